@@ -8,21 +8,21 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
 from typing import NoReturn
 
-from surnia.cli.parser import parse
+from surnia.cli.parser import build
 from surnia.cli.status import Status
 from surnia.errors import SurniaError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    options = parse(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
+        options = build(arguments[:1]).parse_args(arguments)
         from surnia.cli.job import Job
 
-        return Job(options).perform(import_module(f"surnia.cli.commands.{options.command}").run)
+        return Job(options).perform(options.run)
     except SurniaError as error:
         print(f"error: {error}", file=sys.stderr)
         return Status.BAD_INPUT

@@ -1,1 +1,1 @@
-"""One module for each command, with a function `run(job) -> Status`."""
+"""One module for each command, with the functions `add_arguments(parser)` and `run(job) -> Status`."""

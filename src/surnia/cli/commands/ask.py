@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import argparse
 from collections.abc import Iterator
 
 from surnia import model as m
 from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.cli.terminal import printable
 from surnia.formats.manchester.questions import parse_class_expression
@@ -13,6 +15,11 @@ from surnia.model.arrays import ids
 from surnia.results.answers import Answer
 
 _FIELDS = ("equivalents", "parents", "children", "ancestors", "descendants", "instances", "direct_instances")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, 'clinic.ofn --expression "site some Heart"')
+    parser.add_argument("--expression", required=True, metavar="TEXT", help="a class expression in Manchester syntax")
 
 
 def run(job: Job) -> Status:

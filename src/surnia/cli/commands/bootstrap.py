@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 
-from surnia.cli.data_options import data_of
+from surnia.cli.data_options import add_data_options, data_of
 from surnia.cli.job import Job
+from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.errors import InputError
 from surnia.formats.saving import EXTENSIONS, choose_format, serialise, write_file
 from surnia.ql.mappings.bootstrap import Starter
 from surnia.sql.database import Database
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(
+        parser, "--table patients=patients.csv -o mapping.ttl --ontology clinic.ofn", "r2rml (ttl) or obda", files=""
+    )
+    parser.add_argument("--ontology", metavar="OUT", help="where the ontology goes (default: beside the mapping)")
+    parser.add_argument("--base", default="http://example.org/", metavar="IRI", help="what all new IRIs begin with")
+    add_data_options(parser, mapping=False)
 
 
 def run(job: Job) -> Status:

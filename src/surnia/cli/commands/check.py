@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+import argparse
+
 from surnia import model as m
+from surnia.cli.data_options import add_data_options
 from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.cli.terminal import counted, printable
 from surnia.errors import InconsistentOntologyError, InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, "pizza.owl")
+    add_data_options(parser)
 
 
 def run(job: Job) -> Status:

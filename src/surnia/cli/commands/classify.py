@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import argparse
 from collections import defaultdict
 from itertools import chain
 from typing import Any
 
 from surnia.cli.job import Job
+from surnia.cli.options import RESULTS, add_common, positive
 from surnia.cli.status import Status
 from surnia.model.arrays import joined
 from surnia.results.tables import links, taxonomy_axioms, taxonomy_table
 from surnia.results.taxonomy import Taxonomy
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, "hp.obo -o hp.tsv", RESULTS)
+    parser.add_argument("--properties", action="store_true", help="the object and data property hierarchies instead")
+    parser.add_argument("--depth", type=positive(int), metavar="N", help="show all of the top N levels of the tree")
 
 
 def run(job: Job) -> Status:

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+import argparse
+
 from surnia.cli.job import Job
+from surnia.cli.options import SYNTAXES, add_common
 from surnia.cli.status import Status
 from surnia.formats.saving import EXTENSIONS, serialise
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, "hp.obo -o hp.ttl", SYNTAXES)
 
 
 def run(job: Job) -> Status:

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
+import argparse
+
 from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.model.reason import Reason
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, 'clinic.ofn --axiom "Pericarditis SubClassOf Disease"')
+    question = parser.add_mutually_exclusive_group(required=True)
+    question.add_argument("--axiom", metavar="TEXT", help="an axiom in Manchester syntax")
+    question.add_argument("--conclusion", metavar="FILE", help="an ontology, all of whose axioms must follow")
 
 
 def run(job: Job) -> Status:

@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+import argparse
 import sys
 
-from surnia.cli.data_options import data_of
+from surnia.cli.data_options import add_data_options, data_of
 from surnia.cli.job import Job
+from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.querying.chaining import Chaining
 from surnia.querying.materialization import Materialization
 from surnia.rl import bulk
 from surnia.rl.writers import FORMATS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(
+        parser,
+        "building.ttl brick.ttl --inferred-only -o inferred.nt",
+        "ntriples (nt), turtle (ttl) or parquet",
+        files="*",
+    )
+    parser.add_argument("--inferred-only", action="store_true", help="leave out the triples of the input")
+    add_data_options(parser)
 
 
 def run(job: Job) -> Status:

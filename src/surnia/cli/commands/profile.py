@@ -2,11 +2,27 @@
 
 from __future__ import annotations
 
+import argparse
+
 from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.options import add_common
 from surnia.cli.profile_report import as_json, as_text
 from surnia.cli.status import Status
 from surnia.profiles.report import check_profiles
 from surnia.routing import Router
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, "go.obo --require EL")
+    parser.add_argument(
+        "--require",
+        type=str.upper,
+        choices=("EL", "QL", "RL", "DL"),
+        action="append",
+        default=[],
+        help="exit with 1 unless it is in this profile",
+    )
+    parser.add_argument("--all", action="store_true", help="list every violation")
 
 
 def run(job: Job) -> Status:

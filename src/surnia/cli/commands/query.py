@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
+from surnia.cli.data_options import add_data_options
 from surnia.cli.job import Job, provenance_as_json
+from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.cli.terminal import counted, printable
 from surnia.errors import InconsistentOntologyError, InputError
@@ -19,6 +22,20 @@ from surnia.sql.sparql.algebra import BLANK, IRI, Constant
 
 _MEASURED = 1000  # rows that set the widths of the columns
 _WIDEST = 60
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(
+        parser,
+        "clinical.ofn --mapping clinic.obda --table diagnoses=diagnoses.csv --query heart.rq",
+        "tsv, csv, json (srj), xml (srx), parquet, text (txt); for CONSTRUCT also ntriples, turtle, rdfxml",
+        files="*",
+    )
+    add = parser.add_argument
+    add("--query", required=True, metavar="FILE_OR_TEXT", help="SELECT, ASK or CONSTRUCT; - is stdin")
+    add("--named-only", action="store_true", help="let no variable match an individual that is only implied")
+    add("--sql", action="store_true", help="print the SQL, and do not run it")
+    add_data_options(parser, assuming=True)
 
 
 def run(job: Job) -> Status:

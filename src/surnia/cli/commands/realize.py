@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import argparse
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from surnia.cli.job import Job
+from surnia.cli.options import RESULTS, add_common
 from surnia.cli.status import Status
 from surnia.cli.terminal import counted, printable
 from surnia.model.arrays import Ids, joined
 from surnia.results.tables import direct_types, types_axioms, types_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_common(parser, "clinic.ofn -o types.tsv", RESULTS)
 
 
 def run(job: Job) -> Status:
