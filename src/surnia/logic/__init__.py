@@ -1,0 +1,1 @@
+"""The textbook operations of description logic, on the terms of `surnia.model`."""
