@@ -15,6 +15,7 @@ from surnia.formats.manchester import rendering
 from surnia.formats.manchester.keywords import SWRLB, Constructor, Kind
 from surnia.formats.manchester.spelling import Speller
 from surnia.formats.unfolding import unfold
+from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TermTable
 
 RESTRICTIONS: dict[str, tuple[Constructor, Constructor]] = {
@@ -37,7 +38,7 @@ MARKS = "⊤⊥¬⊓⊔⊎∃∀≥≤=≠⊑⊒≡∘⁻∧→."
 
 _QUANTIFIERS = {each: symbol for symbol, constructors in RESTRICTIONS.items() for each in constructors}
 _PREDICATES = {each: word for word, each in CHARACTERISTICS.items()} | {m.FunctionalDataProperty: "Func"}
-_CONSTANTS: dict[m.Entity, str] = {m.THING: "⊤", m.NOTHING: "⊥", m.TOP_DATATYPE: "⊤"}
+_CONSTANTS: dict[m.Entity, str] = {m.THING: "⊤", m.NOTHING: "⊥", TOP_DATATYPE: "⊤"}
 _WORDS = frozenset({*CHARACTERISTICS, "Disjoint", "Different", "Key", "Self"})
 _COMPOUND = ("(", "{", "¬", *RESTRICTIONS)
 
