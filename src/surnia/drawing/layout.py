@@ -1,0 +1,118 @@
+"""The second half of a layered layout: coordinates.
+
+`depth` runs from layer to layer, and `offset` along a layer. An arc that skips layers has a waypoint in each, which
+keeps it clear of the boxes; its label is a box at one of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from surnia.drawing.layers import Layers, Neighbours, ordered, ranks
+
+_GAP = 12
+_SWEEPS = 6
+_WAYPOINTS = 200_000  # beyond so many in all, the longest arcs go straight
+
+
+class Room(NamedTuple):
+    """The space around a point that is kept free: its length in depth, and to each side along the layer."""
+
+    length: float = 0
+    before: float = 0
+    after: float = 0
+
+
+class Spot(NamedTuple):
+    """Where a vertex is: the depths at which its layer starts and ends, and its offset."""
+
+    start: float
+    end: float
+    offset: float
+
+
+class Layout(NamedTuple):
+    nodes: list[Spot]
+    waypoints: list[list[Spot]]  # of each arc, from its source on; its label is at the middle one
+    depth: float
+    breadth: float
+
+
+def lay_out(nodes: Sequence[Room], arcs: Sequence[tuple[int, int]], labels: Sequence[Room], spacing: float) -> Layout:
+    """Each arc has a label, which may take no room, and none is a loop. `spacing` lies between the layers of nodes."""
+    # Labels and parallel arcs need a layer of waypoints between any two of nodes.
+    step = 2 if any(map(any, labels)) or len(set(map(frozenset, arcs))) < len(arcs) else 1
+    rank = [step * each for each in ranks(len(nodes), arcs)]
+    rooms = list(nodes)
+    spans = [abs(rank[source] - rank[target]) - 1 for source, target in arcs]
+    longest = _longest_affordable(spans)
+    paths, links = [], []
+    for (source, target), label, span in zip(arcs, labels, spans, strict=True):
+        path = list(range(len(rank), len(rank) + span * (span <= longest)))
+        paths.append(path)
+        if span <= longest:
+            sign = 1 if rank[source] < rank[target] else -1
+            rank += range(rank[source] + sign, rank[target], sign)
+            rooms += [label if number == span // 2 else Room() for number in range(span)]
+            links += pairwise([source, *path, target][::sign])
+    before: Neighbours = [[] for _ in rank]
+    after: Neighbours = [[] for _ in rank]
+    for first, second in links:
+        after[first].append(second)
+        before[second].append(first)
+    layers = ordered(rank, before, after)
+    offsets = _offsets(layers, rooms, before, after, len(nodes))
+    least = min((offset - room.before for offset, room in zip(offsets, rooms, strict=True)), default=0)
+    bands, depth = [], 0.0
+    for layer in layers:
+        bands.append((depth, depth + max((rooms[vertex].length for vertex in layer), default=0)))
+        # Arcs that run far along the layers get more space, so that they stay apart.
+        reach = max((abs(offsets[v] - offsets[other]) for v in layer for other in after[v]), default=0)
+        depth = bands[-1][1] + spacing / step + min(reach / 10, 2 * spacing)
+    spots = [Spot(*bands[layer], offset - least) for layer, offset in zip(rank, offsets, strict=True)]
+    breadth = max((spot.offset + room.after for spot, room in zip(spots, rooms, strict=True)), default=0)
+    waypoints = [[spots[vertex] for vertex in path] for path in paths]
+    return Layout(spots[: len(nodes)], waypoints, bands[-1][1] if bands else 0, breadth)
+
+
+def _longest_affordable(spans: Sequence[int]) -> int:
+    total = 0
+    for span in sorted(spans):
+        if (total := total + span) > _WAYPOINTS:
+            return max(span - 1, 1)
+    return total
+
+
+def _offsets(layers: Layers, rooms: Sequence[Room], before: Neighbours, after: Neighbours, nodes: int) -> list[float]:
+    """Sweeps up and down, moving each layer as near to its neighbours as its order allows."""
+    offsets = [0.0] * len(rooms)
+    both = [earlier + later for earlier, later in zip(before, after, strict=True)]
+    for neighbours, fallback in [(before, before), (after, before)] * _SWEEPS + [(both, both), (before, before)]:
+        for layer in reversed(layers) if neighbours is after else layers:
+            wishes = []
+            for vertex in layer:
+                near = [offsets[other] for other in neighbours[vertex] or fallback[vertex]]
+                wish = (min(near) + max(near)) / 2 if near else offsets[vertex]
+                # Waypoints weigh more, which straightens long arcs.
+                wishes.append((wish, (1 if vertex < nodes else 3) if neighbours[vertex] else 0.05))
+            for vertex, offset in zip(layer, _nearest(wishes, [rooms[vertex] for vertex in layer]), strict=True):
+                offsets[vertex] = offset
+    return offsets
+
+
+def _nearest(wishes: Sequence[tuple[float, float]], rooms: Sequence[Room]) -> list[float]:
+    """The offsets without overlap that are nearest to the weighted wishes: isotonic regression, by pooling."""
+    packed = [0.0] * bool(rooms)
+    for first, second in pairwise(rooms):
+        packed.append(packed[-1] + first.after + _GAP + second.before)
+    pools: list[tuple[float, float, int]] = []
+    for (wish, weight), least in zip(wishes, packed, strict=True):
+        shift, count = wish - least, 1
+        while pools and pools[-1][0] > shift:
+            other, heavy, many = pools.pop()
+            shift, weight, count = (shift * weight + other * heavy) / (weight + heavy), weight + heavy, count + many
+        pools.append((shift, weight, count))
+    shifts = (shift for shift, _, count in pools for _ in range(count))
+    return [least + shift for least, shift in zip(packed, shifts, strict=True)]
