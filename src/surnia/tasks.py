@@ -23,6 +23,7 @@ from surnia.results.taxonomy import Taxonomy
 from surnia.routing import Engine, Route, Router
 
 if TYPE_CHECKING:
+    from surnia.modules.locality import Locality
     from surnia.results.answers import Answer
     from surnia.rl.engine import RlEngine
 
@@ -52,7 +53,7 @@ class Tasks:
     ) -> None:
         """`rl` shares a closure. `unread` tells of facts outside the store, which answers about individuals lack."""
         self.store, self.table, self.names = store, store.table, names
-        self._progress, self._unread = progress, unread
+        self.progress, self._unread = progress, unread
         self._router = Router(store, engine, threads, progress, rl)
         self._bottom, self._top = self.table.intern(m.NOTHING), self.table.intern(m.THING)
 
@@ -97,6 +98,23 @@ class Tasks:
         taxonomy = self.taxonomy
         types, provenance = self.subsumers(self.individuals, taxonomy._entities)
         return Realization(taxonomy, self.individuals, types, self.about_individuals(provenance))
+
+    @cached_property
+    def unsatisfiable_classes(self) -> tuple[Ids, Provenance]:
+        """Other than owl:Nothing. Raises InconsistentOntologyError."""
+        if "taxonomy" in vars(self):
+            return self.taxonomy._entities[self.taxonomy._unsatisfiable], self.taxonomy._provenance
+        self.require_consistency()
+        classes = self.store.entities(m.Class)
+        classes = classes[classes != self._bottom]
+        positions, provenance = self.subsumed_by(self._bottom, classes)
+        return classes[positions], provenance
+
+    @cached_property
+    def locality(self) -> Locality:
+        from surnia.modules.locality import Locality
+
+        return Locality(self.table, self.store.logical_axioms)
 
     @cached_property
     def individuals(self) -> Ids:
@@ -169,7 +187,7 @@ class Tasks:
     def _hierarchy(self, entities: Ids, subjects: Ids, candidates: Ids) -> Taxonomy[Any]:
         above, provenance = self.subsumers(subjects, candidates)
         return Taxonomy(
-            self.table, self.names, entities, Hierarchy(above, self._router.threads, self._progress), provenance
+            self.table, self.names, entities, Hierarchy(above, self._router.threads, self.progress), provenance
         )
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> tuple[Lists, Provenance]:

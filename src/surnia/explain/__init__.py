@@ -1,0 +1,1 @@
+"""Why an answer is what it is: justifications, proofs, repairs and counter-models."""

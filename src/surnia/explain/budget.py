@@ -1,0 +1,37 @@
+"""Time for a search that may stop early, and still leaves time to say what it found."""
+
+from __future__ import annotations
+
+import math
+import time
+
+from surnia.errors import LimitError
+from surnia.model.progress import Progress
+
+_SHARE = 0.8  # of the time that the user's limit leaves
+
+
+class BudgetError(LimitError):
+    """A budget is spent. The user's own limit is not."""
+
+
+class Budget(Progress):
+    """The progress of part of a job. Its many small engine runs stay out of the job's statistics."""
+
+    def __init__(self, outer: Progress, seconds: float | None = None) -> None:
+        super().__init__()
+        self._outer, self.threads = outer, outer.threads
+        self.allowed = math.inf if seconds is None else seconds
+        if outer._limit:
+            self.allowed = max(0, min(self.allowed, _SHARE * (outer._limit[1] - time.monotonic())))
+        self._end = time.monotonic() + self.allowed
+
+    def check(self) -> None:
+        self._outer.check()
+        if time.monotonic() > self._end:
+            raise BudgetError(f"the search was stopped after {self.allowed:.3g} s")
+
+
+def time_limit(progress: Progress) -> float | None:
+    """The seconds that the user allows."""
+    return progress._limit[0] if progress._limit else None

@@ -1,0 +1,187 @@
+"""One request for an explanation: which searches it takes, on which axioms, and for how long."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial
+from itertools import islice
+from typing import NamedTuple
+
+from surnia import model as m
+from surnia.errors import ClashError, InconsistentOntologyError
+from surnia.explain.budget import Budget, BudgetError, time_limit
+from surnia.explain.findings import Finding, Justification, ProofStep, Repair
+from surnia.explain.justifications import Core, Search, without
+from surnia.explain.ordering import reading_order
+from surnia.explain.repairs import smallest_removal
+from surnia.explain.roots import Roots
+from surnia.explain.statements import placed, statements
+from surnia.explain.trials import Claim, Trials
+from surnia.model.arrays import Ids, distinct, ids, joined, mask_of
+from surnia.model.progress import Progress
+from surnia.model.reason import Reason
+from surnia.tasks import Tasks
+
+PATIENCE = 20.0  # seconds for each search that can take exponential time, unless the user has set a limit
+
+_WHOLE = 30  # axioms, of which a module is not worth extracting
+_NOT_MINIMAL = "a justification may not be minimal"
+_NOT_ALL = "there may be more justifications"
+
+
+class _Draft(NamedTuple):
+    claim: Claim
+    cores: list[Core]
+    derived: Iterable[int] = ()
+
+
+class Inquiry:
+    def __init__(self, tasks: Tasks, most: int, seconds: float | None) -> None:
+        self._tasks, self._store, self._table, self._most = tasks, tasks.store, tasks.table, most
+        self._limit, self._budget = time_limit(tasks.progress), Budget(tasks.progress, seconds)
+        self._trials = self._trials_within(self._budget)
+        self._drafts: list[_Draft] = []
+        self._unsatisfiable = ids()
+        self.reasons: list[Reason] = []
+
+    def entailment(self, claim: Claim) -> None:
+        self._drafts.append(draft := _Draft(claim, []))
+        try:
+            draft.cores.append(Search(self._trials, claim, self._clues).one(self._module(claim.terms)))
+        except BudgetError as error:
+            self.reasons.append(Reason("no justification was found in time", detail=str(error)))
+        self._find_more()
+
+    def unsatisfiability(self, classes: Ids, wanted: int | None) -> None:
+        """`wanted` is how many roots to justify."""
+        table, self._unsatisfiable = self._table, classes
+        roots, found = Roots(table, self._store.logical_axioms, classes), dict[int, list[Core]]()
+
+        def justify(cls: int) -> Core:
+            self._tasks.progress(len(found), 0)
+            return Search(self._trials, claim := Claim.empty(table, cls)).one(self._module(claim.terms))
+
+        detail = None
+        try:
+            for cls, core in islice(roots.justified(self._trials, justify), wanted):
+                found[cls] = [core]
+        except BudgetError as error:
+            detail = str(error)
+        if left := list(roots.unexamined()):
+            self.reasons.append(Reason("some unsatisfiable classes were not examined", detail=detail))
+        derived = {cls: roots.derived(cls) for cls in (*found, *left)}
+        for cls in sorted(derived, key=lambda cls: (cls not in found, -len(derived[cls]), table.string(cls))):
+            self._drafts.append(_Draft(Claim.empty(table, cls), found.get(cls, []), derived[cls]))
+        self._find_more()
+
+    def findings(self) -> tuple[Finding, ...]:
+        table, cores = self._table, [core for draft in self._drafts for core in draft.cores]
+        stated = statements(self._store, {axiom for core in cores for axiom in core.axioms})
+        self._doubt(_NOT_MINIMAL, [doubt for core in cores for doubt in core.doubts])
+
+        def justification(claim: Claim, core: Core) -> Justification:
+            order = reading_order(table, core.axioms, claim.axiom)
+            return Justification(
+                [stated[each][0] for each in order], not core.doubts, partial(self._proof, claim, order)
+            )
+
+        return tuple(
+            Finding(
+                table.term(claim.axiom),
+                tuple(justification(claim, core) for core in sorted(cores, key=lambda core: len(core.axioms))),
+                frozenset(table.terms(derived)),
+            )
+            for claim, cores, derived in self._drafts
+        )
+
+    def repair(self) -> Repair | None:
+        """It may be asked for after the call that made this has ended, and so has the time limit anew."""
+        if not self._drafts:
+            return None
+        progress = self._tasks.progress
+        with progress.phase("repairing"):
+            budget = Budget(progress, self._limit or PATIENCE)
+            trials, known = self._trials_within(budget), [core.axioms for each in self._drafts for core in each.cores]
+            survivors = self._surviving_classes if len(self._unsatisfiable) else self._surviving_claim
+            scope = self._module(joined(self._unsatisfiable, self._drafts[0].claim.terms))
+            try:
+                removal = smallest_removal(known, partial(survivors, trials, scope), budget.check)
+            except BudgetError as error:
+                return Repair((), False, [Reason("no repair was found in time", detail=str(error))])
+        if removal is None:
+            return None
+        stated = statements(self._store, removal.axioms)
+        reasons = [*self._store.reasons, *placed(self._store, removal.doubts)]
+        return Repair([each for some in stated.values() for each in some], removal.smallest and not reasons, reasons)
+
+    def _surviving_claim(
+        self, trials: Trials, scope: Ids, removed: set[int]
+    ) -> tuple[list[frozenset[int]], tuple[Reason, ...]]:
+        search = Search(trials, self._drafts[0].claim)
+        core = search.find(without(scope, removed))
+        return [core.axioms] if core else [], tuple(search.doubts)
+
+    def _surviving_classes(
+        self, trials: Trials, scope: Ids, removed: set[int]
+    ) -> tuple[list[frozenset[int]], tuple[Reason, ...]]:
+        table, rest = self._table, without(scope, removed)
+        classes, doubts = trials.unsatisfiable(rest, self._unsatisfiable)
+        found = []
+        for cls in islice(Roots(table, rest, classes).unexamined(), len(removed) + 1):
+            claim = Claim.empty(table, cls)
+            found.append(Search(trials, claim).one(without(self._module(claim.terms), removed)).axioms)
+        return found, doubts
+
+    def _find_more(self) -> None:
+        if self._most == 1:
+            return
+        trials = self._trials_within(Budget(self._budget, self._limit or PATIENCE))
+        try:
+            for claim, cores, _ in self._drafts:
+                if cores:
+                    search = Search(trials, claim)
+                    for core in islice(search.others(self._module(claim.terms), cores[0]), self._most - 1):
+                        cores.append(core)
+                    if len(cores) < self._most:
+                        self.reasons += self._store.reasons
+                        self._doubt(_NOT_ALL, search.doubts)
+        except BudgetError as error:
+            self.reasons.append(Reason(_NOT_ALL, detail=str(error)))
+
+    def _doubt(self, what: str, doubts: Sequence[Reason]) -> None:
+        self.reasons += [each._replace(cause=f"{what}: {each.cause}") for each in placed(self._store, doubts)]
+
+    def _proof(self, claim: Claim, axioms: Sequence[int]) -> tuple[ProofStep, ...] | None:
+        return None
+
+    def _trials_within(self, budget: Progress) -> Trials:
+        return Trials(self._table, budget)
+
+    def _module(self, terms: Ids) -> Ids:
+        """Axioms that hold every justification of what is said in these terms."""
+        axioms = self._store.logical_axioms
+        if len(axioms) > _WHOLE:
+            axioms = self._tasks.locality.module(terms)
+        if self._table.are(joined(axioms, terms), m.HasKey, m.DLSafeRule).any():
+            return joined(axioms, without(self._naming, axioms.tolist()))
+        return axioms
+
+    @cached_property
+    def _naming(self) -> Ids:
+        """Keys and rules apply to named individuals only, so an axiom can matter just by naming one."""
+        store, table = self._store, self._table
+        axioms = joined(store.logical_axioms, store.of(m.Declaration))
+        naming = axioms[table.containing(mask_of(store.entities(m.NamedIndividual), len(table)))[axioms]]
+        return without(naming, distinct(joined(*(each.added for each in store.documents))).tolist())
+
+    @property
+    def _clues(self) -> Ids:
+        """The facts that forward chaining found to clash."""
+        try:
+            self._tasks.require_consistency()
+        except ClashError as clash:
+            terms = [each for each in (clash.axiom, *clash.facts) if isinstance(each, m.Term)]
+            return ids([self._table.intern(each) for each in terms])
+        except InconsistentOntologyError:
+            pass
+        return ids()

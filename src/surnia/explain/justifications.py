@@ -1,0 +1,108 @@
+"""Minimal sets of axioms from which a claim follows.
+
+One is found by narrowing the axioms down and then deleting all that can be spared, as in Kalyanpur, Parsia, Horridge
+and Sirin, "Finding All Justifications of OWL DL Entailments" (2007); the others by Reiter's hitting set tree.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from surnia.explain.narrowing import Narrowing
+from surnia.explain.trials import Claim, Outcome, Trials
+from surnia.model.arrays import Ids, ids, joined
+from surnia.model.reason import Reason
+
+_MANY = 300  # axioms, which are narrowed down again whenever one more is known to be needed
+
+
+class Core(NamedTuple):
+    """Axioms from which the claim follows. Without doubts, it does not follow from any fewer of them."""
+
+    axioms: frozenset[int]
+    doubts: tuple[Reason, ...]
+
+
+def without(axioms: Ids, removed: Iterable[int]) -> Ids:
+    return axioms[~np.isin(axioms, ids(list(removed)))]
+
+
+class Search:
+    def __init__(self, trials: Trials, claim: Claim, clues: Ids | None = None) -> None:
+        """`clues` are terms that are likely to be near a justification."""
+        self._trials, self._claim = trials, claim
+        self._narrowing = Narrowing(trials, claim, ids() if clues is None else clues)
+        self.doubts: list[Reason] = []  # whether `others` missed any
+
+    def one(self, axioms: Ids) -> Core:
+        """A justification among axioms from which the claim is known to follow."""
+        return self.minimised(self._narrowing.narrowed(axioms))
+
+    def find(self, axioms: Ids) -> Core | None:
+        outcome = self._follows(axioms)
+        self.doubts += outcome.doubts
+        return self.one(axioms) if outcome.proved else None
+
+    def others(self, axioms: Ids, first: Core) -> Iterator[Core]:
+        """Any other one lacks an axiom of each that is known, and so survives one of the ways to break them all."""
+        known, repairs = [first.axioms], list[frozenset[int]]()
+        paths, seen = deque([frozenset[int]()]), set[frozenset[int]]()
+        while paths:
+            self._trials.progress.check()
+            path = paths.popleft()
+            if any(repair <= path for repair in repairs):
+                continue
+            unbroken = min((each for each in known if path.isdisjoint(each)), key=len, default=None)
+            if unbroken is None:
+                if not (core := self.find(without(axioms, path))):
+                    repairs.append(path)
+                    continue
+                known.append(unbroken := core.axioms)
+                yield core
+            longer = [each for axiom in sorted(unbroken) if (each := path | {axiom}) not in seen]
+            seen.update(longer)
+            paths += longer
+
+    def minimised(self, rest: Ids) -> Core:
+        """Earlier axioms are kept rather than later ones. The claim always follows from `needed` and `rest`."""
+        needed, doubtful = list[int](), list[int]()
+        while len(rest):
+            length, outcome = self._shortest_start(ids(needed), rest)
+            if not length:
+                break
+            needed.append(rest.item(length - 1))
+            doubtful += needed[-1:] if outcome.doubts else []
+            rest = rest[: length - 1]
+            if len(rest) > _MANY:
+                rest = self._narrowing.around(ids(needed), rest)
+        # What an engine set aside in a larger set may be gone from this one, or usable in it.
+        doubts: dict[int, tuple[Reason, ...]] = {}
+        while doubtful:
+            axiom = doubtful.pop()
+            outcome = self._follows(without(ids(needed), [axiom]))
+            if outcome.proved:
+                needed.remove(axiom)
+                doubtful, doubts = [*doubtful, *doubts], {}
+            elif outcome.doubts:
+                doubts[axiom] = outcome.doubts
+        return Core(frozenset(needed), tuple(dict.fromkeys(each for some in doubts.values() for each in some)))
+
+    def _shortest_start(self, needed: Ids, rest: Ids) -> tuple[int, Outcome]:
+        """How many of `rest` it takes, and the outcome with one fewer. Steps back from the end grow, and then halve."""
+        fails, suffices, failure = -1, len(rest), Outcome(False)
+        step = 1 if len(rest) <= _MANY else len(rest)
+        while suffices - fails > 1:
+            length = max(suffices - step, (fails + suffices) // 2)
+            outcome = self._follows(joined(needed, rest[:length]))
+            if outcome.proved:
+                suffices, step = length, 2 * step
+            else:
+                fails, failure = length, outcome
+        return suffices, failure
+
+    def _follows(self, axioms: Ids) -> Outcome:
+        return self._trials.follows(axioms, self._claim)

@@ -1,0 +1,104 @@
+"""Tells the root unsatisfiable classes from those that are unsatisfiable because another one is.
+
+As in Kalyanpur, Parsia, Sirin and Hendler, "Debugging Unsatisfiable Classes in OWL Ontologies" (2005), most derived
+classes show it by what is stated of them. Each other class gets a justification, and is derived if part of that is a
+justification for another.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+from surnia import model as m
+from surnia.explain.justifications import Core, Search
+from surnia.explain.trials import Claim, Trials
+from surnia.model.arrays import Ids, ids, mask_of
+from surnia.model.table import TermTable
+
+
+class Roots:
+    def __init__(self, table: TermTable, axioms: Ids, unsatisfiable: Ids) -> None:
+        self._table, self._classes = table, set(unsatisfiable.tolist())
+        self._dependants = defaultdict[int, set[int]](set)
+        self._explained = set[int]()
+        dependent = set()
+        for cls, cause in _stated_needs(table, axioms, unsatisfiable):
+            if cause != cls and cause in self._classes:
+                self._dependants[cause].add(cls)
+                dependent.add(cls)
+        # Those that depend on others come last, and are still unexplained then only if they do so in a cycle.
+        reach = {cls: len(self.derived(cls)) for cls in self._classes - dependent}
+        self._order = sorted(self._classes, key=lambda cls: (-reach.get(cls, -1), table.string(cls)))
+
+    def derived(self, root: int) -> set[int]:
+        """As far as is known yet."""
+        found, stack = {root}, [root]
+        while stack:
+            stack += (new := self._dependants.get(stack.pop(), set()) - found)
+            found |= new
+        return found - {root}
+
+    def justified(self, trials: Trials, justify: Callable[[int], Core]) -> Iterator[tuple[int, Core]]:
+        """Each root, with a justification. Those with many dependants tend to come first."""
+        for first in self._order:
+            if first in self._explained:
+                continue
+            cls, core = first, justify(first)
+            while cls not in self._explained and (cause := self._cause(trials, cls, core)):
+                self._dependants[cause[0]].add(cls)
+                cls, core = cause
+            is_root = cls not in self._explained
+            top = cls if is_root else first
+            self._explained |= {top} | self.derived(top)
+            if is_root:
+                yield cls, core
+
+    def unexamined(self) -> Iterator[int]:
+        """Classes from which all those that are left derive. They may or may not be roots."""
+        for cls in self._order:
+            if cls not in self._explained:
+                self._explained |= {cls} | self.derived(cls)
+                yield cls
+
+    def _cause(self, trials: Trials, cls: int, core: Core) -> tuple[int, Core] | None:
+        """Another class that fewer of these axioms make unsatisfiable. One that takes them all shares the fault."""
+        from surnia.explain.relevance import symbols
+
+        axioms = ids(sorted(core.axioms))
+        others = sorted(self._classes.intersection(symbols(self._table, axioms)[1].tolist()) - {cls})
+        sharing = []
+        for other in trials.unsatisfiable(axioms, ids(others))[0].tolist() if others else ():
+            smaller = Search(trials, Claim.empty(self._table, other)).one(axioms)
+            if smaller.axioms < core.axioms:
+                return other, smaller
+            sharing.append(other)
+        self._dependants[cls].update(sharing)
+        return None
+
+
+def _stated_needs(table: TermTable, axioms: Ids, classes: Ids) -> Iterator[tuple[int, int]]:
+    """Pairs of one of the classes, and a class that is said to have an instance if that one has."""
+    wanted = mask_of(classes, len(table))
+    inclusions, equivalences = table.only(axioms, m.SubClassOf), table.only(axioms, m.EquivalentClasses)
+    inclusions = inclusions[wanted[table.argument(inclusions, 0)]]
+    stack = list(zip(table.argument(inclusions, 0).tolist(), table.argument(inclusions, 1).tolist(), strict=True))
+    owners, operands = table.all_arguments(equivalences)
+    for axiom, cls in zip(
+        equivalences[owners[wanted[operands]]].tolist(), operands[wanted[operands]].tolist(), strict=True
+    ):
+        stack += [(cls, other) for other in table.arguments_of(axiom)]
+    seen = set()
+    while stack:
+        if (pair := stack.pop()) in seen:
+            continue
+        seen.add(pair)
+        kind, arguments = table.constructor(pair[1]), table.arguments_of(pair[1])
+        if kind is m.Class:
+            yield pair
+        elif kind is m.ObjectIntersectionOf:
+            stack += [(pair[0], each) for each in arguments]
+        elif kind is m.ObjectSomeValuesFrom or (
+            kind in (m.ObjectMinCardinality, m.ObjectExactCardinality) and int(table.string(arguments[0]))
+        ):
+            stack.append((pair[0], arguments[-1]))
