@@ -13,7 +13,7 @@ _SWEEPS = 4
 
 
 def ranks(size: int, arcs: Sequence[tuple[int, int]]) -> list[int]:
-    """A layer for each vertex, such that arcs lead to later layers, except those that close a cycle. No arc is a loop."""
+    """A layer for each vertex. Arcs, of which none is a loop, lead to later layers unless they close a cycle."""
     successors: Neighbours = [[] for _ in range(size)]
     for source, target in arcs:
         successors[source].append(target)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from surnia.drawing.layers import Layers, Neighbours, ordered, ranks
@@ -63,15 +64,14 @@ def lay_out(nodes: Sequence[Room], arcs: Sequence[tuple[int, int]], labels: Sequ
         after[first].append(second)
         before[second].append(first)
     layers = ordered(rank, before, after)
-    offsets = _offsets(layers, rooms, before, after, len(nodes))
-    least = min((offset - room.before for offset, room in zip(offsets, rooms, strict=True)), default=0)
+    offsets = _closed_up(_offsets(layers, rooms, before, after, len(nodes)), rooms)
     bands, depth = [], 0.0
     for layer in layers:
         bands.append((depth, depth + max((rooms[vertex].length for vertex in layer), default=0)))
         # Arcs that run far along the layers get more space, so that they stay apart.
         reach = max((abs(offsets[v] - offsets[other]) for v in layer for other in after[v]), default=0)
         depth = bands[-1][1] + spacing / step + min(reach / 10, 2 * spacing)
-    spots = [Spot(*bands[layer], offset - least) for layer, offset in zip(rank, offsets, strict=True)]
+    spots = [Spot(*bands[layer], offset) for layer, offset in zip(rank, offsets, strict=True)]
     breadth = max((spot.offset + room.after for spot, room in zip(spots, rooms, strict=True)), default=0)
     waypoints = [[spots[vertex] for vertex in path] for path in paths]
     return Layout(spots[: len(nodes)], waypoints, bands[-1][1] if bands else 0, breadth)
@@ -99,6 +99,16 @@ def _offsets(layers: Layers, rooms: Sequence[Room], before: Neighbours, after: N
                 wishes.append((wish, (1 if vertex < nodes else 3) if neighbours[vertex] else 0.05))
             for vertex, offset in zip(layer, _nearest(wishes, [rooms[vertex] for vertex in layer]), strict=True):
                 offsets[vertex] = offset
+    return offsets
+
+
+def _closed_up(offsets: list[float], rooms: Sequence[Room]) -> list[float]:
+    """Start at 0, and narrow the strips that are empty in all layers: nothing holds unconnected parts together."""
+    shift, reached = 0.0, -inf
+    for start, vertex in sorted((offset - rooms[vertex].before, vertex) for vertex, offset in enumerate(offsets)):
+        shift = -start if reached == -inf else min(shift, reached + 2 * _GAP - start)
+        offsets[vertex] += shift
+        reached = max(reached, offsets[vertex] + rooms[vertex].after)
     return offsets
 
 

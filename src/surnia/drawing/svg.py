@@ -60,7 +60,7 @@ class _Drawing:
         for edge in edges:
             if edge.source == edge.target:
                 loops[numbers[edge.source]].setdefault(edge.dashed, []).extend([edge.label] * bool(edge.label))
-        # A node's loops are drawn as one of each style, side by side.
+        # A node's loops are drawn as one of each style, nested, with the labels beyond them.
         self._loops = {
             number: [(dashed, self._box(labels, 5, 0)) for dashed, labels in each.items()]
             for number, each in loops.items()
@@ -103,14 +103,13 @@ class _Drawing:
         for number, loops in self._loops.items():
             start, end, offset = self._extent(number)
             middle, side = (start + end) / 2, offset + self._boxes[number].breadth / 2
-            reach, half = side, 7
-            for dashed, label in loops:
-                reach += _LOOP
-                bend = side + (reach - side - 4) * 4 / 3
+            reach = side + _LOOP * len(loops)
+            for place, (dashed, label) in enumerate(loops):
+                half, bend = 6 + 6 * place, side + _LOOP * (place + 1) * 1.2
                 points = [(middle - half, side), (middle - 3 * half, bend), (middle + 3 * half, bend)]
                 text = self._text(label, (middle, reach + label.breadth / 2))
                 yield self._arrow([*points, (middle + half, side)], dashed, text)
-                reach, half = reach + label.breadth, half + 4
+                reach += label.breadth
 
     def _box(self, lines: Sequence[str], beside: float, above: float) -> _Box:
         if not (lines := wrapped(lines)):
@@ -163,7 +162,8 @@ class _Drawing:
         head = [(x, y), (x - dx - dy * 0.42, y - dy + dx * 0.42), (x - dx + dy * 0.42, y - dy - dx * 0.42)]
         colour, dashes = (_DASHED, ' stroke-dasharray="5 3"') if dashed else (_STROKE, "")
         return (
-            f'<g class="edge"><path d="M{_listed(points[:1])}C{_listed(points[1:])}" fill="none" stroke="{colour}" '
+            f'<g class="edge" fill="{colour if dashed else _INK}">'
+            f'<path d="M{_listed(points[:1])}C{_listed(points[1:])}" fill="none" stroke="{colour}" '
             f'stroke-width="1.2"{dashes}/><polygon points="{_listed(head)}" fill="{colour}"/>{text}</g>'
         )
 
