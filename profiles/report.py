@@ -43,6 +43,7 @@ class ProfileReport:
 
     def __init__(
         self,
+        store: AxiomStore,
         groups: Iterable[ViolationGroup],
         outside: Mapping[str, int],
         logic: str,
@@ -51,7 +52,7 @@ class ProfileReport:
         reasons: Iterable[Reason],
     ) -> None:
         self._groups = sorted(groups, key=lambda group: (group.formal, -group.count, group.cause))
-        self._outside = outside
+        self._store, self._outside = store, outside
         self.profiles = _ALL.difference(*(group.profiles for group in self._groups))
         self.profiles_ignoring_undeclared = _ALL.difference(
             *(group.profiles for group in self._groups if not group._undeclared)
@@ -76,6 +77,12 @@ class ProfileReport:
         verdicts = ", ".join(name if name in self.profiles else f"not {name}" for name in PROFILES)
         return f"<ProfileReport: {verdicts}; {self.logic}{'' if self.complete else '; incomplete'}>"
 
+    def _repr_html_(self) -> str:
+        from surnia.model.names import Names
+        from surnia.profiles.presentation import as_html
+
+        return as_html(self, Names(self._store), 3)
+
 
 def check_profiles(store: AxiomStore, engines: Mapping[str, tuple[str, str]]) -> ProfileReport:
     usage = Usage(store)
@@ -96,7 +103,7 @@ def check_profiles(store: AxiomStore, engines: Mapping[str, tuple[str, str]]) ->
     groups += _grouped(store, departures, formal=True) + _grouped(store, unmapped, formal=False)
     sizes = box_sizes(store)
     logic = logic_name(usage, el=not found["EL"] and not sizes["rules"])
-    return ProfileReport(groups, outside, logic, sizes, engines, unread)
+    return ProfileReport(store, groups, outside, logic, sizes, engines, unread)
 
 
 def _checked(profile: str) -> str:

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 from surnia.cli.terminal import counted, printable
 from surnia.el.reduction import BOTTOM, TOP
-from surnia.results.taxonomy import Taxonomy
+from surnia.model.arrays import ids
+from surnia.results.outline import Outline
 
 _WHOLE = 150  # a tree of up to so many lines is shown whole
 _SCREEN = 60  # and a larger one cut to about so many
 _BRANCHES = 25
 
 
-def tree_lines(taxonomy: Taxonomy[Any], noun: tuple[str, str], depth: int | None, *, whole: bool) -> Iterator[str]:
+def tree_lines(outline: Outline, root: int, noun: tuple[str, str], depth: int | None, *, whole: bool) -> Iterator[str]:
     """A summary, the tree to some depth, and the unsatisfiable. Without `depth` or `whole`, a large tree is cut."""
-    tree, unsatisfiable = _Tree(taxonomy), taxonomy._unsatisfiable
-    order = taxonomy._order
-    edges = int(order.children.lengths.sum())
-    yield f"{counted(len(taxonomy), *noun)}, {counted(edges, 'direct link')}, {len(unsatisfiable):,} unsatisfiable"
+    tree, taxonomy, widths = _Tree(outline, root), outline.taxonomy, outline.order.children.lengths
+    if root == TOP:
+        edges, unsatisfiable = int(widths.sum()), taxonomy._unsatisfiable
+        yield f"{counted(len(taxonomy), *noun)}, {counted(edges, 'direct link')}, {len(unsatisfiable):,} unsatisfiable"
+    else:
+        edges, unsatisfiable = int(widths[outline.top_part(root, None, None)].sum()), ids()
+        size = f"{counted(int(outline.below[root]), *noun)} below, {counted(edges, 'direct link')}"
+        yield "unsatisfiable" if root == BOTTOM else size
     cut = not (whole or depth or edges <= _WHOLE)
     if cut:
         depth = 1
@@ -36,20 +40,18 @@ def tree_lines(taxonomy: Taxonomy[Any], noun: tuple[str, str], depth: int | None
         if cut and len(names) > _BRANCHES:
             yield f"  … and {len(names) - _BRANCHES:,} more"
     if cut:
-        yield "These are the top levels: --depth N shows more, and -o FILE.tsv writes all."
+        file = "FILE.tsv" if root == TOP else "FILE.txt"
+        yield f"These are the top levels: --depth N shows more, and -o {file} writes all."
 
 
 class _Tree:
-    def __init__(self, taxonomy: Taxonomy[Any]) -> None:
-        self._taxonomy, self._order = taxonomy, taxonomy._order
-        size = len(self._order.node)
-        self._below = np.bincount(self._order.above.members, minlength=size) - self._order.members.lengths
-        self._below[BOTTOM] = 0
+    def __init__(self, outline: Outline, root: int) -> None:
+        self._outline, self._root, self._order, self._below = outline, root, outline.order, outline.below
 
     def lines(self, depth: int | None, branches: int | None) -> Iterator[str]:
         """Depth first. A node with several parents is opened under the first only."""
         opened = set()
-        stack: list[tuple[int | None, str, str, str, int]] = [(TOP, self._label(TOP), "", "", 0)]
+        stack: list[tuple[int | None, str, str, str, int]] = [(self._root, self._label(self._root), "", "", 0)]
         while stack:
             node, label, lead, indent, level = stack.pop()
             if node is None or not self._below[node]:
@@ -74,5 +76,4 @@ class _Tree:
         return named + [(None, f"… and {len(children) - len(shown):,} more")] * (len(shown) < len(children))
 
     def _label(self, node: int) -> str:
-        members = self._taxonomy._entities[self._order.members.of(node)]
-        return printable(" ≡ ".join(self._taxonomy._names.display(members)))
+        return printable(self._outline.label(node))

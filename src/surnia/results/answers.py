@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from surnia import model as m
+from surnia.model.names import Names
 from surnia.results.result import Provenance, Result
 
 T = TypeVar("T", bound=m.Term)
@@ -15,8 +16,8 @@ T = TypeVar("T", bound=m.Term)
 class ResultSet(Result, Set[T]):
     """A set of entities or literals that also says whether it is complete. It iterates in sorted order."""
 
-    def __init__(self, members: Iterable[T], provenance: Provenance) -> None:
-        self._members, self._provenance = frozenset(members), provenance
+    def __init__(self, members: Iterable[T], provenance: Provenance, names: Names | None = None) -> None:
+        self._members, self._provenance, self._names = frozenset(members), provenance, names
 
     @classmethod
     def _from_iterable(cls, members: Iterable[Any]) -> frozenset[Any]:
@@ -35,6 +36,11 @@ class ResultSet(Result, Set[T]):
         shown = [str(member) for member, _ in zip(self, range(5), strict=False)]
         return self._described("{" + ", ".join(shown + [f"... {len(self):,} in all"] * (len(self) > 5)) + "}")
 
+    def _repr_html_(self) -> str:
+        from surnia.results import notebook
+
+        return notebook.of_set(self, self, self._names)
+
 
 @dataclass(frozen=True, repr=False)
 class Answer(Result):
@@ -52,7 +58,13 @@ class Answer(Result):
     instances: frozenset[m.NamedIndividual]
     direct_instances: frozenset[m.NamedIndividual]
     _provenance: Provenance
+    _names: Names | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         counts = f"{len(self.ancestors):,} ancestors, {len(self.descendants):,} descendants"
         return self._described(f"{counts}, {len(self.instances):,} instances" if self.satisfiable else "unsatisfiable")
+
+    def _repr_html_(self) -> str:
+        from surnia.results import notebook
+
+        return notebook.of_answer(self)

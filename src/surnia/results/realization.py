@@ -32,6 +32,11 @@ class Realization(Result):
     def __repr__(self) -> str:
         return self._described(f"of {len(self):,} individuals")
 
+    def _repr_html_(self) -> str:
+        from surnia.results import notebook
+
+        return notebook.of_realization(self)
+
     def types(self, individual: str | m.NamedIndividual, *, direct: bool = False) -> frozenset[m.Class]:
         """An individual's classes, owl:Thing included; with `direct`, only the most specific."""
         term = self._taxonomy._names.resolve(individual, m.NamedIndividual)

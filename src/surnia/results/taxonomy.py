@@ -40,6 +40,11 @@ class Taxonomy(Result, Generic[E]):
     def __repr__(self) -> str:
         return self._described(f"of {len(self):,}, {len(self._unsatisfiable):,} unsatisfiable")
 
+    def _repr_html_(self) -> str:
+        from surnia.results import notebook
+
+        return notebook.of_taxonomy(self)
+
     @cached_property
     def unsatisfiable(self) -> frozenset[E]:
         """The entities that are equivalent to the bottom."""

@@ -3,34 +3,45 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections import defaultdict
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from surnia.cli.job import Job
+from surnia import model as m
+from surnia.cli.job import RESULT_FORMATS, Job
 from surnia.cli.options import RESULTS, add_common, positive
 from surnia.cli.status import Status
+from surnia.el.reduction import TOP
+from surnia.errors import InconsistentOntologyError, InputError
 from surnia.model.arrays import joined
 from surnia.results.tables import links, taxonomy_axioms, taxonomy_table
 from surnia.results.taxonomy import Taxonomy
 
+if TYPE_CHECKING:
+    from surnia.drawing import Picture
+
+_PICTURES = {"svg": "svg", "dot": "dot", "gv": "dot"}
+_BOXES = 500  # in an SVG file, unless a depth is given
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_common(parser, "hp.obo -o hp.tsv", RESULTS)
+    add_common(parser, "hp.obo -o hp.tsv", f"svg, dot (gv), {RESULTS}")
     parser.add_argument("--properties", action="store_true", help="the object and data property hierarchies instead")
-    parser.add_argument("--depth", type=positive(int), metavar="N", help="show all of the top N levels of the tree")
+    parser.add_argument("--root", metavar="NAME", help="show only what is below this one, as a tree or a picture")
+    parser.add_argument("--depth", type=positive(int), metavar="N", help="show all of the top N levels of either")
 
 
 def run(job: Job) -> Status:
-    job.choose_result_format()
-    taxonomies: dict[tuple[str, str], Taxonomy[Any]]
-    if job.options.properties:
-        taxonomies = {
-            ("object property", "object properties"): job.tasks.object_property_taxonomy,
-            ("data property", "data properties"): job.tasks.data_property_taxonomy,
-        }
-    else:
-        taxonomies = {("class", "classes"): job.tasks.taxonomy}
+    options = job.options
+    job.choose_format(RESULT_FORMATS | _PICTURES, "text" if options.root is not None or sys.stdout.isatty() else "tsv")
+    root = _root(job)
+    try:
+        taxonomies = _taxonomies(job, root)
+    except InconsistentOntologyError:
+        if job.format not in _PICTURES:
+            raise
+        return _draw_inconsistency(job)
     results = list(taxonomies.values())
     reasons = tuple(dict.fromkeys(reason for result in results for reason in result.reasons))
     provenance = results[0]._provenance._replace(reasons=reasons)
@@ -42,14 +53,76 @@ def run(job: Job) -> Status:
         job.write_json({"consistent": True, **content, "unsatisfiable": unsatisfiable}, provenance)
     elif job.format == "text":
         from surnia.cli.tree import tree_lines
+        from surnia.results.outline import Outline
 
-        trees = (tree_lines(each, noun, job.options.depth, whole=bool(job.output)) for noun, each in taxonomies.items())
+        trees = (
+            tree_lines(Outline(each), _node(each, root), noun, options.depth, whole=bool(job.output))
+            for noun, each in taxonomies.items()
+        )
         job.write_lines(chain.from_iterable(trees))
+    elif job.format in _PICTURES:
+        _draw_hierarchies(job, results, root)
     else:
         from surnia.cli.documents import inferences
 
         job.write(inferences(job.store, joined(*map(taxonomy_axioms, results)), reasons, job.format))
     return job.finish(provenance)
+
+
+def _root(job: Job) -> m.Entity | None:
+    if job.options.root is None:
+        return None
+    if job.format not in ("text", *_PICTURES):
+        hint = "write .txt, .svg or .dot; `surnia extract --method TOP` writes the axioms below a class"
+        raise InputError(f"--root is for trees and pictures, not for {job.format}", hint=hint)
+    sorts = (m.ObjectProperty, m.DataProperty) if job.options.properties else (m.Class,)
+    root: m.Entity = job.store.table.term(job.names.resolve(job.options.root, *sorts))
+    return root
+
+
+def _taxonomies(job: Job, root: m.Entity | None) -> dict[tuple[str, str], Taxonomy[Any]]:
+    if not job.options.properties:
+        return {("class", "classes"): job.tasks.taxonomy}
+    taxonomies: dict[tuple[str, str], Taxonomy[Any]] = {}
+    if not isinstance(root, m.DataProperty):
+        taxonomies["object property", "object properties"] = job.tasks.object_property_taxonomy
+    if not isinstance(root, m.ObjectProperty):
+        taxonomies["data property", "data properties"] = job.tasks.data_property_taxonomy
+    return taxonomies
+
+
+def _node(taxonomy: Taxonomy[Any], root: m.Entity | None) -> int:
+    return TOP if root is None else int(taxonomy._order.node[taxonomy._position(root)])
+
+
+def _draw_hierarchies(job: Job, taxonomies: list[Taxonomy[Any]], root: m.Entity | None) -> None:
+    from surnia.results.outline import Outline
+    from surnia.results.picture import hierarchy_picture
+
+    depth, parts, notes = job.options.depth, [], []
+    for outline in map(Outline, taxonomies):
+        node = _node(outline.taxonomy, root)
+        part = outline.top_part(node, depth, _BOXES if job.format == "svg" and not depth else None)
+        parts.append((outline, part))
+        shown = outline.order.members.lengths[part[1:]].sum()
+        if shown < outline.below[node] and not depth:
+            notes.append(f"Only {shown:,} of {outline.below[node]:,} are drawn: choose a part with --root or --depth.")
+    job.warn(notes)
+    notes += ["This hierarchy may be incomplete."] * any(each.reasons for each in taxonomies)
+    _draw(job, hierarchy_picture(parts, notes))
+
+
+def _draw_inconsistency(job: Job) -> Status:
+    from surnia.drawing import Node, Picture
+
+    _draw(job, Picture([Node(0, ["inconsistent"], emphasised=True)], []))
+    job.terminal.say("the ontology is inconsistent; `surnia explain` shows why")
+    return Status.NO
+
+
+def _draw(job: Job, picture: Picture) -> None:
+    with job.progress.phase("drawing"):
+        job.write([(picture.to_svg() if job.format == "svg" else picture.to_dot()).encode()])
 
 
 def _entries(taxonomy: Taxonomy[Any]) -> list[dict[str, Any]]:

@@ -1,0 +1,1 @@
+"""One web page about an ontology, which needs nothing but itself."""
