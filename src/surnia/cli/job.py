@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 REPORT_FORMATS = {"txt": "text", "json": "json"}
 RESULT_FORMATS = {"tsv": "tsv", **REPORT_FORMATS, **EXTENSIONS}
 
-_VERDICT_COMMANDS = ("check", "entails")
+_VERDICT_COMMANDS = ("check", "entails", "explain")
 
 
 class Job:
@@ -43,10 +43,12 @@ class Job:
         self.progress.threads = min(options.threads or self.progress.threads, 256)
         self.format = "text"
         self._route: Provenance | None = None
+        self._limited = ExitStack()
 
     def perform(self, command: Callable[[Job], Status]) -> Status:
         try:
-            with self._limits():
+            with self._limited:
+                self._limited.enter_context(self._limits())
                 status = command(self)
         except InconsistentOntologyError:
             status = self._inconsistent()
@@ -59,6 +61,10 @@ class Job:
         if self.options.stats:
             self.terminal.show_stats(self.progress, self._route)
         return status
+
+    def lift_limits(self) -> None:
+        """Once the answer is certain, running out of time or memory must not keep it from being written."""
+        self._limited.close()
 
     def choose_format(self, formats: Mapping[str, str], default: str) -> None:
         """Settle this before any work, so that a mistake costs no time."""
@@ -162,7 +168,18 @@ class Job:
         self.terminal.say(*map(printable, str(error).split("\n")))
         if not self.output or self.options.command == "check":
             self.write_json({"consistent": False}) if self.format == "json" else self.write_lines(["inconsistent"])
+        self.point_to_explanation()
         return Status.NO
+
+    def point_to_explanation(self, what: str = "why") -> None:
+        """For a command that found the ontology inconsistent. Mapped rows are no axioms, and their error names them."""
+        import shlex
+
+        options = self.options
+        if options.files and not getattr(options, "mapping", None):
+            words = [*options.files, *(["--catalog", options.catalog] if options.catalog else [])]
+            command = shlex.join(["surnia", "explain", *words, *["--fetch-imports"] * options.fetch_imports])
+            self.terminal.say(printable(f"hint: `{command}` shows {what}"))
 
     def _inconsistent(self) -> Status:
         self._route = provenance = self.tasks.inconsistency.provenance._replace(reasons=())
@@ -179,6 +196,7 @@ class Job:
         except InconsistentOntologyError as error:
             if self.output or isinstance(error, ClashError):
                 self.terminal.say(*map(printable, str(error).split("\n")))
+        self.point_to_explanation()
         return Status.NO
 
     def _unknown(self, cause: str, reasons: Sequence[Reason]) -> Status:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from surnia import model as m
 from surnia.entailment.anonymous import has_anonymous, rolled_up
 from surnia.entailment.axioms import goals
 from surnia.entailment.goal import Goal
-from surnia.model.arrays import ids
+from surnia.model.arrays import ids, mask_of
 from surnia.model.probes import Subsumption
 from surnia.model.store import AxiomStore
 
@@ -19,7 +17,8 @@ def open_questions(premise: AxiomStore, conclusion: Sequence[m.Axiom]) -> list[S
     """The subsumptions that all hold exactly if the conclusion follows. An axiom that the premise states needs none."""
     table = premise.table
     axioms = [axiom for axiom in conclusion if isinstance(axiom, m.LogicalAxiom)]
-    stated = np.isin(table.bare(ids([table.intern(axiom) for axiom in axioms])), premise.logical_axioms).tolist()
+    bare = table.bare(ids([table.intern(axiom) for axiom in axioms]))
+    stated = mask_of(premise.logical_axioms, len(table))[bare].tolist()
     ground: list[Goal] = []
     existential, all_stated = [], True
     for axiom, is_stated in zip(axioms, stated, strict=True):

@@ -59,7 +59,7 @@ class Justification(_Stated):
 
     @cached_property
     def proof(self) -> tuple[ProofStep, ...] | None:
-        """The steps from these axioms to what follows; None where that takes more than OWL 2 EL."""
+        """The steps from these axioms to what follows; in OWL 2 EL always, and beyond it perhaps None."""
         return self._prove()
 
 

@@ -61,14 +61,12 @@ class Inquiry:
             self._tasks.progress(len(found), 0)
             return Search(self._trials, claim := Claim.empty(table, cls)).one(self._module(claim.terms))
 
-        detail = None
         try:
             for cls, core in islice(roots.justified(self._trials, justify), wanted):
                 found[cls] = [core]
         except BudgetError as error:
-            detail = str(error)
-        if left := list(roots.unexamined()):
-            self.reasons.append(Reason("some unsatisfiable classes were not examined", detail=detail))
+            self.reasons.append(Reason("some unsatisfiable classes may be left unexplained", detail=str(error)))
+        left = list(roots.unexamined())
         derived = {cls: roots.derived(cls) for cls in (*found, *left)}
         for cls in sorted(derived, key=lambda cls: (cls not in found, -len(derived[cls]), table.string(cls))):
             self._drafts.append(_Draft(Claim.empty(table, cls), found.get(cls, []), derived[cls]))
@@ -81,9 +79,9 @@ class Inquiry:
 
         def justification(claim: Claim, core: Core) -> Justification:
             order = reading_order(table, core.axioms, claim.axiom)
-            return Justification(
-                [stated[each][0] for each in order], not core.doubts, partial(self._proof, claim, order)
-            )
+            first = [stated[each][0] for each in order]
+            prove = partial(self._proof, claim, order, [each.axiom for each in first])
+            return Justification(first, not core.doubts, prove)
 
         return tuple(
             Finding(
@@ -151,11 +149,16 @@ class Inquiry:
     def _doubt(self, what: str, doubts: Sequence[Reason]) -> None:
         self.reasons += [each._replace(cause=f"{what}: {each.cause}") for each in placed(self._store, doubts)]
 
-    def _proof(self, claim: Claim, axioms: Sequence[int]) -> tuple[ProofStep, ...] | None:
-        return None
+    def _proof(self, claim: Claim, axioms: list[int], stated: list[m.Axiom]) -> tuple[ProofStep, ...] | None:
+        from surnia.explain.proofs import proof
+
+        try:
+            return proof(self._table, claim, axioms, stated, Budget(self._tasks.progress, self._limit or PATIENCE))
+        except BudgetError:
+            return None
 
     def _trials_within(self, budget: Progress) -> Trials:
-        return Trials(self._table, budget)
+        return Trials(self._table, budget, self._store.of(m.DatatypeDefinition))
 
     def _module(self, terms: Ids) -> Ids:
         """Axioms that hold every justification of what is said in these terms."""

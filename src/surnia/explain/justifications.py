@@ -10,11 +10,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from surnia.explain.narrowing import Narrowing
 from surnia.explain.trials import Claim, Outcome, Trials
-from surnia.model.arrays import Ids, ids, joined
+from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.reason import Reason
 
 _MANY = 300  # axioms, which are narrowed down again whenever one more is known to be needed
@@ -28,7 +26,8 @@ class Core(NamedTuple):
 
 
 def without(axioms: Ids, removed: Iterable[int]) -> Ids:
-    return axioms[~np.isin(axioms, ids(list(removed)))]
+    gone = ids(list(removed))
+    return axioms[~mask_of(gone, int(joined(axioms, gone).max(initial=0)) + 1)[axioms]]
 
 
 class Search:

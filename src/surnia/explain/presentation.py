@@ -54,8 +54,8 @@ def outline(explanation: Explanation, notation: str, brief: bool) -> list[Block]
     blocks = [Block(0, _verdict(explanation, spell))]
     for finding in findings:
         if explanation.consistent and explanation.question is None:
-            blocks += class_heading(finding, spell)
-        blocks += justified(finding, spell, brief)
+            blocks += _class_heading(finding, spell)
+        blocks += _justified(finding, spell, brief)
     if not brief and explanation.repair is not None:
         blocks += _repair(explanation.repair, spell)
     if explanation.reasons:
@@ -63,7 +63,15 @@ def outline(explanation: Explanation, notation: str, brief: bool) -> list[Block]
     return blocks
 
 
-def class_heading(finding: Finding, spell: Spell) -> Iterator[Block]:
+def first_finding(explanation: Explanation) -> list[Block]:
+    spell, finding = speller(explanation._names, "manchester"), explanation.findings[0]
+    heading = (
+        _class_heading(finding, spell) if explanation.consistent else [Block(0, "these axioms contradict each other")]
+    )
+    return [*heading, *_justified(finding, spell, True)]
+
+
+def _class_heading(finding: Finding, spell: Spell) -> Iterator[Block]:
     assert isinstance(finding.axiom, m.SubClassOf)
     words, derived = f"{spell(finding.axiom.sub_class)} is unsatisfiable", sorted(finding.derived, key=lambda c: c.iri)
     yield Block(0, f"{words}, and makes {_counted(len(derived), 'other class', 'es')} so" if derived else words)
@@ -72,7 +80,7 @@ def class_heading(finding: Finding, spell: Spell) -> Iterator[Block]:
         yield Block(1, f"derived: {', '.join(map(spell, derived[:_EXAMPLES]))}{more}")
 
 
-def justified(finding: Finding, spell: Spell, brief: bool) -> Iterator[Block]:
+def _justified(finding: Finding, spell: Spell, brief: bool) -> Iterator[Block]:
     if not finding.justifications:
         yield Block(1, "the search stopped before it had a justification")
     for number, each in enumerate(finding.justifications, 1):
@@ -93,8 +101,9 @@ def _verdict(explanation: Explanation, spell: Spell) -> str:
     if not findings:
         return "consistent, and no class is unsatisfiable"
     count = len(findings) + len(frozenset[m.Class]().union(*(each.derived for each in findings)))
-    roots = _counted(sum(bool(each.justifications) for each in findings), "root")
-    return f"{_counted(count, 'unsatisfiable class', 'es')}, with {roots}"
+    roots = sum(bool(each.justifications) for each in findings)
+    least = "at least " * (roots < len(findings))
+    return f"{_counted(count, 'unsatisfiable class', 'es')}, with {least}{_counted(roots, 'root')}"
 
 
 def _steps(justification: Justification, proof: Sequence[ProofStep], spell: Spell) -> Iterator[Row]:
@@ -112,7 +121,11 @@ def _repair(repair: Repair, spell: Spell) -> Iterator[Block]:
         return
     kind = "a smallest repair" if repair.smallest else "a repair, not proved smallest"
     rows = [Row("-", spell(each.axiom), each.place) for each in repair.statements]
-    yield Block(0, f"{'a repair, not proved to work' if repair.reasons else kind}: remove", rows)
+    yield Block(
+        0,
+        f"{'a repair, not proved to work' if repair.reasons else kind} (remove {_counted(len(repair), 'axiom')})",
+        rows,
+    )
     if repair.reasons:
         yield Block(1, "it leaves out of account", _reasons(repair.reasons, spell))
 

@@ -1,7 +1,7 @@
 """Orders axioms by how near they are to some terms.
 
-Axioms are joined by the names that they share. A step through a name costs more the more axioms it leads to, and less if
-they are *about* it: if it is on their left side, or is the subject of an assertion.
+Axioms are joined by the names that they share. A step through a name costs more the more axioms it leads to, and less
+if they are *about* it: if it is on their left side, or is the subject of an assertion.
 """
 
 from __future__ import annotations
@@ -18,8 +18,10 @@ from surnia.model.term import TEXT
 
 _SYMBOLS = (m.Entity, m.AnonymousIndividual, m.Literal)
 _LEAVES = (*_SYMBOLS, m.IRI, m.Variable)
-_ABOUT_SECOND = (m.ClassAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion)
-_ABOUT_SECOND += (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)  # type: ignore[assignment]
+_ABOUT_SECOND = (
+    *(m.ClassAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion),
+    *(m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion),
+)
 _ABOUT_ALL = (m.EquivalentClasses, m.EquivalentObjectProperties, m.EquivalentDataProperties, m.SameIndividual)
 _BACKWARDS = 3  # how much dearer it is to step to axioms that are not about the name
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
@@ -11,17 +11,18 @@ from surnia.entailment.conclusion import open_questions
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.excerpt import Excerpt
 from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.datatypes import DATATYPE_SPACE
 from surnia.model.probes import Subsumption
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
-from surnia.routing import Engine, Router
-
-_T = TypeVar("_T")
+from surnia.routing import Route, Router
 
 _FEW = 2_000  # axioms, which the tableau decides before the router has chosen, or a database has started
 _TERMS_PER_AXIOM = 100  # a table with more than this is worth copying from
+_A_LAST_TRY = "forward chaining may prove what a rule with a built-in leads to, but refutes nothing"
+_UNKNOWN_DATATYPE = "an unknown datatype"
 
 
 class Claim(NamedTuple):
@@ -44,6 +45,9 @@ class Claim(NamedTuple):
         nothing = table.intern(m.NOTHING)
         return cls(table.make(m.SubClassOf, expression, nothing), (Subsumption(expression, nothing),))
 
+    def is_inconsistency(self, table: TermTable) -> bool:
+        return self.questions == (Subsumption(table.intern(m.THING), table.intern(m.NOTHING)),)
+
     @property
     def terms(self) -> Ids:
         return ids([self.axiom, *(term for sub, sup, given in self.questions or () for term in (sub, sup, *given))])
@@ -57,35 +61,33 @@ class Outcome(NamedTuple):
 
 
 class Trials:
-    def __init__(self, table: TermTable, progress: Progress, defined: Sequence[int] = ()) -> None:
-        """`defined` are the datatypes that the whole ontology defines."""
-        self.table, self.progress, self._defined = table, progress, defined
+    def __init__(self, table: TermTable, progress: Progress, definitions: Ids | None = None) -> None:
+        """`definitions` are those of the datatypes of the whole ontology."""
+        self.table, self.progress = table, progress
+        self._defined = set() if definitions is None else set(table.strings(table.argument(definitions, 0)))
         self._excerpt = Excerpt(table)
 
     def follows(self, axioms: Ids, claim: Claim) -> Outcome:
-        if claim.axiom in axioms:
+        if claim.axiom in axioms or claim.questions == ():
             return Outcome(True)
         if claim.questions is None:
             return Outcome(False, (Reason("the conclusion has anonymous individuals that OWL 2 DL forbids"),))
         store, copy = self._part(axioms)
-        questions = [Subsumption(*copy([sub, sup]), tuple(copy(given))) for sub, sup, given in claim.questions]
+        asked = () if claim.is_inconsistency(self.table) else claim.questions
+        questions = [Subsumption(copy([sub])[0], copy([sup])[0], tuple(copy(given))) for sub, sup, given in asked]
         subjects = ids([each.sub for each in questions])
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
-        if questions == [(store.table.intern(m.THING), store.table.intern(m.NOTHING), ())]:
-            subjects, others, questions = ids(), ids(), []
-        elif not questions:
-            return Outcome(True)
-
-        def ask(engine: Engine) -> bool:
-            if not questions:
-                return not engine.is_consistent()
-            # The tableau answers the question itself in an inconsistent ontology, and so is prepared only once.
-            return (engine.name != "dl" and not engine.is_consistent()) or all(engine.holds(questions))
-
         doubts: tuple[Reason, ...] = ()
-        for proved, reasons in self._answers(store, subjects, others, ask):
-            if proved or not (found := reasons()):
-                return Outcome(bool(proved))
+        for route in self._routes(store, subjects, others):
+            try:
+                if _proves(route, questions):
+                    return Outcome(True)
+                if not (found := self._doubts(route)) and route.why != _A_LAST_TRY:
+                    return Outcome(False)
+            except LimitError:
+                raise
+            except UnknownAnswerError as error:
+                found = (Reason(str(error)),)
             doubts = doubts or found
         return Outcome(False, doubts)
 
@@ -93,16 +95,13 @@ class Trials:
         """The classes that are proved unsatisfiable by some consistent axioms, and doubts about the others."""
         store, copy = self._part(axioms)
         subjects, nothing = ids(copy(classes.tolist())), ids([store.table.intern(m.NOTHING)])
-
-        def ask(engine: Engine) -> Ids:
-            return where(engine.subsumers(subjects, nothing).lengths > 0)
-
         proved, doubts = set[int](), tuple[Reason, ...]()
-        for positions, reasons in self._answers(store, subjects, nothing, ask):
-            proved.update(() if positions is None else positions.tolist())
-            if len(proved) == len(classes) or not (found := reasons()):
-                return classes[sorted(proved)], ()
-            doubts = doubts or found
+        for route in self._routes(store, subjects, nothing):
+            if route.why != _A_LAST_TRY:
+                proved.update(where(route.engine.subsumers(subjects, nothing).lengths > 0).tolist())
+                if len(proved) == len(classes) or not (found := self._doubts(route)):
+                    return classes[sorted(proved)], ()
+                doubts = doubts or found
         return classes[sorted(proved)], doubts
 
     def _part(self, axioms: Ids) -> tuple[AxiomStore, Callable[[Sequence[int]], list[int]]]:
@@ -116,37 +115,48 @@ class Trials:
         copies = self._excerpt.copies
         return AxiomStore(self._excerpt.table, [Document(None, axioms=ids(copies(axioms.tolist())))]), copies
 
-    def _answers(
-        self, store: AxiomStore, subjects: Ids, others: Ids, ask: Callable[[Engine], _T]
-    ) -> Iterator[tuple[_T | None, Callable[[], tuple[Reason, ...]]]]:
-        """Each engine's answer, and its reasons for doubt."""
-        for engine in self._engines(store, subjects, others):
-            try:
-                answer = ask(engine)
-            except LimitError:
-                raise
-            except UnknownAnswerError as error:
-                yield None, lambda cause=str(error): (Reason(cause),)  # type: ignore[misc]
-            else:
-                yield answer, lambda engine=engine: tuple(engine.reasons())  # type: ignore[misc]
-
-    def _engines(self, store: AxiomStore, subjects: Ids, others: Ids) -> Iterator[Engine]:
+    def _routes(self, store: AxiomStore, subjects: Ids, others: Ids) -> Iterator[Route]:
         """The best one first. The others matter if it sets aside an axiom that they can use."""
         few, progress = len(store.axioms) <= _FEW, self.progress
         threads = 1 if few else progress.threads
+        router = Router(store, "auto", threads, progress)
         if not few:
-            route = Router(store, "auto", threads, progress).route(subjects, others, yes_or_no=True)
-            if not route.checker:
-                yield route.engine
+            yield (chosen := router.route(subjects, others))
         el = ElEngine(store, threads, progress)
         covered = el.covers(joined(subjects, others))
-        if covered and not len(el.fragment.set_aside):
-            yield el
-        from surnia.splitting import SplitEngine
+        if few and covered and not len(el.fragment.set_aside):
+            yield Route(el, "")
+        if few or chosen.engine.name not in ("dl", "el+dl"):
+            from surnia.splitting import SplitEngine
 
-        yield SplitEngine(store, el, threads, progress)
+            yield Route(SplitEngine(store, el, threads, progress), "")
         if covered and len(el.fragment.set_aside):
-            yield el
-        from surnia.rl.engine import RlEngine
+            yield Route(el, "")
+        if few and ((chosen := router.route(subjects, others)).checker or chosen.engine.name in ("rl", "ql")):
+            yield chosen
+        if chosen.engine.name != "rl" and len(store.of(m.DLSafeRule)):
+            yield Route(router.rl, _A_LAST_TRY)
 
-        yield RlEngine(store, threads, progress)
+    def _doubts(self, route: Route) -> tuple[Reason, ...]:
+        reasons = (*route.engine.reasons(), *(route.checker.reasons() if route.checker else ()))
+        return tuple(each for each in reasons if not self._is_left_undefined(each))
+
+    def _is_left_undefined(self, reason: Reason) -> bool:
+        """A datatype without its definition is a name for any set of values, which is just how the tableau takes it."""
+        if not self._defined or reason.cause != _UNKNOWN_DATATYPE:
+            return False
+        if reason.axiom is None:
+            return reason.detail in {f"<{iri}>" for iri in self._defined}
+        table = TermTable()
+        inside = where(table.inside([table.bare(ids([table.intern(reason.axiom)])).item()]))
+        return all(
+            iri in self._defined or iri in DATATYPE_SPACE for iri in table.strings(table.only(inside, m.Datatype))
+        )
+
+
+def _proves(route: Route, questions: Sequence[Subsumption]) -> bool:
+    checker = route.checker or route.engine
+    # The tableau proves anything from inconsistent axioms, so it need not be prepared twice.
+    if not (questions and checker.name == "dl") and not checker.is_consistent():
+        return True
+    return bool(questions) and all(route.engine.holds(questions))

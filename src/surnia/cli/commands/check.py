@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import argparse
+from typing import TYPE_CHECKING, Any
 
-from surnia import model as m
 from surnia.cli.data_options import add_data_options
 from surnia.cli.job import REPORT_FORMATS, Job
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.cli.terminal import counted, printable
-from surnia.errors import InconsistentOntologyError, InputError
+from surnia.errors import InconsistentOntologyError, InputError, LimitError
+from surnia.results.result import Provenance
+
+if TYPE_CHECKING:
+    from surnia.explain.explanation import Explanation
+
+_LEAST_SECONDS = 3.0  # for the explanation
+_TIMES = 4  # as long as the verdict took, if that is more
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common(parser, "pizza.owl")
+    parser.add_argument("--no-explanation", action="store_true", help="do not say why, if something is wrong")
     add_data_options(parser)
 
 
@@ -27,21 +35,52 @@ def run(job: Job) -> Status:
         try:
             of_data = job.queries.consistency()
         except InconsistentOntologyError as error:
-            return job.contradicted(error)
+            if not job.tasks.inconsistency.proved:
+                return job.contradicted(error)
         job.warn(job.queries.warnings)
-    job.tasks.require_consistency()
-    table = job.store.table
-    nothing, classes = table.intern(m.NOTHING), job.store.entities(m.Class)
-    classes = classes[classes != nothing]
-    positions, provenance = job.tasks.subsumed_by(nothing, classes)
+    inconsistent, provenance = job.tasks.inconsistency
+    if inconsistent:
+        return _report(job, {"consistent": False}, ["inconsistent"], provenance._replace(reasons=()), faulty=True)
+    classes, provenance = job.tasks.unsatisfiable_classes
     if of_data:
         provenance = provenance._replace(reasons=tuple(dict.fromkeys((*provenance.reasons, *of_data.reasons))))
-    iris = table.strings(classes[positions])
+    iris = job.store.table.strings(classes)
+    listed = [
+        f"  {printable(name)}  <{iri}>" for name, iri in sorted(zip(job.names.display(classes), iris, strict=True))
+    ]
+    heading = [counted(len(listed), "unsatisfiable class", "unsatisfiable classes") + ":"] if listed else []
+    content = {"consistent": True, "unsatisfiable": sorted(iris)}
+    return _report(job, content, ["consistent", *heading, *listed], provenance, faulty=bool(iris))
+
+
+def _report(job: Job, content: dict[str, Any], lines: list[str], provenance: Provenance, *, faulty: bool) -> Status:
+    explaining = faulty and not job.options.no_explanation
+    explanation = _first_explanation(job) if explaining else None
     if job.format == "json":
-        job.write_json({"consistent": True, "unsatisfiable": sorted(iris)}, provenance)
+        first = explanation.as_json(brief=True)["findings"][0] if explanation else None
+        job.write_json({**content, "explanation": first} if explaining else content, provenance)
+    elif explanation:
+        from surnia.explain.presentation import first_finding, text
+
+        job.write_lines([*lines, "", text(first_finding(explanation))])
     else:
-        named = zip(job.names.display(classes[positions]), iris, strict=True)
-        listed = [f"  {printable(name)}  <{iri}>" for name, iri in sorted(named)]
-        heading = [counted(len(listed), "unsatisfiable class", "unsatisfiable classes") + ":"] if listed else []
-        job.write_lines(["consistent", *heading, *listed])
-    return job.finish(provenance, Status.NO if iris else Status.YES, certain=bool(iris))
+        job.write_lines(lines)
+    if explaining and not explanation:
+        job.terminal.say("there was no time to find out why")
+    if faulty and not (explanation and job.options.quiet):
+        job.point_to_explanation("more" if explanation else "why")
+    return job.finish(provenance, Status.NO if faulty else Status.YES, certain=faulty)
+
+
+def _first_explanation(job: Job) -> Explanation | None:
+    """The verdict stands whatever becomes of this."""
+    try:
+        from surnia.explain.explanation import explain
+
+        seconds = max(_LEAST_SECONDS, _TIMES * sum(job.progress.seconds.values()))
+        explanation = explain(job.tasks, None, 1, seconds=seconds, roots=1)
+        job.lift_limits()
+    except (LimitError, MemoryError):
+        job.lift_limits()
+        return None
+    return explanation if explanation.justifications else None

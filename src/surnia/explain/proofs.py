@@ -1,0 +1,182 @@
+"""A step-by-step proof from a justification in OWL 2 EL.
+
+The derivation has rules for classes, properties and individuals. Where it is stuck, on data values or a key for
+instance, the EL engine names a subsumption that is missing, and the few premises of that become one step.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from surnia import model as m
+from surnia.el.engine import ElEngine
+from surnia.explain.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise, goals_of
+from surnia.explain.excerpt import Excerpt
+from surnia.explain.findings import ProofStep
+from surnia.explain.justifications import Search
+from surnia.explain.rule_index import Index
+from surnia.explain.trials import Claim, Trials
+from surnia.model.arrays import ids, joined, where
+from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
+from surnia.model.progress import Progress
+from surnia.model.store import AxiomStore, Document
+from surnia.model.table import TermTable
+
+ARBITRARY = "urn:surnia:arbitrary#"
+"""The namespace of the classes that stand for any class, in the proof of an axiom about properties."""
+
+_RENAMED = {MARKED.iri: ARBITRARY + "X", ALSO_MARKED.iri: ARBITRARY + "Y", SOMEONE.node_id: "any-individual"}
+_TRIED = 8  # of the missing subsumptions, for the one with the fewest axioms
+_LEMMAS: dict[str, tuple[type[m.Term], ...]] = {  # the name of a step that the engine supplied, by what it mentions
+    "key": (m.HasKey,),
+    "data values": (m.DataProperty,),
+    "self": (m.ObjectHasSelf, m.ReflexiveObjectProperty),
+    "same individual": (m.Individual,),
+}
+
+
+def proof(
+    source: TermTable, claim: Claim, axioms: Sequence[int], stated: Sequence[m.Axiom], progress: Progress
+) -> tuple[ProofStep, ...] | None:
+    """`stated` are the bare `axioms` as the steps are to cite them."""
+    if claim.axiom in axioms:
+        return ()
+    if claim.questions is None or any(question.given for question in claim.questions):
+        return None
+    excerpt = Excerpt(source, _RENAMED)
+    table, copies = excerpt.table, excerpt.copies(axioms)
+    questions = [Subsumption(*excerpt.copies(question[:2])) for question in claim.questions]
+    prover = _Prover(table, copies, questions, progress)
+    if not prover.finish():
+        return None
+    conclusion = excerpt.copies([claim.axiom])[0]
+    steps = prover.steps(conclusion)
+    cited = dict(zip(copies, stated, strict=True))
+    cited |= {step[0]: table.term(step[0]) for step in steps}
+    return tuple(ProofStep(cited[term], rule, tuple(cited[each] for each in used)) for term, rule, used in steps)
+
+
+class _Prover:
+    def __init__(self, table: TermTable, axioms: list[int], questions: list[Subsumption], progress: Progress) -> None:
+        self._table, self._axioms, self._progress = table, axioms, progress
+        self._index = Index(table, ids(axioms))
+        self._goals = goals_of(self._index, questions)
+        self._derivation = Derivation(self._index, self._goals, progress.check)
+        self._thing, self._nothing = table.intern(m.THING), table.intern(m.NOTHING)
+
+    def finish(self) -> bool:
+        """False if the axioms or the goals are beyond EL, and the rules do not reach the goals even so."""
+        table = self._table
+        if self._derivation.run(math.inf):
+            return True
+        engine = self._engine(self._axioms)
+        terms = ids([term for goal in self._goals for term in goal])
+        marker = table.intern(MARKED_VALUE)
+        if engine.reasons() or not engine.covers(terms) or table.inside(terms)[marker]:
+            return False
+        while not self._derivation.run(math.inf):
+            self._supply()
+        return True
+
+    def steps(self, conclusion: int) -> list[tuple[int, str, tuple[int, ...]]]:
+        """Each is a conclusion, a rule and premises. No step says what an axiom or an earlier step does."""
+        said: dict[Premise, tuple[int, ...]] = {axiom: (axiom,) for axiom in self._axioms}
+        steps: dict[int, tuple[str, tuple[int, ...]]] = {}
+
+        def gathered(premises: Sequence[Premise]) -> tuple[int, ...]:
+            return tuple(dict.fromkeys(each for premise in premises for each in said[premise]))
+
+        for fact in self._derivation.used():
+            if isinstance(fact, int):
+                continue
+            rule, premises = self._derivation.why[fact]
+            said[fact] = used = gathered(premises)
+            if rule in (OBVIOUS, RESTATED, PART_OF_CHAIN) or not used:
+                continue
+            said[fact] = (term := self._as_axiom(fact),)
+            if term not in self._axioms and term not in steps:
+                steps[term] = "definition" if rule == "subclass" and self._is_equivalence(used[-1]) else rule, used
+        if conclusion not in steps:
+            used = gathered(self._goals)
+            general = any(self._table.find_text(name) >= 0 for name in _RENAMED.values())
+            steps[conclusion] = "always true" if not used else "generalisation" if general else "in other words", used
+        needed, kept = {conclusion}, []
+        for term, (rule, used) in reversed(steps.items()):
+            if term in needed:
+                needed.update(used)
+                kept.append((term, rule, used))
+        return kept[::-1]
+
+    def _is_equivalence(self, axiom: int) -> bool:
+        return self._table.constructor(axiom) is m.EquivalentClasses
+
+    def _missing(self) -> Iterator[tuple[Fact, list[int]]]:
+        """Subsumptions that some rule could use, each with axioms from which it follows.
+
+        The whole justification may be inconsistent, and then says nothing of what leads to that. So these follow from
+        all but one of its axioms. The goals are what is left when there are no such.
+        """
+        why, wanted = self._derivation.why, {*self._index.wanted, *self._index.nominals.values()}
+        subjects = ids([cls for cls in self._derivation.contexts if (cls, self._nothing) not in why])
+        candidates = ids([self._nothing, *sorted(wanted - {self._nothing})])
+        for dropped in (None, *self._axioms):
+            rest = [axiom for axiom in self._axioms if axiom != dropped]
+            if (engine := self._engine(rest)).is_consistent():
+                covered = engine.fragment.covered(joined(subjects, candidates))
+                subs, sups = subjects[covered[: len(subjects)]], candidates[covered[len(subjects) :]]
+                owners, found = engine.subsumers(subs, sups).pairs(np.arange(len(subs), dtype=np.int32))
+                facts = zip(subs[owners].tolist(), sups[found].tolist(), strict=True)
+                yield from ((fact, rest) for fact in facts if fact not in why)
+
+    def _supply(self) -> None:
+        """Derive the missing subsumption that takes the fewest axioms, from what is derived already if possible."""
+        table, why, options = self._table, self._derivation.why, {}
+        for fact, axioms in self._missing():
+            if fact not in options:
+                options[fact] = self._fewest(fact, axioms)
+            if len(options) == _TRIED or len(options[fact]) <= 1:
+                break
+        options = options or {goal: self._fewest(goal, self._axioms) for goal in self._goals if goal not in why}
+        fact = min(options, key=lambda fact: (len(options[fact]), len(table.inside(fact).nonzero()[0])))
+        known: dict[int, Premise] = {
+            self._as_axiom(each): each
+            for each, (rule, _) in reversed(why.items())
+            if rule not in (OBVIOUS, PART_OF_CHAIN)
+        }
+        known |= {axiom: axiom for axiom in options[fact]}
+        used = self._fewest(fact, list(known))
+        inside = where(table.inside([*used, *fact]))
+        rule = next((rule for rule, sorts in _LEMMAS.items() if table.are(inside, *sorts).any()), "property")
+        self._derivation.derive(fact, rule, *(known[each] for each in used))
+
+    def _fewest(self, fact: Fact, axioms: list[int]) -> list[int]:
+        claim = Claim(self._as_axiom(fact), (Subsumption(fact[0], fact[1]),))
+        return sorted(Search(Trials(self._table, self._progress), claim).minimised(ids(axioms)).axioms)
+
+    def _engine(self, axioms: list[int]) -> ElEngine:
+        return ElEngine(AxiomStore(self._table, [Document(None, axioms=ids(axioms))]), 1, self._progress)
+
+    def _as_axiom(self, fact: Fact) -> int:
+        table, sub, sup = self._table, fact[0], fact[-1]
+        if len(fact) == 3:
+            value = self._individual(sup)
+            sup = (
+                table.make(m.ObjectHasValue, fact[1], value) if value else table.make(m.ObjectSomeValuesFrom, *fact[1:])
+            )
+        if not (individual := self._individual(sub)):
+            return table.make(m.SubClassOf, sub, sup)
+        if other := self._individual(sup):
+            return table.make(m.SameIndividual, individual, other)
+        if kind := {m.ObjectHasValue: m.ObjectPropertyAssertion, m.DataHasValue: m.DataPropertyAssertion}.get(
+            table.constructor(sup)
+        ):
+            role, value = table.arguments_of(sup)
+            return table.make(kind, role, individual, value)
+        return table.make(m.ClassAssertion, sup, individual)
+
+    def _individual(self, cls: int) -> int | None:
+        members = self._table.arguments_of(cls)
+        return members[0] if len(members) == 1 and self._table.constructor(cls) is m.ObjectOneOf else None
