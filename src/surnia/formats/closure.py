@@ -11,6 +11,7 @@ from surnia.formats.source import Source, from_path
 from surnia.formats.syntax import syntax_of
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.model.store import Document
 from surnia.model.table import TermTable
 
 if TYPE_CHECKING:
@@ -39,6 +40,11 @@ class Missing(NamedTuple):
     importer: int  # the member's position
     iri: str
     reason: Reason
+
+
+def names_of(document: Document) -> set[str]:
+    """The IRIs by which a document can be imported, without a final #."""
+    return {iri.removesuffix("#") for iri in (document.iri, document.version_iri) if iri}
 
 
 class Closure:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from surnia.errors import InputError
 from surnia.formats.catalog import CATALOG_NAME, Catalog, local_file, resolved
-from surnia.formats.closure import Closure, Missing
+from surnia.formats.closure import Closure, Missing, names_of
 from surnia.model.reason import Reason
 
 if TYPE_CHECKING:
@@ -59,8 +59,7 @@ class Resolver:
         return [self._missing(each) for each in unsettled if not self._is_known(each)]
 
     def _names(self, members: Iterable[int]) -> set[str]:
-        documents = [self._closure.members[number].draft.document for number in members]
-        return {iri.removesuffix("#") for document in documents for iri in (document.iri, document.version_iri) if iri}
+        return {iri for number in members for iri in names_of(self._closure.members[number].draft.document)}
 
     def _is_known(self, wanted: _Import) -> bool:
         return wanted.iri.removesuffix("#") in self._known
@@ -129,6 +128,19 @@ class Resolver:
             cause = _MAPPED_AMISS if wanted.mapped else _FORBIDDEN if self._is_forbidden(wanted) else _NOT_FOUND
         importer = self._closure.members[wanted.importer].draft.document
         return Missing(wanted.importer, wanted.iri, Reason(cause, file=importer.name, detail=detail))
+
+
+def add_by_iri(closure: Closure, iri: str, catalog: str | None) -> None:
+    """Add an input that the user names by its IRI, which is leave to download it."""
+    url = (catalog and Catalog(catalog).locate(iri)) or iri
+    if path := local_file(url):
+        closure.add_file(path)
+    elif _is_web(url):
+        from surnia.formats.fetching import Fetcher
+
+        Fetcher(closure.progress).fetch(url.partition("#")[0], closure.add_source)
+    else:
+        raise InputError("this is no http or https IRI, nor that of a file that exists", url)
 
 
 def _is_web(url: str) -> bool:

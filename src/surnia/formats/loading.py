@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import IO, TYPE_CHECKING, TypeAlias
+from typing import IO, TYPE_CHECKING, NamedTuple, TypeAlias
 
 from surnia.errors import InputError
-from surnia.formats.closure import Closure, Missing
+from surnia.formats.closure import Closure, Missing, names_of
 from surnia.formats.source import from_stream
 from surnia.model.arrays import Ids, distinct, joined
 from surnia.model.expressions import Entity
@@ -20,6 +20,14 @@ if TYPE_CHECKING:
     import rdflib
 
 Input: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph"
+
+
+class Rooted(NamedTuple):
+    """An import closure, and what tells the ontology itself from its imports."""
+
+    store: AxiomStore
+    roots: frozenset[int]  # the positions of the documents that were given, less those that another imports
+    imports: tuple[str, ...]  # as the roots state them
 
 
 def load_store(
@@ -40,16 +48,42 @@ def load_store(
     if context is not None and table is context.table:
         # It is higher at each load, so anonymous individuals stay apart from all that the table has.
         closure.earlier = len(context.table)
-    missing = []
     with closure.progress.phase("reading"):
         for given in inputs:
             _add(closure, given)
-        if catalog is not None or any(member.draft.document.imports for member in closure.members):
-            from surnia.formats.imports import Resolver
+        return _completed(closure, catalog, fetch_imports, context)
 
-            missing = Resolver(closure, catalog, fetch_imports).run()
-        documents = _finished(closure, context)
-    return AxiomStore(closure.table, _with_missing(documents, missing))
+
+def load_rooted(
+    inputs: Sequence[Input], iris: Sequence[str], progress: Progress, *, catalog: str | None, fetch_imports: bool
+) -> Rooted:
+    """As `load_store`, for a command that keeps imports as imports. Further inputs may be named by their IRIs."""
+    closure = Closure(TermTable(), progress)
+    with progress.phase("reading"):
+        for given in inputs:
+            _add(closure, given)
+        for iri in iris:
+            from surnia.formats.imports import add_by_iri
+
+            add_by_iri(closure, iri, catalog)
+        count = len(closure.members)
+        store = _completed(closure, catalog, fetch_imports, None)
+    headers = [member.draft.document for member in closure.members]
+    imported = {iri.removesuffix("#") for each in headers for iri in each.imports}
+    roots = [number for number in range(count) if not number or imported.isdisjoint(names_of(headers[number]))]
+    imports = dict.fromkeys(iri for number in roots for iri in headers[number].imports)
+    return Rooted(store, frozenset(roots), tuple(imports))
+
+
+def _completed(
+    closure: Closure, catalog: str | os.PathLike[str] | None, fetch_imports: bool, context: AxiomStore | None
+) -> AxiomStore:
+    missing = []
+    if catalog is not None or any(member.draft.document.imports for member in closure.members):
+        from surnia.formats.imports import Resolver
+
+        missing = Resolver(closure, catalog, fetch_imports).run()
+    return AxiomStore(closure.table, _with_missing(_finished(closure, context), missing))
 
 
 def _add(closure: Closure, given: Input) -> None:

@@ -1,0 +1,1 @@
+"""The steps of an ontology release: reason, relax and reduce, as ROBOT has them."""
