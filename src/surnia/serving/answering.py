@@ -1,0 +1,95 @@
+"""The response to a query, as its head and then the pieces of its body. All here runs on a query's own thread."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Generator, Iterable, Iterator
+from tempfile import SpooledTemporaryFile
+from typing import NamedTuple
+
+from surnia.querying.queries import Queries
+from surnia.querying.result import written
+from surnia.results.result import Provenance
+from surnia.serving.protocol import negotiate
+from surnia.serving.turns import Turns
+from surnia.serving.worker import Clock
+
+_PIECE = 1 << 18  # bytes; a failure before there are as many still gets a status of its own
+_REASONS, _REASON_LENGTH = 5, 200  # in a header
+
+
+class Head(NamedTuple):
+    headers: dict[str, str]
+    first: bytes
+
+
+Response = Generator[Head | bytes]
+
+
+class Answerer:
+    """`turns` must be the progress that `queries` polls."""
+
+    def __init__(self, queries: Queries, turns: Turns, named_only: bool) -> None:
+        self._queries, self._turns, self._named_only = queries, turns, named_only
+
+    def results(self, text: str, accept: str, clock: Clock, *, can_stream: bool) -> Response:
+        query = self._queries.parse(text)
+        media_type, syntax = negotiate(accept, query.form)
+        output, provenance = self._turns.take(lambda: self._queries.answer(query, self._named_only), clock)
+        charset = "; charset=utf-8" if media_type.startswith("text/") else ""
+        headers = {"content-type": media_type + charset, "vary": "Accept", **_headers(provenance)}
+        pieces = _gathered(written(output.watched_by(clock), syntax, _completeness(provenance)))
+        if can_stream:
+            first = next(pieces, b"")
+            yield Head(headers | ({"content-length": str(len(first))} if len(first) < _PIECE else {}), first)
+            yield from pieces
+            return
+        with SpooledTemporaryFile(_PIECE) as spool:
+            for piece in pieces:
+                clock.check()
+                spool.write(piece)
+            yield Head(headers | {"content-length": str(spool.tell())}, b"")
+            spool.seek(0)
+            yield from iter(lambda: spool.read(_PIECE), b"")
+
+    def plan(self, text: str, clock: Clock) -> Response:
+        """What the query page shows beside the results."""
+        queries, query = self._queries, self._queries.parse(text)
+        output, provenance = self._turns.take(lambda: queries.answer(query, self._named_only), clock)
+        content = {
+            "form": query.form,
+            "sql": output.watched_by(clock).sql(),
+            "engine": provenance.engine,
+            "engine_reason": provenance.why,
+            **_completeness(provenance),
+            "warnings": [*queries.warnings, *output.plan.warnings],
+            "prefixes": queries.mappings.prefixes | queries.store.prefixes,
+        }
+        yield Head({"content-type": "application/json", **_headers(provenance)}, json.dumps(content).encode())
+
+
+def _completeness(provenance: Provenance) -> dict[str, object]:
+    return {"complete": not provenance.reasons, "reasons": [reason.as_json() for reason in provenance.reasons]}
+
+
+def _headers(provenance: Provenance) -> dict[str, str]:
+    headers = {"surnia-engine": provenance.engine, "surnia-complete": "false" if provenance.reasons else "true"}
+    if provenance.reasons:
+        shown = [
+            str(reason).encode()[:_REASON_LENGTH].decode(errors="ignore") for reason in provenance.reasons[:_REASONS]
+        ]
+        more = len(provenance.reasons) - len(shown)
+        headers["surnia-reasons"] = json.dumps(shown + [f"and {more:,} more"] * bool(more))
+    return headers
+
+
+def _gathered(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Only the last is shorter than _PIECE."""
+    buffer = bytearray()
+    for piece in pieces:
+        buffer += piece
+        if len(buffer) >= _PIECE:
+            yield bytes(buffer)
+            buffer.clear()
+    if buffer:
+        yield bytes(buffer)

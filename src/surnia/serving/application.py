@@ -1,0 +1,71 @@
+"""The routes of the endpoint, and what guards them all."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from importlib.resources import files
+
+from starlette.applications import Starlette
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from surnia.serving import answering
+from surnia.serving.exchange import Limits, Load, Operation, error_response
+from surnia.serving.worker import Clock
+
+# Results hold text from the data, and a browser must neither run it nor fetch anything for it.
+HEADERS = [
+    ("x-content-type-options", "nosniff"),
+    (
+        "content-security-policy",
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
+        "form-action 'none'; frame-ancestors 'none'",
+    ),
+]
+
+
+def application(answerer: answering.Answerer, limits: Limits, load: Load, hosts: Collection[str] | None) -> ASGIApp:
+    """`hosts` has the names that a request may use for this server; None allows all."""
+
+    def results(text: str, request: Request, clock: Clock) -> answering.Response:
+        accept = ",".join(request.headers.getlist("accept"))
+        # HTTP/1.0 has no chunks, so only a length can tell its client that a result is whole.
+        return answerer.results(text, accept, clock, can_stream=request.scope["http_version"] != "1.0")
+
+    def plan(text: str, _: Request, clock: Clock) -> answering.Response:
+        return answerer.plan(text, clock)
+
+    routes = [
+        Route("/sparql", Operation(results, limits, load), methods=["GET", "POST"]),
+        Route("/plan", Operation(plan, limits, load), methods=["GET", "POST"]),
+        _asset("/", "page.html", "text/html"),
+        _asset("/page.css", "page.css", "text/css"),
+        _asset("/page.js", "page.js", "text/javascript"),
+    ]
+    routed = Starlette(routes=routes, exception_handlers={HTTPException: _misdirected})
+
+    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
+        """A web page could otherwise read the data, by making its own name resolve to the loopback address."""
+        host = Headers(scope=scope).get("host", "localhost").lower()
+        name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
+        if hosts is None or name in hosts:
+            return await routed(scope, receive, send)
+        refusal = HTTPException(403, f"the Host header must be one of {', '.join(sorted(hosts))}")
+        return await error_response(refusal)(scope, receive, send)
+
+    return guarded
+
+
+def _asset(path: str, name: str, media_type: str) -> Route:
+    content = (files("surnia.serving") / "assets" / name).read_bytes()
+    return Route(path, Response(content, media_type=media_type), methods=["GET"])
+
+
+async def _misdirected(_: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    detail = f"{error.detail.lower()}; send queries to /sparql, with GET or POST"
+    return error_response(HTTPException(error.status_code, detail, error.headers))

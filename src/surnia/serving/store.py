@@ -1,0 +1,155 @@
+"""A read-only rdflib store, whose triples and query results are a reasoner's answers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NoReturn
+
+from rdflib import BNode, Graph, Literal, URIRef, Variable
+from rdflib.plugins.stores.memory import SimpleMemory
+from rdflib.query import Result
+from rdflib.store import Store
+from rdflib.term import Node
+
+from surnia.errors import InputError, UnknownAnswerError
+from surnia.querying.result import QueryResult
+from surnia.sql.sparql.tokens import Tokens
+
+_Triple = tuple[Node, Node, Node]
+_Pattern = tuple[Node | None, Node | None, Node | None]
+
+
+def graph_over(ask: Callable[[str], QueryResult], prefixes: Mapping[str, str], allow_incomplete: bool) -> Graph:
+    """`ask` answers the text of a query."""
+    graph = Graph(InferenceStore(ask, allow_incomplete))
+    for prefix, namespace in prefixes.items():
+        graph.bind(prefix, namespace, replace=True)
+    return graph
+
+
+class InferenceStore(Store):
+    """It keeps no triples: each pattern is a query."""
+
+    def __init__(self, ask: Callable[[str], QueryResult], allow_incomplete: bool) -> None:
+        super().__init__()
+        self._ask, self._allow_incomplete, self._names = ask, allow_incomplete, SimpleMemory()
+
+    def triples(self, triple_pattern: _Pattern, context: object = None) -> Iterator[tuple[_Triple, Iterator[Graph]]]:
+        subject, predicate, _ = triple_pattern
+        if not isinstance(subject, URIRef | BNode | None) or not isinstance(predicate, URIRef | None):
+            return
+        # SPARQL cannot name a blank node, so its matches are picked out here.
+        slots = [_spelled(term) if isinstance(term, URIRef | Literal) else None for term in triple_pattern]
+        try:
+            result = self._matches(slots)
+        except InputError:  # OWL's own vocabulary cannot always be asked for by name
+            result = self._matches(slots := [slots[0], None, None])
+        if is_open := None in triple_pattern:
+            self._require_complete(result)
+        for row in result:
+            cells = iter(row)
+            triple: Any = tuple(term if slot else next(cells) for term, slot in zip(triple_pattern, slots, strict=True))
+            if all(wanted is None or wanted == term for wanted, term in zip(triple_pattern, triple, strict=True)):
+                yield triple, iter(())
+                if not is_open:
+                    return
+        self._require_complete(result)
+
+    def __len__(self, context: object = None) -> int:
+        result = self._ask("SELECT (COUNT(*) AS ?n) { SELECT DISTINCT ?s ?p ?o { ?s ?p ?o } }")
+        ((count,),) = self._require_complete(result)
+        return int(str(count))
+
+    def query(
+        self, query: Any, initNs: Mapping[str, Any], initBindings: Mapping[str, Node], queryGraph: str, **options: Any
+    ) -> Result:
+        """NotImplementedError makes rdflib evaluate the query itself, over `triples`."""
+        base = options.get("base")
+        if not isinstance(query, str):
+            if not hasattr(query, "_original_args"):
+                raise NotImplementedError
+            query, own_prefixes, base = query._original_args  # a prepared query keeps its text only there
+            initNs = {**initNs, **own_prefixes}
+        form, text = _rewritten(query, initNs, initBindings)
+        if form == "DESCRIBE" or any(isinstance(term, BNode) for term in initBindings.values()):
+            raise NotImplementedError
+        answers, result = self._ask(f"BASE {_spelled(URIRef(base))} {text}" if base else text), Result(form)
+        if form == "ASK":
+            result.askAnswer = any(True for _ in answers)
+            if not result.askAnswer:
+                self._require_complete(answers)
+        elif form == "CONSTRUCT":
+            result.graph = Graph()
+            for triple in self._require_complete(answers):
+                result.graph.add(triple)  # type: ignore[arg-type]
+        else:
+            result.vars = variables = [Variable(name) for name in answers.variables]
+            result.bindings = [
+                {name: term for name, term in zip(variables, row, strict=True) if term is not None}
+                for row in self._require_complete(answers)
+            ]
+        return result
+
+    def bind(self, prefix: str, namespace: URIRef, override: bool = True) -> None:
+        self._names.bind(prefix, namespace, override)
+
+    def prefix(self, namespace: URIRef) -> str | None:
+        return self._names.prefix(namespace)
+
+    def namespace(self, prefix: str) -> URIRef | None:
+        return self._names.namespace(prefix)
+
+    def namespaces(self) -> Iterator[tuple[str, URIRef]]:
+        return self._names.namespaces()
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise InputError("a reasoner's graph is read-only", hint="add facts with Reasoner.add")
+
+    add = addN = remove = update = _refuse
+
+    def _matches(self, slots: Iterable[str | None]) -> QueryResult:
+        words = [slot or variable for slot, variable in zip(slots, ("?s", "?p", "?o"), strict=True)]
+        variables = " ".join(word for word in words if word.startswith("?"))
+        return self._ask(f"SELECT DISTINCT {variables or '*'} {{ {' '.join(words)} }}")
+
+    def _require_complete(self, result: QueryResult) -> QueryResult:
+        if result.reasons and not self._allow_incomplete:
+            hint = "graph(allow_incomplete=True) gives what is known"
+            raise UnknownAnswerError(f"answers may be missing: {result.reasons[0]}\n  hint: {hint}", result.reasons)
+        return result
+
+
+def _spelled(term: Node) -> str:
+    def escaped(special: str) -> str:
+        return re.sub(special, lambda match: f"\\u{ord(match[0]):04X}", str(term))
+
+    if not isinstance(term, Literal):
+        return "<" + escaped(r'[<>"{}|^`\\\x00-\x20]') + ">"
+    suffix = f"@{term.language}" if term.language else f"^^{_spelled(term.datatype)}" if term.datatype else ""
+    return '"' + escaped(r'["\\\n\r]') + '"' + suffix
+
+
+def _rewritten(query: str, prefixes: Mapping[str, Any], bindings: Mapping[str, Node]) -> tuple[str, str]:
+    """The form of a query, and its text with the prefixes that it uses declared and the bindings in every group."""
+    reader, tokens = Tokens(query, {}, "query"), []
+    while reader.next.sort != "end":
+        tokens.append((reader.word, reader.take()))
+    words = [word for word, _ in tokens]
+    form = next((word for word in words if word in ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")), "")
+    used = {token.text.partition(":")[0] for _, token in tokens if token.sort == "name"}
+    pieces = [f"PREFIX {name}: {_spelled(URIRef(prefixes[name]))} " for name in sorted(used & prefixes.keys())]
+    values = "".join(f" VALUES {Variable(name).n3()} {{ {_spelled(term)} }} " for name, term in bindings.items())
+    copied, is_data = 0, False
+    for at, (word, token) in enumerate(tokens if values else ()):
+        if word == "VALUES":
+            is_data = True
+        elif word == "WHERE" and words[at - 1] == "CONSTRUCT" and "}" in words[at:]:
+            # The short form allows only triples in its pattern, so the template is written out.
+            template = query[token.start + len(word) : tokens[words.index("}", at)][1].start + 1]
+            pieces, copied = [*pieces, query[copied : token.start], template], token.start
+        elif word == "{":
+            if not (is_data or words[at - 1] == "CONSTRUCT" or words[at + 1 : at + 2] == ["SELECT"]):
+                pieces, copied = [*pieces, query[copied : token.start + 1], values], token.start + 1
+            is_data = False
+    return form, "".join([*pieces, query[copied:]])

@@ -1,0 +1,112 @@
+"""One query's limits, and the thread that computes its response no faster than it is read."""
+
+from __future__ import annotations
+
+import asyncio
+import ctypes
+import threading
+import time
+from collections.abc import Generator
+from contextlib import closing, suppress
+from queue import SimpleQueue
+from typing import Generic, TypeVar
+
+from surnia.errors import LimitError
+from surnia.model.progress import Progress
+
+GRACE = 0.5  # seconds that work has to heed a request to stop
+
+_Item = TypeVar("_Item")
+
+
+class Interrupted(BaseException):
+    """Raised in a thread that does not poll its limits."""
+
+
+class Clock(Progress):
+    """The limits of one request, which run from its arrival. Any thread may stop it."""
+
+    def __init__(self, seconds: float, max_memory: int | None) -> None:
+        super().__init__()
+        self._limit, self.max_memory = (seconds, time.monotonic() + seconds), max_memory
+        self._is_stopped = False
+
+    def stop(self) -> None:
+        self._is_stopped = True
+
+    def check(self) -> None:
+        if self._is_stopped:
+            raise LimitError("the query was cancelled")
+        super().check()
+
+
+class Task:
+    """A stretch of the calling thread's work. The thread sets `is_over` at its end."""
+
+    def __init__(self) -> None:
+        self._thread, self.is_over = ctypes.c_ulong(threading.get_ident()), False
+
+    def interrupt(self) -> None:
+        """The last resort. Kernels and databases poll, but translation can run for hours in Python that does not."""
+        arguments = self._thread, ctypes.py_object(Interrupted)
+        if not self.is_over:
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(*arguments)
+
+
+class Worker(Generic[_Item]):
+    """Runs a generator one item ahead of its reader. It stays on one thread, as database drivers need."""
+
+    def __init__(self, items: Generator[_Item], clock: Clock) -> None:
+        self._clock, self._loop = clock, asyncio.get_running_loop()
+        self._ready: asyncio.Queue[_Item | BaseException | None] = asyncio.Queue()
+        self._taken: SimpleQueue[None] = SimpleQueue()  # a semaphore that no interruption can leave locked
+        self._taken.put(None)
+        self._task: Task | None = None
+        threading.Thread(target=self._run, args=[items], daemon=True).start()
+
+    @property
+    def is_over(self) -> bool:
+        return self._task is not None and self._task.is_over
+
+    async def next(self) -> _Item | None:
+        """None means that the generator came to its end within the limits. What it raises is raised here."""
+        item = await self._ready.get()
+        self._taken.put(None)
+        if isinstance(item, BaseException):
+            raise item
+        return item
+
+    def stop(self) -> None:
+        self._clock.stop()
+        self._taken.put(None)
+        if not self.is_over:
+            self._loop.call_later(GRACE, self._insist)
+
+    def _insist(self) -> None:
+        if not self.is_over:
+            if self._task:
+                self._task.interrupt()
+            self._loop.call_later(GRACE, self._insist)
+
+    def _run(self, items: Generator[_Item]) -> None:
+        task = Task()
+        with suppress(Interrupted):
+            try:
+                self._task = task
+                with closing(items):
+                    for item in items:
+                        self._taken.get()
+                        self._clock.check()
+                        self._hand_over(item)
+                self._clock.check()  # an interrupted statement must not pass for one that has no more rows
+                self._hand_over(None)
+            except Interrupted:
+                self._hand_over(LimitError("the query was interrupted"))
+            except Exception as error:
+                self._hand_over(error)
+            finally:
+                task.is_over = True
+
+    def _hand_over(self, item: _Item | BaseException | None) -> None:
+        with suppress(RuntimeError):  # the server has stopped
+            self._loop.call_soon_threadsafe(self._ready.put_nowait, item)
