@@ -24,3 +24,29 @@ class Prover:
         atoms that begin with ⊥, and an unsatisfiable subject gets that one alone. `subject_of` has for each candidate
         the position of a subject that it is equivalent to, or -1.
         """
+
+class Inquiry:
+    """Single searches, whose graphs and steps can be read."""
+
+    def __init__(self, clauses: Clauses, /) -> None: ...
+    def search(
+        self,
+        individual: int,
+        atom: int,
+        apart: int,
+        most: int,
+        effort: int,
+        events: int,
+        progress: Callable[[int, int], None],
+        /,
+    ) -> tuple[int, int, Ids, Ids, Ids, Ids, Ids]:
+        """Look for a model in which an individual, or with -1 a new node that follows them, has the atom.
+
+        Unless `most` is 0, nothing is blocked, and nodes are reused as `Tableau::Reuse` says. Unless `events` is 0, at
+        least so many are logged. Returns the outcome, the effort spent, and five tables with their rows end to end:
+
+        - for each node: itself if it is alive, else the node that it became or -1; its parent; whether it is a data
+          value; and its blocker, which is -1 if it has none, and less if it lies below a blocked node;
+        - (node, atom); (node, role, node), for the roles that are not inverses; (node, group of unequal nodes);
+        - the events, of four numbers each.
+        """

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
+from typing import ClassVar
 
 from surnia import model as m
 from surnia.dl.clausification import Clausifier
@@ -25,6 +26,8 @@ _PAIRWISE = 8  # disjoint classes beyond this many are chained instead
 class Translation:
     """Takes the axioms first, then the question's subjects and candidates, and then is `finished`."""
 
+    _CLAUSIFIER: ClassVar[type[Clausifier]] = Clausifier
+
     def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, progress: Progress) -> None:
         """`mentioned` has the terms of the question, whose named individuals keys and rules must reach."""
         self._table = table
@@ -38,7 +41,7 @@ class Translation:
         expressions = Expressions(table, self._roles, self._concepts, self._domain, abbreviations)
         self._concept = expressions.concept
         self._program = Program(table, table.only(self._occurring, m.NamedIndividual).tolist())
-        self._clausifier = Clausifier(table, self._roles, self._concepts, self._program, progress)
+        self._clausifier = self._CLAUSIFIER(table, self._roles, self._concepts, self._program, progress)
         self._planner = RulePlanner(table, self._roles, self._concepts, expressions, self._clausifier, self._program)
         self.probe = self._program.atom()
         """Marks the nodes whose subsumers are wanted."""

@@ -26,6 +26,11 @@ class Blocking {
   // `subject` is the root of the test, which is no individual; or kNoNode.
   void learn(const Graph& graph, NodeId first, NodeId subject);
 
+  // As last found: a node, kNoNode if it is not blocked, and less than that if no one node stands in for it.
+  NodeId blocker_of(const Graph& graph, NodeId id) const {
+    return graph[id].root || graph[id].data || id >= std::ssize(statuses_) ? kNoNode : statuses_[id].blocker;
+  }
+
  private:
   static constexpr NodeId kByLemma = -2, kByAncestor = -3;
 

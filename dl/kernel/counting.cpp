@@ -24,8 +24,10 @@ bool Tableau::enforce_at_most(NodeId id) {
   if (!(graph_[id].kinds & Program::kAtMost)) return false;
   for (const Fact& fact : graph_[id].label.facts())
     if (fact.holds && program_->kinds[fact.atom] & Program::kAtMost)
-      for (const Program::Cardinality& restriction : program_->at_most[fact.atom])
+      for (const Program::Cardinality& restriction : program_->at_most[fact.atom]) {
+        note(Event::kAtom, id, fact.atom);
         if (enforce_at_most(id, restriction, fact.dep)) return true;
+      }
   return false;
 }
 
@@ -44,7 +46,7 @@ bool Tableau::enforce_at_most(NodeId id, const Program::Cardinality& restriction
   }
   if (most == 1) {
     for (const Resolved& other : std::span(counted).subspan(1))
-      equalities_.push_back({counted[0].node, other.node, deps_.join(dep, counted[0].dep, other.dep)});
+      equate(counted[0].node, other.node, deps_.join(dep, counted[0].dep, other.dep));
     return true;
   }
   // The successors of one at-least restriction are in one group, which shows a clash without any search.
@@ -88,7 +90,7 @@ bool Tableau::introduce_nominal(NodeId id, const Program::Cardinality& restricti
     if (const std::optional<Dep> unequal = inequality(stray->node, other.node)) {
       if (++roots > restriction.count) return false;  // too many as it is, which the rule above deals with
     } else if (restriction.count == 1) {
-      equalities_.push_back({stray->node, other.node, deps_.join(dep, stray->dep, other.dep)});
+      equate(stray->node, other.node, deps_.join(dep, stray->dep, other.dep));
       return true;
     } else {
       choose({Attempt::kEqual, stray->node, other.node});
@@ -141,11 +143,12 @@ void Tableau::expand(NodeId id) {
     if (!fact.holds || !(program_->kinds[fact.atom] & Program::kAtLeast)) continue;
     for (const Program::Cardinality& restriction : program_->at_least[fact.atom]) {
       if (is_met(id, restriction)) continue;
+      note(Event::kAtom, id, fact.atom);
       const bool data = program_->is_data_role[restriction.role];
       const Basis basis = basis_of_successor(id, restriction, fact.dep);
       const int32_t group = restriction.count > 1 ? graph_.add_group() : -1;
       for (int32_t made = 0; made < restriction.count; ++made) {
-        const NodeId child = add_node(id, data && graph_[id].root, data, fact.dep);
+        const NodeId child = add_node(id, (data || reuse_) && graph_[id].root, data, fact.dep);
         connect(id, restriction.role, child, fact.dep);
         add_fact(child, restriction.filler, fact.dep);
         if (!data) adopt(child, basis);

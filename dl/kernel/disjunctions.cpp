@@ -38,6 +38,7 @@ bool Tableau::decide_disjunction(NodeId id) {
   const auto rank = [&](Atom head) { return std::pair(!(pattern && pattern->holding(head)), failures_[head]); };
   size_t settled = node.settled, fewest = SIZE_MAX, seen = 0;
   Atom best = kBottom;
+  int32_t best_clause = -1;
   bool forced = false;
   for (size_t i = settled; i < node.disjunctions.size() && seen < kLookAhead && !clash_; ++i) {
     const auto [clause, body] = node.disjunctions[i];
@@ -59,6 +60,7 @@ bool Tableau::decide_disjunction(NodeId id) {
       }
     }
     if (open <= 1) {
+      note(Event::kClause, id, clause);
       add_fact(id, preferred, dep);
       forced = true;
       continue;
@@ -68,11 +70,14 @@ bool Tableau::decide_disjunction(NodeId id) {
     if (open < fewest) {
       fewest = open;
       best = preferred;
+      best_clause = clause;
     }
   }
   graph_.set_settled(id, static_cast<uint32_t>(settled));
-  if (!forced && seen > 0) choose({Attempt::kAtomHolds, id, best});
-  return forced || seen > 0;
+  if (forced || seen == 0) return forced;
+  note(Event::kClause, id, best_clause);
+  choose({Attempt::kAtomHolds, id, best});
+  return true;
 }
 
 }  // namespace surnia::dl

@@ -174,6 +174,7 @@ bool Tableau::apply_rules() {
     const auto words = program_->rules[rule];
     matcher.run({reinterpret_cast<const Step*>(words.data()), words.size() / 4});
   }
+  note(Event::kRule);
   for (const auto& [head, dep] : matcher.conclusions) {
     if (head.x == kNoNode) {
       clash(dep);
@@ -182,7 +183,7 @@ bool Tableau::apply_rules() {
     } else if (head.kind == Step::kEdge) {
       add_edge(head.x, head.predicate, head.y, dep);
     } else if (head.kind == Step::kSame) {
-      equalities_.push_back({head.x, head.y, dep});
+      equate(head.x, head.y, dep);
     } else {
       separate(head.x, head.y, dep);
     }

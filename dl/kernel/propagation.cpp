@@ -24,15 +24,18 @@ void Tableau::propagate() {
 
 NodeId Tableau::add_node(NodeId parent, bool root, bool data, Dep dep) {
   const NodeId id = graph_.add_node(parent, root, data);
+  note(Event::kNode, id, data);
   add_fact(id, data ? kValue : kThing, dep);
   return id;
 }
 
 void Tableau::add_fact(NodeId id, Atom atom, Dep dep, bool holds) {
   if (const Fact* known = graph_[id].label.find(atom)) {
-    if (known->holds != holds) clash(deps_.join(dep, known->dep));
-    return;
+    if (known->holds == holds) return;
+    note(Event::kFact, id, atom, holds);
+    return clash(deps_.join(dep, known->dep));
   }
+  note(Event::kFact, id, atom, holds);
   if (atom == kBottom && holds) return clash(dep);
   graph_.add_fact(id, {atom, dep, holds});
   if (!holds) return;
@@ -53,6 +56,7 @@ void Tableau::add_edge(NodeId source, Role role, NodeId target, Dep dep) {
 }
 
 void Tableau::connect(NodeId source, Role role, NodeId target, Dep dep) {
+  note(Event::kEdge, source, role, target);
   for (const NewEdge& half : {NewEdge{source, {target, role, dep}}, NewEdge{target, {source, inverse(role), dep}}}) {
     graph_.add_half_edge(half.source, half.edge);
     new_edges_.push_back(half);
@@ -66,11 +70,14 @@ void Tableau::apply_fact(NewFact fact) {
   const auto [id, atom, dep] = fact;
   enqueue(id);
   apply_clauses(id, atom);
-  if (const NodeId individual = program_->nominal_of[atom]; individual != kNoNode && individual != id)
-    equalities_.push_back({id, individual, dep});
+  if (const NodeId individual = program_->nominal_of[atom]; individual != kNoNode && individual != id) {
+    note(Event::kAtom, id, atom);
+    equate(id, individual, dep);
+  }
   const auto universals = program_->universals[atom];
   const bool is_counted = program_->is_counted[atom];
   if (!universals.empty() || is_counted) {
+    note(Event::kAtom, id, atom);
     steps_ += graph_[id].edges.size();
     for (const Edge& edge : graph_[id].edges) {
       if (!graph_[edge.target].alive) continue;
@@ -81,6 +88,7 @@ void Tableau::apply_fact(NewFact fact) {
     }
   }
   if (!(program_->kinds[atom] & (Program::kLink | Program::kAtLeast))) return;
+  note(Event::kAtom, id, atom);
   for (const auto& [role, individual] : program_->links[atom]) {
     const Resolved target = individual == kNoNode ? Resolved{id, kCertain} : resolve(individual);
     add_edge(id, role, target.node, deps_.join(dep, target.dep));
@@ -128,6 +136,7 @@ void Tableau::apply_clause(NodeId id, int32_t clause) {
   const std::optional<Dep> dep = body_holds(id, clause, kBottom);
   if (!dep) return;
   if (heads.size() > 1) return graph_.add_disjunction(id, {clause, *dep});
+  note(Event::kClause, id, clause);
   add_fact(id, heads.empty() ? kBottom : heads[0], *dep);
 }
 
@@ -139,6 +148,7 @@ void Tableau::apply_clause(NodeId id, int32_t clause) {
 void Tableau::apply_edge(NodeId source, Edge edge) {
   const auto [target, role, dep] = edge;
   if (graph_[source].kinds & Program::kAtMost || program_->is_compared[role]) enqueue(source);
+  note(Event::kRole, source, role, target);
   for (const Atom range : program_->role_ranges[role]) add_fact(target, range, dep);
   if (source == target)
     for (const Atom atom : program_->loop_atoms[role]) add_fact(source, atom, dep);
@@ -150,6 +160,7 @@ void Tableau::apply_edge(NodeId source, Edge edge) {
   for (size_t i = 0; i < label.facts().size(); ++i) {
     const Fact fact = label.facts()[i];
     if (!fact.holds || !(program_->kinds[fact.atom] & Program::kUniversal)) continue;
+    note(Event::kAtom, source, fact.atom);
     for (const auto& [over, filler] : program_->universals[fact.atom])
       if (program_->is_sub_role(role, over) && !graph_[target].label.holding(filler))
         add_fact(target, filler, deps_.join(fact.dep, dep));

@@ -12,7 +12,7 @@ bool Tableau::load_individuals(const std::function<void()>& check) {
   for (NodeId id = 0; id < individuals_; ++id) add_root();
   for (const auto& [individual, atom] : program_->facts) add_fact(individual, atom, kCertain);
   for (const auto& [source, role, target] : program_->edges) connect(source, role, target, kCertain);
-  for (const auto& [first, second] : program_->same) equalities_.push_back({first, second, kCertain});
+  for (const auto& [first, second] : program_->same) equate(first, second, kCertain);
   for (size_t i = 0; i < program_->different.size(); ++i) {
     const int32_t group = graph_.add_group();
     for (const NodeId member : program_->different[i]) join_group(member, group, kCertain);
@@ -22,10 +22,14 @@ bool Tableau::load_individuals(const std::function<void()>& check) {
   return !clash_;
 }
 
-NodeId Tableau::add_root() { return add_node(kNoNode, true, false, kCertain); }
+NodeId Tableau::add_root() {
+  note(Event::kAssumption);
+  return add_node(kNoNode, true, false, kCertain);
+}
 
 void Tableau::state(NodeId node, Atom atom) {
   const Resolved current = resolve(node);
+  note(Event::kAssumption);
   add_fact(current.node, atom, current.dep);
 }
 
@@ -53,6 +57,7 @@ Tableau::Outcome Tableau::solve(std::vector<Doubt> doubts, const std::function<v
     if (levels.back() < frozen_) return Outcome::kNoModelWithFrozenChoices;
     const Choice choice = choices_[levels.back()];
     restore(choice.before);
+    note(Event::kBackjump, static_cast<int32_t>(levels.back()));
     levels.pop_back();
     Dep why = kCertain;
     for (const Level level : levels) why = deps_.join(why, deps_.on(level));
@@ -67,6 +72,7 @@ void Tableau::restart() {
   const Mark first = choices_[frozen_].before;
   const bool doubted = choices_[frozen_].attempt.kind == Attempt::kAtomFails;
   restore(first);
+  note(Event::kRestart);
   if (doubted && next_doubt_ > 0) --next_doubt_;
   ++restarts_;
   if (restarts_ % 4 < 2) return;
@@ -99,8 +105,12 @@ bool Tableau::step() {
 bool Tableau::visit(NodeId id) {
   if (!graph_[id].alive) return false;
   if (graph_[id].data) return decide_disjunction(id) || check_values(id);
+  if (reuse_ && try_reuse(id)) return true;
   if (raise_doubt_at(id) || enforce_at_most(id) || compare_values(id)) return true;
-  if (blocking_.seems_blocked(graph_, id)) return false;
+  if (blocking_.seems_blocked(graph_, id)) {
+    if (log_) note(Event::kBlocked, id, blocker_of(id));
+    return false;
+  }
   if (decide_disjunction(id)) return true;
   graph_[id].agenda_position = SIZE_MAX;  // so that what follows can queue it anew
   expand(id);
@@ -140,6 +150,7 @@ bool Tableau::review_blocking() {
 }
 
 void Tableau::choose(Attempt attempt) {
+  note(Event::kChoice, static_cast<int32_t>(choices_.size()));
   choices_.push_back({attempt, mark()});
   carry_out(attempt, false, deps_.on(static_cast<Level>(choices_.size() - 1)));
 }
@@ -152,15 +163,15 @@ void Tableau::carry_out(Attempt attempt, bool negated, Dep dep) {
         attempt.kind == Attempt::kAtomHolds && !negated && context != kNoContext && !graph_[attempt.node].data)
       for (const Atom atom : (*horn_)[context].label) add_fact(attempt.node, atom, dep);
   } else if ((attempt.kind == Attempt::kEqual) != negated) {
-    equalities_.push_back({attempt.node, attempt.other, dep});
+    equate(attempt.node, attempt.other, dep);
   } else {
     separate(attempt.node, attempt.other, dep);
   }
 }
 
 Tableau::Mark Tableau::mark() const {
-  return {graph_.trail_size(), deps_.size(), agenda_head_,    agenda_.size(),
-          choices_.size(),     next_doubt_,  next_individual_};
+  return {graph_.trail_size(), deps_.size(), agenda_head_, agenda_.size(),
+          choices_.size(),     next_doubt_,  kept_.size(), next_individual_};
 }
 
 void Tableau::restore(const Mark& mark) {
@@ -169,6 +180,7 @@ void Tableau::restore(const Mark& mark) {
   agenda_.resize(mark.agenda_size);
   agenda_head_ = mark.agenda_head;
   choices_.resize(mark.choices);
+  kept_.resize(mark.kept);
   next_doubt_ = mark.next_doubt;
   next_individual_ = mark.next_individual;
   reviewed_size_ = std::min(reviewed_size_, graph_.size());

@@ -3,7 +3,8 @@
 //
 // search.cpp has the order of the rules and backjumping, propagation.cpp the deterministic rules, disjunctions.cpp the
 // choice among a clause's heads, counting.cpp the number restrictions, merging.cpp equality, values.cpp data values,
-// matching.cpp keys and DL-safe rules, and bases.cpp what the search takes from Horn saturation.
+// matching.cpp keys and DL-safe rules, bases.cpp what the search takes from Horn saturation, and reuse.cpp the search
+// for a finite model.
 #pragma once
 
 #include <functional>
@@ -11,6 +12,7 @@
 
 #include "dl/kernel/blocking.hpp"
 #include "dl/kernel/cells.hpp"
+#include "dl/kernel/events.hpp"
 #include "dl/kernel/horn.hpp"
 
 namespace surnia::dl {
@@ -27,8 +29,14 @@ class Tableau {
 
   // A state to return to.
   struct Mark {
-    size_t trail, deps, agenda_head, agenda_size, choices, next_doubt;
+    size_t trail, deps, agenda_head, agenda_size, choices, next_doubt, kept;
     NodeId next_individual;
+  };
+
+  // How a search for a finite model saves nodes. Both numbers count the nodes that are no individuals.
+  struct Reuse {
+    size_t apart;  // the first so many stand only for their like; if there are none, individuals are reused too
+    size_t most;   // there may be no more
   };
 
   Tableau(const Program& program, const HornSaturation& horn, Lemmas& lemmas);
@@ -65,6 +73,12 @@ class Tableau {
     }
   }
 
+  // Both come before any node is made. With `reuse` nothing is blocked, so a search may never end.
+  void set_reuse(Reuse reuse) { reuse_ = reuse; }
+  void set_log(std::vector<Event>* log) { log_ = log; }
+
+  const Graph& graph() const { return graph_; }
+  NodeId blocker_of(NodeId id) const { return blocking_.blocker_of(graph_, id); }
   NodeId size() const { return graph_.size(); }
   void learn(NodeId first, NodeId subject) { blocking_.learn(graph_, first, subject); }
 
@@ -96,6 +110,10 @@ class Tableau {
     NodeId first, second;
     Dep dep;
   };
+  struct Kept {
+    NodeId node;
+    Fingerprint origin;  // its label before it had successors
+  };
   class Matcher;
 
   // search.cpp
@@ -109,7 +127,14 @@ class Tableau {
   void carry_out(Attempt attempt, bool negated, Dep dep);
   void enqueue(NodeId id);
   bool is_queued(NodeId id) const;
-  void clash(Dep dep) { clash_ = clash_.value_or(dep); }
+  void clash(Dep dep) {
+    note(Event::kClash);
+    clash_ = clash_.value_or(dep);
+  }
+  void note(Event::Kind kind, int32_t a = 0, int32_t b = 0, int32_t c = 0) {
+    if (log_ && !clash_) [[unlikely]]
+      log_->push_back({kind, a, b, c});
+  }
   void spend(size_t steps);
 
   // bases.cpp
@@ -148,6 +173,10 @@ class Tableau {
   Resolved resolve(NodeId id);
   std::optional<Dep> inequality(NodeId first, NodeId second);
   void join_group(NodeId id, int32_t group, Dep dep);
+  void equate(NodeId first, NodeId second, Dep dep) {
+    note(Event::kEqual, first, second);
+    equalities_.push_back({first, second, dep});
+  }
   void separate(NodeId first, NodeId second, Dep dep);
   void merge(Equality equality);
   void prune_below(NodeId id);
@@ -159,6 +188,10 @@ class Tableau {
 
   // matching.cpp
   bool apply_rules();
+
+  // reuse.cpp
+  bool try_reuse(NodeId id);
+  NodeId stronger_sibling(NodeId id);
 
   const Program* program_;
   const HornSaturation* horn_;
@@ -182,6 +215,10 @@ class Tableau {
   size_t frozen_ = 0;
   uint32_t restarts_ = 0;
   std::vector<uint64_t> failures_;  // by atom: how often choosing it led to a clash
+
+  std::optional<Reuse> reuse_;
+  std::vector<Kept> kept_;  // the nodes that no other could stand for
+  std::vector<Event>* log_ = nullptr;
 
   const std::function<void()>* check_ = nullptr;
   size_t steps_ = 0;

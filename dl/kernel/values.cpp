@@ -18,6 +18,7 @@ Values Tableau::values_of(NodeId id) {
 // True at a clash. A node with more values than nodes that it must differ from can always be given one last, so only
 // the others, as far as inequalities connect them, make a colouring problem.
 bool Tableau::check_values(NodeId id) {
+  note(Event::kValues, id);
   if (const Values values = values_of(id); values.cells.empty()) {
     clash(values.dep);
     return true;
@@ -71,6 +72,7 @@ bool Tableau::compare_values(NodeId id) {
     for (size_t i = 0; i < j; ++i)
       if (compared[i] != compared[j] && !inequality(compared[i], compared[j]) &&
           values_of(compared[i]).cells.meets(values_of(compared[j]).cells.ends())) {
+        note(Event::kValues, compared[i]);
         choose({Attempt::kUnequal, compared[i], compared[j]});
         return true;
       }

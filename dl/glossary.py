@@ -1,0 +1,121 @@
+"""A translation that can be read backwards: from the kernel's numbers to the terms that they stand for."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar, cast
+
+from surnia import model as m
+from surnia.dl.clausification import Clausifier
+from surnia.dl.concepts import BOTTOM, TOP, Form, Kind
+from surnia.dl.expressions import pure_definitions
+from surnia.dl.program import NOTHING, THING, VALUE
+from surnia.dl.translation import Translation
+from surnia.model.arrays import Ids
+from surnia.model.expressions import TOP_DATATYPE
+from surnia.model.progress import Progress
+from surnia.model.table import TermTable
+
+_CONSTRUCTORS = {
+    "and": (m.ObjectIntersectionOf, m.DataIntersectionOf),
+    "or": (m.ObjectUnionOf, m.DataUnionOf),
+    "not": (m.ObjectComplementOf, m.DataComplementOf),
+    "some": (m.ObjectSomeValuesFrom, m.DataSomeValuesFrom),
+    "only": (m.ObjectAllValuesFrom, m.DataAllValuesFrom),
+    "min": (m.ObjectMinCardinality, m.DataMinCardinality),
+    "max": (m.ObjectMaxCardinality, m.DataMaxCardinality),
+}
+
+
+class _Recorder(Clausifier):
+    """Notes the concept of each atom that it hands out."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.concepts = {THING: TOP, NOTHING: BOTTOM}
+
+    def implying(self, concept: int) -> int:
+        return self._noted(super().implying(concept), concept)
+
+    def detecting(self, concept: int) -> int:
+        return self._noted(super().detecting(concept), concept)
+
+    def deciding(self, concept: int, trigger: int) -> int:
+        return self._noted(super().deciding(concept, trigger), concept)
+
+    def _noted(self, atom: int, concept: int) -> int:
+        self.concepts.setdefault(atom, concept)
+        return atom
+
+
+class Glossary(Translation):
+    _CLAUSIFIER: ClassVar[type[Clausifier]] = _Recorder
+
+    def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, progress: Progress) -> None:
+        super().__init__(table, axioms, mentioned, progress)
+        self.abbreviations = {name: definition for name, (definition, _) in pure_definitions(table, axioms).items()}
+        """The classes that have no atom, since their definitions stand in their place."""
+        self._of_atom = cast("_Recorder", self._clausifier).concepts
+        self._terms = {TOP: table.intern(m.THING), BOTTOM: table.intern(m.NOTHING)}
+
+    def refutation(self, sub: int, sup: int) -> tuple[int, int]:
+        """The individual (or -1, for anything) and the atom that it can have exactly if sub ⊑ sup does not follow."""
+        if issubclass(self._table.constructor(sub), m.Individual):
+            return self._program.individual(sub), self._clausifier.implying(-self._concept(sup))
+        return -1, self.counterexample(sub, sup)
+
+    @property
+    def individuals(self) -> list[int]:
+        """The term of each of the first nodes."""
+        return list(self._program.individuals)
+
+    def role(self, number: int) -> int:
+        named = self._roles.properties[number // 2]
+        return self._table.make(m.ObjectInverseOf, named) if number % 2 else named
+
+    def leaf(self, atom: int) -> tuple[int, bool] | None:
+        """The class, data range or literal that an atom is, and whether it is its complement; if it is one."""
+        concept = self._of_atom.get(atom, TOP)
+        form = self._concepts.forms[abs(concept)]
+        return (form.symbol, concept < 0) if form.kind in (Kind.NAME, Kind.RANGE) else None
+
+    def meaning(self, atom: int) -> int | None:
+        """An atom as an expression in negation normal form. The states of automata and other such atoms have none."""
+        if atom not in self._of_atom:
+            return self._table.intern(TOP_DATATYPE) if atom == VALUE else None
+        terms, stack = self._terms, [self._of_atom[atom]]
+        while stack:
+            if (concept := stack.pop()) in terms:
+                continue
+            form = self._concepts.forms[abs(concept)]
+            keeps_sign = concept > 0 or (form.kind is Kind.AT_LEAST and form.bound > 1)
+            parts = [part if keeps_sign else -part for part in form.parts]
+            if missing := [part for part in parts if part not in terms]:
+                stack += [concept, *missing]
+            else:
+                terms[concept] = self._term(form, concept > 0, [terms[part] for part in parts])
+        return terms[self._of_atom[atom]]
+
+    def _term(self, form: Form, positive: bool, parts: list[int]) -> int:
+        table = self._table
+
+        def make(word: str, about: int, *arguments: int) -> int:
+            is_data = issubclass(table.constructor(about), m.DataRange | m.DataProperty)
+            return table.make(_CONSTRUCTORS[word][is_data], *arguments)
+
+        if form.kind is Kind.AND:
+            return make("and" if positive else "or", parts[0], *parts)
+        if form.kind is Kind.AT_LEAST:
+            role, [filler] = self.role(form.symbol), parts
+            if form.symbol in self._roles.data and table.constructor(filler) is m.Class:
+                anything = table.intern(TOP_DATATYPE)
+                filler = anything if filler == self._terms[TOP] else table.make(m.DataComplementOf, anything)
+            if form.bound == 1:
+                return make("some" if positive else "only", role, role, filler)
+            return make("min" if positive else "max", role, table.text(str(form.bound - (not positive))), role, filler)
+        if form.kind is Kind.SELF:
+            term = table.make(m.ObjectHasSelf, self.role(form.symbol))
+        elif issubclass(kind := table.constructor(form.symbol), m.Individual | m.Literal):
+            term = table.make(m.DataOneOf if kind is m.Literal else m.ObjectOneOf, form.symbol)
+        else:
+            term = form.symbol
+        return term if positive else make("not", term, term)

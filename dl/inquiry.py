@@ -1,0 +1,102 @@
+"""Single searches of the tableau, for those who want to see the graph or the steps rather than the verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from surnia import model as m
+from surnia.dl import _tableau
+from surnia.dl.glossary import Glossary
+from surnia.dl.usable import unusable_axioms
+from surnia.errors import UnknownAnswerError
+from surnia.model.arrays import Ids, ids, joined
+from surnia.model.probes import Subsumption
+from surnia.model.progress import Progress
+from surnia.model.table import TermTable
+
+
+class Outcome(IntEnum):
+    MODEL = 0
+    NO_MODEL = auto()
+    GAVE_UP = auto()
+
+
+class Event(IntEnum):
+    """As in kernel/events.hpp, which gives the arguments."""
+
+    ASSUMPTION = 0
+    CLAUSE = auto()
+    ATOM = auto()
+    ROLE = auto()
+    VALUES = auto()
+    RULE = auto()
+    MERGE = auto()
+    BACKJUMP = auto()
+    RESTART = auto()
+    BLOCKED = auto()
+    CHOICE = auto()
+    NODE = auto()
+    FACT = auto()
+    EDGE = auto()
+    EQUAL = auto()
+    UNEQUAL = auto()
+    CLASH = auto()
+
+
+class Reuse(NamedTuple):
+    """How a search for a finite model saves nodes. Both numbers count the nodes that are no individuals."""
+
+    apart: int  # the first so many stand only for their like; if there are none, individuals are reused too
+    most: int
+
+
+class Findings(NamedTuple):
+    """The tables that `_tableau.Inquiry.search` describes."""
+
+    outcome: Outcome
+    effort: int
+    subject: int  # the node that the question is about
+    nodes: Ids
+    facts: Ids
+    edges: Ids
+    groups: Ids
+    events: Ids
+
+
+class Inquiry:
+    """Searches for models of some axioms in which a subsumption fails. All the questions have the same `given`."""
+
+    def __init__(
+        self, table: TermTable, axioms: Ids, questions: Sequence[Subsumption], named: Ids, progress: Progress
+    ) -> None:
+        """`axioms` are all usable. `named` has further individuals, which keys and rules must reach."""
+        given, sides = ids(questions[0].given), ids([term for question in questions for term in question[:2]])
+        expressions = table.only(sides, m.ClassExpression)
+        self.axioms = joined(axioms, table.only(given, m.LogicalAxiom))
+        if causes := unusable_axioms(
+            table, joined(self.axioms, table.make_all(m.SubClassOf, expressions, expressions))
+        ):
+            raise UnknownAnswerError(f"the question is outside OWL 2 DL: {next(iter(causes.values()))}")
+        self.glossary = Glossary(table, self.axioms, joined(named, sides, given), progress)
+        self._refutations = {question: self.glossary.refutation(*question[:2]) for question in questions}
+        self.clauses, _ = self.glossary.finished()
+        self._kernel, self._progress = _tableau.Inquiry(self.clauses), progress
+
+    def search(self, question: Subsumption, effort: int, reuse: Reuse | None = None, events: int = 0) -> Findings:
+        """A unit of `effort` is a fixed amount of work, of under a millisecond. `events` is how many to log."""
+        individual, atom = self._refutations[question]
+        outcome, spent, *tables = self._kernel.search(
+            individual, atom, *(reuse or (0, 0)), effort, events, self._progress
+        )
+        nodes, facts, edges, groups, log = (t.reshape(-1, n) for t, n in zip(tables, (4, 2, 3, 2, 4), strict=True))
+        subject = individual if individual >= 0 else self.clauses.individual_count
+        return Findings(Outcome(outcome), spent, subject, nodes, facts, edges, groups, log)
+
+
+def usable(table: TermTable, axioms: Ids, whole: Ids) -> Ids:
+    """Those of some axioms that the tableau does not set aside from the whole ontology."""
+    return axioms[~np.isin(axioms, ids(list(unusable_axioms(table, whole))))]
