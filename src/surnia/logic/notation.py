@@ -164,8 +164,8 @@ def _late(atom: str) -> tuple[bool, str]:
 def _atom(constructor: Constructor, values: list[Any]) -> str:
     predicate, *arguments = values
     if constructor in (m.SameIndividualAtom, m.DifferentIndividualsAtom):
-        return (" = " if constructor is m.SameIndividualAtom else " ≠ ").join(values)
-    if constructor is m.BuiltInAtom:
+        predicate, arguments = "SameAs" if constructor is m.SameIndividualAtom else "DifferentFrom", values
+    elif constructor is m.BuiltInAtom:
         predicate, [arguments] = re.sub(rf"^<{SWRLB}(\w+)>$", r"swrlb:\1", predicate), arguments
     elif predicate.startswith(_COMPOUND[1:]) or predicate[-1] == "]":
         predicate = f"({predicate})"

@@ -1,0 +1,32 @@
+"""What `surnia explain` writes for an axiom that does not follow."""
+
+from __future__ import annotations
+
+from surnia import model as m
+from surnia.cli.job import Job
+from surnia.cli.status import Status
+from surnia.errors import InputError
+from surnia.explain.counterexample import Counterexample, counterexample
+
+_FORMS = {
+    "text": Counterexample.to_text,
+    "markdown": Counterexample.to_markdown,
+    "svg": Counterexample.to_svg,
+    "dot": Counterexample.to_dot,
+}
+
+
+def show(job: Job, axiom: m.Axiom) -> Status:
+    if job.format not in (*_FORMS, "json"):
+        hint = "a counter-model can be written as text, markdown, json, svg or dot"
+        raise InputError("the axiom is not entailed, so there is no justification to write", hint=hint)
+    found, notation = counterexample(job.tasks, axiom), job.options.notation
+    if found is None:
+        raise InputError("the axiom is entailed, so there is no counter-model to write")
+    if job.format == "json":
+        job.write_json(found.as_json(notation=notation), found._provenance)
+    else:
+        job.write_lines([_FORMS[job.format](found, notation=notation).rstrip("\n")])
+    if job.output or job.format in ("svg", "dot"):
+        job.terminal.say("not entailed")
+    return job.finish(found._provenance, Status.NO)

@@ -1,0 +1,202 @@
+"""The search for a small model of an ontology in which an axiom is false.
+
+The tableau works on the ⊥-module of the axiom, as any model of that is one of the whole ontology once all other
+classes and properties are empty. Nothing that it finds is trusted until the model checker has agreed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from surnia import model as m
+from surnia.dl.inquiry import Inquiry, Outcome, Reuse, usable
+from surnia.entailment.anonymous import has_anonymous
+from surnia.entailment.conclusion import open_questions
+from surnia.errors import LimitError, UnknownAnswerError
+from surnia.explain.counter_model_infinity import proved, reversed_cycles
+from surnia.explain.counter_model_sketch import Sketch, Sketcher, is_internal
+from surnia.logic.semantics import Checker, Structure
+from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.probes import Subsumption
+from surnia.model.reason import Reason
+from surnia.modules.locality import Locality
+from surnia.tasks import Tasks
+
+_ANY = 2**31
+# First with a few elements that each play one part, which reads best; then with less and less regard for that.
+_ROOMY = (Reuse(8, _ANY), Reuse(_ANY, _ANY), Reuse(0, _ANY))
+_BOUNDED = tuple(Reuse(0, most) for most in (1, 2, 3, 4, 6, 9, 14))
+_SMALL = 30  # elements besides the individuals
+_EFFORT = 300  # for one search, on top of what the size of the module earns
+_MOST_TRIED, _MOST_PROVED = 3, 20  # of the subsumptions that an axiom comes to
+_MOST_REPAIRS = 20
+_SHRINKING = 100_000  # axioms checked in the hope of sparing elements
+_ASSERTIONS = {
+    m.ClassAtom: m.ClassAssertion,
+    m.ObjectPropertyAtom: m.ObjectPropertyAssertion,
+    m.DataPropertyAtom: m.DataPropertyAssertion,
+    m.SameIndividualAtom: m.SameIndividual,
+    m.DifferentIndividualsAtom: m.DifferentIndividuals,
+}
+
+
+class CounterModel(NamedTuple):
+    """What was found. Without `finite`, it is the tableau's pattern for a model, which cannot be checked."""
+
+    question: Subsumption
+    module: Ids
+    sketch: Sketch
+    structure: Structure
+    finite: bool
+    unmet: int = 0  # how many of the axioms that the reasoner set aside are false in it, or beyond the checker
+    only_infinite: bool = False
+
+
+def counter_model(tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> CounterModel | None:
+    """For an axiom that was not proved, for all that the `reasons` left out. None if every search gives up."""
+    questions = open_questions(tasks.store, [axiom])
+    failing = (each for each in questions if len(questions) == 1 or not tasks.all_hold([each]).proved)
+    with tasks.progress.phase("building a model"):
+        finder, tried = _Finder(tasks, axiom, reasons), []
+        for question in islice(failing, _MOST_TRIED):
+            if found := finder.finite(question):
+                return found
+            tried.append(question)
+        return finder.pattern([*tried, *islice(failing, _MOST_PROVED)]) if tried else None
+
+
+class _Finder:
+    def __init__(self, tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> None:
+        self._table = table = tasks.table
+        self._progress, self._whole, self._individuals = tasks.progress, tasks.store.logical_axioms, tasks.individuals
+        self._axiom, self._is_existential = table.bare(ids([table.intern(axiom)])), has_anonymous(axiom)
+        self._is_complete = not reasons
+        self._excused = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
+        self._module = Locality(table, self._whole).module(self._axiom)
+        self._usable = usable(table, self._module, self._whole)
+        self._effort = _EFFORT + (len(self._module) + len(self._individuals)) // 10
+        self._named = joined(self._individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
+        # An axiom outside the module may mention an anonymous individual too, which can then be anything.
+        self._anonymous = table.only(where(table.inside(self._whole)), m.AnonymousIndividual).tolist()
+
+    def finite(self, question: Subsumption) -> CounterModel | None:
+        """The tableau knows no built-ins, so what a rule with one concludes in a model is asserted for the next."""
+        axioms, best = self._usable, None
+        for _ in range(_MOST_REPAIRS):
+            inquiry = Inquiry(self._table, axioms, [question], self._named, self._progress)
+            sketcher = Sketcher(self._table, inquiry)
+            if not (sketch := self._smallest(inquiry, sketcher, question)):
+                break
+            sketch = self._shrunk(sketch, sketcher, question)
+            structure = sketcher.structure(sketch)
+            unmet = self._unmet(structure, self._whole)
+            if np.isin(unmet, self._excused).all() and not (best and best.unmet <= len(unmet)):
+                best = CounterModel(question, self._module, sketch, structure, True, len(unmet))
+            if not len(facts := np.setdiff1d(ids(list(self._conclusions(structure, unmet))), axioms)):
+                break
+            axioms = joined(axioms, facts)
+        return best
+
+    def pattern(self, questions: list[Subsumption]) -> CounterModel | None:
+        """The graph for the first question. All of them must hold in finite models for it to be `only_infinite`."""
+        table, progress, question = self._table, self._progress, questions[0]
+        inquiry = Inquiry(table, self._usable, [question], self._named, progress)
+        if (found := inquiry.search(question, 3 * self._effort)).outcome is not Outcome.MODEL:
+            return None
+        sketcher = Sketcher(table, inquiry)
+        sketch, only_infinite = self._placed(sketcher.sketch(found)), False
+        if sketch.repeats and self._is_complete and len(questions) <= _MOST_PROVED and not question.given:
+            axioms = joined(self._usable, reversed_cycles(table, inquiry, found, sketch, progress))
+            only_infinite = all(proved(table, axioms, [each], progress) for each in questions)
+        return CounterModel(question, self._module, sketch, sketcher.structure(sketch), False, 0, only_infinite)
+
+    def _smallest(self, inquiry: Inquiry, sketcher: Sketcher, question: Subsumption) -> Sketch | None:
+        """The first small counter-model of the usable axioms, or else the smallest."""
+        best = None
+        for reuse in chain(_ROOMY, [None], _BOUNDED):
+            if best and (len(best.classes) <= inquiry.clauses.individual_count + _SMALL or reuse not in _ROOMY):
+                break
+            found = inquiry.search(question, self._effort, reuse)
+            if found.outcome is Outcome.NO_MODEL and reuse not in _BOUNDED:
+                break
+            if found.outcome is Outcome.MODEL:
+                sketch = self._placed(sketcher.sketch(found))
+                sketch = sketch.replaced(sketch.repeats)
+                is_smaller = not best or len(sketch.classes) < len(best.classes)
+                if is_smaller and self._refutes(sketcher.structure(sketch), inquiry.axioms, question):
+                    best = sketch
+        return best
+
+    def _placed(self, sketch: Sketch) -> Sketch:
+        return sketch._replace(individuals={**dict.fromkeys(self._anonymous, sketch.subject), **sketch.individuals})
+
+    def _shrunk(self, sketch: Sketch, sketcher: Sketcher, question: Subsumption) -> Sketch:
+        """Without the elements that can be spared, such as those that the translation made for its own ends."""
+        needed = {x for term, x in sketch.individuals.items() if not is_internal(self._table, term)}
+        needed.update([sketch.subject] * (not question.given))
+        met = np.setdiff1d(self._module, self._unmet(sketcher.structure(sketch), self._module))
+        spare = [element for element in reversed(list(sketch.classes)) if element not in needed]
+        for element in spare[: _SHRINKING // (len(met) + len(sketch.classes) + len(sketch.links) + 100)]:
+            smaller = sketch.replaced({element: None})
+            if smaller.classes and self._refutes(sketcher.structure(smaller), met, question):
+                sketch = smaller
+        return sketch
+
+    def _refutes(self, structure: Structure, axioms: Ids, question: Subsumption) -> bool:
+        """Whether the axioms are true in it, those that are excused or only assumed aside; and the conclusion false."""
+        table, checker = self._table, Checker(self._table, structure, self._progress)
+        if len(self._unmet(structure, np.setdiff1d(axioms, joined(self._excused, ids(question.given))), first=True)):
+            return False
+        if not self._is_existential:
+            return bool(list(checker.violations(self._axiom))) and not (
+                self._is_complete and checker.literals.reasons()
+            )
+        sub = (
+            table.make(m.ObjectOneOf, question.sub) if table.constructor(question.sub) is not m.Class else question.sub
+        )
+        return not checker.extension(sub) <= checker.extension(question.sup)
+
+    def _unmet(self, structure: Structure, axioms: Ids, *, first: bool = False) -> Ids:
+        """The axioms that are false in it, or that the checker cannot be sure of."""
+        checker = Checker(self._table, structure, self._progress)
+        unmet, stack = list[int](), [axioms]
+        while stack and not (first and unmet):
+            batch = stack.pop()
+            try:
+                found: list[int] | None = list(checker.violations(batch))
+            except LimitError:
+                raise
+            except UnknownAnswerError:
+                found = None
+            if found is not None and not checker.literals.reasons():
+                unmet += found
+                continue
+            checker = Checker(self._table, structure, self._progress)
+            if len(batch) > 1:
+                stack += np.array_split(batch, 2)
+            else:
+                unmet += batch.tolist()
+        return ids(unmet)
+
+    def _conclusions(self, structure: Structure, unmet: Ids) -> Iterator[int]:
+        """The heads of the broken rules, as assertions."""
+        table, checker = self._table, Checker(self._table, structure)
+        name = {x: term for term, x in structure.individuals.items() if table.constructor(term) is m.NamedIndividual}
+        for rule in table.only(unmet, m.DLSafeRule).tolist():
+            try:
+                bindings = list(checker.breaches(rule))
+            except UnknownAnswerError:
+                continue
+            for atom in table.arguments_of(table.arguments_of(rule)[1]):
+                kind, arguments = table.constructor(atom), table.arguments_of(atom)
+                places = len(arguments) - (kind is m.DataPropertyAtom)
+                for binding in bindings if kind in _ASSERTIONS else ():
+                    filled = [
+                        term if ~term not in binding else name[binding[~term]] if at < places else binding[~term]
+                        for at, term in enumerate(arguments)
+                    ]
+                    yield table.make(_ASSERTIONS[kind], *filled)

@@ -1,0 +1,73 @@
+"""Proves that a subsumption holds in all finite models, by reversing cycles.
+
+If every A has an r in B, and no B is the r of two As, there are at least as many Bs as As. Around a cycle of such
+steps all the classes are equally large, so in a finite model each step is one to one and onto, and holds backwards too
+(Cosmadakis, Kanellakis and Vardi, 1990; Ibáñez-García, Lutz and Schneider, "Finite Model Reasoning in Horn Description
+Logics", 2014). This is sound for any classes. Those tried come from where the tableau's graph repeats itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+
+from surnia import model as m
+from surnia.dl.inquiry import Findings, Inquiry, Outcome
+from surnia.explain.counter_model_sketch import Sketch
+from surnia.model.arrays import Ids, ids
+from surnia.model.probes import Subsumption
+from surnia.model.progress import Progress
+from surnia.model.roles import RoleHierarchy
+from surnia.model.table import TermTable
+from surnia.profiles.cycles import components
+
+_MOST_CLASSES, _MOST_ROLES = 12, 8
+_EFFORT = 2_000  # for each round of questions
+
+
+def reversed_cycles(table: TermTable, inquiry: Inquiry, found: Findings, sketch: Sketch, progress: Progress) -> Ids:
+    """Axioms that are true in every finite model of the inquiry's."""
+    on_cycles = dict.fromkeys(sketch.repeats.values())
+    for element, blocker in sketch.repeats.items():
+        while (element := sketch.parents.get(element, -1)) > blocker:
+            on_cycles[element] = None
+    hierarchy, top = RoleHierarchy(table, inquiry.axioms), table.intern(m.THING)
+    used = [role for x, role, y in sketch.links if {x, y} & on_cycles.keys()]
+    above = dict.fromkeys(each for role in used for each in sorted(hierarchy.supers(role)))
+    simple = [each for role in above if role not in hierarchy.non_simple for each in (role, hierarchy.inverse(role))]
+    labels: dict[int, list[int]] = {element: [] for element in on_cycles}
+    for element, atom in found.facts.tolist():
+        if element in labels and (meaning := inquiry.glossary.meaning(atom)) is not None:
+            labels[element].append(meaning)
+    parts = sorted({each for label in labels.values() for each in label}, key=table.tag_of)  # names first
+    wholes = [table.make(m.ObjectIntersectionOf, *label) for label in labels.values()]
+    classes = list(dict.fromkeys([top, *wholes[: _MOST_CLASSES // 3], *parts]))[:_MOST_CLASSES]
+
+    def onto(a: int, role: int, b: int) -> Subsumption:
+        return Subsumption(a, table.make(m.ObjectSomeValuesFrom, role, b))
+
+    def unique(a: int, role: int, b: int) -> Subsumption:
+        return Subsumption(a, table.make(m.ObjectMaxCardinality, table.text("1"), role, b))
+
+    steps = list(product(classes, list(dict.fromkeys(simple))[:_MOST_ROLES], classes))
+    known = proved(table, inquiry.axioms, [onto(*step) for step in steps], progress)
+    steps = [(b, hierarchy.inverse(role), a) for a, role, b in steps if onto(a, role, b) in known]
+    known = proved(table, inquiry.axioms, [unique(*step) for step in steps], progress)
+    steps = [step for step in steps if unique(*step) in known]
+    component = components((b, a) for b, _, a in steps)
+    cyclic = [(b, back, a) for b, back, a in steps if component[a] == component[b]]
+    gained = [each for b, back, a in cyclic for each in (onto(b, back, a), unique(a, hierarchy.inverse(back), b))]
+    return ids([table.make(m.SubClassOf, sub, sup) for sub, sup, _ in gained])
+
+
+def proved(table: TermTable, axioms: Ids, questions: Sequence[Subsumption], progress: Progress) -> set[Subsumption]:
+    """Those of some questions, with the same `given`, that are shown to hold within a fixed effort."""
+    if not questions:
+        return set()
+    inquiry, left, found = Inquiry(table, axioms, questions, ids(), progress), _EFFORT, set()
+    for question in questions:
+        if left > 0:
+            outcome, spent = inquiry.search(question, _EFFORT // 4)[:2]
+            left -= spent
+            found.update([question] * (outcome is Outcome.NO_MODEL))
+    return found

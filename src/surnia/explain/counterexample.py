@@ -1,0 +1,105 @@
+"""Why an axiom does not follow."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from surnia import model as m
+from surnia.explain import presentation
+from surnia.explain.counter_model import CounterModel, counter_model
+from surnia.explain.counterexample_outline import Outline
+from surnia.explain.counterexample_scene import Scene
+from surnia.logic.interpretation import Interpretation
+from surnia.model.names import Names
+from surnia.ontology import Ontology
+from surnia.results.result import Provenance, Result
+from surnia.tasks import Tasks
+
+
+class Counterexample(Result):
+    """A model of the ontology in which the `axiom` is false.
+
+    Where no finite model was found, `interpretation` is None, and the text and picture show a pattern that continues
+    for ever; `only_infinite` says whether it is proved that there is no finite one.
+
+    Unless it is `complete`, the model may break axioms that were set aside, and the axiom may follow after all.
+    """
+
+    def __init__(self, axiom: m.Axiom, found: CounterModel | None, names: Names, provenance: Provenance) -> None:
+        self.axiom, self.only_infinite = axiom, bool(found and found.only_infinite)
+        self._names, self._provenance = names, provenance
+        self._scene = Scene(found, axiom, names) if found else None
+
+    @cached_property
+    def interpretation(self) -> Interpretation | None:
+        """The finite model, which the model checker has verified. Its elements are the names that the text uses."""
+        if not self._scene or not self._scene.found.finite:
+            return None
+        return Interpretation(**self._scene.extensions(), ontology=Ontology._of(self._names.store))
+
+    @property
+    def witnesses(self) -> tuple[str, ...]:
+        """The elements at which the axiom fails, if it is about particular ones."""
+        return tuple(map(self._scene.name, self._scene.witnesses)) if self._scene else ()
+
+    def to_text(self, *, notation: str = "manchester") -> str:
+        """`notation` is "manchester" or "dl". Of a large model this shows the part around the witnesses."""
+        return presentation.text(self._outline(notation).blocks())
+
+    def to_markdown(self, *, notation: str = "manchester") -> str:
+        """As `to_text`."""
+        return presentation.markdown(self._outline(notation).blocks())
+
+    def to_svg(self, *, notation: str = "manchester") -> str:
+        """A picture of what `to_text` shows."""
+        return self._outline(notation).picture().to_svg()
+
+    def to_dot(self, *, notation: str = "manchester") -> str:
+        """The same picture, for Graphviz."""
+        return self._outline(notation).picture().to_dot()
+
+    def as_json(self, *, notation: str = "manchester") -> dict[str, Any]:
+        """Plain data, with the whole model or pattern, by full IRIs."""
+        content = self._scene and self._scene.as_json()
+        return {
+            "complete": self.complete,
+            "reasons": [each.as_json() for each in self.reasons],
+            "entailed": False,
+            "axiom": str(self.axiom),
+            "text": presentation.speller(self._names, notation)(self.axiom),
+            "witnesses": list(self.witnesses),
+            "model": content if self._scene and self._scene.found.finite else None,
+            "pattern": None if self._scene and self._scene.found.finite else content,
+            "only_infinite": self.only_infinite,
+        }
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        if not self._scene or not self._scene.found.finite:
+            return self._described("without a finite model")
+        size = self._scene.found.structure.size
+        return self._described(f"of {size:,} element{'s' * (size > 1)}")
+
+    def _repr_html_(self) -> str:
+        return (
+            f"<div>{presentation.html(self._outline('manchester').blocks())}{self.to_svg() * bool(self._scene)}</div>"
+        )
+
+    def _outline(self, notation: str) -> Outline:
+        return Outline(self._scene, self.axiom, self.reasons, self._names, notation)
+
+
+def counterexample(tasks: Tasks, axiom: m.Axiom) -> Counterexample | None:
+    """None if the axiom follows."""
+    proved, provenance = tasks.entailment([axiom])
+    if proved:
+        return None
+    found = counter_model(tasks, axiom, provenance.reasons)
+    if found and found.finite and not found.unmet:  # a model of every axiom settles it, whatever was set aside
+        provenance = provenance._replace(reasons=tasks.store.reasons)
+    if isinstance(axiom, m.Assertion):
+        provenance = tasks.about_individuals(provenance)
+    return Counterexample(axiom, found, tasks.names, provenance)

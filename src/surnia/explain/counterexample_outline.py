@@ -1,0 +1,126 @@
+"""A counter-model in words, and as a picture."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from surnia import model as m
+from surnia.drawing import Edge, Node, Picture
+from surnia.entailment.anonymous import has_anonymous
+from surnia.explain.counterexample_scene import Scene
+from surnia.explain.presentation import Block, Row, speller
+from surnia.model.names import Names
+from surnia.model.reason import Reason
+
+_MOST_CLASSES, _MOST_DRAWN, _MOST_FACTS = 6, 4, 12  # of one element
+_MOST_LACKING = 3
+
+
+class Outline:
+    def __init__(
+        self, scene: Scene | None, axiom: m.Axiom, reasons: Sequence[Reason], names: Names, notation: str
+    ) -> None:
+        self._scene, self._axiom, self._reasons, self._table = scene, axiom, reasons, names.table
+        self._spell, self._is_dl = speller(names, notation), notation == "dl"
+
+    def blocks(self) -> list[Block]:
+        blocks = [Block(0, "not entailed"), Block(0, f"{self._spell(self._axiom)} {self._verdict()}")]
+        if scene := self._scene:
+            blocks += self._failure(scene)
+            for element in scene.shown:
+                blocks.append(Block(1, self._title(scene, element), list(self._rows(scene, element))))
+            blocks += (Block(0, words) for words in [" ".join(self._remarks(scene))])
+        return blocks
+
+    def picture(self) -> Picture:
+        caption, scene = f"{self._spell(self._axiom)} {self._verdict()}", self._scene
+        if not scene:
+            return Picture([Node(0, [caption])], [])
+        nodes, labels = [], defaultdict(list)
+        for element in scene.shown:
+            specific, general = (list(map(self._text, each)) for each in scene.classes[element])
+            values = [f"{role} {value}" for role, value in self._values(scene, element)]
+            lines = [self._title(scene, element), *_some(specific, _MOST_DRAWN), *_some(values, _MOST_DRAWN)]
+            if hidden := sum(target not in scene.shown for _, target in scene.links[element]):
+                lines.append(f"({_counted(hidden, 'link')} not shown)")
+            nodes.append(Node(element, lines, element in scene.witnesses, ", ".join(specific + general)))
+            for role, target in scene.links[element]:
+                if target in scene.shown:
+                    labels[element, target].append(self._text(role))
+        edges = [Edge(*ends, ", ".join(_some(roles, _MOST_DRAWN))) for ends, roles in labels.items()]
+        repeats = [ends for ends in scene.found.sketch.repeats.items() if set(ends) <= set(scene.shown)]
+        return Picture(nodes, edges + [Edge(*ends, "continues like", dashed=True) for ends in repeats], caption=caption)
+
+    def _verdict(self) -> str:
+        if not self._scene:
+            return "was not proved, but no model in which it is false was found within the effort allowed"
+        found = self._scene.found
+        if found.only_infinite:
+            return "is false only in infinite models, which follow this pattern"
+        if not found.finite and found.sketch.repeats:
+            return "is false in an infinite model with this pattern; no finite one was found"
+        if not found.finite:
+            return "is false in a model with this pattern, which could not be completed and verified"
+        size = _counted(found.structure.size, "element")
+        return f"is false in this model of {'what could be used of ' * bool(self._reasons)}the ontology ({size})"
+
+    def _failure(self, scene: Scene) -> Iterator[Block]:
+        """How the axiom fails, where the subsumption that it comes to says that in the ontology's own words."""
+        sub, sup, given = scene.found.question
+        sub_term, sup_term = self._table.term(sub), self._table.term(sup)
+        if has_anonymous(self._axiom) or not scene.witnesses:
+            return
+        who = " and ".join(map(scene.name, scene.witnesses))
+        is_plain = isinstance(self._axiom, m.ClassAxiom | m.ObjectPropertyDomain | m.DataPropertyDomain)
+        if isinstance(self._axiom, m.ClassAssertion):
+            words = f"{scene.name(scene.witnesses[0])} is not in {self._spell(sup_term)}"
+        elif not is_plain or given:
+            yield Block(1, f"it fails at {who}")
+            return
+        elif sup_term == m.NOTHING:
+            words = f"{who} is in {self._spell(sub_term)}"
+        else:
+            words = f"{who} is in {self._spell(sub_term)}, but not in {self._spell(sup_term)}"
+        rows = [Row("-", self._text(part)) for part in scene.lacking()[:_MOST_LACKING]]
+        yield Block(1, words + ", as it is not in" * bool(rows), rows)
+
+    def _title(self, scene: Scene, element: int) -> str:
+        others = map(self._text, scene.individuals.get(element, [])[1:])
+        return " = ".join(_some([scene.name(element), *others], _MOST_DRAWN))
+
+    def _rows(self, scene: Scene, element: int) -> Iterator[Row]:
+        specific, general = (list(map(self._text, each)) for each in scene.classes[element])
+        name, also = scene.name(element), ", ".join(_some(general, _MOST_CLASSES))
+        classes = (" ⊓ " if self._is_dl else ", ").join(_some(specific, _MOST_CLASSES) or [self._spell(m.THING)])
+        yield Row("-", f"{name} : {classes}" if self._is_dl else f"Type {classes}", also and f"and so {also}")
+        links = sorted(scene.links[element], key=lambda link: link[1] not in scene.shown)
+        facts = [(self._text(role), scene.name(target)) for role, target in links] + self._values(scene, element)
+        spelt = [f"{role}({name}, {value})" if self._is_dl else f"{role} {value}" for role, value in facts]
+        yield from (Row("-", each) for each in _some(spelt, _MOST_FACTS))
+        if (blocker := scene.found.sketch.repeats.get(element)) is not None:
+            yield Row("-", "", f"continues like {scene.name(blocker)}, with new elements")
+
+    def _values(self, scene: Scene, element: int) -> list[tuple[str, str]]:
+        own = [(role, value) for x, role, value in scene.found.sketch.values if x == element]
+        return [(self._text(role), self._text(value) if value >= 0 else "(some value)") for role, value in own]
+
+    def _remarks(self, scene: Scene) -> Iterator[str]:
+        found = scene.found
+        if found.finite:
+            unmet = f" but {found.unmet:,} that the reasoner set aside" * bool(found.unmet)
+            yield f"The model checker has verified every axiom{unmet}."
+        if hidden := found.structure.size - len(scene.shown):
+            yield f"The JSON form has the other {_counted(hidden, 'element')}."
+        yield "Links that the axioms about properties imply are not listed."
+
+    def _text(self, term: int) -> str:
+        return self._spell(self._table.term(term))
+
+
+def _some(texts: list[str], most: int) -> list[str]:
+    return texts if len(texts) <= most + 1 else [*texts[:most], f"({len(texts) - most:,} more)"]
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

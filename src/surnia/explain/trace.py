@@ -1,0 +1,84 @@
+"""The steps that the tableau takes to decide whether axioms follow, for an input small enough to read them.
+
+It works on the ⊥-module of the question, and without the saturation that usually spares it most of these steps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from surnia import model as m
+from surnia.dl.inquiry import Inquiry, Outcome, usable
+from surnia.entailment.anonymous import has_anonymous, rolled_up
+from surnia.entailment.axioms import goals
+from surnia.explain.trace_steps import Narrator, Step
+from surnia.model.arrays import ids, joined, where
+from surnia.model.probes import Subsumption
+from surnia.modules.locality import Locality
+from surnia.tasks import Tasks
+
+MOST_STEPS = 500
+_EVENTS, _EFFORT = 200_000, 2_000
+_ALIGNED = 60  # columns, within which the reasons stand under one another
+_ENDINGS = {
+    "closed": "every branch ends in a clash, so there is no such model",
+    "open": "no rule is left to apply, and there is no clash: such a model exists",
+    "cut": f"the trace stops here, as it is meant for inputs that take up to {MOST_STEPS} steps",
+}
+
+
+class Search(NamedTuple):
+    """One attempt to build a model in which a subsumption fails."""
+
+    goal: str
+    steps: list[Step]
+    auxiliaries: list[str]  # what the classes that the translation made up stand for
+    ending: str  # a key of _ENDINGS
+
+    def as_json(self) -> dict[str, Any]:
+        return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
+
+
+def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
+    """A search for each subsumption that the axioms come to, up to the first that does not close."""
+    table, whole = tasks.table, tasks.store.logical_axioms
+    locality, searches, left = Locality(table, whole), [], MOST_STEPS
+    ground = [goal for axiom in axioms if not has_anonymous(axiom) for goal in goals(axiom)]
+    existential = [axiom for axiom in axioms if isinstance(axiom, m.LogicalAxiom) and has_anonymous(axiom)]
+    questions = dict.fromkeys(goal.interned(table) for goal in (*ground, *rolled_up(existential)))
+    for question in [each for each in questions if each.sub != each.sup] or questions:
+        asked = joined(question[:2], ids(question.given))
+        module = usable(table, locality.module(asked), whole)
+        terminology = module[~table.are(module, m.Assertion)]
+        # Facts that have a model cannot matter to classes, unless something can tie an element to an individual.
+        within = where(table.inside(joined(terminology, asked)))
+        ties = len(table.only(within, m.Individual)) or table.intern(m.TOP_OBJECT_PROPERTY) in within
+        if not ties and not tasks.inconsistency.proved:
+            module = Locality(table, terminology).module(asked)
+        named = tasks.individuals if len(table.only(module, m.HasKey, m.DLSafeRule)) else ids()
+        searches.append(_search(tasks, Inquiry(table, module, [question], named, tasks.progress), question, left))
+        left -= len(searches[-1].steps)
+        if searches[-1].ending != "closed":
+            break
+    return searches
+
+
+def _search(tasks: Tasks, inquiry: Inquiry, question: Subsumption, most: int) -> Search:
+    found, narrator = inquiry.search(question, _EFFORT, events=_EVENTS), Narrator(inquiry, tasks.names)
+    steps = narrator.steps(found.events.tolist(), most)
+    is_cut = found.outcome is Outcome.GAVE_UP or len(steps) > most
+    ending = "cut" if is_cut else "open" if found.outcome is Outcome.MODEL else "closed"
+    return Search(narrator.goal(question), steps[:most], narrator.auxiliaries(), ending)
+
+
+def lines(searches: Sequence[Search]) -> Iterator[str]:
+    for goal, steps, auxiliaries, ending in searches:
+        yield from ("", f"is there a model in which {goal} fails?")
+        texts = ["| " * min(step.depth, 20) + step.statement for step in steps]
+        width = max((len(text) for text in texts if len(text) <= _ALIGNED), default=0)
+        for step, text in zip(steps, texts, strict=True):
+            reason = f"{step.rule}: {', '.join(map(str, step.premises))}" if step.premises else step.rule
+            yield f"{step.number:>5}. {text:<{width}}  [{reason}]"
+        yield from (f"  where {each}" for each in auxiliaries)
+        yield _ENDINGS[ending]
