@@ -1,28 +1,21 @@
 """Headless Chromium for the tests of pages. A test module imports the fixtures `chromium` and `page`."""
 
 import os
-import shutil
 
 import pytest
 
-
-def _lacking(what):
-    if os.environ.get("CI"):
-        pytest.fail(f"{what} is not installed, and CI must test the pages")
-    pytest.skip(f"{what} is not installed")
+from tests.programs import program
 
 
 @pytest.fixture(scope="module")
 def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not program:
-        _lacking("chromium")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        _lacking("playwright")
+    executable = program("chromium")
+    if not os.environ.get("CI"):
+        pytest.importorskip("playwright")
+    from playwright.sync_api import sync_playwright
+
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        browser = playwright.chromium.launch(executable_path=executable)
         yield browser
         browser.close()
 

@@ -6,7 +6,7 @@ keeps it clear of the boxes; its label is a box at one of them.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -26,6 +26,15 @@ class Room(NamedTuple):
     after: float = 0
 
 
+class Arc(NamedTuple):
+    """It is no loop. Those with the same source and `bundle` may run together until they part."""
+
+    source: int
+    target: int
+    label: Room
+    bundle: Hashable | None
+
+
 class Spot(NamedTuple):
     """Where a vertex is: the depths at which its layer starts and ends, and its offset."""
 
@@ -41,23 +50,30 @@ class Layout(NamedTuple):
     breadth: float
 
 
-def lay_out(nodes: Sequence[Room], arcs: Sequence[tuple[int, int]], labels: Sequence[Room], spacing: float) -> Layout:
-    """Each arc has a label, which may take no room, and none is a loop. `spacing` lies between the layers of nodes."""
+def lay_out(nodes: Sequence[Room], arcs: Sequence[Arc], spacing: float) -> Layout:
+    """`spacing` lies between the layers of nodes."""
+    ends = [(arc.source, arc.target) for arc in arcs]
     # Labels and parallel arcs need a layer of waypoints between any two of nodes.
-    step = 2 if any(map(any, labels)) or len(set(map(frozenset, arcs))) < len(arcs) else 1
-    rank = [step * each for each in ranks(len(nodes), arcs)]
+    step = 2 if any(any(arc.label) for arc in arcs) or len(set(map(frozenset, ends))) < len(ends) else 1
+    rank = [step * each for each in ranks(len(nodes), ends)]
     rooms = list(nodes)
-    spans = [abs(rank[source] - rank[target]) - 1 for source, target in arcs]
+    spans = [abs(rank[source] - rank[target]) - 1 for source, target in ends]
     longest = _longest_affordable(spans)
-    paths, links = [], []
-    for (source, target), label, span in zip(arcs, labels, spans, strict=True):
-        path = list(range(len(rank), len(rank) + span * (span <= longest)))
-        paths.append(path)
-        if span <= longest:
-            sign = 1 if rank[source] < rank[target] else -1
-            rank += range(rank[source] + sign, rank[target], sign)
-            rooms += [label if number == span // 2 else Room() for number in range(span)]
-            links += pairwise([source, *path, target][::sign])
+    paths: list[list[int]] = []
+    links: dict[tuple[int, int], None] = {}
+    shared: dict[tuple[int, Hashable, int], int] = {}
+    for (source, target, label, bundle), span in zip(arcs, spans, strict=True):
+        paths.append(path := [])
+        if span > longest:
+            continue
+        sign = 1 if rank[source] < rank[target] else -1
+        for number, level in enumerate(range(rank[source] + sign, rank[target], sign)):
+            alone = bundle is None or step > 1
+            path.append(len(rank) if alone else shared.setdefault((source, bundle, level), len(rank)))
+            if path[-1] == len(rank):
+                rank.append(level)
+                rooms.append(label if number == span // 2 else Room())
+        links |= dict.fromkeys(pairwise([source, *path, target][::sign]))
     before: Neighbours = [[] for _ in rank]
     after: Neighbours = [[] for _ in rank]
     for first, second in links:

@@ -9,7 +9,7 @@ from math import hypot
 from typing import NamedTuple, TypeAlias
 
 from surnia.drawing.graph import Edge, Node
-from surnia.drawing.layout import Room, Spot, lay_out
+from surnia.drawing.layout import Arc, Room, Spot, lay_out
 from surnia.drawing.text import printable, width, wrapped
 
 _Point: TypeAlias = "tuple[float, float]"  # a depth and an offset
@@ -71,8 +71,12 @@ class _Drawing:
             length = max([box.length, *(label.length for label in around)])
             rooms.append(Room(length, box.breadth / 2, box.breadth / 2 + sum(_LOOP + each.breadth for each in around)))
         # Arrows to the left run against the layers, which start on the left.
-        arcs = [(target, source) if leftwards else (source, target) for source, target in self._ends]
-        self.layout = lay_out(rooms, arcs, [Room(box.length, 0, box.breadth) for box in self._labels], 48)
+        arcs = [
+            Arc(target, source, room, edge.dashed) if leftwards else Arc(source, target, room, None)
+            for (source, target), edge, box in zip(self._ends, self._edges, self._labels, strict=True)
+            for room in [Room(box.length, 0, box.breadth)]
+        ]
+        self.layout = lay_out(rooms, arcs, 48)
 
     def xy(self, point: _Point) -> _Point:
         return point if self._leftwards else (point[1], point[0])
@@ -155,8 +159,9 @@ class _Drawing:
         return points
 
     def _arrow(self, points: list[_Point], dashed: bool, text: str) -> str:
-        points = [self.xy(point) for point in points]
-        (x, y), (from_x, from_y) = points[-1], points[-2]
+        """It is drawn from its head, so that the dashes agree where arrows merge."""
+        points = [self.xy(point) for point in reversed(points)]
+        (x, y), (from_x, from_y) = points[:2]
         scale = _HEAD / hypot(x - from_x, y - from_y)
         dx, dy = (x - from_x) * scale, (y - from_y) * scale
         head = [(x, y), (x - dx - dy * 0.42, y - dy + dx * 0.42), (x - dx + dy * 0.42, y - dy - dx * 0.42)]
