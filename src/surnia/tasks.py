@@ -158,7 +158,7 @@ class Tasks:
         if BOTTOM in found.members:
             equal, none = taxonomy._objects(order.members.of(BOTTOM)), frozenset[Any]()
             leaves, rest = taxonomy.parents(m.NOTHING), taxonomy.ancestors(m.NOTHING)
-            return Answer(False, equal, leaves, none, rest, none, none, none, provenance)
+            return Answer(False, equal, leaves, none, rest, none, none, none, provenance, self.names)
         above = mask_of(found.members[found.members < len(classes)], len(classes))
         below = mask_of(self.subsumed_by(expression, classes)[0], len(classes)) & (order.node != BOTTOM)
         ancestors, descendants, strictly_below = where(above & ~below), where(below & ~above), below & ~above
@@ -178,6 +178,7 @@ class Tasks:
             instances=frozenset(self.table.terms(self.individuals[instances].tolist())),
             direct_instances=frozenset(self.table.terms(self.individuals[direct].tolist())),
             _provenance=provenance,
+            _names=self.names,
         )
 
     def _with_extremes(self, kind: type[m.Entity], bottom: m.Entity, top: m.Entity) -> Ids:

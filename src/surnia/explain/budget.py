@@ -8,6 +8,9 @@ import time
 from surnia.errors import LimitError
 from surnia.model.progress import Progress
 
+_PATIENCE = 20.0  # seconds
+_TIMES = 4  # as long as the engines took, if that is more
+_ENGINE_PHASES = ("normalising", "saturating", "clausifying", "searching", "chaining", "checking")
 _SHARE = 0.8  # of the time that the user's limit leaves
 
 
@@ -35,3 +38,9 @@ class Budget(Progress):
 def time_limit(progress: Progress) -> float | None:
     """The seconds that the user allows."""
     return progress._limit[0] if progress._limit else None
+
+
+def patience(progress: Progress) -> float:
+    """The seconds for a search that can take exponential time: all that the user allows, if that is said."""
+    engines = sum(progress.seconds.get(phase, 0) for phase in _ENGINE_PHASES)
+    return time_limit(progress) or max(_PATIENCE, _TIMES * engines)

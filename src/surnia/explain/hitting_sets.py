@@ -36,7 +36,8 @@ def smallest(sets: Iterable[frozenset[int]], poll: Callable[[], None]) -> set[in
                 continue
             left = _without_dominated(left)
             branches, refused = [], set[int]()
-            for member in sorted(min(left, key=len), reverse=True):
+            shortest = min(left, key=len)
+            for member in sorted(shortest, reverse=True):
                 if all(rest := [each - refused for each in left if member not in each]):
                     branches.append((taken | {member}, rest))
                 refused.add(member)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError
-from surnia.explain.budget import Budget, BudgetError, time_limit
+from surnia.explain.budget import Budget, BudgetError, patience
 from surnia.explain.findings import Finding, Justification, ProofStep, Repair
 from surnia.explain.justifications import Core, Search, without
+from surnia.explain.narrowing import clues_in
 from surnia.explain.ordering import reading_order
 from surnia.explain.repairs import smallest_removal
 from surnia.explain.roots import Roots
@@ -21,8 +22,6 @@ from surnia.model.arrays import Ids, distinct, ids, joined, mask_of
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.tasks import Tasks
-
-PATIENCE = 20.0  # seconds for each search that can take exponential time, unless the user has set a limit
 
 _WHOLE = 30  # axioms, of which a module is not worth extracting
 _NOT_MINIMAL = "a justification may not be minimal"
@@ -38,7 +37,7 @@ class _Draft(NamedTuple):
 class Inquiry:
     def __init__(self, tasks: Tasks, most: int, seconds: float | None) -> None:
         self._tasks, self._store, self._table, self._most = tasks, tasks.store, tasks.table, most
-        self._limit, self._budget = time_limit(tasks.progress), Budget(tasks.progress, seconds)
+        self._patience, self._budget = patience(tasks.progress), Budget(tasks.progress, seconds)
         self._trials = self._trials_within(self._budget)
         self._drafts: list[_Draft] = []
         self._unsatisfiable = ids()
@@ -98,12 +97,12 @@ class Inquiry:
             return None
         progress = self._tasks.progress
         with progress.phase("repairing"):
-            budget = Budget(progress, self._limit or PATIENCE)
+            budget = Budget(progress, self._patience)
             trials, known = self._trials_within(budget), [core.axioms for each in self._drafts for core in each.cores]
             survivors = self._surviving_classes if len(self._unsatisfiable) else self._surviving_claim
             scope = self._module(joined(self._unsatisfiable, self._drafts[0].claim.terms))
             try:
-                removal = smallest_removal(known, partial(survivors, trials, scope), budget.check)
+                removal = smallest_removal(known, partial(survivors, trials, scope), self._by_blame, budget.check)
             except BudgetError as error:
                 return Repair((), False, [Reason("no repair was found in time", detail=str(error))])
         if removal is None:
@@ -112,10 +111,20 @@ class Inquiry:
         reasons = [*self._store.reasons, *placed(self._store, removal.doubts)]
         return Repair([each for some in stated.values() for each in some], removal.smallest and not reasons, reasons)
 
+    def _by_blame(self, axioms: frozenset[int]) -> list[int]:
+        """Facts are likelier to be wrong than the terminology, and axioms near the subject than those far off."""
+        order = ids(reading_order(self._table, axioms, self._conclusions.get(axioms, self._drafts[0].claim.axiom)))
+        facts = self._table.are(order, m.Assertion)
+        return [*order[facts].tolist(), *order[~facts].tolist()]
+
+    @cached_property
+    def _conclusions(self) -> dict[frozenset[int], int]:
+        return {core.axioms: claim.axiom for claim, cores, _ in self._drafts for core in cores}
+
     def _surviving_claim(
         self, trials: Trials, scope: Ids, removed: set[int]
     ) -> tuple[list[frozenset[int]], tuple[Reason, ...]]:
-        search = Search(trials, self._drafts[0].claim)
+        search = Search(trials, self._drafts[0].claim, ids(sorted(removed)))
         core = search.find(without(scope, removed))
         return [core.axioms] if core else [], tuple(search.doubts)
 
@@ -133,7 +142,7 @@ class Inquiry:
     def _find_more(self) -> None:
         if self._most == 1:
             return
-        trials = self._trials_within(Budget(self._budget, self._limit or PATIENCE))
+        trials = self._trials_within(Budget(self._budget, self._patience))
         try:
             for claim, cores, _ in self._drafts:
                 if cores:
@@ -153,7 +162,7 @@ class Inquiry:
         from surnia.explain.proofs import proof
 
         try:
-            return proof(self._table, claim, axioms, stated, Budget(self._tasks.progress, self._limit or PATIENCE))
+            return proof(self._table, claim, axioms, stated, Budget(self._tasks.progress, self._patience))
         except BudgetError:
             return None
 
@@ -183,8 +192,7 @@ class Inquiry:
         try:
             self._tasks.require_consistency()
         except ClashError as clash:
-            terms = [each for each in (clash.axiom, *clash.facts) if isinstance(each, m.Term)]
-            return ids([self._table.intern(each) for each in terms])
+            return clues_in(self._table, clash)
         except InconsistentOntologyError:
             pass
         return ids()

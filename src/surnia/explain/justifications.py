@@ -42,12 +42,15 @@ class Search:
         return self.minimised(self._narrowing.narrowed(axioms))
 
     def find(self, axioms: Ids) -> Core | None:
+        if (near := self._narrowing.nearby(axioms)) is not None:
+            return self.one(near)
         outcome = self._follows(axioms)
         self.doubts += outcome.doubts
         return self.one(axioms) if outcome.proved else None
 
     def others(self, axioms: Ids, first: Core) -> Iterator[Core]:
         """Any other one lacks an axiom of each that is known, and so survives one of the ways to break them all."""
+        self._narrowing = Narrowing(self._trials, self._claim, ids(sorted(first.axioms)))
         known, repairs = [first.axioms], list[frozenset[int]]()
         paths, seen = deque([frozenset[int]()]), set[frozenset[int]]()
         while paths:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +14,24 @@ from surnia.explain.relevance import Relevance
 from surnia.explain.rule_index import Index
 from surnia.explain.trials import Claim, Trials
 from surnia.model.arrays import Ids, ids, joined, mask_of
+from surnia.model.store import AxiomStore, Document
+from surnia.model.table import TermTable
+
+if TYPE_CHECKING:
+    from surnia.errors import ClashError
+    from surnia.rl.clashes import Clash
 
 _FEW = 8  # axioms, which are as quickly tried one by one
 _INDEXED = 60_000  # the most axioms that are indexed for a derivation
 _DERIVED = 150_000  # the most facts in one
 _MANY_FACTS = 500
+_CHAINED = 10_000  # facts, from which on starting a database pays
 _FIRST, _GROWTH = 32, 4
+
+
+def clues_in(table: TermTable, clash: Clash | ClashError | None) -> Ids:
+    terms = (clash.axiom, *clash.facts) if clash else ()
+    return ids([table.intern(each) for each in terms if isinstance(each, m.Term)])
 
 
 class Narrowing:
@@ -27,30 +40,60 @@ class Narrowing:
 
     def narrowed(self, axioms: Ids) -> Ids:
         """Some of the axioms from which the claim still follows, the likelier members of a justification first."""
-        table, claim = self._table, self._claim
-        if claim.axiom in axioms:
-            return ids([claim.axiom])
+        if self._claim.axiom in axioms:
+            return ids([self._claim.axiom])
         if len(axioms) <= _FEW:
             return axioms
-        seeds = self._seeds()
-        if not len(seeds):
+        if self._has_many_facts(axioms):
             axioms = self._with_fewer_facts(axioms)
-            seeds = table.only(axioms, m.Assertion)
-        many_facts = len(table.only(axioms, m.Assertion)) > _MANY_FACTS
-        if not many_facts and (derived := self._derived(axioms)) is not None:
+        if (derived := self._derived(axioms)) is not None:
             return derived
-        if len(seeds) <= _MANY_FACTS:
-            axioms = self._nearest(ids(), axioms, seeds)
-        derived = self._derived(axioms) if many_facts else None
-        return axioms if derived is None else derived
+        if len(axioms) > _INDEXED and (derived := self._derived(axioms := self.around(ids(), axioms))) is not None:
+            return derived
+        return self.around(ids(), axioms)
 
     def around(self, needed: Ids, axioms: Ids) -> Ids:
         """As `narrowed`, for axioms that suffice together with the needed ones."""
-        return self._nearest(needed, axioms, joined(needed, self._seeds()))
+        general = self._claim.is_inconsistency(self._table)
+        seeds = joined(needed, self._clues if general else [self._claim.axiom])
+        if not len(seeds) and not self._has_many_facts(axioms):
+            seeds = self._table.only(axioms, m.Assertion)
+        nearest, suffice = self._nearest(needed, axioms, seeds, len(axioms) // 2)
+        return nearest if suffice else joined(nearest, axioms[~mask_of(nearest, len(self._table))[axioms]])
 
-    def _seeds(self) -> Ids:
-        """An inconsistency has no subject to start from."""
-        return self._clues if self._claim.is_inconsistency(self._table) else ids([self._claim.axiom])
+    def nearby(self, axioms: Ids) -> Ids | None:
+        """A small part of much data, if that is found to suffice. Trying costs less than a test of all."""
+        if not self._has_many_facts(axioms):
+            return None
+        seeds = self._clues if self._claim.is_inconsistency(self._table) else ids([self._claim.axiom])
+        nearest, suffice = self._nearest(ids(), axioms, seeds, len(axioms) // 8)
+        return nearest if suffice else None
+
+    def _has_many_facts(self, axioms: Ids) -> bool:
+        return len(self._table.only(axioms, m.Assertion)) > _MANY_FACTS
+
+    def _with_fewer_facts(self, axioms: Ids) -> Ids:
+        if (near := self.nearby(axioms)) is not None or not self._claim.is_inconsistency(self._table):
+            return axioms if near is None else near
+        is_fact = self._table.are(axioms, m.Assertion)
+        schema, facts = axioms[~is_fact], axioms[is_fact]
+        if len(facts) > _CHAINED and len(schema) < len(facts):
+            # Most faults in data need only the axioms that are rules, and forward chaining names the facts.
+            from surnia.rl.engine import RlEngine
+
+            progress, store = self._trials.progress, AxiomStore(self._table, [Document(None, axioms=axioms)])
+            self._clues = clues_in(self._table, RlEngine(store, progress.threads, progress).clash)
+            if (near := self.nearby(axioms)) is not None:
+                return near
+        # A contradiction in data is mostly among a few neighbours, so one half or the other tends to have it.
+        self._clues = ids()
+        while len(facts) > _FIRST:
+            if (
+                part := next((half for half in self._halves(facts) if self._suffice(joined(schema, half))), None)
+            ) is None:
+                break
+            facts = part
+        return joined(schema, facts)
 
     def _derived(self, axioms: Ids) -> Ids | None:
         """The axioms of a derivation by the rules of EL, which many claims of other logics have too."""
@@ -63,28 +106,17 @@ class Narrowing:
         used = ids([each for each in derivation.used() if isinstance(each, int)])
         return used if self._suffice(used) else None
 
-    def _nearest(self, needed: Ids, axioms: Ids, seeds: Ids) -> Ids:
-        """Ever more of the axioms nearest to the seeds, until they suffice."""
+    def _nearest(self, needed: Ids, axioms: Ids, seeds: Ids, most: int) -> tuple[Ids, bool]:
+        """Ever more of the axioms nearest to the seeds, until they suffice or are too many."""
+        if not len(seeds):
+            return ids(), False
         order, positions = Relevance(self._table, axioms).nearest(seeds), list[int]()
         size = _FIRST
-        while 2 * size < len(axioms) and size <= _INDEXED:
+        while True:
             positions += islice(order, size - len(positions))
-            if self._suffice(joined(needed, axioms[positions])):
-                return axioms[positions]
+            if size > min(most, _INDEXED) or self._suffice(joined(needed, axioms[positions])):
+                return axioms[positions], size <= min(most, _INDEXED)
             size *= _GROWTH
-        positions += islice(order, _INDEXED)
-        return joined(axioms[positions], axioms[~mask_of(positions, len(axioms))])
-
-    def _with_fewer_facts(self, axioms: Ids) -> Ids:
-        """A contradiction in data is mostly among a few neighbours, so one half or the other tends to have it."""
-        is_fact = self._table.are(axioms, m.Assertion)
-        schema, facts = axioms[~is_fact], axioms[is_fact]
-        while len(facts) > _FIRST:
-            part = next((each for each in self._halves(facts) if self._suffice(joined(schema, each))), None)
-            if part is None:
-                break
-            facts = part
-        return joined(schema, facts)
 
     def _halves(self, facts: Ids) -> Iterator[Ids]:
         """The facts of half of the subjects, and then those of the subjects with half of the values."""

@@ -48,7 +48,7 @@ def proof(
         return None
     excerpt = Excerpt(source, _RENAMED)
     table, copies = excerpt.table, excerpt.copies(axioms)
-    questions = [Subsumption(*excerpt.copies(question[:2])) for question in claim.questions]
+    questions = [Subsumption(sub, sup) for sub, sup in (excerpt.copies(each[:2]) for each in claim.questions)]
     prover = _Prover(table, copies, questions, progress)
     if not prover.finish():
         return None

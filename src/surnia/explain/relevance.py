@@ -60,7 +60,14 @@ class Relevance:
         inner, named = symbols(table, terms)
         self._size = len(table)
         self._symbols = Lists.grouped(owners, mentioned, len(axioms))
-        self._ways = (Lists.grouped(named, about[inner], self._size), Lists.grouped(mentioned, owners, self._size))
+        # Facts and terminology are apart, as a property has a million of the one and only a few axioms of the other.
+        is_fact = table.are(axioms, m.Assertion)
+        self._ways = [
+            (Lists.grouped(names[kept], holders[kept], self._size), price)
+            for names, holders, price in ((named, about[inner], 1), (mentioned, owners, _BACKWARDS))
+            for kept in (is_fact[holders], ~is_fact[holders])
+            if kept.any()
+        ]
 
     def nearest(self, seeds: Ids) -> Iterator[int]:
         """The positions of all axioms, by Dijkstra's search from the symbols in some terms."""
@@ -71,14 +78,14 @@ class Relevance:
             for symbol in found.tolist():
                 if symbol not in reached and symbol < self._size:
                     reached.add(symbol)
-                    for way, lists in enumerate(self._ways):
+                    for way, (lists, price) in enumerate(self._ways):
                         if count := lists.starts.item(symbol + 1) - lists.starts.item(symbol):
-                            heappush(heap, (distance + count**0.5 * (_BACKWARDS if way else 1), way, symbol))
+                            heappush(heap, (distance + count**0.5 * price, way, symbol))
 
-        reach(symbols(self._table, seeds)[1], 0)
+        reach(joined(symbols(self._table, seeds)[1], [self._table.intern(m.THING)]), 0)
         while heap:
             distance, way, symbol = heappop(heap)
-            for position in self._ways[way].of(symbol).tolist():
+            for position in self._ways[way][0].of(symbol).tolist():
                 if position not in taken:
                     taken.add(position)
                     yield position

@@ -24,23 +24,42 @@ class Removal(NamedTuple):
     doubts: tuple[Reason, ...]  # whether it repairs
 
 
-def smallest_removal(known: Iterable[frozenset[int]], survivors: Survivors, poll: Callable[[], None]) -> Removal | None:
-    """None if something follows from no axioms at all. Out of time, it gives the best so far, or raises BudgetError."""
-    sets, best = list(known), None
+def smallest_removal(
+    known: Iterable[frozenset[int]],
+    survivors: Survivors,
+    by_blame: Callable[[frozenset[int]], list[int]],
+    poll: Callable[[], None],
+) -> Removal | None:
+    """None if something follows from no axioms at all. Out of time, it gives the best so far, or raises BudgetError.
+
+    Among equally good axioms, it takes the one that `by_blame` puts first.
+    """
+    keys: dict[int, int] = {}  # the hitting sets prefer higher numbers
+
+    def keyed(sets: Iterable[frozenset[int]]) -> list[frozenset[int]]:
+        return [
+            frozenset(keys.setdefault(axiom, -rank << 32 | axiom) for rank, axiom in enumerate(by_blame(each)))
+            for each in sets
+        ]
+
+    sets, best = keyed(known), None
     try:
         # The first round is greedy, so that there soon is a repair to fall back on.
-        removed = hitting_sets.greedy(sets) if all(sets) else set()
+        chosen = hitting_sets.greedy(sets) if all(sets) else set()
         while all(sets):
+            removed = {key & 0xFFFF_FFFF for key in chosen}
             found, doubts = survivors(removed)
             if found:
-                sets += found
+                sets += (found := keyed(found))
                 if all(found):
-                    removed = _without_spare(removed | hitting_sets.greedy(found), sets)
+                    chosen = min(
+                        hitting_sets.greedy(sets), _without_spare(chosen | hitting_sets.greedy(found), sets), key=len
+                    )
                 continue
             if best is None or len(removed) < len(best.axioms):
                 best = Removal(removed, False, doubts)
-            removed = hitting_sets.smallest(sets, poll)
-            if len(removed) == len(best.axioms):
+            chosen = hitting_sets.smallest(sets, poll)
+            if len(chosen) == len(best.axioms):
                 return best._replace(smallest=not best.doubts)
     except BudgetError:
         if best is None:
