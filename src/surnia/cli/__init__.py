@@ -38,7 +38,10 @@ def run() -> NoReturn:
     gc.disable()  # little of what a command makes is cyclic, and collecting costs a tenth of the start-up
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no linear algebra is done, and its idle threads spin
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, which removes a partial file
-    status = main()
+    try:
+        status = main()
+    except SystemExit as stop:  # after --help or SIGTERM; Python's own exit would complain of a closed pipe
+        status = stop.code if isinstance(stop.code, int) else 0
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):
             stream.flush()

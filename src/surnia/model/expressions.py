@@ -88,11 +88,17 @@ class AnonymousIndividual(Individual, AnnotationSubject):
 
 
 THING = Class(OWL + "Thing")
+"""owl:Thing, the class of all individuals."""
 NOTHING = Class(OWL + "Nothing")
+"""owl:Nothing, the empty class."""
 TOP_OBJECT_PROPERTY = ObjectProperty(OWL + "topObjectProperty")
+"""It relates every individual to every individual."""
 BOTTOM_OBJECT_PROPERTY = ObjectProperty(OWL + "bottomObjectProperty")
+"""It relates no two individuals."""
 TOP_DATA_PROPERTY = DataProperty(OWL + "topDataProperty")
+"""It relates every individual to every data value."""
 BOTTOM_DATA_PROPERTY = DataProperty(OWL + "bottomDataProperty")
+"""It relates no individual to any data value."""
 TOP_DATATYPE = Datatype(RDFS + "Literal")
 STRING = Datatype(XSD + "string")
 PLAIN_LITERAL = Datatype(RDF + "PlainLiteral")
