@@ -83,6 +83,11 @@ def test_incompleteness_is_in_the_headers_of_every_format(incomplete):
     assert json.loads(reply.body)["complete"] is False and len(json.loads(reply.body)["reasons"]) == 1
 
 
+def test_a_misspelt_name_is_a_warning(clinic):
+    (warning,) = json.loads(clinic.get("ASK { ?x a :HartDisease }").headers["Surnia-Warnings"])
+    assert "HartDisease" in warning
+
+
 def test_the_plan_has_the_sql(clinic):
     plan = json.loads(clinic.get(HEART, path="/plan").body)
     assert (plan["form"], plan["engine"], plan["complete"]) == ("SELECT", "ql", True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ from surnia.results.result import Provenance
 from surnia.serving.protocol import negotiate
 from surnia.serving.turns import Turns
 from surnia.serving.worker import Clock
+from surnia.sql.output import Output
+from surnia.sql.sparql.algebra import Query
 
 _PIECE = 1 << 18  # bytes; a failure before there are as many still gets a status of its own
-_REASONS, _REASON_LENGTH = 5, 200  # in a header
+_NOTES, _NOTE_LENGTH = 3, 300  # reasons or warnings in a header, and the bytes of each
 
 
 class Head(NamedTuple):
@@ -35,10 +37,10 @@ class Answerer:
     def results(self, text: str, accept: str, clock: Clock, *, can_stream: bool) -> Response:
         query = self._queries.parse(text)
         media_type, syntax = negotiate(accept, query.form)
-        output, provenance = self._turns.take(lambda: self._queries.answer(query, self._named_only), clock)
+        output, provenance, warnings = self._planned(query, clock)
         charset = "; charset=utf-8" if media_type.startswith("text/") else ""
-        headers = {"content-type": media_type + charset, "vary": "Accept", **_headers(provenance)}
-        pieces = _gathered(written(output.watched_by(clock), syntax, _completeness(provenance)))
+        headers = {"content-type": media_type + charset, "vary": "Accept", **_headers(provenance, warnings)}
+        pieces = _gathered(written(output, syntax, _completeness(provenance)))
         if can_stream:
             first = next(pieces, b"")
             yield Head(headers | ({"content-length": str(len(first))} if len(first) < _PIECE else {}), first)
@@ -55,31 +57,38 @@ class Answerer:
     def plan(self, text: str, clock: Clock) -> Response:
         """What the query page shows beside the results."""
         queries, query = self._queries, self._queries.parse(text)
-        output, provenance = self._turns.take(lambda: queries.answer(query, self._named_only), clock)
+        output, provenance, warnings = self._planned(query, clock)
         content = {
             "form": query.form,
-            "sql": output.watched_by(clock).sql(),
+            "sql": output.sql(),
             "engine": provenance.engine,
             "engine_reason": provenance.why,
             **_completeness(provenance),
-            "warnings": [*queries.warnings, *output.plan.warnings],
+            "warnings": warnings,
             "prefixes": queries.mappings.prefixes | queries.store.prefixes,
         }
-        yield Head({"content-type": "application/json", **_headers(provenance)}, json.dumps(content).encode())
+        yield Head({"content-type": "application/json"}, json.dumps(content).encode())
+
+    def _planned(self, query: Query, clock: Clock) -> tuple[Output, Provenance, list[str]]:
+        def plan() -> tuple[Output, Provenance, list[str]]:
+            output, provenance = self._queries.answer(query, self._named_only)
+            return output.watched_by(clock), provenance, [*output.plan.warnings, *self._queries.warnings]
+
+        return self._turns.take(plan, clock)
 
 
 def _completeness(provenance: Provenance) -> dict[str, object]:
     return {"complete": not provenance.reasons, "reasons": [reason.as_json() for reason in provenance.reasons]}
 
 
-def _headers(provenance: Provenance) -> dict[str, str]:
+def _headers(provenance: Provenance, warnings: Sequence[str]) -> dict[str, str]:
     headers = {"surnia-engine": provenance.engine, "surnia-complete": "false" if provenance.reasons else "true"}
-    if provenance.reasons:
-        shown = [
-            str(reason).encode()[:_REASON_LENGTH].decode(errors="ignore") for reason in provenance.reasons[:_REASONS]
-        ]
-        more = len(provenance.reasons) - len(shown)
-        headers["surnia-reasons"] = json.dumps(shown + [f"and {more:,} more"] * bool(more))
+    for name, notes in (("surnia-reasons", provenance.reasons), ("surnia-warnings", warnings)):
+        shown = [str(note).encode(errors="replace")[:_NOTE_LENGTH].decode(errors="ignore") for note in notes[:_NOTES]]
+        if more := len(notes) - len(shown):
+            shown.append(f"and {more:,} more")
+        if shown:
+            headers[name] = json.dumps(shown)
     return headers
 
 

@@ -70,7 +70,7 @@ def _answerer(job: Job) -> Answerer:
     options, turns = job.options, Turns(job.terminal.show_progress)
     turns.max_memory, turns.threads = options.max_memory, job.progress.threads
     queries = Queries(job.store, data_of(options), options.engine, options.threads, turns)
-    queries.answer(queries.parse("ASK {}"), False)
+    queries.prepare()
     job.warn(queries.warnings)
     return Answerer(queries, turns, options.named_only)
 
