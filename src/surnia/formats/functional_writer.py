@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.merging import merged_header
-from surnia.formats.unfolding import unfold
+from surnia.formats.templating import spelled
 from surnia.model.arrays import Ids
-from surnia.model.printing import speller
+from surnia.model.printing import quoted, speller
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.model.term import constructors
@@ -42,4 +43,4 @@ def _sorted_lines(table: TermTable, terms: Ids, name: Abbreviator) -> list[str]:
             raise OutputError(f"the IRI {iri!r} has a character that functional syntax cannot express")
         return name(iri)
 
-    return sorted(set(unfold(table, terms.tolist(), speller(table, checked_name))))
+    return sorted(spelled(table, terms, speller(table, checked_name), partial(map, quoted)))

@@ -20,6 +20,7 @@ WRITERS = {
     "rdfxml": ("surnia.formats.rdf.writer", "write_rdfxml"),
     "turtle": ("surnia.formats.rdf.writer", "write_turtle"),
     "ntriples": ("surnia.formats.rdf.writer", "write_ntriples"),
+    "obo": ("surnia.formats.obo.writer", "write"),
 }
 EXTENSIONS = {
     "ofn": "functional",
@@ -29,6 +30,7 @@ EXTENSIONS = {
     "rdf": "rdfxml",
     "ttl": "turtle",
     "nt": "ntriples",
+    "obo": "obo",
 }
 
 

@@ -61,7 +61,8 @@ class OboLine {
   }
 
   // Appends the characters up to the next unescaped stop. An escape that OBO does not define is its own character.
-  void append_until(const OboStops& stops, std::string& out) {
+  // With `returns`, \r is a carriage return, which could not be written otherwise.
+  void append_until(const OboStops& stops, std::string& out, bool returns = false) {
     for (;;) {
       const size_t start = at_;
       while (!exhausted() && !stops.has(text_[at_])) ++at_;
@@ -72,7 +73,7 @@ class OboLine {
         continue;
       }
       const char c = exhausted() ? '\\' : text_[at_++];
-      out += c == 'n' ? '\n' : c == 't' ? '\t' : c == 'W' ? ' ' : c;
+      out += c == 'n' ? '\n' : c == 't' ? '\t' : c == 'W' ? ' ' : c == 'r' && returns ? '\r' : c;
     }
   }
 

@@ -147,7 +147,7 @@ class OboScanner {
       return;
     }
     if (form == OboForm::kRaw)
-      line.append_until(kNothing, cleared());
+      line.append_until(kNothing, cleared(), true);
     else
       line.append_text(form == OboForm::kXref ? kXref : kUnquoted, cleared(), qualifiers_);
     document_.values.push_back(table_.text(piece_));

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Rule: TypeAlias = Callable[[Translation, Clauses], None]
 
-_OBSOLESCENCE_REASON, _TERMS_MERGED = OBO + "IAO_0000231", OBO + "IAO_0000227"
+OBSOLESCENCE_REASON, TERMS_MERGED = OBO + "IAO_0000231", OBO + "IAO_0000227"
 
 
 def annotate(work: Translation, clauses: Clauses, tag: str, values: ArrayLike, *notes: Notes) -> None:
@@ -125,7 +125,7 @@ def merged_entities(work: Translation, clauses: Clauses, kind: type[m.Entity]) -
     for iri, value in (
         (PROPERTIES["is_obsolete"][0], _booleans(work, np.ones(1, dtype=np.bool_))),
         (PROPERTIES["replaced_by"][0], work.subject(m.IRI, clauses)),
-        (_OBSOLESCENCE_REASON, table.named(m.IRI, _TERMS_MERGED)),
+        (OBSOLESCENCE_REASON, table.named(m.IRI, TERMS_MERGED)),
     ):
         property = table.named(m.AnnotationProperty, iri)
         work.add(table.make_all(m.AnnotationAssertion, property, subjects, value), clauses.lines)

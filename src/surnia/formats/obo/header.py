@@ -29,9 +29,8 @@ def translate(work: Translation, progress: Progress) -> Document:
     iri, version = OBO + "TEMP", None
     if name:
         iri = name if ":" in name else f"{OBO}{name}.owl"
-        version = next(
-            (f"{OBO}{name}/{each}/{name}.owl" for each in scan.clauses(HEADER, "data-version").strings()), None
-        )
+        for each in scan.clauses(HEADER, "data-version").strings()[:1]:
+            version = each if is_version_iri(each) else f"{OBO}{name}/{each}/{name}.owl"
     imports = scan.clauses(HEADER, "import")
     imports.refuse(imports.value() == work.table.text(""), "import needs an IRI or a file name")
     _subproperties(work, scan.clauses(HEADER, "subsetdef").expecting("a name and a quoted text", 1, 2), "comment")
@@ -39,6 +38,7 @@ def translate(work: Translation, progress: Progress) -> Document:
     _default_namespace(work)
     embedded = _owl_axioms(work, scan.clauses(HEADER, "owl-axioms"), progress)
     notes = [_annotations(work, clauses) for clauses in scan.batches(HEADER) if clauses.tag not in _NOT_ANNOTATIONS]
+    stated, exact = joined(*notes), joined(*(part.annotations for part in embedded))
     prefixes = {prefix: namespace for prefix, namespace in work.identifiers.idspaces.items() if prefix.isidentifier()}
     return Document(
         scan.source.name,
@@ -46,9 +46,13 @@ def translate(work: Translation, progress: Progress) -> Document:
         iri=iri,
         version_iri=version,
         imports=(*imports.strings(), *(each for part in embedded for each in part.imports)),
-        annotations=joined(*notes, *(part.annotations for part in embedded)),
+        annotations=joined(stated[~work.stand_in_for(stated, exact)], exact),
         prefixes=_PREFIXES | prefixes,
     )
+
+
+def is_version_iri(data_version: str) -> bool:
+    return data_version.startswith(("http://", "https://", "ftp://", "file:/", "urn:"))
 
 
 def _annotations(work: Translation, clauses: Clauses) -> Ids:
@@ -119,5 +123,5 @@ def _functional(work: Translation, pieces: list[tuple[int, str]], progress: Prog
         document = functional.read(source, work.table, progress).document
     except InputError as error:
         raise work.scan.error(int(lines[error.line or 1]), f"in owl-axioms: {error.cause}", error.hint) from None
-    work.add(document.axioms, lines[1 if document.lines is None else document.lines])
+    work.embed(document.axioms, lines[1 if document.lines is None else document.lines])
     return document

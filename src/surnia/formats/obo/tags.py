@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from surnia import model as m
 from surnia.model.vocabulary import OWL, RDFS
 
 OBO = "http://purl.obolibrary.org/obo/"
@@ -16,10 +17,16 @@ SCOPES = ("EXACT", "NARROW", "BROAD", "RELATED")
 SCOPED_SYNONYMS = {f"{scope.lower()}_synonym": scope for scope in SCOPES}  # the tags of OBO 1.0
 XREFS = ("xref", "xref_analog", "xref_unknown")
 FLAGS = ("is_anonymous", "builtin", "is_obsolete")
-TYPEDEF_FLAGS = (
-    *("is_anti_symmetric", "is_cyclic", "is_metadata_tag", "is_class_level"),
-    *("is_reflexive", "is_symmetric", "is_asymmetric", "is_transitive", "is_functional", "is_inverse_functional"),
-)
+CHARACTERISTICS: dict[str, type[m.Axiom]] = {
+    "is_transitive": m.TransitiveObjectProperty,
+    "is_reflexive": m.ReflexiveObjectProperty,
+    "is_symmetric": m.SymmetricObjectProperty,
+    "is_asymmetric": m.AsymmetricObjectProperty,
+    "is_functional": m.FunctionalObjectProperty,
+    "is_inverse_functional": m.InverseFunctionalObjectProperty,
+}
+TYPEDEF_FLAGS = ("is_anti_symmetric", "is_cyclic", "is_metadata_tag", "is_class_level", *CHARACTERISTICS)
+REVERSIBLE_CHAIN = OBO + "IAO_isReversiblePropertyChain"
 MACROS = ("equivalent", "is_a", "has-subclass", "relationship", "genus-differentia", "reverse-genus-differentia")
 
 _LOGICAL = ("is_a", "relationship", "intersection_of", "union_of", "equivalent_to", "disjoint_from")

@@ -10,7 +10,7 @@ from surnia import model as m
 from surnia.formats.obo.clauses import ABSENT, Clauses, Scan
 from surnia.formats.obo.identifiers import Identifiers, escaped
 from surnia.formats.obo.tags import LOGICAL_QUALIFIERS, OBO_IN_OWL, PROPERTIES, TERM, TYPEDEF
-from surnia.model.arrays import Ids, Mask, first_positions, ids, joined, where
+from surnia.model.arrays import Ids, Mask, first_positions, ids, joined, mask_of, where
 from surnia.model.expressions import STRING
 from surnia.model.reason import Reason
 from surnia.model.term import ANNOTATED
@@ -32,6 +32,7 @@ class Translation:
         self.identifiers = Identifiers(scan, self.stanza_ids)
         self._axioms: list[Ids] = []
         self._lines: list[Ids] = []
+        self._embedded: list[tuple[Ids, Ids]] = []
         self._properties: dict[str, int] = {}
 
         relations = scan.clauses(TYPEDEF, "id")
@@ -113,6 +114,18 @@ class Translation:
         self._axioms.append(ids(axioms))
         self._lines.append(np.broadcast_to(ids(lines), self._axioms[-1].shape))
 
+    def embed(self, axioms: Ids, lines: ArrayLike) -> None:
+        """Add axioms of `owl-axioms`, which take the place of their stand-ins."""
+        self._embedded.append((axioms, np.broadcast_to(ids(lines), axioms.shape)))
+
+    def stand_in_for(self, terms: Ids, exact: Ids) -> Mask:
+        if not len(exact):
+            return np.zeros(len(terms), dtype=np.bool_)
+        from surnia.formats.obo.stand_ins import stand_ins
+
+        shown = stand_ins(self.table, exact)
+        return mask_of(shown[shown != exact], len(self.table))[terms]
+
     def remarks(self, clauses: Clauses, cause: str) -> list[Reason]:
         """A reason or warning for each clause."""
         found = []
@@ -123,9 +136,11 @@ class Translation:
 
     def result(self) -> tuple[Ids, Ids]:
         """The axioms in the order of the file, and their lines."""
-        lines = joined(*self._lines)
+        axioms, exact = joined(*self._axioms), joined(*(each[0] for each in self._embedded))
+        kept = ~self.stand_in_for(axioms, exact)
+        lines = joined(joined(*self._lines)[kept], *(each[1] for each in self._embedded))
         order = np.argsort(lines, kind="stable")
-        return joined(*self._axioms)[order], lines[order]
+        return joined(axioms[kept], exact)[order], lines[order]
 
 
 def _stanza_ids(scan: Scan) -> Ids:

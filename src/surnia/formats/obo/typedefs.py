@@ -10,7 +10,7 @@ from surnia import model as m
 from surnia.formats.obo import common_tags
 from surnia.formats.obo.clauses import Clauses
 from surnia.formats.obo.common_tags import Rule
-from surnia.formats.obo.tags import OBO, TYPEDEF_FLAGS
+from surnia.formats.obo.tags import CHARACTERISTICS, REVERSIBLE_CHAIN, TYPEDEF_FLAGS
 from surnia.formats.obo.translation import Notes, Translation
 from surnia.model.arrays import ids
 from surnia.model.term import tag
@@ -54,7 +54,7 @@ def _chain(work: Translation, clauses: Clauses, *notes: Notes) -> None:
 def _reversible_chain(work: Translation, clauses: Clauses) -> None:
     """OWL 2 can say only that the chain implies the relation. An annotation records the converse."""
     table = work.table
-    reversible = table.named(m.AnnotationProperty, OBO + "IAO_isReversiblePropertyChain")
+    reversible = table.named(m.AnnotationProperty, REVERSIBLE_CHAIN)
     note = table.make(m.Annotation, reversible, table.literal("true", -1, ""))
     _chain(work, clauses, (ids(range(len(clauses))), ids([note] * len(clauses))))
 
@@ -87,12 +87,7 @@ _OBJECT_PROPERTY: dict[str, Rule] = {
     "disjoint_from": partial(_binary, m.DisjointObjectProperties, m.ObjectProperty),
     "domain": partial(_binary, m.ObjectPropertyDomain, m.Class),
     "range": partial(_binary, m.ObjectPropertyRange, m.Class),
-    "is_transitive": partial(_characteristic, m.TransitiveObjectProperty),
-    "is_reflexive": partial(_characteristic, m.ReflexiveObjectProperty),
-    "is_symmetric": partial(_characteristic, m.SymmetricObjectProperty),
-    "is_asymmetric": partial(_characteristic, m.AsymmetricObjectProperty),
-    "is_functional": partial(_characteristic, m.FunctionalObjectProperty),
-    "is_inverse_functional": partial(_characteristic, m.InverseFunctionalObjectProperty),
+    **{name: partial(_characteristic, kind) for name, kind in CHARACTERISTICS.items()},
     "transitive_over": _transitive_over,
     "holds_over_chain": _chain,
     "equivalent_to_chain": _reversible_chain,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from surnia import model as m
@@ -12,6 +13,7 @@ from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.merging import merged_header
 from surnia.formats.owlxml.iris import is_absolute
 from surnia.formats.owlxml.shapes import ATTRIBUTES
+from surnia.formats.templating import spelled
 from surnia.formats.unfolding import unfold
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
@@ -19,6 +21,7 @@ from surnia.model.term import constructors
 from surnia.model.vocabulary import OWL, XSD
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_SPECIAL = re.compile("[&<>\x00-\x1f\ufffe\uffff]")
 # A parser turns a raw carriage return into a line feed, and any white space in an attribute into a space.
 _IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
@@ -54,6 +57,10 @@ def _iri(iri: str) -> str:
     return _escaped(iri)
 
 
+def _string(text: str) -> str:
+    return f"<Literal>{_escaped(text, _IN_TEXT) if _SPECIAL.search(text) else text}</Literal>"
+
+
 class _Writer:
     def __init__(self, store: AxiomStore) -> None:
         self._store, self._table = store, store.table
@@ -75,13 +82,20 @@ class _Writer:
         )
 
     def block(self, terms: Ids) -> bytes:
-        roots, lines = terms.tolist(), []
         try:
-            for element in unfold(self._table, roots, self._element):
-                lines.append(f"  {element}\n")
+            elements = spelled(self._table, terms, self._element, partial(map, _string))
+        except _InexpressibleError:
+            elements = self._one_by_one(terms.tolist())
+        return "".join(map("  {}\n".format, sorted(elements))).encode()
+
+    def _one_by_one(self, roots: list[int]) -> list[str]:
+        """Slower, but it can name the term that has no form."""
+        elements: list[str] = []
+        try:
+            elements.extend(unfold(self._table, roots, self._element))
         except _InexpressibleError as error:
-            raise _refusal(self._table.term(roots[len(lines)]), error) from None
-        return "".join(sorted(set(lines))).encode()
+            raise _refusal(self._table.term(roots[len(elements)]), error) from None
+        return elements
 
     def _element(self, constructor: type[m.Term], values: list[Any], term: int) -> str:
         name, fields, table = constructor.__name__, constructor._fields, self._table

@@ -12,7 +12,7 @@ from surnia import model as m
 from surnia.formats.rdf import patterns
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.ordering import ranks_of
-from surnia.model.arrays import Ids, distinct, joined, mask_of, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, rows, where
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.store import Document
 from surnia.model.table import TermTable
@@ -62,6 +62,7 @@ _RELATIONS = _inverted(
     {v.EQUIVALENT_CLASS: m.DatatypeDefinition},
 )
 _ASSERTIONS = (m.AnnotationAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion)
+_REIFYING = (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)
 _BATCH = 50_000  # axioms whose subterms are kept at a time
 
 MAX_NESTING = 24
@@ -97,6 +98,12 @@ class Forward:
         self._ranks = ranks_of(table, joined(axioms, header.annotations))
         self._unbounded = {table.intern(m.THING), table.intern(TOP_DATATYPE)}
         self.terms = where(table.inside(joined(axioms, header.annotations)))
+        self._leaves = np.full(len(table), -1, dtype=np.int32)  # the nodes of the terms that need no description
+        names, values = (
+            table.only(self.terms, m.Entity, m.IRI),
+            table.only(self.terms, m.Literal, m.AnonymousIndividual),
+        )
+        self._leaves[names], self._leaves[values] = table.argument(names, 0), values
         self._labels = count(1)
         # An axiom that stands both with and without annotations gets an empty reification for the latter.
         self._reified = mask_of(table.bare(axioms[table.tags[axioms] == ANNOTATED]), len(table))
@@ -112,7 +119,7 @@ class Forward:
         order = np.lexsort((ranks[self._axioms], ranks[bare], table.tags[bare]))
         axioms = self._axioms[order]
         subjects, predicates, objects = self._flat_triples(axioms)
-        statements: dict[int, _Statement] = {}
+        statements = self._existentials(axioms, subjects)
         nested = where(subjects < 0)
         for start in range(0, len(nested), _BATCH):
             positions = nested[start : start + _BATCH].tolist()
@@ -123,13 +130,20 @@ class Forward:
         grouped = where(subjects >= 0)
         grouped = grouped[np.lexsort((predicates[grouped] != self.iris[v.TYPE], ranks[subjects[grouped]]))]
         current, pairs, others = -1, Pairs(), list[Description]()
-        columns = (column.tolist() for column in (grouped, subjects[grouped], predicates[grouped], objects[grouped]))
-        for position, subject, predicate, value in zip(*columns, strict=True):
+        remarks, ends = self._flat_remarks(axioms[grouped], predicates[grouped] >= 0)
+        reified, start, typing = self._reified[bare[order][grouped]], 0, self._type(v.AXIOM)
+        source, property, target = (self.iris[each] for each in _REIFYING)
+        columns = grouped, subjects[grouped], predicates[grouped], objects[grouped], reified, ends
+        for position, subject, predicate, value, is_reified, end in zip(*(c.tolist() for c in columns), strict=True):
             if subject != current:
                 yield from _described(current, pairs, others)
                 current, pairs, others = subject, [], []
             if predicate >= 0:
                 pairs.append((predicate, value))
+                if is_reified:
+                    ends_of = typing, (source, subject), (property, predicate), (target, value)
+                    others.append((None, [*ends_of, *remarks[start:end]]))
+                    start = end
             else:
                 _, pair, more = statements[position]
                 pairs += [pair] if pair else []
@@ -150,16 +164,11 @@ class Forward:
         remarks = [value.node for value in self.table.evaluate(annotations, self._mapped)]
         yield from self._annotated(pairs, remarks, text(header.iri) if header.iri else None)
 
-    def _flat_triples(self, axioms: Ids) -> Ids:
-        """Subjects, predicates and objects for the axioms that are one triple without blank nodes; -1 for the rest."""
-        table, iris = self.table, self.iris
-        triples = np.full((3, len(axioms)), -1, dtype=np.int32)
-        leaves = np.full(len(table), -1, dtype=np.int32)
-        names, values = (
-            table.only(self.terms, m.Entity, m.IRI),
-            table.only(self.terms, m.Literal, m.AnonymousIndividual),
-        )
-        leaves[names], leaves[values] = table.argument(names, 0), values
+    def _flat_triples(self, annotated: Ids) -> Ids:
+        """The main triples that have no blank nodes, of the axioms with no nested annotations; -1 for the rest."""
+        table, iris, leaves = self.table, self.iris, self._leaves
+        triples = np.full((3, len(annotated)), -1, dtype=np.int32)
+        axioms = table.bare(annotated)
         columns: tuple[Ids | int, ...]
         for constructor in (m.Declaration, m.SubClassOf, m.ClassAssertion, *_ASSERTIONS):
             positions = where(table.are(axioms, constructor))
@@ -177,8 +186,37 @@ class Forward:
             else:
                 columns = (parts[1], parts[0], parts[2])
             triples[:, positions] = np.broadcast_arrays(*columns)
-        triples[:, (triples < 0).any(axis=0) | self._reified[axioms]] = -1
+        owners, parts_of_all = table.all_arguments(annotated)
+        triples[:, owners[table.tags[parts_of_all] == ANNOTATED]] = -1
+        triples[:, (triples < 0).any(axis=0)] = -1
         return triples
+
+    def _flat_remarks(self, axioms: Ids, wanted: Mask) -> tuple[Pairs, Ids]:
+        """The annotations of the wanted axioms, one axiom after another, and where those of each axiom end."""
+        table = self.table
+        chosen = where(wanted & (table.tags[axioms] == ANNOTATED))
+        owners, notes = table.all_arguments(axioms[chosen])
+        kept = table.are(notes, m.Annotation)
+        owners, notes = chosen[owners[kept]], notes[kept]
+        notes = notes[np.lexsort((self._ranks[notes], owners))]
+        properties, values = (self._leaves[table.argument(notes, position)].tolist() for position in range(2))
+        return list(zip(properties, values, strict=True)), ids(np.cumsum(np.bincount(owners, minlength=len(axioms))))
+
+    def _existentials(self, axioms: Ids, subjects: Ids) -> dict[int, _Statement]:
+        """By position, the statements for plain A ⊑ ∃r.B, the commonest with a blank node. Fills in `subjects`."""
+        table, leaves = self.table, self._leaves
+        positions = where(table.are(axioms, m.SubClassOf) & ~self._reified[axioms])
+        positions = positions[table.are(table.argument(axioms[positions], 1), m.ObjectSomeValuesFrom)]
+        subs, supers = (table.argument(axioms[positions], side) for side in range(2))
+        found = rows(positions, leaves[subs], *(leaves[table.argument(supers, side)] for side in range(2)))
+        found = found[(found >= 0).all(axis=1)]
+        subjects[found[:, 0]] = found[:, 1]
+        below, on, some = (self.iris[each] for each in (v.SUB_CLASS_OF, v.ON_PROPERTY, v.SOME_VALUES_FROM))
+        typing = self._type(v.RESTRICTION)
+        return {
+            position: _Statement(subject, (below, Blank([typing, (on, role), (some, filler)])), [])
+            for position, subject, role, filler in found.tolist()
+        }
 
     def _mapped(self, constructor: type[m.Term], values: list[Any], term: int) -> _Value:
         if constructor in (m.Literal, m.AnonymousIndividual):
@@ -311,8 +349,7 @@ class Forward:
         return cells[0]
 
     def _reification(self, kind: int, source: Node, predicate: int, value: Node) -> Pairs:
-        ends = (v.ANNOTATED_SOURCE, source), (v.ANNOTATED_PROPERTY, predicate), (v.ANNOTATED_TARGET, value)
-        return self._pairs(kind, *ends)
+        return self._pairs(kind, *zip(_REIFYING, (source, predicate, value), strict=True))
 
     def _annotated(self, pairs: Pairs, remarks: Sequence[_Remark], name: int | None) -> list[Description]:
         """A node with its annotations, and the nodes that annotate those (table 2)."""

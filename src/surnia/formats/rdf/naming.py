@@ -10,6 +10,7 @@ from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.rdf.forward import Forward, Label
 from surnia.formats.rdf.spelling import label_for
+from surnia.formats.templating import are_plain
 from surnia.model.term import TEXT, tag
 from surnia.model.vocabulary import XSD
 
@@ -41,6 +42,10 @@ class Names(dict[int | Label, _T], Generic[_T]):
         self._stem = "node"
         while any(name.startswith(self._stem) for name in taken):
             self._stem += "x"
+        strings = forward.terms[are_plain(self._table, forward.terms)]  # most of what a large ontology has
+        self.update(
+            zip(strings.tolist(), [literal(text, None, None) for text in self._table.strings(strings)], strict=True)
+        )
 
     def __missing__(self, node: int | Label) -> _T:
         table = self._table

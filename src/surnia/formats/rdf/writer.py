@@ -115,7 +115,8 @@ class _TurtleLayout:
     def _pairs(self, pairs: Pairs, depth: int, waiting: list[Description]) -> list[str]:
         names, typing = self._names, self._forward.iris[v.TYPE]
         return [
-            f"{'a' if predicate == typing else names[predicate]} {self._node(value, depth, waiting)}"
+            f"{'a' if predicate == typing else names[predicate]} "
+            f"{names[value] if isinstance(value, int) else self._node(value, depth, waiting)}"
             for predicate, value in pairs
         ]
 

@@ -119,11 +119,21 @@ class XmlLayout:
         name = "" if subject is None else " rdf:" + _as_subject(self._names[subject])
         if not pairs:
             return f"{indent}<{element}{name}/>\n"
-        inner = "".join([self._property(predicate, value, depth + 1, waiting) for predicate, value in pairs])
-        return f"{indent}<{element}{name}>\n{inner}{indent}</{element}>\n"
+        lines, names, elements = [f"{indent}<{element}{name}>\n"], self._names, self._elements
+        for predicate, value in pairs:
+            tag = elements.get(predicate) or self._element(predicate)
+            if not isinstance(value, int):
+                if nested := self._nested(tag, value, depth + 1, waiting):
+                    lines.append(nested)
+                    continue
+                value = self._forward.shared(value, waiting)
+            text = names[value]
+            lines.append(f"{indent}  <{tag}{text}</{tag}>\n" if text[0] in " >" else f"{indent}  <{tag} rdf:{text}/>\n")
+        return "".join([*lines, f"{indent}</{element}>\n"])
 
-    def _property(self, predicate: int, value: Node, depth: int, waiting: list[Description]) -> str:
-        element, indent = self._elements.get(predicate) or self._element(predicate), "  " * depth
+    def _nested(self, element: str, value: Node, depth: int, waiting: list[Description]) -> str | None:
+        """A property with its value described inside it, if that can be done."""
+        indent = "  " * depth
         if isinstance(value, Blank) and depth < MAX_NESTING:
             return f"{indent}<{element}>\n{self._node(None, value.pairs, depth + 1, waiting)}{indent}</{element}>\n"
         if isinstance(value, list) and value and depth < MAX_NESTING and not any(map(self._is_literal, value)):
@@ -134,8 +144,7 @@ class XmlLayout:
                 for member in value
             )
             return f'{indent}<{element} rdf:parseType="Collection">\n{inner}{indent}</{element}>\n'
-        name = self._names[value if isinstance(value, int) else self._forward.shared(value, waiting)]
-        return f"{indent}<{element}{name}</{element}>\n" if name[0] in " >" else f"{indent}<{element} rdf:{name}/>\n"
+        return None
 
     def _is_literal(self, node: Node) -> bool:
         return isinstance(node, int) and self._names[node][0] in " >"

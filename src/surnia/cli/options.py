@@ -1,0 +1,55 @@
+"""The options that all commands have."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import Any
+
+SYNTAXES = "functional (ofn), owlxml (owx), manchester (omn), rdfxml (owl, rdf), turtle (ttl), ntriples (nt), obo"
+RESULTS = f"tsv, json, text (txt), {SYNTAXES}; by default text on a terminal, and else tsv"
+
+
+def add_common(
+    parser: argparse.ArgumentParser, example: str, formats: str = "text (txt) or json", files: str = "+"
+) -> None:
+    """`files` says how many there are, as argparse counts; it is empty for none."""
+    parser.epilog = f"example:\n  {parser.prog} {example}"
+    if files:
+        parser.add_argument(
+            "files", nargs=files, metavar="FILE", help="ontologies in any syntax, to be merged; - is stdin"
+        )
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", metavar="OUT", help="write here, in the format that the extension names; .gz compresses")
+    add("--format", help=formats)
+    add("--json", action="store_const", const="json", dest="format", help="the same as --format json")
+    add("--stats", action="store_true", help="show the engine, and the time of each phase")
+    add("-q", "--quiet", action="store_true", help="show no progress, warnings or examples of reasons")
+    add = parser.add_argument_group("imports").add_argument
+    add("--catalog", metavar="F", help="where imports are (default: catalog-v001.xml beside each file)")
+    add("--fetch-imports", action="store_true", help="download the imports that are not found otherwise")
+    add = parser.add_argument_group("reasoning").add_argument
+    add("--engine", type=str.lower, default="auto", metavar="NAME", help="auto (the default), el, ql, rl or dl")
+    add("--threads", type=positive(int), metavar="N", help="default: one for each core")
+    add("--timeout", type=positive(float), metavar="S", help="give up after S seconds")
+    add("--max-memory", type=_size, metavar="SIZE", help="give up beyond this much memory, such as 500M or 2G")
+    add("--allow-incomplete", action="store_true", help="exit as if complete when something was set aside")
+
+
+def positive(kind: type[int] | type[float]) -> Any:
+    def convert(text: str) -> float:
+        try:
+            if 0 < (number := kind(text)) < 1e9:
+                return number
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"{text} is not a positive {'whole ' * (kind is int)}number")
+
+    return convert
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d+\.?\d*) ?([KMGT]?)(I?B)?", text.upper())
+    if not match or float(match[1]) == 0:
+        raise argparse.ArgumentTypeError(f"{text} is not a size such as 500M or 2G")
+    return int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) or 1

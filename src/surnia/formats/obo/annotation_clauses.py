@@ -1,0 +1,211 @@
+"""Annotation assertions as clauses: with their property's own tag where that fits, and else as `property_value`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from surnia import model as m
+from surnia.formats.obo.common_tags import OBSOLESCENCE_REASON, TERMS_MERGED
+from surnia.formats.obo.sheet import Note, Sheet, property_of
+from surnia.formats.obo.spelling import is_trimmed, is_word, quoted, unquoted, xref
+from surnia.formats.obo.tags import CHARACTERISTICS, FLAGS, SCOPES, TERM, TYPEDEF, TYPEDEF_FLAGS
+from surnia.formats.templating import are_plain
+from surnia.model.arrays import Ids, distinct, where
+
+_XREF, _LABEL = property_of("xref"), property_of("name")
+_MANY = (
+    "alt_id",
+    "subset",
+    "synonym",
+    "xref",
+    "replaced_by",
+    "consider",
+    "expand_assertion_to",
+    "expand_expression_to",
+)
+
+
+class _Assertion(NamedTuple):
+    axiom: int
+    subject: str
+    value: int
+    text: str
+    is_plain: bool
+
+
+# Each gives the clause's value and the annotations that are not part of it; or None.
+_Form = Callable[[Sheet, str, _Assertion, list[Note]], "tuple[str, list[Note]] | None"]
+
+
+def write(sheet: Sheet, preference: dict[int, int]) -> None:
+    """`preference` has the stand-ins that are no axioms themselves, and is lower for those to be shown first."""
+    table, axioms = sheet.table, sheet.shown.axioms
+    axioms = axioms[table.are(table.bare(axioms), m.AnnotationAssertion)]
+    axioms = axioms[table.are(table.argument(table.bare(axioms), 1), m.IRI)]
+    properties, obsolete = table.argument(table.bare(axioms), 0), sheet.flagged("is_obsolete")
+    for property in distinct(properties).tolist():
+        iri = table.string(property)
+        key, form = _FORMS.get(iri, ("", None))
+        tag, taken = "synonym" if key in SCOPES else key, set[str]()
+        found = list(_assertions(sheet, axioms[properties == property]))
+        if form and tag not in _MANY and len({each.subject for each in found}) < len(found):
+            found.sort(key=lambda each: (preference.get(each.axiom, 0), each.text, sorted(sheet.notes(each.axiom))))
+        for each in found:
+            kind, notes = TERM if each.subject in sheet.classes else TYPEDEF, sheet.notes(each.axiom)
+            if key in ("id", "shorthand") and not notes and _is_heading(sheet, key, each):
+                sheet.open(kind, each.subject, each.axiom)
+                continue
+            if each.subject in taken and each.axiom in preference:
+                continue
+            fits = form and each.subject not in taken and _fits(sheet, tag, kind, each, obsolete)
+            if (
+                form
+                and fits
+                and (clause := form(sheet, key, each, notes))
+                and (end := sheet.qualifiers(clause[1])) is not None
+            ):
+                sheet.use(key)
+                sheet.add(kind, each.subject, tag, clause[0] + end, each.axiom)
+                if tag not in _MANY:
+                    taken.add(each.subject)
+                if len(clause[1]) < len(notes):
+                    _use_tags(sheet, tag, notes, clause[1])
+                if tag == "name":
+                    sheet.labels[each.subject] = each.text
+                elif tag == "alt_id":
+                    _merge(sheet, each)
+            elif (value := property_value(sheet, iri, each.value)) and (end := sheet.qualifiers(notes)) is not None:
+                related = iri in sheet.metadata and table.constructor(each.value) is m.IRI
+                sheet.add(kind, each.subject, "relationship" if related else "property_value", value + end, each.axiom)
+
+
+def property_value(sheet: Sheet, property: str, value: int) -> str | None:
+    table, identifier = sheet.table, sheet.naming.identifier
+    if table.constructor(value) is m.Literal:
+        words = [
+            identifier(property),
+            quoted(table.string(value)),
+            identifier(table.string(table.arguments_of(value)[1])),
+        ]
+    elif table.constructor(value) is m.IRI and property not in sheet.all_roles:  # or it would be read as a fact
+        words = [identifier(property), identifier(table.string(value))]
+    else:
+        return None
+    return " ".join(filter(None, words)) if all(words) else None
+
+
+def _assertions(sheet: Sheet, axioms: Ids) -> Iterator[_Assertion]:
+    """Those about something that can have a stanza."""
+    table, bare = sheet.table, sheet.table.bare(axioms)
+    subjects, values = table.strings(table.argument(bare, 1)), table.argument(bare, 2)
+    known = [iri in sheet.classes or iri in sheet.roles or iri in sheet.metadata for iri in subjects]
+    kept = where(np.array(known, dtype=np.bool_))
+    subjects, values = [subjects[position] for position in kept.tolist()], values[kept]
+    return map(
+        _Assertion,
+        axioms[kept].tolist(),
+        subjects,
+        values.tolist(),
+        table.strings(values),
+        are_plain(table, values).tolist(),
+    )
+
+
+def _is_heading(sheet: Sheet, key: str, each: _Assertion) -> bool:
+    if not each.is_plain or each.text != sheet.naming.identifier(each.subject):
+        return False
+    return key == "id" or (each.subject not in sheet.classes and sheet.naming.is_shorthand(each.text))
+
+
+def _fits(sheet: Sheet, tag: str, kind: str, each: _Assertion, obsolete: set[str]) -> bool:
+    """Whether the tag would be read as this annotation, in this stanza, and change nothing else."""
+    if tag == "alt_id":
+        if kind != TERM or not is_word(each.text):
+            return False
+        merged = sheet.naming.expanded(each.text)
+        return merged in obsolete or merged not in sheet.classes
+    if kind == TERM:
+        return tag not in TYPEDEF_FLAGS and not tag.startswith("expand_")
+    if tag == "xref":
+        return sheet.naming.keeps_identity(each.subject, each.text)
+    if each.value == sheet.boolean("true"):
+        if tag == "is_class_level":
+            return each.subject in sheet.class_level
+        return each.subject in sheet.metadata or tag not in (*CHARACTERISTICS, "is_metadata_tag")
+    # A stanza has a flag once, and one that is true has made it what it is.
+    return not (tag == "is_metadata_tag" and each.subject in sheet.metadata) and not (
+        tag == "is_class_level" and each.subject in sheet.class_level
+    )
+
+
+def _use_tags(sheet: Sheet, tag: str, notes: list[Note], rest: list[Note]) -> None:
+    for each in notes:
+        if each not in rest:
+            sheet.use("name" if tag == "xref" else "has_synonym_type" if each.is_iri else "xref")
+
+
+def _merge(sheet: Sheet, each: _Assertion) -> None:
+    table, old = sheet.table, sheet.naming.expanded(each.text)
+    sheet.declare(m.Class, old)
+    sheet.implied |= {
+        sheet.assertion(property_of("is_obsolete"), old, sheet.boolean("true")),
+        sheet.assertion(property_of("replaced_by"), old, table.named(m.IRI, each.subject)),
+        sheet.assertion(OBSOLESCENCE_REASON, old, table.named(m.IRI, TERMS_MERGED)),
+    }
+
+
+def _text(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+    return (unquoted(each.text), notes) if each.is_plain and is_trimmed(each.text) else None
+
+
+def _reference(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+    name = sheet.table.constructor(each.value) is m.IRI and sheet.naming.identifier(each.text)
+    return (name, notes) if name else None
+
+
+def _flag(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+    if key in ("is_metadata_tag", "is_class_level") and notes:
+        return None
+    return (each.text, notes) if each.text in ("true", "false") and each.value == sheet.boolean(each.text) else None
+
+
+def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+    """Or a synonym, which has its scope and perhaps a type before the xrefs."""
+    if not each.is_plain:
+        return None
+    words, listed, rest = [quoted(each.text), key] if key in SCOPES else [quoted(each.text)], [], []
+    for note in notes:
+        if note.property == _XREF and is_trimmed(note.text):
+            listed.append(xref(note.text, listed=True))
+        elif note.is_iri and len(words) == 2 and (name := sheet.naming.identifier(note.text)):
+            words.append(name)
+        else:
+            rest.append(note)
+    listed.sort()
+    return f"{' '.join(words)} [{', '.join(listed)}]", rest
+
+
+def _xref(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+    if not each.is_plain or not is_trimmed(each.text):
+        return None
+    if notes and (label := min((note for note in notes if note.property == _LABEL and note.text), default=None)):
+        return f"{xref(each.text)} {quoted(label.text)}", [note for note in notes if note != label]
+    return xref(each.text), notes
+
+
+def _never(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> None:
+    return None
+
+
+_BY_TAG: dict[str, _Form] = {
+    **dict.fromkeys(("id", "shorthand"), _never),
+    **dict.fromkeys(("name", "namespace", "alt_id", "comment", "created_by", "creation_date"), _text),
+    **dict.fromkeys(("subset", "replaced_by", "consider"), _reference),
+    **dict.fromkeys((*FLAGS, *TYPEDEF_FLAGS), _flag),
+    **dict.fromkeys(("def", "expand_assertion_to", "expand_expression_to", *SCOPES), _definition),
+    "xref": _xref,
+}
+_FORMS: dict[str, tuple[str, _Form | None]] = {property_of(tag): (tag, form) for tag, form in _BY_TAG.items()}

@@ -1,0 +1,185 @@
+"""Writes OBO. What no clause can say goes into the header's `owl-axioms`, so that nothing is lost.
+
+The text depends on the axioms alone, not on the order they came in.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from surnia import model as m
+from surnia.errors import OutputError
+from surnia.formats import functional_writer
+from surnia.formats.merging import merged_header
+from surnia.formats.obo import annotation_clauses, logical_clauses
+from surnia.formats.obo.header import is_version_iri
+from surnia.formats.obo.sheet import Sheet, property_of
+from surnia.formats.obo.spelling import is_trimmed, quoted, unquoted
+from surnia.formats.obo.stand_ins import stand_ins
+from surnia.formats.obo.tags import MACROS, OBO, SCOPES, TERM, TYPEDEF
+from surnia.formats.templating import are_plain
+from surnia.model.arrays import Ids, distinct, ids, mask_of
+from surnia.model.store import AxiomStore, Document
+from surnia.model.table import TermTable
+
+# The header's tags in their usual order. Those that are annotations have a pattern for their value.
+_ONCE = {
+    "format-version": r"\S+",
+    "data-version": None,
+    "date": r"\d\d:\d\d:\d{4} \d\d:\d\d",
+    "saved-by": ".+",
+    "auto-generated-by": ".+",
+    "subsetdef": None,
+    "synonymtypedef": None,
+    "default-namespace": r"\S+",
+}
+_TAGS = {
+    **_ONCE,
+    "namespace-id-rule": r"\S+ \S+",
+    "idspace": None,
+    **{f"treat-xrefs-as-{macro}": r"\S+( \S+){0,2}" for macro in MACROS},
+    "remark": "(?s:.+)",
+    "import": None,
+    "ontology": None,
+    "logical-definition-view-relation": r"\S+",
+    "property_value": None,
+    "owl-axioms": None,
+}
+_TAG_OF = {property_of("comment" if tag == "remark" else tag): tag for tag, pattern in _TAGS.items() if pattern}
+_BATCH = 2_000  # stanzas that are encoded at a time
+
+_Clauses = dict[str, list[str]]
+
+
+def write(store: AxiomStore) -> Iterator[bytes]:
+    table, header = store.table, merged_header(store)
+    clauses: _Clauses = {tag: [] for tag in _TAGS}
+    name = _name(header, clauses)
+    shown, notes = stand_ins(table, store.axioms), stand_ins(table, header.annotations)
+    sheet = Sheet(AxiomStore(table, [Document(None, axioms=shown)]), name, store.prefixes)
+    annotation_clauses.write(sheet, _preference(table, store.axioms, shown))
+    logical_clauses.write(sheet)
+    _subproperties(sheet, "subsetdef", "comment", clauses)
+    _subproperties(sheet, "synonymtypedef", "name", clauses)
+    said = _annotations(sheet, distinct(notes), clauses)
+    _declarations(sheet)
+    sheet.close()
+    rest = _left(table, store.axioms, shown, sheet.expressed()), _left(table, header.annotations, notes, said)
+    if len(rest[0]) or len(rest[1]):
+        text = b"".join(
+            functional_writer.write(AxiomStore(table, [Document(None, axioms=rest[0], annotations=rest[1])]))
+        )
+        clauses["owl-axioms"].append(unquoted(text.decode().strip()))
+    clauses["idspace"] = [f"{prefix} {namespace}" for prefix, namespace in sheet.naming.used_idspaces.items()]
+    yield "".join(f"{tag}: {value}\n" for tag, values in clauses.items() for value in sorted(values)).encode()
+    stanzas = sheet.stanzas()
+    while batch := "".join(islice(stanzas, _BATCH)):
+        yield batch.encode()
+
+
+def _left(table: TermTable, terms: Ids, shown: Ids, expressed: Ids) -> Ids:
+    """What the clauses do not give back. That includes an axiom that is also the stand-in of another."""
+    given = mask_of(expressed, len(table)) & ~mask_of(shown[shown != terms], len(table))
+    return terms[~given[terms]]
+
+
+def _name(header: Document, clauses: _Clauses) -> str | None:
+    """Fill in the ontology's name, version and imports."""
+    iri, version = header.iri, header.iri and header.version_iri
+    for each in filter(None, (iri, version, *header.imports)):
+        if not is_trimmed(each) or "\r" in each:
+            raise _refusal(each)
+    clauses["import"] = list(map(unquoted, set(header.imports)))
+    if not iri or (iri == OBO + "TEMP" and not version):
+        return None
+    short = re.fullmatch(re.escape(OBO) + r"([\w./-]+)\.owl", iri)
+    name = short[1] if short else iri
+    if not short and ":" not in iri:
+        raise _refusal(iri)
+    clauses["ontology"].append(unquoted(name))
+    if version:
+        found = re.fullmatch(rf"{re.escape(OBO + name)}/(\S+)/{re.escape(name)}\.owl", version)
+        if not (found and not is_version_iri(found[1])) and not is_version_iri(version):
+            raise _refusal(version)
+        clauses["data-version"].append(unquoted(found[1] if found and not is_version_iri(found[1]) else version))
+    return name
+
+
+def _refusal(iri: str) -> OutputError:
+    return OutputError(f"an OBO header cannot express the IRI {iri!r}\n  hint: write functional syntax (.ofn) instead")
+
+
+def _preference(table: TermTable, axioms: Ids, shown: Ids) -> dict[int, int]:
+    """Among stand-ins, English comes before other languages."""
+    ranks: dict[int, int] = {}
+    chosen = ~mask_of(axioms, len(table))[shown] & table.are(table.bare(axioms), m.AnnotationAssertion)
+    for value, stand_in in zip(
+        table.argument(table.bare(axioms[chosen]), 2).tolist(), shown[chosen].tolist(), strict=True
+    ):
+        language = table.string(table.arguments_of(value)[2]) if table.constructor(value) is m.Literal else ""
+        rank = 1 if not language else 2 if language == "en" else 3 if language.startswith("en-") else 4
+        ranks[stand_in] = min(rank, ranks.get(stand_in, rank))
+    return ranks
+
+
+def _subproperties(sheet: Sheet, tag: str, text_tag: str, clauses: _Clauses) -> None:
+    """Subsets and synonym types. Other readers need a text, so one that has none gets the empty one."""
+    table, axioms = sheet.table, sheet.table.only(sheet.shown.axioms, m.SubAnnotationPropertyOf)
+    axioms = axioms[table.argument(axioms, 1) == table.named(m.AnnotationProperty, property_of(tag))]
+    iris = table.strings(table.argument(axioms, 0))
+    texts = sheet.values(text_tag, set(iris)) if iris else {}
+    stated = set(sheet.shown.axioms.tolist()) if iris and tag == "synonymtypedef" else set()
+    for axiom, iri in zip(axioms.tolist(), iris, strict=True):
+        if name := sheet.naming.identifier(iri):
+            text = texts.get(iri, [""])[0]
+            words, said = (
+                [name, quoted(text)],
+                [axiom, sheet.assertion(property_of(text_tag), iri, table.literal(text, -1, ""))],
+            )
+            for scope in SCOPES if stated else ():
+                scoping = sheet.assertion(property_of("scope"), iri, table.named(m.IRI, property_of(scope)))
+                if scoping in stated and len(words) == 2:
+                    words.append(scope)
+                    said.append(scoping)
+                    sheet.use(scope)
+                    sheet.use("scope")
+            sheet.use(tag)
+            sheet.use(text_tag)
+            sheet.stated += said
+            clauses[tag].append(" ".join(words))
+
+
+def _annotations(sheet: Sheet, notes: Ids, clauses: _Clauses) -> Ids:
+    """The ontology's annotations that get a clause."""
+    table, said = sheet.table, []
+    notes = table.only(notes, m.Annotation)
+    properties, values = (table.argument(notes, position) for position in range(2))
+    columns = table.strings(properties), table.strings(values), are_plain(table, values).tolist(), values.tolist()
+    for property, text, is_plain, value, note in sorted(zip(*columns, notes.tolist(), strict=True)):
+        tag = _TAG_OF.get(property, "")
+        free = tag and not (tag in _ONCE and clauses[tag])
+        if free and is_plain and is_trimmed(text) and re.fullmatch(_TAGS[tag] or "", text):
+            clauses[tag].append(unquoted(text))
+            if tag != "remark":
+                sheet.use(tag)
+        elif clause := annotation_clauses.property_value(sheet, property, value):
+            clauses["property_value"].append(clause)
+        else:
+            continue
+        said.append(note)
+    if not clauses["format-version"]:
+        clauses["format-version"].append("1.2")
+        sheet.use("format-version")
+    return ids(said)
+
+
+def _declarations(sheet: Sheet) -> None:
+    """A class or relation that nothing else declares has a stanza, even if it is empty."""
+    table, axioms = sheet.table, sheet.table.only(sheet.shown.axioms, m.Declaration)
+    for kind, sort, named in (TERM, m.Class, sheet.classes), (TYPEDEF, m.ObjectProperty, sheet.roles):
+        chosen = axioms[table.are(table.argument(axioms, 0), sort)]
+        for axiom, iri in zip(chosen.tolist(), table.strings(table.argument(chosen, 0)), strict=True):
+            if iri in named:
+                sheet.open(kind, iri, axiom)
