@@ -85,9 +85,9 @@ class QlEngine:
         from surnia.ql.consistency import violations
         from surnia.ql.facts import Facts
         from surnia.ql.unfolding import Unfolding
-        from surnia.sql.database import Database
+        from surnia.sql.duckdb.database import DuckDb
 
-        database = Database(threads=self._threads, progress=self._progress)
+        database = DuckDb(threads=self._threads, progress=self._progress)
         with self._progress.phase("checking"):
             return not violations(Unfolding(tbox, [], Facts(self._store, database), database))
 

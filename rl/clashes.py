@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from surnia.model.term import TEXT
 from surnia.rl.datalog import Rule
 from surnia.rl.joins import Match, Shape
 from surnia.rl.program import Program
-from surnia.rl.tables import Tables
+from surnia.rl.relations import Relations
 
 
 class Clash(NamedTuple):
@@ -26,7 +26,10 @@ class Clash(NamedTuple):
         return ClashError(*self)
 
 
-def first_clash(program: Program, tables: Tables, shape: Shape, match: Match) -> Clash | None:
+def first_clash(
+    program: Program, tables: Relations, shape: Shape, match: Match, local: Callable[[list[int]], list[int]]
+) -> Clash | None:
+    """`local` gives nodes as ids of the term table."""
     variables, unique = shape.form.variables, shape.form.unique
     query = (
         f"SELECT r.rule, {', '.join(f'{match.columns[each]} AS v{-each}' for each in variables)} FROM {match.source}"
@@ -37,6 +40,7 @@ def first_clash(program: Program, tables: Tables, shape: Shape, match: Match) ->
         query = f"SELECT {keys}, min({value}), max({value}) FROM ({query}) f WHERE {known} GROUP BY {keys} "
         query += f"HAVING min({value}) < max({value})"
     for number, *nodes in tables.run(f"{query} ORDER BY ALL LIMIT 1"):
+        nodes = local(nodes)
         bindings = [dict(zip(variables, nodes, strict=False))]
         if unique:
             bindings = [dict(zip(unique, [each, *nodes[:-2]], strict=True)) for each in nodes[-2:]]

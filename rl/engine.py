@@ -82,13 +82,15 @@ class RlEngine:
 
     def closed(self, program: Program, more: Ids | None = None) -> Closure:
         """The closure of this engine's facts, and those of more axioms, under some program."""
-        from surnia.rl.closure import Closure
-
-        closure = Closure(program, self.threads, self.progress)
+        closure = self._empty_closure(program)
         axioms = joined(self.store.logical_axioms, ids() if more is None else more)
         named = nodes_of(self.table, self.store.entities(m.NamedIndividual))
         closure.add(axioms, [self._rows], joined(self._individuals, named))
         return closure
+
+    def over(self, store: AxiomStore) -> RlEngine:
+        """A new engine, with the same facts beside another store."""
+        return RlEngine(store, self.threads, self.progress, self._rows, self._individuals)
 
     def extend(self, store: AxiomStore) -> None:
         """Go on with a store that has this one's table and axioms, and more. Only new rules make it start again."""
@@ -136,6 +138,11 @@ class RlEngine:
         return [
             known[q] if q in known else bool(len(self._above(q.sub, ids([bottom, q.sup]), q.given))) for q in questions
         ]
+
+    def _empty_closure(self, program: Program) -> Closure:
+        from surnia.rl.closure import Closure
+
+        return Closure(program, self.threads, self.progress)
 
     def _as_premises(self, question: Subsumption) -> Subsumption:
         """No rule derives a complement or a universal restriction, but one can be tried on an arbitrary individual."""

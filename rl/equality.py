@@ -12,11 +12,11 @@ from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, joined, rows
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
-from surnia.rl.tables import Tables
+from surnia.rl.relations import Relations
 
 
 class Equality:
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Relations) -> None:
         self._tables = tables
         self.members, self.representatives = ids(), ids()  # by ascending member
 
@@ -24,7 +24,7 @@ class Equality:
         return bool(len(self.members))
 
     def canonical(self, nodes: Ids) -> Ids:
-        if not self:
+        if not len(self.members):
             return nodes
         at = np.searchsorted(self.members[:-1], nodes)
         return ids(np.where(self.members[at] == nodes, self.representatives[at], nodes))
@@ -47,7 +47,8 @@ class Equality:
         """The query for the pairs (s, o) of different names of one individual."""
         if not self:
             return "SELECT 0 AS s, 0 AS o WHERE false"
-        return "SELECT a.member AS s, b.member AS o FROM merged a JOIN merged b USING (representative) WHERE s <> o"
+        both = "merged a JOIN merged b USING (representative)"
+        return f"SELECT a.member AS s, b.member AS o FROM {both} WHERE a.member <> b.member"
 
     def contracted(self, query: str) -> str:
         """Rows (p, s, o) with representatives in place of their nodes."""

@@ -16,10 +16,9 @@ from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import OWL, RDF
-from surnia.rl.tables import among
 
 if TYPE_CHECKING:
-    from surnia.rl.closure import Closure
+    from surnia.rl.evaluation import Evaluation
 
 TYPE, SAME_AS, DIFFERENT_FROM = RDF + "type", OWL + "sameAs", OWL + "differentFrom"
 
@@ -64,12 +63,12 @@ def _mapped(table: TermTable, documents: list[Document], progress: Progress) -> 
     return ids(triples)
 
 
-def fact_triples(closure: Closure, predicates: Iterable[int]) -> str:
+def fact_triples(closure: Evaluation, predicates: Iterable[int]) -> str:
     """The query for the facts of some classes and properties, under every name of their individuals."""
     table, equality = closure.table, closure.equality
     entities = ids(sorted(closure.present.intersection(predicates)))
     closure.tables.create("names", ("predicate", "iri"), rows(entities, table.argument(entities, 0)))
-    classes = table.are(entities, m.Class)
+    classes, among = table.are(entities, m.Class), closure.tables.among
     types, links = (
         f"SELECT iri AS p, s, o FROM facts JOIN names ON predicate = p WHERE {among('p', chosen.tolist())}"
         for chosen in (entities[classes], entities[~classes])
@@ -80,7 +79,7 @@ def fact_triples(closure: Closure, predicates: Iterable[int]) -> str:
     )
 
 
-def remark_triples(closure: Closure, store: AxiomStore, source: str) -> str:
+def remark_triples(closure: Evaluation, store: AxiomStore, source: str) -> str:
     """The query for what prp-spo1 and the eq-rep rules make of the annotations and inequalities in a table."""
     table, equality = closure.table, closure.equality
     above = defaultdict(list)
@@ -96,7 +95,7 @@ def remark_triples(closure: Closure, store: AxiomStore, source: str) -> str:
     return f"SELECT s, p, o FROM ({equality.expanded(f'SELECT DISTINCT * FROM ({equality.contracted(query)}) f')}) f"
 
 
-def inferred_triples(closure: Closure, store: AxiomStore, stated: str) -> str:
+def inferred_triples(closure: Evaluation, store: AxiomStore, stated: str) -> str:
     """The query for all that the closure says, but for owl:Thing and an individual's being itself."""
     table = closure.table
     predicates = ids([each for each in closure.present if table.tag_of(each) != TEXT and each != closure.program.thing])

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 
 from surnia.model.arrays import ids
 from surnia.rl.datalog import Rule, X, Y
-from surnia.rl.tables import Tables
+from surnia.rl.relations import Relations
 
 _Template = tuple[int, int, int]  # a predicate and two ends: X for the premise's subject, Y for its object, or a node
 
@@ -21,7 +21,7 @@ def is_linear(rule: Rule) -> bool:
 
 
 class Hierarchy:
-    def __init__(self, tables: Tables, rules: Iterable[Rule], is_needed: Callable[[int], bool]) -> None:
+    def __init__(self, tables: Relations, rules: Iterable[Rule], is_needed: Callable[[int], bool]) -> None:
         """A predicate that is not needed is passed through, and gets no facts."""
         self._tables, self._is_needed = tables, is_needed
         self._steps: defaultdict[int, set[_Template]] = defaultdict(set)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from surnia.model.arrays import ids
 from surnia.rl.datalog import Atom, Rule
-from surnia.rl.tables import Tables, among
+from surnia.rl.relations import Relations
 
 _NUMBERS = count()
 
@@ -25,7 +25,7 @@ class Match(NamedTuple):
 class Shape:
     """A rule runs only once all of its premises have facts, so that each waits for those that it depends on."""
 
-    def __init__(self, tables: Tables, rules: Sequence[Rule]) -> None:
+    def __init__(self, tables: Relations, rules: Sequence[Rule]) -> None:
         self.rules, self.form, self._tables = rules, rules[0], tables
         self._name = ""
         self._premises = [frozenset(atom.predicate for atom in rule.body) for rule in rules]
@@ -70,7 +70,7 @@ class Shape:
         source = ""
         for step, position in enumerate(order, 1):
             atom, alias = body[position], f"a{position}"
-            wanted = among("p", {rule.body[position].predicate for rule in rules})
+            wanted = self._tables.among("p", {rule.body[position].predicate for rule in rules})
             scan = f"(SELECT * FROM {table if step == 1 else 'facts'} WHERE {wanted}{_loop(atom)}) {alias}"
             own = {atom.ends[1]: f"{alias}.o", atom.subject: f"{alias}.s"}
             conditions = [f"{column} = {columns[end]}" for end, column in own.items() if end in columns]
@@ -102,10 +102,10 @@ class Intersections(Shape):
         if not (rules := self.active(present, changed)):
             return
         operands, conjuncts = {atom.predicate for rule in rules for atom in rule.body}, self._stored()
-        touched = f"FROM delta WHERE {among('p', operands & changed)}"
-        types = f"SELECT p, s FROM facts WHERE {among('p', operands)} AND s IN (SELECT s {touched})"
+        touched = f"FROM delta WHERE {self._tables.among('p', operands & changed)}"
+        types = f"SELECT p, s FROM facts WHERE {self._tables.among('p', operands)} AND s IN (SELECT s {touched})"
         yield (
-            f"(WITH types AS MATERIALIZED ({types}{f' UNION SELECT p, s {touched}' * ahead}) "
+            f"(WITH types AS {self._tables.materialized}({types}{f' UNION SELECT p, s {touched}' * ahead}) "
             f"SELECT r.p, a.s, a.s AS o FROM types a JOIN {conjuncts} r ON r.rarest = a.p "
             "JOIN types b ON b.s = a.s AND b.p = r.operand "
             "GROUP BY r.rule, r.p, r.others, a.s HAVING count(*) = r.others)"
@@ -123,7 +123,7 @@ class Intersections(Shape):
         return self._name
 
 
-def by_shape(tables: Tables, rules: Iterable[Rule]) -> list[Shape]:
+def by_shape(tables: Relations, rules: Iterable[Rule]) -> list[Shape]:
     groups: defaultdict[object, list[Rule]] = defaultdict(list)
     for rule in rules:
         head = rule.head and tuple(min(end, 0) for end in rule.head.ends)

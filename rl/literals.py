@@ -27,7 +27,7 @@ _OPERATORS = (m.DataIntersectionOf, m.DataUnionOf, m.DataComplementOf)
 _ALL_STRINGS = (XSD + "string", RDF + "PlainLiteral")
 _DAY = r"\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30))"
 # Common spellings that are surely well-typed, which spares working out their values.
-_SURELY = {
+SURELY_VALID = {
     XSD + "integer": r"-?\d{1,99}",
     XSD + "long": r"-?\d{1,18}",
     XSD + "int": r"-?\d{1,9}",
@@ -74,7 +74,7 @@ class Literals:
         literals = literals[~self._are_strings(literals)]
         for kind, chosen in by_kind(self.table, literals):
             if kind in DATATYPE_SPACE:
-                surely = re.compile(_SURELY.get(kind, "(?!)"), re.ASCII).fullmatch
+                surely = re.compile(SURELY_VALID.get(kind, "(?!)"), re.ASCII).fullmatch
                 for literal, text in zip(literals[chosen].tolist(), self.table.strings(literals[chosen]), strict=True):
                     if not surely(text):
                         self.known_value(literal)

@@ -7,12 +7,14 @@ import weakref
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 from surnia.model.arrays import Ids, ids
 from surnia.model.progress import Progress, resident_bytes
-from surnia.sql.database import Database
+from surnia.rl.relations import Relations, listed
+from surnia.sql.duckdb.database import DuckDb
 
 _LISTED = 200  # the most ids that are worth writing into a condition
 _SPELLED = 60  # the most rows that are quicker to parse than to scan from arrays
@@ -20,13 +22,17 @@ _PAGE = 1 << 20
 _PER_THREAD = 128 << 20  # bytes that DuckDB needs in order to spill
 
 
-class Tables:
+class Tables(Relations):
+    materialized = "MATERIALIZED "
+
     def __init__(self, threads: int | None, progress: Progress) -> None:
-        self.database, self._progress = Database(threads=threads, progress=progress), progress
+        self.database, self._progress = DuckDb(threads=threads, progress=progress), progress
         self._threads = threads
-        self.run = self.database.execute
         self._numbers, self._discarded = count(), list[str]()
         self.fit_memory()
+
+    def run(self, sql: str, parameters: Any = None) -> list[tuple[Any, ...]]:
+        return self.database.execute(sql, parameters)
 
     def fit_memory(self) -> None:
         """Beyond half of what the rest of the process leaves free, the database spills to disk."""
@@ -37,8 +43,8 @@ class Tables:
             self.run(f"SET memory_limit = '{allowed}B'; SET threads = {threads}")
 
     @contextmanager
-    def joining_as_written(self) -> Iterator[None]:
-        """One table holds all predicates, so that its statistics would mislead the planner."""
+    def evaluating(self) -> Iterator[None]:
+        """Joins run as written: one table holds all predicates, so that its statistics would mislead the planner."""
         self.run("SET disabled_optimizers = 'join_order'; SET preserve_insertion_order = false")
         try:
             yield
@@ -52,6 +58,15 @@ class Tables:
 
     def replace(self, name: str, query: str) -> None:
         self.run(f"CREATE OR REPLACE TABLE {name} AS {query}")
+
+    def append(self, name: str, query: str) -> None:
+        self.run(f"INSERT INTO {name} {query}")
+
+    def remove(self, name: str, condition: str) -> None:
+        self.run(f"DELETE FROM {name} WHERE {condition}")
+
+    def drop(self, *names: str) -> None:
+        self.run("; ".join(f"DROP TABLE {name}" for name in names))
 
     def snapshot(self, query: str, owner: object) -> str:
         """The name of a new table, which lasts at least as long as its owner."""
@@ -77,23 +92,17 @@ class Tables:
         with self.database.running(query) as cursor:
             return ids(np.column_stack(list(cursor.fetchnumpy().values())))
 
-    def column(self, query: str) -> Ids:
-        return self.fetch(query).ravel()
-
-    def count(self, name: str) -> int:
-        return int(self.run(f"SELECT count(*) FROM {name}")[0][0])
-
     def pages(self, name: str) -> Iterator[Ids]:
         """The rows of a table from which none was deleted, in order."""
         for start in range(0, self.count(name), _PAGE):
             yield self.fetch(f"SELECT * FROM {name} WHERE rowid >= {start} AND rowid < {start + _PAGE}")
 
+    def with_rest(self, query: str, name: str) -> str:
+        """The query has most of the table's rows already, and only the others are held to be made distinct."""
+        rest = f"SELECT DISTINCT * FROM {name} ANTI JOIN derived USING (s, p, o)"
+        return f"WITH derived AS MATERIALIZED ({query}) SELECT * FROM derived UNION ALL {rest}"
 
-def listed(numbers: Collection[int]) -> str:
-    return ", ".join(map(str, numbers))
-
-
-def among(column: str, numbers: Collection[int]) -> str:
-    if len(numbers) > _LISTED:
-        return f"{column} IN (SELECT unnest(string_split('{listed(numbers)}', ','))::INTEGER)"
-    return f"{column} IN ({listed(sorted(numbers))})" if numbers else "false"
+    def among(self, column: str, numbers: Collection[int]) -> str:
+        if len(numbers) > _LISTED:
+            return f"{column} IN (SELECT unnest(string_split('{listed(numbers)}', ','))::INTEGER)"
+        return super().among(column, numbers)

@@ -15,7 +15,7 @@ from surnia.rl.facts import stacked, unary
 from surnia.rl.joins import Match, Shape
 from surnia.rl.literals import Literals
 from surnia.rl.program import Program
-from surnia.rl.tables import Tables, among
+from surnia.rl.tables import Tables
 
 MAX_COMPUTATIONS = 1_000
 """In how many rounds the built-ins of one rule may make new literals. Some rules count on for ever."""
@@ -45,7 +45,7 @@ class ValueRules:
         own, tested = self._program.internal, self._program.tested
         if not (asked := changed & {own.compared, *tested}):
             return
-        found = self._tables.fetch(f"SELECT p, s FROM delta WHERE {among('p', asked)} ORDER BY ALL")
+        found = self._tables.fetch(f"SELECT p, s FROM delta WHERE {self._tables.among('p', asked)} ORDER BY ALL")
         for predicate in asked:
             literals = found[found[:, 0] == predicate, 1]
             witness, literals = literals[literals == own.some_value], literals[literals != own.some_value]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from surnia import model as m
-from surnia.errors import OutputError
+from surnia.errors import InputError, OutputError
 from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal
 from surnia.model.arrays import Ids, distinct, mask_of, where
 from surnia.model.expressions import STRING
@@ -26,17 +28,35 @@ _LINES = 1 << 14  # that are spelled at a time
 _CONTROLS = bytes(range(32))
 
 
-def write(table: TermTable, pages: Iterable[Ids], syntax: str, prefixes: Mapping[str, str]) -> Iterator[bytes]:
+class Page(NamedTuple):
+    table: TermTable
+    rows: Ids  # (s, p, o)
+
+
+class Triples(ABC):
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def pages(self) -> Iterator[Page]: ...
+
+    def to_spark(self) -> Any:
+        raise InputError("the triples are not on Spark", hint="give the reasoner `spark`")
+
+
+def write(pages: Iterable[Page], syntax: str, prefixes: Mapping[str, str]) -> Iterator[bytes]:
     if syntax == "parquet":
-        return _parquet(table, pages)
-    lines = _ntriples(table, pages)
+        return _parquet(pages)
+    lines = _ntriples(pages)
     return _turtle(lines, prefixes) if syntax == "turtle" else lines
 
 
-def _ntriples(table: TermTable, pages: Iterable[Ids]) -> Iterator[bytes]:
+def _ntriples(pages: Iterable[Page]) -> Iterator[bytes]:
     """A term is spelled by three texts of the table, which are put together without a Python string."""
-    spellings, end = np.full((len(table), 3), -1, dtype=np.int32), table.text(".\n")
-    for page in pages:
+    last = None
+    for table, page in pages:
+        if table is not last:
+            spellings, end, last = np.full((len(table), 3), -1, dtype=np.int32), table.text(".\n"), table
         fresh = where(mask_of(page.ravel(), len(spellings)) & (spellings[:, 0] < 0))
         for start in range(0, len(fresh), _LINES):
             _spell(table, fresh[start : start + _LINES], spellings)
@@ -107,7 +127,7 @@ def _columns(table: TermTable, nodes: Ids) -> tuple[list[str], list[str | None],
     return texts, datatypes.tolist(), languages.tolist()
 
 
-def _parquet(table: TermTable, pages: Iterable[Ids]) -> Iterator[bytes]:
+def _parquet(pages: Iterable[Page]) -> Iterator[bytes]:
     import tempfile
 
     import pyarrow as pa  # type: ignore[import-untyped]
@@ -116,7 +136,7 @@ def _parquet(table: TermTable, pages: Iterable[Ids]) -> Iterator[bytes]:
     schema = pa.schema([(name, pa.string()) for name in ("subject", "predicate", "object", "datatype", "language")])
     with tempfile.TemporaryFile() as file:
         with pq.ParquetWriter(file, schema, compression="zstd") as writer:
-            for page in pages:
+            for table, page in pages:
                 for start in range(0, len(page), 8 * _LINES):
                     nodes, positions = np.unique(page[start : start + 8 * _LINES], return_inverse=True)
                     texts, datatypes, languages = (pa.array(each, pa.string()) for each in _columns(table, nodes))
@@ -127,29 +147,27 @@ def _parquet(table: TermTable, pages: Iterable[Ids]) -> Iterator[bytes]:
         yield from iter(lambda: file.read(1 << 20), b"")
 
 
-def rdflib_triples(table: TermTable, pages: Iterable[Ids]) -> Iterator[tuple[Any, Any, Any]]:
+def rdflib_triples(pages: Iterable[Page]) -> Iterator[tuple[Any, Any, Any]]:
     """Blank nodes are fresh, so that the triples can be merged with others."""
     import rdflib
 
-    made: dict[int, rdflib.term.Node] = {}
-    for page in pages:
-        nodes = distinct(page.ravel())
+    blanks: defaultdict[str, rdflib.BNode] = defaultdict(rdflib.BNode)
+    for table, page in pages:
+        nodes, made = distinct(page.ravel()), dict[int, rdflib.term.Node]()
         for node, text, datatype, language in zip(nodes.tolist(), *_columns(table, nodes), strict=True):
-            if node in made:
-                continue
             if datatype:
                 plain = language or datatype == STRING.iri
                 made[node] = rdflib.Literal(text, language, None if plain else datatype, normalize=False)
             else:
-                made[node] = rdflib.URIRef(text) if table.tag_of(node) == TEXT else rdflib.BNode()
+                made[node] = rdflib.URIRef(text) if table.tag_of(node) == TEXT else blanks[text]
         yield from ((made[s], made[p], made[o]) for s, p, o in page.tolist())
 
 
-def to_rdflib(table: TermTable, pages: Iterable[Ids], prefixes: Mapping[str, str]) -> rdflib.Graph:
+def to_rdflib(pages: Iterable[Page], prefixes: Mapping[str, str]) -> rdflib.Graph:
     import rdflib
 
     graph = rdflib.Graph(bind_namespaces="none")
     for name, namespace in prefixes.items():
         graph.bind(name, namespace)
-    graph.addN((*triple, graph) for triple in rdflib_triples(table, pages))
+    graph.addN((*triple, graph) for triple in rdflib_triples(pages))
     return graph

@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
-
-import duckdb
 
 from surnia import model as m
 from surnia.errors import InputError
@@ -16,7 +15,7 @@ from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RDFS
 from surnia.ql.mappings.r2rml import RR
-from surnia.sql.database import Database
+from surnia.sql.database import Database, RejectedError
 from surnia.sql.dialect import quoted
 from surnia.sql.expressions import ABSOLUTE, ILLEGAL_IN_IRI
 from surnia.sql.tree import ROW_ID, Table
@@ -35,7 +34,8 @@ class Starter:
         if not re.match(ABSOLUTE, base) or re.search(ILLEGAL_IN_IRI, base):
             raise InputError(f"{base} is not an IRI", hint="give --base something like http://example.org/")
         self._database, self._base = database, base if base.endswith(("/", "#", ":")) else base + "/"
-        tables = [database.table(*name) for name in database.table_names()]
+        self._names = database.table_names()
+        tables = [database.table(*name) for name in self._names]
         if not tables:
             raise InputError("there are no tables", hint="give --table NAME=PATH, or --db")
         self._taken: set[str] = set()
@@ -129,39 +129,43 @@ class Starter:
         for column in [*(each for each in names if each.lower() == "id"), *names[:1]]:
             if not self._named_after(table, column) and self._is_key(table, [column]):
                 return [column]
-        try:
-            self._database.describe(f"SELECT {ROW_ID} FROM {quoted(*table.numbered or table.name)}")
-        except duckdb.Error:
-            raise InputError(
-                f"the view {table.name[-1]} has no key", hint=f"give one with --key {table.name[-1]}=COLUMNS"
-            ) from None
-        return [ROW_ID]
+        with suppress(RejectedError):
+            if table.numbered:
+                self._database.source(f"SELECT {ROW_ID} FROM {quoted(*table.numbered)}")
+                return [ROW_ID]
+        name = ".".join(table.name)
+        raise InputError(f"{name} has no key, and no row numbers", hint=f"give one with --key {name}=COLUMNS")
 
     def _is_key(self, table: Table, columns: list[str]) -> bool:
-        filled = " AND ".join(f"{quoted(each)} IS NOT NULL" for each in columns)
-        different = f"count(DISTINCT row({', '.join(map(quoted, columns))})) FILTER ({filled})"
-        return bool(self._database.execute(f"SELECT count(*) = {different} FROM {quoted(*table.name)}")[0][0])
+        names = [quoted(each) for each in columns]
+        odd = " OR ".join(["count(*) > 1", *(f"{each} IS NULL" for each in names)])
+        grouped = f"SELECT 1 FROM {quoted(*table.name)} GROUP BY {', '.join(names)} HAVING {odd} LIMIT 1"
+        try:
+            return not self._database.fetch(grouped)
+        except RejectedError:  # values of its type cannot be compared
+            return False
 
     def _named_after(self, table: Table, column: str) -> tuple[str, ...] | None:
         """The other table that a column such as patient_id is named after."""
         stem = re.sub(r"[_ ]?id$", "", column.lower())
         plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
-        return next((n for n in self._database.table_names() if n != table.name and n[-1].lower() in plurals), None)
+        return next((n for n in self._names if n != table.name and n[-1].lower() in plurals), None)
 
     def _references(self, table: Table) -> Iterator[tuple[Table, list[str]]]:
         """The declared foreign keys; and each column that is named after a table, and holds only keys of it."""
-        declared = [row[1:] for row in self._database.constraints(table.name) if row[0] == "FOREIGN KEY"]
+        declared = self._database.foreign_keys(table)
         for columns, name, theirs in declared:
-            other = self._database.table(*table.name[:-1], name)
+            other = self._database.table(*name)
             own = dict(zip(map(str.lower, theirs), columns, strict=True))
             if own.keys() == set(map(str.lower, key := self._classes[other].key)):
                 yield other, [own[column.lower()] for column in key]
         for column in table.types if not declared else ():
-            if name := self._named_after(table, column):
-                other = self._database.table(*name)
+            if namesake := self._named_after(table, column):
+                other = self._database.table(*namesake)
                 if len(key := self._classes[other].key) == 1 and other.types.get(key[0]) == table.types[column]:
-                    strays = f"{quoted(column)} NOT IN (SELECT {quoted(key[0])} FROM {quoted(*name)})"
-                    if not self._database.execute(f"SELECT 1 FROM {quoted(*table.name)} WHERE {strays} LIMIT 1"):
+                    given, keys = f"a.{quoted(column)}", f"SELECT 1 FROM {quoted(*namesake)} b"
+                    strays = f"{given} IS NOT NULL AND NOT EXISTS ({keys} WHERE b.{quoted(key[0])} = {given})"
+                    if not self._database.fetch(f"SELECT 1 FROM {quoted(*table.name)} a WHERE {strays} LIMIT 1"):
                         yield other, [column]
 
     def _template(self, table: Table, columns: list[str]) -> str:

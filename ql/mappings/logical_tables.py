@@ -1,7 +1,8 @@
 """The tables and SQL queries that mappings read, checked against the database.
 
 A query that only picks columns and rows of one table is seen through, so that its scans can be merged with others.
-DuckDB's own parser says which queries are of that kind.
+DuckDB's own parser says which queries are of that kind. For another database it has no say beyond that: what it cannot
+read, or might take in another sense, goes to the database as it is written.
 """
 
 from __future__ import annotations
@@ -10,12 +11,10 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import duckdb
-
 from surnia.errors import InputError
 from surnia.sql import forms
 from surnia.sql import scalars as s
-from surnia.sql.database import Database, brief, near
+from surnia.sql.database import Database, RejectedError, near
 from surnia.sql.scalars import Column, Scalar
 from surnia.sql.tree import ROW_ID, Table
 
@@ -67,10 +66,13 @@ class LogicalTables:
     def expect(self, queries: Iterable[str]) -> None:
         """Parse many queries in one call, which is ten times faster."""
         texts = [text for text in set(map(_trimmed, queries)) if text not in self._trees]
-        self._trees.update(zip(texts, self._database.parsed(texts) if texts else (), strict=True))
+        self._trees.update(zip(texts, self._database.local.parsed(texts) if texts else (), strict=True))
 
     def named(self, name: str) -> LogicalTable:
-        return self._whole(self._table([name] if name.lower() in self._database.origins else identifier(name)))
+        parts = [name] if name.lower() in self._database.origins else identifier(name)
+        if self._database.is_ambiguous(parts):  # then case counts only within quotes
+            parts = identifier(re.sub(r'("[^"]*")|[^"]+', lambda match: match[1] or match[0].lower(), name))
+        return self._whole(self._table(parts))
 
     def query(self, sql: str) -> LogicalTable:
         sql = _trimmed(sql)
@@ -92,32 +94,47 @@ class LogicalTables:
     def _analysed(self, sql: str) -> LogicalTable:
         self.expect([sql])
         parsed = self._trees.pop(sql)
+        is_native = self._database.has_duckdb_syntax
+        if (
+            not is_native
+            and parsed["error"]
+            and re.match(r"(?is)(\s|\(|--[^\n]*|/\*.*?\*/)*+(select|with|values)\b", sql)
+        ):
+            return self._opaque(sql, None, [])
         if parsed["error"] or len(parsed["statements"]) != 1:
             raise InputError(f"has a source that is not one SELECT query: {parsed.get('error_message') or sql}")
         node, base = parsed["statements"][0]["node"], None
         if _reads_one_table(node):
             path = [node["from_table"][part] for part in ("catalog_name", "schema_name", "table_name")]
             if not re.search(r"[./]", path[-1]) or path[-1].lower() in self._database.origins:  # or else it is a file
-                base = self._whole(self._table([part for part in path if part]))
+                base = self._base([part for part in path if part])
         picked = [pair for item in node["select_list"] for pair in _picked(item, base)] if base else []
         if base and all(own for _, own in picked):
             condition = _condition(node["where_clause"], base) if node["where_clause"] else s.TRUE
-            if condition is not None:
+            if condition is not None and (is_native or _means_the_same(condition, base.table)):
                 whole = {own for _, own in picked} >= base.table.types.keys()
                 return LogicalTable(base.table, tuple(picked), condition, base.description if whole else "its source")
         return self._opaque(sql, base, picked)
 
+    def _base(self, name: list[str]) -> LogicalTable | None:
+        """The parser does not tell which names were in quotes, so none may differ by case alone."""
+        if self._database.is_ambiguous(name):
+            return None
+        table = self._table(name)
+        return self._whole(table) if len(set(map(str.lower, table.types))) == len(table.types) else None
+
     def _opaque(self, sql: str, base: LogicalTable | None, picked: list[tuple[str, str]]) -> LogicalTable:
         try:
-            shown = [name for name, _ in self._database.describe(sql)]
-            types = dict(self._database.describe(f"SELECT * FROM ({sql}\n)"))
-        except duckdb.Error as error:
-            raise InputError(f"has a source that the database rejects: {brief(error)}") from None
+            shown, table = self._database.source(sql)
+        except RejectedError as error:
+            raise InputError(f"has a source that the database rejects: {error.said}") from None
+        types = table.types
         keys = []
-        if base and "unnest" not in sql.lower():
+        # A computed column may make several rows of one.
+        if base and "unnest" not in sql.lower() and (self._database.has_duckdb_syntax or all(o for _, o in picked)):
             renamed = {own: name for name, own in picked if name in types and shown.count(name) == 1}
             keys = [frozenset(renamed[each] for each in key) for key in base.table.keys if key <= renamed.keys()]
-        table = Table(base.table.name if base else ("source",), types, keys, query=sql)
+        table.name, table.keys = base.table.name if base else table.name, tuple(keys)
         return LogicalTable(table, tuple(zip(shown, types, strict=True)), s.TRUE, "its source")
 
 
@@ -135,6 +152,18 @@ def _readable(column: Column) -> Scalar:
     if column.type == s.SINGLE:
         return s.call("single_to_double", s.DOUBLE, column)
     return s.call("other_text", s.TEXT, column) if column.type == s.OTHER else column
+
+
+def _means_the_same(condition: Scalar, table: Table) -> bool:
+    """As the database would have it. Ours is not its order of texts, its padding, or its escapes."""
+    if isinstance(condition, Column):
+        return condition.name not in table.readers or condition.type != s.TEXT
+    if isinstance(condition, s.Call):
+        orders_text = (
+            condition.operator[0] in "<>" and condition.operator != "<>" and condition.arguments[0].type == s.TEXT
+        )
+        return not orders_text and all(_means_the_same(each, table) for each in condition.arguments)
+    return not (isinstance(condition, s.Const) and "\\" in str(condition.value))
 
 
 def _reads_one_table(node: _Json) -> bool:

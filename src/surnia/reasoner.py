@@ -24,6 +24,10 @@ from surnia.routing import Router, thread_count
 from surnia.tasks import Tasks, Verdict
 
 if TYPE_CHECKING:
+    import rdflib
+
+    from surnia.explain.counterexample import Counterexample
+    from surnia.explain.explanation import Explanation
     from surnia.profiles.report import ProfileReport
     from surnia.querying.materialization import Materialization
     from surnia.querying.queries import Queries
@@ -54,9 +58,10 @@ class Reasoner:
     the whole process; either ends a call with LimitError. Calls from several threads take turns.
 
     `mapping` (R2RML or .obda; one file or several) turns tables into assertions for `query`, `materialize` and
-    `is_consistent`. The tables are those of `db`, the path of a DuckDB file or a DuckDB connection, and `tables`, which
-    gives names to paths and to pandas, Polars or Arrow frames. `keys` lists for a table the columns that no two of its
-    rows share.
+    `is_consistent`. The tables are those of `db` and `tables`. `db` is a DuckDB or SQLite file, a DuckDB connection, or
+    a SQLAlchemy URL or engine for PostgreSQL or SQLite; it is only read. `tables` gives names to paths and to pandas,
+    Polars or Arrow frames. With `spark`, a session or a master, the work is done there, over Parquet, CSV, DataFrames
+    and the session's own tables. `keys` lists for a table the columns that no two of its rows share.
     """
 
     def __init__(
@@ -66,6 +71,7 @@ class Reasoner:
         mapping: _File | Sequence[_File] | None = None,
         tables: Mapping[str, Any] | None = None,
         db: Any = None,
+        spark: Any = None,
         keys: Mapping[str, str | Sequence[str] | Sequence[Sequence[str]]] | None = None,
         assume_consistent: bool = False,
         engine: str = "auto",
@@ -83,10 +89,11 @@ class Reasoner:
         self._progress.max_memory = max_memory
         self._progress.threads = thread_count(threads, self._progress)
         mappings = mapping if isinstance(mapping, list | tuple) else [] if mapping is None else [mapping]
-        self._data = Data(mappings, tables, db, keys, not assume_consistent)
+        self._data = Data(mappings, tables, db, keys, not assume_consistent, spark)
         self._engine, self._threads = engine, threads
+        self._has_tables = self._data.is_given or spark is not None
         self._tasks = self._new_tasks()
-        if self._data.is_given:
+        if self._has_tables:
             with self._turn():
                 _ = self._queries  # a fault in a mapping shows now
 
@@ -125,7 +132,7 @@ class Reasoner:
         from surnia.querying.materialization import Materialization
 
         with self._turn():
-            return Materialization(self._queries.chaining, inferred_only)
+            return Materialization(self._queries.materializing(), inferred_only)
 
     def add(self, *facts: Any) -> None:
         """Add axioms (objects or text), rdflib graphs, open files or Path objects. `ontology` becomes a new object.
@@ -140,7 +147,7 @@ class Reasoner:
             self._ontology = Ontology._of(store := type(earlier)(self._table, [*earlier.documents, *documents]))
             self._names = self._ontology._names
             queries.extend(store, documents)
-            self._tasks = self._new_tasks(None if self._data.is_given else queries.chaining.rl)
+            self._tasks = self._new_tasks(None if self._has_tables else queries.chaining.rl)
 
     def is_satisfiable(self, expression: str | m.ClassExpression) -> bool:
         """Whether a class expression can have an instance."""
@@ -159,6 +166,42 @@ class Reasoner:
             if entailed and isinstance(conclusion, Ontology) and conclusion.reasons:
                 raise UnknownAnswerError("part of the conclusion could not be loaded", conclusion.reasons)
             return entailed
+
+    def explain(self, axiom: str | m.Axiom | None = None, *, max: int = 1) -> Explanation:
+        """Why an axiom follows; or, without one, why the ontology is inconsistent or its classes are unsatisfiable.
+
+        Each finding has up to `max` justifications: sets of axioms that suffice, and of which none can be spared.
+        """
+        from surnia.explain.explanation import explain
+
+        with self._turn() as tasks:
+            return explain(tasks, None if axiom is None else self._axiom(axiom), max)
+
+    def why_not(self, axiom: str | m.Axiom) -> Counterexample | None:
+        """A model of the ontology in which an axiom is false; None if the axiom follows."""
+        from surnia.explain.counterexample import counterexample
+
+        with self._turn() as tasks:
+            return counterexample(tasks, self._axiom(axiom))
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one web page with the profile verdicts, the hierarchy, and the unsatisfiable classes explained."""
+        from surnia.formats.saving import write_file
+        from surnia.report.page import page
+
+        with self._turn() as tasks:
+            write_file(os.fsdecode(path), page(tasks))
+
+    def graph(self, *, allow_incomplete: bool = False) -> rdflib.Graph:
+        """A read-only rdflib graph, whose `query` and `triples` see what follows from the ontology and its data.
+
+        rdflib cannot mark an answer as incomplete, so one raises UnknownAnswerError unless `allow_incomplete` is set.
+        """
+        from surnia.serving.store import graph_over
+
+        with self._turn():
+            prefixes = self._queries.mappings.prefixes | self._ontology._store.prefixes
+        return graph_over(self.query, prefixes, allow_incomplete)
 
     def classify(self) -> Taxonomy[m.Class]:
         """The class hierarchy."""
@@ -223,7 +266,7 @@ class Reasoner:
     def _queries(self) -> Queries:
         from surnia.querying.queries import Queries
 
-        shared = None if self._data.is_given else self._tasks.rl  # one closure serves the tasks and the queries
+        shared = None if self._has_tables else self._tasks.rl  # one closure serves the tasks and the queries
         return Queries(self._ontology._store, self._data, self._engine, self._threads, self._progress, shared)
 
     def _new_tasks(self, rl: RlEngine | None = None) -> Tasks:
@@ -241,7 +284,9 @@ class Reasoner:
     def _chosen(self, terms: Ids, positions: Ids, provenance: Provenance) -> ResultSet[Any]:
         from surnia.results.answers import ResultSet
 
-        return ResultSet(self._table.terms(terms[positions].tolist()), self._tasks.about_individuals(provenance))
+        return ResultSet(
+            self._table.terms(terms[positions].tolist()), self._tasks.about_individuals(provenance), self._names
+        )
 
     def _literals(self) -> Ids:
         """The literals of the logical axioms, and the two truth values, which a restriction can force unnamed."""

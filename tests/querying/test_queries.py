@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import duckdb
 import pandas
@@ -197,6 +198,29 @@ def test_floats_in_an_iri_are_a_warning():
 def test_text_that_is_used_as_a_number_is_a_warning():
     result = reasoner(target=":v{id} :code {code} .").query("SELECT * { ?v :code ?c FILTER(?c > 5) }")
     assert "?c is text" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "warning"),
+    [
+        ("?v a :Ilness", "the class <http://example.org/Ilness> is not in the ontology, .*did you mean Illness"),
+        ("?v a/rdfs:subClassOf* :Ilness", "did you mean Illness"),
+        ("?c rdfs:subClassOf :Ilness", "did you mean Illness"),
+        ("?v :of/:fees ?f", "the property <http://example.org/fees> .*did you mean fee"),
+        ("?v <http://example.com/fee> ?f", "did you mean <http://example.org/fee>"),
+        ("?c rdfs:subclassOf ?d", "did you mean <http://www.w3.org/2000/01/rdf-schema#subClassOf>"),
+        ("?v a :Gout, :Illness, owl:Thing ; :fee ?f ; :of :nobody ; rdfs:label ?l", None),
+    ],
+)
+def test_a_name_that_occurs_nowhere_is_a_warning(pattern, warning):
+    found = reasoner("SubClassOf(:Flu :Illness)").query(f"SELECT * {{ {pattern} }}").warnings
+    assert len(found) == 1 and re.search(warning, found[0]) if warning else not found
+
+
+def test_the_closure_warns_of_an_unknown_name_each_time():
+    plain = surnia.Reasoner(surnia.load(io.StringIO(document("ClassAssertion(:Illness :a)"))))
+    assert all("did you mean Illness" in plain.query("ASK { ?x a :Ilness }").warnings[0] for _ in range(2))
+    assert not plain.query("ASK { ?x a :Illness }").warnings
 
 
 def test_other_questions_say_that_they_leave_out_the_tables():

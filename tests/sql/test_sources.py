@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from surnia.errors import InputError
-from surnia.sql.database import Database
+from surnia.sql.duckdb.database import DuckDb
 
 PLAIN = "id,name,weight,seen\n1,Zoë,70.5,2024-01-31\n2,,8,2024-02-01\n"
 ROWS = [(1, "Zoë", Decimal("70.5"), date(2024, 1, 31)), (2, None, 8, date(2024, 2, 1))]
@@ -34,7 +34,7 @@ VARIANTS = {
 
 def read(tmp_path, content):
     (tmp_path / "it's.csv").write_bytes(content)
-    return Database(tables={"t": tmp_path / "it's.csv"}).execute("SELECT * FROM t")
+    return DuckDb(tables={"t": tmp_path / "it's.csv"}).execute("SELECT * FROM t")
 
 
 @pytest.mark.parametrize("name", VARIANTS)
@@ -82,7 +82,7 @@ def test_doubt_is_reported(tmp_path, content, message):
 )
 def test_words_among_figures(tmp_path, content, warning):
     (tmp_path / "t.csv").write_text(content)
-    warnings = Database(tables={"t": tmp_path / "t.csv"}).warnings
+    warnings = DuckDb(tables={"t": tmp_path / "t.csv"}).warnings
     assert warning in warnings[0] if warning else not warnings
 
 
@@ -90,12 +90,12 @@ def test_words_among_figures(tmp_path, content, warning):
 def test_globs(tmp_path, suffix):
     for number in (1, 2):
         duckdb.execute(f"COPY (SELECT {number} AS id, 'x' AS name) TO '{tmp_path}/part{number}.{suffix}'")
-    assert Database(tables={"t": tmp_path / f"*.{suffix}"}).execute("FROM t ORDER BY id") == [(1, "x"), (2, "x")]
+    assert DuckDb(tables={"t": tmp_path / f"*.{suffix}"}).execute("FROM t ORDER BY id") == [(1, "x"), (2, "x")]
 
 
 def test_a_database_file_is_only_read_and_nothing_is_downloaded(tmp_path):
     duckdb.connect(tmp_path / "d.db").execute("CREATE TABLE t (id INT PRIMARY KEY)").close()
-    database = Database(tmp_path / "d.db")
+    database = DuckDb(tmp_path / "d.db")
     assert database.table("T").keys == (frozenset(["id"]),)
     with pytest.raises(duckdb.Error, match="read-only"):
         database.execute("INSERT INTO t VALUES (1)")

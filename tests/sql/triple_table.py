@@ -6,7 +6,7 @@ from surnia.sql import scalars as s
 from surnia.sql import solutions as o
 from surnia.sql import terms as k
 from surnia.sql import tree as t
-from surnia.sql.database import Database
+from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.output import Output
 from surnia.sql.sparql.algebra import BLANK, IRI, Constant
 from surnia.sql.sparql.parser import parse_query
@@ -22,11 +22,11 @@ def constant(term):
 
 
 class TripleTable:
-    def __init__(self, turtle):
+    def __init__(self, turtle, database=None):
         self.store = ox.Store()
         self.store.load("".join(f"@prefix {p}: <{n}> ." for p, n in PREFIXES.items()) + turtle, ox.RdfFormat.TURTLE)
         self._triples = [[constant(term) for term in quad.triple] for quad in self.store]
-        self.database = Database()
+        self.database = database or DuckDb()
         cells = {f"c{i}{j}": [row[i][j] for row in self._triples] for i in range(3) for j in range(2)}
         self._table = self.database.store("triples", cells)
 

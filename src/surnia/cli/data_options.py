@@ -19,7 +19,8 @@ def add_data_options(parser: argparse.ArgumentParser, *, mapping: bool = True, a
     if assuming:
         add("--assume-consistent", action="store_true", help="do not check the data against the ontology first")
     add("--table", action="append", default=[], metavar="NAME=PATH", help="CSV, TSV, Parquet or JSON; a glob; gzip")
-    add("--db", metavar="PATH", help="a DuckDB file, which is only read")
+    add("--db", metavar="PATH_OR_URL", help="a DuckDB or SQLite file, or postgresql://user@host/name; it is only read")
+    add("--spark", metavar="MASTER", help="run on Spark, such as local[*] or spark://host:7077")
     add(
         "--key",
         action="append",
@@ -48,6 +49,5 @@ def data_of(options: argparse.Namespace) -> Data:
         if not (name and columns):
             raise InputError(f"--key {given} does not name a table and columns", hint="write --key TABLE=COLUMN,COLUMN")
         keys.setdefault(name, []).append([column.strip() for column in columns.split(",")])
-    return Data(
-        getattr(options, "mapping", ()), tables, options.db, keys, not getattr(options, "assume_consistent", False)
-    )
+    check = not getattr(options, "assume_consistent", False)
+    return Data(getattr(options, "mapping", ()), tables, options.db, keys, check, options.spark)

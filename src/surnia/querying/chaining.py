@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, joined, rows, where
+from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
 from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
@@ -17,7 +17,6 @@ from surnia.rl.closure import Closure
 from surnia.rl.engine import RlEngine, program_for
 from surnia.rl.equality import punned_equivalences
 from surnia.rl.facts import NO_ROWS, assertions_of, individuals_of, members, need_no_rules, nodes_of, stacked
-from surnia.rl.tables import among
 from surnia.tasks import Tasks
 
 _MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
@@ -87,7 +86,7 @@ class Chaining:
                     return current
             store = AxiomStore(self.table, [*current.store.documents, Document(None, axioms=axioms, triples=NO_ROWS)])
             given = Loaded(store, self._rows, self._individuals)
-            current = self._as_rdf = Chaining(given, self.forced, self.threads, self.progress)
+            current = self._as_rdf = Chaining(given, self.forced, self.threads, self.progress, self.rl.over(store))
 
     @property
     def closure(self) -> Closure:
@@ -148,9 +147,7 @@ class Chaining:
         """The same at any size of data, for it keeps only the closure's facts about the nominals themselves."""
         closure, nominals = self.closure, nodes_of(self.table, self._nominals())
         representatives = closure.equality.canonical(nominals)
-        named = among("s", np.unique(representatives).tolist())
-        facts = closure.tables.fetch(f"SELECT * FROM facts WHERE {named}")
-        facts = facts[np.isin(facts[:, 2], representatives) | self.table.are(facts[:, 2], m.Literal)]
+        facts = closure.facts_among(distinct(representatives))
         equal = rows(nominals, representatives)[nominals != representatives]
         same = self.table.make_all(m.SameIndividual, *(individuals_of(self.table, each) for each in equal.T))
         # Outside RL the result is incomplete anyway, and whoever asked for rules should not wait for the tableau.

@@ -36,7 +36,11 @@ def closure_completes(queries: Queries, query: Query) -> bool:
 
 
 def closure_checks(queries: Queries) -> bool:
-    """Whether forward chaining, and not rewriting, finds every contradiction in the data."""
+    """Whether forward chaining, and not rewriting, finds every contradiction in the data; and may read it."""
     if queries.engine != "auto":
         return queries.engine == "rl"
-    return not queries.is_ql and queries.is_rl
+    return queries.database.is_local and closure_would_help(queries)
+
+
+def closure_would_help(queries: Queries) -> bool:
+    return queries.engine == "auto" and not queries.is_ql and queries.is_rl

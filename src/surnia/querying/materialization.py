@@ -35,39 +35,45 @@ class Materialization(Result):
             raise InputError(f"the {chaining.forced} engine does not materialise", hint="use auto or rl")
         chaining = chaining.as_rdf()
         closure, store = chaining.closure, chaining.store
-        self._table, self._prefixes, self._tables = store.table, store.prefixes, closure.tables
+        self._prefixes = store.prefixes
         hierarchy, doubts = hierarchy_triples(chaining)
-        with chaining.progress.phase("collecting"):
+        with chaining.progress.phase("collecting"), closure.tables.guarded():
             tables = closure.tables
             tables.fit_memory()
-            tables.create("stated", "spo")
-            for part in stated_triples(store, chaining.progress):
-                tables.insert("stated", part)
+            closure.state("stated", stated_triples(store, chaining.progress))
             tables.create("hierarchy", "spo", hierarchy)
             found = f"{inferred_triples(closure, store, 'stated')} UNION ALL SELECT * FROM hierarchy"
             if inferred_only:
                 found = f"SELECT * FROM ({found}) f ANTI JOIN stated USING (s, p, o)"
-            else:  # the closure has most of the input already
-                rest = "SELECT DISTINCT * FROM stated ANTI JOIN derived USING (s, p, o)"
-                found = f"WITH derived AS MATERIALIZED ({found}) SELECT * FROM derived UNION ALL {rest}"
-            self._name = tables.snapshot(f"SELECT * FROM ({found}) f ORDER BY s, p, o", self)
-            tables.run("DROP TABLE stated")
+            else:
+                found = tables.with_rest(found, "stated")
+            self._triples = closure.triples(found)
+            tables.drop("stated")
         reasons = dict.fromkeys((*store.reasons, *chaining.rl.reasons()))
         known = {reason.axiom for reason in reasons} - {None}
         reasons |= dict.fromkeys(reason for reason in doubts if reason.axiom not in known)
         self._provenance = Provenance("rl", "forward chaining materialises", tuple(reasons))
 
     def __len__(self) -> int:
-        return self._tables.count(self._name)
+        return len(self._triples)
 
     def __iter__(self) -> Iterator[tuple[Any, Any, Any]]:
-        return writers.rdflib_triples(self._table, self._pages())
+        return writers.rdflib_triples(self._triples.pages())
 
     def __repr__(self) -> str:
         return self._described(f"of {len(self):,} triples")
 
+    def _repr_html_(self) -> str:
+        from surnia.results.notebook import table
+
+        return table(self, f"{len(self):,} triples", ("subject", "predicate", "object"), iter(self))
+
+    def to_spark(self) -> Any:
+        """A DataFrame with the columns of the Parquet format, if the reasoner has `spark`. Its rows stay there."""
+        return self._triples.to_spark()
+
     def to_rdflib(self) -> rdflib.Graph:
-        return writers.to_rdflib(self._table, self._pages(), self._prefixes)
+        return writers.to_rdflib(self._triples.pages(), self._prefixes)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write N-Triples, Turtle or Parquet, as `format` or else the extension says; whole or not at all."""
@@ -75,10 +81,7 @@ class Materialization(Result):
         write_file(target, self._written(choose_format(target, format, writers.FORMATS, "ntriples")))
 
     def _written(self, syntax: str) -> Iterator[bytes]:
-        return writers.write(self._table, self._pages(), syntax, self._prefixes)
-
-    def _pages(self) -> Iterator[Ids]:
-        yield from self._tables.pages(self._name)
+        return writers.write(self._triples.pages(), syntax, self._prefixes)
 
 
 def hierarchy_triples(chaining: Chaining) -> tuple[Ids, tuple[Reason, ...]]:

@@ -24,11 +24,12 @@ from surnia.ql.tbox import TBox
 from surnia.querying import choice, closure
 from surnia.querying.chaining import Chaining
 from surnia.querying.data import Data
+from surnia.querying.strangers import unknown_names
 from surnia.results.result import Provenance
 from surnia.rl.bulk import Loaded
 from surnia.rl.engine import RlEngine
 from surnia.routing import ENGINES
-from surnia.sql.database import Database
+from surnia.sql.connecting import connect
 from surnia.sql.output import Output
 from surnia.sql.sparql.algebra import Graph, Query, parts
 from surnia.sql.sparql.parser import parse_query
@@ -61,10 +62,11 @@ class Queries:
         if data.is_given and not data.mappings:
             raise InputError("tables are given, but no mapping", hint="`surnia bootstrap` writes one to start from")
         with progress.phase("mapping"):
-            self.database = Database(data.db, data.tables, data.keys, threads=threads, progress=progress)
+            self.database = connect(data.db, data.tables, data.keys, data.spark, threads=threads, progress=progress)
             self.mappings: Mappings = load_mappings(data.mappings, self.database)
         self._facts = Facts(store, self.database)
         self._tolerated: list[str] = []
+        self._left_in_place: list[str] = []
         self._violations: dict[VirtualGraph, list[Violation]] = {}
         if rl:
             self.chaining = Chaining(Loaded(store), engine, threads, progress, rl)
@@ -74,15 +76,33 @@ class Queries:
         return parse_query(text, self.mappings.prefixes | self.store.prefixes, file)
 
     def answer(self, query: Query, named_only: bool) -> tuple[Output, Provenance]:
+        """What is odd about the query is in the warnings of the output's plan."""
+        output, provenance = self._answer(query, named_only)
+        unknown = unknown_names(query, self.store, self.mappings.assertions, self.database)
+        return Output(output.database, output.plan._replace(warnings=(*unknown, *output.plan.warnings))), provenance
+
+    def _answer(self, query: Query, named_only: bool) -> tuple[Output, Provenance]:
+        if self.data.spark is not None and not self.data.mappings:
+            raise InputError("a query on Spark needs tables and a mapping", hint="RDF files are queried without Spark")
         if choice.needs_closure(self, query, named_only):
             return closure.answer(self.chaining, query, named_only)
         plan, provenance = self._rewrite(query, named_only)
         if provenance.reasons and choice.closure_completes(self, query):
             return closure.answer(self.chaining, query, named_only)
-        if self.data.check and choice.closure_checks(self) and may_miss_violations(self._stated.default.unfolding):
+        is_unchecked = self.data.check and may_miss_violations(self._stated.default.unfolding)
+        if is_unchecked and choice.closure_checks(self):
             self._check_closure()
+        is_short = (is_unchecked or provenance.reasons) and not self.database.is_local
+        self._left_in_place = [self._what_closure_adds()] if is_short and choice.closure_would_help(self) else []
         reasons = (*self.store.reasons, *provenance.reasons)
         return Output(self.database, plan), provenance._replace(reasons=reasons)
+
+    def prepare(self) -> None:
+        """Do now the work that all queries share. Raises InconsistentOntologyError."""
+        query = self.parse("ASK {}")
+        self.answer(query, False)
+        if self.engine not in ("ql", "rl") and not choice.needs_closure(self, query, False) and not self.is_ql:
+            _ = self._classified
 
     def mapped_triples(self) -> Plan:
         """?s ?p ?o for each triple of the mappings' default graph, with nothing inferred and perhaps repeated."""
@@ -123,7 +143,7 @@ class Queries:
 
     @property
     def warnings(self) -> list[str]:
-        return self.database.warnings + self._tolerated
+        return list(dict.fromkeys(self.database.warnings)) + self._tolerated + self._left_in_place
 
     @cached_property
     def chaining(self) -> Chaining:
@@ -131,10 +151,21 @@ class Queries:
 
     def chaining_of(self, loaded: Loaded) -> Chaining:
         """Forward chaining takes the mapped triples in, as they are now."""
+        if self.data.spark is not None:
+            hint = "materialise there, and query the result; or query without Spark"
+            raise InputError("answering from the closure is not supported on Spark", hint=hint)
         if not self.mappings.assertions:
             return Chaining(loaded, self.engine, self.threads, self.progress)
         triples = Output(self.database, self.mapped_triples()).written("ntriples")
         return Chaining.with_triples(loaded, triples, self.engine, self.threads, self.progress)
+
+    def materializing(self, loaded: Loaded | None = None) -> Chaining:
+        """The same; or on Spark a new one, which can do nothing else."""
+        if self.data.spark is None:
+            return self.chaining if loaded is None else self.chaining_of(loaded)
+        from surnia.querying.distributed import chaining_on_spark
+
+        return chaining_on_spark(self, loaded or Loaded(self.store))
 
     @property
     def is_ql(self) -> bool:
@@ -153,6 +184,10 @@ class Queries:
         if chaining := vars(self).pop("chaining", None):
             chaining.extend(added)
             self.chaining = chaining
+
+    def _what_closure_adds(self) -> str:
+        way = "`materialize` would" if self.data.spark else "--engine rl would copy the mapped triples here, and"
+        return f"axioms outside OWL 2 QL were not used or checked, as the data stays where it is; {way} apply them"
 
     def _check_closure(self) -> None:
         try:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from surnia.errors import InputError, UnknownAnswerError
@@ -50,6 +50,9 @@ class QueryResult(Result):
         return self._output.sql()
 
     def __iter__(self) -> Iterator[tuple[rdflib.term.Identifier | None, ...]]:
+        return self._rows()
+
+    def _rows(self) -> Generator[tuple[rdflib.term.Identifier | None, ...], None, None]:
         from rdflib import BNode, Literal, URIRef
 
         def term(cell: Constant) -> rdflib.term.Identifier:
@@ -76,6 +79,20 @@ class QueryResult(Result):
 
     def __repr__(self) -> str:
         return self._described(" ".join([self._output.plan.form, *(f"?{name}" for name in self.variables)]))
+
+    def _repr_html_(self) -> str:
+        from surnia.results.notebook import table
+
+        if self._output.plan.form == "ASK":
+            with self._limited() as output:
+                return table(self, "yes" if output.holds() else "unknown" if self.reasons else "no", (), ())
+        with closing(self._rows()) as rows:
+            return table(self, "Answers", self.variables, rows)
+
+    def to_spark(self) -> Any:
+        """A Spark DataFrame with the columns of `to_pandas`, if the reasoner has `spark`. No row leaves the cluster."""
+        with self._limited() as output:
+            return output.spark_frame()
 
     def to_pandas(self) -> Any:
         """A pandas DataFrame. Numbers, truth values and dates keep their types; all else, IRIs too, is text."""

@@ -14,7 +14,7 @@ dictionary, and gives one term for each kind that the dictionary holds:
 
     Value(tuple(Term(kind, (lexical,), when=equal(kind_column, text(kind))) for kind in kinds), certain=True)
 
-`database.Database` holds the connection, the user's tables (`sources`) and an engine's own (`store`; or create one
-through `execute`, and describe it with `table`). `Output.select` gives any solutions as SQL, to fill a table with.
-What differs between databases is in `dialect`.
+`connecting.connect` gives a `database.Database`, which has the user's tables and an engine's own (`store`).
+`Output.select` gives any solutions as SQL, to fill a table with. What differs between databases is in their packages:
+`duckdb`, `postgresql`, `sqlite` and `spark`.
 """

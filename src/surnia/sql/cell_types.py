@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 from surnia.errors import InputError
 from surnia.sql.dialect import quoted
-
-if TYPE_CHECKING:
-    from surnia.sql.database import Database
 
 MISSING = r"(?i:n/?a|nan|null|none|-|\?|#[a-z/0]+[!?]?)"  # what people and spreadsheets write for no value
 _WHOLE = "-?(0|[1-9][0-9]{0,17})"
@@ -34,19 +32,52 @@ _ORDERS = {
     "month by name": [["%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"]],
 }
 _CLOCKS = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S %f", " %I:%M %p", " %I:%M:%S %p")
+_TOTAL = "(?i:(grand )?(totals?|sum):?|```)"
+_NEAR_NUMBER = f"{MISSING}|{_SHAPES['point']}|{_SHAPES['year first']}"
+_POINT_ZERO = rf"{_WHOLE}\.0"
 _ISO_HINT = "write dates as 2024-12-31"
 
 
-def typed_columns(database: Database, table: str, file: str, semicolons: bool) -> list[str]:
-    """For each column, the SQL that converts it."""
-    names = [name for name, _ in database.describe(f"SELECT * FROM {quoted(table)}")]
-    return [f"{_Cells(database, table, name, file).typed(semicolons)} AS {quoted(name)}" for name in names]
+class Cells(ABC):
+    """The text of a file, as a table in some database. A cell is a quoted column."""
+
+    def __init__(self, file: str, warnings: list[str]) -> None:
+        self.file, self.warnings = file, warnings
+
+    @abstractmethod
+    def first(self, cell: str, condition: str) -> str | None:
+        """A cell that is not NULL and meets the condition."""
+
+    @abstractmethod
+    def like(self, cell: str, pattern: str) -> str:
+        """The condition that the whole cell matches."""
+
+    @abstractmethod
+    def moment(self, cell: str, formats: list[str]) -> str:
+        """The timestamp by the first of strptime's formats that fits, with any separators as one space; or NULL."""
+
+    @abstractmethod
+    def instant(self, cell: str) -> str:
+        """The timestamp with a zone, or NULL."""
+
+    def usual_questions(self, names: Sequence[str]) -> list[tuple[str, str]]:
+        """The arguments of `first` that settle most columns, for a database that is slow to ask."""
+        patterns = (*_SHAPES.values(), _NEAR_NUMBER, _POINT_ZERO)
+        asked = [
+            (c, each) for c in map(quoted, names) for each in ("true", *(f"NOT {self.like(c, p)}" for p in patterns))
+        ]
+        return [(quoted(names[0]), self.like(quoted(names[0]), _TOTAL)), *asked]
+
+    def typed_columns(self, names: Sequence[str], semicolons: bool) -> list[str]:
+        """For each column, the SQL that converts it."""
+        if total := self.first(quoted(names[0]), self.like(quoted(names[0]), _TOTAL)):
+            self.warnings.append(f'{self.file}: the row "{total}" is read as data, like any other')
+        return [f"{_Column(self, name).typed(semicolons)} AS {quoted(name)}" for name in names]
 
 
-class _Cells:
-    def __init__(self, database: Database, table: str, name: str, file: str) -> None:
-        self._database, self._table, self._name, self._file = database, quoted(table), name, file
-        self._cell = quoted(name)
+class _Column:
+    def __init__(self, cells: Cells, name: str) -> None:
+        self._cells, self._name, self._file, self._cell = cells, name, cells.file, quoted(name)
 
     def typed(self, semicolons: bool) -> str:
         cell = self._cell
@@ -66,8 +97,8 @@ class _Cells:
             return pointed if self._first(f"{cell} LIKE '%,%0'") else f"CAST({pointed} AS DECIMAL(30, 12))"
         if shape == "boolean":
             return f"CAST({cell} AS BOOLEAN)"
-        if shape == "instant" and self._first(f"TRY_CAST({cell} AS TIMESTAMPTZ) IS NULL") is None:
-            return f"CAST({cell} AS TIMESTAMPTZ)"
+        if shape == "instant" and self._first(f"{self._cells.instant(cell)} IS NULL") is None:
+            return self._cells.instant(cell)
         if shape == "short year":
             raise self._error(f"{self._first('true')}, whose century is not written", _ISO_HINT)
         if shape is None:
@@ -75,23 +106,20 @@ class _Cells:
         return self._date(_ORDERS[shape]) if shape in _ORDERS else cell
 
     def _warn_of_near_numbers(self) -> None:
-        if self._first(self._unlike(rf"{_WHOLE}\.0")) is None:
-            self._database.warnings.append(
+        if self._first(self._unlike(_POINT_ZERO)) is None:
+            self._cells.warnings.append(
                 f"{self._file}: the column {self._name} is text, so its {self._first('true')} equals no whole number"
             )
-        if self._first(self._unlike(f"{MISSING}|{_SHAPES['point']}|{_SHAPES['year first']}")) is not None:
+        if self._first(self._unlike(_NEAR_NUMBER)) is not None:
             return
-        if (mark := self._first(f"regexp_full_match({self._cell}, '{MISSING}')")) and self._first(
-            self._unlike(MISSING)
-        ):
-            self._database.warnings.append(
+        if (mark := self._first(self._cells.like(self._cell, MISSING))) and self._first(self._unlike(MISSING)):
+            self._cells.warnings.append(
                 f'{self._file}: the column {self._name} is text because of the cell "{mark}"; an empty cell is NULL'
             )
 
     def _date(self, orders: list[list[str]]) -> str:
         cell = self._cell
-        spaced = rf"regexp_replace(regexp_replace({cell}, '([0-9])T', '\1 '), '[-/., ]+', ' ', 'g')"
-        readings = [f"try_strptime({spaced}, {[day + clock for day in days for clock in _CLOCKS]})" for days in orders]
+        readings = [self._cells.moment(cell, [day + clock for day in days for clock in _CLOCKS]) for days in orders]
         failures = [self._first(f"{reading} IS NULL") for reading in readings]
         possible = [reading for reading, failure in zip(readings, failures, strict=True) if failure is None]
         if not possible:
@@ -104,11 +132,10 @@ class _Cells:
         return possible[0] if self._first(f"contains({cell}, ':')") else f"CAST({possible[0]} AS DATE)"
 
     def _unlike(self, pattern: str) -> str:
-        return f"NOT regexp_full_match({self._cell}, '{pattern}')"
+        return f"NOT {self._cells.like(self._cell, pattern)}"
 
     def _first(self, condition: str) -> str | None:
-        query = f"SELECT {self._cell} FROM {self._table} WHERE {self._cell} IS NOT NULL AND ({condition}) LIMIT 1"
-        return next((str(row[0]) for row in self._database.connection.execute(query).fetchall()), None)
+        return self._cells.first(self._cell, condition)
 
     def _error(self, what: str, hint: str) -> InputError:
         return InputError(f"the column {self._name} has {what}", self._file, hint=hint)

@@ -1,126 +1,108 @@
-"""How DuckDB spells the operators and types of `scalars`. Nothing else in a query's SQL is particular to it."""
+"""What a database must say about its SQL. Each has a package beside this file, with a `dialect` and a `database`.
+
+DuckDB's operators define the meaning. Another dialect gives the same values, or else refuses the query by name.
+"""
 
 from __future__ import annotations
 
-import re
+import json
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
 
+from surnia.errors import InputError
 from surnia.sql import scalars as s
 
-_DECIMAL = "DECIMAL(38, 12)"
-_TEXT = "CAST({0} AS VARCHAR)"
-_ZONED = "regexp_matches({0}, '(Z|[+-][0-9][0-9]:[0-9][0-9])$')"
-_SCIENTIFIC = (  # with the fewest digits that read back as the same number
-    "CASE WHEN isnan({0}) THEN 'NaN' WHEN isinf({0}) THEN replace(upper(CAST({0} AS VARCHAR)), '+', '') ELSE "
-    r"regexp_replace(printf('%.*E', greatest(length(trim(regexp_replace(CAST({0} AS VARCHAR), 'e.*|[-.]', '', 'g'), "
-    r"'0')) - 1, 1), CAST({0} AS DOUBLE)), 'E\+?(-?)0*([0-9])', 'E\1\2') END"
-)
+Cell = str | int | bool | None
+
+COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
+STANDARD = {
+    **{sign: f"{{0}} {sign} {{1}}" for sign in COMPARISONS},
+    **{name: f"{name}({{all}})" for name in ("coalesce", "length", "abs", "count", "sum", "min", "max")},
+    "not": "NOT {0}",
+    "not_null": "{0} IS NOT NULL",
+    "same": "{0} IS NOT DISTINCT FROM {1}",
+    "minus": "(-({0}))",
+    "replace_text": "replace({0}, {1}, {2})",
+    "unless_empty": "nullif({0}, '')",
+    "count_rows": "count(*)",
+    "count_distinct": "count(DISTINCT {0})",
+    "ascending": "{0} NULLS FIRST",
+    "descending": "{0} DESC NULLS LAST",
+    "number_by": "row_number() OVER (ORDER BY {all})",
+    "number_within": "row_number() OVER (PARTITION BY {all})",
+    "shown": "{0}",  # as a column of the statement that people read
+}
 
 
 class Dialect:
-    """In a template, {0} is the first argument and {all} is all of them, with commas."""
+    """In a template, {0} is the first argument and {all} is all of them, with commas.
 
-    types = {  # noqa: RUF012
-        s.TEXT: "VARCHAR",
-        s.INTEGER: "BIGINT",
-        s.DECIMAL: _DECIMAL,
-        s.DOUBLE: "DOUBLE",
-        s.BOOLEAN: "BOOLEAN",
-        s.DATE: "DATE",
-        s.TIME: "TIME",
-        s.TIMESTAMP: "TIMESTAMP",
-        s.INSTANT: "TIMESTAMPTZ",
-        s.BINARY: "BLOB",
-    }
-    templates = {  # noqa: RUF012
-        **{sign: f"{{0}} {sign} {{1}}" for sign in ("=", "<>", "<", ">", "<=", ">=")},
-        **{name: f"{name}({{all}})" for name in ("coalesce", "contains", "starts_with", "ends_with", "lower", "upper")},
-        **{name: f"{name}({{all}})" for name in ("length", "md5", "sha1", "sha256", "abs", "ceil", "floor", "random")},
-        **{name: f"{name}({{all}})" for name in ("year", "month", "day", "now", "row", "count", "sum", "min", "max")},
-        **{f"to_{name}": f"TRY_CAST({{0}} AS {spelled})" for name, spelled in types.items()},
-        **{f"{name}_text": _TEXT for name in (s.INTEGER, s.BOOLEAN, s.DATE, s.TIME, s.OTHER)},
-        **{f"integer {sign}": f"(CAST({{0}} AS HUGEINT) {sign} {{1}})" for sign in "+-*"},
-        **{f"decimal {sign}": f"(CAST({{0}} AS {_DECIMAL}) {sign} {{1}})" for sign in "+-"},
-        **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*/"},
-        "decimal *": f"coalesce(CAST(try(CAST({{0}} AS {_DECIMAL}) * {{1}}) AS {_DECIMAL}), "
-        f"CAST(CAST(CAST({{0}} AS DOUBLE) * {{1}} AS VARCHAR) AS {_DECIMAL}))",
-        "decimal /": f"CAST(CAST(CAST({{0}} AS DOUBLE) / nullif({{1}}, 0) AS VARCHAR) AS {_DECIMAL})",
-        "to_integer": "TRY_CAST({0} AS HUGEINT)",
-        "narrow": "CAST({0} AS BIGINT)",
-        "double_to_decimal": f"TRY_CAST(CAST({{0}} AS VARCHAR) AS {_DECIMAL})",
-        "single_to_double": "CAST(CAST({0} AS VARCHAR) AS DOUBLE)",
-        "not": "NOT {0}",
-        "not_null": "{0} IS NOT NULL",
-        "same": "{0} IS NOT DISTINCT FROM {1}",
-        "minus": "(-({0}))",
-        "round": "floor({0} + 0.5)",
-        "truncate": "trunc({0})",
-        "is_nan": "isnan({0})",
-        "decimal_text": r"regexp_replace(regexp_replace(CAST({0} AS VARCHAR), '^(-?[0-9]+)$', '\1.0'), "
-        r"'(\.[0-9]+?)0+$', '\1')",
-        "double_text": _SCIENTIFIC,
-        "timestamp_text": "replace(CAST({0} AS VARCHAR), ' ', 'T')",
-        "instant_text": "(replace(CAST(timezone('UTC', {0}) AS VARCHAR), ' ', 'T') || 'Z')",
-        "binary_text": "hex({0})",
-        "plain_number": r"regexp_replace(replace(replace(CAST({0} AS VARCHAR), 'inf', 'INF'), 'nan', 'NaN'), "
-        r"'\.0*$|(\.[0-9]*[1-9])0+$', '\1')",
-        "in_utc": "timezone('UTC', {0})",
-        "read_instant": f"CASE WHEN {_ZONED} THEN timezone('UTC', TRY_CAST({{0}} AS TIMESTAMPTZ)) "
-        "ELSE TRY_CAST({0} AS TIMESTAMP) END",
-        "hours": "hour({0})",
-        "minutes": "minute({0})",
-        "seconds": "(CAST(microsecond({0}) AS DECIMAL(18, 0)) * 0.000001)",
-        "uuid": "CAST(uuid() AS VARCHAR)",
-        "encode_for_uri": "url_encode({0})",
-        "iri_safe": "CASE WHEN strlen({0}) = length({0}) THEN url_encode({0}) ELSE array_to_string([CASE WHEN "
-        "unicode(c) < 160 THEN url_encode(c) ELSE c END FOR c IN regexp_extract_all({0}, '(?s).')], '') END",
-        "matches": "try(regexp_matches({0}, {1}))",
-        "extract": "regexp_extract({0}, {1})",
-        "replace": "regexp_replace({0}, {1}, {2}, 'g')",
-        "replace_text": "replace({0}, {1}, {2})",
-        "regex_quote": "regexp_escape({0})",
-        "unless_empty": "nullif({0}, '')",
-        "before": "left({0}, strpos({0}, {1}) - 1)",
-        "after": "substr({0}, strpos({0}, {1}) + length({1}))",
-        "rest": "substr({0}, CAST(least(greatest({1}, 1), 2e9) AS BIGINT))",
-        "substring": "substr({0}, CAST(least(greatest({1}, 1), 2e9) AS BIGINT), "
-        "CAST(least(greatest({2} + least({1} - 1, 0), 0), 2e9) AS BIGINT))",
-        "label": "CASE WHEN regexp_full_match({0}, '[A-Za-z0-9]+') THEN {0} ELSE '_' || hex({0}) END",
-        "fail": "error({0})",
-        "count_rows": "count(*)",
-        "count_distinct": "count(DISTINCT {0})",
-        "group_concat": "string_agg({0}, {1})",
-        "min_by": "arg_min_null({0}, {1})",
-        "max_by": "arg_max_null({0}, {1})",
-        "ascending": "{0} NULLS FIRST",
-        "descending": "{0} DESC NULLS LAST",
-        "number_by": "row_number() OVER (ORDER BY {all})",
-        "number_within": "row_number() OVER (PARTITION BY {all})",
-        "number_set": "array_to_string(list_sort(list_distinct(list({0}))), ' ')",
-        "text_listed": "({0} IN (SELECT unnest(from_json({1}, '[\"VARCHAR\"]'))))",
-        "integer_listed": "({0} IN (SELECT unnest(from_json({1}, '[\"BIGINT\"]'))))",
-        "json_column": "unnest(from_json({0}, '[\"VARCHAR\"]'))",
-    }
+    The template named `operator:type` is for a first argument of that type, and goes before that of the operator.
+    """
 
-    def type_of(self, spelled: str) -> str:
-        """The type of a column, from the database's name for it."""
-        for pattern, sql_type in (
-            ("VARCHAR", s.TEXT),
-            ("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER", s.INTEGER),
-            (r"DECIMAL\([0-9, ]*\)", s.DECIMAL),
-            ("DOUBLE", s.DOUBLE),
-            ("FLOAT", s.SINGLE),
-            ("BOOLEAN", s.BOOLEAN),
-            ("DATE", s.DATE),
-            ("TIME", s.TIME),
-            ("TIMESTAMP(_[MN]?S)?", s.TIMESTAMP),
-            ("TIMESTAMP WITH TIME ZONE", s.INSTANT),
-            ("BLOB", s.BINARY),
-        ):
-            if re.fullmatch(pattern, spelled):
-                return sql_type
-        return s.OTHER
+    name: ClassVar[str]
+    types: ClassVar[Mapping[str, str]]
+    templates: ClassVar[Mapping[str, str]]
+    fence = ""  # ends a subquery whose values must not be computed again wherever they are used
+    no_limit = ""  # for an OFFSET without a LIMIT
+    can_nest = True  # if not, subqueries are named at the top, unless they are within EXISTS
+    most_rows = 2**63 - 1  # that a LIMIT can name
+    most_branches = 10**9  # of one UNION
+
+    def template(self, call: s.Call) -> str:
+        typed = f"{call.operator}:{call.arguments[0].type}" if call.arguments else ""
+        return self.templates.get(typed) or self.templates[call.operator]
+
+    def lowered(self, call: s.Call) -> s.Scalar:
+        """The same value, by other operators or arguments where a template is not enough. It may return the call."""
+        return call
+
+    def constant(self, value: str | int | bool, sql_type: str) -> tuple[str, str | None]:
+        """A template, and the text to bind in it."""
+        if not isinstance(value, str):
+            return str(value).upper(), None
+        if sql_type == s.TEXT:
+            return "{0}", value
+        spelled = self.types[sql_type]
+        if sql_type == s.DECIMAL:
+            whole, _, fraction = value.lstrip("+-").partition(".")
+            spelled = f"DECIMAL({min(38, max(len(whole) + len(fraction), 1))}, {len(fraction)})"
+        return f"CAST({{0}} AS {spelled})", repr(float(value)) if sql_type == s.DOUBLE else value
+
+    def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:
+        """The template of a SELECT that gives some rows, however many, and the few texts to bind in it."""
+        cells = (
+            self.cast(self.templates["elements"].format(f"{{{at}}}"), sql_type, column) + f" AS {quoted(name)}"
+            for at, ((name, sql_type), column) in enumerate(zip(types.items(), columns, strict=True))
+        )
+        return f"SELECT {', '.join(cells)}", [self.array(column) for column in columns]
+
+    def array(self, values: Sequence[Cell]) -> str:
+        """The argument of the template `elements`."""
+        return json.dumps(values, ensure_ascii=False)
+
+    def cast(self, text: str, sql_type: str, values: Sequence[Cell]) -> str:
+        """SQL for a text as the type that holds all these values."""
+        if sql_type == s.INTEGER and any(isinstance(each, int) and abs(each) >> 63 for each in values):
+            return self.templates["to_integer"].format(text)
+        return f"CAST({text} AS {self.types[sql_type]})"
+
+    def placeholder(self, number: int) -> str:
+        """Of the parameter that is named p and this number."""
+        return f"$p{number}"
+
+    def literal(self, text: str) -> str:
+        return "'" + text.replace("'", "''") + "'"
+
+    def refusal(self, what: str) -> InputError:
+        return InputError(f"{what} is not supported on {self.name}", "query")
 
 
 def quoted(*name: str) -> str:
     """An identifier, or a qualified one."""
     return ".".join('"' + part.replace('"', '""') + '"' for part in name)
+
+
+def braced(sql: str) -> str:
+    """As part of a template."""
+    return sql.replace("{", "{{").replace("}", "}}")

@@ -6,9 +6,10 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
-from surnia.errors import OutputError
+from surnia.errors import InputError, OutputError
 from surnia.model.datatypes import INTEGER_BOUNDS
 from surnia.model.progress import Progress
 from surnia.sql import scalars as s
@@ -26,6 +27,9 @@ from surnia.sql.statements import Statement, formatted
 from surnia.sql.terms import Term, Value
 from surnia.sql.translation import Plan
 
+if TYPE_CHECKING:
+    from surnia.sql.duckdb.database import DuckDb
+
 Row = tuple[Constant | None, ...]
 FORMATS = {"tsv": "tsv", "csv": "csv", "json": "json", "srj": "json", "xml": "xml", "srx": "xml", "parquet": "parquet"}
 
@@ -36,39 +40,46 @@ class Output:
     """Each method runs the query anew."""
 
     def __init__(self, database: Database, plan: Plan, progress: Progress | None = None) -> None:
-        self._database, self.plan, self._progress = database, plan, progress or database.progress
+        self.database, self.plan, self._progress = database, plan, progress or database.progress
         self.names = [variable.name for variable in plan.variables]
         self._values = [plan.solutions.bindings.get(variable, k.UNBOUND) for variable in plan.variables]
 
     def watched_by(self, progress: Progress) -> Output:
-        return Output(self._database, self.plan, progress)
+        return Output(self.database, self.plan, progress)
 
     def select(self, scalars: Sequence[Scalar], names: Sequence[str] | None = None) -> Statement:
         """The statement that computes some scalars for each solution."""
         names = names or [f"c{at}" for at in range(len(scalars))]
         columns = tuple(s.column(name, scalar.type) for name, scalar in zip(names, scalars, strict=True))
         with shallow(), self._progress.phase("translating"):
-            root = optimised(t.Project(self.plan.solutions.node, columns, tuple(scalars)))
+            root = self.database.prepared(optimised(t.Project(self.plan.solutions.node, columns, tuple(scalars))))
             assert isinstance(root, t.Project)
-            return render(root, names, self._database.dialect)
+            return render(root, names, self.database.dialect)
 
     def sql(self) -> str:
-        return formatted(self._typed())
+        return formatted(self.typed(), self.database.dialect)
 
     def holds(self) -> bool:
-        return any(self._database.batches(*self.select([]), self._progress))
+        return any(self.database.batches(*self.select([]), self._progress))
 
     def rows(self) -> Iterator[Row]:
         scalars = [scalar for value in self._values for scalar in (kind_of(value), text_of(value))]
         places = range(0, len(scalars), 2)
-        for batch in self._database.batches(*self.select(scalars), self._progress):
+        for batch in self.database.batches(*self.select(scalars), self._progress):
             for row in batch:
                 yield tuple([None if row[at] is None else Constant(row[at], row[at + 1]) for at in places])
 
     def frame(self, fetch: Callable[[Any], Any]) -> Any:
-        sql, parameters = self._typed()
-        with self._database.cursor(self._progress) as cursor:
+        with self._in_duckdb() as (database, (sql, parameters)), database.cursor(self._progress) as cursor:
             return fetch(cursor.sql(sql, params=parameters))
+
+    def spark_frame(self) -> Any:
+        from surnia.sql.spark.database import Spark
+
+        if not isinstance(self.database, Spark):
+            raise InputError("the query does not run on Spark", hint="give the reasoner `spark`")
+        with self.database.running(self._progress):
+            return self.database.frame(*self.typed())
 
     def written(self, syntax: str, extra: dict[str, Any] | None = None) -> Iterator[bytes]:
         """`syntax` is one of FORMATS, or "ntriples" for triples. `extra` goes at the top of JSON."""
@@ -88,11 +99,29 @@ class Output:
             yield (",".join(self.names) + "\r\n").encode()
             yield from self._lines(_in_csv, ",", "\r\n")
 
-    def _typed(self) -> Statement:
-        if self.plan.form == "ASK":
-            asked = Plan("SELECT", (), self.plan.solutions._replace(node=t.UNIT))
-            return Output(self._database, asked).select([s.Subquery(self.plan.solutions.node)], ["answer"])
-        return self.select([_typed(value) for value in self._values], self.names)
+    def typed(self) -> Statement:
+        """The statement with one column for each variable, as people would have it."""
+        output, scalars, names = self._columns()
+        return output.select([s.call("shown", each.type, each) for each in scalars], names)
+
+    def _columns(self) -> tuple[Output, list[Scalar], list[str]]:
+        if self.plan.form != "ASK":
+            return self, [_typed(value) for value in self._values], self.names
+        asked = Plan("SELECT", (), self.plan.solutions._replace(node=t.UNIT))
+        return Output(self.database, asked, self._progress), [s.Subquery(self.plan.solutions.node)], ["answer"]
+
+    @contextmanager
+    def _in_duckdb(self) -> Iterator[tuple[DuckDb, Statement]]:
+        """DuckDB makes frames and Parquet. It gets another database's answers as text, so that types are the same."""
+        if (local := self.database.local) is self.database:
+            yield local, self.typed()
+            return
+        from surnia.sql.duckdb.answers import received
+
+        output, scalars, names = self._columns()
+        batches = self.database.batches(*output.select([k.lexical(each) for each in scalars]), self._progress)
+        with received(local, names, [each.type for each in scalars], batches) as query:
+            yield local, Statement(query, {})
 
     def _lines(self, spell: Callable[[Term], Scalar], separator: str, end: str) -> Iterator[bytes]:
         """The database builds the lines, which is several times faster than Python."""
@@ -100,7 +129,7 @@ class Output:
         for value in self._values:
             cell = s.cases([(term.when, spell(term)) for term in value.terms], s.TEXT)
             parts += [s.text(separator), cell if value.certain else s.coalesce(cell, s.text(""))]
-        for batch in self._database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._progress):
+        for batch in self.database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._progress):
             yield "".join([row[0] for row in batch]).encode()
 
     def _json(self, extra: dict[str, Any]) -> Iterator[str]:
@@ -138,11 +167,10 @@ class Output:
     def _parquet(self) -> Iterator[bytes]:
         import tempfile
 
-        text, parameters = self._typed()
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, self._in_duckdb() as (database, (text, parameters)):
             path = os.path.join(folder, "answers.parquet")
             copy = f"COPY ({text}) TO $target (FORMAT parquet)"
-            with self._database.running(copy, {**parameters, "target": path}, self._progress):
+            with database.running(copy, {**parameters, "target": path}, self._progress):
                 pass
             with open(path, "rb") as file:
                 yield from iter(lambda: file.read(1 << 20), b"")
@@ -166,8 +194,7 @@ def _typed(value: Value) -> Scalar:
     if not kinds or not (kinds <= set(NUMERIC) or (len(kinds) == 1 and kinds <= SQL_TYPES.keys())):
         return s.cases([(term.when, _marked(term)) for term in value.terms], s.TEXT)
     sql_type = SQL_TYPES[max(kinds, key=NUMERIC.index) if len(kinds) > 1 else kinds.pop()]
-    typed = s.cases([(term.when, k.cast(native(term), sql_type)) for term in value.terms], sql_type)
-    return s.call("narrow", s.INTEGER, typed) if sql_type == s.INTEGER else typed
+    return s.cases([(term.when, k.cast(native(term), sql_type)) for term in value.terms], sql_type)
 
 
 def _marked(term: Term) -> Scalar:

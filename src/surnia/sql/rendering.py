@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections import ChainMap, Counter
 from collections.abc import Mapping, Sequence
@@ -12,20 +11,22 @@ import sqlalchemy as sa
 
 from surnia.sql import scalars as s
 from surnia.sql import tree as t
-from surnia.sql.dialect import Dialect, quoted
+from surnia.sql.dialect import Cell, Dialect, quoted
 from surnia.sql.scalars import Column, Scalar
 from surnia.sql.statements import Spelled, Statement, compiled, verbatim
 
 _Element = sa.ColumnElement[Any]
 _Scope = Mapping[Column, _Element]
 _INFIX = {"and": " AND ", "or": " OR ", "concat": " || "}
-_BRACKETED = frozenset({"=", "<>", "<", ">", "<=", ">=", "not", "not_null", "same", "in", "and", "or"})
+_BRACKETED = frozenset({"=", "<>", "<", ">", "<=", ">=", "not", "not_null", "same", "same_array", "in", "and", "or"})
 _MOST_ROWS = 8  # of a list that is written out; a longer one is bound whole
+_LONGEST_NAME = 50  # PostgreSQL cuts names at 63 bytes
 
 
 def render(root: t.Project, names: Sequence[str], dialect: Dialect) -> Statement:
     renderer = _Renderer(dialect)
-    return compiled(renderer.select(renderer.block(root, {}), root.columns, names))
+    select = renderer.select(renderer.block(root, {}), root.columns, names)
+    return compiled(select.add_cte(*renderer.carried.values()), dialect)
 
 
 class _Block(NamedTuple):
@@ -42,6 +43,9 @@ class _Renderer:
         self._dialect = dialect
         self._aliases: Counter[str] = Counter()
         self._parameters: dict[str, _Element] = {}
+        self._constants: set[_Element] = set()
+        self._depth = 0  # of EXISTS, within which a subquery may read the columns around it
+        self.carried: dict[t.Table | str, sa.CTE] = {}
 
     def block(self, node: t.Node, outer: _Scope) -> _Block:
         match node:
@@ -57,12 +61,16 @@ class _Renderer:
                 block = self._open(child, outer) if once else self.block(child, outer)
                 scope = _within(block.columns, outer)
                 block = block._replace(columns={c: self.scalar(v, scope) for c, v in zip(columns, values, strict=True)})
-                return self._named(self.select(block, columns), columns) if once else block
+                if not once:
+                    return block
+                select, fence = self.select(block, columns), self._dialect.fence
+                return self._named(select.suffix_with(verbatim(fence)) if fence else select, columns)
             case t.Distinct(child):
                 return self._named(self.select(self._open(child, outer), child.columns).distinct(), child.columns)
             case t.Union(children, columns):
-                selects = [self.select(self._open(child, outer), child.columns) for child in children]
-                return self._named(sa.union_all(*selects), columns)
+                names = _names(columns)
+                selects = [self.select(self._open(child, outer), child.columns, names) for child in children]
+                return self._union(selects, columns)
             case t.Group(child, keys, columns, aggregates):
                 block = self._open(child, outer)
                 if not all(isinstance(block.columns[key], sa.ColumnClause) for key in keys):
@@ -72,8 +80,10 @@ class _Renderer:
                 return self._named(select.group_by(*(block.columns[key] for key in keys)), (*keys, *columns))
             case t.Slice(child, order, limit, offset):
                 block = self._open(child, outer)
-                ways = [s.call("descending" if down else "ascending", key.type, key) for key, down in order]
                 scope = _within(block.columns, outer)
+                # SQL would take a constant for the number of a column.
+                varying = [(key, down) for key, down in order if scope.get(key) not in self._constants]  # type: ignore[call-overload]
+                ways = [s.call("descending" if down else "ascending", key.type, key) for key, down in varying]
                 return block._replace(slice=([self.scalar(way, scope) for way in ways], limit, offset))
             case t.Closure():
                 return self._closure(node, outer)
@@ -92,15 +102,21 @@ class _Renderer:
         if isinstance(scalar, Column):
             return scope[scalar]
         if isinstance(scalar, s.Const):
-            return self._constant(scalar)
+            self._constants.add(constant := self._constant(scalar))
+            return constant
         if isinstance(scalar, s.Subquery):
-            return Spelled("EXISTS {0}", self.select(self.block(scalar.node, scope), ()).scalar_subquery())
+            self._depth += 1
+            select = self.select(self.block(scalar.node, scope), ())
+            self._depth -= 1
+            return Spelled("EXISTS {0}", select.scalar_subquery())
         element = self._bare(scalar, scope)
         return Spelled("({0})", element) if scalar.operator in _BRACKETED else element
 
     def _bare(self, scalar: Scalar, scope: _Scope) -> _Element:
         """Without the brackets that it would need inside another expression."""
         if not isinstance(scalar, s.Call):
+            return self.scalar(scalar, scope)
+        if not isinstance(scalar := self._dialect.lowered(scalar), s.Call):
             return self.scalar(scalar, scope)
         operator, holes = scalar.operator, [f"{{{at}}}" for at in range(len(scalar.arguments))]
         if operator in _INFIX:
@@ -112,7 +128,7 @@ class _Renderer:
         elif operator == "in":
             template = f"{{0}} IN ({', '.join(holes[1:])})"
         else:
-            template = self._dialect.templates[operator]
+            template = self._dialect.template(scalar)
         return Spelled(template, *[self.scalar(each, scope) for each in scalar.arguments])
 
     def _conditions(self, conditions: Sequence[Scalar], scope: _Scope) -> list[_Element]:
@@ -121,18 +137,19 @@ class _Renderer:
         ]
 
     def _constant(self, constant: s.Const) -> _Element:
-        value, spelled = constant.value, self._dialect.types[constant.type]
-        if value is None:
-            return Spelled(f"CAST(NULL AS {spelled})")
-        if not isinstance(value, str):
-            return Spelled(str(value).upper())
-        if value not in self._parameters:
-            self._parameters[value] = sa.bindparam(f"p{len(self._parameters)}", value)
-        if constant.type == s.DECIMAL:
-            whole, _, fraction = value.lstrip("+-").partition(".")
-            spelled = f"DECIMAL({min(38, max(len(whole) + len(fraction), 1))}, {len(fraction)})"
-        parameter = self._parameters[value]
-        return parameter if constant.type == s.TEXT else Spelled(f"CAST({{0}} AS {spelled})", parameter)
+        if constant.value is None:
+            return Spelled(f"CAST(NULL AS {self._dialect.types[constant.type]})")
+        template, text = self._dialect.constant(constant.value, constant.type)
+        return Spelled(template) if text is None else Spelled(template, self._parameter(text))
+
+    def _parameter(self, text: str) -> _Element:
+        if text not in self._parameters:
+            self._parameters[text] = sa.bindparam(f"p{len(self._parameters)}", text)
+        return self._parameters[text]
+
+    def _rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> sa.TextualSelect:
+        template, texts = self._dialect.rows(types, columns)
+        return verbatim(Spelled(template, *map(self._parameter, texts))).columns()
 
     def _alias(self, name: str) -> str:
         stem = re.sub("[^a-z]", "", name.lower())[:1] or "t"
@@ -141,7 +158,18 @@ class _Renderer:
 
     def _named(self, select: sa.SelectBase, columns: Sequence[Column], stem: str = "q") -> _Block:
         alias = self._alias(stem)
-        return _Block(select.subquery(alias), _references(alias, columns, _names(columns)))
+        references = _references(alias, columns, _names(columns))
+        if self._dialect.can_nest or self._depth:
+            return _Block(select.subquery(alias), references)
+        name = f"surnia_{alias}"
+        self.carried[name] = select.cte(name)
+        return _Block(sa.table(name).alias(alias), references)
+
+    def _union(self, selects: list[sa.Select[Any]], columns: Sequence[Column]) -> _Block:
+        while len(selects) > (most := self._dialect.most_branches):
+            parts = (self._union(selects[at : at + most], columns) for at in range(0, len(selects), most))
+            selects = [self.select(part, columns) for part in parts]
+        return self._named(sa.union_all(*selects), columns)
 
     def _wrapped(self, block: _Block) -> _Block:
         return self._named(self.select(block, list(block.columns)), list(block.columns))
@@ -157,22 +185,20 @@ class _Renderer:
         if table.query is not None:
             source: sa.FromClause = verbatim(table.query + "\n").columns().subquery(alias)
         else:
+            if table.cells is not None and table not in self.carried:
+                self.carried[table] = self._rows(table.types, table.cells).cte(table.name[0])
             *schema, name = (table.numbered if set(names) - table.types.keys() else None) or table.name
             qualifier = sa.quoted_name(quoted(*schema), False) if schema else None
             source = sa.table(sa.quoted_name(name, True), schema=qualifier).alias(alias)
-        return _Block(source, _references(alias, scan.columns, names))
+        return _Block(source, _references(alias, scan.columns, names, table.readers))
 
     def _values(self, node: t.Values) -> _Block:
         columns, rows = node
         if len(rows) > _MOST_ROWS or not rows:
-            cells = {}
-            for at, column in enumerate(columns):
-                listed = self._constant(s.text(json.dumps([row[at] for row in rows], ensure_ascii=False)))
-                cell = Spelled(self._dialect.templates["json_column"], listed)
-                huge = any(isinstance(value := row[at], int) and abs(value) >> 63 for row in rows)
-                cast = f"CAST({{0}} AS {self._dialect.types[column.type]})"
-                cells[column] = Spelled(self._dialect.templates["to_integer"] if huge else cast, cell)
-            return self._named(self.select(_Block(None, cells), columns), columns, "v")
+            alias, names = self._alias("v"), [re.sub(r"\W", "", name) for name in _names(columns)]
+            types = {name: column.type for name, column in zip(names, columns, strict=True)}
+            listed = self._rows(types, [[row[at] for row in rows] for at in range(len(columns))])
+            return _Block(listed.subquery(alias), _references(alias, columns, names))
         blocks = (
             _Block(None, {c: self._constant(s.Const(v, c.type)) for c, v in zip(columns, row, strict=True)})
             for row in rows
@@ -223,10 +249,8 @@ class _Renderer:
         edge, alias = _references(edges.name, inner, names), self._alias("p")
         path = _references(alias, inner, names)
         first = _Block(edges, edge, tuple(self._conditions(s.conjuncts(node.seed), edge)))
-        meet = (
-            Spelled(self._dialect.templates["same"], path[a], edge[b])
-            for a, b in zip(inner[half:], inner, strict=False)
-        )
+        ends = {**edge, **{column: path[column] for column in inner[half:]}}
+        meet = self._conditions([s.test("same", a, b) for a, b in zip(inner[half:], inner, strict=False)], ends)
         longer = {column: (path if at < half else edge)[column] for at, column in enumerate(inner)}
         step = _Block(sa.table(alias).join(sa.table(edges.name), sa.and_(*meet)), longer)
         both = sa.union(self.select(first._replace(source=sa.table(edges.name)), inner), self.select(step, inner))
@@ -244,13 +268,19 @@ def _names(columns: Sequence[Column]) -> list[str]:
     taken: set[str] = set()
     names = []
     for column in columns:
-        name, number = column.name, 1
+        name = stem = column.name.encode()[:_LONGEST_NAME].decode(errors="ignore")
+        number = 1
         while name.lower() in taken:
-            name = f"{column.name}_{(number := number + 1)}"
+            name = f"{stem}_{(number := number + 1)}"
         taken.add(name.lower())
         names.append(name)
     return names
 
 
-def _references(alias: str, columns: Sequence[Column], names: Sequence[str]) -> dict[Column, _Element]:
-    return {column: sa.literal_column(f"{alias}.{quoted(name)}") for column, name in zip(columns, names, strict=True)}
+def _references(
+    alias: str, columns: Sequence[Column], names: Sequence[str], readers: Mapping[str, str] | None = None
+) -> dict[Column, _Element]:
+    return {
+        column: sa.literal_column((readers or {}).get(name, "{0}").format(f"{alias}.{quoted(name)}"))
+        for column, name in zip(columns, names, strict=True)
+    }

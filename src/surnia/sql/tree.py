@@ -25,6 +25,8 @@ class Table:
         self.name, self.types, self.query = name, dict(types), query
         self.keys, self.required = tuple(keys), frozenset(required)
         self.numbered: tuple[str, ...] | None = None  # where to read it with the hidden column ROW_ID
+        self.readers: dict[str, str] = {}  # the dialect's template for each column that is not used as it stands
+        self.cells: list[Sequence[str] | Sequence[int]] | None = None  # the columns, if statements must carry them
 
 
 class Scan(NamedTuple):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+from contextlib import closing
 
 from surnia.cli.data_options import add_data_options, data_of
 from surnia.cli.job import Job
@@ -12,7 +13,7 @@ from surnia.cli.status import Status
 from surnia.errors import InputError
 from surnia.formats.saving import EXTENSIONS, choose_format, serialise, write_file
 from surnia.ql.mappings.bootstrap import Starter
-from surnia.sql.database import Database
+from surnia.sql.connecting import connect
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,9 +36,10 @@ def run(job: Job) -> Status:
     syntax = choose_format(ontology, None, EXTENSIONS, "functional")
     if ontology and job.output and os.path.realpath(ontology) == os.path.realpath(job.output):
         raise InputError("cannot hold both the mapping and the ontology", ontology)
-    database = Database(data.db, data.tables, data.keys, threads=options.threads, progress=job.progress)
+    database = connect(data.db, data.tables, data.keys, data.spark, threads=options.threads, progress=job.progress)
+    with closing(database):
+        starter = Starter(database, options.base)
     job.warn(database.warnings)
-    starter = Starter(database, options.base)
     if ontology:
         write_file(ontology, serialise(starter.ontology(), syntax))
     job.write_lines(starter.obda() if job.format == "obda" else starter.r2rml())

@@ -33,8 +33,8 @@ def run(job: Job) -> Status:
         raise InputError("there is nothing to materialise", hint="give an ontology or RDF data, or --mapping")
     job.choose_format(FORMATS, "ntriples")
     loaded = bulk.Loaded(job.store) if not options.files else _load(job)
-    if data_of(options).is_given:
-        chaining = job.queries.chaining_of(loaded)
+    if data_of(options).is_given or options.spark is not None:
+        chaining = job.queries.materializing(loaded)
     else:
         chaining = Chaining(loaded, options.engine, options.threads, job.progress)
     try:

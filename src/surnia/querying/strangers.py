@@ -1,0 +1,85 @@
+"""Warnings for the classes and properties of a query that occur nowhere: most are misspelt, and just match nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from surnia import model as m
+from surnia.errors import UnknownNameError
+from surnia.formats.rdf import vocabulary as v
+from surnia.model.names import Names, short_name
+from surnia.model.store import AxiomStore
+from surnia.model.vocabulary import XSD
+from surnia.ql import schema
+from surnia.ql.mappings.assertions import Assertion
+from surnia.ql.type_sets import rows_of
+from surnia.sql import scalars as s
+from surnia.sql import terms as k
+from surnia.sql.database import Database, near
+from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Path, PathPattern, Query, parts
+
+_PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
+_BUILT_IN = frozenset(v.IRIS)
+
+
+def unknown_names(query: Query, store: AxiomStore, assertions: list[Assertion], database: Database) -> Iterator[str]:
+    known = store.table.argument(store.entities(m.Entity), 0)
+    for iri, is_class in dict.fromkeys(_names(query)):
+        if iri in _BUILT_IN or iri.startswith(XSD) or (known == store.table.find_text(iri)).any():
+            continue
+        if not any(_is_mapped(iri, is_class, each, database) for each in assertions):
+            hint = _hint(iri, is_class, store, assertions)
+            where = "the ontology, the mapping or the data" if assertions else "the ontology or the data"
+            yield f"the {'class' if is_class else 'property'} <{iri}> is not in {where}" + (f"; {hint}" if hint else "")
+
+
+def _names(query: Query) -> Iterator[tuple[str, bool]]:
+    """Each with whether it stands as a class."""
+    for subject, predicate, target in query.triples:
+        if isinstance(predicate, Constant):
+            yield predicate.text, False
+            is_class = predicate.text in (TYPE.text, *schema.BETWEEN_CLASSES)
+            ends = (
+                [target]
+                if predicate == TYPE
+                else [subject, target] * (is_class or predicate.text == schema.SUBPROPERTY)
+            )
+            yield from ((each.text, is_class) for each in ends if isinstance(each, Constant) and each.kind == IRI)
+    for part in parts(query.select):
+        if isinstance(part, PathPattern) and isinstance(part.object, Constant) and part.object.kind == IRI:
+            steps = {each.text for each in parts(part.path) if isinstance(each, Constant)}
+            yield from [(part.object.text, True)] * (steps <= {TYPE.text, schema.SUBCLASS} and _is_forward(part.path))
+
+
+def _is_forward(path: Path) -> bool:
+    return all(each.operator not in "^!" for each in parts(path) if isinstance(each, Path))
+
+
+def _is_mapped(iri: str, is_class: bool, each: Assertion, database: Database) -> bool:
+    """Where a template could make it, as with codes in a column, the data is asked."""
+    wanted = k.constant(Constant(IRI, iri))
+    is_axiom = each.predicate.texts[0] in (*schema.BETWEEN_CLASSES, schema.SUBPROPERTY)
+    places = [each.subject, each.object] if is_axiom else [each.predicate]
+    if is_class and not is_axiom:
+        places = [each.object] * (k.same_term(each.predicate, k.constant(TYPE)) != s.FALSE)
+    same = s.any_of(k.same_term(term, wanted) for term in [*places, *[each.predicate] * is_axiom])
+    return same == s.TRUE or (same != s.FALSE and bool([*rows_of(database, each.rows.where(same).solutions(), [], 1)]))
+
+
+def _hint(iri: str, is_class: bool, store: AxiomStore, assertions: list[Assertion]) -> str | None:
+    names, short, sorts = Names(store), short_name(iri), (m.Class,) if is_class else _PROPERTIES
+    terms = (
+        each.object if is_class else each.predicate
+        for each in assertions
+        if not is_class or each.predicate == k.constant(TYPE)
+    )
+    others = [term.texts[0] for term in terms if not term.arguments]
+    others += [each for each in v.IRIS if each.startswith(iri[: -len(short)])]
+    alike = [*map(store.table.string, names.candidates(short, *sorts)), *others]
+    if namesakes := [f"<{each}>" for each in alike if short_name(each).lower() == short.lower()]:
+        return f"did you mean {' or '.join(dict.fromkeys(namesakes[:3]))}?"
+    try:
+        names.resolve(f"<{iri}>", *sorts)
+    except UnknownNameError as error:
+        return error.hint or near(short, map(short_name, others))
+    return None

@@ -1,0 +1,1 @@
+"""PostgreSQL: its spelling and its connection."""

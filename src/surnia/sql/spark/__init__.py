@@ -1,0 +1,1 @@
+"""Spark SQL: its spelling, its session, and files as its tables."""

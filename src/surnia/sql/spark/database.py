@@ -1,0 +1,243 @@
+"""A Spark session as a database. The work is done in a clone, so that the session's views and settings stay."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import count, islice
+from typing import Any
+
+from surnia.errors import InputError
+from surnia.model.progress import Progress
+from surnia.sql import scalars as s
+from surnia.sql import tree as t
+from surnia.sql.database import BATCH, Columns, Database, RejectedError, Rows, brief, own_name, table_of, watched
+from surnia.sql.dialect import quoted
+from surnia.sql.rendering import render
+from surnia.sql.spark import sources
+from surnia.sql.spark.dialect import SETTINGS, SparkDialect
+from surnia.sql.spark.session import start
+from surnia.sql.statements import Statement
+
+Frame = Any  # a DataFrame; pyspark may not be installed
+
+_SHORT = 4  # rounds in which paths grow by an edge, after which they double
+_TYPES = (
+    (r"string|(var)?char\(.*", s.TEXT, None),
+    ("string collate .*", s.TEXT, "collate({0}, 'UTF8_BINARY')"),
+    ("(tiny|small|big)?int", s.INTEGER, None),
+    (r"decimal\(.*", s.DECIMAL, None),
+    ("double", s.DOUBLE, None),
+    ("float", s.SINGLE, None),
+    ("boolean", s.BOOLEAN, None),
+    ("date", s.DATE, None),
+    (r"time\(.*", s.TIME, "CAST({0} AS STRING)"),
+    ("timestamp_ntz", s.TIMESTAMP, None),
+    ("timestamp", s.INSTANT, None),
+    ("binary", s.BINARY, None),
+    ("(?s).*", s.OTHER, None),
+)
+
+
+class Spark(Database):
+    """`given` is a session, or the master for which to start one. Spark knows no keys."""
+
+    dialect = SparkDialect()
+    is_local = False
+
+    def __init__(
+        self, given: Any, tables: Mapping[str, Any] | None = None, *, progress: Progress | None = None
+    ) -> None:
+        super().__init__(progress)
+        original = start(given) if isinstance(given, str) else given
+        if not hasattr(type(original), "sparkContext") or "connect" in type(original).__module__:
+            what = "a session of Spark Connect" if hasattr(original, "client") else f"a {type(original).__name__}"
+            raise InputError(f"spark must be a SparkSession or a master such as local[*], not {what}")
+        self._context = original.sparkContext
+        self._paths: dict[str, tuple[Statement, Statement | None]] = {}
+        with self.running():
+            self.session = _clone(original)
+            for setting, value in SETTINGS.items():
+                self.session.conf.set(setting, value)
+        for name, source in (tables or {}).items():
+            self._require_new(name, lambda _: False)
+            sources.add(self, name, source)
+
+    def batches(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Rows]:
+        with self.running(progress):
+            frame = self.frame(sql, parameters)
+        yield from self.rows(frame, progress)
+
+    def rows(self, frame: Frame, progress: Progress | None = None) -> Iterator[Rows]:
+        """The driver holds a partition at a time."""
+        tag = own_name("job")
+        with self._guarded(tag, progress):
+            with self._tagged(tag):
+                rows = frame.toLocalIterator()
+            yield from iter(lambda: list(map(tuple, islice(rows, BATCH))), [])
+
+    def frame(self, sql: str, parameters: Any = None) -> Frame:
+        """Spark has no recursion that ends on a cycle, so the paths that a statement reads are found first."""
+        if not (paths := self._paths.keys() & re.findall("surnia_paths_[0-9a-f]+", sql)):
+            return self.session.sql(sql, args=parameters or None)
+        views = {name: own_name("reached") for name in paths}
+        try:
+            for name, view in views.items():
+                edges, first = (each and self.settled(self.frame(*each).distinct()) for each in self._paths[name])
+                self.reached(edges, first).createTempView(view)
+                sql = sql.replace(name, view)
+            return self.session.sql(sql, args=parameters or None)
+        finally:
+            for view in views.values():
+                self.session.catalog.dropTempView(view)
+
+    def reached(self, edges: Frame, first: Frame | None = None) -> Frame:
+        """The paths of one or more edges, that begin with one of `first`. Half the columns are an edge's start."""
+        names, half = edges.columns, len(edges.columns) // 2
+        paths = latest = edges if first is None else first
+        for number in count():
+            self.progress.check()
+            left, right = latest.alias("a"), (paths if first is None and number >= _SHORT else edges).alias("b")
+            meet = " AND ".join(f"a.{end} <=> b.{start}" for start, end in zip(names[:half], names[half:], strict=True))
+            longer = left.crossJoin(right).where(meet)
+            longer = longer.select(*(f"{'ab'[at >= half]}.{name}" for at, name in enumerate(names)))
+            if (latest := self.settled(longer.subtract(paths))).isEmpty():
+                break
+            paths = paths.union(latest) if (number + 1) % 8 else self.settled(self.compact(paths.union(latest)))
+        return paths
+
+    def settled(self, frame: Frame) -> Frame:
+        """The rows, computed now and kept by the executors; on disk, if the session has a folder for checkpoints.
+
+        The frame forgets its plan and its estimates, which would multiply from round to round.
+        """
+        kept = frame.checkpoint() if self._context.getCheckpointDir() else frame.localCheckpoint()
+        own, session = kept._jdf, self.session
+        plain = session._jsparkSession.internalCreateDataFrame(own.queryExecution().toRdd(), own.schema(), False)
+        return type(kept)(plain, session)
+
+    def adopted(self, frame: Frame) -> Frame:
+        """A DataFrame of any session, as one of this."""
+        frame.createGlobalTempView(view := own_name("frame"))
+        try:
+            return self.session.table(f"{self.session.conf.get('spark.sql.globalTempDatabase')}.{view}")
+        finally:
+            self.session.catalog.dropGlobalTempView(view)
+
+    def apart(self) -> Spark:
+        """The same cluster, with views of its own."""
+        return Spark(self.session, progress=self.progress)
+
+    def compact(self, frame: Frame) -> Frame:
+        """A union has the partitions of all its parts."""
+        return frame.coalesce(int(self.session.conf.get("spark.sql.shuffle.partitions")))
+
+    def upload(self, columns: Mapping[str, Any]) -> Frame:
+        """Lists or arrays of the driver's."""
+        import pyarrow as pa  # type: ignore[import-untyped]
+
+        return self.session.createDataFrame(pa.table(dict(columns)))
+
+    def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> t.Table:
+        table = super().store(stem, columns, key)
+        if all(columns.values()):
+            with self.running():
+                self.upload(columns).createTempView(table.name[0])
+            table.cells = None
+        return table
+
+    def prepared(self, root: t.Node) -> t.Node:
+        if not isinstance(node := t.rebuilt(root, self.prepared), t.Closure):
+            return node
+        inner = node.edges.columns
+        names = [f"c{at}" for at in range(len(inner))]
+        seeded = t.Project(t.join([node.edges], node.seed), inner, inner)
+        parts = (
+            render(node.edges, names, self.dialect),
+            None if node.seed == s.TRUE else render(seeded, names, self.dialect),
+        )
+        self._paths[name := f"surnia_paths_{hashlib.sha256(repr(parts).encode()).hexdigest()[:24]}"] = parts
+        scan = t.scan(t.Table((name,), {each: column.type for each, column in zip(names, inner, strict=True)}))
+        return t.Project(scan, node.columns, scan.columns)
+
+    def table_names(self) -> list[tuple[str, ...]]:
+        listed = {name.lower(): name for _, name, _ in self.fetch("SHOW TABLES") if not name.startswith("surnia_")}
+        return [(name,) for name in sorted(listed.values())]
+
+    def source(self, query: str) -> tuple[list[str], t.Table]:
+        columns = self._describe(f"({query}\n)")
+        return [name for name, *_ in columns], table_of(("source",), columns, query)
+
+    @contextmanager
+    def running(self, progress: Progress | None = None) -> Iterator[None]:
+        """For calls to Spark, whose jobs the limits then stop, and whose errors become ours."""
+        with self._guarded(tag := own_name("job"), progress), self._tagged(tag):
+            yield
+
+    def _read_table(self, name: tuple[str, ...]) -> t.Table | None:
+        try:
+            return table_of(name, self._describe(quoted(*name)))
+        except RejectedError as error:
+            if "TABLE_OR_VIEW_NOT_FOUND" in error.said:
+                return None
+            raise
+
+    def _describe(self, source: str) -> Sequence[tuple[str, str, str | None]]:
+        with self.running():
+            columns = self.session.sql(f"SELECT * FROM {source} AS source").dtypes
+        return [(name, *next(row[1:] for row in _TYPES if re.fullmatch(row[0], given))) for name, given in columns]
+
+    @contextmanager
+    def _tagged(self, tag: str) -> Iterator[None]:
+        if self._context._jsc is None:
+            raise InputError("the Spark session has been stopped")
+        self._context.addJobTag(tag)
+        try:
+            yield
+        finally:
+            with suppress(Exception):
+                self._context.removeJobTag(tag)
+
+    @contextmanager
+    def _guarded(self, tag: str, progress: Progress | None) -> Iterator[None]:
+        from py4j.protocol import Py4JError  # type: ignore[import-untyped]
+        from pyspark.errors import PySparkException
+
+        cancel, is_done = partial(self._cancel, tag), False
+        # pyspark would log each error with Java's stack, beside raising it.
+        (logger := logging.getLogger("SQLQueryContextLogger")).addFilter(silent := lambda _: False)
+        try:
+            with watched(progress or self.progress, cancel):
+                yield
+            is_done = True
+        except (Py4JError, PySparkException) as error:
+            if hasattr(error, "java_exception") or isinstance(error, PySparkException):
+                raise RejectedError(_said(error)) from None
+            raise InputError("the connection to Spark was lost") from None
+        except (ConnectionError, EOFError):
+            raise InputError("the connection to Spark was lost") from None
+        finally:
+            logger.removeFilter(silent)
+            if not is_done:
+                cancel()
+
+    def _cancel(self, tag: str) -> None:
+        with suppress(Exception):  # Java may have gone
+            self._context.cancelJobsWithTag(tag)
+
+
+def _clone(session: Any) -> Any:
+    return type(session)(session.sparkContext, session._jsparkSession.cloneSession())
+
+
+def _said(error: Exception) -> str:
+    """The innermost cause that Spark has a name for, without Java's stack or the plan."""
+    text = str(error)
+    named = re.findall(r"\[[A-Z][A-Z_.]+\] .*", text)
+    line = named[-1] if named else next((each for each in text.splitlines() if "calling o" not in each), text)
+    python = re.findall(r"(?m)^\w+Error: .*", text)  # raised on an executor
+    return brief(re.sub(r"^\[USER_RAISED_EXCEPTION\] |^: [\w.]+: | ?SQLSTATE.*", "", python[-1] if python else line))

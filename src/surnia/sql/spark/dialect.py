@@ -1,0 +1,199 @@
+"""How Spark SQL spells the operators and types of `scalars`, under the settings below. A time of day is its text."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+
+from surnia.sql import regexes
+from surnia.sql import scalars as s
+from surnia.sql.dialect import STANDARD, Cell, Dialect, braced, quoted
+from surnia.sql.literals import VALID_DAY, VALID_TIME, ZONE
+
+SETTINGS = {
+    "spark.sql.ansi.enabled": "true",
+    "spark.sql.ansi.doubleQuotedIdentifiers": "true",
+    "spark.sql.caseSensitive": "false",
+    "spark.sql.session.timeZone": "UTC",
+    "spark.sql.parser.escapedStringLiterals": "false",
+    "spark.sql.legacy.timeParserPolicy": "CORRECTED",
+    "spark.sql.variable.substitute": "false",
+    # A decimal that does not fit is an error, and is not rounded.
+    "spark.sql.decimalOperations.allowPrecisionLoss": "false",
+    "spark.sql.legacy.decimal.retainFractionDigitsOnTruncate": "true",
+    "spark.sql.files.ignoreCorruptFiles": "false",
+    "spark.sql.files.ignoreMissingFiles": "false",
+}
+
+_REGEX = regexes.Flavour("\\x{{{:X}}}", r"\A", r"\z", lambda number: f"${number}", "\\$0123456789")
+_DECIMAL, _WHOLE = "DECIMAL(38, 12)", "DECIMAL(38, 0)"
+_TEXT = "CAST({0} AS STRING)"
+_DAY, _CLOCK, _ZONE = braced(VALID_DAY), braced(VALID_TIME), braced(ZONE)
+_ODD_YEAR = (
+    r"WHEN v RLIKE r'^\s*(-|0000|[0-9]{{5}})' THEN "
+    "raise_error(v || ' has a year outside 1 to 9999, which is not supported on Spark')"
+)
+# The fewest digits that read back as the same number. Before version 19, Java may print more.
+_DIGITS = (
+    "filter(array(format_string('%.14e', v), format_string('%.15e', v), format_string('%.16e', v)), "
+    "digits -> CAST(digits AS DOUBLE) = v)[0]"
+)
+_SPECIAL = (
+    "WHEN v IS NULL OR isnan(v) OR abs(v) = CAST('inf' AS DOUBLE) THEN replace(CAST(v AS STRING), 'Infinity', 'INF')"
+)
+
+
+def _with(body: str, value: str = "{0}") -> str:
+    """The body reads the value as v, so that nested expressions do not double in size."""
+    return f"transform(array({value}), v -> {body})[0]"
+
+
+def _decimal(double: str) -> str:
+    return _with(f"CASE WHEN abs(v) < 1e26 THEN CAST({_DIGITS} AS {_DECIMAL}) END", double)
+
+
+def _trimmed(text: str) -> str:
+    return rf"regexp_replace({text}, r'\.0*$|(\.[0-9]*[1-9])0+$', '$1')"
+
+
+def _whole_double(function: str, value: str = "{0}") -> str:
+    return _with(f"CASE WHEN abs(v) < 4.6e15 THEN abs({function}) * signum(v) ELSE v END", value)
+
+
+def _part(pattern: str, spelled: str = "INT") -> str:
+    return f"coalesce(try_cast(regexp_extract(v, r'{pattern}') AS {spelled}), 0)"
+
+
+def _encoded(text: str) -> str:
+    """url_encode is for forms, not IRIs."""
+    return f"replace(replace(replace(url_encode({text}), '+', '%20'), '*', '%2A'), '%7E', '~')"
+
+
+def _position(number: str) -> str:
+    return f"CAST(least({number}, 1000000000) AS INT)"
+
+
+_SINCE_MIDNIGHT = (
+    f"make_dt_interval(0, {_part('T(..)')} - {_part('([+-]..):')}, {_part('T..:(..)')} - "
+    f"{_part('[+-]..:(..)')} * if(v RLIKE '-..:', -1, 1), {_part('T..:..:([0-9.]{{2,9}})', 'DECIMAL(8, 6)')})"
+)
+_MIDNIGHT = "CAST(regexp_extract(v, '([0-9-]+)T') AS TIMESTAMP_NTZ)"
+
+
+class SparkDialect(Dialect):
+    name = "Spark"
+    most_rows = 2**30
+    types = {  # noqa: RUF012
+        s.TEXT: "STRING",
+        s.INTEGER: "BIGINT",
+        s.DECIMAL: _DECIMAL,
+        s.DOUBLE: "DOUBLE",
+        s.BOOLEAN: "BOOLEAN",
+        s.DATE: "DATE",
+        s.TIME: "STRING",
+        s.TIMESTAMP: "TIMESTAMP_NTZ",
+        s.INSTANT: "TIMESTAMP_LTZ",
+        s.BINARY: "BINARY",
+    }
+    templates = {  # noqa: RUF012
+        **STANDARD,
+        **{name: f"{name}({{all}})" for name in ("contains", "md5", "sha1", "ceil", "floor", "uuid", "now")},
+        **{name: f"{name}({{all}})" for name in ("year", "month", "day", "min_by", "max_by")},
+        **{f"to_{name}": f"try_cast({{0}} AS {spelled})" for name, spelled in types.items()},
+        **{f"{name}_text": _TEXT for name in (s.INTEGER, s.BOOLEAN, s.DATE, s.TIME, s.OTHER)},
+        **{f"integer {sign}": f"(CAST({{0}} AS {_WHOLE}) {sign} {{1}})" for sign in "+-*"},
+        **{f"decimal {sign}": f"(CAST({{0}} AS {_DECIMAL}) {sign} {{1}})" for sign in "+-"},
+        **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*"},
+        **{f"{name}:double": _whole_double(f"{name}(v)") for name in ("ceil", "floor")},
+        **{f"translate_{name}": "translate({0}, {1}, {2})" for name in ("upper", "lower")},
+        "decimal *": f"coalesce(CAST(try_multiply(CAST({{0}} AS {_DECIMAL}), {{1}}) AS {_DECIMAL}), "
+        f"CAST(CAST({{0}} AS DOUBLE) * {{1}} AS {_DECIMAL}))",
+        "decimal /": _decimal("try_divide(CAST({0} AS DOUBLE), CAST({1} AS DOUBLE))"),
+        "double /": "coalesce(try_divide({0}, {1}), {0} * pow({1}, -1))",
+        "shown:integer": "CAST({0} AS BIGINT)",
+        "sum:integer": f"sum(CAST({{0}} AS {_WHOLE}))",
+        "to_integer": f"try_cast({{0}} AS {_WHOLE})",
+        # A double reaches a decimal with all its digits only through BIGINT, so a large one goes in two halves.
+        "to_integer:double": _with(
+            "CASE WHEN abs(v) < 9e18 THEN CAST(v AS BIGINT) WHEN abs(v) < 1e38 THEN CAST(v / pow(2, 64) AS BIGINT) * "
+            f"18446744073709551616 + CAST(CAST(v % pow(2, 64) / 4 AS BIGINT) AS {_WHOLE}) * 4 END"
+        ),
+        "double_to_decimal": _decimal("{0}"),
+        "single_to_double": "CAST(CAST({0} AS STRING) AS DOUBLE)",
+        "to_date:text": _with(rf"CASE {_ODD_YEAR} ELSE try_cast(regexp_extract(v, r'^\s*({_DAY})') AS DATE) END"),
+        "to_time": rf"nullif(regexp_replace(left(regexp_extract({{0}}, r'^\s*({_CLOCK}){_ZONE}?\s*$'), 15), "
+        r"r'\.0*$|(\.[0-9]*[1-9])0+$', '$1'), '')",
+        "read_instant": _with(
+            rf"CASE {_ODD_YEAR} WHEN v RLIKE r'^\s*{_DAY}T{_CLOCK}{_ZONE}?\s*$' "
+            f"THEN {_MIDNIGHT} + {_SINCE_MIDNIGHT} END"
+        ),
+        "in_utc": "CAST({0} AS TIMESTAMP_NTZ)",
+        "hours": "hour({0})",
+        "minutes": "minute({0})",
+        "seconds": "extract(SECOND FROM {0})",
+        "hours:time": "CAST(substr({0}, 1, 2) AS INT)",
+        "minutes:time": "CAST(substr({0}, 4, 2) AS INT)",
+        "seconds:time": "CAST(substr({0}, 7) AS DECIMAL(8, 6))",
+        "round": "floor({0} + 0.5)",
+        "round:double": _whole_double("floor(v)", "{0} + 0.5"),
+        "truncate": _with("if(v < 0, ceil(v), floor(v))"),
+        "truncate:double": _whole_double("floor(abs(v))"),
+        "is_nan": "({0} = CAST('NaN' AS DOUBLE))",
+        "random": "rand()",
+        "decimal_text": f"regexp_replace({_trimmed(_TEXT)}, '^-?[0-9]+$', '$0.0')",
+        "double_text": _with(
+            rf"CASE {_SPECIAL} ELSE regexp_replace({_DIGITS}, r'(\.[0-9]+?)0*e\+?(-?)0?([0-9]+)', '$1E$2$3') END"
+        ),
+        "plain_number": _trimmed(_TEXT),
+        "plain_number:double": _with(
+            f"CASE {_SPECIAL} WHEN v = 0 THEN replace(CAST(v AS STRING), '.0', '') "
+            f"WHEN abs(v) >= 1e-4 AND abs(v) < 1e16 "
+            f"THEN {_trimmed(f'CAST(CAST({_DIGITS} AS DECIMAL(38, 21)) AS STRING)')} "
+            rf"ELSE regexp_replace({_DIGITS}, r'\.?0*e', 'e') END"
+        ),
+        "timestamp_text": "replace(CAST({0} AS STRING), ' ', 'T')",
+        "instant_text": "(replace(CAST({0} AS STRING), ' ', 'T') || 'Z')",
+        "binary_text": "hex({0})",
+        "sha256": "sha2({0}, 256)",
+        "encode_for_uri": _encoded("{0}"),
+        "iri_safe": f"CASE WHEN octet_length({{0}}) = length({{0}}) THEN {_encoded('{0}')} ELSE array_join(transform("
+        f"regexp_extract_all({{0}}, '(?s).', 0), v -> if(ascii(v) < 160, {_encoded('v')}, v)), '') END",
+        "starts_with": "startswith({0}, {1})",
+        "ends_with": "endswith({0}, {1})",
+        "regex_matches": "regexp_like({0}, {1})",
+        "regex_extract": "regexp_extract({0}, {1}, 0)",
+        "regex_replace": "regexp_replace({0}, {1}, {2})",
+        "before": "left({0}, instr({0}, {1}) - 1)",
+        "after": "substr({0}, instr({0}, {1}) + length({1}))",
+        "rest": f"substr({{0}}, {_position('greatest({1}, 1)')})",
+        "substring": f"substr({{0}}, {_position('greatest({1}, 1)')}, "
+        f"{_position('greatest({2} + least({1} - 1, 0), 0)')})",
+        "label": r"CASE WHEN {0} RLIKE r'\A[A-Za-z0-9]+\z' THEN {0} ELSE '_' || hex({0}) END",
+        "fail": "CAST(raise_error({0}) AS STRING)",
+        "row": "struct({all})",
+        "group_concat": "array_join(collect_list({0}), {1})",
+        "number_within": "row_number() OVER (PARTITION BY {all} ORDER BY TRUE)",
+        "number_set": "array_join(CAST(array_sort(collect_set({0})) AS ARRAY<STRING>), ' ')",
+        "text_listed": "({0} IN (SELECT explode(from_json({1}, 'array<string>'))))",
+        "integer_listed": "({0} IN (SELECT explode(from_json({1}, 'array<bigint>'))))",
+    }
+
+    def lowered(self, call: s.Call) -> s.Scalar:
+        if call.operator in ("matches", "extract", "replace"):
+            return regexes.lowered(call, self, _REGEX)
+        return regexes.case_lowered(call) if call.operator in ("upper", "lower") else call
+
+    def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:
+        cells = (
+            f"{self.cast(f'cells[{at}]', sql_type, column)} AS {quoted(name)}"
+            for at, ((name, sql_type), column) in enumerate(zip(types.items(), columns, strict=True))
+        )
+        texts = [[None if each is None else str(each) for each in row] for row in zip(*columns, strict=True)]
+        listed = "(SELECT explode(from_json({0}, 'array<array<string>>')) AS cells)"
+        return f"SELECT {', '.join(cells)} FROM {listed}", [json.dumps(texts, ensure_ascii=False)]
+
+    def placeholder(self, number: int) -> str:
+        return f":p{number}"
+
+    def literal(self, text: str) -> str:
+        return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"

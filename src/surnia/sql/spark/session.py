@@ -1,0 +1,71 @@
+"""Starts Spark for a master's address, without its chatter."""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import IO, Any
+
+from surnia.errors import InputError
+
+_LOOPBACK = "127.0.0.1"
+
+
+def start(master: str) -> Any:
+    """A session; the running one, if it has this master. A local master listens on the loopback interface only."""
+    if not (spec := find_spec("pyspark")) or not spec.origin:
+        raise InputError("pyspark is not installed", hint="pip install 'surnia[spark]'")
+    from pyspark.sql import SparkSession
+
+    if running := SparkSession.getActiveSession():
+        if running.sparkContext.master != master:
+            raise InputError("Spark is running already, with another master", hint="give that session as `spark`")
+        return running
+    settings = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
+    settings["spark.sql.warehouse.dir"] = os.path.join(tempfile.gettempdir(), "surnia-warehouse")  # never written
+    environment = {}
+    if master.startswith("local"):
+        settings |= {"spark.driver.host": _LOOPBACK, "spark.driver.bindAddress": _LOOPBACK}
+        settings["spark.sql.shuffle.partitions"] = str(os.cpu_count() or 1)
+        environment = {"SPARK_LOCAL_IP": _LOOPBACK, "PYSPARK_PYTHON": sys.executable, "SPARK_SCALA_VERSION": "2.13"}
+        environment["SPARK_HOME"] = os.path.dirname(spec.origin)
+    builder = SparkSession.builder.master(master).appName("surnia").config(map=dict(settings))
+    with tempfile.TemporaryFile() as log:
+        try:
+            with _defaults(environment), _errors_to(log):
+                session = builder.getOrCreate()
+                session.sparkContext.setLogLevel("OFF")
+                return session
+        except Exception as error:  # of Java, of the gateway or of pyspark
+            log.seek(0)
+            said = str(getattr(error, "java_exception", "")) or log.read().decode(errors="replace").strip() or error
+            hint = "give a master such as local[*] or spark://host:7077; Spark needs Java 17 or later"
+            raise InputError(f"Spark could not start: {str(said).splitlines()[-1]}", hint=hint) from None
+
+
+@contextmanager
+def _defaults(environment: dict[str, str]) -> Iterator[None]:
+    added = {name: value for name, value in environment.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            del os.environ[name]
+
+
+@contextmanager
+def _errors_to(file: IO[bytes]) -> Iterator[None]:
+    """Java keeps the standard error that it is started with."""
+    sys.stderr.flush()
+    earlier = os.dup(2)
+    os.dup2(file.fileno(), 2)
+    try:
+        yield
+    finally:
+        os.dup2(earlier, 2)
+        os.close(earlier)

@@ -1,0 +1,1 @@
+"""SQLite: its spelling, the functions that it lacks, and its connection."""

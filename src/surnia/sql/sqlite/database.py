@@ -1,0 +1,233 @@
+"""A SQLite file, opened read-only. Each statement has a connection to itself.
+
+SQLite lets a cell have any type, so a column has its declared one only if all its cells fit, and is text otherwise.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sqlite3
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from surnia.errors import InputError, SurniaError
+from surnia.model.progress import Progress
+from surnia.sql import scalars as s
+from surnia.sql.database import BATCH, Database, ForeignKey, RejectedError, Rows, own_name, table_of
+from surnia.sql.dialect import quoted
+from surnia.sql.sqlite import functions
+from surnia.sql.sqlite.dialect import SqliteDialect
+from surnia.sql.tree import ROW_ID, Table
+
+_STEPS = 200_000  # of SQLite's machine, between two looks at the limits
+_DAY = "date(substr({0}, 1, 10), '+0 days') IS substr({0}, 1, 10) AND {0} >= '0001-'"
+_MOMENT = f"typeof({{0}}) = 'text' AND {_DAY} AND datetime({{0}}) NOTNULL AND surnia_read_instant({{0}}) NOTNULL"
+_ZONED = "({0} GLOB '*Z' OR {0} GLOB '*[+-][0-9][0-9]:[0-9][0-9]')"
+_NUMBER = "typeof({0}) IN ('integer', 'real')"
+# For each type, what a cell that fits it is like, and how to read it.
+_CELLS: dict[str, tuple[str, str | None]] = {
+    s.INTEGER: ("typeof({0}) = 'integer'", None),
+    s.DECIMAL: (_NUMBER, "surnia_decimal({0})"),
+    s.DOUBLE: (_NUMBER, "CAST({0} AS REAL)"),
+    s.BOOLEAN: ("typeof({0}) = 'integer' AND {0} IN (0, 1)", None),
+    s.DATE: (f"typeof({{0}}) = 'text' AND length({{0}}) = 10 AND {_DAY}", "CAST({0} AS TEXT)"),
+    s.TIME: ("typeof({0}) = 'text' AND surnia_to_time({0}) NOTNULL", "surnia_to_time({0})"),
+    s.TIMESTAMP: (f"{_MOMENT} AND NOT {_ZONED}", "surnia_read_instant({0})"),
+    s.INSTANT: (_MOMENT, "surnia_read_instant({0})"),
+    s.BINARY: ("typeof({0}) = 'blob'", "CASE WHEN {0} NOTNULL THEN hex({0}) END"),
+    s.TEXT: ("typeof({0}) = 'text'", None),
+}
+# The types that a declaration allows, the likeliest first.
+_DECLARED = (
+    ("BOOL", (s.BOOLEAN,)),
+    ("TIMESTAMP.*(TZ|WITH TIME)", (s.INSTANT,)),
+    ("DATETIME|TIMESTAMP", (s.TIMESTAMP, s.INSTANT)),
+    ("DATE", (s.DATE, s.TIMESTAMP, s.INSTANT)),
+    ("TIME", (s.TIME,)),
+    ("CHAR|CLOB|TEXT", (s.TEXT,)),
+    ("INT", (s.INTEGER,)),
+    ("DEC|NUM", (s.DECIMAL,)),
+    ("REAL|FLOA|DOUB", (s.DOUBLE,)),
+    ("BINARY|BYTEA", (s.BINARY,)),
+    ("", (s.TEXT, s.INTEGER, s.DOUBLE, s.BINARY)),
+)
+
+
+class Sqlite(Database):
+    dialect = SqliteDialect()
+
+    def __init__(self, given: sa.Engine | sa.URL, progress: Progress | None = None) -> None:
+        super().__init__(progress)
+        self._file = (given.url if isinstance(given, sa.Engine) else given).database or ":memory:"
+        self._is_own = not isinstance(given, sa.Engine)
+        self._engine = given if isinstance(given, sa.Engine) else self._open(given)
+        if self._engine.driver != "pysqlite":
+            raise InputError(f"an engine with the driver {self._engine.driver} is not supported", hint="use sqlite://")
+        try:
+            encoding, _ = self.fetch("SELECT encoding, (SELECT count(*) FROM sqlite_master) FROM pragma_encoding")[0]
+        except RejectedError as error:
+            raise InputError(f"cannot be opened as a SQLite database: {error.said}", self._file) from None
+        if encoding != "UTF-8":
+            raise InputError(f"the encoding {encoding} is not supported, as its order is another", self._file)
+
+    def batches(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Rows]:
+        with self._cursor(progress) as cursor:
+            cursor.execute(sql, parameters or {})
+            yield from iter(lambda: cursor.fetchmany(BATCH), [])
+
+    def table_names(self) -> list[tuple[str, ...]]:
+        return [(name,) for name, *_ in self._relations.values()]
+
+    def source(self, query: str) -> tuple[list[str], Table]:
+        """Only a view tells the declared types of a query's columns. It is the connection's own, in no file."""
+        with self._cursor(None) as cursor:
+            cursor.execute(f"CREATE TEMP VIEW {(view := own_name('source'))} AS SELECT * FROM ({query}\n)")
+            try:
+                declared = cursor.execute(f"SELECT name, type FROM pragma_table_info('{view}')").fetchall()
+            finally:
+                cursor.execute(f"DROP VIEW {view}")
+        columns = self._columns(f"({query}\n)", declared, "a mapping's source", collated=True)
+        return [re.sub(r":[0-9]+$", "", name) for name, _ in declared], table_of(("source",), columns, query)
+
+    def foreign_keys(self, table: Table) -> list[ForeignKey]:
+        found: dict[int, ForeignKey] = {}
+        listed = 'SELECT id, "from", "table", "to" FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq'
+        for number, column, other, target in self.fetch(listed, table.name[-1:]):
+            if other.lower() in self._relations:
+                key = found.setdefault(number, ForeignKey([], (other,), []))
+                primary = self.fetch("SELECT name FROM pragma_table_info(?) WHERE pk ORDER BY pk", [other])
+                key.targets.append(target or [*primary[len(key.columns) :], (ROW_ID,)][0][0])
+                key.columns.append(column)
+        return list(found.values())
+
+    def close(self) -> None:
+        if self._is_own:
+            self._engine.dispose()
+
+    def _read_table(self, name: tuple[str, ...]) -> Table | None:
+        if name[:-1] not in ((), ("main",)) or name[-1].lower() not in self._relations:
+            return None
+        own, sort, definition = self._relations[name[-1].lower()]
+        declared = self.fetch('SELECT name, type, "notnull", pk FROM pragma_table_xinfo(?) WHERE hidden <> 1', [own])
+        collated = sort == "view" or "COLLATE" in definition.upper()
+        table = table_of((own,), self._columns(quoted(own), [row[:2] for row in declared], own, collated))
+        keys: dict[str, list[str]] = {"": [column for column, _, _, place in declared if place]}
+        indexes = 'SELECT i.name, c.name FROM pragma_index_list(?) i, pragma_index_info(i.name) c WHERE i."unique"'
+        for index, column in self.fetch(f"{indexes} AND NOT i.partial", [own]):
+            keys.setdefault(index, []).append(column)
+        # Cells that differ may be read as one value: 1 and '1' as text, or two spellings of a time.
+        exact = {column for column, t in table.types.items() if t not in (s.OTHER, s.TIME, s.TIMESTAMP, s.INSTANT)}
+        table.keys = tuple(dict.fromkeys(frozenset(key) for key in keys.values() if key and exact >= set(key)))
+        table.types |= {column: s.TEXT for column, t in table.types.items() if t == s.OTHER}
+        # A primary key may hold NULL, unless it is the row's number, which has no index.
+        is_number = len(keys[""]) == 1 and keys[""] not in list(keys.values())[1:]
+        table.required = frozenset(
+            column for column, _, required, place in declared if required or (place and is_number)
+        )
+        has_rowid = sort == "table" and not re.search(r"(?i)\)[^)]*WITHOUT\s+ROWID[^)]*$", definition)
+        table.numbered = table.name if has_rowid and ROW_ID not in map(str.lower, table.types) else None
+        return table
+
+    @cached_property
+    def _relations(self) -> dict[str, tuple[Any, ...]]:
+        listed = (
+            "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
+        )
+        return {row[0].lower(): row for row in self.fetch(f"{listed} ORDER BY name")}
+
+    def _columns(self, source: str, declared: Rows, where: str, collated: bool) -> list[tuple[str, str, str | None]]:
+        """One pass over the rows finds, for each column and likely type, a cell that does not fit."""
+        allowed = [next(types for pattern, types in _DECLARED if re.search(pattern, t.upper())) for _, t in declared]
+        asked = [(name, each) for (name, _), types in zip(declared, allowed, strict=True) for each in types]
+        misfits = ", ".join(
+            f"min(CASE WHEN {{0}} ISNULL OR ({_CELLS[t][0]}) THEN NULL ELSE quote({{0}}) END)".format(
+                f"t.{quoted(name)}"
+            )
+            for name, t in asked
+        )
+        found = dict(zip(asked, self.fetch(f"SELECT {misfits} FROM {source} AS t")[0], strict=True))
+        columns = []
+        for (name, _), types in zip(declared, allowed, strict=True):
+            if sql_type := next((each for each in types if found[name, each] is None), None):
+                reader = _CELLS[sql_type][1] or ("({0} COLLATE BINARY)" if collated and sql_type == s.TEXT else None)
+                columns.append((name, sql_type, reader))
+            else:
+                cause = f"the column {name} of {where} is text because of the cell {found[name, types[0]][:40]}"
+                self.warnings.append(f"{self._file}: {cause}")
+                columns.append((name, s.OTHER, "(CAST({0} AS TEXT) COLLATE BINARY)"))
+        return columns
+
+    def _open(self, url: sa.URL) -> sa.Engine:
+        path = os.path.expanduser(self._file.removeprefix("file:") if "uri" in url.query else self._file)
+        if url.host or not os.path.isfile(path):
+            hint = "write sqlite:///relative/path or sqlite:////absolute/path"
+            raise InputError("there is no such database file", path, hint=hint)
+        address = f"{Path(path).absolute().as_uri()}?mode=ro"
+        creator = partial(sqlite3.connect, address, uri=True, check_same_thread=False)
+        return sa.create_engine("sqlite://", creator=creator, poolclass=sa.QueuePool, max_overflow=-1)
+
+    @contextmanager
+    def _cursor(self, progress: Progress | None) -> Iterator[sqlite3.Cursor]:
+        try:
+            pooled = self._engine.raw_connection()
+        except (sqlite3.Error, sa.exc.SQLAlchemyError) as error:
+            raise InputError(f"cannot be opened: {getattr(error, 'orig', error)}", self._file) from None
+        connection: Any = pooled.driver_connection
+        if "surnia" not in pooled.info:
+            pooled.info["surnia"] = _add_functions(connection)
+        raised: list[BaseException] = pooled.info["surnia"]
+        next(watch := _watch(progress or self.progress, raised))
+        connection.set_progress_handler(watch.__next__, _STEPS)
+        try:
+            with closing(connection.cursor()) as cursor:
+                yield cursor
+        except (sqlite3.Error, UnicodeError) as error:
+            raise (raised.pop() if raised else RejectedError(_said(error))) from None
+        finally:
+            connection.set_progress_handler(None, 0)
+            pooled.close()
+
+
+def _said(error: Exception) -> str:
+    too_deep = "the query is nested too deeply for SQLite before version 3.46"
+    return too_deep if "parser stack overflow" in str(error) else str(error)
+
+
+def _watch(progress: Progress, raised: list[BaseException]) -> Generator[bool, None, None]:
+    """Says whether to stop. SQLite would swallow what a callback raises, and a signal's error comes at any line."""
+    try:
+        while True:
+            yield False
+            progress.check()
+    except GeneratorExit:
+        raise
+    except BaseException as error:
+        raised.append(error)
+    yield True
+
+
+def _add_functions(connection: sqlite3.Connection) -> list[BaseException]:
+    """Gives the list in which their errors are kept."""
+    raised: list[BaseException] = []
+
+    def strict(function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return None if None in arguments else function(*arguments)
+        except (SurniaError, KeyboardInterrupt, SystemExit) as error:
+            raised.append(error)
+            raise
+
+    for name, function in functions.STRICT.items():
+        connection.create_function(f"surnia_{name}", -1, partial(strict, function), deterministic=True)
+    for name, function in functions.VOLATILE.items():
+        connection.create_function(f"surnia_{name}", 0, function)
+    for name, aggregate in functions.AGGREGATES.items():
+        connection.create_aggregate(f"surnia_{name}", -1, aggregate)
+    connection.create_function("surnia_row", -1, functions.row, deterministic=True)
+    return raised

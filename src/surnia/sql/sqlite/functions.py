@@ -1,0 +1,259 @@
+"""The operators that SQLite lacks, or has with another meaning. It calls them back, within the statement.
+
+A decimal is a text that sorts as its value does, and NaN is the text NaN, which sorts after all numbers. Dates and
+times are their canonical texts, in UTC.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import operator
+import random
+import re
+import uuid
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache, partial
+from typing import Any
+from urllib.parse import quote
+
+from surnia.errors import InputError
+from surnia.sql import forms, regexes
+from surnia.sql.literals import VALID_DAY, VALID_TIME, ZONE
+
+Double = float | str
+
+_REGEX = regexes.Flavour("\\U{:08X}", r"\A", r"\Z", lambda number: f"\\g<{number}>", "\\")
+_EXACT = Context(prec=200, rounding=ROUND_HALF_UP)
+_PLACES, _OFFSET = 38, 10**78
+_STEP, _HALF = Decimal("1e-12"), Decimal("0.5")
+_SIGNS = {"add": operator.add, "subtract": operator.sub, "multiply": operator.mul}
+
+
+def refusal(what: str) -> InputError:
+    return InputError(f"{what} is not supported on SQLite", "query")
+
+
+def integer(value: int) -> int:
+    if not -(2**63) <= value < 2**63:
+        raise refusal(f"the integer {value}, which has more than 64 bits,")
+    return value
+
+
+def packed(value: Decimal) -> str:
+    if not value.is_finite() or value.adjusted() >= _PLACES:
+        raise refusal(f"the decimal {value}")
+    return f"d{int(value.scaleb(_PLACES, _EXACT)) + _OFFSET:079}"
+
+
+def _unpacked(text: str) -> Decimal:
+    return Decimal(int(text[1:]) - _OFFSET).scaleb(-_PLACES, _EXACT)
+
+
+def _rounded(value: Decimal) -> Decimal:
+    return value.quantize(_STEP, context=_EXACT)
+
+
+def _to_decimal(value: int | Double) -> str | None:
+    number = Decimal(str(value).strip())
+    return packed(_rounded(number)) if number.is_finite() and number.adjusted() < 26 else None
+
+
+def _plain(text: str) -> str:
+    return f"{_unpacked(text).normalize(_EXACT):f}"
+
+
+def _divide_decimals(left: str, right: str) -> str | None:
+    divisor = float(_unpacked(right))
+    return packed(_rounded(Decimal(repr(float(_unpacked(left)) / divisor)))) if divisor else None
+
+
+def _double(value: float) -> Double:
+    return "NaN" if math.isnan(value) else value
+
+
+def _divide(left: float, right: float) -> float:
+    return left / right if right else left * math.copysign(math.inf, right)
+
+
+def _whole(function: Callable[[float], int], value: Double) -> Double:
+    return math.copysign(function(number), number) if math.isfinite(number := float(value)) else value
+
+
+def _plain_double(value: Double) -> str:
+    return repr(float(value)).replace("inf", "INF").replace("nan", "NaN").removesuffix(".0")
+
+
+def _scientific(value: Double) -> str:
+    if not math.isfinite(number := float(value)):
+        return _plain_double(number)
+    exact = Decimal(repr(number)).normalize()
+    first, *rest = exact.as_tuple().digits
+    return f"{'-' * exact.is_signed()}{first}.{''.join(map(str, rest)) or 0}E{exact.adjusted()}"
+
+
+def _to_date(text: str) -> str | None:
+    if re.match(r"\s*(-|0000|[0-9]{5})", text):
+        raise refusal(f"{text}, which has a year outside 1 to 9999,")
+    return match[1] if (match := re.match(rf"\s*({VALID_DAY})", text)) else None
+
+
+def _to_time(text: str) -> str | None:
+    match = re.fullmatch(rf"\s*({VALID_TIME}){ZONE}?\s*", text)
+    return re.sub(r"\.?0*$", "", match[1][:15]) if match and "." in match[1] else match and match[1]
+
+
+def _instant(text: str) -> str | None:
+    """Also as SQLite's own functions write it: with a space, and perhaps without seconds or without a time."""
+    parts = re.fullmatch(rf"\s*(\S+?)(?:[T ]([0-9]+:[0-9]+)(:[0-9.]+)? ?{ZONE}?)?\s*", text)
+    clock = parts and _to_time(f"{parts[2] or '00:00'}{parts[3] or ':00'}")
+    if not parts or not (day := _to_date(parts[1])) or not clock:
+        return None
+    zone = parts[4] if parts[4] and parts[4] != "Z" else "+00:00"
+    minutes = int(clock[:2]) * 60 + int(clock[3:5]) - int(zone[:3]) * 60 - int(zone[0] + zone[4:])
+    try:
+        return (datetime.fromisoformat(day) + timedelta(minutes=minutes)).isoformat("T", "minutes") + clock[5:]
+    except OverflowError:
+        raise refusal(f"{text}, which has a year outside 1 to 9999 in UTC,") from None
+
+
+@lru_cache(maxsize=256)
+def _compiled(pattern: str) -> re.Pattern[str] | None:
+    try:
+        return re.compile(regexes.translated(pattern, _REGEX)) if regexes.is_valid(pattern) else None
+    except regexes.UnsupportedError as error:
+        raise refusal(str(error)) from None
+
+
+@lru_cache(maxsize=256)
+def _replacement(pattern: str, new: str) -> str:
+    return regexes.replacement(pattern, new, _REGEX)
+
+
+def _extract(text: str, pattern: str) -> str:
+    return match[0] if (regex := _compiled(pattern)) and (match := regex.search(text)) else ""
+
+
+def _substring(text: str, start: int, length: int | None = None) -> str:
+    return text[max(start, 1) - 1 : None if length is None else max(start + length - 1, 0)]
+
+
+def _fail(message: str) -> None:
+    raise InputError(f"the database could not answer: {message}")
+
+
+def _on_decimals(name: str, left: str, right: str) -> str:
+    value = getattr(_EXACT, name)(_rounded(_unpacked(left)), _unpacked(right))
+    return packed(_rounded(value) if name == "multiply" else value)
+
+
+def _to_whole(way: str, text: str) -> str:
+    return packed(_unpacked(text).to_integral_value(way))
+
+
+# Each is NULL if an argument is.
+STRICT: dict[str, Callable[..., Any]] = {
+    **{f"{name}_integers": partial(lambda f, a, b: integer(f(a, b)), f) for name, f in _SIGNS.items()},
+    **{f"{name}_decimals": partial(_on_decimals, name) for name in _SIGNS},
+    **{
+        f"{name}_doubles": partial(lambda f, a, b: _double(f(float(a), float(b))), f)
+        for name, f in (_SIGNS | {"divide": _divide}).items()
+    },
+    **{
+        name: partial(lambda name, text: hashlib.new(name, text.encode(), usedforsecurity=False).hexdigest(), name)
+        for name in ("md5", "sha1", "sha256")
+    },
+    **{name: partial(lambda f, text: text.translate(regexes.case_mapping(f)), name) for name in ("upper", "lower")},
+    "divide_decimals": _divide_decimals,
+    "abs_decimal": lambda text: packed(_unpacked(text).copy_abs()),
+    "minus_decimal": lambda text: packed(_unpacked(text).copy_negate()),
+    "ceil_decimal": partial(_to_whole, ROUND_CEILING),
+    "floor_decimal": partial(_to_whole, ROUND_FLOOR),
+    "truncate_decimal": partial(_to_whole, ROUND_DOWN),
+    "round_decimal": lambda text: packed(_EXACT.add(_unpacked(text), _HALF).to_integral_value(ROUND_FLOOR)),
+    "abs_double": lambda value: _double(abs(float(value))),
+    "minus_double": lambda value: _double(-float(value)),
+    "ceil_double": partial(_whole, math.ceil),
+    "floor_double": partial(_whole, math.floor),
+    "truncate_double": partial(_whole, math.trunc),
+    "round_double": lambda value: _whole(math.floor, _double(float(value) + 0.5)),
+    "to_integer": lambda value: integer(int(value)),
+    "decimal_to_integer": lambda text: integer(int(_unpacked(text))),
+    "double_to_integer": lambda value: integer(int(value)) if value != "NaN" and abs(value) < 2**127 else None,
+    "decimal": lambda value: packed(Decimal(str(value))),
+    "to_decimal": _to_decimal,
+    "to_double": lambda value: _double(float(value)),
+    "decimal_to_double": lambda text: float(_unpacked(text)),
+    "to_date": _to_date,
+    "to_time": _to_time,
+    "read_instant": _instant,
+    "seconds": lambda text: packed(Decimal(text.rpartition(":")[2])),
+    "plain_decimal": _plain,
+    "plain_double": _plain_double,
+    "decimal_text": lambda text: plain if "." in (plain := _plain(text)) else f"{plain}.0",
+    "double_text": _scientific,
+    "encode_for_uri": partial(quote, safe=""),
+    "iri_safe": forms.iri_safe,
+    "matches": lambda text, pattern: (regex := _compiled(pattern)) and regex.search(text) is not None,
+    "extract": _extract,
+    "replace": lambda text, pattern, new: (regex := _compiled(pattern)) and regex.sub(_replacement(pattern, new), text),
+    "regex_quote": regexes.quote,
+    "substring": _substring,
+    "fail": _fail,
+}
+VOLATILE: dict[str, Callable[[], Any]] = {"random": random.random, "uuid": lambda: str(uuid.uuid4())}
+
+
+def row(*values: Any) -> str:
+    return json.dumps([each + 0.0 if isinstance(each, float) else each for each in values])
+
+
+class _Sum:
+    def __init__(self) -> None:
+        self._total: Any = None
+
+    def step(self, value: Any) -> None:
+        if value is not None:
+            self._total = _EXACT.add(self._total or 0, _unpacked(value))
+
+    def finalize(self) -> Any:
+        return None if self._total is None else packed(self._total)
+
+
+class _SumOfDoubles(_Sum):
+    def step(self, value: Any) -> None:
+        if value is not None:
+            self._total = (self._total or 0.0) + float(value)
+
+    def finalize(self) -> Any:
+        return None if self._total is None else _double(self._total)
+
+
+def _extreme(is_better: Callable[[Any, Any], bool]) -> type:
+    class Extreme:
+        """The value beside the least or greatest row, in which numbers come before texts, and NULL last."""
+
+        best: Any = None
+        value: Any = None
+
+        def step(self, value: Any, order: str | None) -> None:
+            if order is not None:
+                key = [(2 if each is None else isinstance(each, str), each) for each in json.loads(order)]
+                if self.best is None or is_better(key, self.best):
+                    self.best, self.value = key, value
+
+        def finalize(self) -> Any:
+            return self.value
+
+    return Extreme
+
+
+AGGREGATES = {
+    "sum_decimal": _Sum,
+    "sum_double": _SumOfDoubles,
+    "min_by": _extreme(operator.lt),
+    "max_by": _extreme(operator.gt),
+}

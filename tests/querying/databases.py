@@ -1,0 +1,124 @@
+"""The query suites and the LUBM closure on other databases, compared with DuckDB's answers.
+
+`python -m tests.querying.databases [postgresql|sqlite|spark[:SUITE[:PATTERN]]]...` starts what it needs. The default is
+LUBM on all three, NPD on PostgreSQL and the closure on Spark. A case counts if it has the expected rows, and the same
+terms as on DuckDB. One that is refused by name is listed, and is no failure in a suite other than LUBM and NPD.
+"""
+
+import gzip
+import re
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import ExitStack
+from functools import cache, partial
+from pathlib import Path
+
+import surnia
+from tests.querying import suites
+from tests.sql import copies, servers
+from tests.support import shared
+
+DEFAULT = ("sqlite:lubm", "postgresql:lubm", "postgresql:npd", "spark:lubm", "spark:closure")
+SUITES = {
+    "lubm": lambda: (case for case in suites.lubm() if case.name.startswith("obda/")),
+    "npd": partial(suites.npd, ["obda"]),
+    "ontop": partial(suites.ontop, languages=["mapping"]),
+}
+
+
+def lubm_files():
+    return {file.name.split(".")[0]: file for file in shared("queries/lubm/tables").glob("*.csv*")}
+
+
+def compare(cases, copy):
+    """The names of the cases that are right, refused and wrong. `copy` makes options of a DuckDB connection."""
+
+    @cache
+    def elsewhere(reasoner):
+        data = reasoner._data
+        return surnia.Reasoner(reasoner.ontology, mapping=data.mappings, timeout=600, **copy(data.db))
+
+    outcomes = {"right": [], "refused": [], "wrong": []}
+    for case in cases:
+        try:
+            results = (
+                each.query(case.query, named_only=case.named_only)
+                for each in (elsewhere(case.reasoner()), case.reasoner())
+            )
+            (rows, variables), (standard, _) = ((list(each._output.rows()), each.variables) for each in results)
+            case.check(rows, list(variables))
+            if not re.search(r"(?i)\b(now|rand|(str)?uuid|bnode|group_concat|sample) *\(|\blimit\b", case.query):
+                extra = Counter(rows) - Counter(standard)
+                assert not extra and len(rows) == len(standard), f"unlike DuckDB's: {list(extra)[:2]}"
+            outcomes["right"].append(case.name)
+        except (surnia.SurniaError, AssertionError) as error:
+            outcome = "refused" if isinstance(error, surnia.InputError) else "wrong"
+            outcomes[outcome].append(f"{case.name}: {' '.join(str(error).split())[:300]}")
+    return outcomes
+
+
+def closures(session, folder):
+    """Of the tables through their mapping, and of the RDF data as a Parquet table of triples."""
+    import duckdb
+
+    lubm, data, parquet = shared("queries/lubm"), folder / "lubm.nt", folder / "triples.parquet"
+    data.write_bytes(gzip.decompress((lubm / "lubm-1-0.nt.gz").read_bytes()))
+    surnia.Reasoner(surnia.load(data)).query("SELECT * { ?s ?p ?o FILTER(?o != owl:NamedIndividual) }").save(parquet)
+    assert duckdb.sql(f"SELECT count(*) FROM '{parquet}'").fetchall() == [(100_543,)]
+    (mapping := folder / "triples.obda").write_text(
+        "[MappingDeclaration] @collection [[\n"
+        "mappingId links\ntarget <{s}> <{p}> <{o}> .\nsource SELECT * FROM triples WHERE o LIKE 'http://%'\n\n"
+        "mappingId values\ntarget <{s}> <{p}> {o} .\nsource SELECT * FROM triples WHERE o NOT LIKE 'http://%'\n]]"
+    )
+    outcomes = {"right": [], "refused": [], "wrong": []}
+    for name, options in {
+        "tables": {"mapping": lubm / "tables" / "mapping.obda", "tables": lubm_files()},
+        "triples": {"mapping": mapping, "tables": {"triples": parquet}},
+    }.items():
+        found = []
+        for spark in (None, session):
+            reasoner = surnia.Reasoner(surnia.load(lubm / "univ-bench.owl"), spark=spark, **options)
+            (result := reasoner.materialize()).save(path := folder / "closure.nt")
+            found.append((sorted(re.sub(r"_:\S+", "_:", path.read_text()).splitlines()), len(result.reasons)))
+        outcomes["right" if found[0] == found[1] else "wrong"].append(name)
+        print(f"  {name}: {len(found[0][0]):,} triples on DuckDB, {len(found[1][0]):,} on Spark", flush=True)
+    return outcomes
+
+
+def outcomes_of(name, postgres, spark, folder):
+    """`postgres` and `spark` give the servers."""
+    database, suite, only = (*name.split(":"), "", "")[:3]
+    if suite == "closure":
+        return closures(spark(), folder)
+    copy = {
+        "postgresql": lambda connection: copies.in_postgresql(postgres(), connection),
+        "sqlite": partial(copies.in_sqlite, folder),
+        "spark": lambda connection: copies.in_spark(spark(), folder, connection),
+    }[database]
+    return compare([case for case in SUITES[suite or "lubm"]() if re.search(only, case.name)], copy)
+
+
+def report(name, outcomes):
+    """Whether it failed."""
+    print(f"{name}: {len(outcomes['right'])} of {sum(map(len, outcomes.values()))}")
+    for outcome in ("refused", "wrong"):
+        print(*(f"  {outcome}: {each}\n" for each in outcomes[outcome]), sep="", end="", flush=True)
+    return bool(outcomes["wrong"] or (outcomes["refused"] and "ontop" not in name))
+
+
+def main(names):
+    failed = False
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        postgres, spark = (cache(partial(stack.enter_context, each())) for each in (servers.postgres, servers.spark))
+        for name in names or DEFAULT:
+            start = time.perf_counter()
+            failed |= report(name, outcomes_of(name, postgres, spark, folder))
+            print(f"  {time.perf_counter() - start:.0f} s", flush=True)
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

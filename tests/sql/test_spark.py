@@ -1,0 +1,87 @@
+"""A short run on a cluster of two executors. `python -m tests.querying.databases` has the long one."""
+
+import io
+
+import pytest
+from rdflib.compare import isomorphic
+
+import surnia
+from tests.rl.support import lines, reasoner
+from tests.sql import awkward, copies, servers
+from tests.support import EX
+
+VISITS = 'id;code;next;fee;seen\n1;A;2;1,5;31.01.2024\n2;B;3;2;1.2.2024\n\n3;A;;1,5;\n4;"007\n;";1;;\n'
+MAPPING = f"""[PrefixDeclaration]
+: {EX}
+[MappingDeclaration] @collection [[
+mappingId visit
+target :n{{id}} a :{{code}} ; :r :n{{next}} ; :p {{fee}} ; :q {{seen}} .
+source SELECT * FROM "visits"
+]]"""
+
+
+@pytest.fixture(scope="module")
+def session():
+    with servers.spark() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def visits(tmp_path_factory):
+    (path := tmp_path_factory.mktemp("spark") / "visits.csv").write_text(VISITS)
+    return path
+
+
+def over(table, axioms, **options):
+    return reasoner(axioms, mapping=io.StringIO(MAPPING), tables={"visits": table}, **options)
+
+
+def test_queries_over_csv(session, visits):
+    axioms = "SubClassOf(:A :C) :C(:n9)"
+    ours, standard = over(visits, axioms, spark=session), over(visits, axioms)
+    for query in ("SELECT * { ?v a :C OPTIONAL { ?v :p ?p ; :q ?q } }", "SELECT ?v { :n2 :r+ ?v }"):
+        assert lines(ours.query(query)) == lines(standard.query(query))
+    assert ours.query("SELECT ?p { ?v :p ?p }").to_spark().dtypes == [("p", "decimal(30,12)")]
+    assert (
+        not session.sql("SHOW VIEWS").collect()
+        and session.conf.get("spark.sql.ansi.doubleQuotedIdentifiers") == "false"
+    )
+    assert session.sparkContext._jsc.sc().getExecutorMemoryStatus().size() == 3  # with the driver
+
+
+def test_awkward_values_over_parquet(session, tmp_path):
+    connection = awkward.connection(with_times=False)
+    both = awkward.reasoner(**copies.in_spark(session, tmp_path, connection)), awkward.reasoner(db=connection)
+    for name in ("text", "regex", "casts", "numbers f"):
+        assert not awkward.differences(*both, awkward.QUERIES[name])
+
+
+def test_the_closure_is_that_of_duckdb_and_stays_on_the_executors(session, visits, monkeypatch):
+    frame, collected = type(session.range(0)), []
+    axioms = "TransitiveObjectProperty(:r) SubClassOf(ObjectSomeValuesFrom(:r :B) :C) SameIndividual(:n1 :first)"
+    ours = over(visits, axioms, spark=session)
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            frame, "collect", lambda self, given=frame.collect: collected.append(given(self)) or collected[-1]
+        )
+        for method in ("toLocalIterator", "toArrow", "toPandas"):
+            patch.delattr(frame, method)
+        result = ours.materialize()
+    assert collected and f"{EX}n3" not in str(collected)
+    assert result.complete and isomorphic(result.to_rdflib(), over(visits, axioms).materialize().to_rdflib())
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [("Visits,,\nid,code,next\n1,A,2\n", "lines above the header"), ("id\n1\n".encode("utf-16"), "not UTF-8")],
+)
+def test_files_that_spark_would_misread_are_refused(session, tmp_path, content, message):
+    (path := tmp_path / "t.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    with pytest.raises(surnia.InputError, match=message):
+        over(path, "", spark=session)
+
+
+def test_a_query_over_the_closure_is_refused(session):
+    table = session.sql("SELECT 1 AS id, 'A' AS code, 1 AS next, 1 AS fee, 1 AS seen")
+    with pytest.raises(surnia.InputError, match="answering from the closure is not supported on Spark"):
+        over(table, "", spark=session, engine="rl").query("ASK {}")
