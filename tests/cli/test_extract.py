@@ -73,7 +73,8 @@ def test_bad_usage(surnia, arguments, message):
 
 
 def test_force_allows_an_empty_module(surnia):
-    outcome = surnia("extract", "x.obo", "-t", "Y:1", "--force", "true")
+    Path("blank.txt").write_text("\n")
+    outcome = surnia("extract", "x.obo", "-t", "Y:1", "-T", "blank.txt", "--force", "true")
     assert (outcome.status, classes(outcome.out)) == (0, "") and "lacks 1 of the 1 term: Y:1" in outcome.err
 
 

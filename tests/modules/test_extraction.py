@@ -137,4 +137,4 @@ def check_seed(seed):
 
 
 def test_a_module_keeps_all_entailments_over_its_signature():
-    assert sum(map(check_seed, range(70))) > 60
+    assert sum(map(check_seed, range(50))) > 50

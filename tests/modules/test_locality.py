@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import surnia
@@ -5,6 +7,8 @@ from surnia import model as m
 from surnia.model.arrays import ids
 from surnia.modules.locality import Locality
 from tests.differential import generator, subject
+from tests.oracles import syntax
+from tests.oracles.finite_models import Search
 from tests.support import EX, parse, store_of
 
 
@@ -44,3 +48,32 @@ def test_a_module_has_every_superclass():
             above = [each.classify().ancestors("A") | each.classify().equivalents("A") for each in (part, whole)]
             assert above[0] == above[1] or m.NOTHING in above[0] & above[1]
     assert smaller >= 10
+
+
+def as_extreme(entity, top):
+    """An axiom that makes the entity full or empty."""
+    name = entity.iri.replace(EX, ":")
+    kind, full, empty = {
+        m.Class: ("SubClassOf", syntax.THING, syntax.NOTHING),
+        m.ObjectProperty: ("SubObjectPropertyOf", syntax.TOP, syntax.BOTTOM),
+        m.DataProperty: ("SubDataPropertyOf", syntax.TOP_DATA, syntax.BOTTOM_DATA),
+    }[type(entity)]
+    return (kind, full, name) if top else (kind, name, empty)
+
+
+# Four elements are as good as infinitely many, for no cardinality is above three.
+@pytest.mark.parametrize(("top", "infinite", "size"), [(False, False, 2), (True, False, 1), (True, True, 4)])
+def test_a_local_axiom_holds_once_the_other_names_are_empty_or_full(top, infinite, size):
+    chance, local = random.Random(size), 0
+    for axiom in (axiom for seed in range(32) for axiom in generator.dl_ontology(seed)):
+        store = store_of(syntax.unparse(axiom))
+        names = store.table.terms(store.entities(m.Class, m.ObjectProperty, m.DataProperty))
+        names = [entity for entity in names if entity.iri.startswith(EX)]
+        others = [entity for entity in names if chance.random() < 0.5]
+        signature = ids([store.table.intern(entity) for entity in names if entity not in others])
+        locality = Locality(store.table, store.logical_axioms, top=top, infinite=infinite)
+        if ":kind" not in syntax.words([axiom]) and not len(locality.module(signature)):
+            local += 1
+            extremes = [as_extreme(entity, top) for entity in others]
+            assert Search(extremes, [axiom], sizes=[size]).entails(axiom), extremes
+    assert local > 50

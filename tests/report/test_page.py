@@ -131,6 +131,16 @@ def test_an_inconsistent_ontology(tab):
     assert tab.locator(".verdicts li").count() == 4
 
 
+def test_justifications_that_are_left_out_are_told(tab, monkeypatch):
+    monkeypatch.setattr("surnia.report.page._EXPLAINING", 0)
+    monkeypatch.setattr("surnia.report.problems._SHOWN", 2)
+    tab.show("".join(f"SubClassOf(:A{at} owl:Nothing)" for at in range(5)), status=3)
+    problems = tab.inner_text("#problems")
+    assert problems.count("No justification was found in time") == 2 and "And 3 more" in problems
+    row(tab, "owl:Nothing").dblclick()
+    assert names(tab) == ["owl:Nothing", "A0", "A1", "A2", "A3", "A4", "owl:Thing"]
+
+
 def test_an_incomplete_report_says_why(tab):
     tab.show("Import(<urn:missing>) SubClassOf(:A :B)", status=3)
     assert tab.locator("#badges li").all_text_contents()[:2] == ["no contradiction found", "may be incomplete"]

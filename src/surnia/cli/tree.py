@@ -76,4 +76,5 @@ class _Tree:
         return named + [(None, f"… and {len(children) - len(shown):,} more")] * (len(shown) < len(children))
 
     def _label(self, node: int) -> str:
-        return printable(self._outline.label(node))
+        taxonomy = self._outline.taxonomy
+        return printable(" ≡ ".join(taxonomy._names.display(taxonomy._entities[self._order.members.of(node)])))

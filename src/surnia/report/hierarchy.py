@@ -24,7 +24,7 @@ _LENGTH = 1000  # of a definition
 
 
 def hierarchy_data(taxonomy: Taxonomy[m.Class]) -> dict[str, list[Any]]:
-    """Columns with a row for each class, owl:Nothing and owl:Thing first; and the `links`.
+    """Columns with a row for each class, owl:Nothing and owl:Thing first; their `order` by label; and `links`.
 
     Those are triples of a child, a parent and whether the link is inferred, in the order in which children are shown.
     Each unsatisfiable class is a node of its own, and a child of owl:Nothing.
@@ -36,7 +36,8 @@ def hierarchy_data(taxonomy: Taxonomy[m.Class]) -> dict[str, list[Any]]:
     proper = where((node == np.arange(len(node))) & (node != BOTTOM))
     links = np.concatenate([rows(*outline.links(proper)), rows(unsatisfiable, BOTTOM, 0)])
     node[unsatisfiable], outline.below[BOTTOM] = unsatisfiable, len(unsatisfiable)
-    rank = np.argsort(ids(sorted(range(len(labels)), key=lambda at: (labels[at].casefold(), iris[at]))))
+    order = sorted(range(len(labels)), key=lambda at: (labels[at].casefold(), iris[at]))
+    rank = np.argsort(ids(order))
     # Obsolete classes, often thousands, stand alone under owl:Thing, and would bury the real branches.
     stray = (links[:, 1] == TOP) & (outline.below[links[:, 0]] == 0)
     return {
@@ -45,6 +46,7 @@ def hierarchy_data(taxonomy: Taxonomy[m.Class]) -> dict[str, list[Any]]:
         "definitions": _definitions(taxonomy),
         "nodes": node.tolist(),
         "below": outline.below.tolist(),
+        "order": order,
         "links": links[np.lexsort((rank[links[:, 0]], stray))].ravel().tolist(),
     }
 

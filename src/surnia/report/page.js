@@ -9,7 +9,8 @@
 
   const [tree, rowsBox, search, onlyInferred, status, details] =
     ["tree", "rows", "search", "inferred", "status", "details"].map((id) => document.getElementById(id));
-  const { labels, iris, definitions, nodes, below, links } = JSON.parse(document.getElementById("data").textContent);
+  const { labels, iris, definitions, nodes, below, links, order } =
+    JSON.parse(document.getElementById("data").textContent);
 
   // A node is a set of equivalent classes, and has the number of the first.
   const members = [], children = [], parents = [];
@@ -85,21 +86,32 @@
   }
 
   const folded = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
-  let index = null;
+  const index = [];
+
+  function extendIndex(count) {
+    for (const cls of order.slice(index.length, index.length + count)) {
+      const label = folded(labels[cls]), iri = folded(iris[cls]);
+      const local = iri.slice(Math.max(iri.lastIndexOf("/"), iri.lastIndexOf("#")) + 1);
+      index.push({ cls, label, iri, local, text: `${label} ${local} ${local.replace("_", ":")}` });
+    }
+  }
+
+  // In slices, so that neither loading nor the first search waits for it.
+  function indexGradually() {
+    extendIndex(2000);
+    if (index.length < order.length) setTimeout(indexGradually);
+  }
 
   function find() {
-    const query = folded(search.value.trim()), words = query.split(/\s+/);
+    const query = folded(search.value.trim()), words = query.split(/\s+/), id = query.replace(":", "_");
     if (!query && !onlyInferred.checked) return matches && showTree(placeBeforeSearch);
     if (!matches) placeBeforeSearch = rows[current];
-    index ??= labels.map((label, cls) => {
-      const iri = folded(iris[cls]), local = iri.slice(Math.max(iri.lastIndexOf("/"), iri.lastIndexOf("#")) + 1);
-      // A namespace would match most classes, so it counts only for a word with a slash in it.
-      return { cls, label: folded(label), iri, local, text: `${folded(label)} ${local} ${local.replace("_", ":")}` };
-    }).sort((a, b) => (a.label < b.label ? -1 : +(a.label > b.label)));
+    extendIndex(order.length);
     const ranked = [[], [], []];
     for (const { cls, label, iri, local, text } of index) {
       if (cls === NOTHING || (onlyInferred.checked && !hasInferredParent(nodes[cls]))) continue;
-      const exact = label === query || iri === query || local === query.replace(":", "_");
+      const exact = label === query || iri === query || local === id;
+      // A namespace would match most classes, so it counts only for a word with a slash in it.
       if (exact || words.every((word) => text.includes(word) || (word.includes("/") && iri.includes(word))))
         ranked[exact ? 0 : label.startsWith(query) ? 1 : 2].push(cls);
     }
@@ -245,4 +257,5 @@
   }
   showTree(thing);
   follow(location.hash);
+  setTimeout(indexGradually);
 })();

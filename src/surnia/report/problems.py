@@ -15,7 +15,7 @@ from surnia.formats.manchester.rendering import namer, render
 from surnia.model.names import Names
 from surnia.model.reason import Reason
 
-_OPEN = 3  # findings that start unfolded
+_SHOWN, _OPEN = 500, 3  # findings, and those that start unfolded
 _EXAMPLES = 20  # of derived classes, and of reasons with one cause
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|\0([0-9a-f.]+)\0|([A-Za-z]+:?)|[^"\0A-Za-z]+|.', re.DOTALL)
 
@@ -58,7 +58,7 @@ def findings(explanation: Explanation, formula: Formulas) -> Iterator[str]:
         for finding in explanation.findings:
             yield from _justification(finding, formula)
         return
-    for number, finding in enumerate(explanation.findings):
+    for number, finding in enumerate(explanation.findings[:_SHOWN]):
         assert isinstance(finding.axiom, m.SubClassOf) and isinstance(finding.axiom.sub_class, m.Class)
         derived = sorted(finding.derived, key=lambda each: each.iri)
         effect = f"causes {counted(len(derived), 'other')}" * bool(derived)
@@ -69,6 +69,8 @@ def findings(explanation: Explanation, formula: Formulas) -> Iterator[str]:
             more = f", and {len(derived) - _EXAMPLES:,} more" * (len(derived) > _EXAMPLES)
             yield f"<p>Unsatisfiable because of it: {', '.join(map(formula.entity, derived[:_EXAMPLES]))}{more}</p>"
         yield "</details>"
+    if (rest := len(explanation.findings) - _SHOWN) > 0:
+        yield f"<p>And {rest:,} more. The hierarchy lists all under owl:Nothing.</p>"
 
 
 def _justification(finding: Finding, formula: Formulas) -> Iterator[str]:

@@ -80,7 +80,12 @@ def _prefix(text: str) -> tuple[str, str]:
 
 
 def _read_terms(file: str) -> Iterator[_Term]:
-    text = source.from_stream(sys.stdin.buffer) if file == "-" else source.from_path(file)
+    try:
+        text = source.from_stream(sys.stdin.buffer) if file == "-" else source.from_path(file)
+    except InputError as error:
+        if error.cause == "the file is empty":  # which an ontology must not be, but a list may
+            return
+        raise
     for number, line in enumerate(text.data.decode().split("\n"), 1):
         if name := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].strip():
             yield _Term(name, text.name, number)
