@@ -126,6 +126,15 @@ class Tasks:
 
         return self.all_hold(open_questions(self.store, axioms))
 
+    def look_up(self, axiom: m.Axiom) -> Verdict | None:
+        """The verdict on an inclusion that is in the taxonomy, if that has been computed."""
+        if "taxonomy" not in vars(self) or not isinstance(axiom, m.SubClassOf):
+            return None
+        taxonomy, sub, sup = self.taxonomy, axiom.sub_class, axiom.super_class
+        if not isinstance(sub, m.Class) or self.table.intern(sub) not in taxonomy._entities:
+            return None
+        return Verdict(True, taxonomy._provenance) if sup in taxonomy.ancestors(sub) else None
+
     def all_hold(self, questions: Sequence[Subsumption]) -> Verdict:
         if self.inconsistency.proved:
             return self.inconsistency

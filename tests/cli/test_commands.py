@@ -116,7 +116,10 @@ def test_realize(surnia):
 def test_check(surnia, write):
     assert surnia("check", "clinic.ofn") == (0, "consistent\n", "")
     write("flawed.ofn", "SubClassOf(:Odd ObjectIntersectionOf(:Heart :Disease)) DisjointClasses(:Heart :Illness)")
-    assert surnia("check", "flawed.ofn") == (1, f"consistent\n1 unsatisfiable class:\n  Odd  <{EX}Odd>\n", "")
+    status, out, _ = surnia("check", "flawed.ofn")
+    assert status == 1 and out.startswith(
+        f"consistent\n1 unsatisfiable class:\n  Odd  <{EX}Odd>\n\nOdd is unsatisfiable\n"
+    )
     assert json.loads(surnia("check", "flawed.ofn", "--json").out)["unsatisfiable"] == [EX + "Odd"]
     assert surnia("classify", "flawed.ofn").status == 0
 

@@ -17,7 +17,8 @@ NOT_SIMPLE = "TransitiveObjectProperty(:partOf)\nFunctionalObjectProperty(:partO
 @pytest.mark.parametrize("command", QUESTIONS, ids=lambda command: command[0])
 def test_an_inconsistent_ontology(surnia, write, command):
     write("bad.ofn", "DisjointClasses(:Pericarditis :Illness)")
-    assert surnia(*command, "bad.ofn")[:2] == (1, "inconsistent\n")
+    unexplained = ["--no-explanation"] * (command == ["check"])
+    assert surnia(*command, "bad.ofn", *unexplained)[:2] == (1, "inconsistent\n")
     status, out, _ = surnia(*command, "bad.ofn", "--json")
     assert (status, json.loads(out)["consistent"]) == (1, False)
 
@@ -25,7 +26,8 @@ def test_an_inconsistent_ontology(surnia, write, command):
 def test_an_inconsistent_ontology_in_files(surnia, write):
     write("bad.ofn", "DisjointClasses(:Pericarditis :Illness)")
     for name in ("out.tsv", "out.ttl"):
-        assert surnia("classify", "bad.ofn", "-o", name) == (1, "", "the ontology is inconsistent\n")
+        said = "the ontology is inconsistent\nhint: `surnia explain bad.ofn` shows why\n"
+        assert surnia("classify", "bad.ofn", "-o", name) == (1, "", said)
     assert Path("out.tsv").read_text() == "inconsistent\n"
     assert not package.Reasoner(package.load("out.ttl")).is_consistent()
     status, out, err = surnia(*ENTAILS, "bad.ofn")

@@ -89,7 +89,7 @@ def explain(
         classes, provenance = tasks.unsatisfiable_classes
         provenance = tasks.about_individuals(provenance)
     else:
-        proved, provenance = tasks.entailment([axiom])
+        proved, provenance = tasks.look_up(axiom) or tasks.entailment([axiom])
         provenance = tasks.about_individuals(provenance) if isinstance(axiom, m.Assertion) else provenance
         claim = Claim.of(table, axiom) if proved else None
     with tasks.progress.phase("explaining"):

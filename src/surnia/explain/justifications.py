@@ -10,11 +10,17 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from surnia import model as m
 from surnia.explain.narrowing import Narrowing
+from surnia.explain.relevance import symbols
 from surnia.explain.trials import Claim, Outcome, Trials
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.reason import Reason
+from surnia.model.table import TermTable
 
+_FEW = 16  # axioms, among which it does not pay to look for runs
 _MANY = 300  # axioms, which are narrowed down again whenever one more is known to be needed
 
 
@@ -28,6 +34,27 @@ class Core(NamedTuple):
 def without(axioms: Ids, removed: Iterable[int]) -> Ids:
     gone = ids(list(removed))
     return axioms[~mask_of(gone, int(joined(axioms, gone).max(initial=0)) + 1)[axioms]]
+
+
+def _run_of(table: TermTable, axiom: int, axioms: Ids, claim: Claim) -> list[int]:
+    """The inclusions that stand and fall with one: C ⊑ A and A ⊑ D do, if nothing else mentions the class A.
+
+    Without either, A can be taken to be empty or everything, so the other says nothing. It might still name an
+    individual, which matters to keys and rules.
+    """
+    terms = joined(axioms, claim.terms)
+    if table.constructor(axiom) is not m.SubClassOf or table.are(terms, m.HasKey, m.DLSafeRule).any():
+        return [axiom]
+    extremes = [table.intern(m.THING), table.intern(m.NOTHING)]
+    names, counts = np.unique(joined(symbols(table, terms)[1], extremes, extremes), return_counts=True)
+    links, inclusions = set(table.only(names[counts == 2], m.Class).tolist()), table.only(axioms, m.SubClassOf)
+    run = {axiom: None}
+    for side in (0, 1):
+        by_other_side = dict(zip(table.argument(inclusions, 1 - side).tolist(), inclusions.tolist(), strict=True))
+        last = axiom
+        while (link := table.arguments_of(last)[side]) in links and by_other_side.get(link, axiom) not in run:
+            run[last := by_other_side[link]] = None
+    return list(run)
 
 
 class Search:
@@ -71,15 +98,18 @@ class Search:
 
     def minimised(self, rest: Ids) -> Core:
         """Earlier axioms are kept rather than later ones. The claim always follows from `needed` and `rest`."""
-        needed, doubtful = list[int](), list[int]()
+        needed, doubtful, table = list[int](), list[int](), self._trials.table
         while len(rest):
             length, outcome = self._shortest_start(ids(needed), rest)
             if not length:
                 break
-            needed.append(rest.item(length - 1))
-            doubtful += needed[-1:] if outcome.doubts else []
-            rest = rest[: length - 1]
-            if len(rest) > _MANY:
+            found, is_sparse = [rest.item(length - 1)], length < len(rest) or not needed
+            if outcome.doubts:
+                doubtful += found
+            elif length > _FEW:
+                found = _run_of(table, found[0], joined(needed, rest[:length]), self._claim)
+            needed, rest = list(dict.fromkeys(needed + found)), without(rest[:length], found)
+            if is_sparse and len(rest) > _MANY:
                 rest = self._narrowing.around(ids(needed), rest)
         # What an engine set aside in a larger set may be gone from this one, or usable in it.
         doubts: dict[int, tuple[Reason, ...]] = {}
@@ -96,12 +126,12 @@ class Search:
     def _shortest_start(self, needed: Ids, rest: Ids) -> tuple[int, Outcome]:
         """How many of `rest` it takes, and the outcome with one fewer. Steps back from the end grow, and then halve."""
         fails, suffices, failure = -1, len(rest), Outcome(False)
-        step = 1 if len(rest) <= _MANY else len(rest)
+        step = 1
         while suffices - fails > 1:
             length = max(suffices - step, (fails + suffices) // 2)
             outcome = self._follows(joined(needed, rest[:length]))
             if outcome.proved:
-                suffices, step = length, 2 * step
+                suffices, step = length, 2 * step if length <= _MANY else length
             else:
                 fails, failure = length, outcome
         return suffices, failure

@@ -95,7 +95,7 @@ def _justified(finding: Finding, spell: Spell, brief: bool) -> Iterator[Block]:
 def _verdict(explanation: Explanation, spell: Spell) -> str:
     findings = explanation.findings
     if not explanation.consistent:
-        return "inconsistent" if explanation.question is None else "inconsistent, so everything follows"
+        return "inconsistent"
     if explanation.question is not None:
         return f"{'entailed' if findings else 'not entailed'}: {spell(explanation.question)}"
     if not findings:

@@ -71,8 +71,8 @@ def run(job: Job) -> Status:
         job.write_lines([form(notation=options.notation, brief=options.brief)])
     if explanation.consistent:
         return job.finish(explanation._provenance)
-    if job.output or as_ontology:
-        job.terminal.say("the ontology is inconsistent")
+    if job.output or as_ontology or axiom is not None:
+        job.terminal.say("the ontology is inconsistent" + ", so everything follows from it" * (axiom is not None))
     return job.finish(explanation._provenance, Status.NO, certain=True)
 
 

@@ -1,0 +1,56 @@
+"""The unsatisfiable classes of pizza and of envo."""
+
+import gzip
+import subprocess
+from functools import cache
+
+import pytest
+
+import surnia
+from surnia import model as m
+from tests.explain.checks import check_justification
+from tests.support import shared
+
+FILES = {"pizza": "pizza.owl.gz", "envo": "envo.obo.gz"}
+
+
+@cache
+def explained(name):
+    """The ontology, its explanation, and a justification for each unsatisfiable class."""
+    reasoner = surnia.Reasoner(surnia.load(shared("ontologies") / FILES[name]))
+    explanation = reasoner.explain()
+    found = {each.axiom.sub_class: each.justifications[0] for each in explanation.findings}
+    for cls in (cls for each in explanation.findings for cls in each.derived):
+        found[cls] = reasoner.explain(m.SubClassOf(cls, m.NOTHING)).justifications[0]
+    return reasoner.ontology, explanation, found
+
+
+def unsatisfiable(taxonomy):
+    return {row.split("\t")[0] for row in taxonomy.splitlines() if row.endswith(f"\tequivalentTo\t{m.NOTHING.iri}")}
+
+
+@pytest.mark.parametrize(("name", "roots"), [("pizza", 2), ("envo", 1)])
+def test_both_unsatisfiable_classes_are_explained(name, roots):
+    ontology, explanation, found = explained(name)
+    with gzip.open(shared(f"ontologies/expected/{name}.taxonomy.tsv.gz"), "rt") as file:
+        assert {cls.iri for cls in found} == unsatisfiable(file.read())
+    assert (len(found), len(explanation.findings), len(explanation.repair)) == (2, roots, roots)
+    assert explanation.complete and explanation.repair.smallest
+    for cls, justification in found.items():
+        check_justification(ontology, m.SubClassOf(cls, m.NOTHING), justification)
+
+
+@pytest.mark.peers
+def test_hermit_confirms_each_justification_and_that_no_axiom_is_spare(tmp_path):
+    cases = [
+        (cls, set(justification) - {spared}, spared is None)
+        for name in FILES
+        for cls, justification in explained(name)[2].items()
+        for spared in (None, *justification)
+    ]
+    for number, (_, axioms, _) in enumerate(cases):
+        surnia.Ontology(axioms).save(tmp_path / f"{number}.ofn")
+    subprocess.run([shared("peers/peer"), "batch", "hermit", tmp_path], check=True, capture_output=True)
+    for number, (cls, _, whole) in enumerate(cases):
+        taxonomy = (tmp_path / f"{number}.taxonomy.tsv").read_text()
+        assert taxonomy.startswith("class\t") and (cls.iri in unsatisfiable(taxonomy)) == whole
