@@ -3,11 +3,16 @@
 from itertools import combinations
 
 from surnia import model as m
-from surnia.model.vocabulary import XSD
+from surnia.formats.obo.tags import PROPERTIES
+from surnia.model.vocabulary import RDFS, XSD
 from tests.formats.generator import bare, rewritten
 
 RDF_SYNTAXES = ("rdfxml", "turtle", "ntriples")
 _EQUIVALENCES = (m.EquivalentClasses, m.EquivalentObjectProperties, m.EquivalentDataProperties, m.SameIndividual)
+
+
+def as_read(found, stated, syntax):
+    return without_what_obo_adds(found, stated) if syntax == "obo" else set(found)
 
 
 def for_syntax(axioms, syntax):
@@ -16,6 +21,20 @@ def for_syntax(axioms, syntax):
     if syntax == "manchester":  # every frame declares its entity
         return without_built_in_declarations({*axioms, *(bare(a) for a in axioms if isinstance(a, m.Declaration))})
     return set(axioms)
+
+
+def without_what_obo_adds(found, stated):
+    """Reading OBO declares entities, gives each stanza an id, and labels the properties of the tags."""
+    return {each for each in found if each in stated or not _is_implied_by_obo(each)}
+
+
+def _is_implied_by_obo(term):
+    match term:
+        case m.AnnotationAssertion(property, m.IRI(iri), m.Literal(text)) if property.iri == RDFS + "label":
+            return (iri, text) in PROPERTIES.values()
+        case m.AnnotationAssertion(property) | m.Annotation(property):
+            return property.iri in (PROPERTIES["id"][0], PROPERTIES["format-version"][0]) and not term.annotations
+    return isinstance(term, m.Declaration) and not term.annotations
 
 
 def without_built_in_declarations(axioms):

@@ -8,6 +8,7 @@ from surnia import model as m
 from surnia.formats.loading import load_store
 from surnia.formats.saving import WRITERS, serialise
 from surnia.model.vocabulary import RDFS
+from tests.formats.normalising import as_read
 from tests.support import EX, read
 
 
@@ -25,7 +26,7 @@ def test_the_annotations_of_every_ontology_are_kept_with_their_origin(syntax):
     back = read(b"".join(serialise(load_store([io.StringIO(text) for text in texts]), syntax)))
     origin = m.Annotation(m.AnnotationProperty(RDFS + "isDefinedBy"), m.IRI(EX + "b"))
     assert back.documents[0].iri == EX + "a"
-    assert set(back.table.terms(back.documents[0].annotations)) == {
+    assert as_read(back.table.terms(back.documents[0].annotations), (), syntax) == {
         comment("first"),
         comment("second", comment("inner"), origin),
         comment("nameless"),

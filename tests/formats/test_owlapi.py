@@ -6,10 +6,13 @@ import pytest
 
 from surnia import model as m
 from surnia.formats.loading import load_store
+from surnia.formats.obo.stand_ins import stand_ins
 from surnia.formats.saving import EXTENSIONS, WRITERS, serialise
+from surnia.model.arrays import ids
+from surnia.model.table import TermTable
 from tests.formats import generator
 from tests.formats.constructs import CONSTRUCTS, Construct, documents
-from tests.formats.normalising import RDF_SYNTAXES, as_owlapi_holds, difference, for_syntax
+from tests.formats.normalising import RDF_SYNTAXES, as_owlapi_holds, as_read, difference, for_syntax
 from tests.support import manifest, objects, read, shared
 
 pytestmark = pytest.mark.peers
@@ -33,6 +36,10 @@ def assert_owlapi_reads(axioms, syntax, folder):
     path = folder / f"ours.{EXTENSION[syntax]}"
     path.write_bytes(b"".join(serialise(generator.store(axioms), syntax)))
     found = converted(path, folder / "theirs.ofn")
+    if syntax == "obo":  # OWLAPI keeps the stand-ins too
+        table = TermTable()
+        simpler = set(table.terms(stand_ins(table, ids(list(map(table.intern, axioms)))))) - set(axioms)
+        found = as_read(found - simpler, axioms, syntax)
     assert_same(*(as_owlapi_holds(for_syntax(each, syntax)) for each in (found, axioms)))
 
 

@@ -19,7 +19,7 @@ def test_the_format(path, named, expected):
     assert choose_format(path, named, EXTENSIONS, "default") == expected
 
 
-@pytest.mark.parametrize(("path", "named"), [("a", None), ("a.gz", None), ("a.obo", None), ("a.ttl", "obo")])
+@pytest.mark.parametrize(("path", "named"), [("a", None), ("a.gz", None), ("a.json", None), ("a.ttl", "json")])
 def test_no_format(path, named):
     with pytest.raises(InputError, match=r"hint: .*(ttl|turtle)"):
         choose_format(path, named, EXTENSIONS, "default")

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 from surnia import model as m
 from surnia.errors import OutputError
@@ -25,11 +25,12 @@ def write(store: AxiomStore) -> Iterator[bytes]:
     iris = " ".join(f"<{iri}>" for iri in (header.iri, header.iri and header.version_iri) if iri)
     lines = [f"Prefix({prefix}:=<{namespace}>)" for prefix, namespace in name.prefixes.items()]
     lines += ["", f"Ontology({iris}", *(f"Import(<{iri}>)" for iri in header.imports)]
-    yield _block(lines + _sorted_lines(table, header.annotations, name))
+    checked = cache(partial(_checked, name))
+    yield _block(lines + _sorted_lines(table, header.annotations, checked))
     bare = table.bare(store.axioms)
     for constructor in constructors(m.Axiom):
         if len(axioms := store.axioms[table.are(bare, constructor)]):
-            yield b"\n" + _block(_sorted_lines(table, axioms, name))
+            yield b"\n" + _block(_sorted_lines(table, axioms, checked))
     yield b")\n"
 
 
@@ -37,10 +38,11 @@ def _block(lines: list[str]) -> bytes:
     return "\n".join([*lines, ""]).encode()
 
 
-def _sorted_lines(table: TermTable, terms: Ids, name: Abbreviator) -> list[str]:
-    def checked_name(iri: str) -> str:
-        if _NOT_IN_IRI.search(iri):
-            raise OutputError(f"the IRI {iri!r} has a character that functional syntax cannot express")
-        return name(iri)
+def _checked(name: Abbreviator, iri: str) -> str:
+    if _NOT_IN_IRI.search(iri):
+        raise OutputError(f"the IRI {iri!r} has a character that functional syntax cannot express")
+    return name(iri)
 
-    return sorted(spelled(table, terms, speller(table, checked_name), partial(map, quoted)))
+
+def _sorted_lines(table: TermTable, terms: Ids, name: Callable[[str], str]) -> list[str]:
+    return sorted(spelled(table, terms, speller(table, name), partial(map, quoted)))

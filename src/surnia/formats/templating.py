@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,8 @@ def _filled(table: TermTable, group: Ids, combine: Combine, texts: np.ndarray[An
     count = int(table.arity(group[:1])[0]) - 1 if group[0] != bare[0] else 0
     notes = texts[table.arguments[table.starts[group][:, None] + np.arange(1, count + 1)]]
     notes.sort(axis=1)
-    marks = [f"{{{number:09}}}" for number in range(len(columns) + count)]  # of one width, so that they stay sorted
+    marks = [f"\0{number:09}\0" for number in range(len(columns) + count)]  # of one width, so that they stay sorted
     values: list[Any] = marks[: len(columns)] + [marks[len(columns) :]] * constructor._annotatable
-    template = combine(constructor, values, int(bare[0]))
-    return list(map(template.format, *columns, *notes.T.tolist()))
+    template, columns = combine(constructor, values, int(bare[0])).split("\0"), columns + notes.T.tolist()
+    pieces = [columns[int(piece)] if position % 2 else repeat(piece) for position, piece in enumerate(template)]
+    return list(map("".join, zip(*pieces, strict=False)))

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from surnia import model as m
 from surnia.formats.obo.common_tags import OBSOLESCENCE_REASON, TERMS_MERGED
-from surnia.formats.obo.sheet import Note, Sheet, property_of
+from surnia.formats.obo.sheet import OF_MERGED, Note, Sheet, property_of
 from surnia.formats.obo.spelling import is_trimmed, is_word, quoted, unquoted, xref
 from surnia.formats.obo.tags import CHARACTERISTICS, FLAGS, SCOPES, TERM, TYPEDEF, TYPEDEF_FLAGS
 from surnia.formats.templating import are_plain
-from surnia.model.arrays import Ids, distinct, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, stable_order, where
 
 _XREF, _LABEL = property_of("xref"), property_of("name")
+_COMMON = ("name", "namespace", "def", "comment", "xref", "created_by", "creation_date", *SCOPES)
 _MANY = (
     "alt_id",
     "subset",
@@ -50,7 +52,10 @@ def write(sheet: Sheet, preference: dict[int, int]) -> None:
         iri = table.string(property)
         key, form = _FORMS.get(iri, ("", None))
         tag, taken = "synonym" if key in SCOPES else key, set[str]()
-        found = list(_assertions(sheet, axioms[properties == property]))
+        chosen = axioms[properties == property]
+        if key in _COMMON:
+            chosen = _in_bulk(sheet, key, tag, chosen)
+        found = list(_assertions(sheet, chosen))
         if form and tag not in _MANY and len({each.subject for each in found}) < len(found):
             found.sort(key=lambda each: (preference.get(each.axiom, 0), each.text, sorted(sheet.notes(each.axiom))))
         for each in found:
@@ -67,7 +72,8 @@ def write(sheet: Sheet, preference: dict[int, int]) -> None:
                 and (clause := form(sheet, key, each, notes))
                 and (end := sheet.qualifiers(clause[1])) is not None
             ):
-                sheet.use(key)
+                if key not in OF_MERGED:
+                    sheet.use(key)
                 sheet.add(kind, each.subject, tag, clause[0] + end, each.axiom)
                 if tag not in _MANY:
                     taken.add(each.subject)
@@ -78,8 +84,45 @@ def write(sheet: Sheet, preference: dict[int, int]) -> None:
                 elif tag == "alt_id":
                     _merge(sheet, each)
             elif (value := property_value(sheet, iri, each.value)) and (end := sheet.qualifiers(notes)) is not None:
-                related = iri in sheet.metadata and table.constructor(each.value) is m.IRI
+                related = kind == TERM and iri in sheet.metadata and table.constructor(each.value) is m.IRI
                 sheet.add(kind, each.subject, "relationship" if related else "property_value", value + end, each.axiom)
+
+
+def _in_bulk(sheet: Sheet, key: str, tag: str, axioms: Ids) -> Ids:
+    """Write the clauses of terms that are a plain text, and for a definition or synonym its xrefs. Return the rest."""
+    table, bare, listing = sheet.table, sheet.table.bare(axioms), tag in ("def", "synonym")
+    subjects, values = table.argument(bare, 1), table.argument(bare, 2)
+    simple = sheet.are_terms(subjects) & are_plain(table, values) & (listing | (axioms == bare))
+    if tag not in _MANY:
+        simple &= np.bincount(subjects)[subjects] == 1
+    owners, notes = table.all_arguments(axioms)
+    chosen = simple[owners] & (axioms != bare)[owners] & table.are(notes, m.Annotation)
+    owners, notes = owners[chosen], notes[chosen]
+    xrefs = table.argument(notes, 1)
+    usable = (table.argument(notes, 0) == table.named(m.AnnotationProperty, _XREF)) & _are_trimmed(table.strings(xrefs))
+    simple[owners[~usable]] = False
+    if not listing:
+        simple &= _are_trimmed(table.strings(values))
+    texts: Iterator[str] = map(
+        quoted if listing else xref if tag == "xref" else unquoted, table.strings(values[simple])
+    )
+    owners, xrefs = owners[simple[owners]], xrefs[simple[owners]]
+    if listing:
+        order = table.string_order(xrefs)
+        listed = [xref(each, listed=True) for each in table.strings(xrefs[order[stable_order(owners[order])]])]
+        spans = pairwise([0, *np.cumsum(np.bincount(owners, minlength=len(axioms))[simple]).tolist()])
+        scope = f" {key}" * (key in SCOPES)
+        texts = iter([f"{text}{scope} [{', '.join(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
+    sheet.add_to_terms(subjects[simple], tag, texts, axioms[simple])
+    for used in [key] * bool(simple.any()) + ["xref"] * bool(len(xrefs)):
+        sheet.use(used)
+    if tag == "name":
+        sheet.labels.update(zip(table.strings(subjects[simple]), table.strings(values[simple]), strict=True))
+    return ids(axioms[~simple])
+
+
+def _are_trimmed(texts: list[str]) -> Mask:
+    return np.fromiter(map(is_trimmed, texts), dtype=np.bool_, count=len(texts))
 
 
 def property_value(sheet: Sheet, property: str, value: int) -> str | None:
@@ -149,7 +192,7 @@ def _use_tags(sheet: Sheet, tag: str, notes: list[Note], rest: list[Note]) -> No
 
 def _merge(sheet: Sheet, each: _Assertion) -> None:
     table, old = sheet.table, sheet.naming.expanded(each.text)
-    sheet.declare(m.Class, old)
+    sheet.declare_class(old)
     sheet.implied |= {
         sheet.assertion(property_of("is_obsolete"), old, sheet.boolean("true")),
         sheet.assertion(property_of("replaced_by"), old, table.named(m.IRI, each.subject)),

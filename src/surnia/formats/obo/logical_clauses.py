@@ -7,6 +7,7 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.formats.obo.sheet import Note, Sheet
 from surnia.formats.obo.tags import CHARACTERISTICS, REVERSIBLE_CHAIN, TERM, TYPEDEF
+from surnia.model.arrays import Ids, where
 
 _BOUNDS: dict[type[m.Term], str] = {m.ObjectMinCardinality: "minCardinality", m.ObjectMaxCardinality: "maxCardinality"}
 _FLAGS = {axiom: tag for tag, axiom in CHARACTERISTICS.items()}
@@ -30,17 +31,30 @@ def write(sheet: Sheet) -> None:
     table, axioms, writer = sheet.table, sheet.shown.axioms, _Writer(sheet)
     bare = table.bare(axioms)
     chosen = table.are(bare, m.ClassAxiom, m.ObjectPropertyAxiom)
+    chosen[_parents(sheet, axioms)] = False
     for axiom, plain in zip(axioms[chosen].tolist(), bare[chosen].tolist(), strict=True):
         kind, parts = table.constructor(plain), table.arguments_of(plain)
         (writer.of_classes if issubclass(kind, m.ClassAxiom) else writer.of_roles)(axiom, kind, parts)
     writer.define()
 
 
+def _parents(sheet: Sheet, axioms: Ids) -> Ids:
+    """Write each plain `is_a`, which most axioms are, and return their positions."""
+    table, found = sheet.table, where(sheet.table.are(axioms, m.SubClassOf))
+    for side in range(2):
+        found = found[table.are(table.argument(axioms[found], side), m.Class)]
+        found = found[sheet.are_terms(table.argument(axioms[found], side))]
+    parents = table.strings(table.argument(axioms[found], 1))
+    texts = {iri: sheet.classes[iri] + sheet.comment(iri) for iri in set(parents)}
+    sheet.add_to_terms(table.argument(axioms[found], 0), "is_a", map(texts.__getitem__, parents), axioms[found])
+    return found
+
+
 class _Writer:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self._table = sheet, sheet.table
         self._classes, self._roles = (
-            {self._table.named(kind, iri): iri for iri in iris}
+            dict(zip(self._table.make_all(kind, self._table.texts(iris)).tolist(), iris, strict=True))
             for kind, iris in ((m.Class, sheet.classes), (m.ObjectProperty, sheet.roles))
         )
         self._definitions: dict[tuple[str, str], list[tuple[list[_Target], list[Note], int]]] = {}
@@ -108,7 +122,7 @@ class _Writer:
             return
         for pair in (target.iris, condition) if kind == TERM else ():
             if len(pair) == 2:
-                sheet.declare(m.Class, pair[1])
+                sheet.declare_class(pair[1])
         names = " ".join([sheet.naming.identifier(iri) or "" for iri in target.iris])
         sheet.add(kind, subject, tag, names + end + sheet.comment(*target.iris), axiom)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.formats.obo.spelling import Naming, quoted
 from surnia.formats.obo.tags import OBO_IN_OWL, PROPERTIES, TERM, TYPEDEF
-from surnia.model.arrays import Ids, ids, joined
+from surnia.model.arrays import Ids, Mask, ids, joined, mask_of
 from surnia.model.store import AxiomStore
 from surnia.model.term import ANNOTATED
 from surnia.model.vocabulary import RDFS, STANDARD_PREFIXES, XSD
@@ -21,6 +21,8 @@ _ORDER = """is_anonymous name namespace alt_id def comment subset synonym xref b
     equivalent_to_chain disjoint_over relationship created_by creation_date is_obsolete replaced_by consider
     expand_assertion_to expand_expression_to is_metadata_tag is_class_level"""
 _RANKS = {tag: rank for rank, tag in enumerate(_ORDER.split())}
+OF_MERGED = ("is_obsolete", "replaced_by")
+"""The tags that an alt_id implies, whose clauses may yet be dropped."""
 _RESERVED = tuple(STANDARD_PREFIXES.values())
 
 
@@ -42,10 +44,10 @@ class Sheet:
     def __init__(self, shown: AxiomStore, ontology: str | None, prefixes: Mapping[str, str]) -> None:
         """`shown` has the stand-in of each axiom."""
         self.shown, self.table, self.naming = shown, shown.table, Naming(ontology, prefixes)
-        self.stated: list[int] = []  # the axioms that the clauses are written for
-        self.implied: set[int] = set()  # those that the reader adds by itself
+        self.stated: list[int] = []  # the axioms that the clauses and their tags stand for
+        self.implied: set[int] = set()  # those that a clause implies about another class than its stanza's
         self.labels: dict[str, str] = {}
-        self._assertions = shown.of(m.AnnotationAssertion)
+        self._assertions = self.table.only(shown.axioms, m.AnnotationAssertion)
         self._clauses = {kind: defaultdict[str, list[tuple[int, str, int]]](list) for kind in (TERM, TYPEDEF)}
         self._tags: set[str] = set()
         self._qualifiers: dict[str, str | None] = {}
@@ -64,10 +66,11 @@ class Sheet:
             {iri: name for iri in iris if (name := self.naming.identifier(iri, wishes.get(iri, ())))}
             for iris in (classes, roles, metadata)
         )
+        self._are_terms = mask_of(self.table.texts(self.classes), len(self.table))
         self.class_level = (self.flagged("is_class_level") & self.roles.keys()) - classes
 
     def values(self, tag: str, subjects: set[str] | None = None) -> dict[str, list[str]]:
-        """The plain strings that each subject has for a tag's property."""
+        """The plain strings that each subject has for a tag's property, in assertions without annotations."""
         table, found = self.table, defaultdict(list)
         chosen = self._having(tag)
         chosen = chosen[table.are(table.argument(chosen, 2), m.Literal)]
@@ -79,7 +82,7 @@ class Sheet:
 
     def flagged(self, tag: str) -> set[str]:
         """The subjects that have the value true, in an assertion without annotations."""
-        table, chosen = self.table, self._having(tag, self.table.only(self.shown.axioms, m.AnnotationAssertion))
+        table, chosen = self.table, self._having(tag)
         return set(table.strings(table.argument(chosen[table.argument(chosen, 2) == self.boolean("true")], 1)))
 
     def boolean(self, word: str) -> int:
@@ -117,12 +120,12 @@ class Sheet:
         if tag not in self._tags:
             self._tags.add(tag)
             table, iri = self.table, iri or property_of(tag)
-            self.declare(m.AnnotationProperty, iri)
+            self.stated.append(table.make(m.Declaration, table.named(m.AnnotationProperty, iri)))
             if label := PROPERTIES.get(tag, (None, None))[1]:
-                self.implied.add(self.assertion(RDFS + "label", iri, table.literal(label, -1, "")))
+                self.stated.append(self.assertion(RDFS + "label", iri, table.literal(label, -1, "")))
 
-    def declare(self, kind: type[m.Entity], iri: str) -> None:
-        self.implied.add(self.table.make(m.Declaration, self.table.named(kind, iri)))
+    def declare_class(self, iri: str) -> None:
+        self.implied.add(self.table.make(m.Declaration, self.table.named(m.Class, iri)))
 
     def assertion(self, property: str, subject: str, value: int) -> int:
         table = self.table
@@ -133,6 +136,17 @@ class Sheet:
     def add(self, kind: str, subject: str, tag: str, text: str, axiom: int) -> None:
         self._clauses[kind][subject].append((_RANKS[tag], f"{tag}: {text}\n", axiom))
         self.stated.append(axiom)
+
+    def add_to_terms(self, subjects: Ids, tag: str, texts: Iterable[str], axioms: Ids) -> None:
+        """Many clauses at once."""
+        clauses, rank, stated = self._clauses[TERM], _RANKS[tag], axioms.tolist()
+        for subject, text, axiom in zip(self.table.strings(subjects), texts, stated, strict=True):
+            clauses[subject].append((rank, f"{tag}: {text}\n", axiom))
+        self.stated += stated
+
+    def are_terms(self, names: Ids) -> Mask:
+        """Which entities or IRIs have the IRI of a class that can have a stanza."""
+        return self._are_terms[self.table.argument(names, 0)]
 
     def open(self, kind: str, subject: str, axiom: int) -> None:
         """An axiom that the stanza's heading and id say."""
@@ -145,39 +159,34 @@ class Sheet:
             return ""
         return " ! " + " ".join(" ".join(self.labels.get(iri, "") for iri in iris).replace("\\", " ").split())
 
+    def close(self) -> Ids:
+        """Drop the stanzas that other clauses imply, such as that of an alt_id. Return all that the reader will get."""
+        table = self.table
+        for stanzas in self._clauses.values():
+            for iri in [iri for iri, clauses in stanzas.items() if all(each[2] in self.implied for each in clauses)]:
+                del stanzas[iri]
+        ranks = {each[0] for stanzas in self._clauses.values() for clauses in stanzas.values() for each in clauses}
+        for tag in [tag for tag in OF_MERGED if _RANKS[tag] in ranks] + ["id"] * bool(ranks):
+            self.use(tag)
+        if any(self.naming.is_shorthand(self.naming.identifier(iri) or "") for iri in self._clauses[TYPEDEF]):
+            self.use("shorthand")
+        declared = [
+            table.make_all(sort, table.texts(iri for iri in self._clauses[kind] if iri in names))
+            for kind, sort, names in (
+                (TERM, m.Class, self.classes),
+                (TYPEDEF, m.ObjectProperty, self.roles),
+                (TYPEDEF, m.AnnotationProperty, self.metadata),
+            )
+        ]
+        return joined(self.stated, list(self.implied), table.make_all(m.Declaration, joined(*declared)))
+
     def stanzas(self) -> Iterator[str]:
-        """Not those that say only what the reader adds anyway, such as that an alt_id is obsolete."""
         for kind, names in (TERM, self.classes), (TYPEDEF, self.roles | self.metadata):
             for iri, clauses in sorted(self._clauses[kind].items(), key=lambda each: names[each[0]]):
-                if any(clause[2] not in self.implied for clause in clauses):
-                    clauses.sort()
-                    yield f"\n[{kind}]\nid: {names[iri]}\n{''.join([clause[1] for clause in clauses])}"
+                clauses.sort()
+                yield f"\n[{kind}]\nid: {names[iri]}\n{''.join([clause[1] for clause in clauses])}"
 
-    def close(self) -> None:
-        """Note what the stanzas that will be written imply by being there."""
-        for kind, sort, names in (
-            (TERM, m.Class, self.classes),
-            (TYPEDEF, m.ObjectProperty, self.roles),
-            (TYPEDEF, m.AnnotationProperty, self.metadata),
-        ):
-            written = [
-                iri
-                for iri, clauses in self._clauses[kind].items()
-                if iri in names and any(clause[2] not in self.implied for clause in clauses)
-            ]
-            self.stated += self.table.make_all(m.Declaration, self._named(sort, written)).tolist()
-            if written:
-                self.use("id")
-            if kind == TYPEDEF and any(self.naming.is_shorthand(names[iri]) for iri in written):
-                self.use("shorthand")
-
-    def expressed(self) -> Ids:
-        return joined(self.stated, list(self.implied))
-
-    def _named(self, kind: type[m.Term], iris: Iterable[str]) -> Ids:
-        return self.table.make_all(kind, self.table.texts(iris))
-
-    def _having(self, tag: str, assertions: Ids | None = None) -> Ids:
-        table, chosen = self.table, self._assertions if assertions is None else assertions
+    def _having(self, tag: str) -> Ids:
+        table, chosen = self.table, self._assertions
         chosen = chosen[table.argument(chosen, 0) == table.named(m.AnnotationProperty, property_of(tag))]
         return ids(chosen[table.are(table.argument(chosen, 1), m.IRI)])

@@ -10,6 +10,7 @@ from surnia.formats.obo.tags import LOGICAL_QUALIFIERS, OBO, OBO_IN_OWL, PROPERT
 from surnia.model.vocabulary import STANDARD_PREFIXES
 
 _WORD = re.compile(r'[^\s\x00-\x1f!{}\[\]"\\]+')
+_PREFIX = re.compile(r"[A-Za-z][\w-]*")
 _QUALIFIER = re.compile(r'[^\s\x00-\x1f!{}\[\]"\\=,]+')
 _UNQUOTED, _QUOTED = re.compile(r"[\\\n\r!{}]"), re.compile(r'[\\\n"]')
 _XREF, _LISTED = re.compile(r'[\\\n!{}"]'), re.compile(r'[\\\n!{}",\]]')
@@ -121,7 +122,7 @@ class Naming:
         if iri.startswith(OBO):
             name = iri.removeprefix(OBO)
             prefix, _, local = name.partition("_#") if "_#" in name else name.rpartition("_")
-            if re.fullmatch(r"[A-Za-z][\w-]*", prefix) and local:
+            if _PREFIX.fullmatch(prefix) and local:
                 yield f"{prefix}:{local}"
         for prefix, namespace in self._namespaces:
             if iri.startswith(namespace) and iri != namespace:

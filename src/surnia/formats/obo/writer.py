@@ -65,8 +65,7 @@ def write(store: AxiomStore) -> Iterator[bytes]:
     _subproperties(sheet, "synonymtypedef", "name", clauses)
     said = _annotations(sheet, distinct(notes), clauses)
     _declarations(sheet)
-    sheet.close()
-    rest = _left(table, store.axioms, shown, sheet.expressed()), _left(table, header.annotations, notes, said)
+    rest = _left(table, store.axioms, shown, sheet.close()), _left(table, header.annotations, notes, said)
     if len(rest[0]) or len(rest[1]):
         text = b"".join(
             functional_writer.write(AxiomStore(table, [Document(None, axioms=rest[0], annotations=rest[1])]))

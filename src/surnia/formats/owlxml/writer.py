@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from surnia import model as m
@@ -65,6 +65,7 @@ class _Writer:
     def __init__(self, store: AxiomStore) -> None:
         self._store, self._table = store, store.table
         self._abbreviator = Abbreviator({name: iri for name, iri in store.prefixes.items() if is_absolute(iri)})
+        self._prefixed = cache(self._abbreviator.prefixed)
 
     def header(self) -> bytes:
         header = self._store.documents[0]
@@ -129,7 +130,7 @@ class _Writer:
             return f"<Literal{attribute}>{_escaped(text, _IN_TEXT)}</Literal>"
         if constructor is m.AnonymousIndividual:
             return f'<AnonymousIndividual nodeID="{_escaped(text)}"/>'
-        short = self._abbreviator.prefixed(text)
+        short = self._prefixed(text)
         if constructor is not m.IRI:
             attribute = f'abbreviatedIRI="{short}"' if short else f'IRI="{_iri(text)}"'
             return f"<{constructor.__name__} {attribute}/>"
