@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gzip
-import os
 import random
 import statistics
 import time
@@ -11,12 +10,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import surnia
-from benchmarks import harness, inputs
+from benchmarks import harness, inputs, robot
 from benchmarks.harness import WORK, Run, WrongAnswerError, generated, measure, print_table, ratio
 from surnia import model as m
 
 _LINKS = 20
-_ROBOT_SECONDS = 600
+_ROBOT_SECONDS = 300
 _TIMED_OUT = 124
 
 
@@ -25,7 +24,9 @@ def main() -> None:
     ontologies = {"clinical 350000": inputs.clinical(350_000), "galen-el": inputs.logical("galen-el")}
     rows = ([name, *_justifying(path)] for name, path in ontologies.items())
     print_table(f"One justification after classification, for {_LINKS} inferred links", header, rows)
-    print_table("Explaining the unsatisfiable classes", ["ontology", "Surnia", "ROBOT", "ratio"], _beside_robot())
+    print_table(
+        "Explaining envo's two unsatisfiable classes", ["ROBOT with", "Surnia", "ROBOT", "ratio"], _beside_robot()
+    )
 
 
 def _justifying(path: Path) -> list[str]:
@@ -68,16 +69,15 @@ def _follows(axioms: set[m.Axiom], link: m.Axiom) -> bool:
 
 
 def _beside_robot() -> Iterator[list[object]]:
-    """ROBOT gets HermiT, as envo's classes are unsatisfiable through an inverse property, which ELK skips."""
+    """The classes are unsatisfiable through an inverse property, which ELK skips, so only HermiT does the same job."""
     envo = generated("envo.obo", lambda path: path.write_bytes(gzip.decompress(inputs.published("envo").read_bytes())))
     ours = harness.surnia("explain", envo, "-o", written := WORK / "explanation.md")
     if "2 unsatisfiable classes" not in written.read_text():
         raise WrongAnswerError(f"{written} does not explain envo's two unsatisfiable classes")
-    jar = Path(os.environ.get("PEERS_HOME") or Path.home() / ".cache/owl-peers") / "owlapi4/lib/robot.jar"
-    command = ["timeout", _ROBOT_SECONDS, "java", "-Xmx12g", "-cp", jar, "org.obolibrary.robot.CommandLineInterface"]
-    command += ["explain", "--input", envo, "--reasoner", "hermit", "--mode", "unsatisfiability"]
-    command += ["--unsatisfiable", "all", "--explanation", WORK / "robot-explanation.md"]
-    theirs = measure(command, repeats=1, statuses=(0, _TIMED_OUT))
-    if theirs.seconds >= _ROBOT_SECONDS:
-        theirs = Run(_ROBOT_SECONDS, 0, finished=False)
-    yield ["envo", ours, theirs, ratio(theirs, ours)]
+    for reasoner, remark in (("hermit", "HermiT"), ("elk", "ELK, which finds neither")):
+        words = ["explain", "--input", envo, "--reasoner", reasoner, "--mode", "unsatisfiability"]
+        words += ["--unsatisfiable", "all", "--explanation", WORK / "robot-explanation.md"]
+        theirs = measure(["timeout", _ROBOT_SECONDS, *robot.command(*words)], repeats=1, statuses=(0, _TIMED_OUT))
+        if theirs.seconds >= _ROBOT_SECONDS:
+            theirs = Run(_ROBOT_SECONDS, 0, finished=False)
+        yield [remark, ours, theirs, ratio(theirs, ours)]

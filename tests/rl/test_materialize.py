@@ -135,4 +135,4 @@ def test_other_commands_name_the_clash(run, tmp_path, capfd, command):
     (tmp_path / "more.ttl").write_text(PREFIXES + ":b a :C .")
     assert main([command, "schema.ttl", "data.ttl", "more.ttl", "--engine", "rl"]) == 1
     output, messages = capfd.readouterr()
-    assert (output, "cax-dw" in messages) == ("inconsistent\n", True)
+    assert (output.splitlines()[0], "cax-dw" in messages) == ("inconsistent", True)

@@ -191,13 +191,17 @@ class Job:
             self.write(contradiction(self.store, self.format))
         else:
             self.write_lines(["inconsistent"])
+        self.name_clash()
+        self.point_to_explanation()
+        return Status.NO
+
+    def name_clash(self) -> None:
+        """Say what forward chaining met, if it ran; and the verdict, if that went to a file."""
         try:
             self.tasks.require_consistency()
         except InconsistentOntologyError as error:
             if self.output or isinstance(error, ClashError):
                 self.terminal.say(*map(printable, str(error).split("\n")))
-        self.point_to_explanation()
-        return Status.NO
 
     def _unknown(self, cause: str, reasons: Sequence[Reason]) -> Status:
         self.terminal.say(f"unknown: {cause}")

@@ -40,6 +40,7 @@ def run(job: Job) -> Status:
         job.warn(job.queries.warnings)
     inconsistent, provenance = job.tasks.inconsistency
     if inconsistent:
+        job.name_clash()
         return _report(job, {"consistent": False}, ["inconsistent"], provenance._replace(reasons=()), faulty=True)
     classes, provenance = job.tasks.unsatisfiable_classes
     if of_data:
