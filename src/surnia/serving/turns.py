@@ -13,15 +13,17 @@ from surnia.serving.worker import GRACE, Clock, Interrupted, Task
 
 _SHARE = 1.0  # seconds that any plan may take while others wait
 _SLOW = 5  # and how many times the usual, where that is more
+_CHANCES = (1, 2, 4)  # shares for the first attempts, as a busy machine can make any plan slow once
 _POLL = 0.05
 
 _Result = TypeVar("_Result")
 
 
 class _Turn(Task):
-    def __init__(self, clock: Clock, is_retry: bool) -> None:
+    def __init__(self, clock: Clock, attempt: int) -> None:
         super().__init__()
-        self.clock, self.is_retry = clock, is_retry
+        self.clock = clock
+        self.shares = _CHANCES[attempt] if attempt < len(_CHANCES) else 0  # with none, it runs only while nobody waits
         self.started = 0.0
         self.asked: float | None = None  # when it was last told to give way
 
@@ -46,10 +48,10 @@ class Turns(Progress):
         return holder.clock.check()
 
     def take(self, work: Callable[[], _Result], clock: Clock) -> _Result:
-        """Do some work alone. If it has to give way, it is begun again when no newer query waits."""
-        self._listener, is_retry = None, False
+        """Do some work alone. If it has to give way, it is begun again later."""
+        self._listener, attempt = None, 0
         while True:
-            turn = _Turn(clock, is_retry)
+            turn = _Turn(clock, attempt)
             try:
                 self._wait_for(turn)
                 result = work()
@@ -62,7 +64,7 @@ class Turns(Progress):
                 turn.is_over = True  # all that the others need, should an interruption come just now
                 with self._lock:
                     self._changed.notify_all()
-            is_retry = True
+            attempt += 1
 
     def _wait_for(self, turn: _Turn) -> None:
         with self._lock:
@@ -71,9 +73,9 @@ class Turns(Progress):
                 turn.clock.check()
                 self._waiting = [each for each in self._waiting if not each.is_over]
                 if self._holder and not self._holder.is_over:
-                    if not turn.is_retry:
+                    if turn.shares:
                         self._press(self._holder)
-                elif turn is min(self._waiting, key=lambda each: each.is_retry):
+                elif turn is min(self._waiting, key=lambda each: not each.shares):
                     turn.started, self._holder = time.monotonic(), turn
                     return
                 self._changed.wait(_POLL)
@@ -81,7 +83,7 @@ class Turns(Progress):
     def _press(self, holder: _Turn) -> None:
         now = time.monotonic()
         if holder.asked is None:
-            if holder.is_retry or now - holder.started > max(_SHARE, _SLOW * self._usual):
+            if now - holder.started >= holder.shares * max(_SHARE, _SLOW * self._usual):
                 holder.asked = now
         elif now - holder.asked > GRACE:
             holder.asked = now
