@@ -99,6 +99,7 @@ class Reasoner:
 
     @property
     def ontology(self) -> Ontology:
+        """The ontology, with whatever was added."""
         return self._ontology
 
     def is_consistent(self) -> bool:

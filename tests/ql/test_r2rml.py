@@ -15,10 +15,10 @@ BEYOND_DUCKDB = ("R2RMLTC0002f", "R2RMLTC0018a")
 CASES = [row for row in manifest(f"{FOLDER}/manifest.tsv") if row["id"] not in BEYOND_DUCKDB]
 
 
-def mapped(case):
+def mapped(case, copy=lambda connection: {"db": connection}):
     connection = duckdb.connect()
     connection.execute(shared(f"{FOLDER}/{case['sql_duckdb']}").read_text())
-    reasoner = surnia.Reasoner(mapping=shared(f"{FOLDER}/{case['mapping']}"), db=connection)
+    reasoner = surnia.Reasoner(mapping=shared(f"{FOLDER}/{case['mapping']}"), **copy(connection))
     return list(reasoner.query("SELECT ?s ?p ?o ?g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }")._output.rows())
 
 
@@ -35,6 +35,10 @@ def canonical(quads):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
 def test_case(case):
+    check(case, mapped)
+
+
+def check(case, mapped):
     if case["outcome"] == "error":
         with pytest.raises(surnia.InputError):
             mapped(case)

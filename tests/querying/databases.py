@@ -1,7 +1,9 @@
 """The query suites and the LUBM closure on other databases, compared with DuckDB's answers.
 
 `python -m tests.querying.databases [postgresql|sqlite|spark[:SUITE[:PATTERN]]]...` starts what it needs. The default is
-LUBM on all three, NPD on PostgreSQL and the closure on Spark. A case counts if it has the expected rows, and the same
+LUBM on all three, NPD on PostgreSQL and on Spark the closures of LUBM and of random rules, and awkward values.
+
+A case counts if it has the expected rows, and the same
 terms as on DuckDB. One that is refused by name is listed, and is no failure in a suite other than LUBM and NPD.
 """
 
@@ -15,12 +17,25 @@ from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
 
+import duckdb
+import pytest
+
 import surnia
+from tests.ql import test_r2rml
 from tests.querying import suites
-from tests.sql import copies, servers
+from tests.rl import on_spark
+from tests.sql import awkward, copies, servers
 from tests.support import shared
 
-DEFAULT = ("sqlite:lubm", "postgresql:lubm", "postgresql:npd", "spark:lubm", "spark:closure")
+DEFAULT = (
+    "sqlite:lubm",
+    "postgresql:lubm",
+    "postgresql:npd",
+    "spark:lubm",
+    "spark:closure",
+    "spark:rules",
+    "spark:values",
+)
 SUITES = {
     "lubm": lambda: (case for case in suites.lubm() if case.name.startswith("obda/")),
     "npd": partial(suites.npd, ["obda"]),
@@ -53,16 +68,25 @@ def compare(cases, copy):
                 extra = Counter(rows) - Counter(standard)
                 assert not extra and len(rows) == len(standard), f"unlike DuckDB's: {list(extra)[:2]}"
             outcomes["right"].append(case.name)
-        except (surnia.SurniaError, AssertionError) as error:
+        except Exception as error:
             outcome = "refused" if isinstance(error, surnia.InputError) else "wrong"
             outcomes[outcome].append(f"{case.name}: {' '.join(str(error).split())[:300]}")
     return outcomes
 
 
+def r2rml(copy):
+    outcomes = {"right": [], "refused": [], "wrong": []}
+    for case in test_r2rml.CASES:
+        try:
+            test_r2rml.check(case, partial(test_r2rml.mapped, copy=copy))
+            outcomes["right"].append(case["id"])
+        except (Exception, pytest.fail.Exception) as error:
+            outcomes["refused" if isinstance(error, surnia.InputError) else "wrong"].append(f"{case['id']}: {error}")
+    return outcomes
+
+
 def closures(session, folder):
     """Of the tables through their mapping, and of the RDF data as a Parquet table of triples."""
-    import duckdb
-
     lubm, data, parquet = shared("queries/lubm"), folder / "lubm.nt", folder / "triples.parquet"
     data.write_bytes(gzip.decompress((lubm / "lubm-1-0.nt.gz").read_bytes()))
     surnia.Reasoner(surnia.load(data)).query("SELECT * { ?s ?p ?o FILTER(?o != owl:NamedIndividual) }").save(parquet)
@@ -87,16 +111,34 @@ def closures(session, folder):
     return outcomes
 
 
+def rules(session, folder):
+    outcomes = {"right": [], "refused": [], "wrong": []}
+    for name, axioms in on_spark.samples().items():
+        standard, found = (on_spark.outcome(axioms, folder, spark) for spark in (None, session))
+        outcomes["right" if found == standard and (found is None) == (name == "clashing") else "wrong"].append(name)
+        print(f"  {name}: {len(axioms)} axioms, {len(standard[0]) if standard else 'no'} inferred triples", flush=True)
+    return outcomes
+
+
+def values(session, folder):
+    connection = awkward.connection(with_times=False)
+    both = awkward.reasoner(**copies.in_spark(session, folder, connection)), awkward.reasoner(db=connection)
+    wrong = {name: found for name, query in awkward.QUERIES.items() if (found := awkward.differences(*both, query))}
+    return {"right": list(awkward.QUERIES.keys() - wrong), "refused": [], "wrong": list(wrong.items())}
+
+
 def outcomes_of(name, postgres, spark, folder):
     """`postgres` and `spark` give the servers."""
     database, suite, only = (*name.split(":"), "", "")[:3]
-    if suite == "closure":
-        return closures(spark(), folder)
+    if on_spark_only := {"closure": closures, "rules": rules, "values": values}.get(suite):
+        return on_spark_only(spark(), folder)
     copy = {
         "postgresql": lambda connection: copies.in_postgresql(postgres(), connection),
         "sqlite": partial(copies.in_sqlite, folder),
         "spark": lambda connection: copies.in_spark(spark(), folder, connection),
     }[database]
+    if suite == "r2rml":
+        return r2rml(copy)
     return compare([case for case in SUITES[suite or "lubm"]() if re.search(only, case.name)], copy)
 
 
@@ -105,7 +147,7 @@ def report(name, outcomes):
     print(f"{name}: {len(outcomes['right'])} of {sum(map(len, outcomes.values()))}")
     for outcome in ("refused", "wrong"):
         print(*(f"  {outcome}: {each}\n" for each in outcomes[outcome]), sep="", end="", flush=True)
-    return bool(outcomes["wrong"] or (outcomes["refused"] and "ontop" not in name))
+    return bool(outcomes["wrong"] or (outcomes["refused"] and not re.search("ontop|r2rml", name)))
 
 
 def main(names):

@@ -2,11 +2,13 @@
 
 import io
 import random
+import re
 import sqlite3
 import threading
 import traceback
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 
 import duckdb
@@ -16,7 +18,10 @@ import sqlalchemy as sa
 
 import surnia
 from surnia.cli import main
+from surnia.sql import scalars as s
+from surnia.sql import tree as t
 from surnia.sql.connecting import connect
+from surnia.sql.rendering import render
 from tests.ql.chase import MAPPING, World, rows_of, sparql
 from tests.querying import databases
 from tests.sql import awkward, copies, servers, test_sparql
@@ -132,6 +137,36 @@ def test_sparql_is_that_of_oxigraph(kind, db):
     ]
 
 
+def pattern_by(chance, depth=2):
+    def piece():
+        group = depth and chance.random() < 0.3
+        atom = (
+            f"({pattern_by(chance, depth - 1)})" if group else chance.choice(["a", "a", "b", "c", ".", "[ab]", "[^a]"])
+        )
+        return atom + chance.choice(["", "", "", "*", "+", "?", "{1,2}", "{2}", "+?"])
+
+    branches = ("".join(piece() for _ in range(chance.randint(1, 3))) for _ in range(chance.choice([1, 1, 2])))
+    return "|".join(branches) + "$" * (depth == 2 and chance.random() < 0.15)
+
+
+def test_a_replacement_is_that_of_re2_or_is_refused(db, count=150):
+    chance, database, answered = random.Random(1), connect(db), 0
+    texts = sorted({"".join(chance.choices("aabbc", k=chance.randrange(7))) for _ in range(80)})
+    for pattern in (pattern_by(chance) for _ in range(count)):
+        rows = t.Values((text := s.column("text", s.TEXT),), tuple((each,) for each in texts))
+        new = s.text(r"<\1>" if "(" in pattern and chance.random() < 0.7 else r"<\0>")
+        call = s.call("replace", s.TEXT, text, s.text(pattern), new)
+        root = t.Project(rows, (s.column("a", s.TEXT), s.column("b", s.TEXT)), (text, call))
+        if not re.fullmatch(pattern, ""):  # which SPARQL forbids
+            with suppress(surnia.InputError):
+                found, expected = (
+                    sorted(each.fetch(*render(root, "ab", each.dialect))) for each in (database, database.local)
+                )
+                assert found == expected, (pattern, new)
+                answered += 1
+    assert answered > count / 5
+
+
 def test_lubm(copy):
     assert len(databases.compare(databases.SUITES["lubm"](), copy)["right"]) == 14
 
@@ -243,6 +278,7 @@ def test_the_printed_statement_runs_and_has_no_password(url, tmp_path, capsys):
         ("postgresql://reader:wr0ng@/postgres?host={folder}&port=2", "cannot connect"),
         ("postgresql://reader:a@wr0ng@/postgres?host={folder}", "URL cannot be read"),
         ("postgresql://reader:wr0ng/postgres?host={folder}", "URL cannot be read"),
+        ("postgresql://:1/postgres?host={folder}&password=a@wr0ng", "URL cannot be read"),
         ("postgresql:/reader:wr0ng@/postgres", "neither as a file nor as a URL"),
         ("host={folder} password=wr0ng", "neither as a file nor as a URL"),
         ("mysql://reader:wr0ng@/name", "mysql are not supported"),

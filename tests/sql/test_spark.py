@@ -10,7 +10,7 @@ from tests.rl.support import lines, reasoner
 from tests.sql import awkward, copies, servers
 from tests.support import EX
 
-VISITS = 'id;code;next;fee;seen\n1;A;2;1,5;31.01.2024\n2;B;3;2;1.2.2024\n\n3;A;;1,5;\n4;"007\n;";1;;\n'
+VISITS = 'id;code;next;fee;seen\n1;A;2;1,5;31.01.2024\n2;B;3;2;1.2.2024\n\n3;A;;1,5;\n4;"007\r\n;";1;;\n'
 MAPPING = f"""[PrefixDeclaration]
 : {EX}
 [MappingDeclaration] @collection [[
@@ -28,7 +28,7 @@ def session():
 
 @pytest.fixture(scope="module")
 def visits(tmp_path_factory):
-    (path := tmp_path_factory.mktemp("spark") / "visits.csv").write_text(VISITS)
+    (path := tmp_path_factory.mktemp("spark") / "visits.csv").write_bytes(VISITS.encode())
     return path
 
 

@@ -43,4 +43,5 @@ def closure_checks(queries: Queries) -> bool:
 
 
 def closure_would_help(queries: Queries) -> bool:
+    """Whether the rules capture axioms that rewriting does not, and all the others."""
     return queries.engine == "auto" and not queries.is_ql and queries.is_rl

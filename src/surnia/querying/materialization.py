@@ -73,6 +73,7 @@ class Materialization(Result):
         return self._triples.to_spark()
 
     def to_rdflib(self) -> rdflib.Graph:
+        """A new graph with these triples, and the ontology's prefixes."""
         return writers.to_rdflib(self._triples.pages(), self._prefixes)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:

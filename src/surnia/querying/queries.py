@@ -66,7 +66,6 @@ class Queries:
             self.mappings: Mappings = load_mappings(data.mappings, self.database)
         self._facts = Facts(store, self.database)
         self._tolerated: list[str] = []
-        self._left_in_place: list[str] = []
         self._violations: dict[VirtualGraph, list[Violation]] = {}
         if rl:
             self.chaining = Chaining(Loaded(store), engine, threads, progress, rl)
@@ -89,11 +88,11 @@ class Queries:
         plan, provenance = self._rewrite(query, named_only)
         if provenance.reasons and choice.closure_completes(self, query):
             return closure.answer(self.chaining, query, named_only)
-        is_unchecked = self.data.check and may_miss_violations(self._stated.default.unfolding)
-        if is_unchecked and choice.closure_checks(self):
-            self._check_closure()
-        is_short = (is_unchecked or provenance.reasons) and not self.database.is_local
-        self._left_in_place = [self._what_closure_adds()] if is_short and choice.closure_would_help(self) else []
+        if choice.closure_checks(self):
+            if self._is_checked_in_part:
+                self._check_closure()
+        elif choice.closure_would_help(self) and (provenance.reasons or self._is_checked_in_part):
+            plan = plan._replace(warnings=(*plan.warnings, self._what_closure_adds()))
         reasons = (*self.store.reasons, *provenance.reasons)
         return Output(self.database, plan), provenance._replace(reasons=reasons)
 
@@ -143,7 +142,7 @@ class Queries:
 
     @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(self.database.warnings)) + self._tolerated + self._left_in_place
+        return list(dict.fromkeys(self.database.warnings)) + self._tolerated
 
     @cached_property
     def chaining(self) -> Chaining:
@@ -184,6 +183,10 @@ class Queries:
         if chaining := vars(self).pop("chaining", None):
             chaining.extend(added)
             self.chaining = chaining
+
+    @property
+    def _is_checked_in_part(self) -> bool:
+        return self.data.check and may_miss_violations(self._stated.default.unfolding)
 
     def _what_closure_adds(self) -> str:
         way = "`materialize` would" if self.data.spark else "--engine rl would copy the mapped triples here, and"

@@ -96,6 +96,5 @@ def _url(text: str) -> sa.URL:
 
 
 def _has_stray_at(text: str, url: sa.URL) -> bool:
-    return (url.password is not None and "@" in text.split(":", 2)[2].split("@", 1)[1]) or bool(
-        re.search(r"(?i)password=", url.username or "")
-    )
+    after_password = text.split(":", 2)[2].partition("@")[2] if url.password is not None else ""
+    return "@" in after_password or "password=" in f"{url.username} {url.password}".lower()

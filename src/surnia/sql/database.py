@@ -177,6 +177,7 @@ def watched(progress: Progress, interrupt: Callable[[], object]) -> Iterator[Non
             raise overrun[0] from None
         if isinstance(cause := error.__cause__ or error.__context__, KeyboardInterrupt | SystemExit | LimitError):
             raise cause from None
+        progress.check()  # a driver may have swallowed the error of a timer
         raise
     finally:
         with lock:

@@ -82,7 +82,8 @@ class _Renderer:
                 block = self._open(child, outer)
                 scope = _within(block.columns, outer)
                 # SQL would take a constant for the number of a column.
-                varying = [(key, down) for key, down in order if scope.get(key) not in self._constants]  # type: ignore[call-overload]
+                constant = {key for key, _ in order if isinstance(key, Column) and scope[key] in self._constants}
+                varying = [(key, down) for key, down in order if key not in constant]
                 ways = [s.call("descending" if down else "ascending", key.type, key) for key, down in varying]
                 return block._replace(slice=([self.scalar(way, scope) for way in ways], limit, offset))
             case t.Closure():

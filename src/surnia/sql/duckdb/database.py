@@ -51,7 +51,7 @@ class DuckDb(Database):
             sources.add(self, name, source)
 
     @property
-    def local(self) -> DuckDb:  # type: ignore[override]
+    def local(self) -> DuckDb:
         return self
 
     def execute(self, sql: str, parameters: Any = None) -> list[tuple[Any, ...]]:

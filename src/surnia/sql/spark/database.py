@@ -208,8 +208,14 @@ class Spark(Database):
         from pyspark.errors import PySparkException
 
         cancel, is_done = partial(self._cancel, tag), False
-        # pyspark would log each error with Java's stack, beside raising it.
-        (logger := logging.getLogger("SQLQueryContextLogger")).addFilter(silent := lambda _: False)
+        # pyspark and py4j would log each error with its stack, beside raising it.
+        loggers = (logging.getLogger("SQLQueryContextLogger"), logging.getLogger())
+
+        def silent(record: logging.LogRecord) -> bool:
+            return record.name == "root" and "py4j" not in record.pathname
+
+        for logger in loggers:
+            logger.addFilter(silent)
         try:
             with watched(progress or self.progress, cancel):
                 yield
@@ -221,7 +227,8 @@ class Spark(Database):
         except (ConnectionError, EOFError):
             raise InputError("the connection to Spark was lost") from None
         finally:
-            logger.removeFilter(silent)
+            for logger in loggers:
+                logger.removeFilter(silent)
             if not is_done:
                 cancel()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import IO, Any
 
-from surnia.errors import InputError
+from surnia.errors import InputError, SurniaError
 
 _LOOPBACK = "127.0.0.1"
 
@@ -40,11 +41,14 @@ def start(master: str) -> Any:
                 session = builder.getOrCreate()
                 session.sparkContext.setLogLevel("OFF")
                 return session
+        except SurniaError:
+            raise
         except Exception as error:  # of Java, of the gateway or of pyspark
             log.seek(0)
-            said = str(getattr(error, "java_exception", "")) or log.read().decode(errors="replace").strip() or error
+            lines = f"{getattr(error, 'java_exception', '')}\n{log.read().decode(errors='replace')}\n{error}".strip()
+            said = (re.findall(r"(?:Exception|Error): (.*)", lines) or lines.splitlines() or [type(error).__name__])[0]
             hint = "give a master such as local[*] or spark://host:7077; Spark needs Java 17 or later"
-            raise InputError(f"Spark could not start: {str(said).splitlines()[-1]}", hint=hint) from None
+            raise InputError(f"Spark could not start: {said}", hint=hint) from None
 
 
 @contextmanager

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import csv
-import io
 import os
 import re
 import zlib
@@ -107,7 +106,7 @@ def _layout(spark: Spark, path: str) -> Layout:
     if "\0" in sample:
         raise InputError("text that is not UTF-8 is not supported on Spark", path, hint=_PLAINER)
     layout = layout_of(sample, path, is_whole)
-    if layout.skip > 1 and "".join(list(io.StringIO(sample, newline=""))[: layout.skip - 1]).strip("\r\n"):
+    if layout.skip > 1:
         raise InputError("lines above the header are not supported on Spark", path, layout.skip, hint=_PLAINER)
     return layout
 
@@ -120,6 +119,9 @@ def _cells(spark: Spark, delimiter: str, names: list[str], paths: list[str], ori
         raise InputError("text that is not UTF-8 is not supported on Spark", origin, hint=_PLAINER)
     if open_quotes % 2:
         raise InputError("the quotes do not match", origin, hint='write a " within a cell as "", and quote the cell')
+    if open_quotes and spark.session.read.text(paths, lineSep="\n").where(r"value RLIKE r'(?s)\r.'").head():
+        cause = "lone carriage returns are not supported on Spark where cells have several lines"
+        raise InputError(cause, origin, hint=_PLAINER)
     cells = [f"c{at}" for at in range(len(names) + 1)]
     frame = spark.session.read.csv(
         paths,
@@ -128,8 +130,11 @@ def _cells(spark: Spark, delimiter: str, names: list[str], paths: list[str], ori
         header=True,
         escape='"',
         multiLine=open_quotes > 0,  # then one task reads a whole file
+        lineSep="\n" if open_quotes else None,  # or it would change the line ends within cells
         unescapedQuoteHandling="STOP_AT_DELIMITER",
     )
+    if open_quotes:
+        frame = frame.selectExpr(*(rf"regexp_replace({cell}, r'\r\z', '') AS {cell}" for cell in cells))
     named = (
         f"nullif(btrim({cell}, ' \u00a0'), '') AS {quoted(name)}"
         for cell, name in zip(cells, [*names, _OVERFLOW], strict=True)
@@ -155,7 +160,6 @@ class _Cells(Cells):
 
     def moment(self, cell: str, formats: list[str]) -> str:
         spaced = f"regexp_replace(regexp_replace({cell}, '([0-9])T', '$1 '), '[-/., ]+', ' ')"
-        spaced = f"regexp_replace({spaced}, '([0-9])([AaPp][Mm])$', '$1 $2')"
         patterns = (re.sub("%(.)", lambda match: _FIELDS[match[1]], each) for each in formats)
         readings = (f"try_to_timestamp({spaced}, '{each}')" for each in patterns)
         return f"CAST(coalesce({', '.join(readings)}) AS TIMESTAMP_NTZ)"

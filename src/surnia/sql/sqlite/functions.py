@@ -141,6 +141,10 @@ def _substring(text: str, start: int, length: int | None = None) -> str:
     return text[max(start, 1) - 1 : None if length is None else max(start + length - 1, 0)]
 
 
+def _digest(name: str, text: str) -> str:
+    return str(getattr(hashlib, name)(text.encode(), usedforsecurity=False).hexdigest())
+
+
 def _fail(message: str) -> None:
     raise InputError(f"the database could not answer: {message}")
 
@@ -162,10 +166,7 @@ STRICT: dict[str, Callable[..., Any]] = {
         f"{name}_doubles": partial(lambda f, a, b: _double(f(float(a), float(b))), f)
         for name, f in (_SIGNS | {"divide": _divide}).items()
     },
-    **{
-        name: partial(lambda name, text: hashlib.new(name, text.encode(), usedforsecurity=False).hexdigest(), name)
-        for name in ("md5", "sha1", "sha256")
-    },
+    **{name: partial(_digest, name) for name in ("md5", "sha1", "sha256")},
     **{name: partial(lambda f, text: text.translate(regexes.case_mapping(f)), name) for name in ("upper", "lower")},
     "divide_decimals": _divide_decimals,
     "abs_decimal": lambda text: packed(_unpacked(text).copy_abs()),
