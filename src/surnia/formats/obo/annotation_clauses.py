@@ -109,7 +109,7 @@ def _in_bulk(sheet: Sheet, key: str, tag: str, axioms: Ids) -> Ids:
     owners, xrefs = owners[simple[owners]], xrefs[simple[owners]]
     if listing:
         order = table.string_order(xrefs)
-        listed = [xref(each, listed=True) for each in table.strings(xrefs[order[stable_order(owners[order])]])]
+        listed = list(map(xref, table.strings(xrefs[order[stable_order(owners[order])]])))
         spans = pairwise([0, *np.cumsum(np.bincount(owners, minlength=len(axioms))[simple]).tolist()])
         scope = f" {key}" * (key in SCOPES)
         texts = iter([f"{text}{scope} [{', '.join(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
@@ -222,7 +222,7 @@ def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> 
     words, listed, rest = [quoted(each.text), key] if key in SCOPES else [quoted(each.text)], [], []
     for note in notes:
         if note.property == _XREF and is_trimmed(note.text):
-            listed.append(xref(note.text, listed=True))
+            listed.append(xref(note.text))
         elif note.is_iri and len(words) == 2 and (name := sheet.naming.identifier(note.text)):
             words.append(name)
         else:

@@ -13,7 +13,7 @@ _WORD = re.compile(r'[^\s\x00-\x1f!{}\[\]"\\]+')
 _PREFIX = re.compile(r"[A-Za-z][\w-]*")
 _QUALIFIER = re.compile(r'[^\s\x00-\x1f!{}\[\]"\\=,]+')
 _UNQUOTED, _QUOTED = re.compile(r"[\\\n\r!{}]"), re.compile(r'[\\\n"]')
-_XREF, _LISTED = re.compile(r'[\\\n!{}"]'), re.compile(r'[\\\n!{}",\]]')
+_XREF = re.compile(r'[\\\n!{}",\]]')
 _TAG_OF = {PROPERTIES[tag][0]: tag for tag in ("name", "comment", "def", "xref", "created_by", "creation_date")}
 
 
@@ -38,8 +38,8 @@ def quoted(text: str) -> str:
     return f'"{_QUOTED.sub(_escape, text)}"'
 
 
-def xref(text: str, *, listed: bool = False) -> str:
-    return (_LISTED if listed else _XREF).sub(_escape, text)
+def xref(text: str) -> str:
+    return _XREF.sub(_escape, text)
 
 
 class Naming:
