@@ -66,6 +66,11 @@ class Findings(NamedTuple):
     groups: Ids
     events: Ids
 
+    @property
+    def size(self) -> int:
+        """How many nodes are alive, data values aside."""
+        return int(np.sum((self.nodes[:, 0] == np.arange(len(self.nodes))) & (self.nodes[:, 2] == 0)))
+
 
 class Inquiry:
     """Searches for models of some axioms in which a subsumption fails. All the questions have the same `given`."""

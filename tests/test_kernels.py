@@ -61,3 +61,14 @@ def test_a_search_that_is_cancelled_leaves_the_reasoner_usable():
         reasoner.classify()
     assert [type(reason.axiom) for reason in raised.value.reasons] == [surnia.model.FunctionalObjectProperty]
     assert reasoner.entails("A SubClassOf r some p0")
+
+
+@pytest.mark.parametrize("flavour", generator.DL_FLAVOURS)
+def test_the_searches_behind_counter_models_and_traces(flavour):
+    from surnia.explain.trace import trace
+
+    axiom = subject.axiom(("SubClassOf", ":A", ":B"))
+    for seed in range(200, 203):
+        reasoner = subject.reasoner(generator.ontology(flavour, seed), engine="dl", timeout=300)
+        follows = reasoner.why_not(axiom) is None
+        assert trace(reasoner._tasks, [axiom])[-1].ending != ("open" if follows else "closed")

@@ -7,13 +7,13 @@ classes and properties are empty. Nothing that it finds is trusted until the mod
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from surnia import model as m
-from surnia.dl.inquiry import Inquiry, Outcome, Reuse, usable
+from surnia.dl.inquiry import Findings, Inquiry, Outcome, Reuse, usable
 from surnia.entailment.anonymous import has_anonymous
 from surnia.entailment.conclusion import open_questions
 from surnia.errors import LimitError, UnknownAnswerError
@@ -23,18 +23,18 @@ from surnia.logic.semantics import Checker, Structure
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
+from surnia.model.table import TermTable
 from surnia.modules.locality import Locality
+from surnia.rl.literals import Literals
 from surnia.tasks import Tasks
 
-_ANY = 2**31
-# First with a few elements that each play one part, which reads best; then with less and less regard for that.
-_ROOMY = (Reuse(8, _ANY), Reuse(_ANY, _ANY), Reuse(0, _ANY))
-_BOUNDED = tuple(Reuse(0, most) for most in (1, 2, 3, 4, 6, 9, 14))
-_SMALL = 30  # elements besides the individuals
-_EFFORT = 300  # for one search, on top of what the size of the module earns
+_APART, _SMALL, _LARGE, _LARGEST_PATTERN = 8, 12, 100, 5_000  # elements
+_BOUNDS = (1, 2, 3, 4, 6, 9, 14)
+_CROWDED = 40  # atoms of one element
+_EFFORT = 100  # for one search, on top of what the size of the module earns
 _MOST_TRIED, _MOST_PROVED = 3, 20  # of the subsumptions that an axiom comes to
 _MOST_REPAIRS = 20
-_SHRINKING = 100_000  # axioms checked in the hope of sparing elements
+_SHRINKING = 30_000  # terms evaluated in the hope of sparing elements
 _ASSERTIONS = {
     m.ClassAtom: m.ClassAssertion,
     m.ObjectPropertyAtom: m.ObjectPropertyAssertion,
@@ -55,6 +55,12 @@ class CounterModel(NamedTuple):
     unmet: int = 0  # how many of the axioms that the reasoner set aside are false in it, or beyond the checker
     only_infinite: bool = False
 
+    def is_decisive(self, table: TermTable, axiom: m.Axiom) -> bool:
+        """Whether it is a model of every axiom, and rests on no guess that two unknown literals differ."""
+        used = table.inside(joined(self.module, [table.intern(axiom)], ids([each[2] for each in self.sketch.values])))
+        values = map(Literals(table, {}).value, table.only(where(used), m.Literal).tolist())
+        return not self.unmet and all(values)
+
 
 def counter_model(tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> CounterModel | None:
     """For an axiom that was not proved, for all that the `reasons` left out. None if every search gives up."""
@@ -62,11 +68,47 @@ def counter_model(tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> Co
     failing = (each for each in questions if len(questions) == 1 or not tasks.all_hold([each]).proved)
     with tasks.progress.phase("building a model"):
         finder, tried = _Finder(tasks, axiom, reasons), []
-        for question in islice(failing, _MOST_TRIED):
-            if found := finder.finite(question):
-                return found
-            tried.append(question)
-        return finder.pattern([*tried, *islice(failing, _MOST_PROVED)]) if tried else None
+        try:
+            for question in islice(failing, _MOST_TRIED):
+                if found := finder.finite(question):
+                    return found
+                tried.append(question)
+            return finder.pattern([*tried, *islice(failing, _MOST_PROVED)]) if tried else None
+        except LimitError:
+            raise
+        except UnknownAnswerError:  # another engine could answer what the tableau or the checker cannot take
+            return None
+
+
+def _effort(inquiry: Inquiry) -> int:
+    clauses = inquiry.clauses
+    return _EFFORT + clauses.atom_count + clauses.individual_count
+
+
+def _graphs(inquiry: Inquiry, question: Subsumption) -> Iterator[Findings]:
+    """Finished graphs, those that read best first.
+
+    It reads best if each element plays one part. Letting the later elements share parts makes a model smaller, but in a
+    large ontology each then is hundreds of things at once, and it is better to show a part of the larger model.
+    """
+    clauses, effort = inquiry.clauses, _effort(inquiry)
+    counted = int(clauses.at_least[:, 1].max(initial=0))
+    most = _LARGE + 2 * counted + clauses.atom_count // 2 + clauses.individual_count
+
+    def search(reuse: Reuse | None, allowed: int) -> list[Findings]:
+        found = inquiry.search(question, allowed, reuse)
+        return [found] * (found.outcome is Outcome.MODEL and found.size <= most + clauses.individual_count)
+
+    apart = search(Reuse(most, most), effort)
+    if apart and (apart[0].size <= _SMALL or clauses.individual_count > _SMALL):
+        yield apart.pop()
+    shared = search(Reuse(_APART, most), _EFFORT if apart else effort)
+    is_readable = bool(shared) and np.bincount(shared[0].facts[:, 0]).max() <= _CROWDED
+    yield from shared + apart if is_readable else apart + shared
+    yield from search(Reuse(0, most), effort)
+    for bound in _BOUNDS:
+        yield from search(Reuse(0, bound), _EFFORT)
+    yield from search(None, effort)
 
 
 class _Finder:
@@ -78,7 +120,6 @@ class _Finder:
         self._excused = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
         self._module = Locality(table, self._whole).module(self._axiom)
         self._usable = usable(table, self._module, self._whole)
-        self._effort = _EFFORT + (len(self._module) + len(self._individuals)) // 10
         self._named = joined(self._individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
         # An axiom outside the module may mention an anonymous individual too, which can then be anything.
         self._anonymous = table.only(where(table.inside(self._whole)), m.AnonymousIndividual).tolist()
@@ -86,14 +127,13 @@ class _Finder:
     def finite(self, question: Subsumption) -> CounterModel | None:
         """The tableau knows no built-ins, so what a rule with one concludes in a model is asserted for the next."""
         axioms, best = self._usable, None
+        unchecked = np.setdiff1d(self._whole, np.setdiff1d(axioms, self._excused))  # by `_best`
         for _ in range(_MOST_REPAIRS):
             inquiry = Inquiry(self._table, axioms, [question], self._named, self._progress)
-            sketcher = Sketcher(self._table, inquiry)
-            if not (sketch := self._smallest(inquiry, sketcher, question)):
+            if not (found := self._best(inquiry, question)):
                 break
-            sketch = self._shrunk(sketch, sketcher, question)
-            structure = sketcher.structure(sketch)
-            unmet = self._unmet(structure, self._whole)
+            sketch, structure = found
+            unmet = self._unmet(structure, unchecked)
             if np.isin(unmet, self._excused).all() and not (best and best.unmet <= len(unmet)):
                 best = CounterModel(question, self._module, sketch, structure, True, len(unmet))
             if not len(facts := np.setdiff1d(ids(list(self._conclusions(structure, unmet))), axioms)):
@@ -105,7 +145,8 @@ class _Finder:
         """The graph for the first question. All of them must hold in finite models for it to be `only_infinite`."""
         table, progress, question = self._table, self._progress, questions[0]
         inquiry = Inquiry(table, self._usable, [question], self._named, progress)
-        if (found := inquiry.search(question, 3 * self._effort)).outcome is not Outcome.MODEL:
+        found = inquiry.search(question, 3 * _effort(inquiry))
+        if found.outcome is not Outcome.MODEL or found.size > inquiry.clauses.individual_count + _LARGEST_PATTERN:
             return None
         sketcher = Sketcher(table, inquiry)
         sketch, only_infinite = self._placed(sketcher.sketch(found)), False
@@ -114,37 +155,34 @@ class _Finder:
             only_infinite = all(proved(table, axioms, [each], progress) for each in questions)
         return CounterModel(question, self._module, sketch, sketcher.structure(sketch), False, 0, only_infinite)
 
-    def _smallest(self, inquiry: Inquiry, sketcher: Sketcher, question: Subsumption) -> Sketch | None:
-        """The first small counter-model of the usable axioms, or else the smallest."""
-        best = None
-        for reuse in chain(_ROOMY, [None], _BOUNDED):
-            if best and (len(best.classes) <= inquiry.clauses.individual_count + _SMALL or reuse not in _ROOMY):
-                break
-            found = inquiry.search(question, self._effort, reuse)
-            if found.outcome is Outcome.NO_MODEL and reuse not in _BOUNDED:
-                break
-            if found.outcome is Outcome.MODEL:
-                sketch = self._placed(sketcher.sketch(found))
-                sketch = sketch.replaced(sketch.repeats)
-                is_smaller = not best or len(sketch.classes) < len(best.classes)
-                if is_smaller and self._refutes(sketcher.structure(sketch), inquiry.axioms, question):
-                    best = sketch
-        return best
+    def _best(self, inquiry: Inquiry, question: Subsumption) -> tuple[Sketch, Structure] | None:
+        """A counter-model of the inquiry's axioms."""
+        sketcher = Sketcher(self._table, inquiry)
+        for found in _graphs(inquiry, question):
+            sketch = self._placed(sketcher.sketch(found))
+            structure = sketcher.structure(sketch := sketch.replaced(sketch.repeats))
+            if self._refutes(structure, inquiry.axioms, question):
+                return self._shrunk(sketch, structure, sketcher, question)
+        return None
 
     def _placed(self, sketch: Sketch) -> Sketch:
         return sketch._replace(individuals={**dict.fromkeys(self._anonymous, sketch.subject), **sketch.individuals})
 
-    def _shrunk(self, sketch: Sketch, sketcher: Sketcher, question: Subsumption) -> Sketch:
+    def _shrunk(
+        self, sketch: Sketch, structure: Structure, sketcher: Sketcher, question: Subsumption
+    ) -> tuple[Sketch, Structure]:
         """Without the elements that can be spared, such as those that the translation made for its own ends."""
         needed = {x for term, x in sketch.individuals.items() if not is_internal(self._table, term)}
         needed.update([sketch.subject] * (not question.given))
-        met = np.setdiff1d(self._module, self._unmet(sketcher.structure(sketch), self._module))
+        terms = int(self._table.inside(joined(self._module, self._axiom)).sum())
         spare = [element for element in reversed(list(sketch.classes)) if element not in needed]
-        for element in spare[: _SHRINKING // (len(met) + len(sketch.classes) + len(sketch.links) + 100)]:
+        if spare := spare[: _SHRINKING // ((terms + 100) * (1 + structure.size // 20))]:
+            met = np.setdiff1d(self._module, self._unmet(structure, self._module))
+        for element in spare:
             smaller = sketch.replaced({element: None})
-            if smaller.classes and self._refutes(sketcher.structure(smaller), met, question):
-                sketch = smaller
-        return sketch
+            if smaller.classes and self._refutes(completed := sketcher.structure(smaller), met, question):
+                sketch, structure = smaller, completed
+        return sketch, structure
 
     def _refutes(self, structure: Structure, axioms: Ids, question: Subsumption) -> bool:
         """Whether the axioms are true in it, those that are excused or only assumed aside; and the conclusion false."""

@@ -22,7 +22,7 @@ from surnia.model.table import TermTable
 from surnia.profiles.cycles import components
 
 _MOST_CLASSES, _MOST_ROLES = 12, 8
-_EFFORT = 2_000  # for each round of questions
+_EFFORT = 400  # for each round of questions
 
 
 def reversed_cycles(table: TermTable, inquiry: Inquiry, found: Findings, sketch: Sketch, progress: Progress) -> Ids:
@@ -36,8 +36,12 @@ def reversed_cycles(table: TermTable, inquiry: Inquiry, found: Findings, sketch:
     above = dict.fromkeys(each for role in used for each in sorted(hierarchy.supers(role)))
     simple = [each for role in above if role not in hierarchy.non_simple for each in (role, hierarchy.inverse(role))]
     labels: dict[int, list[int]] = {element: [] for element in on_cycles}
+    # The state of an automaton has no expression, but the restriction that it comes from is a good guess.
+    source_of = {filler: atom for atom, _, filler in inquiry.clauses.universals.tolist()[::-1] if atom != filler}
     for element, atom in found.facts.tolist():
-        if element in labels and (meaning := inquiry.glossary.meaning(atom)) is not None:
+        if element in labels and (
+            meaning := inquiry.glossary.meaning(atom) or inquiry.glossary.meaning(source_of.get(atom, atom))
+        ):
             labels[element].append(meaning)
     parts = sorted({each for label in labels.values() for each in label}, key=table.tag_of)  # names first
     wholes = [table.make(m.ObjectIntersectionOf, *label) for label in labels.values()]
@@ -67,7 +71,7 @@ def proved(table: TermTable, axioms: Ids, questions: Sequence[Subsumption], prog
     inquiry, left, found = Inquiry(table, axioms, questions, ids(), progress), _EFFORT, set()
     for question in questions:
         if left > 0:
-            outcome, spent = inquiry.search(question, _EFFORT // 4)[:2]
+            outcome, spent = inquiry.search(question, max(_EFFORT // len(questions), 3))[:2]
             left -= spent
             found.update([question] * (outcome is Outcome.NO_MODEL))
     return found

@@ -75,11 +75,16 @@ class Sketcher:
         alive = [node for node, (now, _, _, blocker) in enumerate(nodes) if now == node and blocker >= -1]
         classes: dict[int, list[int]] = {node: [] for node in alive if not nodes[node][2]}
         conditions: dict[int, list[Condition]] = {node: [] for node in alive if nodes[node][2]}
+        leaves = {atom: leaf for atom in set(found.facts[:, 1].tolist()) if (leaf := glossary.leaf(atom))}
+        names = {
+            atom: term for atom, (term, negated) in leaves.items() if table.constructor(term) is m.Class and not negated
+        }
+        names = {atom: term for atom, term in names.items() if not is_internal(table, term)}
         for node, atom in found.facts.tolist():
-            if (leaf := glossary.leaf(atom)) and node in conditions:
-                conditions[node].append(leaf)
-            elif leaf and node in classes and not leaf[1] and not is_internal(table, leaf[0]):
-                classes[node].append(leaf[0])
+            if atom in names and node in classes:
+                classes[node].append(names[atom])
+            elif atom in leaves and node in conditions:
+                conditions[node].append(leaves[atom])
         groups = defaultdict(list)
         for node, group in found.groups.tolist():
             if node in conditions:

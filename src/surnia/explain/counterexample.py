@@ -98,7 +98,7 @@ def counterexample(tasks: Tasks, axiom: m.Axiom) -> Counterexample | None:
     if proved:
         return None
     found = counter_model(tasks, axiom, provenance.reasons)
-    if found and found.finite and not found.unmet:  # a model of every axiom settles it, whatever was set aside
+    if provenance.reasons and found and found.finite and found.is_decisive(tasks.table, axiom):
         provenance = provenance._replace(reasons=tasks.store.reasons)
     if isinstance(axiom, m.Assertion):
         provenance = tasks.about_individuals(provenance)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from surnia import model as m
@@ -35,7 +35,8 @@ class Scene:
         for term, element in sketch.individuals.items():
             if table.constructor(term) is m.NamedIndividual and not is_internal(table, term):
                 self.individuals[element].append(term)
-        mentioned = table.only(where(table.inside(table.bare(ids([table.intern(axiom)])))), m.NamedIndividual).tolist()
+        asked = where(table.inside(table.bare(ids([table.intern(axiom)]))))
+        self._asked, mentioned = set(asked.tolist()), table.only(asked, m.NamedIndividual).tolist()
         self._supposed = [  # the individuals of which a rule or a key fails
             element
             for term, element in sketch.individuals.items()
@@ -65,10 +66,19 @@ class Scene:
         table, place = self._table, {element: at for at, element in enumerate(self.shown)}
         hierarchy, links = RoleHierarchy(table, self.found.module), self.found.sketch.links
         kept = {(x, role, y): (place[x], role, place[y]) for x, role, y in links if x in place and y in place}
-        implied = set()
+        implied, sources = set(), defaultdict[int, list[int]](list)
+        for path, role, _ in hierarchy.chains:
+            sources[role] += path
+        roles = {role for _, role, _ in kept} | {*hierarchy.above, *sources, *chain(*sources.values())}
+        for role in table.only(ids([*roles, *hierarchy.below]), m.ObjectPropertyExpression).tolist():
+            sources[role] += hierarchy.below.get(role, ())
+            sources[role].append(inverse := hierarchy.inverse(role))
+            sources[inverse].append(role)
         for link, (x, role, y) in list(kept.items())[_MOST_COMPARED::-1]:
-            others = [each for other, each in kept.items() if other != link and other not in implied]
-            if (found := closure(table, hierarchy, others, len(place)).get(role)) and y in found(x):
+            useful = reachable([role], sources)
+            others = [each for other, each in kept.items() if each[1] in useful and other not in implied]
+            others.remove((x, role, y))
+            if others and (found := closure(table, hierarchy, others, len(place)).get(role)) and y in found(x):
                 implied.add(link)
         listed = defaultdict(list)
         for source, role, target in links:
@@ -104,7 +114,7 @@ class Scene:
             own = [name for name, members in self.found.structure.classes.items() if position in members]
             above = {name: reachable([name], self._stated_above) for name in own}
             general = {other for name in own for other in above[name] if other in above and name not in above[other]}
-            own.sort(key=lambda name: -len(above[name]))
+            own.sort(key=lambda name: (name not in self._asked, -len(above[name])))
             found[element] = [each for each in own if each not in general], [each for each in own if each in general]
         return found
 

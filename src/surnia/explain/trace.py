@@ -35,6 +35,7 @@ class Search(NamedTuple):
     steps: list[Step]
     auxiliaries: list[str]  # what the classes that the translation made up stand for
     ending: str  # a key of _ENDINGS
+    set_aside: int = 0  # how many axioms of the module the tableau cannot use
 
     def as_json(self) -> dict[str, Any]:
         return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
@@ -49,7 +50,8 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
     questions = dict.fromkeys(goal.interned(table) for goal in (*ground, *rolled_up(existential)))
     for question in [each for each in questions if each.sub != each.sup] or questions:
         asked = joined(question[:2], ids(question.given))
-        module = usable(table, locality.module(asked), whole)
+        module = usable(table, relevant := locality.module(asked), whole)
+        set_aside = len(relevant) - len(module)
         terminology = module[~table.are(module, m.Assertion)]
         # Facts that have a model cannot matter to classes, unless something can tie an element to an individual.
         within = where(table.inside(joined(terminology, asked)))
@@ -57,7 +59,8 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
         if not ties and not tasks.inconsistency.proved:
             module = Locality(table, terminology).module(asked)
         named = tasks.individuals if len(table.only(module, m.HasKey, m.DLSafeRule)) else ids()
-        searches.append(_search(tasks, Inquiry(table, module, [question], named, tasks.progress), question, left))
+        inquiry = Inquiry(table, module, [question], named, tasks.progress)
+        searches.append(_search(tasks, inquiry, question, left)._replace(set_aside=set_aside))
         left -= len(searches[-1].steps)
         if searches[-1].ending != "closed":
             break
@@ -73,7 +76,7 @@ def _search(tasks: Tasks, inquiry: Inquiry, question: Subsumption, most: int) ->
 
 
 def lines(searches: Sequence[Search]) -> Iterator[str]:
-    for goal, steps, auxiliaries, ending in searches:
+    for goal, steps, auxiliaries, ending, set_aside in searches:
         yield from ("", f"is there a model in which {goal} fails?")
         texts = ["| " * min(step.depth, 20) + step.statement for step in steps]
         width = max((len(text) for text in texts if len(text) <= _ALIGNED), default=0)
@@ -82,3 +85,5 @@ def lines(searches: Sequence[Search]) -> Iterator[str]:
             yield f"{step.number:>5}. {text:<{width}}  [{reason}]"
         yield from (f"  where {each}" for each in auxiliaries)
         yield _ENDINGS[ending]
+        if set_aside and ending == "open":
+            yield f"but the tableau cannot use {set_aside:,} of the axioms, which may rule that model out"

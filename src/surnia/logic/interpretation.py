@@ -30,8 +30,8 @@ class Interpretation:
     """A finite domain, and what each class, property and individual means in it. Whatever is not listed is empty.
 
     The elements are any hashable objects. `object_properties` hold pairs of elements, and `data_properties` pairs of an
-    element and a Literal, bool, int, Decimal, float or str. `individuals` gives each individual its element; by
-    default, every element that is a string is the individual of that name.
+    element and a Literal, bool, int, Decimal, float or str; a Literal of an unknown datatype equals no other.
+    `individuals` gives each individual its element; by default, each string is the individual of that name.
 
     Entities may be given as objects or by name. Names are those of the `ontology`, as are defined datatypes; without
     one, any name is valid, as for `parse`. Expressions and axioms may be text in DL notation or Manchester syntax.

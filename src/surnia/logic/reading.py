@@ -37,10 +37,9 @@ _PROPERTIES = (m.ObjectProperty, m.DataProperty)
 def is_dl_notation(text: str) -> bool:
     """Whether a text has one of the symbols, or the shape of an assertion, which Manchester syntax has not."""
     bare = re.sub(_QUOTED, "x", text)
-    applied = r"\s*(?!(?:not|inverse)\b)[^\s()]+\([^()]*\)\s*"
-    return bool(re.search(rf"[{MARKS.strip('=.')}⩾⩽]|(?<![<>])=|\s:\s", bare)) or (
-        re.fullmatch(applied, bare) is not None
-    )
+    symbols = MARKS.replace("=", "").replace(".", "")
+    applied = r"^\s*(?!(?:not|inverse)\b)[^\s()]+\([^()]*\)\s*$|\)\([^()?]*\)\s*$"
+    return re.search(rf"[{symbols}⩾⩽]|(?<![<>])=|\s:\s|{applied}", bare) is not None
 
 
 def read(text: str, names: Names) -> m.Term:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -9,6 +10,7 @@ from surnia import model as m
 from surnia.errors import InputError, UnknownNameError
 from surnia.formats.manchester import questions
 from surnia.formats.manchester.rendering import namer
+from surnia.formats.manchester.spelling import is_plain_word
 from surnia.logic.notation import render
 from surnia.logic.reading import is_dl_notation, read
 from surnia.logic.terms import subterms
@@ -64,9 +66,19 @@ def parse(text: str, ontology: Ontology | None = None) -> Any:
 
 def to_dl(term: str | m.Term, ontology: Ontology | None = None) -> str:
     """An axiom or expression in DL notation, with the labels of the `ontology` or else with short names."""
+    from urllib.parse import unquote
+
     names = names_of(ontology)
     parsed = term_of(term, names, m.Term)
-    return render(parsed, namer(names if ontology is not None else Names(_store([parsed]))))
+    known = namer(names if ontology is not None else Names(_store([parsed])))
+
+    def name(entity: m.Entity) -> str:
+        if ontology is not None or not entity.iri.startswith(NAMESPACE):
+            return known(entity)
+        text = unquote(entity.iri.removeprefix(NAMESPACE))
+        return text if is_plain_word(text) else "'" + re.sub(r"[\\']", r"\\\g<0>", text) + "'"
+
+    return render(parsed, name)
 
 
 def names_of(ontology: Ontology | None, known: Iterable[m.Term] = ()) -> Names:
@@ -127,8 +139,9 @@ def _parsed(text: str, names: Names, sort: Any) -> m.Term:
     if is_dl_notation(text):
         return read(text, names)
     errors = []
-    expressions = () if sort is m.Axiom else (questions.parse_class_expression, questions.parse_property_expression)
-    for parser in (*expressions, questions.parse_axiom):
+    expressions = [questions.parse_class_expression, questions.parse_property_expression] * (sort is not m.Axiom)
+    may_be_axiom = sort is m.Axiom or (sort is m.Term and len(text.split()) > 1)
+    for parser in (*expressions, *[questions.parse_axiom] * may_be_axiom):
         try:
             return parser(text, names)
         except InputError as error:

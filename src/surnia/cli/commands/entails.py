@@ -47,4 +47,5 @@ def run(job: Job) -> Status:
         job.write_lines(lines)
     if not consistent:
         job.terminal.say("the ontology is inconsistent, so everything follows from it")
+        job.point_to_explanation()
     return job.finish(provenance, Status.YES if entailed and consistent else Status.NO)
