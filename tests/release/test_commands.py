@@ -209,10 +209,11 @@ def test_a_forced_engine_says_what_it_set_aside(run):
 
 
 def test_each_step_of_a_chain_can_write(run):
-    outcome = run("reason -T true -o reduce --format ofn relax -o 2.ttl reduce", PLAIN)
+    outcome = run("reason -T true -o reduce --format ofn relax -o 2.ttl -o 2.owx reduce", PLAIN)
     assert result(outcome) == result(run("reason -T true --relax --reduce", PLAIN))
     assert without_declarations(objects(load_store(["reduce"]))) == result(run("reason -T true", PLAIN))
-    assert without_declarations(objects(load_store(["2.ttl"]))) == result(run("reason -T true --relax", PLAIN))
+    for name in ("2.ttl", "2.owx"):
+        assert without_declarations(objects(load_store([name]))) == result(run("reason -T true --relax", PLAIN))
 
 
 def test_an_obo_release(surnia):

@@ -11,16 +11,21 @@ RESULTS = f"tsv, json, text (txt), {SYNTAXES}; by default text on a terminal, an
 
 
 def add_common(
-    parser: argparse.ArgumentParser, example: str, formats: str = "text (txt) or json", files: str = "+"
+    parser: argparse.ArgumentParser,
+    example: str,
+    formats: str = "text (txt) or json",
+    files: str = "+",
+    outputs: bool = False,
 ) -> None:
-    """`files` says how many there are, as argparse counts; it is empty for none."""
+    """`files` says how many there are, as argparse counts; it is empty for none. With `outputs`, -o gives a list."""
     parser.epilog = f"example:\n  {parser.prog} {example}"
     if files:
         parser.add_argument(
             "files", nargs=files, metavar="FILE", help="ontologies in any syntax, to be merged; - is stdin"
         )
     add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", metavar="OUT", help="write here, in the format that the extension names; .gz compresses")
+    text = "write here, in the format that the extension names; .gz compresses" + "; may be repeated" * outputs
+    add("-o", "--output", action="append" if outputs else "store", metavar="OUT", help=text)
     add("--format", help=formats)
     add("--json", action="store_const", const="json", dest="format", help="the same as --format json")
     add("--stats", action="store_true", help="show the engine, and the time of each phase")

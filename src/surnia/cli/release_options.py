@@ -108,9 +108,9 @@ def _check(parser: argparse.ArgumentParser, step: argparse.Namespace, *, first: 
 
 
 def _of_the_run(parser: argparse.ArgumentParser, steps: list[argparse.Namespace]) -> argparse.Namespace:
-    """The first step's input, the last one's output, and the common options of all."""
+    """The first step's input, and the common options of all. Each step has its own outputs."""
     options = argparse.Namespace(**vars(steps[0]), steps=steps)
-    options.output, options.format = steps[-1].output, steps[-1].format
+    options.output = None
     for name in _OF_THE_RUN:
         given = {getattr(step, name) for step in steps} - {parser.get_default(name)}
         if len(given) > 1:
@@ -120,7 +120,7 @@ def _of_the_run(parser: argparse.ArgumentParser, steps: list[argparse.Namespace]
 
 
 def _add_step(parser: argparse.ArgumentParser, command: str) -> None:
-    add_common(parser, _EXAMPLES[command], SYNTAXES, files="*")
+    add_common(parser, _EXAMPLES[command], SYNTAXES, files="*", outputs=True)
     add = parser.add_argument_group("as in ROBOT; reason, relax and reduce can follow one another").add_argument
     add("-i", "--input", action="append", default=[], metavar="FILE", help="the same as FILE")
     add(

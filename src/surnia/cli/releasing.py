@@ -28,10 +28,12 @@ _INDIRECT = "indirect subclass axioms are removed again, as by ROBOT, without --
 
 def run(job: Job) -> Status:
     steps: list[argparse.Namespace] = job.options.steps
-    outputs = [_target(job, step.output, step.format) if step.output or step is steps[-1] else None for step in steps]
+    outputs = [
+        [_target(job, path, step.format) for path in step.output or ["-"] * (step is steps[-1])] for step in steps
+    ]
     dumps = [_target(job, path, None) if (path := vars(step).get("dump_unsatisfiable")) else None for step in steps]
     chain, results = _Chain(job), []
-    for step, output, dump in zip(steps, outputs, dumps, strict=True):
+    for step, targets, dump in zip(steps, outputs, dumps, strict=True):
         try:
             chain.perform(step)
         except InvalidReleaseError as error:
@@ -41,8 +43,7 @@ def run(job: Job) -> Status:
         except InconsistentOntologyError as error:  # proved on a part, by an axiom that was set aside in the whole
             job.terminal.say(f"error: {error}")
             return Status.NO
-        if output:
-            results.append((*output, chain.published(output[1])))
+        results += [(path, syntax, chain.published(syntax)) for path, syntax in targets]
     provenances = chain.provenances
     del chain  # and with it the engines, before the writer needs their memory
     for job.output, job.format, store in results:
@@ -51,7 +52,7 @@ def run(job: Job) -> Status:
     return job.finish(provenances[0]._replace(reasons=reasons)) if provenances else job.qualified(reasons, Status.YES)
 
 
-def _target(job: Job, path: str | None, named: str | None) -> tuple[str | None, str]:
+def _target(job: Job, path: str, named: str | None) -> tuple[str | None, str]:
     """A file, or standard output, and its syntax."""
     job.output, job.options.format = None if path == "-" else path, named
     job.choose_format(EXTENSIONS, "functional")
