@@ -149,6 +149,8 @@ def replacement(pattern: str, text: str, flavour: Flavour) -> str:
             raise InputError(f"a replacement has \\{match[1]}, which is no group of its regular expression", "query")
         return "\\" * (match[0][-1] in flavour.special) + match[0][-1]
 
+    if _repeats_oddly(_parsed(pattern)[0], bool(re.search(r"\\[1-9]", text))):
+        raise UnsupportedError(f"REPLACE with {pattern}, which repeats a group that may be empty or that has groups,")
     return re.sub(r"\\(.?)|.", spelled, text, flags=re.DOTALL)
 
 
@@ -272,8 +274,20 @@ def _require_one_match(pattern: str, with_groups: bool) -> None:
     alternatives = _parsed(pattern)[0]
     if not with_groups and all(each and each[-1] == _Piece("z") for each in alternatives):
         return
-    if not (_is_flat(alternatives) or _first_characters(alternatives, (), with_groups) is not None):
+    if not (_is_flat(alternatives) or _first_characters(alternatives, ()) is not None):
         raise UnsupportedError(f"REPLACE with {pattern}, which can match in several ways,")
+
+
+def _repeats_oddly(alternatives: list[list[_Piece]], with_groups: bool, is_repeated: bool = False) -> bool:
+    """Engines differ on whether a last round may be empty, and on what inner groups keep of earlier rounds."""
+    for piece in (each for pieces in alternatives for each in pieces):
+        if isinstance(piece.what, list):
+            repeats = piece.times not in ("", "?", "??")
+            if (repeats and _may_be_empty(piece.what)) or (is_repeated and with_groups):
+                return True
+            if _repeats_oddly(piece.what, with_groups, is_repeated or repeats):
+                return True
+    return False
 
 
 def _is_lazy(piece: _Piece) -> bool:
@@ -287,7 +301,7 @@ def _is_flat(alternatives: Sequence[Sequence[_Piece]]) -> bool:
     )
 
 
-def _first_characters(alternatives: list[list[_Piece]], after: Ranges, with_groups: bool) -> Ranges | None:
+def _first_characters(alternatives: list[list[_Piece]], after: Ranges) -> Ranges | None:
     """What can come first, given what can follow; None if the next character leaves a choice open."""
 
     def meet(left: Ranges, right: Ranges) -> bool:
@@ -305,10 +319,9 @@ def _first_characters(alternatives: list[list[_Piece]], after: Ranges, with_grou
             if not isinstance(what, list):
                 own = what
             elif not piece.times:
-                own = _first_characters(what, first, with_groups)
-            elif not _may_be_empty(what) and (own := _first_characters(what, first, with_groups)) is not None:
-                nested = any(isinstance(each.what, list) for branch in what for each in branch)
-                own = None if with_groups and nested else _first_characters(what, _merged([*first, *own]), with_groups)
+                own = _first_characters(what, first)
+            elif not _may_be_empty(what) and (own := _first_characters(what, first)) is not None:
+                own = _first_characters(what, _merged([*first, *own]))
             if own is None or _is_lazy(piece) or (not re.fullmatch(r"(\{\d+\})?", piece.times) and meet(own, first)):
                 return None
             first = _merged([*own, *first]) if _may_be_empty([[piece]]) else own

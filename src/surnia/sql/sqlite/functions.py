@@ -130,7 +130,10 @@ def _compiled(pattern: str) -> re.Pattern[str] | None:
 
 @lru_cache(maxsize=256)
 def _replacement(pattern: str, new: str) -> str:
-    return regexes.replacement(pattern, new, _REGEX)
+    try:
+        return regexes.replacement(pattern, new, _REGEX)
+    except regexes.UnsupportedError as error:
+        raise refusal(str(error)) from None
 
 
 def _extract(text: str, pattern: str) -> str:
