@@ -23,7 +23,7 @@ class Budget(Progress):
 
     def __init__(self, outer: Progress, seconds: float | None = None) -> None:
         super().__init__()
-        self._outer, self.threads = outer, outer.threads
+        self._outer, self.threads, self.max_memory = outer, outer.threads, outer.max_memory
         self.allowed = math.inf if seconds is None else seconds
         if outer._limit:
             self.allowed = max(0, min(self.allowed, _SHARE * (outer._limit[1] - time.monotonic())))

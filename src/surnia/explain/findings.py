@@ -59,7 +59,7 @@ class Justification(_Stated):
 
     @cached_property
     def proof(self) -> tuple[ProofStep, ...] | None:
-        """The steps from these axioms to what follows; in OWL 2 EL always, and beyond it perhaps None."""
+        """The steps from these axioms to what follows. None if the rules of OWL 2 EL do not lead there."""
         return self._prove()
 
 

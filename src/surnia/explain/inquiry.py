@@ -66,7 +66,8 @@ class Inquiry:
         except BudgetError as error:
             self.reasons.append(Reason("some unsatisfiable classes may be left unexplained", detail=str(error)))
         left = list(roots.unexamined())
-        derived = {cls: roots.derived(cls) for cls in (*found, *left)}
+        heads = {*found, *left}
+        derived = {cls: roots.derived(cls) - heads for cls in heads}
         for cls in sorted(derived, key=lambda cls: (cls not in found, -len(derived[cls]), table.string(cls))):
             self._drafts.append(_Draft(Claim.empty(table, cls), found.get(cls, []), derived[cls]))
         self._find_more()
@@ -74,6 +75,7 @@ class Inquiry:
     def findings(self) -> tuple[Finding, ...]:
         table, cores = self._table, [core for draft in self._drafts for core in draft.cores]
         stated = statements(self._store, {axiom for core in cores for axiom in core.axioms})
+        classes = dict(zip(self._unsatisfiable.tolist(), table.terms(self._unsatisfiable.tolist()), strict=True))
         self._doubt(_NOT_MINIMAL, [doubt for core in cores for doubt in core.doubts])
 
         def justification(claim: Claim, core: Core) -> Justification:
@@ -86,7 +88,7 @@ class Inquiry:
             Finding(
                 table.term(claim.axiom),
                 tuple(justification(claim, core) for core in sorted(cores, key=lambda core: len(core.axioms))),
-                frozenset(table.terms(derived)),
+                frozenset(map(classes.__getitem__, derived)),
             )
             for claim, cores, derived in self._drafts
         )

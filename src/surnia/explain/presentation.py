@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 NOTATIONS = ("manchester", "dl")
 
 _EXAMPLES = 5
+_MOST_STEPS = 500  # each may spell out an expression that is as long as the whole proof
 _ALIGNED = 100  # columns, within which the notes of a list stand under one another
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " ")
 
@@ -89,7 +90,10 @@ def _justified(finding: Finding, spell: Spell, brief: bool) -> Iterator[Block]:
         rows = [Row(f"{at}.", spell(axiom.axiom), axiom.place) for at, axiom in enumerate(each.statements, 1)]
         yield Block(1, f"{title} ({size}{'' if each.minimal else ', not proved minimal'})", rows)
         if not brief and each.proof:
-            yield Block(1, "proof", list(_steps(each, each.proof, spell)))
+            if len(each.proof) <= _MOST_STEPS:
+                yield Block(1, "proof", list(_steps(each, each.proof, spell)))
+            else:
+                yield Block(1, f"the proof has {len(each.proof):,} steps, too many to show")
 
 
 def _verdict(explanation: Explanation, spell: Spell) -> str:
@@ -205,11 +209,13 @@ def data(explanation: Explanation, notation: str, brief: bool) -> dict[str, Any]
         content = {"axioms": stated(each.statements), "minimal": each.minimal}
         if brief:
             return content
-        steps = each.proof and [
+        if each.proof is None or len(each.proof) > _MOST_STEPS:
+            return {**content, "proof": None}
+        steps = [
             {**axiom(conclusion), "rule": rule, "premises": list(map(str, premises))}
             for conclusion, rule, premises in each.proof
         ]
-        return {**content, "proof": None if steps is None else list(steps)}
+        return {**content, "proof": steps}
 
     content: dict[str, Any] = {
         "complete": explanation.complete,

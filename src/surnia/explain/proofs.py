@@ -55,7 +55,8 @@ def proof(
     conclusion = excerpt.copies([claim.axiom])[0]
     steps = prover.steps(conclusion)
     cited = dict(zip(copies, stated, strict=True))
-    cited |= {step[0]: table.term(step[0]) for step in steps}
+    terms = [term for term, _, _ in steps]
+    cited |= zip(terms, table.terms(terms), strict=True)
     return tuple(ProofStep(cited[term], rule, tuple(cited[each] for each in used)) for term, rule, used in steps)
 
 

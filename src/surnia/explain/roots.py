@@ -44,12 +44,13 @@ class Roots:
         for first in self._order:
             if first in self._explained:
                 continue
-            cls, core = first, justify(first)
+            lower = cls = first
+            core = justify(first)
             while cls not in self._explained and (cause := self._cause(trials, cls, core)):
-                self._dependants[cause[0]].add(cls)
+                self._dependants[cause[0]].add(lower := cls)
                 cls, core = cause
             is_root = cls not in self._explained
-            top = cls if is_root else first
+            top = cls if is_root else lower
             self._explained |= {top} | self.derived(top)
             if is_root:
                 yield cls, core

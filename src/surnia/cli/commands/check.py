@@ -10,7 +10,7 @@ from surnia.cli.job import REPORT_FORMATS, Job
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.cli.terminal import counted, printable
-from surnia.errors import InconsistentOntologyError, InputError, LimitError
+from surnia.errors import InconsistentOntologyError, InputError, UnknownAnswerError
 from surnia.results.result import Provenance
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def _first_explanation(job: Job) -> Explanation | None:
         seconds = max(_LEAST_SECONDS, _TIMES * sum(job.progress.seconds.values()))
         explanation = explain(job.tasks, None, 1, seconds=seconds, roots=1)
         job.lift_limits()
-    except (LimitError, MemoryError):
+    except (UnknownAnswerError, MemoryError):
         job.lift_limits()
         return None
     return explanation if explanation.justifications else None
