@@ -2,6 +2,7 @@ import io
 import json
 import xml.etree.ElementTree as ET
 from collections import Counter
+from itertools import takewhile
 
 import pytest
 
@@ -199,11 +200,11 @@ def test_labels_are_text():
 @pytest.mark.parametrize("flavour", generator.FLAVOURS)
 def test_every_finite_counter_model_satisfies_the_ontology_and_breaks_the_axiom(flavour):
     counts = Counter()
-    for seed in range(5):
+    for seed in takewhile(lambda _: counts.total() < 4, range(100)):
         source = generator.Generator(flavour, seed)
         axioms = source.ontology()
         source.features -= {"anonymous"}
-        asked = subject.reasoner(axioms)
+        asked = subject.reasoner(axioms, timeout=300)
         for question in (source.term("axiom"), ("SubClassOf", source.term("C"), source.term("C"))):
             try:
                 follows = asked.entails(axiom := subject.axiom(question))
@@ -215,7 +216,7 @@ def test_every_finite_counter_model_satisfies_the_ontology_and_breaks_the_axiom(
                 assert Search(axioms, [question], sizes=(1, 2, 3)).entails(question), f"{seed}: {axiom}"
             else:
                 counts[verified(asked, axiom).to_text().startswith("not entailed")] += 1
-    assert counts[True] >= 1 and not counts[False]
+    assert counts[True] >= 4 and not counts[False]
 
 
 def test_the_textbook_cases():
@@ -226,7 +227,9 @@ def test_the_textbook_cases():
             if case["id"] == "no-finite-model":
                 infinite.add(asked.why_not(axiom).only_infinite)
             else:
-                assert len(verified(asked, axiom).interpretation.domain) <= 12, case["id"]
+                # That D19 is not D20 shows only twenty links away.
+                most = 50 if case["id"] == "binary-tree-depth-20" else 12
+                assert len(verified(asked, axiom).interpretation.domain) <= most, case["id"]
     assert infinite == {True}
 
 

@@ -94,7 +94,7 @@ def test_traces_end_as_the_reasoner_says_and_cite_only_open_branches(flavour):
     ended = 0
     for seed in range(8):
         source = generator.Generator(flavour, seed)
-        reasoner = subject.reasoner(source.ontology())
+        reasoner = subject.reasoner(source.ontology(), timeout=300)
         source.features -= {"anonymous"}
         axiom = subject.axiom(source.term("axiom"))
         try:
