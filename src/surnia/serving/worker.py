@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import asyncio
 import ctypes
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Generator
 from contextlib import closing, suppress
 from queue import SimpleQueue
+from types import FrameType
 from typing import Generic, TypeVar
 
 from surnia.errors import LimitError
@@ -48,9 +51,18 @@ class Task:
 
     def interrupt(self) -> None:
         """The last resort. Kernels and databases poll, but translation can run for hours in Python that does not."""
+        frame = sys._current_frames().get(self._thread.value)
+        if frame is None or _is_in_statement(frame):
+            return
         arguments = self._thread, ctypes.py_object(Interrupted)
         if not self.is_over:
             ctypes.pythonapi.PyThreadState_SetAsyncExc(*arguments)
+
+
+def _is_in_statement(frame: FrameType) -> bool:
+    """A database stops by itself, however long a busy machine makes that take, and must be left to clean up."""
+    modules = (each.f_globals.get("__name__", "") for each, _ in traceback.walk_stack(frame))
+    return any(name.startswith("surnia.") and name.endswith((".database", ".rl.tables")) for name in modules)
 
 
 class Worker(Generic[_Item]):
