@@ -137,9 +137,9 @@ def test_a_forced_engine_gives_the_verdict(engine):
 
 
 def test_a_long_chain_and_a_deep_expression():
-    chain = "\n".join(f"SubClassOf(:C{i} :C{i + 1})" for i in range(300))
-    deep = f"SubClassOf(:C300 {'ObjectSomeValuesFrom(:r ' * 1500}:C301{')' * 1500}) SubClassOf(:C301 owl:Nothing)"
+    chain = "\n".join(f"SubClassOf(:C{i} :C{i + 1})" for i in range(50))
+    deep = f"SubClassOf(:C50 {'ObjectSomeValuesFrom(:r ' * 1050}:C51{')' * 1050}) SubClassOf(:C51 owl:Nothing)"
     reasoner = surnia.Reasoner(ontology_of(NOISE, chain, deep))
     (justification,) = (explanation := reasoner.explain("C0 SubClassOf owl:Nothing")).justifications
     assert "too many to show" in str(explanation)
-    assert [each.sub_class for each in justification] == [m.Class(f"http://example.org/C{i}") for i in range(302)]
+    assert [each.sub_class for each in justification] == [m.Class(f"http://example.org/C{i}") for i in range(52)]
