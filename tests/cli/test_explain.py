@@ -31,6 +31,7 @@ a smallest repair (remove 1 axiom):
     arguments = ("explain", "small.ofn", "--axiom", "A SubClassOf D")
     assert surnia(*arguments) == (0, expected, "")
     assert surnia(*arguments, "--brief").out == expected[: expected.index("  proof")]
+    assert surnia("explain", "small.ofn", "--axiom", "A ⊑ D").out == expected
     assert "1. A ⊑ B" in surnia(*arguments, "--notation", "dl").out
     assert "1. `A SubClassOf B` (small.ofn:5)" in surnia(*arguments, "--format", "md").out
 

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     formats = f"text (txt), markdown (md), json; for one justification {SYNTAXES}; for a counter-model svg, dot"
     add_common(parser, 'clinic.ofn --axiom "Pericarditis SubClassOf Disease"', formats)
     add = parser.add_argument
-    add("--axiom", metavar="TEXT", help="in Manchester syntax; without it, inconsistency or the unsatisfiable classes")
+    add("--axiom", metavar="TEXT", help="in Manchester syntax or DL notation; without it, whatever is wrong")
     add(
         "--max", type=positive(int), default=1, metavar="N", help="up to N justifications for each finding (default: 1)"
     )
@@ -41,9 +41,9 @@ def run(job: Job) -> Status:
     job.choose_format(_FORMATS, "text")
     options, axiom, as_ontology = job.options, None, job.format in EXTENSIONS.values()
     if options.axiom is not None:
-        from surnia.formats.manchester.questions import parse_axiom
+        from surnia.logic.text import read_axiom
 
-        axiom = parse_axiom(options.axiom, job.names)
+        axiom = read_axiom(options.axiom, job.names)
     elif job.format in _PICTURES:
         raise InputError("a picture shows why an axiom does not follow", hint="give --axiom, or another format")
     if as_ontology and options.max > 1:
