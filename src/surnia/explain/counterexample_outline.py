@@ -30,7 +30,7 @@ class Outline:
             blocks += self._failure(scene)
             for element in scene.shown:
                 blocks.append(Block(1, self._title(scene, element), list(self._rows(scene, element))))
-            blocks += (Block(0, words) for words in [" ".join(self._remarks(scene))])
+            blocks.append(Block(0, " ".join(self._remarks(scene))))
         return blocks
 
     def picture(self) -> Picture:
@@ -57,7 +57,7 @@ class Outline:
             return "was not proved, but no model in which it is false was found within the effort allowed"
         found = self._scene.found
         if found.only_infinite:
-            return "is false only in infinite models, which follow this pattern"
+            return "is false only in infinite models, such as one with this pattern"
         if not found.finite and found.sketch.repeats:
             return "is false in an infinite model with this pattern; no finite one was found"
         if not found.finite:
@@ -110,6 +110,8 @@ class Outline:
         if found.finite:
             unmet = f" but {found.unmet:,} that the reasoner set aside" * bool(found.unmet)
             yield f"The model checker has verified every axiom{unmet}."
+        elif self._reasons:
+            yield "It takes no account of what the reasoner set aside."
         if hidden := found.structure.size - len(scene.shown):
             yield f"The JSON form has the other {_counted(hidden, 'element')}."
         yield "Links that the axioms about properties imply are not listed."

@@ -105,8 +105,8 @@ class Problem:
             m.BOTTOM_OBJECT_PROPERTY: "$false",
             m.BOTTOM_DATA_PROPERTY: "$false",
         }
-        for role, meaning in extremes.items():
-            if (term := table.intern(role)) in self._terms:
+        for extreme, meaning in extremes.items():
+            if (term := table.intern(extreme)) in self._terms:
                 yield f"![X0, X1]: ({symbol(term)}(X0, X1) <=> {meaning})"
         if self._only(m.HasKey, m.DLSafeRule):
             yield from (f"named({symbol(each)})" for each in self._individuals)
