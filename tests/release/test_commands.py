@@ -219,7 +219,7 @@ def test_each_step_of_a_chain_can_write(run):
 def test_an_obo_release(surnia):
     source = str(ROOT / "datasets/release/anatomy-edit.obo")
     outcome = surnia("reason", "-i", source, "-t", "structural", "relax", "reduce", "--format", "obo")
-    stanza = "Purkinje cell\nis_a: ANA:5 ! brain neuron\nrelationship: part_of ANA:4 ! part of cerebellum\n\n"
+    stanza = "Purkinje cell\nis_a: ANA:5 ! brain neuron\nrelationship: part_of ANA:4 ! cerebellum\n\n"
     assert (outcome.status, stanza in outcome.out, "owl-axioms" in outcome.out) == (0, True, False)
 
 

@@ -14,7 +14,7 @@ from surnia.formats.obo.sheet import OF_MERGED, Note, Sheet, property_of
 from surnia.formats.obo.spelling import is_trimmed, is_word, quoted, unquoted, xref
 from surnia.formats.obo.tags import CHARACTERISTICS, FLAGS, SCOPES, TERM, TYPEDEF, TYPEDEF_FLAGS
 from surnia.formats.templating import are_plain
-from surnia.model.arrays import Ids, Mask, distinct, ids, stable_order, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, where
 
 _XREF, _LABEL = property_of("xref"), property_of("name")
 _COMMON = ("name", "namespace", "def", "comment", "xref", "created_by", "creation_date", *SCOPES)
@@ -108,17 +108,20 @@ def _in_bulk(sheet: Sheet, key: str, tag: str, axioms: Ids) -> Ids:
     )
     owners, xrefs = owners[simple[owners]], xrefs[simple[owners]]
     if listing:
-        order = table.string_order(xrefs)
-        listed = list(map(xref, table.strings(xrefs[order[stable_order(owners[order])]])))
+        listed = list(map(xref, table.strings(xrefs)))
         spans = pairwise([0, *np.cumsum(np.bincount(owners, minlength=len(axioms))[simple]).tolist()])
         scope = f" {key}" * (key in SCOPES)
-        texts = iter([f"{text}{scope} [{', '.join(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
+        texts = iter([f"{text}{scope} [{_xref_list(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
     sheet.add_to_terms(subjects[simple], tag, texts, axioms[simple])
     for used in [key] * bool(simple.any()) + ["xref"] * bool(len(xrefs)):
         sheet.use(used)
     if tag == "name":
         sheet.labels.update(zip(table.strings(subjects[simple]), table.strings(values[simple]), strict=True))
     return ids(axioms[~simple])
+
+
+def _xref_list(xrefs: list[str]) -> str:
+    return ", ".join(sorted(sorted(xrefs), key=str.lower) if len(xrefs) > 1 else xrefs)
 
 
 def _are_trimmed(texts: list[str]) -> Mask:
@@ -227,8 +230,7 @@ def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> 
             words.append(name)
         else:
             rest.append(note)
-    listed.sort()
-    return f"{' '.join(words)} [{', '.join(listed)}]", rest
+    return f"{' '.join(words)} [{_xref_list(listed)}]", rest
 
 
 def _xref(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:

@@ -124,7 +124,8 @@ class _Writer:
             if len(pair) == 2:
                 sheet.declare_class(pair[1])
         names = " ".join([sheet.naming.identifier(iri) or "" for iri in target.iris])
-        sheet.add(kind, subject, tag, names + end + sheet.comment(*target.iris), axiom)
+        is_genus = tag == "intersection_of" and len(target.iris) == 1
+        sheet.add(kind, subject, tag, names + end + sheet.comment(*target.iris), axiom, first=is_genus)
 
     def _definition(self, subject: str, expression: int, axiom: int) -> None:
         kind, operands = self._table.constructor(expression), self._table.arguments_of(expression)

@@ -20,7 +20,7 @@ _ORDER = """is_anonymous name namespace alt_id def comment subset synonym xref b
     is_inverse_functional is_a intersection_of union_of equivalent_to disjoint_from inverse_of transitive_over
     equivalent_to_chain disjoint_over relationship created_by creation_date is_obsolete replaced_by consider
     expand_assertion_to expand_expression_to is_metadata_tag is_class_level"""
-_RANKS = {tag: rank for rank, tag in enumerate(_ORDER.split())}
+_RANKS = {tag: 2 * rank + 1 for rank, tag in enumerate(_ORDER.split())}
 OF_MERGED = ("is_obsolete", "replaced_by")
 """The tags that an alt_id implies, whose clauses may yet be dropped."""
 _RESERVED = tuple(STANDARD_PREFIXES.values())
@@ -133,8 +133,9 @@ class Sheet:
             m.AnnotationAssertion, table.named(m.AnnotationProperty, property), table.named(m.IRI, subject), value
         )
 
-    def add(self, kind: str, subject: str, tag: str, text: str, axiom: int) -> None:
-        self._clauses[kind][subject].append((_RANKS[tag], f"{tag}: {text}\n", axiom))
+    def add(self, kind: str, subject: str, tag: str, text: str, axiom: int, *, first: bool = False) -> None:
+        """`first` puts it before the other clauses of its tag."""
+        self._clauses[kind][subject].append((_RANKS[tag] - first, f"{tag}: {text}\n", axiom))
         self.stated.append(axiom)
 
     def add_to_terms(self, subjects: Ids, tag: str, texts: Iterable[str], axioms: Ids) -> None:
@@ -157,6 +158,8 @@ class Sheet:
         """The names of what a clause refers to, for people."""
         if iris[-1] not in self.labels:
             return ""
+        if len(iris) == 2 and ":" not in self.roles.get(iris[0], ":"):  # a shorthand speaks for itself
+            iris = iris[1:]
         return " ! " + " ".join(" ".join(self.labels.get(iri, "") for iri in iris).replace("\\", " ").split())
 
     def close(self) -> Ids:
@@ -183,7 +186,7 @@ class Sheet:
     def stanzas(self) -> Iterator[str]:
         for kind, names in (TERM, self.classes), (TYPEDEF, self.roles | self.metadata):
             for iri, clauses in sorted(self._clauses[kind].items(), key=lambda each: names[each[0]]):
-                clauses.sort()
+                clauses.sort(key=lambda each: (each[0], each[1].lower(), each[1]))  # as other writers do
                 yield f"\n[{kind}]\nid: {names[iri]}\n{''.join([clause[1] for clause in clauses])}"
 
     def _having(self, tag: str) -> Ids:
