@@ -55,6 +55,7 @@ class Server(uvicorn.Server):
             log_config=None,
             log_level="critical",  # it takes a response that is cut short on purpose for a fault
             access_log=False,
+            timeout_keep_alive=120,  # a client that asks just as its idle connection is closed gets a reset
             timeout_graceful_shutdown=2,
         )
         super().__init__(config)
