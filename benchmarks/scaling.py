@@ -43,6 +43,14 @@ def tables(times: int) -> duckdb.DuckDBPyConnection:
     return connection
 
 
+def keys() -> dict[str, list[str]]:
+    """Parquet has no catalogue."""
+    listed = (
+        "SELECT table_name, constraint_column_names FROM duckdb_constraints() WHERE constraint_type = 'PRIMARY KEY'"
+    )
+    return dict(tables(1).execute(listed).fetchall())
+
+
 class Scaling:
     def __init__(self, stack: ExitStack, limit: float) -> None:
         self._limit, self._end = limit, time.monotonic() + _ALL_RUNS
@@ -53,11 +61,14 @@ class Scaling:
         self._counts: dict[tuple[object, int], int] = {}
 
     def rows(self, sizes: Sequence[int]) -> Iterator[list[object]]:
+        def in_files(times: int) -> dict[str, Any]:
+            return {"tables": self._parquet(times), "keys": keys()}
+
         def on_spark(times: int) -> dict[str, Any]:
-            return {"tables": self._parquet(times), "spark": self._spark()}
+            return {**in_files(times), "spark": self._spark()}
 
         measures: dict[str, Callable[[int], Run]] = {
-            "14 queries, DuckDB over Parquet": partial(self._queries, lambda n: {"tables": self._parquet(n)}),
+            "14 queries, DuckDB over Parquet": partial(self._queries, in_files),
             "closure, DuckDB over Parquet": self._local_closure,
             "14 queries, SQLite": partial(self._queries, lambda n: copies.in_sqlite(self._folder, tables(n))),
             "14 queries, PostgreSQL": partial(
@@ -96,6 +107,7 @@ class Scaling:
     def _local_closure(self, times: int) -> Run:
         """The whole process, to a Parquet file."""
         given = [word for name, path in self._parquet(times).items() for word in ("--table", f"{name}={path}")]
+        given += [word for name, key in keys().items() for word in ("--key", f"{name}={','.join(key)}")]
         out, allowed = self._folder / f"closure-{times}.parquet", self._allowed
         arguments = (LUBM / "univ-bench.owl", "--mapping", MAPPING, *given, "-o", out, "--timeout", allowed)
         run = harness.surnia("materialize", *arguments, repeats=1, statuses=(0, 3))

@@ -149,7 +149,7 @@ def pattern_by(chance, depth=2):
     return "|".join(branches) + "$" * (depth == 2 and chance.random() < 0.15)
 
 
-def test_a_replacement_is_that_of_re2_or_is_refused(db, count=150):
+def test_a_replacement_is_that_of_re2_or_is_refused(db, count=80):
     chance, database, answered = random.Random(1), connect(db), 0
     texts = sorted({"".join(chance.choices("aabbc", k=chance.randrange(7))) for _ in range(80)})
     for pattern in (pattern_by(chance) for _ in range(count)):

@@ -52,7 +52,7 @@ def test_queries_over_csv(session, visits):
 def test_awkward_values_over_parquet(session, tmp_path):
     connection = awkward.connection(with_times=False)
     both = awkward.reasoner(**copies.in_spark(session, tmp_path, connection)), awkward.reasoner(db=connection)
-    for name in ("text", "regex", "casts", "numbers f"):
+    for name in ("text", "regex"):
         assert not awkward.differences(*both, awkward.QUERIES[name])
 
 

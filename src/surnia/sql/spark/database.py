@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import logging
 import re
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -140,7 +141,8 @@ class Spark(Database):
         """Lists or arrays of the driver's."""
         import pyarrow as pa  # type: ignore[import-untyped]
 
-        return self.session.createDataFrame(pa.table(dict(columns)))
+        with warnings.catch_warnings(action="ignore", category=FutureWarning):  # about pandas, which has no part
+            return self.session.createDataFrame(pa.table(dict(columns)))
 
     def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> t.Table:
         table = super().store(stem, columns, key)
