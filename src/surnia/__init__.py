@@ -17,7 +17,10 @@ from surnia.errors import (
 )
 
 if TYPE_CHECKING:
-    from surnia import model
+    from surnia import logic, model
+    from surnia.explain.counterexample import Counterexample
+    from surnia.explain.explanation import Explanation
+    from surnia.explain.findings import Finding, Justification, ProofStep, Repair, Statement
     from surnia.model.reason import Reason
     from surnia.ontology import Ontology, load
     from surnia.profiles.report import ProfileReport
@@ -34,18 +37,25 @@ __version__ = "0.1.0"
 __all__ = [
     "Answer",
     "ClashError",
+    "Counterexample",
+    "Explanation",
+    "Finding",
     "InconsistentOntologyError",
     "InputError",
+    "Justification",
     "LimitError",
     "Materialization",
     "Ontology",
     "OutputError",
     "ProfileReport",
+    "ProofStep",
     "QueryResult",
     "Realization",
     "Reason",
     "Reasoner",
+    "Repair",
     "ResultSet",
+    "Statement",
     "SurniaError",
     "Taxonomy",
     "UnknownAnswerError",
@@ -53,6 +63,7 @@ __all__ = [
     "Violation",
     "ViolationGroup",
     "load",
+    "logic",
     "model",
     "profile",
 ]
@@ -60,14 +71,21 @@ __all__ = [
 # Imported on first use, so that a command pays only for what it needs.
 _HOMES = {
     "Answer": "results.answers",
+    "Counterexample": "explain.counterexample",
+    "Explanation": "explain.explanation",
+    "Finding": "explain.findings",
+    "Justification": "explain.findings",
     "Materialization": "querying.materialization",
     "Ontology": "ontology",
     "ProfileReport": "profiles.report",
+    "ProofStep": "explain.findings",
     "QueryResult": "querying.result",
     "Realization": "results.realization",
     "Reason": "model.reason",
     "Reasoner": "reasoner",
+    "Repair": "explain.findings",
     "ResultSet": "results.answers",
+    "Statement": "explain.findings",
     "Taxonomy": "results.taxonomy",
     "Violation": "profiles.violations",
     "ViolationGroup": "profiles.violations",
@@ -78,8 +96,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name == "model":
-            return import_module("surnia.model")
+        if name in ("logic", "model"):
+            return import_module(f"surnia.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'surnia' has no attribute {name!r}")
         return getattr(import_module(f"surnia.{_HOMES[name]}"), name)

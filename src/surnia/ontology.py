@@ -82,10 +82,12 @@ class Ontology:
 
     @property
     def iri(self) -> str | None:
+        """The ontology IRI of the first document, if it has one."""
         return self._store.documents[0].iri
 
     @property
     def version_iri(self) -> str | None:
+        """The version IRI of the first document, if it has one."""
         return self._store.documents[0].version_iri
 
     @property
@@ -115,6 +117,7 @@ class Ontology:
 
     @cached_property
     def individuals(self) -> frozenset[m.NamedIndividual]:
+        """The named individuals."""
         return self._entities(m.NamedIndividual)
 
     @property
@@ -136,6 +139,15 @@ class Ontology:
         """An entity's label, preferring English; or else the last part of its IRI."""
         term = self._store.table.intern(entity) if isinstance(entity, m.Entity) else self._names.resolve(entity)
         return self._names.display(ids([term]))[0]
+
+    def extract(self, terms: Iterable[str | m.Entity], method: str = "STAR") -> Ontology:
+        """The locality module for some entities, with its annotations. It keeps all that follows about them.
+
+        `method` is "BOT", which also keeps their superclasses, "TOP", their subclasses, or "STAR", the smallest.
+        """
+        from surnia.modules.extraction import extract
+
+        return Ontology._of(extract(self._store, self._names, terms, method))
 
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write the ontology, whole or not at all, in the syntax that `format` or else the extension names."""
