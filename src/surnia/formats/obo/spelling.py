@@ -93,8 +93,9 @@ class Naming:
         """None if no identifier stands for it. Wishes count only the first time."""
         if iri not in self._known:
             fitting = (each for each in self._candidates(iri, wishes) if self._expansion.iri(each) == iri)
-            self._known[iri] = found = next((each for each in fitting if is_word(each)), None)
-            if found:
+            self._known[iri] = None
+            if found := next(filter(is_word, fitting), None):
+                self._known[iri] = found
                 self.expanded(found)
         return self._known[iri]
 
