@@ -72,7 +72,7 @@ class Naming:
                     shorthands[name], self._known[iri], self._identities[iri] = identity, name, identity
                     break
         self._expansion.shorthands = shorthands
-        self._relation_ids = {name for iri, wished in wishes.items() if (name := self.identifier(iri, wished))}
+        self._relation_ids = {own_id for iri, wished in wishes.items() if (own_id := self.identifier(iri, wished))}
 
     def keeps_identity(self, relation: str, text: str) -> bool:
         """Whether a [Typedef] can have this xref without being read as another relation."""
