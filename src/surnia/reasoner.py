@@ -318,10 +318,15 @@ class Reasoner:
                 f"expected text or an object of type {getattr(sort, '__name__', 'property')}, not {given!r}"
             )
         from surnia.formats.manchester import questions
+        from surnia.logic.reading import is_dl_notation
 
         # A bare IRI, or a label with spaces, is a name although it is not Manchester syntax.
         if len(found := self._names.candidates(given)) == 1 and isinstance(entity := self._table.term(found[0]), sort):
             return entity
+        if is_dl_notation(given):
+            from surnia.logic.text import term_of
+
+            return term_of(given, self._names, sort)
         return getattr(questions, parser)(given, self._names)
 
 
