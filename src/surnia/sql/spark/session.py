@@ -27,7 +27,7 @@ def start(master: str) -> Any:
             raise InputError("Spark is running already, with another master", hint="give that session as `spark`")
         return running
     settings = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
-    settings["spark.sql.warehouse.dir"] = os.path.join(tempfile.gettempdir(), "surnia-warehouse")  # never written
+    settings["spark.sql.warehouse.dir"] = os.path.join(tempfile.gettempdir(), "surnia-warehouse")  # it stays empty
     environment = {}
     if master.startswith("local"):
         settings |= {"spark.driver.host": _LOOPBACK, "spark.driver.bindAddress": _LOOPBACK}
