@@ -8,7 +8,7 @@ KERNEL_SOURCES := $(wildcard src/surnia/*/kernel/*.[ch]pp)
 CXX_SOURCES := $(KERNEL_SOURCES) $(wildcard tests/fuzz/*.[ch]pp)
 PEERS := ../shared/peers
 
-.PHONY: install demo test lint format clean peers test-peers differential conformance fuzz sanitize benchmark
+.PHONY: install demo test package-test lint format clean peers test-peers differential conformance databases fuzz sanitize benchmark
 
 # Bytecode is written here in case the environment tells Python not to: without it every command starts slowly.
 install: .venv/built-$(WERROR)
@@ -40,6 +40,9 @@ demo: install build/demo/hp.obo
 
 test: install
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+package-test: install
+	$(BIN)/python -m tests.packaging.run
 
 .venv/linters: .venv/ready pyproject.toml
 	$(PIP) install $$($(BIN)/python -c \
@@ -77,6 +80,9 @@ differential: install peers
 conformance: install
 	$(BIN)/python -m tests.conformance.owl2_report
 	$(BIN)/python -m tests.querying.suites
+
+databases: install
+	$(BIN)/python -m tests.querying.databases
 
 fuzz: install
 	$(BIN)/python -m tests.fuzz.run

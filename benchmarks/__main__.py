@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from benchmarks import classification, materialization, queries
+from benchmarks import classification, explanation, extraction, materialization, queries, release, scaling, serving
 from benchmarks.harness import WORK, WrongAnswerError
 
 BENCHMARKS = {
@@ -17,6 +17,11 @@ BENCHMARKS = {
     "hermit": classification.hermit,
     "queries": queries.main,
     "materialization": materialization.main,
+    "explanation": explanation.main,
+    "extraction": extraction.main,
+    "release": release.main,
+    "serving": serving.main,
+    "scaling": scaling.main,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

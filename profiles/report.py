@@ -62,6 +62,7 @@ class ProfileReport:
 
     @property
     def complete(self) -> bool:
+        """Whether all of the ontology was loaded and judged."""
         return not self.reasons
 
     def violations(self, profile: str) -> list[ViolationGroup]:

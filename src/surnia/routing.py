@@ -145,13 +145,12 @@ class Router:
     def _terminology(self) -> Engine | None:
         """Without nominals, the facts of a consistent ontology have no bearing on its classes. If the RL rules can
         decide consistency, and do so faster or more completely than the tableau, it need not see the facts."""
-        store, table = self._store, self._table
+        store = self._store
         if not (self._fact_count >= _MANY_FACTS or len(store.of(m.DLSafeRule))) or not self.rl.is_complete:
             return None
-        schema = store.logical_axioms[~table.are(store.logical_axioms, m.Assertion, m.DLSafeRule, m.HasKey)]
-        if self._has_individuals(schema) or table.intern(m.TOP_OBJECT_PROPERTY) in store.entities(m.ObjectProperty):
+        if store.facts_bear_on_schema:
             return None
-        store = store.restricted_to(schema)
+        store = store.restricted_to(store.schema)
         return self._split_for(store, ElEngine(store, self.threads, self._progress))
 
     @cached_property

@@ -114,3 +114,10 @@ def test_a_folder_in_the_place_of_the_output(surnia):
     os.mkdir("out.tsv")
     status, _, err = surnia("classify", "clinic.ofn", "-o", "out.tsv")
     assert status == 2 and "out.tsv: cannot be written" in err
+
+
+@pytest.mark.parametrize("place", ["", "--db=", "--engine=", "--threads="])
+def test_the_password_in_a_misplaced_url_is_not_shown(surnia, place):
+    status, out, err = surnia("classify", "clinic.ofn", f"{place}postgresql://ann:secret@127.0.0.1/clinic")
+    assert status == 2
+    assert "ann:***@" in err and "secret" not in out + err

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from surnia.cli.parser import build
+from surnia.cli.parser import build, without_passwords
 from surnia.cli.status import Status
 from surnia.errors import SurniaError
 
@@ -24,7 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         return Job(options).perform(options.run)
     except SurniaError as error:
-        print(f"error: {error}", file=sys.stderr)
+        shown = without_passwords(str(error)) if any(without_passwords(each) != each for each in arguments) else error
+        print(f"error: {shown}", file=sys.stderr)
         return Status.BAD_INPUT
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Container
 from functools import partial
 from importlib import import_module
+from typing import NoReturn
 
 import surnia
 
@@ -32,16 +34,28 @@ COMMANDS = {
 
 _STATUSES = """exit status:
   0  done, or the answer is yes
-  1  the answer is no: inconsistent, unsatisfiable classes (check), not entailed, not in the required profile
+  1  the answer is no: inconsistent, not entailed, not in the required profile, unsatisfiable
+     classes (check, reason), forbidden equivalences (reason)
   2  bad usage or input
   3  the result may be incomplete, for the reasons printed; or time or memory ran out"""
+
+
+def without_passwords(message: str) -> str:
+    """An error may quote a misplaced argument, and that may be the URL of a database."""
+    message = re.sub(r"(://[^\s:/]*:)\S*@", r"\1***@", message)
+    return re.sub(r"(?i)(password=)[^\s&]+", r"\1***", message)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(without_passwords(message))
 
 
 def build(detailed: Container[str] = COMMANDS) -> argparse.ArgumentParser:
     """Only the `detailed` commands get their options, as importing all would take longer than a small job does."""
     # Left to itself, argparse measures the terminal anew for every option.
     formatter = partial(argparse.RawDescriptionHelpFormatter, width=100)
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="surnia",
         description="Reason over OWL 2 ontologies.",
         epilog=_STATUSES,

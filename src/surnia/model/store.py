@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia.model.arrays import Ids, first_positions, ids, joined, mask_of, where
-from surnia.model.axioms import LogicalAxiom
-from surnia.model.expressions import Entity
+from surnia.model.axioms import Assertion, HasKey, LogicalAxiom
+from surnia.model.expressions import TOP_OBJECT_PROPERTY, Entity, Individual, ObjectProperty
 from surnia.model.reason import Reason
+from surnia.model.rules import DLSafeRule
 from surnia.model.table import TermTable
 from surnia.model.term import Term
 from surnia.model.vocabulary import STANDARD_PREFIXES
@@ -58,6 +59,21 @@ class AxiomStore:
     @cached_property
     def logical_axioms(self) -> Ids:
         return self.of(LogicalAxiom)
+
+    @cached_property
+    def schema(self) -> Ids:
+        """The logical axioms other than the facts, and the rules and keys that only apply to facts."""
+        return self.logical_axioms[~self.table.are(self.logical_axioms, Assertion, DLSafeRule, HasKey)]
+
+    @cached_property
+    def nominals(self) -> Ids:
+        """The individuals that the schema mentions."""
+        return self.table.only(where(self.table.inside(self.schema)), Individual)
+
+    @property
+    def facts_bear_on_schema(self) -> bool:
+        """If not, and the ontology is consistent, the schema alone has the same hierarchies."""
+        return bool(len(self.nominals)) or self.table.intern(TOP_OBJECT_PROPERTY) in self.entities(ObjectProperty)
 
     def of(self, *sorts: type[Term]) -> Ids:
         """The bare axioms of some sorts."""

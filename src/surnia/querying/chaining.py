@@ -140,12 +140,11 @@ class Chaining:
     @cached_property
     def terminology(self) -> Tasks:
         """For the hierarchies. Without nominals, the facts of a consistent ontology have no bearing on them."""
-        reaches_all = self.table.intern(m.TOP_OBJECT_PROPERTY) in self.store.entities(m.ObjectProperty)
-        return self.tasks if reaches_all or len(self._nominals()) else self._tasks(self._schema(ids()), self.forced)
+        return self.tasks if self.store.facts_bear_on_schema else self._tasks(self._schema(ids()), self.forced)
 
     def hierarchies(self) -> Tasks:
         """The same at any size of data, for it keeps only the closure's facts about the nominals themselves."""
-        closure, nominals = self.closure, nodes_of(self.table, self._nominals())
+        closure, nominals = self.closure, nodes_of(self.table, self.store.nominals)
         representatives = closure.equality.canonical(nominals)
         facts = closure.facts_among(distinct(representatives))
         equal = rows(nominals, representatives)[nominals != representatives]
@@ -154,16 +153,9 @@ class Chaining:
         engine = "el" if self.forced == "rl" and not self.rl.is_complete else "auto"
         return self._tasks(self._schema(joined(assertions_of(self.table, facts), same)), engine)
 
-    def _schema_axioms(self) -> Ids:
-        axioms = self.store.logical_axioms
-        return axioms[~self.table.are(axioms, m.Assertion, m.DLSafeRule, m.HasKey)]
-
-    def _nominals(self) -> Ids:
-        return self.table.only(where(self.table.inside(self._schema_axioms())), m.Individual)
-
     def _schema(self, more: Ids) -> AxiomStore:
         declared = self.table.make_all(m.Declaration, self.store.entities(m.Class, m.ObjectProperty, m.DataProperty))
-        documents = self.store.restricted_to(self._schema_axioms()).documents
+        documents = self.store.restricted_to(self.store.schema).documents
         return AxiomStore(self.table, [Document(None, axioms=joined(declared, more)), *documents])
 
     def _tasks(self, store: AxiomStore, engine: str, rl: RlEngine | None = None) -> Tasks:
