@@ -35,5 +35,6 @@ surnia_kernel(formats _functional functional_module.cpp)
 surnia_kernel(formats _triples triples_module.cpp)
 surnia_kernel(formats _obo obo_module.cpp)
 surnia_kernel(el _saturation saturation_module.cpp rule_index.cpp saturation.cpp worker.cpp)
-surnia_kernel(dl _tableau tableau_module.cpp bases.cpp blocking.cpp counting.cpp disjunctions.cpp horn.cpp matching.cpp merging.cpp
-              program.cpp propagation.cpp prover.cpp search.cpp values.cpp inquiry.cpp reuse.cpp)
+surnia_kernel(dl _tableau tableau_module.cpp bases.cpp blocking.cpp borrowing.cpp counting.cpp denial.cpp
+              disjunctions.cpp horn.cpp inquiry.cpp library.cpp matching.cpp merging.cpp program.cpp propagation.cpp
+              prover.cpp reuse.cpp search.cpp sharing.cpp values.cpp)

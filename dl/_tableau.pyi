@@ -6,7 +6,7 @@ from surnia.model.arrays import Ids
 class Prover:
     """For one thread at a time, and to be discarded after any exception."""
 
-    def __init__(self, clauses: Clauses, threads: int, trusts_saturation: bool, /) -> None:
+    def __init__(self, clauses: Clauses, threads: int, trusts_saturation: bool, shares_first: bool, /) -> None:
         """Without `trusts_saturation`, every satisfiable subject is shown so by a model."""
     @property
     def tests(self) -> int:

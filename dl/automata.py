@@ -7,22 +7,13 @@ hierarchy. A transition by a role is also taken by its subroles, so only composi
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import count
-from typing import NamedTuple
 
+from surnia.dl.minimisation import Automaton, reduced
 from surnia.dl.roles import Roles, inverse
 from surnia.model.progress import Progress
 from surnia.model.roles import reachable
 
 _START, _END = 0, 1
-
-
-class Automaton(NamedTuple):
-    """Its start is state 0."""
-
-    size: int
-    transitions: list[tuple[int, int, int]]  # source, role, target
-    finals: frozenset[int]
 
 
 class Automata:
@@ -88,19 +79,7 @@ class Automata:
         free = _WithoutJumps(size, moves, jumps)
         explored = free.explored(deterministic=True, limit=4 * size) or free.explored(deterministic=False, limit=size)
         assert explored
-        return self._pruned(_minimised(explored))
-
-    def _pruned(self, automaton: Automaton) -> Automaton:
-        """Without each transition that a parallel one by a strict superrole covers."""
-        supers, parallel = self._roles.supers, defaultdict(set)
-        for source, role, target in automaton.transitions:
-            parallel[source, target].add(role)
-        transitions = [
-            (source, role, target)
-            for source, role, target in automaton.transitions
-            if all(role in supers(other) for other in parallel[source, target] & supers(role))
-        ]
-        return automaton._replace(transitions=transitions)
+        return reduced(explored, self._roles.supers)
 
 
 class _WithoutJumps:
@@ -128,23 +107,3 @@ class _WithoutJumps:
             if len(order) > limit:
                 return None
         return Automaton(len(order), sorted(transitions), frozenset(i for i, each in enumerate(order) if _END in each))
-
-
-def _minimised(automaton: Automaton) -> Automaton:
-    """With the states that behave alike merged."""
-    outgoing: list[list[tuple[int, int]]] = [[] for _ in range(automaton.size)]
-    for source, role, target in automaton.transitions:
-        outgoing[source].append((role, target))
-    block = [int(state in automaton.finals) for state in range(automaton.size)]
-    while True:
-        numbers: dict[object, int] = defaultdict(count().__next__)
-        refined = [
-            numbers[own, frozenset([(r, block[t]) for r, t in moves])]
-            for own, moves in zip(block, outgoing, strict=True)
-        ]
-        if refined == block:
-            transitions = sorted(
-                {(block[source], role, block[target]) for source, role, target in automaton.transitions}
-            )
-            return Automaton(len(numbers), transitions, frozenset(block[state] for state in automaton.finals))
-        block = refined

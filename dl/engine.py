@@ -33,10 +33,13 @@ class _Prepared(NamedTuple):
 class DlEngine:
     name = "dl"
 
-    def __init__(self, store: AxiomStore, threads: int, progress: Progress, *, alone: bool = False) -> None:
-        """`alone` has the tableau test every class, even those that saturation could finish."""
-        self._alone = alone
-        self._store, self._table, self._threads, self._progress = store, store.table, threads, progress
+    def __init__(
+        self, store: AxiomStore, threads: int, progress: Progress, *, alone: bool = False, sharing: bool = False
+    ) -> None:
+        """`alone` has the tableau test every class, even those that saturation could finish. `sharing` has it
+        try finite models first from the start, rather than once trees have proved too large."""
+        self._manner = threads, not alone, sharing
+        self._store, self._table, self._progress = store, store.table, progress
         with progress.phase("clausifying"):
             self.set_aside = unusable_axioms(self._table, store.logical_axioms)
         self._axioms = store.logical_axioms[~np.isin(store.logical_axioms, ids(list(self.set_aside)))]
@@ -85,7 +88,7 @@ class DlEngine:
                 subjects = ids([translation.counterexample(sub, sup) for sub, sup, _ in alike])
                 clauses, unclear = translation.finished()
             opaque |= unclear
-            with self._searching(prover := _tableau.Prover(clauses, self._threads, not self._alone)):
+            with self._searching(prover := _tableau.Prover(clauses, *self._manner)):
                 found = Lists(*prover.subsumers(subjects, ids([NOTHING]), ids([-1]), THING, self._progress))
             answers |= dict(zip(alike, (found.lengths > 0).tolist(), strict=True))
         self._opaque = opaque
@@ -118,7 +121,7 @@ class DlEngine:
                 subject_atoms = {term: translation.subject(term) for term in joined(self.entities, subjects).tolist()}
                 candidate_atoms = dict(zip(wanted, translation.candidates(wanted), strict=True))
                 clauses, opaque = translation.finished()
-                prover = _tableau.Prover(clauses, self._threads, not self._alone)
+                prover = _tableau.Prover(clauses, *self._manner)
                 prepared = _Prepared(prover, subject_atoms, candidate_atoms, translation.probe, opaque)
         self._opaque = prepared.opaque
         with self._searching(prepared.prover):

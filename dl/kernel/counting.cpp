@@ -144,18 +144,23 @@ void Tableau::expand(NodeId id) {
     for (const Program::Cardinality& restriction : program_->at_least[fact.atom]) {
       if (is_met(id, restriction)) continue;
       note(Event::kAtom, id, fact.atom);
-      const bool data = program_->is_data_role[restriction.role];
-      const Basis basis = basis_of_successor(id, restriction, fact.dep);
-      const int32_t group = restriction.count > 1 ? graph_.add_group() : -1;
-      for (int32_t made = 0; made < restriction.count; ++made) {
-        const NodeId child = add_node(id, (data || reuse_) && graph_[id].root, data, fact.dep);
-        connect(id, restriction.role, child, fact.dep);
-        add_fact(child, restriction.filler, fact.dep);
-        if (!data) adopt(child, basis);
-        if (group >= 0) graph_.add_member(child, {group, fact.dep});
-        spend(20);
-      }
+      add_successors(id, restriction, fact.dep);
     }
+  }
+}
+
+void Tableau::add_successors(NodeId id, const Program::Cardinality& restriction, Dep dep) {
+  const bool data = program_->is_data_role[restriction.role];
+  const Basis basis = basis_of_successor(id, restriction, dep);
+  const int32_t group = restriction.count > 1 ? graph_.add_group() : -1;
+  for (int32_t made = 0; made < restriction.count; ++made) {
+    // In a finite model every node stands for one element, as a root does.
+    const NodeId child = add_node(id, (data || reuse_ || library_) && graph_[id].root, data, dep);
+    connect(id, restriction.role, child, dep);
+    add_fact(child, restriction.filler, dep);
+    if (!data) adopt(child, basis);
+    if (group >= 0) graph_.add_member(child, {group, dep});
+    spend(20);
   }
 }
 

@@ -35,7 +35,10 @@ bool Tableau::decide_disjunction(NodeId id) {
   const std::optional<Values> values = node.data ? std::optional(values_of(id)) : std::nullopt;
   constexpr size_t kLookAhead = 64;  // open clauses; beyond that the search for the best would be quadratic
   const Label* pattern = restarts_ % 2 ? pattern_for(id) : nullptr;
-  const auto rank = [&](Atom head) { return std::pair(!(pattern && pattern->holding(head)), failures_[head]); };
+  const auto rank = [&](Atom head) {
+    return std::pair(!(pattern && pattern->holding(head)),
+                     library_ && !restarts_ ? reluctance(id, head) : failures_[head]);
+  };
   size_t settled = node.settled, fewest = SIZE_MAX, seen = 0;
   Atom best = kBottom;
   int32_t best_clause = -1;

@@ -10,7 +10,8 @@ namespace surnia::dl {
 struct Edge {
   NodeId target;
   Role role;
-  Dep dep;
+  uint32_t dep : 31;
+  uint32_t shared : 1 = false;  // the target was made for another node, and only guessed to suit this one
 };
 
 // A node is in a group with nodes that it differs from.
@@ -31,6 +32,14 @@ struct Basis {
   Dep dep = kCertain;
 };
 
+// A node of the library that meets a restriction; or none, if the shelf is negative.
+struct Loan {
+  const Program::Cardinality* restriction;
+  Dep dep;  // of the restriction
+  int32_t shelf = -1;
+  uint32_t sought = 0;  // how many facts the node had when the library was last searched
+};
+
 struct Node {
   Label label;
   std::vector<Edge> edges;  // each is listed at both ends, and is void if either end is not alive
@@ -45,7 +54,14 @@ struct Node {
   NodeId merged_into = kNoNode;
   Dep merge_dep = kCertain;
 
-  Basis basis;  // set before any choice that the node outlives
+  // These are set before any choice that the node outlives.
+  Basis basis;
+  const Program::Cardinality* meets = nullptr;  // for which it was made, if it may be shared
+  uint64_t path = 0;                            // a hash of the restrictions that led to it, which outlasts a backjump
+
+  std::vector<Loan> loans;  // for the restrictions among its first `loaned` facts; forgotten if one of those goes
+  uint32_t loaned = 0;
+  bool wanting = false;  // may lack a successor
 
   // These are hints, which the trail does not restore.
   uint8_t kinds = 0;  // of all atoms that it has had
@@ -71,6 +87,8 @@ class Graph {
     node.root = root;
     node.data = data;
     node.basis = {};
+    node.meets = nullptr;
+    node.path = 0;
     node.kinds = 0;
     node.first_child = INT32_MAX;
     node.agenda_position = SIZE_MAX;
@@ -87,6 +105,12 @@ class Graph {
   void add_half_edge(NodeId id, Edge edge) {
     nodes_[id].edges.push_back(edge);
     record(kEdge, id);
+  }
+
+  // Makes an edge void, by leading it to a node that is not alive.
+  void cut_half_edge(NodeId id, uint32_t position, NodeId nowhere) {
+    cut_targets_.push_back(std::exchange(nodes_[id].edges[position].target, nowhere));
+    trail_.push_back({kCut, id, position});
   }
 
   int32_t add_group() {
@@ -110,6 +134,10 @@ class Graph {
     if (nodes_[id].settled != settled) trail_.push_back({kSettled, id, std::exchange(nodes_[id].settled, settled)});
   }
 
+  void set_wanting(NodeId id, bool wanting) {
+    if (std::exchange(nodes_[id].wanting, wanting) != wanting) trail_.push_back({kWanting, id, 0});
+  }
+
   void make_root(NodeId id) {
     record(kRoot, id);
     nodes_[id].root = true;
@@ -125,6 +153,7 @@ class Graph {
   }
 
   size_t changes() const { return undone_ + trail_.size(); }  // ever made
+  size_t cuts() const { return cut_targets_.size(); }
   size_t trail_size() const { return trail_.size(); }
 
   void undo(size_t trail_size) {
@@ -142,9 +171,14 @@ class Graph {
           break;
         case kFact:
           node.label.pop();
+          if (node.label.facts().size() < node.loaned) node.loaned = 0, node.loans.clear();
           break;
         case kEdge:
           node.edges.pop_back();
+          break;
+        case kCut:
+          node.edges[old].target = cut_targets_.back();
+          cut_targets_.pop_back();
           break;
         case kMember:
           groups_[node.groups.back().group].pop_back();
@@ -155,6 +189,9 @@ class Graph {
           break;
         case kSettled:
           node.settled = old;
+          break;
+        case kWanting:
+          node.wanting = !node.wanting;
           break;
         case kRoot:
           node.root = false;
@@ -168,7 +205,19 @@ class Graph {
   }
 
  private:
-  enum Change : uint8_t { kNode, kFact, kEdge, kGroup, kMember, kDisjunction, kSettled, kRoot, kRemoval };
+  enum Change : uint8_t {
+    kNode,
+    kFact,
+    kEdge,
+    kCut,
+    kGroup,
+    kMember,
+    kDisjunction,
+    kSettled,
+    kWanting,
+    kRoot,
+    kRemoval
+  };
   struct Entry {
     Change change;
     NodeId node;
@@ -194,6 +243,7 @@ class Graph {
   NodeId size_ = 0;
   std::vector<std::vector<NodeId>> groups_;
   std::vector<Entry> trail_;
+  std::vector<NodeId> cut_targets_;
   size_t undone_ = 0;
 };
 

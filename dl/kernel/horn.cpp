@@ -64,6 +64,7 @@ ContextId HornSaturation::refined(const Successor& successor) {
   for (const Atom atom : extra) core += Fingerprint::of(atom);
   if (const auto found = of_core_.find(core); found != of_core_.end()) return found->second;
   const size_t cost = contexts_[plain].label.size() + extra.size();
+  spent_ |= cost > budget_;
   if (cost > budget_) return kNoContext;
   budget_ -= cost;
   Context& context = contexts_.emplace_back();
@@ -138,7 +139,7 @@ void HornSaturation::apply_atoms() {
       for (const auto& [partner, clause] : common ? program_.anchors[atom] : program_.triggers[atom])
         if (has(partner)) apply_clause(clause);
       if (!program_.kinds[atom]) continue;
-      std::ranges::copy(program_.universals[atom], std::back_inserter(context.universals));
+      if (program_.kinds[atom] & Program::kUniversal) context.universals.push_back(atom);
       for (const Program::Cardinality& restriction : program_.at_most[atom]) context.at_most.push_back(&restriction);
       for (const Program::Link& link : program_.links[atom])
         for (const Atom domain : program_.role_ranges[inverse(link.role)]) derive(domain);
@@ -193,8 +194,8 @@ bool HornSaturation::follow(Successor& successor) {
   ContextId target = successor.context != kNoContext ? successor.context : base(successor.restrictions[0]->filler);
   if (forwards_) {
     for (; successor.passed < context.universals.size(); ++successor.passed)
-      for (const auto [over, filler] = context.universals[successor.passed]; const Role role : successor.roles)
-        if (program_.is_sub_role(role, over)) add_seed(successor, filler);
+      for (const Role role : successor.roles)
+        program_.pass(context.universals[successor.passed], role, [&](Atom filler) { add_seed(successor, filler); });
     // While the label is still growing, so may the seeds.
     if (successor.stale && context.applied == context.label.size()) {
       const ContextId better = refined(successor);
@@ -214,7 +215,8 @@ bool HornSaturation::follow(Successor& successor) {
   const Context& below = contexts_[target];
   if (below.unsatisfiable) derive(kBottom);
   for (; successor.pulled < below.universals.size(); ++successor.pulled)
-    if (const auto [over, filler] = below.universals[successor.pulled]; leads_back(successor, over)) derive(filler);
+    for (const Role role : successor.roles)
+      program_.pass(below.universals[successor.pulled], inverse(role), [&](Atom filler) { derive(filler); });
   return (forwards_ && merge_with_parent(successor)) || changed;
 }
 

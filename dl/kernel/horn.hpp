@@ -32,7 +32,7 @@ class HornSaturation {
   // What follows from a set of atoms, the context's core.
   struct Context {
     std::vector<Atom> label;
-    std::vector<Program::Universal> universals;
+    std::vector<Atom> universals;  // the atoms of the label that have any
     std::vector<const Program::Cardinality*> at_most;
     std::vector<int32_t> disjunctions;
     std::vector<Successor> successors;
@@ -55,6 +55,7 @@ class HornSaturation {
 
   ContextId context_of(Atom atom) const { return of_atom_[atom]; }
   const Context& operator[](ContextId id) const { return contexts_[id]; }
+  bool is_spent() const { return spent_; }  // whether a successor has gone without a context of its own
   size_t size() const { return contexts_.size(); }
 
  private:
@@ -90,6 +91,7 @@ class HornSaturation {
   std::vector<ContextId> visited_;  // before `forwards_` was set
   bool forwards_ = false;           // whether successors get what their predecessors pass down
   size_t budget_ = 2'000'000;       // for contexts with more than one atom in their core, in atoms of their labels
+  bool spent_ = false;
 
   ContextId id_ = kNoContext;  // the context in hand
   Context* context_ = nullptr;

@@ -28,7 +28,7 @@ Inquiry::Findings Inquiry::search(NodeId individual, Atom atom, std::optional<Ta
   if (individual < kNoNode || individual >= program_.individual_count || atom < 0 || atom >= program_.atom_count)
     throw std::out_of_range("no such individual or atom");
   Findings found;
-  Lemmas lemmas;
+  Lemmas lemmas(program_.atom_count);
   std::vector<Event> log;
   Tableau tableau(program_, horn_, lemmas);
   if (reuse) tableau.set_reuse(*reuse);

@@ -15,6 +15,7 @@ Program::Program(const Clauses& clauses)
     : atom_count(clauses.atom_count),
       individual_count(clauses.individual_count),
       named_count(clauses.named_count),
+      restriction_count(static_cast<int32_t>(clauses.at_least.size() + clauses.at_most.size())),
       bodies(copy(clauses.bodies)),
       heads(copy(clauses.heads)),
       kinds(atom_count),
@@ -56,6 +57,42 @@ Program::Program(const Clauses& clauses)
   at_least.finish(atom_count);
   at_most.finish(atom_count);
   cells.finish(atom_count);
+  tabulate_universals(clauses);
+  index_backwards(clauses);
+}
+
+void Program::index_backwards(const Clauses& clauses) {
+  for (const auto& [atom, role, filler] : clauses.universals)
+    if (atom != kThing && atom != kValue && !is_data_role[role]) sources.add(filler, {role, atom});
+  sources.finish(atom_count);
+  std::vector<uint8_t> crosses(
+      atom_count);  // or follows from one atom that does, as from the final state of an automaton
+  for (Atom atom = 0; atom < atom_count; ++atom) {
+    if (sources[atom].empty()) continue;
+    crosses[atom] = true;
+    for (const auto& [partner, clause] : triggers[atom])
+      if (partner == atom && heads[clause].size() == 1) crosses[heads[clause][0]] = true;
+  }
+  for (int32_t clause = 0; clause < static_cast<int32_t>(bodies.size()); ++clause)
+    for (const Atom atom : bodies[clause])
+      if (heads[clause].size() == 1 && crosses[atom]) crossing_premises.add(heads[clause][0], {atom, clause});
+  crossing_premises.finish(atom_count);
+}
+
+void Program::tabulate_universals(const Clauses& clauses) {
+  constexpr size_t kFew = 3, kMostCells = 4'000'000;
+  const size_t roles = clauses.super_roles.size();
+  std::vector<std::vector<Role>> subs(roles);
+  for (Role role = 0; role < static_cast<Role>(roles); ++role)
+    for (const Role super : clauses.super_roles[role]) subs[super].push_back(role);
+  row_of_.assign(atom_count, -1);
+  for (Atom atom = 0; atom < atom_count; ++atom)
+    if (universals[atom].size() > kFew && rows_ * roles < kMostCells) row_of_[atom] = rows_++;
+  for (Atom atom = 0; atom < atom_count; ++atom)
+    if (row_of_[atom] >= 0)
+      for (const auto& [over, filler] : universals[atom])
+        for (const Role sub : subs[over]) passed_.add(sub * rows_ + row_of_[atom], filler);
+  passed_.finish(rows_ * roles);
 }
 
 void Program::index_clauses() {
@@ -74,6 +111,12 @@ void Program::index_clauses() {
   triggers.finish(atom_count);
   anchors.finish(atom_count);
   conflicts.finish(atom_count);
+  for (Atom atom = 0; atom < atom_count; ++atom)
+    if (!conflicts[atom].empty()) excludable.add(atom, atom);
+  for (size_t clause = 0; clause < bodies.size(); ++clause)
+    if (bodies[clause].size() == 1 && heads[clause].size() == 1 && !conflicts[heads[clause][0]].empty())
+      excludable.add(bodies[clause][0], heads[clause][0]);
+  excludable.finish(atom_count);
 }
 
 void Program::index_roles(const Clauses& clauses) {

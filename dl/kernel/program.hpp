@@ -1,6 +1,7 @@
 // An ontology in the clause form of dl/program.py, indexed by the atom or role that triggers each rule.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -18,6 +19,11 @@ constexpr Atom kBottom = 0, kThing = 1, kValue = 2;  // every node has kThing or
 constexpr NodeId kNoNode = -1;
 
 inline Role inverse(Role role) { return role ^ 1; }
+
+inline void sort_distinct(std::vector<int32_t>& values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
 
 // The tables of Clauses, which documents them.
 struct Clauses {
@@ -92,13 +98,28 @@ struct Program {
 
   bool is_sub_role(Role r, Role s) const { return super_role_bits_[r * role_words_ + s / 64] >> s % 64 & 1; }
 
+  // Calls `visit(filler)` for each universal of an atom that applies to an edge by this role.
+  template <class Visit>
+  void pass(Atom atom, Role role, Visit visit) const {
+    if (const int32_t row = row_of_[atom]; row >= 0) {
+      for (const Atom filler : passed_[role * rows_ + row]) visit(filler);
+    } else {
+      for (const auto& [over, filler] : universals[atom])
+        if (is_sub_role(role, over)) visit(filler);
+    }
+  }
+
   int32_t atom_count, individual_count, named_count;  // the named individuals come first
+  int32_t restriction_count;                          // their ids follow those of the atoms
   Lists bodies, heads;
   std::vector<uint8_t> kinds;
   Index<Trigger> triggers;
   Index<Trigger> anchors;    // each clause once, under the rarest atom of its body
   Index<Trigger> conflicts;  // the triggers of clauses with no head
+  Index<Atom> excludable;    // of the atom and its direct consequences, those that have conflicts
   Index<Universal> universals;
+  Index<Universal> sources;          // by B, for each A → ∀r.B: r and A
+  Index<Trigger> crossing_premises;  // by the sole head of a clause: the atoms of its body that come over an edge
   Index<Link> links;
   Index<Cardinality> at_least, at_most;
   std::vector<uint8_t> is_counted;  // the filler of an at-most restriction
@@ -121,7 +142,14 @@ struct Program {
 
  private:
   void index_clauses();
+  void index_backwards(const Clauses& clauses);
   void index_roles(const Clauses& clauses);
+  void tabulate_universals(const Clauses& clauses);
+
+  // A state of an automaton may have dozens of universals, of which one applies to an edge. Such atoms have a row each.
+  std::vector<int32_t> row_of_;
+  int32_t rows_ = 0;
+  Index<Atom> passed_;  // by role and row
 
   size_t role_words_;
   std::vector<uint64_t> super_role_bits_;

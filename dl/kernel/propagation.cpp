@@ -4,7 +4,7 @@
 namespace surnia::dl {
 
 void Tableau::propagate() {
-  size_t facts = 0, edges = 0, equalities = 0;
+  size_t facts = 0, edges = 0, equalities = 0, denials = 0;
   for (; !clash_; spend(1)) {
     if (facts < new_facts_.size()) {
       apply_fact(new_facts_[facts++]);
@@ -13,11 +13,14 @@ void Tableau::propagate() {
       apply_edge(source, edge);
     } else if (equalities < equalities_.size()) {
       merge(equalities_[equalities++]);
+    } else if (denials < new_denials_.size()) {
+      apply_denial(new_denials_[denials++]);
     } else {
       break;
     }
   }
   new_facts_.clear();
+  new_denials_.clear();
   new_edges_.clear();
   equalities_.clear();
 }
@@ -36,9 +39,12 @@ void Tableau::add_fact(NodeId id, Atom atom, Dep dep, bool holds) {
     return clash(deps_.join(dep, known->dep));
   }
   note(Event::kFact, id, atom, holds);
-  if (atom == kBottom && holds) return clash(dep);
+  if (holds && lemmas_->is_empty(atom)) return clash(dep);
   graph_.add_fact(id, {atom, dep, holds});
-  if (!holds) return;
+  if (!holds) {
+    if (library_) new_denials_.push_back({id, atom, dep});
+    return;
+  }
   graph_[id].kinds |= program_->kinds[atom];
   new_facts_.push_back({id, atom, dep});
 }
@@ -55,9 +61,10 @@ void Tableau::add_edge(NodeId source, Role role, NodeId target, Dep dep) {
   if (!edge_between(source, role, target)) connect(source, role, target, dep);
 }
 
-void Tableau::connect(NodeId source, Role role, NodeId target, Dep dep) {
+void Tableau::connect(NodeId source, Role role, NodeId target, Dep dep, bool shared) {
   note(Event::kEdge, source, role, target);
-  for (const NewEdge& half : {NewEdge{source, {target, role, dep}}, NewEdge{target, {source, inverse(role), dep}}}) {
+  for (const NewEdge& half :
+       {NewEdge{source, {target, role, dep, shared}}, NewEdge{target, {source, inverse(role), dep, shared}}}) {
     graph_.add_half_edge(half.source, half.edge);
     new_edges_.push_back(half);
   }
@@ -74,17 +81,14 @@ void Tableau::apply_fact(NewFact fact) {
     note(Event::kAtom, id, atom);
     equate(id, individual, dep);
   }
-  const auto universals = program_->universals[atom];
   const bool is_counted = program_->is_counted[atom];
-  if (!universals.empty() || is_counted) {
+  if (program_->kinds[atom] & Program::kUniversal || is_counted) {
     note(Event::kAtom, id, atom);
     steps_ += graph_[id].edges.size();
     for (const Edge& edge : graph_[id].edges) {
       if (!graph_[edge.target].alive) continue;
       if (is_counted && graph_[edge.target].kinds & Program::kAtMost) enqueue(edge.target);
-      for (const auto& [role, filler] : universals)
-        if (program_->is_sub_role(edge.role, role) && !graph_[edge.target].label.holding(filler))
-          add_fact(edge.target, filler, deps_.join(dep, edge.dep));
+      pass_along(id, edge, atom, dep);
     }
   }
   if (!(program_->kinds[atom] & (Program::kLink | Program::kAtLeast))) return;
@@ -94,8 +98,18 @@ void Tableau::apply_fact(NewFact fact) {
     add_edge(id, role, target.node, deps_.join(dep, target.dep));
   }
   // The role's domain holds before the successor is made, which may spare making it.
-  for (const Program::Cardinality& restriction : program_->at_least[atom])
+  for (const Program::Cardinality& restriction : program_->at_least[atom]) {
+    if (lemmas_->is_empty(restriction.filler)) clash(dep);
     for (const Atom domain : program_->role_ranges[inverse(restriction.role)]) add_fact(id, domain, dep);
+  }
+}
+
+void Tableau::pass_along(NodeId source, const Edge& edge, Atom atom, Dep dep) {
+  program_->pass(atom, edge.role, [&](Atom filler) {
+    if (!graph_[edge.target].alive || graph_[edge.target].label.holding(filler)) return;
+    if (edge.shared && is_risky(edge.target, filler)) return cut(source, edge);
+    add_fact(edge.target, filler, deps_.join(dep, edge.dep));
+  });
 }
 
 // A clause that a very common atom completes is also among those anchored at the label's atoms, which may be fewer.
@@ -146,7 +160,9 @@ void Tableau::apply_clause(NodeId id, int32_t clause) {
 //
 // And the rule for universals, for the atoms that were there before the edge. Each direction of an edge comes here.
 void Tableau::apply_edge(NodeId source, Edge edge) {
-  const auto [target, role, dep] = edge;
+  const NodeId target = edge.target;
+  const Role role = edge.role;
+  const Dep dep = edge.dep;
   if (graph_[source].kinds & Program::kAtMost || program_->is_compared[role]) enqueue(source);
   note(Event::kRole, source, role, target);
   for (const Atom range : program_->role_ranges[role]) add_fact(target, range, dep);
@@ -154,16 +170,17 @@ void Tableau::apply_edge(NodeId source, Edge edge) {
     for (const Atom atom : program_->loop_atoms[role]) add_fact(source, atom, dep);
   for (const Role other : program_->disjoint_with[role])
     if (const Edge* parallel = edge_between(source, other, target)) clash(deps_.join(dep, parallel->dep));
+  for (size_t i = 0; library_ && !edge.shared && i < graph_[source].label.facts().size(); ++i)
+    if (const Fact fact = graph_[source].label.facts()[i]; !fact.holds) deny_along(edge, fact.atom, fact.dep);
   if (!(graph_[source].kinds & Program::kUniversal) || !program_->has_universal[role]) return;
+  edge.shared = false;  // what it carries now was looked at when it was made
   const Label& label = graph_[source].label;
   steps_ += label.facts().size();
   for (size_t i = 0; i < label.facts().size(); ++i) {
     const Fact fact = label.facts()[i];
     if (!fact.holds || !(program_->kinds[fact.atom] & Program::kUniversal)) continue;
     note(Event::kAtom, source, fact.atom);
-    for (const auto& [over, filler] : program_->universals[fact.atom])
-      if (program_->is_sub_role(role, over) && !graph_[target].label.holding(filler))
-        add_fact(target, filler, deps_.join(fact.dep, dep));
+    pass_along(source, edge, fact.atom, fact.dep);
   }
 }
 

@@ -7,10 +7,7 @@ namespace {
 
 using Outcome = Tableau::Outcome;
 
-void sort_distinct(std::vector<int32_t>& values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
+constexpr int kFirmLead = 1 << 20;
 
 void remove_all(std::vector<int32_t>& values, const std::vector<int32_t>& sorted) {
   std::erase_if(values, [&](int32_t value) { return std::ranges::binary_search(sorted, value); });
@@ -18,8 +15,14 @@ void remove_all(std::vector<int32_t>& values, const std::vector<int32_t>& sorted
 
 }  // namespace
 
-Prover::Prover(const Clauses& clauses, int threads, bool trusts_saturation)
-    : program_(clauses), horn_(program_), trusts_saturation_(trusts_saturation), threads_(threads) {}
+Prover::Prover(const Clauses& clauses, int threads, bool trusts_saturation, bool shares_first)
+    : program_(clauses),
+      horn_(program_),
+      lemmas_(program_.atom_count),
+      library_(program_),
+      trusts_saturation_(trusts_saturation),
+      threads_(threads),
+      sharing_lead_(shares_first ? kFirmLead : 0) {}
 
 bool Prover::is_consistent(const Poll& poll) {
   if (consistent_) return *consistent_;
@@ -37,8 +40,8 @@ bool Prover::is_consistent(const Poll& poll) {
   if (model.solve({}, check) != Outcome::kModel) return *(consistent_ = false);
   model.learn(0, kNoNode);
   model.freeze();
-  workshops_.push_back(program_.has_nominals ? Workshop{*individuals_, std::move(model), {}}
-                                             : Workshop{Tableau(program_, horn_, lemmas_), {}, {}});
+  workshops_.push_back(program_.has_nominals ? Workshop{*individuals_, std::move(model), {}, {}}
+                                             : Workshop{Tableau(program_, horn_, lemmas_), {}, {}, {}});
   return *(consistent_ = true);
 }
 
@@ -59,6 +62,7 @@ Lists Prover::subsumers(std::span<const int32_t> subjects, std::span<const Atom>
   team.total = classes.size() + individuals.size();
   in_parallel(team, classes.size(), [&](size_t i, Workshop& workshop) { test_class(question, classes[i], workshop); });
 
+  rule_out_by_library(question);
   // The general classes first: what is proved of one then holds of all below it.
   std::erase_if(classes, [&](size_t i) { return question.findings[i].finished.load(); });
   std::ranges::stable_sort(classes, {}, [&](size_t i) { return question.findings[i].known.size(); });
@@ -105,6 +109,8 @@ void Prover::saturate(Question& question, std::span<const size_t> classes, Team&
   }
   const std::vector<ContextId> contexts = horn_.run(cores.view(), [&] { team.check(0); });
   learn_from_saturation();
+  // So many contexts mean as many labels in a tree.
+  if (horn_.is_spent() && sharing_lead_ == 0) sharing_lead_ = 1;
   for (size_t k = 0; k < classes.size(); ++k) {
     Findings& findings = question.findings[classes[k]];
     const HornSaturation::Context& context = horn_[findings.context = contexts[k]];
@@ -127,6 +133,33 @@ void Prover::learn_from_saturation() {
   lemmas_.add_satisfiable(signatures);
 }
 
+// Each node of the library is an instance of its atoms, and of no candidate that it lacks; except that one which is
+// decided by a disjunction is decided only where the probe is.
+void Prover::rule_out_by_library(Question& question) const {
+  std::vector<Findings*> findings_of(program_.atom_count);
+  for (size_t i = 0; i < question.subjects.size(); ++i)
+    if (question.subjects[i] >= 0) findings_of[question.subjects[i]] = &question.findings[i];
+  std::vector<uint8_t> needs_probe(program_.atom_count);
+  for (std::vector<Atom> stack{question.probe}; !stack.empty();) {
+    const Atom top = stack.back();
+    stack.pop_back();
+    for (const Program::Trigger trigger : program_.triggers[top])
+      for (const Atom head : program_.heads[trigger.clause])
+        if ((top == question.probe || program_.bodies[trigger.clause].size() == 1) &&
+            !std::exchange(needs_probe[head], true))
+          stack.push_back(head);
+  }
+  for (Shelf shelf = 0; shelf < library_.size(); ++shelf) {
+    const AtomSet& label = library_[shelf].label;
+    const auto lacks = [&](int32_t position) {
+      return !needs_probe[question.candidates[position]] && !label.contains(question.candidates[position]);
+    };
+    label.for_each([&](Atom atom) {
+      if (findings_of[atom]) std::erase_if(findings_of[atom]->possible, lacks);
+    });
+  }
+}
+
 // Makes some progress with one class.
 void Prover::test_class(Question& question, size_t subject, Workshop& workshop) {
   Findings& findings = question.findings[subject];
@@ -134,8 +167,27 @@ void Prover::test_class(Question& question, size_t subject, Workshop& workshop) 
   const auto state = [&] { return std::pair(findings.tested, findings.possible.size()); };
   const auto before = state();
   if (is_open() && workshop.optimistic) test(question, {&subject, 1}, *workshop.optimistic, workshop.check);
-  if (is_open() && state() == before) test(question, {&subject, 1}, workshop.exact, workshop.check);
+  if (is_open() && workshop.optimistic && state() == before)
+    test(question, {&subject, 1}, workshop.exact, workshop.check);
+  if (is_open() && !workshop.optimistic) test_both_ways(question, subject, workshop);
   findings.finished = !is_open();
+}
+
+// A tree may be far larger than a model needs to be, and a finite model may not exist. So the two searches take turns,
+// with twice the patience each time. While trees are ahead, only their size ends a search for one.
+void Prover::test_both_ways(Question& question, size_t subject, Workshop& workshop) {
+  const bool shares_first = sharing_lead_ > 0;
+  for (size_t turn = 0;; ++turn) {
+    const bool shares = shares_first == (turn % 2 == 0);
+    const size_t scale = size_t{1} << std::min<size_t>(turn / 2, 32);
+    const Tableau::Patience patience{20'000 * scale, shares || shares_first ? 1'000'000 * scale : SIZE_MAX};
+    if (shares && !workshop.sharing) workshop.sharing.emplace(program_, horn_, lemmas_, &library_);
+    Tableau& tableau = shares ? *workshop.sharing : workshop.exact;
+    if (test(question, {&subject, 1}, tableau, workshop.check, patience) == Outcome::kGaveUp) continue;
+    if (shares && sharing_lead_ < 64) ++sharing_lead_;
+    if (!shares && shares_first) sharing_lead_ -= 8;
+    return;
+  }
 }
 
 // One model serves all individuals, so they are tested together.
@@ -150,7 +202,7 @@ void Prover::test_individuals(Question& question, std::span<const size_t> subjec
 // Without frozen choices this always gains something: the first doubt is the first choice, so it either stands in the
 // model or is overturned for certain.
 Outcome Prover::test(Question& question, std::span<const size_t> subjects, Tableau& tableau,
-                     const std::function<void()>& check) {
+                     const std::function<void()>& check, Tableau::Patience patience) {
   const Tableau::Mark start = tableau.mark();
   const NodeId first = tableau.size();
   std::vector<NodeId> nodes;
@@ -165,7 +217,9 @@ Outcome Prover::test(Question& question, std::span<const size_t> subjects, Table
       doubts.push_back({node, question.candidates[possible]});
   }
   ++tests_;
-  const Outcome outcome = tableau.solve(std::move(doubts), check);
+  const Outcome outcome = tableau.solve(std::move(doubts), check, patience);
+  if (const int32_t subject = question.subjects[subjects[0]]; outcome == Outcome::kNoModel && subject >= 0)
+    lemmas_.add_empty(subject);
   for (size_t k = 0; k < subjects.size(); ++k) {
     Findings& findings = question.findings[subjects[k]];
     findings.unsatisfiable = outcome == Outcome::kNoModel;

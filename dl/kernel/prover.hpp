@@ -14,7 +14,8 @@ namespace surnia::dl {
 class Prover {
  public:
   // Without `trusts_saturation`, every satisfiable subject is shown so by a model, even where saturation is complete.
-  Prover(const Clauses& clauses, int threads, bool trusts_saturation);
+  // `shares_first` has it try finite models before trees from the start, rather than once trees have proved too large.
+  Prover(const Clauses& clauses, int threads, bool trusts_saturation, bool shares_first);
 
   const Program& program() const { return program_; }
   size_t tests() const { return tests_; }
@@ -46,10 +47,10 @@ class Prover {
   };
 
   // One thread's tableaux. With nominals a class is tested beside the individuals: first on top of a finished model of
-  // them, which nearly always suffices, and otherwise from the start.
+  // them, which nearly always suffices, and otherwise from the start. Without, there are two ways to search.
   struct Workshop {
     Tableau exact;
-    std::optional<Tableau> optimistic;
+    std::optional<Tableau> optimistic, sharing;
     std::function<void()> check;
   };
 
@@ -57,21 +58,25 @@ class Prover {
   void in_parallel(Team& team, size_t count, Work work);
   void saturate(Question& question, std::span<const size_t> classes, Team& team);
   void learn_from_saturation();
+  void rule_out_by_library(Question& question) const;
   void test_class(Question& question, size_t subject, Workshop& workshop);
+  void test_both_ways(Question& question, size_t subject, Workshop& workshop);
   void test_individuals(Question& question, std::span<const size_t> subjects, Team& team);
   Tableau::Outcome test(Question& question, std::span<const size_t> subjects, Tableau& tableau,
-                        const std::function<void()>& check);
+                        const std::function<void()>& check, Tableau::Patience patience = {SIZE_MAX, SIZE_MAX});
   static void read(const Question& question, const Tableau& tableau, NodeId node, Findings& findings);
 
   const Program program_;
   HornSaturation horn_;
   Lemmas lemmas_;
+  Library library_;
   const bool trusts_saturation_;
   const int threads_;
   std::optional<bool> consistent_;
   std::optional<Tableau> individuals_;  // loaded, with no choice made
   std::vector<Workshop> workshops_;
   std::atomic<size_t> tests_ = 0;
+  std::atomic<int> sharing_lead_;  // above 0 if the search with the library has lately done better
   size_t saturated_ = 0;
 };
 

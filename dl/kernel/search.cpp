@@ -3,8 +3,19 @@
 
 namespace surnia::dl {
 
-Tableau::Tableau(const Program& program, const HornSaturation& horn, Lemmas& lemmas)
-    : program_(&program), horn_(&horn), blocking_(program, lemmas), failures_(program.atom_count) {}
+Tableau::Tableau(const Program& program, const HornSaturation& horn, Lemmas& lemmas, Library* library)
+    : program_(&program),
+      horn_(&horn),
+      lemmas_(&lemmas),
+      library_(library),
+      blocking_(program, lemmas),
+      failures_(program.atom_count),
+      sensitive_(program.atom_count),
+      suspects_(program.atom_count) {
+  if (!library) return;
+  graph_.remove(graph_.add_node(kNoNode, true, false), kNoNode, kCertain);
+  borrowers_.assign(16, Borrower(program));
+}
 
 bool Tableau::load_individuals(const std::function<void()>& check) {
   check_ = &check;
@@ -33,7 +44,12 @@ void Tableau::state(NodeId node, Atom atom) {
   add_fact(current.node, atom, current.dep);
 }
 
-Tableau::Outcome Tableau::solve(std::vector<Doubt> doubts, const std::function<void()>& check) {
+Tableau::Outcome Tableau::solve(std::vector<Doubt> doubts, const std::function<void()>& check, Patience patience) {
+  const size_t begun = graph_.changes();
+  failed_shares_.clear();
+  made_for_.clear();
+  sensitive_.clear();
+  suspects_.clear();
   doubts_ = std::move(doubts);
   std::ranges::stable_sort(doubts_, {}, &Doubt::node);
   next_doubt_ = 0;
@@ -44,6 +60,8 @@ Tableau::Outcome Tableau::solve(std::vector<Doubt> doubts, const std::function<v
   for (size_t due = graph_.changes() + allowance;; spend(10)) {
     propagate();
     if (!clash_) {
+      if (graph_.changes() - begun > patience.changes || static_cast<size_t>(graph_.size()) > patience.nodes)
+        return Outcome::kGaveUp;
       if (graph_.changes() > due && choices_.size() > frozen_) {
         restart();
         due = graph_.changes() + (allowance += allowance / 2);
@@ -56,7 +74,12 @@ Tableau::Outcome Tableau::solve(std::vector<Doubt> doubts, const std::function<v
     if (levels.empty()) return Outcome::kNoModel;
     if (levels.back() < frozen_) return Outcome::kNoModelWithFrozenChoices;
     const Choice choice = choices_[levels.back()];
+    if (choice.attempt.is_guess()) {
+      give_up_guess(levels);
+      continue;
+    }
     restore(choice.before);
+    if (library_ && choice.attempt.kind == Attempt::kAtomHolds) regret(choice.attempt);
     note(Event::kBackjump, static_cast<int32_t>(levels.back()));
     levels.pop_back();
     Dep why = kCertain;
@@ -98,7 +121,7 @@ bool Tableau::step() {
     enqueue(next_individual_++);
     return true;
   }
-  return review_blocking() || apply_rules();
+  return library_ ? extend() : review_blocking() || apply_rules();
 }
 
 // True if it changed something, and the node must be visited again after propagation.
@@ -107,6 +130,7 @@ bool Tableau::visit(NodeId id) {
   if (graph_[id].data) return decide_disjunction(id) || check_values(id);
   if (reuse_ && try_reuse(id)) return true;
   if (raise_doubt_at(id) || enforce_at_most(id) || compare_values(id)) return true;
+  if (library_) return visit_sharing(id);
   if (blocking_.seems_blocked(graph_, id)) {
     if (log_) note(Event::kBlocked, id, blocker_of(id));
     return false;
@@ -170,8 +194,8 @@ void Tableau::carry_out(Attempt attempt, bool negated, Dep dep) {
 }
 
 Tableau::Mark Tableau::mark() const {
-  return {graph_.trail_size(), deps_.size(), agenda_head_, agenda_.size(),
-          choices_.size(),     next_doubt_,  kept_.size(), next_individual_};
+  return {graph_.trail_size(), deps_.size(), agenda_head_,     agenda_.size(), choices_.size(),
+          next_doubt_,         kept_.size(), next_individual_, last_wanting_};
 }
 
 void Tableau::restore(const Mark& mark) {
@@ -183,8 +207,10 @@ void Tableau::restore(const Mark& mark) {
   kept_.resize(mark.kept);
   next_doubt_ = mark.next_doubt;
   next_individual_ = mark.next_individual;
+  last_wanting_ = mark.last_wanting;
   reviewed_size_ = std::min(reviewed_size_, graph_.size());
   new_facts_.clear();
+  new_denials_.clear();
   new_edges_.clear();
   equalities_.clear();
   clash_.reset();

@@ -3,14 +3,17 @@
 //
 // search.cpp has the order of the rules and backjumping, propagation.cpp the deterministic rules, disjunctions.cpp the
 // choice among a clause's heads, counting.cpp the number restrictions, merging.cpp equality, values.cpp data values,
-// matching.cpp keys and DL-safe rules, bases.cpp what the search takes from Horn saturation, and reuse.cpp the search
-// for a finite model.
+// matching.cpp keys and DL-safe rules, and bases.cpp what the search takes from Horn saturation.
+//
+// Two kinds of search make finite models instead of blocking. That of reuse.cpp makes one small enough to be read. That
+// of sharing.cpp, borrowing.cpp and denial.cpp makes many quickly, where trees would be too large.
 #pragma once
 
 #include <functional>
 #include <optional>
 
 #include "dl/kernel/blocking.hpp"
+#include "dl/kernel/borrower.hpp"
 #include "dl/kernel/cells.hpp"
 #include "dl/kernel/events.hpp"
 #include "dl/kernel/horn.hpp"
@@ -19,7 +22,7 @@ namespace surnia::dl {
 
 class Tableau {
  public:
-  enum class Outcome { kModel, kNoModel, kNoModelWithFrozenChoices };
+  enum class Outcome { kModel, kNoModel, kNoModelWithFrozenChoices, kGaveUp };
 
   // An atom that the search first assumes to be false at a node.
   struct Doubt {
@@ -30,16 +33,22 @@ class Tableau {
   // A state to return to.
   struct Mark {
     size_t trail, deps, agenda_head, agenda_size, choices, next_doubt, kept;
-    NodeId next_individual;
+    NodeId next_individual, last_wanting;
   };
 
-  // How a search for a finite model saves nodes. Both numbers count the nodes that are no individuals.
+  // How a search for the smallest models saves nodes. Both numbers count the nodes that are no individuals.
   struct Reuse {
     size_t apart;  // the first so many stand only for their like; if there are none, individuals are reused too
     size_t most;   // there may be no more
   };
 
-  Tableau(const Program& program, const HornSaturation& horn, Lemmas& lemmas);
+  // When a search gives up: at so many nodes, or after so many changes to the graph.
+  struct Patience {
+    size_t nodes, changes;
+  };
+
+  // With a library it shares nodes, and finds only finite models. It is then for one class at a time, without nominals.
+  Tableau(const Program& program, const HornSaturation& horn, Lemmas& lemmas, Library* library = nullptr);
 
   // Makes the individuals the first nodes, and draws what follows without a choice. False at a clash.
   bool load_individuals(const std::function<void()>& check);
@@ -55,7 +64,8 @@ class Tableau {
   bool saturate_individuals(HornSaturation& horn);
 
   // `check` is called every millisecond or so, and may throw.
-  Outcome solve(std::vector<Doubt> doubts, const std::function<void()>& check);
+  Outcome solve(std::vector<Doubt> doubts, const std::function<void()>& check,
+                Patience patience = {SIZE_MAX, SIZE_MAX});
 
   // Keeps the model just found: later searches build on its choices, and give up rather than revise them.
   void freeze() { frozen_ = choices_.size(); }
@@ -80,18 +90,22 @@ class Tableau {
   const Graph& graph() const { return graph_; }
   NodeId blocker_of(NodeId id) const { return blocking_.blocker_of(graph_, id); }
   NodeId size() const { return graph_.size(); }
-  void learn(NodeId first, NodeId subject) { blocking_.learn(graph_, first, subject); }
+  void learn(NodeId first, NodeId subject) { library_ ? shelve() : blocking_.learn(graph_, first, subject); }
 
  private:
   // Every choice has two branches: what is tried, and its negation, which then rests on the reasons why it failed.
   struct Attempt {
-    enum Kind { kAtomHolds, kAtomFails, kEqual, kUnequal } kind;
+    enum Kind { kAtomHolds, kAtomFails, kEqual, kUnequal, kShare, kLoan } kind;
     NodeId node;
-    int32_t other;  // an atom or a node
+    int32_t other;     // an atom, a node or a shelf
+    uint64_t key = 0;  // of a share, in `failed_shares_`
+
+    bool is_guess() const { return kind == kShare || kind == kLoan; }
   };
   struct Choice {
     Attempt attempt;
     Mark before;
+    int blame = 0;  // how many guesses it has made fail
   };
   struct Resolved {
     NodeId node;
@@ -114,6 +128,7 @@ class Tableau {
     NodeId node;
     Fingerprint origin;  // its label before it had successors
   };
+  static constexpr NodeId kNowhere = 0;  // with a library, a node that is not alive
   class Matcher;
 
   // search.cpp
@@ -145,9 +160,10 @@ class Tableau {
   NodeId add_node(NodeId parent, bool root, bool data, Dep dep);
   void add_fact(NodeId id, Atom atom, Dep dep, bool holds = true);
   void add_edge(NodeId source, Role role, NodeId target, Dep dep);
-  void connect(NodeId source, Role role, NodeId target, Dep dep);
+  void connect(NodeId source, Role role, NodeId target, Dep dep, bool shared = false);
   const Edge* edge_between(NodeId source, Role role, NodeId target) const;
   void apply_fact(NewFact fact);
+  void pass_along(NodeId source, const Edge& edge, Atom atom, Dep dep);
   void apply_clauses(NodeId id, Atom atom);
   void apply_clause(NodeId id, int32_t clause);
   void apply_edge(NodeId source, Edge edge);
@@ -168,6 +184,33 @@ class Tableau {
   bool is_met(NodeId id, const Program::Cardinality& restriction);
   bool needs_successors(NodeId id);
   void expand(NodeId id);
+  void add_successors(NodeId id, const Program::Cardinality& restriction, Dep dep);
+
+  // sharing.cpp
+  bool visit_sharing(NodeId id);
+  bool extend();
+  bool extend(NodeId id);
+  void add_shareable_successors(NodeId id, const Program::Cardinality& restriction, Dep dep);
+  bool share(NodeId id, const Program::Cardinality& restriction);
+  bool is_risky(NodeId id, Atom atom) const;
+  void cut(NodeId source, Edge edge);
+  Dep guess(Attempt attempt);
+  uint64_t reluctance(NodeId id, Atom head) const;
+  void regret(Attempt attempt);
+  void give_up_guess(std::span<const Level> levels);
+
+  // denial.cpp
+  void apply_denial(NewFact denial);
+  void deny_along(const Edge& edge, Atom atom, Dep dep);
+
+  // borrowing.cpp
+  std::unique_lock<std::mutex> enter_library(NodeId id);
+  void suspect(NodeId id, Shelf shelf);
+  void renew_loans(NodeId id);
+  bool is_served(NodeId id, const Loan& wanted);
+  bool borrow(NodeId id, Loan& loan);
+  AtomSet premises(NodeId id, const AtomSet& returned) const;
+  void shelve();
 
   // merging.cpp
   Resolved resolve(NodeId id);
@@ -195,11 +238,13 @@ class Tableau {
 
   const Program* program_;
   const HornSaturation* horn_;
+  Lemmas* lemmas_;
+  Library* library_;
   Graph graph_;
   Dependencies deps_;
   Blocking blocking_;
 
-  std::vector<NewFact> new_facts_;
+  std::vector<NewFact> new_facts_, new_denials_;
   std::vector<NewEdge> new_edges_;
   std::vector<Equality> equalities_;
   std::optional<Dep> clash_;
@@ -219,6 +264,16 @@ class Tableau {
   std::optional<Reuse> reuse_;
   std::vector<Kept> kept_;  // the nodes that no other could stand for
   std::vector<Event>* log_ = nullptr;
+
+  // These serve a search with a library.
+  NodeId last_wanting_ = kNoNode;                              // no later node is wanting
+  std::unordered_map<int32_t, std::vector<NodeId>> made_for_;  // by restriction; a backjump leaves stale entries
+  std::unordered_set<uint64_t> failed_shares_;                 // by a node's path and a restriction
+  DenseAtomSet sensitive_;                          // that could lead, from node to node, to one that has been denied
+  DenseAtomSet suspects_;                           // that no loan may bring
+  std::unordered_map<uint64_t, uint64_t> regrets_;  // by a restriction and a disjunct chosen at a node made for it
+  std::vector<Borrower> borrowers_;                 // for the last few nodes
+  Borrower* borrower_ = nullptr;
 
   const std::function<void()>* check_ = nullptr;
   size_t steps_ = 0;

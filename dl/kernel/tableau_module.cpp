@@ -59,9 +59,9 @@ void bind(nb::module_& module) {
   bind_inquiry(module);
   nb::class_<Prover>(module, "Prover")
       .def("__init__",
-           [](Prover* prover, nb::handle clauses, int threads, bool trusts_saturation) {
+           [](Prover* prover, nb::handle clauses, int threads, bool trusts_saturation, bool shares_first) {
              const Clauses tables = clauses_of(clauses);
-             without_gil([&] { new (prover) Prover(tables, threads, trusts_saturation); });
+             without_gil([&] { new (prover) Prover(tables, threads, trusts_saturation, shares_first); });
            })
       .def_prop_ro("tests", &Prover::tests)
       .def_prop_ro("saturated", &Prover::saturated)

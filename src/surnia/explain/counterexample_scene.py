@@ -120,7 +120,7 @@ class Scene:
 
     @cached_property
     def _stated_above(self) -> dict[int, list[int]]:
-        table, above = self._table, defaultdict(list)
+        table, above = self._table, defaultdict[int, list[int]](list)
         for axiom in table.only(self.found.module, m.SubClassOf, m.EquivalentClasses).tolist():
             sides = table.arguments_of(axiom)
             for sub in sides[:1] if table.constructor(axiom) is m.SubClassOf else sides:

@@ -101,7 +101,8 @@ class Interpretation:
         if term == m.TOP_DATA_PROPERTY:
             raise InputError("the extension of owl:topDataProperty is infinite")
         if isinstance(term, m.DataProperty):
-            return self._values.get(term, frozenset())
+            values: frozenset[Any] = self._values.get(term, frozenset())
+            return values
         checker, elements = Checker(self._names.table, self._structure), self._elements
         found = checker.extension(self._names.table.intern(term))
         _require_understanding(checker)
