@@ -76,6 +76,7 @@ differential: install peers
 	$(BIN)/python -m tests.differential.hermit el 2000
 	$(BIN)/python -m tests.differential.hermit dl 5000
 	$(BIN)/python -m tests.differential.routes 5000
+	$(BIN)/python -m tests.differential.sharing 10000
 
 conformance: install
 	$(BIN)/python -m tests.conformance.owl2_report

@@ -14,6 +14,7 @@ BENCHMARKS = {
     "start-up": classification.start_up,
     "profile": classification.profile,
     "konclude": classification.konclude,
+    "uberon": classification.uberon,
     "hermit": classification.hermit,
     "queries": queries.main,
     "materialization": materialization.main,

@@ -91,6 +91,15 @@ def konclude() -> None:
     _beside("konclude", "Konclude", names, _KONCLUDE_SECONDS, large)
 
 
+def uberon() -> None:
+    """No complete peer finishes it, so the answer is only checked to be the same each time."""
+    file, runs = inputs.published("uberon-2016"), []
+    for threads, output in ((2, OURS), (1, THEIRS)):
+        runs.append(surnia("classify", file, "-o", output, "--threads", threads, repeats=1, statuses=(3,)))
+    require_same(OURS, THEIRS)
+    print_table("Uberon", ("input", "two threads", "one thread"), [(file.name, *runs)])
+
+
 def hermit() -> None:
     names = [name for name, row in inputs.manifest().items() if (row["kind"], row["status"]) == ("dl", "agreed")]
     _beside("hermit", "HermiT", names, _HERMIT_SECONDS, names)

@@ -37,7 +37,7 @@ class DlEngine:
         self, store: AxiomStore, threads: int, progress: Progress, *, alone: bool = False, sharing: bool = False
     ) -> None:
         """`alone` has the tableau test every class, even those that saturation could finish. `sharing` has it
-        try finite models first from the start, rather than once trees have proved too large."""
+        work from the start as it does once trees have proved too large."""
         self._manner = threads, not alone, sharing
         self._store, self._table, self._progress = store, store.table, progress
         with progress.phase("clausifying"):

@@ -7,7 +7,7 @@ import pytest
 
 import surnia
 from surnia.results.tables import taxonomy_table
-from tests.differential import generator, subject
+from tests.differential import generator, sharing, subject
 from tests.support import document, shared
 
 
@@ -27,6 +27,10 @@ def test_real_ontologies_on_three_threads(file, engine):
     taxonomy = surnia.Reasoner(surnia.load(shared(f"ontologies/{file}.gz")), engine=engine, threads=3).classify()
     expected = shared(f"ontologies/expected/{file.split('.')[0]}.taxonomy.tsv.gz").read_bytes()
     assert b"".join(taxonomy_table([taxonomy])) == gzip.decompress(expected)
+
+
+def test_three_threads_share_one_library():
+    assert sharing.compare(range(300, 345), threads=3, seconds=300) == {"differences": 0, "compared": 45}
 
 
 def large(last=""):

@@ -2,8 +2,8 @@
 
 namespace surnia::dl {
 
-HornSaturation::HornSaturation(const Program& program)
-    : program_(program), of_atom_(program.atom_count, kNoContext), stamps_(program.atom_count) {}
+HornSaturation::HornSaturation(const Program& program, size_t budget)
+    : program_(program), of_atom_(program.atom_count, kNoContext), budget_(budget), stamps_(program.atom_count) {}
 
 // First every successor is its bare filler, as in EL. Only then are atoms passed down, when labels are nearly final and
 // so few contexts are made only to be outgrown.

@@ -18,6 +18,8 @@ constexpr ContextId kNoContext = -1;
 
 class HornSaturation {
  public:
+  static constexpr size_t kBudget = 2'000'000;
+
   // A neighbour that every instance of a context has.
   struct Successor {
     std::vector<const Program::Cardinality*> restrictions;  // that it meets; several if they were merged
@@ -43,7 +45,8 @@ class HornSaturation {
     bool open = false;  // it or a context below it has something that only the tableau can settle
   };
 
-  explicit HornSaturation(const Program& program);
+  // `budget` is for the contexts with more than one atom in their core, in atoms of their labels.
+  explicit HornSaturation(const Program& program, size_t budget = kBudget);
 
   // Saturates the contexts with these cores, and all that they lead to.
   std::vector<ContextId> run(ListsView cores, const std::function<void()>& check);
@@ -90,7 +93,7 @@ class HornSaturation {
   std::deque<ContextId> queue_;
   std::vector<ContextId> visited_;  // before `forwards_` was set
   bool forwards_ = false;           // whether successors get what their predecessors pass down
-  size_t budget_ = 2'000'000;       // for contexts with more than one atom in their core, in atoms of their labels
+  size_t budget_;
   bool spent_ = false;
 
   ContextId id_ = kNoContext;  // the context in hand

@@ -17,7 +17,7 @@ void remove_all(std::vector<int32_t>& values, const std::vector<int32_t>& sorted
 
 Prover::Prover(const Clauses& clauses, int threads, bool trusts_saturation, bool shares_first)
     : program_(clauses),
-      horn_(program_),
+      horn_(program_, shares_first ? 0 : HornSaturation::kBudget),
       lemmas_(program_.atom_count),
       library_(program_),
       trusts_saturation_(trusts_saturation),
@@ -179,8 +179,9 @@ void Prover::test_both_ways(Question& question, size_t subject, Workshop& worksh
   const bool shares_first = sharing_lead_ > 0;
   for (size_t turn = 0;; ++turn) {
     const bool shares = shares_first == (turn % 2 == 0);
-    const size_t scale = size_t{1} << std::min<size_t>(turn / 2, 32);
-    const Tableau::Patience patience{20'000 * scale, shares || shares_first ? 1'000'000 * scale : SIZE_MAX};
+    const size_t nodes = (shares ? std::clamp(program_.restriction_count, 100, 5'000) : 20'000) *
+                         (size_t{1} << std::min<size_t>(turn / 2, 32));
+    const Tableau::Patience patience{nodes, shares ? 200 * nodes : shares_first ? 50 * nodes : SIZE_MAX};
     if (shares && !workshop.sharing) workshop.sharing.emplace(program_, horn_, lemmas_, &library_);
     Tableau& tableau = shares ? *workshop.sharing : workshop.exact;
     if (test(question, {&subject, 1}, tableau, workshop.check, patience) == Outcome::kGaveUp) continue;

@@ -14,7 +14,8 @@ namespace surnia::dl {
 class Prover {
  public:
   // Without `trusts_saturation`, every satisfiable subject is shown so by a model, even where saturation is complete.
-  // `shares_first` has it try finite models before trees from the start, rather than once trees have proved too large.
+  // `shares_first` has it go on as it does where trees prove too large: with saturation's budget spent, and finite
+  // models first.
   Prover(const Clauses& clauses, int threads, bool trusts_saturation, bool shares_first);
 
   const Program& program() const { return program_; }

@@ -2,8 +2,6 @@
 //
 // Sharing is a guess. It is a choice like any other while it stands, but when it fails nothing follows from that: the
 // guess is only not made again. So a clash that rests on no choice is still a proof.
-#include <ranges>
-
 #include "dl/kernel/tableau.hpp"
 
 namespace surnia::dl {
@@ -69,20 +67,30 @@ void Tableau::add_shareable_successors(NodeId id, const Program::Cardinality& re
   made.push_back(first);
 }
 
-// Guesses that a node which was made for the same restriction will do. False if there is none left to try.
+// Guesses that the nodes which were made for the same restriction elsewhere will do. False if there are none to try.
 bool Tableau::share(NodeId id, const Program::Cardinality& restriction) {
   const uint64_t key = combined(graph_[id].path, restriction.id);
-  if (restriction.count > 1 || failed_shares_.contains(key)) return false;
+  if (failed_shares_.contains(key)) return false;
   const std::vector<Atom> barred = borrower_->barred(restriction.role);
-  for (const NodeId other : made_for_[restriction.id] | std::views::reverse) {
-    if (other >= graph_.size() || graph_[other].meets != &restriction || !graph_[other].alive) continue;
-    bool suits = std::ranges::none_of(barred, [&](Atom atom) { return graph_[other].label.holding(atom); });
+  const auto suits = [&](NodeId other) {
+    bool safe = graph_[other].alive &&
+                std::ranges::none_of(barred, [&](Atom atom) { return graph_[other].label.holding(atom); });
     borrower_->passed(restriction.role).for_each_word([&](AtomSet::Word word) {
-      if (suits) AtomSet::for_each(word, [&](Atom atom) { suits = suits && !is_risky(other, atom); });
+      if (safe) AtomSet::for_each(word, [&](Atom atom) { safe = safe && !is_risky(other, atom); });
     });
-    if (!suits) continue;
+    return safe;
+  };
+  const std::vector<NodeId>& made = made_for_[restriction.id];
+  steps_ += 10 * made.size();
+  for (auto first = made.rbegin(); first != made.rend(); ++first) {
+    if (*first >= graph_.size() || graph_[*first].meets != &restriction) continue;
+    bool all = true;
+    for (NodeId other = *first; all && other < *first + restriction.count; ++other) all = suits(other);
+    if (!all) continue;
+    const Dep dep = guess({Attempt::kShare, id, *first, key});
     // A loop is never cut, since a Self restriction may come to rely on it.
-    connect(id, restriction.role, other, guess({Attempt::kShare, id, other, key}), other != id);
+    for (NodeId other = *first; other < *first + restriction.count; ++other)
+      if (!edge_between(id, restriction.role, other)) connect(id, restriction.role, other, dep, other != id);
     return true;
   }
   return false;
