@@ -27,6 +27,8 @@ function(surnia_kernel package name)
     target_link_options(${name} PRIVATE -fsanitize=${SURNIA_SANITIZE})
   endif()
   set_target_properties(${name} PROPERTIES COMPILE_WARNING_AS_ERROR ${SURNIA_WERROR})
+  # As one unit a kernel compiles in a third of the time, and its rules are inlined into each other.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   install(TARGETS ${name} LIBRARY DESTINATION surnia/${package} COMPONENT ${name})
 endfunction()
 

@@ -79,6 +79,7 @@ differential: install peers
 	$(BIN)/python -m tests.differential.sharing 10000
 
 conformance: install
+	$(BIN)/python -m pytest -q -m slow
 	$(BIN)/python -m tests.conformance.owl2_report
 	$(BIN)/python -m tests.querying.suites
 

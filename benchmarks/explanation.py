@@ -15,7 +15,7 @@ from benchmarks.harness import WORK, Run, WrongAnswerError, generated, measure, 
 from surnia import model as m
 
 _LINKS = 20
-_ROBOT_SECONDS = 300
+_ROBOT_SECONDS = 60
 _TIMED_OUT = 124
 
 

@@ -2,15 +2,12 @@
 #include "dl/kernel/tableau.hpp"
 
 namespace surnia::dl {
-namespace {
 
 // A rule is a list of steps, which dl/rules.py plans and documents. The last one is its head.
 struct Step {
   enum Kind : int32_t { kEach, kIndividual, kAtom, kEdge, kReach, kSame, kDifferent, kSameValue } kind;
   int32_t predicate, x, y;
 };
-
-}  // namespace
 
 class Tableau::Matcher {
  public:

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "model/kernel/threads.hpp"
+
 namespace surnia::el {
 
-RuleIndex::RuleIndex(const NormalForm& form)
+RuleIndex::RuleIndex(const NormalForm& form, int threads)
     : concept_count(static_cast<Concept>(form.concept_count)),
       marker_end(static_cast<Concept>(form.concept_count + form.disjoint.size())),
       nominals(form.nominals.begin(), form.nominals.end()),
@@ -13,11 +15,11 @@ RuleIndex::RuleIndex(const NormalForm& form)
       bounds_(marker_end),
       is_nominal_(marker_end) {
   for (const Concept nominal : nominals) is_nominal_[nominal] = true;
-  index_concepts(form);
+  index_concepts(form, threads);
   index_roles(form);
 }
 
-void RuleIndex::index_concepts(const NormalForm& form) {
+void RuleIndex::index_concepts(const NormalForm& form, int threads) {
   std::vector<int32_t> uses(form.concept_count);
   for (const Concept operand : form.conjunctions.members) ++uses[operand];
 
@@ -37,7 +39,7 @@ void RuleIndex::index_concepts(const NormalForm& form) {
     long_conjunctions.close();
   }
 
-  const auto each_rule = [&](auto emit) {
+  const auto every_rule = [&](auto emit) {
     for (const auto& [sub, sup] : form.inclusions) emit(sub, kTold, sup);
     for (const auto& [whole, part] : form.unfoldings) emit(whole, kUnfolded, part);
     for (const auto& [source, role, target] : form.links) emit(source, kLinks, role, target);
@@ -50,6 +52,17 @@ void RuleIndex::index_concepts(const NormalForm& form) {
       emit(sorted[0], kAnchored, sorted[sorted.size() > 1], rules[i]);
       for (const Concept operand : sorted.subspan(1)) emit(operand, kOtherConjuncts, sorted[0], rules[i]);
     }
+  };
+
+  // The time goes into writing all over the tables, so each thread reads all rules and writes for some triggers.
+  const auto each_rule = [&](auto emit) {
+    const Poll unheeded = [](size_t, size_t) {};
+    Team team(marker_end > 100'000 && threads > 1 ? 2 : 1, unheeded);
+    team.run([&](int member) {
+      every_rule([&, mask = team.size() - 1](Concept trigger, auto... rest) {
+        if ((trigger >> 10 & mask) == member) emit(trigger, rest...);
+      });
+    });
   };
 
   // A counting sort: count, turn the counts into ends, and fill each section from its end.

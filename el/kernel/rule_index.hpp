@@ -43,7 +43,7 @@ struct NormalForm {
 
 class RuleIndex {
  public:
-  explicit RuleIndex(const NormalForm& form);
+  RuleIndex(const NormalForm& form, int threads);
 
   // One operand of a conjunction waits for the others. `partner` is the likeliest of them to be absent. If it is the
   // only one, `rule` is the conjunction itself; otherwise it is ~i for the conjunction `long_conjunctions[i]`.
@@ -109,7 +109,7 @@ class RuleIndex {
     uint32_t at[kEnd + 1];  // where each section starts in `words_`
   };
 
-  void index_concepts(const NormalForm& form);
+  void index_concepts(const NormalForm& form, int threads);
   void index_roles(const NormalForm& form);
 
   HugeVector<Bounds> bounds_;

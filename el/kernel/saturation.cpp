@@ -4,7 +4,8 @@
 
 namespace surnia::el {
 
-Saturation::Saturation(const NormalForm& form, int threads) : place_(form), keys_(form), ordered_(form.concept_count) {
+Saturation::Saturation(const NormalForm& form, int threads)
+    : place_(form, threads), keys_(form), ordered_(form.concept_count) {
   for (int i = 0; i < threads; ++i) workers_.emplace_back(place_);
 }
 

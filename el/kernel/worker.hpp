@@ -13,7 +13,7 @@ namespace surnia::el {
 
 // What the workers have in common.
 struct Workplace {
-  explicit Workplace(const NormalForm& form) : rules(form), contexts(form.concept_count) {}
+  Workplace(const NormalForm& form, int threads) : rules(form, threads), contexts(form.concept_count) {}
 
   const RuleIndex rules;
   HugeVector<Context> contexts;  // by root

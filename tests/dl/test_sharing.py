@@ -37,6 +37,7 @@ def test_real_ontologies(file):
     assert b"".join(taxonomy_table([taxonomy])) == gzip.decompress(expected)
 
 
+@pytest.mark.slow
 def test_uberon_has_all_that_elk_finds():
     taxonomy = surnia.Reasoner(surnia.load(shared("ontologies/uberon-2016.obo.gz")), timeout=600).classify()
     assert [reason.cause for reason in taxonomy.reasons] == ["a cardinality restriction on a non-simple property"] * 2

@@ -43,6 +43,9 @@ def run() -> NoReturn:
         status = main()
     except SystemExit as stop:  # after --help or SIGTERM; Python's own exit would complain of a closed pipe
         status = stop.code if isinstance(stop.code, int) else 0
+        if status == 128 + signal.SIGTERM:
+            with suppress(OSError):
+                print("terminated", file=sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):
             stream.flush()

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <unordered_map>
 
 #include "formats/kernel/functional_grammar.hpp"
 #include "formats/kernel/functional_tokens.hpp"
@@ -31,7 +30,7 @@ class FunctionalScanner {
 
   FunctionalDocument scan(const Poll& poll, int threads = 1) {
     read_header();
-    tokens_.emplace(lexer_, prefixes_, table_, threads > 1 && lexer_.size() > 1 << 20);
+    tokens_.emplace(lexer_, prefixes_, shapes_, table_, threads > 1 && lexer_.size() > 1 << 20);
     size_t next_poll = 0;
     for (Token token = tokens_->next(); token.kind != Kind::kClose; token = tokens_->next()) {
       if (token.offset >= next_poll) {
@@ -126,7 +125,9 @@ class FunctionalScanner {
   void read_argument() {
     const Token token = tokens_->next();
     const auto push = [&](TermId term) { items_.push_back({Item::kTerm, static_cast<uint32_t>(term), token.offset}); };
-    if (token.kind == Kind::kClose) {
+    if (token.shape) {
+      enter(*token.shape, token);
+    } else if (token.kind == Kind::kClose) {
       close();
     } else if (token.kind == Kind::kFullIri) {
       items_.push_back({Item::kName, table_.record(token.text, token.hash), token.offset});
@@ -159,6 +160,7 @@ class FunctionalScanner {
   }
 
   void open(const Token& keyword) {
+    if (keyword.shape) return enter(*keyword.shape, keyword);
     if (tokens_->peek().kind != Kind::kOpen)
       throw ScanError{keyword.offset, "'" + excerpt(keyword.text) + "' is neither a name nor a keyword with its (",
                       "a name needs a prefix, as in :" + excerpt(keyword.text)};
@@ -166,10 +168,14 @@ class FunctionalScanner {
     if (open_group(keyword, keyword.text)) return;
     const auto found = shapes_.find(keyword.text);
     if (found == shapes_.end()) throw ScanError{keyword.offset, "unknown keyword " + excerpt(keyword.text)};
+    enter(*found->second, keyword);
+  }
+
+  void enter(const Shape& shape, const Token& keyword) {
     if (frames_.size() > grammar_.max_depth)
       throw ScanError{keyword.offset,
                       "expressions are nested more than " + std::to_string(grammar_.max_depth) + " deep"};
-    frames_.push_back({found->second, items_.size(), keyword.offset});
+    frames_.push_back({&shape, items_.size(), keyword.offset});
   }
 
   bool open_group(const Token& token, std::string_view keyword) {
@@ -303,7 +309,7 @@ class FunctionalScanner {
   Prefixes prefixes_;
   std::optional<FunctionalTokens> tokens_;  // from the end of the header on
   const std::string scope_;
-  std::unordered_map<std::string_view, const Shape*> shapes_;
+  FunctionalTokens::Shapes shapes_;
   const Tag annotation_ = table_.tag_named("Annotation"), anonymous_ = table_.tag_named("AnonymousIndividual"),
             datatype_ = table_.tag_named("Datatype"), disjoint_ = table_.tag_named("DisjointClasses"),
             facet_ = table_.tag_named("FacetRestriction"), iri_tag_ = table_.tag_named("IRI"),

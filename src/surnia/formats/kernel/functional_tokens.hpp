@@ -9,7 +9,9 @@
 #include <memory>
 #include <mutex>
 #include <thread>
+#include <unordered_map>
 
+#include "formats/kernel/functional_grammar.hpp"
 #include "formats/kernel/functional_lexer.hpp"
 #include "model/kernel/table.hpp"
 
@@ -20,17 +22,21 @@ class FunctionalTokens {
   using Prefixes = std::map<std::string, std::string, std::less<>>;
   using Kind = FunctionalLexer::Kind;
 
-  // A prefixed name comes as a kFullIri.
+  using Shapes = std::unordered_map<std::string_view, const FunctionalGrammar::Shape*>;
+
+  // A prefixed name comes as a kFullIri. A constructor's keyword and its ( mostly come as one token, with a `shape`.
   struct Token {
     std::string_view text;  // valid until two more tokens have been taken
     size_t offset;
     uint32_t hash;  // of an IRI or a string
     int32_t line;
     Kind kind;
+    const FunctionalGrammar::Shape* shape = nullptr;
   };
 
-  FunctionalTokens(FunctionalLexer lexer, Prefixes prefixes, const Table& table, bool second_thread)
-      : lexer_(lexer), prefixes_(std::move(prefixes)), table_(table) {
+  FunctionalTokens(FunctionalLexer lexer, Prefixes prefixes, const Shapes& shapes, const Table& table,
+                   bool second_thread)
+      : lexer_(lexer), prefixes_(std::move(prefixes)), shapes_(shapes), table_(table) {
     if (second_thread) thread_ = std::thread([this] { work_ahead(); });
   }
 
@@ -107,12 +113,20 @@ class FunctionalTokens {
     batch->tokens.reserve(kBatchTokens);
     try {
       do {
-        batch->tokens.push_back(prepared(lexer_.next(), batch->characters));
+        const FunctionalLexer::Token raw = lexer_.next();
+        if (raw.kind != Kind::kOpen || batch->tokens.empty() || !takes_shape(batch->tokens.back()))
+          batch->tokens.push_back(prepared(raw, batch->characters));
       } while (batch->tokens.size() < kBatchTokens && batch->tokens.back().kind != Kind::kEnd);
     } catch (const ScanError&) {
       batch->failure = std::current_exception();
     }
     return batch;
+  }
+
+  bool takes_shape(Token& word) const {
+    const auto found = word.kind == Kind::kWord && !word.shape ? shapes_.find(word.text) : shapes_.end();
+    if (found != shapes_.end()) word.shape = found->second;
+    return found != shapes_.end();
   }
 
   Token prepared(const FunctionalLexer::Token& raw, Arena& characters) {
@@ -150,6 +164,7 @@ class FunctionalTokens {
   FunctionalLexer lexer_;
   const Prefixes prefixes_;
   Prefixes::const_iterator prefix_ = prefixes_.end();  // the last one used
+  const Shapes shapes_;
 
   alignas(64) std::mutex mutex_;
   std::condition_variable changed_;

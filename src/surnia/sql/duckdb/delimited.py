@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import errno
 import io
 import os
 import tempfile
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
-from surnia.errors import InputError
+from surnia.errors import InputError, OutputError
 from surnia.formats.source import from_bytes
 from surnia.sql.cell_types import Cells
 from surnia.sql.dialect import quoted
@@ -55,6 +56,10 @@ def load(database: DuckDb, name: str, files: list[str]) -> None:
                 layout = _tidy_copy(database, path, copy)
             except (EOFError, zlib.error, UnicodeError, csv.Error) as error:
                 raise InputError(f"cannot be read as a table: {error}", path) from None
+            except OSError as error:
+                if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                    raise
+                raise OutputError(f"a temporary copy of {path} cannot be written: {error.strerror}") from None
             readers.append(_reader(copy, layout))
             delimiters.add(layout.delimiter)
         staging = f"surnia_cells_{name}"
