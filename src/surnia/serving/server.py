@@ -6,6 +6,7 @@ import errno
 import ipaddress
 import os
 import socket
+import sys
 from types import FrameType
 
 import uvicorn
@@ -15,6 +16,7 @@ from surnia.serving.answering import Answerer
 from surnia.serving.application import HEADERS, application
 from surnia.serving.exchange import Limits, Load
 from surnia.serving.protocol import longest_request
+from surnia.serving.worker import Interrupted
 
 
 class Address:
@@ -37,6 +39,12 @@ class Address:
         self.url = f"http://{f'[{bound}]' if ':' in bound else bound}:{port}"
         self.is_loopback = ipaddress.ip_address(bound).is_loopback
         self.names = {"localhost", "127.0.0.1", "::1", bound, host.lower()} if self.is_loopback else None
+
+
+def _report_unraisable(event: sys.UnraisableHookArgs) -> None:
+    """An interruption that lands in a finaliser is lost, which is no fault: it is sent again."""
+    if event.exc_type is not Interrupted:
+        sys.__unraisablehook__(event)
 
 
 class Server(uvicorn.Server):
@@ -62,6 +70,7 @@ class Server(uvicorn.Server):
 
     def serve_until_signalled(self) -> None:
         """The signal then takes its usual course."""
+        sys.unraisablehook = _report_unraisable
         self.run([self._address.socket])
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
