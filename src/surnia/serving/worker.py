@@ -16,7 +16,6 @@ from typing import Generic, TypeVar
 
 from surnia.errors import LimitError
 from surnia.model.progress import Progress
-from surnia.serving import memory
 
 GRACE = 0.5  # seconds that work has to heed a request to stop
 
@@ -119,7 +118,6 @@ class Worker(Generic[_Item]):
                 self._hand_over(error)
             finally:
                 task.is_over = True
-            memory.release()
 
     def _hand_over(self, item: _Item | BaseException | None) -> None:
         with suppress(RuntimeError):  # the server has stopped
