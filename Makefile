@@ -7,6 +7,10 @@ TOOLS_FIRST := PATH="$(CURDIR)/$(BIN):$$PATH"
 KERNEL_SOURCES := $(wildcard src/surnia/*/kernel/*.[ch]pp)
 CXX_SOURCES := $(KERNEL_SOURCES) $(wildcard tests/fuzz/*.[ch]pp)
 PEERS := ../shared/peers
+# $(call install-extra,NAME) installs what pyproject.toml requires with that extra.
+install-extra = $(BIN)/python -c "import tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
+	print(*project['dependencies'], *project['optional-dependencies']['$(1)'], sep='\n')" > .venv/$(1).txt && \
+	$(PIP) install --use-pep517 --requirement .venv/$(1).txt
 
 .PHONY: install demo test package-test lint format clean peers test-peers differential conformance databases fuzz sanitize benchmark
 
@@ -19,9 +23,14 @@ install: .venv/built-$(WERROR)
 	$(PIP) install 'scikit-build-core>=1.0' 'nanobind>=3.0' cmake ninja
 	touch $@
 
-.venv/built-$(WERROR): .venv/ready pyproject.toml CMakeLists.txt $(KERNEL_SOURCES)
+# A step of its own: pyspark is built from source, which needs the isolation that our incremental build does without.
+.venv/dependencies: .venv/ready pyproject.toml
+	$(call install-extra,test)
+	touch $@
+
+.venv/built-$(WERROR): .venv/dependencies CMakeLists.txt $(KERNEL_SOURCES)
 	rm -f .venv/built-*
-	$(TOOLS_FIRST) $(PIP) install --no-build-isolation --editable '.[test]' \
+	$(TOOLS_FIRST) $(PIP) install --no-build-isolation --no-deps --editable . \
 		--config-settings=build-dir=build/kernels --config-settings=cmake.define.SURNIA_WERROR=$(WERROR)
 	touch $@
 
@@ -45,8 +54,7 @@ package-test: install
 	$(BIN)/python -m tests.packaging.run
 
 .venv/linters: .venv/ready pyproject.toml
-	$(PIP) install $$($(BIN)/python -c \
-		"import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']['lint'])")
+	$(call install-extra,lint)
 	touch $@
 
 lint: install .venv/linters
