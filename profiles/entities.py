@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,12 +9,10 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.datatypes import OWL2_DATATYPES
-from surnia.model.names import kind_of
+from surnia.model.names import kind_of, with_article
 from surnia.model.store import AxiomStore
-from surnia.model.vocabulary import OWL, RDFS, STANDARD_PREFIXES
+from surnia.model.vocabulary import OWL, RDFS, RESERVED, is_absolute
 from surnia.profiles.findings import Evidence, Finding, Usage
-
-RESERVED = tuple(STANDARD_PREFIXES.values())
 
 _BUILT_IN: dict[type[m.Entity], frozenset[str]] = {
     m.Class: frozenset({m.THING.iri, m.NOTHING.iri}),
@@ -37,10 +34,6 @@ _ILLEGAL_PUNS = (
 )
 
 
-def is_relative(iri: str) -> bool:
-    return re.match("[A-Za-z][A-Za-z0-9+.-]*:", iri) is None
-
-
 def entity_findings(usage: Usage) -> Iterator[Finding]:
     table = usage.table
     entities = {sort: usage.anywhere(sort) for sort in _BUILT_IN}
@@ -50,7 +43,7 @@ def entity_findings(usage: Usage) -> Iterator[Finding]:
         iris = table.strings(members)
         unusual = [at for at, iri in enumerate(iris) if "w3.org" in iri or not iri.startswith("http:")]
         reserved = [at for at in unusual if iris[at].startswith(RESERVED)]
-        relative.append(members[[at for at in unusual if is_relative(iris[at])]])
+        relative.append(members[[at for at in unusual if not is_absolute(iris[at])]])
         if sort is not m.Datatype:  # `literals` reports those that the datatype map lacks
             misused = members[[at for at in reserved if iris[at] not in _BUILT_IN[sort]]]
             yield usage.formal(f"reserved vocabulary as {_a(sort)}", misused)
@@ -63,7 +56,7 @@ def entity_findings(usage: Usage) -> Iterator[Finding]:
 
 
 def _a(sort: type[m.Entity]) -> str:
-    return f"{'an' if sort.__name__[0] in 'AO' else 'a'} {kind_of(sort)}"
+    return with_article(kind_of(sort))
 
 
 def _declared(store: AxiomStore) -> Ids:

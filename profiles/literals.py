@@ -11,8 +11,7 @@ from surnia.model.arrays import Ids, ids
 from surnia.model.datatypes import DATATYPE_FACETS, DATATYPE_SPACE, OWL2_DATATYPES
 from surnia.model.table import TermTable
 from surnia.model.values import IllTypedError, Value, in_datatype, value_of
-from surnia.model.vocabulary import RDF, XSD
-from surnia.profiles.entities import RESERVED
+from surnia.model.vocabulary import RDF, RESERVED, XSD
 from surnia.profiles.findings import Finding, Usage, axioms_with
 
 # The datatype of a facet's value. For the other facets, it is any in the space of the restricted datatype.

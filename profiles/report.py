@@ -12,8 +12,9 @@ from surnia.model.arrays import joined, mask_of
 from surnia.model.reason import Reason
 from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
+from surnia.model.vocabulary import RESERVED, is_absolute
 from surnia.profiles.anonymous import anonymous_findings
-from surnia.profiles.entities import RESERVED, entity_findings, is_relative
+from surnia.profiles.entities import entity_findings
 from surnia.profiles.findings import Finding, Usage, whole_axioms
 from surnia.profiles.grammars import el_findings, ql_findings, rl_findings
 from surnia.profiles.literals import literal_findings
@@ -134,7 +135,7 @@ def _notes_of_readers(store: AxiomStore) -> tuple[list[Reason], list[Reason], li
             (unmapped if reason in lost else departures).append(reason)
         unread += (reason for reason in document.reasons if reason not in forbidden)
         for iri in filter(None, (document.iri, document.version_iri)):
-            if iri.startswith(RESERVED) or is_relative(iri):
+            if iri.startswith(RESERVED) or not is_absolute(iri):
                 departures.append(Reason("a reserved or relative IRI for the ontology", file=document.name, detail=iri))
     return departures, unmapped, unread
 

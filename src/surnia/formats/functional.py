@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from functools import cache
 
 from surnia import model as m
@@ -10,7 +9,7 @@ from surnia.errors import InputError
 from surnia.formats import _functional
 from surnia.formats.draft import Draft
 from surnia.formats.limits import MAX_DEPTH
-from surnia.formats.operands import DROPPED_WITH_ONE_OPERAND, LIST_OF_ONE
+from surnia.formats.operands import DROPPED_WITH_ONE_OPERAND, LIST_OF_ONE, ONE_OPERAND_WILL_DO, wanted
 from surnia.formats.source import Source
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
@@ -20,9 +19,6 @@ from surnia.model.term import CONSTRUCTORS, SORTS, TEXT, constructors, tag
 from surnia.model.vocabulary import STANDARD_PREFIXES
 
 _WITHOUT_KEYWORD = (m.IRI, m.AnonymousIndividual, m.Literal, m.FacetRestriction)
-
-# The grammar asks for two operands, but tools do write one, and its meaning is beyond doubt.
-_ONE_OPERAND_WILL_DO = (m.ObjectIntersectionOf, m.ObjectUnionOf, m.DataIntersectionOf, m.DataUnionOf)
 
 
 def read(source: Source, table: TermTable, progress: Progress) -> Draft:
@@ -59,10 +55,7 @@ def _sort(name: str) -> _functional.Sort:
     if name == "Entity":
         return "an entity with its kind, such as Class(:A)", list(map(tag, members)), -1
     named = [member for member in members if issubclass(member, m.Entity | m.IRI)]
-    words = name if name == "IRI" else " ".join(re.findall("[A-Z][a-z]+", name)).lower()
-    words = words.replace("property path", "property expression or chain")
-    article = "an" if name[0] in "AIO" else "a"
-    return f"{article} {words}", list(map(tag, members)), tag(named[0]) if named else -1
+    return wanted(name), list(map(tag, members)), tag(named[0]) if named else -1
 
 
 def _shape(constructor: type[m.Term], sorts: list[str]) -> _functional.Shape:
@@ -72,7 +65,7 @@ def _shape(constructor: type[m.Term], sorts: list[str]) -> _functional.Shape:
         tag(constructor),
         [sorts.index(field.sort) for field in fields],
         -1 if constructor._inline is None else constructor._inline,
-        1 if constructor in _ONE_OPERAND_WILL_DO + DROPPED_WITH_ONE_OPERAND else constructor._least,
+        1 if constructor in ONE_OPERAND_WILL_DO + DROPPED_WITH_ONE_OPERAND else constructor._least,
         omitted.iri if omitted else "",
         constructor._annotatable,
         constructor._group_keywords,

@@ -39,6 +39,10 @@ def kind_of(*sorts: type[m.Term]) -> str:
     return " or ".join(" ".join(re.findall("[A-Z][a-z]+", sort.__name__)).lower() for sort in sorts)
 
 
+def with_article(words: str) -> str:
+    return f"{'an' if words[0].lower() in 'aeio' else 'a'} {words}"
+
+
 def _index(keys: Ids, values: Ids) -> tuple[Ids, Ids]:
     """Both in the order of the keys."""
     order = np.argsort(keys, kind="stable")
@@ -65,12 +69,16 @@ class Names:
         quotes is a label first. Only if nothing else matches is case ignored.
         """
         sorts = sorts or (m.Entity,)
+        if not name.isascii() and re.search("[\ud800-\udfff]", name):  # as in an argument that is not UTF-8
+            return []
         if name.startswith("<") and name.endswith(">"):
             return self._entities([name[1:-1]], sorts)
         quoted = len(name) > 1 and name[0] == name[-1] == "'"
         name = name[1:-1] if quoted else name
         prefix, colon, local = name.partition(":")
-        expanded = [self.store.prefixes.get(prefix, f"{_OBO}{prefix}_") + local] if colon else []
+        # OBO puts a # before a local name that has an underscore, but OWL files of the same ontologies often do not.
+        namespaces = [self.store.prefixes[prefix]] if prefix in self.store.prefixes else []
+        expanded = [each + local for each in namespaces or (f"{_OBO}{prefix}_", f"{_OBO}{prefix}_#")] if colon else []
         return (
             (self._entities(self._labelled(name), sorts) if quoted else [])
             or self._entities([name], sorts)
@@ -86,7 +94,7 @@ class Names:
             sorts = (type(name),)
             name = f"<{name.iri}>"
         elif not isinstance(name, str):
-            raise UnknownNameError(f"expected the name of a {kind_of(*sorts)}, but got {name!r}")
+            raise UnknownNameError(f"expected the name of {with_article(kind_of(*sorts))}, but got {name!r}")
         found = self.candidates(name, *sorts)
         if len(found) == 1:
             return found[0]

@@ -20,37 +20,11 @@ from collections.abc import Callable, Hashable
 from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from surnia.model.datatypes import (
-    ANY_LITERAL,
-    DATATYPE_FACETS,
-    DATATYPE_PARENT,
-    DATATYPE_SPACE,
-    EL_DATATYPES,
-    INTEGER_BOUNDS,
-    OWL2_DATATYPES,
-    QL_DATATYPES,
-    RL_DATATYPES,
-)
+from surnia.model.datatypes import ANY_LITERAL, DATATYPE_SPACE, INTEGER_BOUNDS
 from surnia.model.vocabulary import OWL, RDF, XSD
 
 if TYPE_CHECKING:
     from fractions import Fraction
-
-__all__ = [
-    "DATATYPE_FACETS",
-    "DATATYPE_PARENT",
-    "EL_DATATYPES",
-    "MAX_DIGITS",
-    "NAME_PART",
-    "NAME_START",
-    "OWL2_DATATYPES",
-    "QL_DATATYPES",
-    "RL_DATATYPES",
-    "IllTypedError",
-    "Value",
-    "in_datatype",
-    "value_of",
-]
 
 # Exact arithmetic takes quadratic time, so a longer numeral is treated as one whose value is unknown.
 MAX_DIGITS = 4000

@@ -1,4 +1,6 @@
-"""The namespaces that OWL 2 reserves."""
+"""The namespaces that OWL 2 reserves, and the form that it asks of an IRI."""
+
+import re
 
 OWL = "http://www.w3.org/2002/07/owl#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -6,3 +8,6 @@ RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
 STANDARD_PREFIXES = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
+RESERVED = tuple(STANDARD_PREFIXES.values())
+
+is_absolute = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:").match

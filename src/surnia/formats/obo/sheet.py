@@ -12,7 +12,7 @@ from surnia.formats.obo.tags import OBO_IN_OWL, PROPERTIES, TERM, TYPEDEF
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of
 from surnia.model.store import AxiomStore
 from surnia.model.term import ANNOTATED
-from surnia.model.vocabulary import RDFS, STANDARD_PREFIXES, XSD
+from surnia.model.vocabulary import RDFS, RESERVED, XSD
 
 # The order of tags that the OBO 1.4 specification recommends, for both kinds of stanza.
 _ORDER = """is_anonymous name namespace alt_id def comment subset synonym xref builtin property_value domain range
@@ -23,7 +23,6 @@ _ORDER = """is_anonymous name namespace alt_id def comment subset synonym xref b
 _RANKS = {tag: 2 * rank + 1 for rank, tag in enumerate(_ORDER.split())}
 OF_MERGED = ("is_obsolete", "replaced_by")
 """The tags that an alt_id implies, whose clauses may yet be dropped."""
-_RESERVED = tuple(STANDARD_PREFIXES.values())
 
 
 class Note(NamedTuple):
@@ -54,7 +53,7 @@ class Sheet:
         self._notes: dict[int, Note] = {}
 
         classes, roles, notes = (
-            {iri for iri in self.table.strings(shown.entities(kind)) if not iri.startswith(_RESERVED)}
+            {iri for iri in self.table.strings(shown.entities(kind)) if not iri.startswith(RESERVED)}
             for kind in (m.Class, m.ObjectProperty, m.AnnotationProperty)
         )
         self.all_roles = set(self.table.strings(shown.entities(m.ObjectProperty)))

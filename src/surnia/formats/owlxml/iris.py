@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import re
-
 from surnia.errors import InputError
-
-is_absolute = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:").match
+from surnia.model.vocabulary import is_absolute
 
 
 def resolve(base: str, reference: str) -> str:

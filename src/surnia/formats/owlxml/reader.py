@@ -14,7 +14,7 @@ from surnia.formats.draft import Draft
 from surnia.formats.dtd import with_plain_entities
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.operands import DROPPED_WITH_ONE_OPERAND, LIST_OF_ONE, self_disjointness
-from surnia.formats.owlxml.iris import is_absolute, resolve
+from surnia.formats.owlxml.iris import resolve
 from surnia.formats.owlxml.shapes import ATTRIBUTES, Shape, is_annotation, misplaced, shape, shape_of
 from surnia.formats.source import Source
 from surnia.model.arrays import ids
@@ -23,7 +23,7 @@ from surnia.model.reason import Reason
 from surnia.model.store import Document
 from surnia.model.table import TermTable
 from surnia.model.term import CONSTRUCTORS, GROUP, tag
-from surnia.model.vocabulary import OWL, RDF, STANDARD_PREFIXES
+from surnia.model.vocabulary import OWL, RDF, STANDARD_PREFIXES, XSD, is_absolute
 
 _XML = "http://www.w3.org/XML/1998/namespace"
 _BASE, _LANGUAGE = f"{_XML} base", f"{_XML} lang"
@@ -197,7 +197,7 @@ class _Reader:
             # OWLAPI gives this type to any plain text, such as an e-mail address, and leaves off the final @.
             if self._by_owlapi or not re.search(r"@([A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*)?\Z", text):
                 datatype = None
-        elif datatype and datatype not in (RDF + "langString", STANDARD_PREFIXES["xsd"] + "string"):
+        elif datatype and datatype not in (RDF + "langString", XSD + "string"):
             language = ""
         return table.literal(text, table.named(m.Datatype, datatype) if datatype else -1, language)
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.operands import ONE_OPERAND_WILL_DO, wanted
 from surnia.model.table import TermTable
 from surnia.model.term import ANNOTATED, CONSTRUCTORS, GROUP, SORTS, constructors, tag
 
@@ -15,8 +15,6 @@ ATTRIBUTES: dict[type[m.Term], str] = {m.FacetRestriction: "facet", m.BuiltInAto
     constructor: "cardinality" for constructor in CONSTRUCTORS.values() if constructor._fields[0].sort == "int"
 }
 
-# The schema asks for two operands, but tools do write one, and its meaning is beyond doubt.
-_ONE_OPERAND_WILL_DO = (m.ObjectIntersectionOf, m.ObjectUnionOf, m.DataIntersectionOf, m.DataUnionOf)
 _ANNOTATION = tag(m.Annotation)
 
 
@@ -53,7 +51,7 @@ def shape_of(constructor: type[m.Term]) -> Shape:
     sorts = [field.sort for field in constructor._fields[skipped:]]
     if constructor._inline is None:
         return shape(constructor.__name__, sorts, None, len(sorts) - ("filler" in vars(constructor)))
-    members = 1 if constructor in _ONE_OPERAND_WILL_DO else constructor._least
+    members = 1 if constructor in ONE_OPERAND_WILL_DO else constructor._least
     return shape(constructor.__name__, sorts, constructor._inline - skipped, len(sorts) - 1 + members)
 
 
@@ -63,7 +61,5 @@ def is_annotation(table: TermTable, term: int) -> bool:
 
 
 def misplaced(table: TermTable, child: int, parent: str, sort: str) -> InputError:
-    wanted = sort if sort == "IRI" else " ".join(re.findall("[A-Z][a-z]+", sort)).lower()
-    wanted = wanted.replace("property path", "property expression or chain")
     found = "Body or Head" if table.tag_of(child) == GROUP else table.constructor(child).__name__
-    return InputError(f"{parent} needs {'an' if sort[0] in 'AEIO' else 'a'} {wanted} here, but found {found}")
+    return InputError(f"{parent} needs {wanted(sort)} here, but found {found}")

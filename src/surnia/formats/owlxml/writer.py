@@ -11,14 +11,13 @@ from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.merging import merged_header
-from surnia.formats.owlxml.iris import is_absolute
 from surnia.formats.owlxml.shapes import ATTRIBUTES
 from surnia.formats.templating import spelled
 from surnia.formats.unfolding import unfold
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
 from surnia.model.term import constructors
-from surnia.model.vocabulary import OWL, XSD
+from surnia.model.vocabulary import OWL, XSD, is_absolute
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SPECIAL = re.compile("[&<>\x00-\x1f\ufffe\uffff]")

@@ -12,16 +12,15 @@ from surnia.formats.rdf.forward import Forward, Label
 from surnia.formats.rdf.spelling import label_for
 from surnia.formats.templating import are_plain
 from surnia.model.term import TEXT, tag
-from surnia.model.vocabulary import XSD
+from surnia.model.vocabulary import XSD, is_absolute
 
 _T = TypeVar("_T")
 
-_ABSOLUTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _LANGUAGE = re.compile(r"[a-z]+(-[a-z0-9]+)*")
 
 
 def absolute(iri: str) -> str:
-    if not _ABSOLUTE.match(iri):
+    if not is_absolute(iri):
         raise OutputError(f"the IRI <{iri}> is relative, which RDF cannot express")
     return iri
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from surnia import model as m
+from surnia.formats.operands import self_disjointness
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.class_axioms import each_row
 from surnia.formats.rdf.expressions import Expressions, constructor_for
@@ -40,11 +39,8 @@ def _group(expressions: Expressions, row: int) -> list[int]:
         expressions.ledger.drop(rows, "a list of disjoint or different things has fewer than two", Severity.IRREGULAR)
         return []
     expressions.ledger.states[rows] = USED
-    make, ordered = expressions.table.make, sorted(operands)
-    axioms = [make(constructor_for(GROUPS[group], kind), *operands)]
-    if group == v.ALL_DISJOINT_CLASSES:  # a class that is listed twice is disjoint with itself
-        axioms += [make(m.DisjointClasses, one) for one, other in pairwise(ordered) if one == other]
-    return axioms
+    table, constructor = expressions.table, constructor_for(GROUPS[group], kind)
+    return [table.make(constructor, *operands), *self_disjointness(table, constructor, operands)]
 
 
 def _negative_assertion(expressions: Expressions, row: int) -> list[int]:
