@@ -2,14 +2,17 @@
 
 import io
 import pickle
+from pathlib import Path
 
 import pytest
+import rdflib
 
 import surnia
 from surnia import model as m
 from tests.differential.subject import short
 from tests.support import EX, document, parse
 
+DECLARATION = m.Declaration(m.Class("urn:A"))
 AXIOMS = """<urn:example:zoo> <urn:example:zoo:2>
 Annotation(rdfs:comment "a zoo")
 SubClassOf(Annotation(rdfs:comment "why") :Cat ObjectSomeValuesFrom(:eats owl:Thing))
@@ -94,3 +97,31 @@ def test_what_cannot_be_loaded(sources):
 def test_what_is_no_axiom(axioms):
     with pytest.raises(surnia.InputError, match="made of axioms"):
         surnia.Ontology(axioms)
+
+
+@pytest.mark.parametrize("path", ["a.ofn", Path("a.ofn")])
+def test_a_path_is_no_axiom(path):
+    with pytest.raises(surnia.InputError, match=r"a\.ofn.*\n.*surnia\.load"):
+        surnia.Ontology(path)
+
+
+def test_one_axiom_needs_no_list():
+    assert surnia.Ontology(DECLARATION).axioms == {DECLARATION}
+
+
+@pytest.mark.parametrize("header", [{"iri": m.IRI("urn:x")}, {"prefixes": {None: "urn:"}}, {"prefixes": {"a": None}}])
+def test_a_header_is_made_of_strings(header):
+    with pytest.raises(surnia.InputError, match="are strings"):
+        surnia.Ontology(**header)
+
+
+def test_a_header_may_be_spelled_as_rdflib_or_turtle_would():
+    ontology = surnia.Ontology([DECLARATION], iri=rdflib.URIRef("urn:x"), prefixes={"ex:": rdflib.Namespace("urn:")})
+    assert (ontology.iri, ontology.entity("ex:A")) == ("urn:x", DECLARATION.entity)
+
+
+def test_every_graph_of_a_dataset_is_loaded():
+    dataset = rdflib.Dataset()
+    for name, graph in ("A", dataset), ("B", dataset.graph(rdflib.URIRef("urn:graph"))):
+        graph.add((rdflib.URIRef("urn:" + name), rdflib.RDF.type, rdflib.OWL.Class))
+    assert surnia.load(dataset).classes == {m.Class("urn:A"), m.Class("urn:B")}

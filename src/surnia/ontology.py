@@ -43,12 +43,17 @@ class Ontology:
     def __init__(
         self, axioms: Iterable[m.Axiom] = (), *, iri: str | None = None, prefixes: Mapping[str, str] | None = None
     ) -> None:
-        table, stored = TermTable(), []
-        for axiom in axioms:
+        table, stored, prefixes = TermTable(), [], prefixes or {}
+        for text in (*prefixes, *prefixes.values(), "" if iri is None else iri):
+            if not isinstance(text, str):
+                raise InputError(f"an ontology's IRI and prefixes are strings, not {text!r}")
+        for axiom in [axioms] if isinstance(axioms, str | os.PathLike | m.Term) else axioms:
             if not isinstance(axiom, m.Axiom):
                 raise InputError(f"an ontology is made of axioms, not of {axiom!r}", hint="surnia.load reads files")
             stored.append(table.intern(axiom))
-        self._store = AxiomStore(table, [Document(None, axioms=ids(stored), iri=iri, prefixes=dict(prefixes or {}))])
+        # Subclasses of str, such as rdflib's, compare and add in ways of their own.
+        named = {str(name).removesuffix(":"): str(namespace) for name, namespace in prefixes.items()}
+        self._store = AxiomStore(table, [Document(None, axioms=ids(stored), iri=iri and str(iri), prefixes=named)])
 
     @classmethod
     def _of(cls, store: AxiomStore) -> Ontology:
@@ -132,6 +137,8 @@ class Ontology:
 
     def entity(self, name: str, kind: type[m.Entity] = m.Entity) -> m.Entity:
         """The entity with this IRI, CURIE, short name or label. `kind` chooses among entities of one name."""
+        if not (isinstance(kind, type) and issubclass(kind, m.Entity)):
+            raise InputError(f"{kind!r} is no kind of entity", hint="give a class such as surnia.model.ObjectProperty")
         entity: m.Entity = self._store.table.term(self._names.resolve(name, kind))
         return entity
 

@@ -103,6 +103,21 @@ def test_an_odd_iri_survives(local):
     assert objects(read(written(Ontology(axioms, prefixes={"": EX})._store))) == axioms
 
 
-def test_an_iri_that_cannot_be_written_is_refused():
+@pytest.mark.parametrize(
+    "ontology",
+    [
+        Ontology([m.Declaration(m.Class("urn:a>b"))]),
+        Ontology(iri="urn:a>b"),
+        Ontology([m.ClassAssertion(m.THING, m.AnonymousIndividual("a b"))]),
+        Ontology(
+            [m.AnnotationAssertion(m.AnnotationProperty("urn:p"), m.IRI("urn:a"), m.Literal("a", language="en US"))]
+        ),
+    ],
+)
+def test_a_name_that_cannot_be_written_is_refused(ontology):
     with pytest.raises(OutputError, match="cannot express"):
-        written(Ontology([m.Declaration(m.Class("urn:a>b"))])._store)
+        written(ontology._store)
+
+
+def test_a_prefix_that_cannot_be_written_is_left_out():
+    assert "odd" not in read(written(Ontology(prefixes={"odd": "urn:a>b"})._store)).prefixes

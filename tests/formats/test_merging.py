@@ -39,3 +39,13 @@ def test_anonymous_individuals_stay_apart_in_a_shared_table():
     later = [load_store([io.StringIO(text)], context=first, table=first.table) for _ in range(2)]
     assert all(store.table is first.table for store in later)
     assert len({store.axioms.item() for store in (first, *later)}) == 3
+
+
+@pytest.mark.parametrize("syntax", WRITERS)
+def test_anonymous_individuals_stay_apart_when_a_merge_is_merged_again(syntax):
+    def files(*numbers):
+        return [io.StringIO(f"Ontology(ClassAssertion(<{EX}A{number}> _:x))") for number in numbers]
+
+    merge = b"".join(serialise(load_store(files(1, 2, 3)), syntax))
+    store = load_store([io.BytesIO(merge), *files(4, 5, 6)])
+    assert len({fact.individual for fact in store.table.terms(store.of(m.ClassAssertion))}) == 6

@@ -7,11 +7,13 @@ from surnia import model as m
 from tests.support import EX, document
 
 HP = "http://purl.obolibrary.org/obo/HP_0001627"
+GROUP = "http://purl.obolibrary.org/obo/NCBITaxon_#species_group"
 AXIOMS = f"""
     SubClassOf(:Heart :Organ)  SubClassOf(<{HP}> <urn:other#Organ>)  ClassAssertion(:Eagle :Eagle)
     AnnotationAssertion(rdfs:label :Heart "Herz"@de)  AnnotationAssertion(rdfs:label :Heart "the heart"@en-GB)
     AnnotationAssertion(<http://www.w3.org/2004/02/skos/core#prefLabel> <{HP}> "Abnormal heart")
     AnnotationAssertion(rdfs:label :Bird "Heart")  Declaration(Class(:Bird))
+    Declaration(Class(<{GROUP}>))
     AnnotationAssertion(rdfs:label :NoEntity "ghost")
 """
 
@@ -32,6 +34,7 @@ def ontology():
         ("Herz", EX + "Heart"),
         ("HP:0001627", HP),
         ("HP_0001627", HP),
+        ("NCBITaxon:species_group", GROUP),
         ("abnormal HEART", HP),
         ("owl:Thing", m.THING.iri),
     ],
@@ -49,7 +52,8 @@ def test_a_name(ontology, name, iri):
         ("Abnormal hart", "did you mean 'Abnormal heart'"),
         ("ghost", "no entity called ghost"),
         ("", "no entity"),
-        (None, "expected the name"),
+        ("Gr\udcf6\udcdfe", "no entity"),
+        (None, "expected the name of an entity"),
     ],
 )
 def test_no_name(ontology, name, message):
@@ -61,6 +65,11 @@ def test_the_kind_decides_between_puns(ontology):
     assert ontology.entity("Eagle", m.NamedIndividual) == m.NamedIndividual(EX + "Eagle")
     with pytest.raises(surnia.UnknownNameError, match="another kind: class"):
         ontology.entity("Bird", m.ObjectProperty)
+
+
+def test_a_kind_is_a_class_of_entities(ontology):
+    with pytest.raises(surnia.InputError, match="no kind of entity"):
+        ontology.entity("Bird", "class")
 
 
 def test_the_label_shown(ontology):

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from importlib import import_module
+from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from surnia.formats.draft import Draft
@@ -51,7 +53,9 @@ class Closure:
     def __init__(self, table: TermTable, progress: Progress) -> None:
         self.table, self.progress = table, progress
         self.members: list[Member] = []
-        self.earlier = 0  # above the number of any document that the table has already
+        self.earlier = 0  # no document that the table has already is numbered above this
+        self._unscoped = b""  # the text of the first document, until another needs a scope
+        self._taken: set[bytes] = set()  # the scopes that are in it, or given out
         self._places: set[str] = set()  # real paths and URLs
 
     def add_file(self, path: str | os.PathLike[str]) -> None:
@@ -64,6 +68,8 @@ class Closure:
             source = source._replace(scope=self._scope())
             draft = import_module(_READERS[syntax_of(source)]).read(source, self.table, self.progress)
             self.members.append(Member(draft, source._replace(data=b"")))
+            if not source.scope:
+                self._unscoped = source.data
             if place:
                 self._places.add(place)
 
@@ -71,5 +77,20 @@ class Closure:
         draft = import_module(_READERS["turtle"]).read_graph(graph, self._scope(), self.table, self.progress)
         self.members.append(Member(draft, Source("<graph>", b"")))
 
+    def close(self) -> None:
+        """No more documents will come, so the text of the first can go."""
+        self._unscoped = b""
+
     def _scope(self) -> str:
-        return f"-document-{self.earlier + len(self.members) + 1}" if self.members or self.earlier else ""
+        """A suffix that keeps the anonymous individuals of the next document apart from all others.
+
+        The first document has none. But if it is itself a merge that was written out, its names have suffixes.
+        """
+        if not self.members and not self.earlier:
+            return ""
+        self._taken.update(re.findall(rb"-document-[0-9]+", self._unscoped))
+        self._unscoped = b""
+        scopes = (f"-document-{number}" for number in count(self.earlier + len(self.members) + 1))
+        scope = next(each for each in scopes if each.encode() not in self._taken)
+        self._taken.add(scope.encode())
+        return scope

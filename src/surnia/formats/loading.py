@@ -83,6 +83,7 @@ def _completed(
         from surnia.formats.imports import Resolver
 
         missing = Resolver(closure, catalog, fetch_imports).run()
+    closure.close()
     return AxiomStore(closure.table, _with_missing(_finished(closure, context), missing))
 
 

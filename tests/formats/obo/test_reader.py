@@ -195,6 +195,11 @@ def test_only_what_owlapi_declares_is_declared():
     assert declared == {"X_1", "X_3", "oboInOwl#id", "rdf-schema#comment"}
 
 
+def test_an_empty_xref_does_not_make_two_relations_one():
+    store = obo("[Typedef]\nid: r\nxref:\nis_a: s\n[Typedef]\nid: s\nxref:")
+    assert logical(store) == axioms("SubObjectPropertyOf(t:r t:s)")
+
+
 def test_the_header():
     store = obo(
         'data-version: v1\nremark: a\nsubsetdef: s "b"\nsynonymtypedef: y "c" BROAD\ndefault-namespace: d\n'
@@ -235,10 +240,25 @@ def test_what_is_not_translated_is_a_reason():
 
 
 @pytest.mark.parametrize(
+    ("text", "lost"),
+    [
+        ("[Term]\nid: X:1\nisa: X:2\nisa: X:3", ["isa: X:2", "isa: X:3"]),
+        ("[Term]\nid: X:1\nDisjoint-From: X:2", ["Disjoint-From: X:2"]),
+        ("[Term]\nid: r\nis_transitive: true", ["is_transitive: true"]),
+        ("id: X:1\nname: its heading is missing\nis_a: X:2", ["id: X:1", "is_a: X:2"]),
+        ("owl_axioms: SubClassOf(:a :b)", ["owl_axioms: SubClassOf(:a :b)"]),
+        ("[Term]\nid: X:1\n\nformat-version: 1.2\nimport: joined.obo", ["import: joined.obo"]),
+    ],
+)
+def test_a_logical_tag_that_is_misspelt_or_out_of_place_is_a_reason(text, lost):
+    assert [reason.detail for reason in obo(text).reasons] == lost
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("treat-xrefs-as-is_a: A\n", "macro"),
-        ("[Term]\nid: X:1\nisa: X:2\nisa: X:3\n", "unknown tag"),
+        ("[Term]\nid: X:1\ncolour: red\ncolour: blue\n", "unknown tag"),
         ("[Term]\nid: X:1\nunion_of: X:2\n", "only one part"),
         ('[Term]\nid: X:1\nis_a: X:2 {gci_filler="X:3"}\n', "gci_filler"),
         ("[Typedef]\nid: r\nrelationship: s u\n", "left out"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.obo.clauses import Clauses
-from surnia.formats.obo.tags import FLAGS, OBO, PROPERTIES, SCOPED_SYNONYMS, SCOPES, XREFS
+from surnia.formats.obo.tags import BEARING, FLAGS, OBO, PROPERTIES, SCOPED_SYNONYMS, SCOPES, XREFS
 from surnia.formats.obo.translation import Notes, Translation
 from surnia.model.arrays import Ids, Mask, ids, where
 from surnia.model.vocabulary import XSD
@@ -35,8 +35,20 @@ def text(work: Translation, clauses: Clauses) -> None:
 
 
 def unknown(work: Translation, clauses: Clauses) -> None:
-    work.warnings += work.remarks(clauses[ids([0])], "an unknown tag is kept as an annotation")
+    if not report_if_astray(work, clauses):
+        work.warnings += work.remarks(clauses[ids([0])], "an unknown tag is kept as an annotation")
     text(work, clauses)
+
+
+def report_if_astray(work: Translation, clauses: Clauses) -> bool:
+    """For a tag that has no rule where it stands: give reasons if it was meant to say something logical."""
+    if astray := _letters(clauses.tag) in map(_letters, BEARING):
+        work.reasons += work.remarks(clauses, "a tag is misspelt or out of place, and is only kept as an annotation")
+    return astray
+
+
+def _letters(tag: str) -> str:
+    return "".join(filter(str.isalpha, tag.lower()))
 
 
 def reference(work: Translation, clauses: Clauses) -> None:

@@ -63,6 +63,7 @@ def _annotations(work: Translation, clauses: Clauses) -> Ids:
         comment = work.table.named(m.AnnotationProperty, PROPERTIES["comment"][0])
         property = comment if clauses.tag == "remark" else work.property(clauses.tag, clauses.lines[0])
         notes = work.table.make_all(m.Annotation, property, work.strings(clauses.value()))
+    common_tags.report_if_astray(work, clauses)
     if clauses.tag.startswith("treat-xrefs-as-"):
         work.warnings += work.remarks(clauses, "a macro is kept as an annotation, and not expanded")
     return work.annotated(notes, work.qualifier_notes(clauses))

@@ -74,7 +74,8 @@ def _shorthands(scan: Scan, stanza_ids: Ids) -> dict[str, str]:
     clauses = scan.clauses(TYPEDEF, "xref")
     xrefs: dict[str, list[str]] = {}
     for relation, xref in zip(scan.table.strings(stanza_ids[clauses.stanzas]), clauses.strings(), strict=True):
-        xrefs.setdefault(relation, []).append(xref)
+        if xref:
+            xrefs.setdefault(relation, []).append(xref)
     chosen = {}
     for relation, candidates in xrefs.items():
         in_ro = [xref for xref in candidates if xref_rank(xref) == 0]

@@ -46,6 +46,9 @@ FORMS = {
     },
 }
 
+# Without these, answers may be missing. One that is misspelt, or stands where it means nothing, is a reason.
+BEARING = ("id", "import", "idspace", "owl-axioms", *_LOGICAL, *_OF_RELATIONS, *CHARACTERISTICS)
+
 # These shape an axiom. All other qualifiers annotate it.
 RESTRICTING = ("cardinality", "minCardinality", "maxCardinality", "all_some", "all_only")
 LOGICAL_QUALIFIERS = (*RESTRICTING, "gci_relation", "gci_filler")

@@ -66,8 +66,10 @@ def parse_rdflib(graph: rdflib.Graph, scope: str, table: TermTable, progress: Pr
             return spell_iri(str(node))
         raise InputError(f"the graph holds {node!r}, which is not an IRI, a blank node or a literal")
 
-    # A graph has no order of its own.
-    lines = sorted(" ".join(map(spelled, triple)) for triple in graph.triples((None, None, None)))
+    # A dataset's own triples are only those of its default graph.
+    everything = (None, None, None)
+    found = graph.quads(everything) if hasattr(graph, "quads") else graph.triples(everything)
+    lines = sorted(" ".join(map(spelled, each[:3])) for each in found)  # a graph has no order of its own
     scanned = Graph(_scan_lines(lines, "<graph>", table, progress), table, "<graph>", scope, False)
     prefixes = {name: str(namespace) for name, namespace in graph.namespaces()}
     return Parsed(scanned, None, {name: iri for name, iri in prefixes.items() if scanned.within(iri).any()})
