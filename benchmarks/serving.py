@@ -21,7 +21,7 @@ from benchmarks import harness
 
 LUBM = harness.SHARED / "queries" / "lubm"
 CLIENTS = 8
-FLAT = 1.1  # the most that memory may grow from the second quarter of a run to the last
+FLAT = 1.05  # the most that memory may grow from the second quarter of a run to the last
 
 _JSON, _TSV = "application/sparql-results+json", "text/tab-separated-values"
 

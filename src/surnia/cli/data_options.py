@@ -12,11 +12,12 @@ if TYPE_CHECKING:
     from surnia.querying.data import Data
 
 
-def add_data_options(parser: argparse.ArgumentParser, *, mapping: bool = True, assuming: bool = False) -> None:
+def add_data_options(parser: argparse.ArgumentParser, *, mapping: bool = True, querying: bool = False) -> None:
     add = parser.add_argument_group("data").add_argument
     if mapping:
         add("--mapping", action="append", default=[], metavar="M", help="R2RML, or an .obda file of Ontop")
-    if assuming:
+    if querying:
+        add("--named-only", action="store_true", help="let no variable match an individual that is only implied")
         add("--assume-consistent", action="store_true", help="do not check the data against the ontology first")
     add("--table", action="append", default=[], metavar="NAME=PATH", help="CSV, TSV, Parquet or JSON; a glob; gzip")
     add("--db", metavar="PATH_OR_URL", help="a DuckDB or SQLite file, or postgresql://user@host/name; it is only read")

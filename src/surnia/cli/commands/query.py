@@ -33,9 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument
     add("--query", required=True, metavar="FILE_OR_TEXT", help="SELECT, ASK or CONSTRUCT; - is stdin")
-    add("--named-only", action="store_true", help="let no variable match an individual that is only implied")
     add("--sql", action="store_true", help="print the SQL, and do not run it")
-    add_data_options(parser, assuming=True)
+    add_data_options(parser, querying=True)
 
 
 def run(job: Job) -> Status:

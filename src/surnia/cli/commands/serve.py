@@ -30,11 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--host", default="127.0.0.1", metavar="ADDRESS", help="default: 127.0.0.1, for this machine alone")
     add("--timeout", type=positive(float), default=60, dest="seconds", metavar="S", help="for each query; default: 60")
     add("--max-query-size", type=positive(int), default=1_000_000, metavar="BYTES", help="default: a million")
-    add("--named-only", action="store_true", help="let no variable match an individual that is only implied")
-    add_data_options(parser, assuming=True)
+    add_data_options(parser, querying=True)
 
 
 def run(job: Job) -> Status:
+    from surnia.serving.allocator import limit_arenas
     from surnia.serving.exchange import Limits
     from surnia.serving.server import Address, Server
 
@@ -42,6 +42,7 @@ def run(job: Job) -> Status:
     if not options.files and not options.mapping:
         raise InputError("there is nothing to serve", hint="give an ontology or RDF data, or --mapping with tables")
     job.choose_format(REPORT_FORMATS, "text")
+    limit_arenas((job.progress.threads + 1) // 2)
     address = Address(options.host, options.port)
     with address.socket:
         try:
