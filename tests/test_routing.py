@@ -89,3 +89,13 @@ def test_a_rule_reaches_an_individual_that_is_only_declared(more):
     rule = "DLSafeRule(Body(ClassAtom(owl:Thing Variable(:x))) Head(ClassAtom(owl:Nothing Variable(:x))))"
     assert reasoner(chain(4000) + rule + more).is_consistent()
     assert not reasoner(chain(4000) + rule + more + "Declaration(NamedIndividual(:a))").is_consistent()
+
+
+def test_direct_types_are_incomplete_where_the_hierarchy_is():
+    """The rules find all types. But A is below B only by the axiom that the tableau sets aside."""
+    both = reasoner("""TransitiveObjectProperty(:t) FunctionalObjectProperty(:t) ClassAssertion(:A :a)
+        SubClassOf(:A ObjectHasValue(:t :x)) SubClassOf(:A ObjectHasValue(:t :y)) ClassAssertion(:X :x)
+        ClassAssertion(:Y :y) SubClassOf(ObjectSomeValuesFrom(:t ObjectIntersectionOf(:X :Y)) :B)""")
+    assert both.instances("B").complete and not both.classify().complete
+    types = both.realize()
+    assert (types.engine, types.reasons) == ("rl", both.classify().reasons)

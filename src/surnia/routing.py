@@ -24,6 +24,11 @@ ENGINES = ("auto", "el", "ql", "rl", "dl")
 
 _MANY_FACTS = 2_000  # below this, the DL engine is done before a database has started
 _SAMPLE = 100
+# Only a short cut, which spares importing the QL engine: that engine decides what it takes.
+_NEVER_QL = (
+    *(m.ObjectUnionOf, m.ObjectAllValuesFrom, m.ObjectMaxCardinality, m.ObjectExactCardinality, m.DisjointUnion),
+    *(m.FunctionalObjectProperty, m.InverseFunctionalObjectProperty, m.ObjectPropertyChain, m.DLSafeRule),
+)
 
 
 class Engine(Protocol):
@@ -180,9 +185,3 @@ class Router:
         from surnia.splitting import SplitEngine
 
         return SplitEngine(store, plain, self.threads, self._progress)
-
-
-_NEVER_QL = (
-    *(m.ObjectUnionOf, m.ObjectAllValuesFrom, m.ObjectMaxCardinality, m.ObjectExactCardinality, m.DisjointUnion),
-    *(m.FunctionalObjectProperty, m.InverseFunctionalObjectProperty, m.ObjectPropertyChain, m.DLSafeRule),
-)

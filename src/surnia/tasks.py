@@ -94,9 +94,11 @@ class Tasks:
 
     @cached_property
     def realization(self) -> Realization:
+        """Which types are direct depends on the taxonomy, so what that may lack counts here too."""
         self.require_consistency()
         taxonomy = self.taxonomy
         types, provenance = self.subsumers(self.individuals, taxonomy._entities)
+        provenance = provenance._replace(reasons=tuple(dict.fromkeys((*provenance.reasons, *taxonomy.reasons))))
         return Realization(taxonomy, self.individuals, types, self.about_individuals(provenance))
 
     @cached_property
