@@ -71,7 +71,7 @@ bool Tableau::borrow(NodeId id, Loan& loan) {
     if (borrower_->held.lacks_any(returned, suspects_) || borrower_->denied.first_in(returned) != kBottom ||
         !library_->admits(shelf, passed))
       continue;
-    const Dep dep = guess({Attempt::kLoan, id, shelf});
+    const Dep dep = open_choice({Attempt::kLoan, id, shelf});
     returned.for_each([&](Atom atom) { add_fact(id, atom, dep); });
     loan = {loan.restriction, loan.dep};
     const auto offer = std::ranges::find(offers, shelf, &Library::Offer::shelf);

@@ -9,6 +9,13 @@ Lists copy(ListsView view) {
   return {{view.starts.begin(), view.starts.end()}, {view.members.begin(), view.members.end()}};
 }
 
+Program::SubRoles sub_roles(ListsView super_roles) {
+  Program::SubRoles subs(super_roles.size());
+  for (Role role = 0; role < static_cast<Role>(subs.size()); ++role)
+    for (const Role super : super_roles[role]) subs[super].push_back(role);
+  return subs;
+}
+
 }  // namespace
 
 Program::Program(const Clauses& clauses)
@@ -29,7 +36,8 @@ Program::Program(const Clauses& clauses)
       rules(copy(clauses.rules)),
       reach_atoms(copy(clauses.reach_atoms)) {
   index_clauses();
-  index_roles(clauses);
+  const SubRoles subs = sub_roles(clauses.super_roles);
+  index_roles(clauses, subs);
   const auto note = [&](auto& index, Kind kind, Atom atom, auto item) {
     index.add(atom, item);
     kinds[atom] |= kind;
@@ -57,7 +65,7 @@ Program::Program(const Clauses& clauses)
   at_least.finish(atom_count);
   at_most.finish(atom_count);
   cells.finish(atom_count);
-  tabulate_universals(clauses);
+  tabulate_universals(subs);
   index_backwards(clauses);
 }
 
@@ -65,8 +73,8 @@ void Program::index_backwards(const Clauses& clauses) {
   for (const auto& [atom, role, filler] : clauses.universals)
     if (atom != kThing && atom != kValue && !is_data_role[role]) sources.add(filler, {role, atom});
   sources.finish(atom_count);
-  std::vector<uint8_t> crosses(
-      atom_count);  // or follows from one atom that does, as from the final state of an automaton
+  // Whether an atom crosses edges, or follows from one atom that does, as from the final state of an automaton.
+  std::vector<uint8_t> crosses(atom_count);
   for (Atom atom = 0; atom < atom_count; ++atom) {
     if (sources[atom].empty()) continue;
     crosses[atom] = true;
@@ -79,12 +87,9 @@ void Program::index_backwards(const Clauses& clauses) {
   crossing_premises.finish(atom_count);
 }
 
-void Program::tabulate_universals(const Clauses& clauses) {
+void Program::tabulate_universals(const SubRoles& subs) {
   constexpr size_t kFew = 3, kMostCells = 4'000'000;
-  const size_t roles = clauses.super_roles.size();
-  std::vector<std::vector<Role>> subs(roles);
-  for (Role role = 0; role < static_cast<Role>(roles); ++role)
-    for (const Role super : clauses.super_roles[role]) subs[super].push_back(role);
+  const size_t roles = subs.size();
   row_of_.assign(atom_count, -1);
   for (Atom atom = 0; atom < atom_count; ++atom)
     if (universals[atom].size() > kFew && rows_ * roles < kMostCells) row_of_[atom] = rows_++;
@@ -119,16 +124,13 @@ void Program::index_clauses() {
   excludable.finish(atom_count);
 }
 
-void Program::index_roles(const Clauses& clauses) {
+void Program::index_roles(const Clauses& clauses, const SubRoles& subs) {
   const size_t count = clauses.super_roles.size();
   role_words_ = count / 64 + 1;
   super_role_bits_.resize(count * role_words_);
-  std::vector<std::vector<Role>> subs(count);
   for (Role role = 0; role < static_cast<Role>(count); ++role)
-    for (const Role super : clauses.super_roles[role]) {
+    for (const Role super : clauses.super_roles[role])
       super_role_bits_[role * role_words_ + super / 64] |= uint64_t{1} << super % 64;
-      subs[super].push_back(role);
-    }
   is_data_role.resize(count);
   is_compared.resize(count);
   for (const Role role : clauses.data_roles) is_data_role[role] = true;

@@ -74,6 +74,8 @@ class Index {
 struct Program {
   explicit Program(const Clauses& clauses);
 
+  using SubRoles = std::vector<std::vector<Role>>;  // of each role, itself included
+
   // An atom of a clause's body. `partner` is the other one that is likeliest to be absent, or itself if there is none.
   struct Trigger {
     Atom partner;
@@ -143,8 +145,8 @@ struct Program {
  private:
   void index_clauses();
   void index_backwards(const Clauses& clauses);
-  void index_roles(const Clauses& clauses);
-  void tabulate_universals(const Clauses& clauses);
+  void index_roles(const Clauses& clauses, const SubRoles& subs);
+  void tabulate_universals(const SubRoles& subs);
 
   // A state of an automaton may have dozens of universals, of which one applies to an edge. Such atoms have a row each.
   std::vector<int32_t> row_of_;

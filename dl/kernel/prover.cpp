@@ -136,6 +136,7 @@ void Prover::learn_from_saturation() {
 // Each node of the library is an instance of its atoms, and of no candidate that it lacks; except that one which is
 // decided by a disjunction is decided only where the probe is.
 void Prover::rule_out_by_library(Question& question) const {
+  if (library_.size() == 0) return;
   std::vector<Findings*> findings_of(program_.atom_count);
   for (size_t i = 0; i < question.subjects.size(); ++i)
     if (question.subjects[i] >= 0) findings_of[question.subjects[i]] = &question.findings[i];

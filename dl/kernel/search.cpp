@@ -173,10 +173,15 @@ bool Tableau::review_blocking() {
   return found;
 }
 
+// Returns what the attempt's consequences rest on.
+Dep Tableau::open_choice(Attempt attempt) {
+  choices_.push_back({attempt, mark()});
+  return deps_.on(static_cast<Level>(choices_.size() - 1));
+}
+
 void Tableau::choose(Attempt attempt) {
   note(Event::kChoice, static_cast<int32_t>(choices_.size()));
-  choices_.push_back({attempt, mark()});
-  carry_out(attempt, false, deps_.on(static_cast<Level>(choices_.size() - 1)));
+  carry_out(attempt, false, open_choice(attempt));
 }
 
 void Tableau::carry_out(Attempt attempt, bool negated, Dep dep) {

@@ -87,7 +87,7 @@ bool Tableau::share(NodeId id, const Program::Cardinality& restriction) {
     bool all = true;
     for (NodeId other = *first; all && other < *first + restriction.count; ++other) all = suits(other);
     if (!all) continue;
-    const Dep dep = guess({Attempt::kShare, id, *first, key});
+    const Dep dep = open_choice({Attempt::kShare, id, *first, key});
     // A loop is never cut, since a Self restriction may come to rely on it.
     for (NodeId other = *first; other < *first + restriction.count; ++other)
       if (!edge_between(id, restriction.role, other)) connect(id, restriction.role, other, dep, other != id);
@@ -114,11 +114,6 @@ void Tableau::cut(NodeId source, Edge edge) {
       if (edges[i].target == to && edges[i].role == role && edges[i].shared) graph_.cut_half_edge(from, i, kNowhere);
     enqueue(from);
   }
-}
-
-Dep Tableau::guess(Attempt attempt) {
-  choices_.push_back({attempt, mark()});
-  return deps_.on(static_cast<Level>(choices_.size() - 1));
 }
 
 // Nodes that choose alike can be shared, and so can those that commit themselves to little. The lowest is tried first.

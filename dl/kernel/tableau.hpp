@@ -138,6 +138,7 @@ class Tableau {
   bool raise_doubt();
   bool raise_doubt_at(NodeId id);
   bool review_blocking();
+  Dep open_choice(Attempt attempt);
   void choose(Attempt attempt);
   void carry_out(Attempt attempt, bool negated, Dep dep);
   void enqueue(NodeId id);
@@ -194,7 +195,6 @@ class Tableau {
   bool share(NodeId id, const Program::Cardinality& restriction);
   bool is_risky(NodeId id, Atom atom) const;
   void cut(NodeId source, Edge edge);
-  Dep guess(Attempt attempt);
   uint64_t reluctance(NodeId id, Atom head) const;
   void regret(Attempt attempt);
   void give_up_guess(std::span<const Level> levels);

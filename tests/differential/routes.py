@@ -3,14 +3,12 @@
 python -m tests.differential.routes COUNT [--seed S]
 """
 
-import argparse
-import sys
 from collections import Counter
 from unittest import mock
 
 import surnia
 from surnia import splitting
-from tests.differential import generator, subject
+from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
 
 
@@ -49,15 +47,5 @@ def compare(seeds):
     return counts
 
 
-def main():
-    parser = argparse.ArgumentParser(prog="python -m tests.differential.routes", description=__doc__.splitlines()[0])
-    parser.add_argument("count", type=int)
-    parser.add_argument("--seed", type=int, default=0, help="of the first ontology")
-    options = parser.parse_args()
-    counts = compare(range(options.seed, options.seed + options.count))
-    print(*(f"{count:>6,}  {name}" for name, count in counts.items()), sep="\n")
-    return int(bool(counts["differences"] or counts["time-outs"]))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    command.run(__spec__.name, __doc__, compare)

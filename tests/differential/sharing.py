@@ -3,9 +3,7 @@
 python -m tests.differential.sharing COUNT [--seed S]
 """
 
-import argparse
 import random
-import sys
 from collections import Counter
 
 from surnia import LimitError
@@ -13,7 +11,7 @@ from surnia import model as m
 from surnia.dl.engine import DlEngine
 from surnia.model.arrays import joined
 from surnia.model.progress import Progress
-from tests.differential import generator, subject
+from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
 from tests.oracles.syntax import parse
 
@@ -124,15 +122,5 @@ def compare(seeds, threads=1, seconds=20):
     return counts
 
 
-def main():
-    parser = argparse.ArgumentParser(prog="python -m tests.differential.sharing", description=__doc__.splitlines()[0])
-    parser.add_argument("count", type=int)
-    parser.add_argument("--seed", type=int, default=0, help="of the first ontology")
-    options = parser.parse_args()
-    counts = compare(range(options.seed, options.seed + options.count))
-    print(*(f"{count:>6,}  {name}" for name, count in counts.items()), sep="\n")
-    return int(bool(counts["differences"]))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    command.run(__spec__.name, __doc__, compare)

@@ -64,7 +64,8 @@ inline std::vector<int32_t> string_order(const Table& table, std::span<const Ter
     const auto [from, to, depth] = ties.back();
     ties.pop_back();
     const std::span tied = std::span(entries).subspan(from, to - from);
-    const bool ended = std::ranges::all_of(tied, [&](Entry entry) { return strings[entry.position].size() <= depth; });
+    const auto length = [&](Entry entry) { return strings[entry.position].size(); };
+    const bool ended = std::ranges::all_of(tied, [most = depth](size_t size) { return size <= most; }, length);
     for (Entry& entry : tied) {
       const std::string_view text = strings[entry.position];
       entry.key = 0;
