@@ -1,6 +1,7 @@
 """Files and frames as tables."""
 
 import gzip
+import os
 from datetime import date
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ import duckdb
 import pytest
 
 from surnia.errors import InputError
+from surnia.sql.duckdb import delimited
 from surnia.sql.duckdb.database import DuckDb
 
 PLAIN = "id,name,weight,seen\n1,Zoë,70.5,2024-01-31\n2,,8,2024-02-01\n"
@@ -42,6 +44,25 @@ def test_csv_as_people_save_it(tmp_path, name):
     assert read(tmp_path, VARIANTS[name]) == ROWS
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("size", [1, 2, 3, 100])
+def test_quotes_and_line_ends_wherever_a_chunk_ends(tmp_path, monkeypatch, end, size):
+    head, body = f"a,b{end}0,x{end}".encode(), f'1,5" disk{end}2,"x\r\n""y"""{end}3,z{end}4,"\r"'.encode()
+    pieces = [head, *(body[at : at + size] for at in range(0, len(body), size))]
+    monkeypatch.setattr(delimited, "chunks", lambda _: iter(pieces))
+    assert read(tmp_path, head + body) == [(0, "x"), (1, '5" disk'), (2, 'x\r\n"y"'), (3, "z"), (4, "\r")]
+
+
+def test_a_long_cell(tmp_path):
+    assert read(tmp_path, b"a,b\n1," + b"x" * 200_000) == [(1, "x" * 200_000)]
+
+
+def test_a_pipe_is_refused(tmp_path):
+    os.mkfifo(tmp_path / "t.csv")
+    with pytest.raises(InputError, match="is a pipe"):
+        DuckDb(tables={"t": tmp_path / "t.csv"})
+
+
 def test_codes_stay_text(tmp_path):
     assert read(tmp_path, b'a,b,c,d\n007,250.00,1e3,"1,234"\n12,250.1,2,"5,678"\n')[0] == (
         "007",
@@ -58,6 +79,9 @@ def test_codes_stay_text(tmp_path):
         (b"a,seen\n1,13/02/2024\n2,02/13/2024\n", "no one way to read them"),
         (b"a,seen\n1,13/02/24\n", "century"),
         (b"a,b\n1,2\n3,4\n5,6,7\n", "csv:4: this row has 3 cells"),
+        (b'a,b\n1,"x"\n2,"y\n3,z\n', "csv:3: a quote is opened, and not closed"),
+        (b'a,b\r\n1,5"\r\n2, "y""\r\n3,z', "csv:3: a quote is opened, and not closed"),
+        (b'a,b\n1,"x" "\n2,y\n', "csv:2: a quote is opened, and not closed"),
         (b"a,A\n1,2\n", "two columns are named a"),
         (b"\n", "is empty"),
         (b"id,name,weight\n,,(kg)\n1,Al,70\n2,Bo,80\n", "csv:2: this row has '.kg.' above figures"),

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from surnia.errors import InputError
 from surnia.sql.cell_types import MISSING
 
-SAMPLE = 1 << 18  # characters from which a layout is found
+SAMPLE = 1 << 17  # characters from which a layout is found; the module csv takes no longer cell
 _FIGURE = r"[-+]?[0-9][0-9.,/: T+-]*"  # a number, a date or a time
 
 
@@ -33,6 +33,8 @@ def matching_files(pattern: str) -> list[str]:
     if not (files := [path for path in found if not os.path.isdir(path)]):
         cause = "is a folder" if found else "no file matches" if glob.has_magic(pattern) else "there is no such file"
         raise InputError(cause, pattern, hint=f"name its files, as in {pattern}/*.parquet" if found else None)
+    if streams := [path for path in files if os.path.exists(path) and not os.path.isfile(path)]:
+        raise InputError("is a pipe or a device, and a table is read more than once", streams[0], hint="save it first")
     return files
 
 

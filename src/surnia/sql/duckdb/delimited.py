@@ -7,10 +7,11 @@ import csv
 import errno
 import io
 import os
+import re
 import tempfile
 import zlib
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 import duckdb
@@ -24,6 +25,8 @@ from surnia.sql.files import SAMPLE, Layout, chunks, layout_of
 
 if TYPE_CHECKING:
     from surnia.sql.duckdb.database import DuckDb
+
+_LONGEST_ROW = 2_000_000  # DuckDB's own limit, in bytes
 
 
 class _Cells(Cells):
@@ -92,26 +95,40 @@ def _texts(database: DuckDb, path: str) -> Iterator[str]:
 
 def _tidy_copy(database: DuckDb, path: str, copy: str) -> Layout:
     """Write the rows of data in UTF-8, each ending in a line feed."""
-    layout, in_quotes, rest = None, False, ""
-    with open(copy, "w", encoding="utf-8", newline="") as out:
-        for text in _texts(database, path):
-            if layout is None:
-                layout = layout_of(text[:SAMPLE], path, len(text) <= SAMPLE)
-                database.warnings += layout.warnings
-                text = "".join(islice(io.StringIO(text, newline=""), layout.skip, None))
-            text, rest = (rest + text[:-1], "\r") if text.endswith("\r") else (rest + text, "")
-            if "\r" not in text:
-                in_quotes ^= text.count('"') % 2 == 1
-                out.write(text)
-                continue
-            pieces = text.split('"')
-            outside = slice(int(in_quotes), None, 2)
-            pieces[outside] = [piece.replace("\r\n", "\n").replace("\r", "\n") for piece in pieces[outside]]
-            in_quotes ^= len(pieces) % 2 == 0
-            out.write('"'.join(pieces))
-    if layout is None:
+    texts = _texts(database, path)
+    if (start := next(texts, None)) is None:
         raise InputError("is empty, and a table needs at least a header", path)
+    layout = layout_of(start[:SAMPLE], path, len(start) <= SAMPLE)
+    database.warnings += layout.warnings
+    start = "".join(islice(io.StringIO(start, newline=""), layout.skip, None))
+    with open(copy, "w", encoding="utf-8", newline="") as out:
+        out.writelines(_lines(chain([start], texts, ["\n"]), layout, path))
     return layout
+
+
+def _lines(texts: Iterator[str], layout: Layout, path: str) -> Iterator[str]:
+    """Line ends within quoted cells stay as they are. DuckDB would drop all that follows a quote that is not closed.
+
+    As DuckDB has it, a quote begins a cell, or follows one space there; any other is a character, as in 5" disk.
+    """
+    within = f"[^\\r\\n{re.escape(layout.delimiter)}]"
+    quoted_cell = re.compile(rf'("(?:(?<!{within}")|(?<= ")(?<!{within} "))(?:[^"]++|" *")*+"?)')
+    rest, line = "", layout.skip + 1
+    for text in texts:
+        text = rest + text
+        end = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
+        pieces, rest = quoted_cell.split(text[:end]), text[end:]
+        if len(pieces) > 1 and not pieces[-1]:  # the last cell goes on
+            pieces, rest = pieces[:-2], pieces[-2] + rest
+        if "\r" in text:
+            pieces[::2] = [piece.replace("\r\n", "\n").replace("\r", "\n") for piece in pieces[::2]]
+        yield (whole := "".join(pieces))
+        line += whole.count("\n")
+        if len(rest) > _LONGEST_ROW:
+            break
+    if rest:
+        cause = "a quote is opened, and not closed" if rest[0] == '"' else "this row is longer than 2 MB"
+        raise InputError(cause, path, line, hint='write a " within a cell as "", and quote the cell')
 
 
 def _reader(copy: str, layout: Layout) -> str:
