@@ -1,9 +1,11 @@
 """SPARQL's semantics, against Oxigraph's on the same triples."""
 
+import io
 from collections import Counter
 
 import pytest
 
+import surnia
 from surnia.errors import InputError
 from surnia.sql import passes
 from tests.sql.triple_table import PREFIXES, TripleTable, constant
@@ -31,6 +33,8 @@ EXPRESSIONS = [
     "CONCAT(?v, '-', ?v)",
     "CONCAT(?v, ?v)",
     "SUBSTR(?v, 2, 2)",
+    "SUBSTR('abcd', xsd:integer(?v))",
+    "SUBSTR('abcd', 1, xsd:integer(?v))",
     "STRBEFORE(?v, 'a')",
     "STRAFTER(?v, 'h')",
     "CONTAINS(?v, 'ha')",
@@ -123,6 +127,49 @@ def test_construct_drops_illegal_triples_and_makes_a_blank_node_for_each_solutio
     assert len({row[0] for row in rows}) == 7
 
 
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("REPLACE('abc', 'b', '$5')", "ac"),
+        ("REPLACE('abc', '(b)', '$12')", "ab2c"),
+        ("REPLACE('abc', 'b', '$')", None),
+        (r"REPLACE('abc', '(b)', '\\1')", None),
+        (r"REPLACE('a.c', '.', '$0\\', 'q')", "a$0\\c"),
+        (r"REPLACE('é-٣_', '[\\w-]', 'x')", "xxx_"),
+        (r"REPLACE('a٣\\d', '[^\\d\\\\]', '')", "٣\\"),
+        ("REGEX('a', '(')", None),
+        ("REGEX('a', UCASE('('))", None),
+        ("REGEX(STRUUID(), '-')", "true"),
+        ("<c>", "tag://h/a/c"),
+        *((f"IRI(LCASE('{given}'))", f"tag://{whole}")
+          for given, whole in {"c": "h/a/c", "#f": "h/a/b?q#f", "?r": "h/a/b?r", "/c": "h/c", "//g": "g"}.items()),
+    ],
+)  # fmt: skip
+def test_values_by_xpath_and_rfc_3986(table, expression, expected):
+    ((found,),) = table.output(f"BASE <tag://h/a/b?q> SELECT ({expression} AS ?r) {{}}").rows()
+    assert (found and found.text) == expected
+
+
+def test_a_path_with_dots_is_not_resolved_wrongly(table):
+    with pytest.raises(InputError, match=r"not supported unless it is a constant: \.\./c"):
+        list(table.output("BASE <http://h/a/b> SELECT (IRI(?x) AS ?r) { VALUES ?x { 'c' '../c' } }").rows())
+
+
+def test_having_warns_of_a_name_that_select_gives_later(table):
+    query = "SELECT ?s (SUM(?n) AS ?total) {{ ?s :n ?n }} GROUP BY ?s HAVING ({} > 5) (isIRI(?s))"
+    assert "?total is unbound in HAVING" in table.output(query.format("?total")).plan.warnings[0]
+    assert not table.output(query.format("SUM(?n)")).plan.warnings
+
+
+def test_the_graph_is_no_shared_variable_of_a_minus(tmp_path):
+    (tmp_path / "t.csv").write_text("id\n1\n")
+    mapping = """@prefix rr: <http://www.w3.org/ns/r2rml#> . <urn:m> rr:logicalTable [ rr:tableName "t" ] ;
+        rr:subjectMap [ rr:template "urn:{id}" ; rr:class <urn:A> ; rr:graph <urn:g> ] ."""
+    reasoner = surnia.Reasoner(mapping=io.StringIO(mapping), tables={"t": tmp_path / "t.csv"})
+    assert reasoner.query("ASK { GRAPH ?g { ?x a <urn:A> MINUS { ?y a <urn:A> } } }")
+    assert not reasoner.query("ASK { GRAPH ?g { ?x a <urn:A> MINUS { ?x a <urn:A> } } }")
+
+
 def test_ask(table):
     assert table.output("ASK { :a :p+ :d }").holds()
     assert not table.output("ASK { :d :p+ :a }").holds()
@@ -146,10 +193,19 @@ def test_text_is_bound_and_the_printed_statement_runs(table):
         ("SELECT *\n{ ?s x:p ?o }", "query:2:6: the prefix x: is not declared"),
         ("SELECT * { ?s :p ?o", "found the end of the query"),
         ("SELECT ?s (COUNT(*) AS ?n) { ?s :p ?o }", "neither grouped by nor aggregated"),
+        ("SELECT ?s (STR(?o) AS ?n) { ?s :p ?o } GROUP BY ?s", "o is selected, but neither grouped by nor aggregated"),
+        ("SELECT ('x'^^<> AS ?x) {}", "datatype <> is not an absolute IRI"),
+        ("SELECT (STRDT('x', <iri>) AS ?x) {}", "datatype <iri> is not an absolute IRI"),
+        (r"SELECT (<a:\u003E> AS ?x) {}", "an IRI cannot have the character '>'"),
+        ("BASE <http://[> SELECT (<c> AS ?x) {}", "cannot be resolved"),
+        ("SELECT * { VALUES (?x ?x) { (1 2) } }", "lists .x twice"),
+        ("SELECT * { GRAPH ?g { SELECT * { ?s ?p ?o } LIMIT 1 } }", "LIMIT or OFFSET within GRAPH"),
+        *((f"ASK {{ FILTER REGEX('a', '{each}') }}", "not supported in a regular expression")
+          for each in (r"\\p{IsGreek}", r"[\\i]", "a(?!b)", "a{0,2000}")),
         ("SELECT * { FILTER(" + "(" * 5000, "nested too deeply"),
     ],
     ids=lambda text: text[:30],
-)
+)  # fmt: skip
 def test_refusals(table, query, message):
     with pytest.raises(InputError, match=message):
         table.output(query)

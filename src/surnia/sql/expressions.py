@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from surnia.errors import InputError
+from surnia.formats.owlxml.iris import resolve
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.functions import FALLBACKS, FUNCTIONS, TESTS
@@ -13,12 +14,11 @@ from surnia.sql.literals import NUMERIC, compare, computed, each_case, each_test
 from surnia.sql.scalars import Scalar
 from surnia.sql.solutions import Bindings
 from surnia.sql.sparql import algebra as a
-from surnia.sql.sparql.tokens import resolved
+from surnia.sql.sparql.tokens import ILLEGAL_IN_IRI as ILLEGAL_IN_IRI
 from surnia.sql.terms import Term, Value
 
 ROW = a.Variable(" row")  # where BNODE with an argument is used: a text that is unique to the solution
 ABSOLUTE = "^[A-Za-z][A-Za-z0-9+.-]*:"
-ILLEGAL_IN_IRI = r'[\x00-\x20<>"{}|^`\\]'
 
 _COMPARISONS = ("=", "<", ">", "<=", ">=")
 _CONDITIONS = frozenset({"&&", "||", "!", "!=", "IN", "BOUND", *_COMPARISONS, *TESTS})
@@ -91,11 +91,8 @@ class Evaluator:
         if term.kind != k.STRING:
             return term._replace(when=s.TRUE) if term.kind == a.IRI else None
         text = term.text
-        if isinstance(text, s.Const):
-            text = s.text(resolved(str(text.value), self._base))
-        elif self._base:
-            relative = s.concatenation([s.text(resolved("x", self._base)[:-1]), text])
-            text = s.cases([(s.test("matches", text, s.text(ABSOLUTE)), text), (s.TRUE, relative)], s.TEXT)
+        if self._base:
+            text = _resolved(self._base, text)
         return computed(a.IRI, s.only_if(s.negation(s.test("matches", text, s.text(ILLEGAL_IN_IRI))), text))
 
     def _blank_node(self, label: Term | None = None) -> Term | None:
@@ -105,6 +102,17 @@ class Evaluator:
             raise InputError("BNODE with an argument is supported only in BIND and SELECT", "query")
         row = self._bindings[ROW].terms[0].text
         return Term(a.BLANK, (s.concatenation([row, label.text]),)) if label.kind == k.STRING else None
+
+
+def _resolved(base: str, text: Scalar) -> Scalar:
+    """A reference takes as much of the base as it lacks itself (RFC 3986, section 5.2)."""
+    if isinstance(text, s.Const):
+        return s.text(resolve(base, str(text.value)))
+    refusal = s.concatenation([s.text("IRI() with . or .. in a path is not supported unless it is a constant: "), text])
+    ways = {ABSOLUTE: text, r"^([^?#]*/)?\.\.?([/?#]|$)": s.call("fail", s.TEXT, refusal)}
+    for start, sample in (("^(#|$)", "#x"), (r"^\?", "?x"), ("^//", "//x"), ("^/", "/x"), ("^", "x")):
+        ways[start] = s.concatenation([s.text(resolve(base, sample).removesuffix(sample)), text])
+    return s.cases([(s.test("matches", text, s.text(start)), whole) for start, whole in ways.items()], s.TEXT)
 
 
 def _choice(condition: Scalar, first: Value, second: Value) -> Value:

@@ -9,6 +9,7 @@ from functools import partial
 from surnia.errors import InputError
 from surnia.model.datatypes import INTEGER_BOUNDS
 from surnia.model.vocabulary import RDF, XSD
+from surnia.sql import regexes, xpath
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.literals import (
@@ -25,6 +26,7 @@ from surnia.sql.literals import (
 )
 from surnia.sql.scalars import Const, Scalar
 from surnia.sql.sparql.algebra import BLANK, IRI, Constant
+from surnia.sql.sparql.tokens import datatype_fault
 from surnia.sql.terms import Term
 
 
@@ -100,24 +102,21 @@ def _concat(*parts: Term) -> Term | None:
 
 
 def _regular_expression(pattern: Term, flags: Term | None) -> Scalar | None:
-    """In RE2's syntax, which lacks some of XPath's."""
+    """In RE2's syntax, which lacks some of XPath's. One that is a constant is valid."""
     if pattern.kind != k.STRING or (flags and flags.kind != k.STRING):
         return None
     letters, text = _written(flags, "an argument with regular expression flags") if flags else "", pattern.text
     if set(letters) - set("smixq"):
         return None
     if "q" in letters:
-        text = s.call("regex_quote", s.TEXT, text)
+        text = (
+            s.text(regexes.quote(str(text.value))) if isinstance(text, Const) else s.call("regex_quote", s.TEXT, text)
+        )
     elif isinstance(text, Const) or "x" in letters:
-        written = _written(pattern, "a regular expression with the flag x")
-        pieces = re.findall(r"\\.|\[(?:\\.|[^\]\\])*\]|.", written, re.DOTALL)
-        for piece in pieces:
-            if re.fullmatch(r"\\[1-9icIC]|\[.*[^\\]-\[.*", piece):
-                raise InputError(f"{piece} is not supported in a regular expression", "query")
-        classes = {r"\d": r"\p{Nd}", r"\D": r"\P{Nd}", r"\w": r"[^\p{P}\p{Z}\p{C}]", r"\W": r"[\p{P}\p{Z}\p{C}]"}
-        text = s.text("".join(classes.get(each, each) for each in pieces if not ("x" in letters and each.isspace())))
+        text = s.text(xpath.pattern(_written(pattern, "a regular expression with the flag x"), spaced="x" in letters))
     modes = "".join(sorted(set(letters) & set("smi")))
-    return s.concatenation([s.text(f"(?{modes})" if modes else ""), text])
+    whole = s.concatenation([s.text(f"(?{modes})" if modes else ""), text])
+    return None if isinstance(whole, Const) and not regexes.is_valid(str(whole.value)) else whole
 
 
 def _regex(text: Term, pattern: Term, flags: Term | None = None) -> Scalar:
@@ -130,9 +129,14 @@ def _replace(text: Term, pattern: Term, replacement: Term, flags: Term | None = 
     if expression is None or not is_string(text) or replacement.kind != k.STRING:
         return None
     new = replacement.text
-    if isinstance(new, Const):
-        groups = re.sub(r"\\([\\$])|\$([0-9])", lambda m: "$" if m[1] == "$" else "\\" + (m[1] or m[2]), str(new.value))
-        new = s.text(groups)
+    if flags and "q" in _written(flags, "flags"):
+        escaped = s.call("replace_text", s.TEXT, new, s.text("\\"), s.text("\\\\"))
+        new = s.text(str(new.value).replace("\\", "\\\\")) if isinstance(new, Const) else escaped
+    elif isinstance(new, Const):
+        count = xpath.groups(str(given.value)) if isinstance(given := pattern.text, Const) else 9
+        if (spelled := xpath.replacement(str(new.value), count)) is None:
+            return None
+        new = s.text(spelled)
     else:
         new = s.call("replace", s.TEXT, new, s.text(r"\$([0-9])"), s.text(r"\\\1"))
     consumes = s.negation(s.test("matches", s.text(""), expression))
@@ -155,7 +159,9 @@ def _datatype(term: Term) -> Term | None:
 def _with_datatype(text: Term, datatype: Term) -> Term | None:
     if text.kind != k.STRING or datatype.kind != IRI:
         return None
-    return _string(text.text, _written(datatype, "the datatype of STRDT"))
+    if fault := datatype_fault(kind := _written(datatype, "the datatype of STRDT")):
+        raise InputError(fault, "query")
+    return _string(text.text, kind)
 
 
 def _with_language(text: Term, language: Term) -> Term | None:

@@ -17,6 +17,7 @@ from surnia.sql.dialect import Dialect
 Ranges = tuple[tuple[int, int], ...]  # of code points, with both ends
 
 _LAST = 0x10FFFF
+_KEPT = 128  # entries of a cache whose keys come from queries; a class such as \w has some 800 ranges
 _WORD = "[0-9A-Za-z_]"
 _PERL = {"d": "0-9", "s": r"\t\n\f\r ", "w": "0-9A-Za-z_"}
 _CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
@@ -52,13 +53,11 @@ class UnsupportedError(Exception):
 def lowered(call: s.Call, dialect: Dialect, flavour: Flavour) -> s.Scalar:
     """`matches`, `extract` or `replace` with constant patterns, as the operator of that name after `regex_`."""
     text, *given = call.arguments
-    constants = [_constant(each) for each in given]
-    if None in constants:
+    constants = [each.value for each in given if isinstance(each, s.Const) and isinstance(each.value, str)]
+    if len(constants) < len(given):
         raise dialect.refusal("a regular expression or a replacement that is not a constant")
-    pattern, *replacements = map(str, constants)
+    pattern, *replacements = constants
     try:
-        if not is_valid(pattern):
-            return s.Const(None, call.type)
         arguments = [translated(pattern, flavour), *(replacement(pattern, each, flavour) for each in replacements)]
         if call.operator != "matches" and not flavour.is_greedy_first:
             _require_one_match(pattern, any(re.search(r"\\[1-9]", each) for each in replacements))
@@ -69,14 +68,6 @@ def lowered(call: s.Call, dialect: Dialect, flavour: Flavour) -> s.Scalar:
 
 def quote(text: str) -> str:
     return re.sub(r"[!-/:-@\[-^`{-~]", r"\\\g<0>", text)
-
-
-def _constant(scalar: s.Scalar) -> str | None:
-    if isinstance(scalar, s.Call) and scalar.operator in ("concat", "regex_quote"):
-        parts = [part for each in scalar.arguments if (part := _constant(each)) is not None]
-        if len(parts) == len(scalar.arguments):
-            return "".join(parts) if scalar.operator == "concat" else quote(parts[0])
-    return scalar.value if isinstance(scalar, s.Const) and isinstance(scalar.value, str) else None
 
 
 def _ask(sql: str, *parameters: str) -> list[Any]:
@@ -90,7 +81,7 @@ def _duckdb() -> Any:
     return duckdb.connect(config={"threads": 1})
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=_KEPT)
 def is_valid(pattern: str) -> bool:
     return _ask("SELECT try(regexp_matches('', ?))", pattern)[0][0] is not None
 
@@ -109,7 +100,6 @@ def case_lowered(call: s.Call) -> s.Scalar:
     return s.call(f"translate_{call.operator}", s.TEXT, call.arguments[0], old, new)
 
 
-@lru_cache(maxsize=1024)
 def translated(pattern: str, flavour: Flavour) -> str:
     anchors = {
         "A": flavour.start,
@@ -154,7 +144,7 @@ def replacement(pattern: str, text: str, flavour: Flavour) -> str:
     return re.sub(r"\\(.?)|.", spelled, text, flags=re.DOTALL)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=_KEPT)
 def _parsed(pattern: str) -> tuple[list[list[_Piece]], int]:
     """The alternatives of a valid pattern, and the number of its groups."""
     stack: list[tuple[list[list[_Piece]], set[str], bool]] = [([[]], set(), False)]
@@ -223,7 +213,7 @@ def _characters(token: str, ignore_case: bool) -> Ranges:
     return _complement(ranges) if negated else ranges
 
 
-@cache
+@lru_cache(maxsize=_KEPT)
 def _category(name: str) -> Ranges:
     """A general category or a script, by the tables of RE2 itself."""
     characters = "SELECT CAST(range AS INTEGER) AS c FROM range(1114112) WHERE range NOT BETWEEN 55296 AND 57343"
@@ -243,7 +233,7 @@ def _case_groups() -> list[set[int]]:
     return list(groups.values())
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=_KEPT)
 def _folded(ranges: Ranges) -> Ranges:
     points = {point for group in _case_groups() for point in group}
     inside = {point for a, b in ranges for point in (range(a, b + 1) if b - a < 256 else points) if a <= point <= b}

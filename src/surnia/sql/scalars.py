@@ -48,7 +48,11 @@ TRUE, FALSE, UNKNOWN = Const(True, BOOLEAN), Const(False, BOOLEAN), Const(None, 
 
 _NUMBERS = count()
 _MOST_WRITTEN = 24
-_NOT_STRICT = frozenset({"and", "or", "case", "coalesce", "not_null", "same", "in"})
+# An operator is NULL where an argument is; but for these, only so many of the first arguments make it so.
+_STRICT_ARGUMENTS = {
+    **dict.fromkeys(("and", "or", "case", "coalesce", "not_null", "same", "row"), 0),
+    **dict.fromkeys(("in", "rest", "substring"), 1),
+}
 
 
 def fresh_number() -> int:
@@ -170,8 +174,8 @@ def null_unless(scalar: Scalar, condition: Scalar) -> bool:
     while stack:
         if (part := stack.pop()) == condition.arguments[0]:
             return True
-        if isinstance(part, Call) and (part.operator not in _NOT_STRICT or part.operator == "in"):
-            stack += part.arguments[:1] if part.operator == "in" else part.arguments
+        if isinstance(part, Call):
+            stack += part.arguments[: _STRICT_ARGUMENTS.get(part.operator)]
     return False
 
 

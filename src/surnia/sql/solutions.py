@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from surnia.sql import scalars as s
@@ -84,8 +84,10 @@ def exists(inner: Solutions, condition: Scalar) -> Scalar:
     return s.FALSE if t.is_empty(node) else s.Subquery(node)
 
 
-def minus(left: Solutions, right: Solutions) -> Solutions:
-    pairs = [(value, right.bindings[name]) for name, value in left.bindings.items() if name in right.bindings]
+def minus(left: Solutions, right: Solutions, scope: Container[Variable] = ()) -> Solutions:
+    """A variable of `scope`, such as that of a GRAPH around both sides, must agree but does not count as shared."""
+    shared = [name for name in left.bindings if name in right.bindings and name not in scope]
+    pairs = [(left.bindings[name], right.bindings[name]) for name in shared]
     share = s.any_of(s.all_of([this.bound, that.bound]) for this, that in pairs)
     return left.where(s.negation(exists(right, s.all_of([share, compatible(left.bindings, right.bindings)]))))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from surnia.errors import InputError
 from surnia.sql import scalars as s
 from surnia.sql import solutions as o
 from surnia.sql import terms as k
@@ -88,10 +89,13 @@ class _Context(NamedTuple):
                 return o.left_join(first, second, lambda both: self._on(both).condition(condition or _TRUE))
             case a.Minus(left, right):
                 first = self.pattern(left, wanted | mentioned(right), counted)
-                return o.minus(first, self.pattern(right, mentioned(left), False))
+                scope = mentioned(self.graph) - (mentioned(left) & mentioned(right))
+                return o.minus(first, self.pattern(right, mentioned(left), False), scope)
             case a.Union(branches):
                 return o.union([self.pattern(branch, wanted, counted) for branch in branches])
             case a.Filter(inner, condition):
+                if isinstance(inner, a.Group):
+                    self.warnings.extend(_UNGROUPED.format(v.name) for v in a.needed(condition) if v not in inner.keys)
                 found = self.pattern(inner, wanted | mentioned(condition), counted)
                 return found.where(self._on(found.bindings).condition(condition))
             case a.Extend(inner, variable, expression):
@@ -108,6 +112,8 @@ class _Context(NamedTuple):
 
     def select(self, select: a.Select, counted: bool) -> Solutions:
         sliced = select.limit is not None or select.offset > 0
+        if sliced and isinstance(self.graph, Variable):  # it would have to count within each graph
+            raise InputError("LIMIT or OFFSET within GRAPH and a variable is not supported", "query")
         variables = frozenset(select.variables) | mentioned(self.graph)
         found = self.pattern(
             select.pattern, variables | mentioned(select.order), (counted or sliced) and not select.distinct
@@ -175,6 +181,7 @@ class _Context(NamedTuple):
 
 
 _TRUE = a.Constant(k.BOOLEAN, "true")
+_UNGROUPED = "?{} is unbound in HAVING, which sees only what is grouped by; write the aggregate itself there"
 _UNNAMED = (Variable(" s"), Variable(" p"), Variable(" o"))
 
 

@@ -91,6 +91,11 @@ class DuckDbDialect(Dialect):
         "elements": "unnest(from_json({0}, '[\"VARCHAR\"]'))",
     }
 
+    def template(self, call: s.Call) -> str:
+        if call.operator == "matches" and isinstance(call.arguments[1], s.Const):
+            return "regexp_matches({0}, {1})"  # it is valid, and try() takes no text that has uuid() or error() in it
+        return super().template(call)
+
     def type_of(self, spelled: str) -> str:
         """The type of a column, from the database's name for it."""
         for pattern, sql_type in (

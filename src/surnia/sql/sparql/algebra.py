@@ -159,6 +159,13 @@ def mentioned(*roots: object) -> frozenset[Variable]:
     return frozenset(part for part in parts(roots) if isinstance(part, Variable))
 
 
+def needed(expression: Expression) -> list[Variable]:
+    """The written variables that an expression reads from its solution; an EXISTS may bind its own."""
+    if isinstance(expression, Apply):
+        return [variable for argument in expression.arguments for variable in needed(argument)]
+    return [expression] if isinstance(expression, Variable) and not expression.name.startswith(" ") else []
+
+
 def in_scope(pattern: Pattern) -> list[Variable]:
     """The variables that a pattern may bind (section 18.2.1), in the order written."""
     found: list[Variable] = []

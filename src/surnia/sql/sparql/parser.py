@@ -126,17 +126,18 @@ class _Parser:
             bounds[word] = min(int(tokens.take().text.lstrip("0")[:20] or 0), 1 << 61)
         if grouped := bool(keys or aggregates):
             pattern = a.Group(pattern, tuple(keys), tuple((name, each) for each, name in aggregates.items()))
-        for condition in having:
-            pattern = a.Filter(pattern, condition)
+        if having:
+            pattern = a.Filter(pattern, a.Apply("&&", tuple(having)))
         if tokens.accept("VALUES"):
             pattern = a.Join(pattern, self._data())
         if projection is None:
             projection = [(variable, None) for variable in a.in_scope(pattern)]
         for variable, expression in projection:
+            for each in a.needed(variable if expression is None else expression) if grouped else ():
+                if each not in a.in_scope(pattern):
+                    raise tokens.error(f"?{each.name} is selected, but neither grouped by nor aggregated", start)
             if expression is not None:
                 pattern = self._extended(pattern, variable, expression)
-            elif grouped and variable not in a.in_scope(pattern):
-                raise tokens.error(f"?{variable.name} is selected, but neither grouped by nor aggregated", start)
         variables = tuple(dict.fromkeys(variable for variable, _ in projection))
         return a.Select(pattern, variables, distinct, order, bounds.get("LIMIT"), bounds.get("OFFSET", 0))
 
@@ -234,7 +235,10 @@ class _Parser:
         tokens = self._tokens
         variables = [] if (bracketed := tokens.accept("(")) else [tokens.variable()]
         while bracketed and not tokens.accept(")"):
-            variables.append(tokens.variable())
+            start, variable = tokens.next, tokens.variable()
+            if variable in variables:
+                raise tokens.error(f"VALUES lists ?{variable.name} twice", start)
+            variables.append(variable)
         tokens.expect("{")
         rows = []
         while not tokens.accept("}"):

@@ -7,8 +7,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from surnia.errors import InputError
-from surnia.model.vocabulary import XSD
+from surnia.formats.owlxml.iris import resolve
+from surnia.model.vocabulary import XSD, is_absolute
 from surnia.sql.sparql.algebra import IRI, Constant, Variable
+
+ILLEGAL_IN_IRI = r'[\x00-\x20<>"{}|^`\\]'
 
 _LOCAL = r"(?:[\w:\u00b7\u0300-\u036f-]|%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?\#@%-])"
 _TOKEN = re.compile(
@@ -89,7 +92,9 @@ class Tokens:
         token = self.take()
         if token.sort == "iri":
             iri = self._unescaped(token.text[1:-1], token)
-            return resolved(iri, self.base)
+            if bad := re.search(ILLEGAL_IN_IRI, iri):
+                raise self.error(f"an IRI cannot have the character {bad[0]!r}", token)
+            return resolve(self.base, iri) if self.base else iri
         prefix, local = token.text.split(":", 1)
         if prefix not in self.prefixes:
             raise self.error(f"the prefix {prefix}: is not declared", token, f"add PREFIX {prefix}: <...>")
@@ -113,7 +118,12 @@ class Tokens:
         text = self.string()
         if self.next.sort == "language":
             return Constant(self.take().text.lower(), text)
-        return Constant(self.iri() if self.accept("^^") else XSD + "string", text)
+        if not self.accept("^^"):
+            return Constant(XSD + "string", text)
+        start, datatype = self.next, self.iri()
+        if fault := datatype_fault(datatype):
+            raise self.error(fault, start)
+        return Constant(datatype, text)
 
     def string(self) -> str:
         if self.next.sort != "string":
@@ -133,9 +143,6 @@ class Tokens:
         return _ESCAPE.sub(character, text)
 
 
-def resolved(iri: str, base: str | None) -> str:
-    if base is None or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", iri):
-        return iri
-    from urllib.parse import urljoin
-
-    return urljoin(base, iri).removesuffix("#") + "#" * iri.endswith("#")
+def datatype_fault(iri: str) -> str | None:
+    """A relative IRI could be taken for another kind of term."""
+    return None if is_absolute(iri) else f"the datatype <{iri}> is not an absolute IRI"
