@@ -42,7 +42,8 @@ class SparkClosure(Evaluation):
 
     def __init__(self, program: Program, store: AxiomStore, mapped: Mapped, progress: Progress) -> None:
         tables = SparkTables(mapped.spark.apart())
-        super().__init__(program, tables, SparkEquality(tables), progress)
+        with tables.guarded():
+            super().__init__(program, tables, SparkEquality(tables), progress)
         if self._testing:
             axiom = self.table.term(self._testing[0].form.axiom)
             cause = f"a SWRL rule with a built-in or a data range is not supported on Spark: {axiom}"

@@ -5,7 +5,11 @@ from __future__ import annotations
 import hashlib
 import logging
 import re
+import struct
+import sys
+import traceback
 import warnings
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -21,12 +25,13 @@ from surnia.sql.dialect import quoted
 from surnia.sql.rendering import render
 from surnia.sql.spark import sources
 from surnia.sql.spark.dialect import SETTINGS, SparkDialect
-from surnia.sql.spark.session import start
+from surnia.sql.spark.session import lost, start
 from surnia.sql.statements import Statement
 
 Frame = Any  # a DataFrame; pyspark may not be installed
 
 _SHORT = 4  # rounds in which paths grow by an edge, after which they double
+_MOST_PATHS = 256  # that are remembered; a statement runs right after it is prepared
 _TYPES = (
     (r"string|(var)?char\(.*", s.TEXT, None),
     ("string collate .*", s.TEXT, "collate({0}, 'UTF8_BINARY')"),
@@ -59,7 +64,7 @@ class Spark(Database):
             what = "a session of Spark Connect" if hasattr(original, "client") else f"a {type(original).__name__}"
             raise InputError(f"spark must be a SparkSession or a master such as local[*], not {what}")
         self._context = original.sparkContext
-        self._paths: dict[str, tuple[Statement, Statement | None]] = {}
+        self._paths = OrderedDict[str, tuple[Statement, Statement | None]]()
         with self.running():
             self.session = _clone(original)
             for setting, value in SETTINGS.items():
@@ -83,7 +88,7 @@ class Spark(Database):
 
     def frame(self, sql: str, parameters: Any = None) -> Frame:
         """Spark has no recursion that ends on a cycle, so the paths that a statement reads are found first."""
-        if not (paths := self._paths.keys() & re.findall("surnia_paths_[0-9a-f]+", sql)):
+        if not (paths := {name for name in re.findall("surnia_paths_[0-9a-f]+", sql) if name in self._paths}):
             return self.session.sql(sql, args=parameters or None)
         views = {name: own_name("reached") for name in paths}
         try:
@@ -163,6 +168,9 @@ class Spark(Database):
             None if node.seed == s.TRUE else render(seeded, names, self.dialect),
         )
         self._paths[name := f"surnia_paths_{hashlib.sha256(repr(parts).encode()).hexdigest()[:24]}"] = parts
+        self._paths.move_to_end(name)
+        if len(self._paths) > _MOST_PATHS:
+            self._paths.popitem(last=False)
         scan = t.scan(t.Table((name,), {each: column.type for each, column in zip(names, inner, strict=True)}))
         return t.Project(scan, node.columns, scan.columns)
 
@@ -225,9 +233,10 @@ class Spark(Database):
         except (Py4JError, PySparkException) as error:
             if hasattr(error, "java_exception") or isinstance(error, PySparkException):
                 raise RejectedError(_said(error)) from None
-            raise InputError("the connection to Spark was lost") from None
-        except (ConnectionError, EOFError):
-            raise InputError("the connection to Spark was lost") from None
+            raise lost() from None
+        except (ConnectionError, EOFError, struct.error) as error:  # the last, of a stream that ends within a number
+            _forget(error)
+            raise lost() from None
         finally:
             for logger in loggers:
                 logger.removeFilter(silent)
@@ -241,6 +250,15 @@ class Spark(Database):
 
 def _clone(session: Any) -> Any:
     return type(session)(session.sparkContext, session._jsparkSession.cloneSession())
+
+
+def _forget(error: BaseException) -> None:
+    """Free the stream that broke. pyspark's fails again as it is closed, and Python would print that with its stack."""
+    earlier, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        traceback.clear_frames(error.__traceback__)
+    finally:
+        sys.unraisablehook = earlier
 
 
 def _said(error: Exception) -> str:

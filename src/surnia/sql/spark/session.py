@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import socket
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,18 +15,26 @@ from typing import IO, Any
 from surnia.errors import InputError, SurniaError
 
 _LOOPBACK = "127.0.0.1"
+_PATIENCE = 10  # seconds for a master to accept a connection
+_HINT = "give a master such as local[*] or spark://host:7077"
 
 
 def start(master: str) -> Any:
     """A session; the running one, if it has this master. A local master listens on the loopback interface only."""
     if not (spec := find_spec("pyspark")) or not spec.origin:
         raise InputError("pyspark is not installed", hint="pip install 'surnia[spark]'")
+    from py4j.protocol import Py4JError  # type: ignore[import-untyped]
     from pyspark.sql import SparkSession
 
-    if running := SparkSession.getActiveSession():
-        if running.sparkContext.master != master:
-            raise InputError("Spark is running already, with another master", hint="give that session as `spark`")
-        return running
+    try:
+        if running := SparkSession.getActiveSession():
+            if running.sparkContext.master != master:
+                raise InputError("Spark is running already, with another master", hint="give that session as `spark`")
+            return running
+    except (Py4JError, ConnectionError):
+        raise lost() from None
+    if master.startswith("spark://"):
+        _require_listener(master)
     settings = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
     settings["spark.sql.warehouse.dir"] = os.path.join(tempfile.gettempdir(), "surnia-warehouse")  # it stays empty
     environment = {}
@@ -47,8 +56,26 @@ def start(master: str) -> Any:
             log.seek(0)
             lines = f"{getattr(error, 'java_exception', '')}\n{log.read().decode(errors='replace')}\n{error}".strip()
             said = (re.findall(r"(?:Exception|Error): (.*)", lines) or lines.splitlines() or [type(error).__name__])[0]
-            hint = "give a master such as local[*] or spark://host:7077; Spark needs Java 17 or later"
-            raise InputError(f"Spark could not start: {said}", hint=hint) from None
+            raise InputError(f"Spark could not start: {said}", hint=f"{_HINT}; Spark needs Java 17 or later") from None
+
+
+def lost() -> InputError:
+    hint = "its Java process has ended, perhaps for lack of memory; run again, in a new process"
+    return InputError("the connection to Spark was lost", hint=hint)
+
+
+def _require_listener(master: str) -> None:
+    """Of a standalone cluster's masters, one must answer. Spark itself would try for a minute, and not say why."""
+    said = ""
+    for address in master.removeprefix("spark://").split(","):
+        if not (parts := re.fullmatch(r"\[?([^@/]+?)\]?:([0-9]{1,5})", address)) or int(parts[2]) > 65535:
+            raise InputError("Spark's master needs a host and a port, and nothing else", hint=_HINT)
+        try:
+            socket.create_connection((parts[1], int(parts[2])), _PATIENCE).close()
+            return
+        except (OSError, UnicodeError) as error:
+            said = str(getattr(error, "strerror", None) or error)
+    raise InputError(f"cannot connect to Spark's master: {said}", master, hint="check that it runs, at this address")
 
 
 @contextmanager
