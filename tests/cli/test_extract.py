@@ -62,7 +62,7 @@ def test_the_header(surnia):
         ("x.obo -T empty.txt", "empty.txt: this file has no terms"),
         ("x.obo -T missing.txt", "missing.txt: no such file"),
         ("x.obo -t X:1 -m MIREOT", "invalid choice"),
-        ("x.obo -t X:1 -p y", "does not declare a prefix"),
+        ("x.obo -t X:1 -p y", "not a prefix and an IRI"),
     ],
 )
 def test_bad_usage(surnia, arguments, message):

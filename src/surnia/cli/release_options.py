@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from surnia.cli.options import SYNTAXES, add_common
+from surnia.cli.prefix_option import prefix
 from surnia.release.generators import GENERATORS
 from surnia.release.reasoning import ReasonOptions
 from surnia.release.reducing import ReduceOptions
@@ -127,7 +128,7 @@ def _add_step(parser: argparse.ArgumentParser, command: str) -> None:
         "-I", "--input-iri", action="append", default=[], metavar="IRI", help="find the input by --catalog, or fetch it"
     )
     add("--input-format", metavar="NAME", help="has no effect: the syntax is told from the content")
-    add("--add-prefix", action="append", default=[], type=_prefix, metavar="'P: IRI'", help="a prefix for the output")
+    add("--add-prefix", action="append", default=[], type=prefix, metavar="'P: IRI'", help="a prefix for the output")
     add("-v", "-vv", "-vvv", "--verbose", action="store_true", dest="stats", help="the same as --stats")
     add("--very-verbose", "--very-very-verbose", action="store_true", dest="stats", help=argparse.SUPPRESS)
     if command != "relax":
@@ -190,13 +191,3 @@ def _generators(text: str) -> list[str]:
         if word.lower() not in known:
             raise argparse.ArgumentTypeError(f"there is no generator {word!r}: use {', '.join(GENERATORS)}")
     return [known[word.lower()] for word in words]
-
-
-def _prefix(text: str) -> tuple[str, str]:
-    from surnia.formats.abbreviation import Abbreviator
-
-    name, _, namespace = (part.strip() for part in text.partition(":"))
-    scheme, _, rest = namespace.partition(":")
-    if not (scheme.isalnum() and rest and Abbreviator({name: namespace}).prefixes) or set(namespace) & set('<>" \t\n'):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a prefix and an IRI, such as 'ex: http://example.org/'")
-    return name, namespace

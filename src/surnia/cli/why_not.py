@@ -5,7 +5,6 @@ from __future__ import annotations
 from surnia import model as m
 from surnia.cli.job import Job
 from surnia.cli.status import Status
-from surnia.errors import InputError
 from surnia.explain.counterexample import Counterexample, counterexample
 
 _FORMS = {
@@ -17,12 +16,8 @@ _FORMS = {
 
 
 def show(job: Job, axiom: m.Axiom) -> Status:
-    if job.format not in (*_FORMS, "json"):
-        hint = "a counter-model can be written as text, markdown, json, svg or dot"
-        raise InputError("the axiom is not entailed, so there is no justification to write", hint=hint)
     found, notation = counterexample(job.tasks, axiom), job.options.notation
-    if found is None:
-        raise InputError("the axiom is entailed, so there is no counter-model to write")
+    assert found is not None
     if job.format == "json":
         job.write_json(found.as_json(notation=notation), found._provenance)
     else:

@@ -24,7 +24,6 @@ from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
-from surnia.modules.locality import Locality
 from surnia.rl.literals import Literals
 from surnia.tasks import Tasks
 
@@ -118,7 +117,7 @@ class _Finder:
         self._axiom, self._is_existential = table.bare(ids([table.intern(axiom)])), has_anonymous(axiom)
         self._is_complete = not reasons
         self._excused = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
-        self._module = Locality(table, self._whole).module(self._axiom)
+        self._module = tasks.locality.module(self._axiom)
         self._usable = usable(table, self._module, self._whole)
         self._named = joined(self._individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
         # An axiom outside the module may mention an anonymous individual too, which can then be anything.

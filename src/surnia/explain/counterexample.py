@@ -14,6 +14,7 @@ from surnia.logic.interpretation import Interpretation
 from surnia.model.names import Names
 from surnia.ontology import Ontology
 from surnia.results.result import Provenance, Result
+from surnia.results.wording import counted
 from surnia.tasks import Tasks
 
 
@@ -80,8 +81,7 @@ class Counterexample(Result):
     def __repr__(self) -> str:
         if not self._scene or not self._scene.found.finite:
             return self._described("without a finite model")
-        size = self._scene.found.structure.size
-        return self._described(f"of {size:,} element{'s' * (size > 1)}")
+        return self._described(f"of {counted(self._scene.found.structure.size, 'element')}")
 
     def _repr_html_(self) -> str:
         return (

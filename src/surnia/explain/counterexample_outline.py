@@ -12,6 +12,7 @@ from surnia.explain.counterexample_scene import Scene
 from surnia.explain.presentation import Block, Row, speller
 from surnia.model.names import Names
 from surnia.model.reason import Reason
+from surnia.results.wording import counted
 
 _MOST_CLASSES, _MOST_DRAWN, _MOST_FACTS = 6, 4, 12  # of one element
 _MOST_LACKING = 3
@@ -43,7 +44,7 @@ class Outline:
             values = [f"{role} {value}" for role, value in self._values(scene, element)]
             lines = [self._title(scene, element), *_some(specific, _MOST_DRAWN), *_some(values, _MOST_DRAWN)]
             if hidden := sum(target not in scene.shown for _, target in scene.links[element]):
-                lines.append(f"({_counted(hidden, 'link')} not shown)")
+                lines.append(f"({counted(hidden, 'link')} not shown)")
             nodes.append(Node(element, lines, element in scene.witnesses, ", ".join(specific + general)))
             for role, target in scene.links[element]:
                 if target in scene.shown:
@@ -62,7 +63,7 @@ class Outline:
             return "is false in an infinite model with this pattern; no finite one was found"
         if not found.finite:
             return "is false in a model with this pattern, which could not be completed and verified"
-        size = _counted(found.structure.size, "element")
+        size = counted(found.structure.size, "element")
         return f"is false in this model of {'what could be used of ' * bool(self._reasons)}the ontology ({size})"
 
     def _failure(self, scene: Scene) -> Iterator[Block]:
@@ -113,7 +114,7 @@ class Outline:
         elif self._reasons:
             yield "It takes no account of what the reasoner set aside."
         if hidden := found.structure.size - len(scene.shown):
-            yield f"The JSON form has the other {_counted(hidden, 'element')}."
+            yield f"The JSON form has the other {counted(hidden, 'element')}."
         yield "Links that the axioms about properties imply are not listed."
 
     def _text(self, term: int) -> str:
@@ -122,7 +123,3 @@ class Outline:
 
 def _some(texts: list[str], most: int) -> list[str]:
     return texts if len(texts) <= most + 1 else [*texts[:most], f"({len(texts) - most:,} more)"]
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

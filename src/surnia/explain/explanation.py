@@ -14,6 +14,7 @@ from surnia.explain.inquiry import Inquiry
 from surnia.explain.trials import Claim
 from surnia.model.names import Names
 from surnia.results.result import Provenance, Result
+from surnia.results.wording import counted
 from surnia.tasks import Tasks
 
 
@@ -66,7 +67,7 @@ class Explanation(Result):
         return self.to_text()
 
     def __repr__(self) -> str:
-        return self._described(f"with {len(self.findings):,} finding{'s' * (len(self.findings) != 1)}")
+        return self._described(f"with {counted(len(self.findings), 'finding')}")
 
     def _repr_html_(self) -> str:
         return presentation.html(presentation.outline(self, "manchester", False))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from surnia import model as m
 from surnia.model.reason import Reason
+from surnia.results.wording import counted
 
 
 class Statement(NamedTuple):
@@ -46,7 +47,7 @@ class _Stated:
         return len(self.axioms)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {len(self):,} axiom{'s' * (len(self) != 1)}>"
+        return f"<{type(self).__name__} of {counted(len(self), 'axiom')}>"
 
 
 class Justification(_Stated):

@@ -13,6 +13,7 @@ from surnia.explain.findings import Finding, Justification, ProofStep, Repair, S
 from surnia.formats.manchester import rendering
 from surnia.model.names import Names
 from surnia.model.reason import Reason
+from surnia.results.wording import counted
 
 if TYPE_CHECKING:
     from surnia.explain.explanation import Explanation
@@ -75,7 +76,9 @@ def first_finding(explanation: Explanation) -> list[Block]:
 def _class_heading(finding: Finding, spell: Spell) -> Iterator[Block]:
     assert isinstance(finding.axiom, m.SubClassOf)
     words, derived = f"{spell(finding.axiom.sub_class)} is unsatisfiable", sorted(finding.derived, key=lambda c: c.iri)
-    yield Block(0, f"{words}, and makes {_counted(len(derived), 'other class', 'es')} so" if derived else words)
+    yield Block(
+        0, f"{words}, and makes {counted(len(derived), 'other class', 'other classes')} so" if derived else words
+    )
     if derived:
         more = f", and {len(derived) - _EXAMPLES:,} more" * (len(derived) > _EXAMPLES)
         yield Block(1, f"derived: {', '.join(map(spell, derived[:_EXAMPLES]))}{more}")
@@ -86,7 +89,7 @@ def _justified(finding: Finding, spell: Spell, brief: bool) -> Iterator[Block]:
         yield Block(1, "the search stopped before it had a justification")
     for number, each in enumerate(finding.justifications, 1):
         title = f"justification {number}" if len(finding.justifications) > 1 else "justification"
-        size = _counted(len(each), "axiom") if each.statements else "no axioms, as it holds in every ontology"
+        size = counted(len(each), "axiom") if each.statements else "no axioms, as it holds in every ontology"
         rows = [Row(f"{at}.", spell(axiom.axiom), axiom.place) for at, axiom in enumerate(each.statements, 1)]
         yield Block(1, f"{title} ({size}{'' if each.minimal else ', not proved minimal'})", rows)
         if not brief and each.proof:
@@ -107,7 +110,7 @@ def _verdict(explanation: Explanation, spell: Spell) -> str:
     count = len(findings) + len(frozenset[m.Class]().union(*(each.derived for each in findings)))
     roots = sum(bool(each.justifications) for each in findings)
     least = "at least " * (roots < len(findings))
-    return f"{_counted(count, 'unsatisfiable class', 'es')}, with {least}{_counted(roots, 'root')}"
+    return f"{counted(count, 'unsatisfiable class', 'unsatisfiable classes')}, with {least}{counted(roots, 'root')}"
 
 
 def _steps(justification: Justification, proof: Sequence[ProofStep], spell: Spell) -> Iterator[Row]:
@@ -127,7 +130,7 @@ def _repair(repair: Repair, spell: Spell) -> Iterator[Block]:
     rows = [Row("-", spell(each.axiom), each.place) for each in repair.statements]
     yield Block(
         0,
-        f"{'a repair, not proved to work' if repair.reasons else kind} (remove {_counted(len(repair), 'axiom')})",
+        f"{'a repair, not proved to work' if repair.reasons else kind} (remove {counted(len(repair), 'axiom')})",
         rows,
     )
     if repair.reasons:
@@ -142,10 +145,6 @@ def _reasons(reasons: Sequence[Reason], spell: Spell) -> list[Row]:
         for each in reasons[:_EXAMPLES]
     ]
     return rows + [Row("-", "", f"and {len(reasons) - _EXAMPLES:,} more")] * (len(reasons) > _EXAMPLES)
-
-
-def _counted(number: int, noun: str, ending: str = "s") -> str:
-    return f"{number:,} {noun}{ending * (number != 1)}"
 
 
 def text(blocks: Iterable[Block]) -> str:

@@ -44,13 +44,13 @@ class Search(NamedTuple):
 def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
     """A search for each subsumption that the axioms come to, up to the first that does not close."""
     table, whole = tasks.table, tasks.store.logical_axioms
-    locality, searches, left = Locality(table, whole), [], MOST_STEPS
+    searches, left = [], MOST_STEPS
     ground = [goal for axiom in axioms if not has_anonymous(axiom) for goal in goals(axiom)]
     existential = [axiom for axiom in axioms if isinstance(axiom, m.LogicalAxiom) and has_anonymous(axiom)]
     questions = dict.fromkeys(goal.interned(table) for goal in (*ground, *rolled_up(existential)))
     for question in [each for each in questions if each.sub != each.sup] or questions:
         asked = joined(question[:2], ids(question.given))
-        module = usable(table, relevant := locality.module(asked), whole)
+        module = usable(table, relevant := tasks.locality.module(asked), whole)
         set_aside = len(relevant) - len(module)
         terminology = module[~table.are(module, m.Assertion)]
         # Facts that have a model cannot matter to classes, unless something can tie an element to an individual.

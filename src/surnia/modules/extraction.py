@@ -13,12 +13,10 @@ from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.names import Names
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
-from surnia.model.vocabulary import STANDARD_PREFIXES
+from surnia.model.vocabulary import RESERVED
 from surnia.modules.locality import Locality
 
 METHODS = ("BOT", "TOP", "STAR")
-
-_RESERVED = tuple(STANDARD_PREFIXES.values())
 
 
 def extract(store: AxiomStore, names: Names, terms: Iterable[str | m.Entity], method: str) -> AxiomStore:
@@ -45,7 +43,7 @@ def module(store: AxiomStore, seeds: Ids, method: str) -> AxiomStore:
     used = joined(signature, _within(table, axioms[kept], m.Entity))
     if table.are(logical, m.HasKey, m.DLSafeRule).any():  # which apply to every named individual
         used = joined(used, store.entities(m.NamedIndividual))
-    own = [not iri.startswith(_RESERVED) for iri in table.strings(used)]
+    own = [not iri.startswith(RESERVED) for iri in table.strings(used)]
     stated, declarations = table.make_all(m.Declaration, signature), table.make_all(m.Declaration, used[own])
     kept |= mask_of(stated, len(table))[bare]
     missing = distinct(declarations[~mask_of(bare[kept], len(table))[declarations]])
@@ -84,7 +82,7 @@ def _without_unused_datatypes(table: TermTable, axioms: Ids, seeds: Ids) -> Ids:
         defined = table.argument(definitions, 0)
         others = axioms[~table.are(axioms, m.DatatypeDefinition)]
         used = table.inside(joined(seeds, others, table.argument(definitions, 1)))[defined]
-        used |= np.array([iri.startswith(_RESERVED) for iri in table.strings(defined)])
+        used |= np.array([iri.startswith(RESERVED) for iri in table.strings(defined)])
         if not len(idle := definitions[~used & (np.bincount(defined)[defined] == 1)]):
             break
         axioms = axioms[~np.isin(axioms, idle)]

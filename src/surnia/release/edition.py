@@ -14,10 +14,8 @@ from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
-from surnia.model.vocabulary import STANDARD_PREFIXES
+from surnia.model.vocabulary import RESERVED
 from surnia.tasks import Tasks
-
-_RESERVED = tuple(STANDARD_PREFIXES.values())
 
 
 class Resources(NamedTuple):
@@ -81,7 +79,7 @@ class Edition:
     def _missing_declarations(self) -> Ids:
         table, used = self.table, self.own.entities(m.Entity)
         undeclared = used[~among(table, used, table.argument(self.whole.of(m.Declaration), 0))]
-        own = [position for position, iri in enumerate(table.strings(undeclared)) if not iri.startswith(_RESERVED)]
+        own = [position for position, iri in enumerate(table.strings(undeclared)) if not iri.startswith(RESERVED)]
         return table.make_all(m.Declaration, undeclared[ids(own)])
 
     def _with(self, documents: list[Document]) -> Edition:

@@ -14,14 +14,11 @@ from surnia.explain.findings import Finding
 from surnia.formats.manchester.rendering import namer, render
 from surnia.model.names import Names
 from surnia.model.reason import Reason
+from surnia.results.wording import counted
 
 _SHOWN, _OPEN = 500, 3  # findings, and those that start unfolded
 _EXAMPLES = 20  # of derived classes, and of reasons with one cause
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|\0([0-9a-f.]+)\0|([A-Za-z]+:?)|[^"\0A-Za-z]+|.', re.DOTALL)
-
-
-def counted(number: int, singular: str, plural: str = "") -> str:
-    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 class Formulas:

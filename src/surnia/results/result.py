@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from surnia.model.reason import Reason
+from surnia.results.wording import counted
 
 
 class Provenance(NamedTuple):
@@ -37,5 +38,5 @@ class Result:
         return self._provenance.reasons
 
     def _described(self, content: str) -> str:
-        state = "complete" if self.complete else f"may be incomplete, for {len(self.reasons):,} reasons"
+        state = "complete" if self.complete else f"may be incomplete, for {counted(len(self.reasons), 'reason')}"
         return f"<{type(self).__name__} {content}; {self.engine} engine; {state}>"

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from surnia.cli.job import Job
 from surnia.cli.options import SYNTAXES, add_common
+from surnia.cli.prefix_option import prefix
 from surnia.cli.status import Status
-from surnia.cli.terminal import counted
 from surnia.errors import InputError, UnknownNameError
 from surnia.formats import source
 from surnia.formats.merging import merged_header
@@ -19,6 +19,7 @@ from surnia.formats.saving import EXTENSIONS, serialise
 from surnia.model.arrays import Ids, ids
 from surnia.model.store import AxiomStore
 from surnia.modules.extraction import METHODS, entities_called, module
+from surnia.results.wording import counted
 
 _EXAMPLES = 5
 
@@ -43,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("-t", "--term", action="append", default=[], help="an IRI, CURIE, short name or label")
     add("-T", "--term-file", action="append", default=[], metavar="F", help="a term on each line; # starts a comment")
-    add("-p", "--prefix", action="append", default=[], metavar="'P: IRI'", help="a prefix for the terms")
+    add("-p", "--prefix", action="append", default=[], type=prefix, metavar="'P: IRI'", help="for the terms")
     add("-O", "--output-iri", metavar="IRI", help="the module's IRI (default: that of the input)")
     for names, meaning in (
         (("-c", "--copy-ontology-annotations"), "keep the annotations of the ontology itself"),
@@ -60,9 +61,8 @@ def run(job: Job) -> Status:
         raise InputError("there is no ontology to extract from", hint="name a file")
     if not options.term and not options.term_file:
         raise InputError("there are no terms to extract", hint="give --term or --term-file")
-    prefixes = dict(map(_prefix, options.prefix))
     terms = [*map(_Term, options.term), *(term for file in options.term_file for term in _read_terms(file))]
-    seeds = _seeds(job, terms, prefixes)
+    seeds = _seeds(job, terms, dict(options.prefix))
     with job.progress.phase("extracting"):
         first, *others = module(job.store, seeds, options.method).documents
     if options.output_iri:
@@ -71,12 +71,6 @@ def run(job: Job) -> Status:
         first = first._replace(annotations=merged_header(job.store).annotations)
     job.write(serialise(AxiomStore(job.store.table, [first, *others]), job.format))
     return job.qualified(job.store.reasons, Status.YES)
-
-
-def _prefix(text: str) -> tuple[str, str]:
-    if not (match := re.fullmatch(r"\s*([^:\s]*):\s+(\S+)\s*", text)):
-        raise InputError(f"{text} does not declare a prefix", hint="write --prefix 'ex: http://example.org/'")
-    return match[1], match[2]
 
 
 def _read_terms(file: str) -> Iterator[_Term]:
@@ -98,8 +92,8 @@ def _seeds(job: Job, terms: list[_Term], prefixes: dict[str, str]) -> Ids:
     found: list[int] = []
     absent: list[_Term] = []
     for term in terms:
-        prefix, colon, local = term.name.partition(":")
-        spellings = [f"<{prefixes[prefix]}{local}>", term.name] if colon and prefix in prefixes else [term.name]
+        first, colon, local = term.name.partition(":")
+        spellings = [f"<{prefixes[first]}{local}>", term.name] if colon and first in prefixes else [term.name]
         if name := next((each for each in spellings if names.candidates(each)), None):
             found += _resolved(job, term._replace(name=name))
         elif term.file or force:
