@@ -52,6 +52,16 @@ def test_what_is_derived(axioms, expected):
     assert roots(reasoner(axioms).explain()) == [expected]
 
 
+def test_classes_that_need_one_another_are_examined_first_if_they_cause_the_most():
+    cycle = "SubClassOf(:Y ObjectSomeValuesFrom(:r :Z)) SubClassOf(:Z :Y) SubClassOf(:Z owl:Nothing)"
+    below = "SubClassOf(:B :C) SubClassOf(:C ObjectSomeValuesFrom(:r :B)) SubClassOf(:C :Y)"
+    tasks = reasoner(f"SubClassOf(:A owl:Nothing) {cycle} {below}")._tasks
+    first = explain(tasks, None, 1, roots=1)
+    assert roots(first) == [("Z", {"B", "C", "Y"}), ("A", set())]
+    assert [len(each.justifications) for each in first.findings] == [1, 0]
+    assert roots(explain(tasks, None, 1, seconds=0)) == [("Y", {"B", "C", "Z"}), ("A", set())]
+
+
 def test_the_repair_mends_a_derived_class_that_has_a_fault_of_its_own_too():
     explanation = reasoner(
         "SubClassOf(:Z owl:Nothing) SubClassOf(:A :Z) SubClassOf(:A :B) DisjointClasses(:A :B)"

@@ -1,9 +1,13 @@
 """Derives subsumptions by the rules of OWL 2 EL, and remembers how.
 
-The rules are those of Kazakov, Krötzsch and Simančík, "The Incredible ELK" (2014), but on the axioms as they are
-stated, so that each inference can be shown. A few more take inverses, complements and unions. The engines decide what
-follows; this only finds a way there. It is sound for any axioms, and passes over what it has no rule for. It works
-outwards from the subject of the goal, and stops at the goal.
+The rules are those of Kazakov, Krötzsch and Simančík, "The Incredible ELK" (2014). A few more take inverses,
+complements and unions. It is sound for any axioms, and passes over what it has no rule for. It works outwards from the
+subject of the goal, and stops at the goal.
+
+The EL kernel cannot serve here. It works on normalised axioms, which no user wrote, and keeps no premises, as those
+would cost every classification time and memory. This works on the axioms as they are stated, so that each inference
+can be shown. It never decides what follows: it only finds a way to what an engine has proved.
+tests/explain/test_derivation.py holds it to the engines' answers.
 """
 
 from __future__ import annotations

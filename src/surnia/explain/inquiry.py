@@ -57,7 +57,7 @@ class Inquiry:
         roots, found = Roots(table, self._store.logical_axioms, classes), dict[int, list[Core]]()
 
         def justify(cls: int) -> Core:
-            self._tasks.progress(len(found), 0)
+            self._tasks.progress(roots.explained_count, len(classes))
             return Search(self._trials, claim := Claim.empty(table, cls)).one(self._module(claim.terms))
 
         try:

@@ -12,9 +12,11 @@ from collections.abc import Callable, Iterator
 
 from surnia import model as m
 from surnia.explain.justifications import Core, Search
+from surnia.explain.relevance import symbols
 from surnia.explain.trials import Claim, Trials
 from surnia.model.arrays import Ids, ids, mask_of
 from surnia.model.table import TermTable
+from surnia.profiles.cycles import components
 
 
 class Roots:
@@ -22,14 +24,20 @@ class Roots:
         self._table, self._classes = table, set(unsatisfiable.tolist())
         self._dependants = defaultdict[int, set[int]](set)
         self._explained = set[int]()
-        dependent = set()
-        for cls, cause in _stated_needs(table, axioms, unsatisfiable):
-            if cause != cls and cause in self._classes:
-                self._dependants[cause].add(cls)
-                dependent.add(cls)
-        # Those that depend on others come last, and are still unexplained then only if they do so in a cycle.
-        reach = {cls: len(self.derived(cls)) for cls in self._classes - dependent}
-        self._order = sorted(self._classes, key=lambda cls: (-reach.get(cls, -1), table.string(cls)))
+        needs = _stated_needs(table, axioms, unsatisfiable)
+        links = [(cause, cls) for cls, cause in needs if cause != cls and cause in self._classes]
+        for cause, cls in links:
+            self._dependants[cause].add(cls)
+        # Classes that need one another count as one. Each class derives from such a group that needs no other.
+        group = {cls: cls for cls in self._classes} | components(links)
+        dependent = {group[cls] for cause, cls in links if group[cause] != group[cls]}
+        reach = {cls: len(self.derived(cls)) for cls in set(group.values()) - dependent}
+        self._order = sorted(self._classes, key=lambda cls: (-reach.get(group[cls], -1), table.string(cls)))
+
+    @property
+    def explained_count(self) -> int:
+        """How many of the classes are accounted for so far."""
+        return len(self._explained)
 
     def derived(self, root: int) -> set[int]:
         """As far as is known yet."""
@@ -64,8 +72,6 @@ class Roots:
 
     def _cause(self, trials: Trials, cls: int, core: Core) -> tuple[int, Core] | None:
         """Another class that fewer of these axioms make unsatisfiable. One that takes them all shares the fault."""
-        from surnia.explain.relevance import symbols
-
         axioms = ids(sorted(core.axioms))
         others = sorted(self._classes.intersection(symbols(self._table, axioms)[1].tolist()) - {cls})
         sharing = []

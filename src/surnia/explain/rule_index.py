@@ -1,4 +1,7 @@
-"""Axioms, as they are stated, by what triggers them in a derivation."""
+"""Axioms, as they are stated, by what triggers them in a derivation.
+
+The EL engine's index will not do, as each entry must lead back to its axiom: see `derivation`.
+"""
 
 from __future__ import annotations
 
