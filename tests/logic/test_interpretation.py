@@ -115,6 +115,20 @@ def test_what_cannot_be_checked_is_not_guessed():
         FAMILY.satisfies("age(?x, ?n), swrlb:yearMonthDuration(?n, 1, 2) -> Mother(?x)")
 
 
+def test_an_ontology_with_a_missing_import_can_be_broken_but_not_known_to_be_satisfied():
+    ontology = load("Import(<urn:missing>) SubClassOf(:A :B)")
+    assert not Interpretation({1}, classes={"A": {1}}, ontology=ontology).satisfies(ontology)
+    with pytest.raises(surnia.UnknownAnswerError, match="urn:missing"):
+        Interpretation({1}, ontology=ontology).satisfies(ontology)
+
+
+def test_arguments_of_the_wrong_shape():
+    with pytest.raises(surnia.InputError, match="hashable"):
+        Interpretation([[1]])
+    with pytest.raises(surnia.InputError, match="expected a mapping"):
+        Interpretation({1}, classes=["A"])
+
+
 def test_the_deepest_expression():
     assert FAMILY.extension("¬" * (MAX_DEPTH - 2) + "Mother") == {"mary"}
 

@@ -76,6 +76,19 @@ def test_data_keys_rules_and_odd_names(premise, conjecture, follows):
     assert (status(problem, 10 * follows) == "Theorem") == follows
 
 
+def test_a_large_cardinality_is_left_out_however_deep_it_stands():
+    deep = "A ⊑ ≥2 r.(≥300 s.B)"
+    problem = to_tptp([deep, "A ⊑ C"], "A ⊓ B ⊑ C")
+    assert problem.startswith("% Incomplete: a cardinality is above 200") and status(problem) == "Theorem"
+    with pytest.raises(surnia.InputError, match=r"conjecture .* above 200"):
+        to_tptp("A ⊑ C", deep)
+
+
+def test_what_a_conjecture_lost_in_loading_is_told():
+    conjecture = surnia.load(io.StringIO(document("Import(<urn:missing>) SubClassOf(:A :A)")))
+    assert re.match("% Incomplete: .*in the conjecture, .*urn:missing", to_tptp([], conjecture))
+
+
 def test_e_reads_every_construct():
     for construct in constructs.CONSTRUCTS:
         problem = to_tptp(surnia.load(io.StringIO(constructs.documents(construct)["functional"])))

@@ -39,7 +39,7 @@ def goals(axiom: m.Axiom) -> Iterator[Goal]:
             yield rule_goal(axiom)
 
 
-def _pairs(operands: Iterable[_T]) -> Iterable[tuple[_T, _T]]:
+def pairs(operands: Iterable[_T]) -> Iterable[tuple[_T, _T]]:
     """All pairs. A sole operand stands for itself twice."""
     listed = list(operands)
     return combinations(listed * 2 if len(listed) == 1 else listed, 2)
@@ -57,7 +57,7 @@ def _class_goals(axiom: m.ClassAxiom) -> Iterator[Goal]:
         case m.EquivalentClasses(operands):
             yield from (Goal(sub, sup) for sub, sup in _cycle(operands))
         case m.DisjointClasses(operands):
-            yield from (Goal(both(*pair), m.NOTHING) for pair in _pairs(operands))
+            yield from (Goal(both(*pair), m.NOTHING) for pair in pairs(operands))
         case m.DisjointUnion(union, operands):
             yield from _class_goals(m.EquivalentClasses(frozenset({union, m.ObjectUnionOf(operands)})))
             yield from _class_goals(m.DisjointClasses(operands))
@@ -92,7 +92,7 @@ def _object_property_goals(axiom: m.ObjectPropertyAxiom) -> Iterator[Goal]:
         case m.AsymmetricObjectProperty(role):
             yield Goal(both(just(SOMEONE), some(role, some(role, just(SOMEONE)))), m.NOTHING)
         case m.DisjointObjectProperties(operands):
-            for pair in _pairs(operands):
+            for pair in pairs(operands):
                 yield Goal(both(*(some(role, just(SOMEONE)) for role in pair)), m.NOTHING)
 
 
@@ -121,7 +121,7 @@ def _data_property_goals(axiom: m.DataPropertyAxiom) -> Iterator[Goal]:
         case m.EquivalentDataProperties(operands):
             yield from (Goal(has(sub, MARKED_VALUE), has(sup, MARKED_VALUE)) for sub, sup in _cycle(operands))
         case m.DisjointDataProperties(operands):
-            for pair in _pairs(operands):
+            for pair in pairs(operands):
                 yield Goal(has(_SPARE), m.NOTHING, tuple(m.SubDataPropertyOf(_SPARE, role) for role in pair))
         case m.DataPropertyDomain(role, domain):
             yield Goal(has(role), domain)
@@ -138,7 +138,7 @@ def _assertion_goals(axiom: m.Assertion) -> Iterator[Goal]:
         case m.SameIndividual(operands):
             yield from (Goal(first, second) for first, second in pairwise(operands))
         case m.DifferentIndividuals(operands):
-            yield from (Goal(both(just(first), just(second)), m.NOTHING) for first, second in _pairs(operands))
+            yield from (Goal(both(just(first), just(second)), m.NOTHING) for first, second in pairs(operands))
         case m.ObjectPropertyAssertion(role, source, target):
             yield Goal(source, m.ObjectHasValue(role, target))
         case m.NegativeObjectPropertyAssertion(role, source, target):

@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from surnia import model as m
+from surnia.entailment.axioms import pairs
 from surnia.entailment.rules import key_as_rule
-from surnia.errors import LimitError
+from surnia.model.arrays import Ids, ids, mask_of, where
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TermTable
 
@@ -23,6 +24,10 @@ _Pieces: TypeAlias = "list[str | _Claim]"
 
 _ANY = (m.ObjectUnionOf, m.DataUnionOf)
 _CONNECTIVES = (m.ObjectIntersectionOf, m.DataIntersectionOf, *_ANY)
+_COUNTS = (
+    *(m.ObjectMinCardinality, m.ObjectMaxCardinality, m.ObjectExactCardinality),
+    *(m.DataMinCardinality, m.DataMaxCardinality, m.DataExactCardinality),
+)
 
 
 def conjunction(parts: Iterable[str]) -> str:
@@ -37,9 +42,20 @@ def _joined(parts: list[str], connective: str, unit: str) -> str:
     return f"({connective.join(parts)})" if len(parts) > 1 else parts[0] if parts else unit
 
 
-def _pairs(operands: list[Any]) -> Iterable[tuple[Any, Any]]:
-    """A sole operand stands for itself twice."""
-    return combinations(operands * 2 if len(operands) == 1 else operands, 2)
+def untranslatable(table: TermTable, axioms: Ids) -> dict[int, str]:
+    """The axioms that `Formulas` must not be given, each with the cause."""
+    inside = where(table.inside(axioms))
+    counts, quantified = table.only(inside, *_COUNTS), table.only(inside, m.DataSomeValuesFrom, m.DataAllValuesFrom)
+    numbers = zip(counts.tolist(), table.strings(table.argument(counts, 0)), strict=True)
+    obstacles = {
+        f"a cardinality is above {MOST_COUNTED}": ids([t for t, n in numbers if len(n) > 9 or int(n) > MOST_COUNTED]),
+        "a data range is applied to several properties": quantified[table.arity(quantified) > 2],
+    }
+    return {
+        axiom: cause
+        for cause, terms in obstacles.items()
+        for axiom in axioms[table.containing(mask_of(terms, len(table)))[axioms]].tolist()
+    }
 
 
 class Formulas:
@@ -83,7 +99,7 @@ class Formulas:
 
     def _class_axiom(self, kind: type[m.Term], sides: list[str]) -> str:
         def disjoint(operands: list[str]) -> list[str]:
-            return [f"~({first} & {second})" for first, second in _pairs(operands)]
+            return [f"~({first} & {second})" for first, second in pairs(operands)]
 
         if kind is m.SubClassOf:
             parts = [f"({sides[0]} => {sides[1]})"]
@@ -101,7 +117,7 @@ class Formulas:
         if kind is m.SameIndividual:
             return conjunction(f"({a} = {b})" for a, b in pairwise(map(self._constant, arguments)))
         if kind is m.DifferentIndividuals:
-            return conjunction(f"({a} != {b})" for a, b in _pairs(list(map(self._constant, arguments))))
+            return conjunction(f"({a} != {b})" for a, b in pairs(list(map(self._constant, arguments))))
         negative = kind in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
         return "~" * negative + self._related(arguments[0], *map(self._constant, arguments[1:]))
 
@@ -129,7 +145,7 @@ class Formulas:
             case m.EquivalentObjectProperties | m.EquivalentDataProperties:
                 formula = conjunction(f"({forth} <=> {related(other, 'X0', 'X1')})" for other in arguments[1:])
             case m.DisjointObjectProperties | m.DisjointDataProperties:
-                formula = conjunction(f"~({a} & {b})" for a, b in _pairs([related(r, "X0", "X1") for r in arguments]))
+                formula = conjunction(f"~({a} & {b})" for a, b in pairs([related(r, "X0", "X1") for r in arguments]))
             case m.InverseObjectProperties:
                 formula = f"({forth} <=> {back})"
             case m.SymmetricObjectProperty:
@@ -201,15 +217,11 @@ class Formulas:
                 return [self._related(arguments[0], x, self._constant(arguments[1]))]
             case m.ObjectHasSelf:
                 return [self._related(arguments[0], x, x)]
-            case m.DataSomeValuesFrom | m.DataAllValuesFrom if len(arguments) > 2:
-                raise LimitError("a data range is applied to several properties")
             case m.ObjectSomeValuesFrom | m.DataSomeValuesFrom:
                 return [f"(?[{y}]: ({self._related(arguments[0], x, y)} & ", (arguments[1], y, used + 1), "))"]
             case m.ObjectAllValuesFrom | m.DataAllValuesFrom:
                 return [f"(![{y}]: ({self._related(arguments[0], x, y)} => ", (arguments[1], y, used + 1), "))"]
-        digits, role, filler = self._table.string(arguments[0]), *arguments[1:]
-        if len(digits) > 9 or (number := int(digits)) > MOST_COUNTED:
-            raise LimitError(f"a cardinality is above {MOST_COUNTED}")
+        number, role, filler = int(self._table.string(arguments[0])), *arguments[1:]
         bounds = [self._at_least(number, role, filler, x, used)] * ("Max" not in kind.__name__)
         bounds += ["~" + self._at_least(number + 1, role, filler, x, used)] * ("Min" not in kind.__name__)
         return [conjunction(bounds)]

@@ -18,6 +18,7 @@ from surnia.model.arrays import Ids, ids, where
 from surnia.model.names import Names
 from surnia.model.vocabulary import XSD
 from surnia.ontology import Ontology
+from surnia.results.wording import counted
 
 _MOST_ASSIGNMENTS = 20_000
 _FIXED = (
@@ -47,12 +48,12 @@ class Interpretation:
         individuals: Mapping[Any, Hashable] | None = None,
         ontology: Ontology | None = None,
     ) -> None:
-        self._elements = list(dict.fromkeys(_several(domain, "the domain")))
+        self._elements = list(dict.fromkeys(map(_hashable, _several(domain, "the domain"))))
         if not self._elements:
             raise InputError("the domain of an interpretation cannot be empty")
         self._numbers = {element: number for number, element in enumerate(self._elements)}
         self._ontology = ontology
-        given = [*(classes or ()), *(object_properties or ()), *(data_properties or ()), *(individuals or ())]
+        given = [name for each in (classes, object_properties, data_properties, individuals) for name in _keys(each)]
         names = names_of(ontology, [each for each in given if isinstance(each, m.Term)])
         if individuals is None:
             texts = [each for each in self._elements if isinstance(each, str) and each]
@@ -93,7 +94,7 @@ class Interpretation:
         return MappingProxyType(self._individuals)
 
     def __repr__(self) -> str:
-        return f"<Interpretation of {len(self._elements):,} element{'s' * (len(self._elements) > 1)}>"
+        return f"<Interpretation of {counted(len(self._elements), 'element')}>"
 
     def extension(self, expression: str | m.ClassExpression | m.ObjectPropertyPath | m.DataProperty) -> frozenset[Any]:
         """The elements of a class expression; or the pairs of a property, an inverse or a chain."""
@@ -113,9 +114,14 @@ class Interpretation:
     def satisfies(self, axioms: Axioms) -> bool:
         """Whether an axiom is true here; or all of several, such as an Ontology.
 
-        Raises UnknownAnswerError where that depends on an unknown datatype or built-in.
+        Raises UnknownAnswerError where that depends on an unknown datatype or built-in, or on a part of the Ontology
+        that could not be loaded.
         """
-        return not self.violations(axioms)
+        if self.violations(axioms):
+            return False
+        if isinstance(axioms, Ontology) and axioms.reasons:
+            raise UnknownAnswerError(f"the answer is unknown: {axioms.reasons[0]}", axioms.reasons)
+        return True
 
     def violations(self, axioms: Axioms) -> list[m.Axiom]:
         """The axioms that are false here. An anonymous individual with no element gets the one that suits it best."""
@@ -167,7 +173,7 @@ class Interpretation:
         )
 
     def _element(self, element: Any) -> Any:
-        if not isinstance(element, Hashable) or element not in self._numbers:
+        if _hashable(element) not in self._numbers:
             raise InputError(f"{element!r} is not in the domain of the interpretation")
         return element
 
@@ -175,6 +181,20 @@ class Interpretation:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise InputError(f"a property holds pairs, not {pair!r}")
         return self._element(pair[0]), second(pair[1])
+
+
+def _hashable(element: object) -> Hashable:
+    try:
+        hash(element)
+    except TypeError:
+        raise InputError(f"an element must be hashable, but {element!r} is not") from None
+    return element
+
+
+def _keys(meanings: object) -> Iterable[Any]:
+    if not isinstance(meanings, Mapping | None):
+        raise InputError(f"expected a mapping from each name to its meaning, not {meanings!r}")
+    return meanings or ()
 
 
 def _several(members: Any, what: str) -> Iterable[Any]:

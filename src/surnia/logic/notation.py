@@ -6,24 +6,20 @@ Manchester syntax, and so are declarations and annotations, which logic has no n
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from typing import Any
 
 from surnia import model as m
-from surnia.formats.manchester import rendering
-from surnia.formats.manchester.keywords import SWRLB, Constructor, Kind
-from surnia.formats.manchester.spelling import Speller
+from surnia.formats.manchester import keywords, rendering
+from surnia.formats.manchester.keywords import Constructor, Kind
+from surnia.formats.manchester.spelling import Speller, atom, conjunction, in_order, plain
 from surnia.formats.unfolding import unfold
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TermTable
 
-RESTRICTIONS: dict[str, tuple[Constructor, Constructor]] = {
-    "∃": (m.ObjectSomeValuesFrom, m.DataSomeValuesFrom),
-    "∀": (m.ObjectAllValuesFrom, m.DataAllValuesFrom),
-    "≥": (m.ObjectMinCardinality, m.DataMinCardinality),
-    "≤": (m.ObjectMaxCardinality, m.DataMaxCardinality),
-    "=": (m.ObjectExactCardinality, m.DataExactCardinality),
+RESTRICTIONS = {
+    symbol: keywords.RESTRICTIONS[word]
+    for symbol, word in {"∃": "some", "∀": "only", "≥": "min", "≤": "max", "=": "exactly"}.items()
 }
 CHARACTERISTICS: dict[str, Constructor] = {
     "Func": m.FunctionalObjectProperty,
@@ -49,8 +45,7 @@ def render(term: m.Term, name: Callable[[m.Entity], str]) -> str:
         return rendering.render(term, name)
     table = TermTable()
     [text] = unfold(table, [table.intern(term)], _Speller(table, name))
-    line: str = _plain(text) if isinstance(term, m.ClassExpression | m.DataRange) else text
-    return line.replace("\n", "\\n").replace("\r", "\\r")
+    return rendering.one_line(term, plain(text) if isinstance(term, m.ClassExpression | m.DataRange) else text)
 
 
 class _Speller:
@@ -100,15 +95,15 @@ class _Speller:
             return f"{_PREDICATES[constructor]}({first})"
         match constructor:
             case m.SubClassOf | m.SubObjectPropertyOf | m.SubDataPropertyOf:
-                return f"{_plain(first)} ⊑ {_plain(second)}"
+                return f"{plain(first)} ⊑ {plain(second)}"
             case m.EquivalentClasses | m.EquivalentObjectProperties | m.EquivalentDataProperties:
-                return " ≡ ".join(map(_plain, _operands(first)))
+                return " ≡ ".join(map(plain, _operands(first)))
             case m.DatatypeDefinition:
-                return f"{first} ≡ {_plain(second)}"
+                return f"{first} ≡ {plain(second)}"
             case m.DisjointClasses if len(first) <= 2:
                 return f"{' ⊓ '.join(_operands(first))} ⊑ ⊥"
             case m.DisjointClasses | m.DisjointObjectProperties | m.DisjointDataProperties:
-                return f"Disjoint({', '.join(map(_plain, _operands(first)))})"
+                return f"Disjoint({', '.join(map(plain, _operands(first)))})"
             case m.DisjointUnion:
                 return f"{first} ≡ {' ⊎ '.join(_operands(second))}"
             case m.InverseObjectProperties:
@@ -116,11 +111,11 @@ class _Speller:
             case m.InverseFunctionalObjectProperty:
                 return f"Func({_inverse(first)})"
             case m.ObjectPropertyDomain | m.DataPropertyDomain:
-                return f"∃{first}.⊤ ⊑ {_plain(second)}"
+                return f"∃{first}.⊤ ⊑ {plain(second)}"
             case m.ObjectPropertyRange | m.DataPropertyRange:
                 return f"⊤ ⊑ ∀{first}.{second}"
             case m.HasKey:
-                return f"Key({', '.join([_plain(first), *sorted(second), *sorted(values[2])])})"
+                return f"Key({', '.join([plain(first), *sorted(second), *sorted(values[2])])})"
             case m.SameIndividual:
                 return " = ".join(_operands(first))
             case m.DifferentIndividuals:
@@ -128,13 +123,9 @@ class _Speller:
             case m.ClassAssertion:
                 return _atom(m.ClassAtom, values[:2])
             case m.DLSafeRule:
-                return " → ".join(" ∧ ".join(sorted(atoms, key=_late)) for atoms in (first, second)).strip()
+                return " → ".join(conjunction(atoms, " ∧ ") for atoms in (first, second)).strip()
         negative = constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
         return f"{'¬' * negative}{first}({second}, {values[2]})"
-
-
-def _plain(text: str) -> str:
-    return text[1:-1] if text[0] == "(" else text
 
 
 def _inverse(role: str) -> str:
@@ -142,9 +133,7 @@ def _inverse(role: str) -> str:
 
 
 def _operands(texts: list[str]) -> list[str]:
-    """Names first. A sole operand is written twice."""
-    ordered = sorted(texts, key=lambda text: (text.startswith(_COMPOUND), text.startswith("("), text))
-    return ordered * (2 if len(ordered) == 1 else 1)
+    return in_order(texts, _COMPOUND, ("(",))
 
 
 def _restriction(constructor: Constructor, values: list[Any]) -> str:
@@ -156,17 +145,6 @@ def _restriction(constructor: Constructor, values: list[Any]) -> str:
     return f"{symbol}{number} {on}" if filler == "⊤" else f"{symbol}{number} {on}.{filler}"
 
 
-def _late(atom: str) -> tuple[bool, str]:
-    """Built-ins come after the atoms that bind their variables."""
-    return atom.startswith("swrlb:"), atom
-
-
 def _atom(constructor: Constructor, values: list[Any]) -> str:
     predicate, *arguments = values
-    if constructor in (m.SameIndividualAtom, m.DifferentIndividualsAtom):
-        predicate, arguments = "SameAs" if constructor is m.SameIndividualAtom else "DifferentFrom", values
-    elif constructor is m.BuiltInAtom:
-        predicate, [arguments] = re.sub(rf"^<{SWRLB}(\w+)>$", r"swrlb:\1", predicate), arguments
-    elif predicate.startswith(_COMPOUND[1:]) or predicate[-1] == "]":
-        predicate = f"({predicate})"
-    return f"{predicate}({', '.join(arguments)})"
+    return atom(constructor, [f"({predicate})" if predicate.startswith(_COMPOUND[1:]) else predicate, *arguments])

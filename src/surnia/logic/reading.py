@@ -87,8 +87,9 @@ class _Reader(AxiomParser):
         if verb := next((key for key in keys if key in _VERBS), None):
             return self._property_axiom(verb) if self._is_about_properties(end) else self._class_axiom(verb)
         if keys[0] == NAME and keys[1] in ("=", "≠"):
-            members = self.listed(self.individual, keys[1])
-            return make(m.SameIndividual if keys[1] == "=" else m.DifferentIndividuals, *members)
+            if keys[1] == "=":
+                return make(m.SameIndividual, *self.listed(self.individual, "="))
+            return make(m.DifferentIndividuals, *self.apart(self.individual, "≠"))
         if keys[1] == "(" and self.tokens[0] in (*CHARACTERISTICS, "Disjoint", "Different", "Key"):
             cursor.at = 2
             axiom = self._named_axiom(self.tokens[0])
@@ -188,7 +189,7 @@ class _Reader(AxiomParser):
             name = self.entity(m.Class if "⊎" in self.keys else m.Datatype)
             self.cursor.at += 1
             if "⊎" in self.keys:
-                return make(m.DisjointUnion, name, *self._two_or_more(self.expression, "⊎"))
+                return make(m.DisjointUnion, name, *self.apart(self.expression, "⊎"))
             return make(m.DatatypeDefinition, name, self.expression(True))
         return make(m.EquivalentClasses, *self._sides(self.expression, verb))
 
@@ -202,14 +203,14 @@ class _Reader(AxiomParser):
     def _named_axiom(self, word: str) -> int:
         make, at = self.table.make, self.cursor.at
         if word == "Different":
-            return make(m.DifferentIndividuals, *self._two_or_more(self.individual))
+            return make(m.DifferentIndividuals, *self.apart(self.individual))
         if word == "Key":
             members = self.expression()
             self.cursor.expect(",")
             return self._key(members)
         if word == "Disjoint":
             if not self._is_about_properties(self.keys.index(END) - 1, at):
-                return make(m.DisjointClasses, *self._two_or_more(self.expression))
+                return make(m.DisjointClasses, *self.apart(self.expression))
             return self.list_axioms("DisjointProperties:")[0]
         data = word == "Func" and self.is_data_property(at)
         role = self.property(data)

@@ -129,10 +129,7 @@ def term_of(given: object, names: Names, sort: Any) -> Any:
 
 
 def _parsed(text: str, names: Names, sort: Any) -> m.Term:
-    try:
-        text.encode()
-    except UnicodeError:
-        raise InputError("the text is not valid Unicode", hint="is the terminal set to UTF-8?") from None
+    questions.require_unicode(text)
     if sort is not m.Axiom and len(found := names.candidates(text.strip())) == 1:
         entity: m.Term = names.table.term(found[0])
         return entity

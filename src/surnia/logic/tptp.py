@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from surnia import model as m
-from surnia.errors import InputError, LimitError
-from surnia.logic.formulas import Formulas, conjunction
+from surnia.errors import InputError
+from surnia.logic.formulas import Formulas, conjunction, untranslatable
 from surnia.logic.text import Axioms, axioms_of
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.datatypes import DATATYPE_FACETS
@@ -25,7 +25,8 @@ _DATA = (m.DataProperty, m.DataRange, m.Literal, m.BuiltInAtom)
 def to_tptp(axioms: Axioms, conjecture: Axioms | None = None) -> str:
     """Axioms as first-order formulas in TPTP syntax. The `conjecture` is a theorem of them exactly if it follows.
 
-    Comments at the top tell of anything that could not be translated, in which case a prover may miss a proof.
+    Comments at the top tell of anything that could not be translated, in which case a prover may miss a proof; and
+    of anything that the conjecture lost in loading, in which case it proves only the rest.
     """
     if isinstance(axioms, Ontology):
         store, names = axioms._store, axioms._names
@@ -33,13 +34,14 @@ def to_tptp(axioms: Axioms, conjecture: Axioms | None = None) -> str:
         listed, names = axioms_of(axioms)
         store = Ontology(listed)._store
     asked = None if conjecture is None else ids(list(map(store.table.intern, axioms_of(conjecture, names)[0])))
-    return "".join(Problem(store, asked).lines())
+    return "".join(Problem(store, asked, conjecture.reasons if isinstance(conjecture, Ontology) else ()).lines())
 
 
 class Problem:
-    """`reasons` tells of what is left out, or only approximated. What a prover proves is right in any case."""
+    """`reasons` tells of what is left out, or only approximated. A prover proves nothing that does not follow."""
 
-    def __init__(self, store: AxiomStore, conjecture: Ids | None) -> None:
+    def __init__(self, store: AxiomStore, conjecture: Ids | None, unread: Sequence[Reason] = ()) -> None:
+        """`unread` tells of what the conjecture lost in loading."""
         self._table = table = store.table
         asked = table.only(table.bare(ids() if conjecture is None else conjecture), m.LogicalAxiom)
         # The datatype of a literal is no data range, and the bound of a facet no constant.
@@ -49,7 +51,7 @@ class Problem:
         entities = {*self._only(m.Entity), *self._individuals}
         self._kinds_named = Counter(table.strings(ids(list(entities))))
         self._symbol, self._data = cache(self._spelt), None
-        self.reasons = list(store.reasons)
+        self.reasons = [*store.reasons, *(each._replace(cause=f"in the conjecture, {each.cause}") for each in unread)]
         if self._only(*_DATA):
             from surnia.logic.data_theory import DataTheory
 
@@ -58,17 +60,11 @@ class Problem:
             self.reasons += self._data.reasons
         built_ins = dict.fromkeys(table.string(table.arguments_of(atom)[0]) for atom in self._only(m.BuiltInAtom))
         self.reasons += [Reason("a built-in is just a name", detail=f"<{iri}>") for iri in built_ins]
-        self._formulas, self._stated, left_out = Formulas(table, self._symbol, bool(self._data)), [], {}
-        for axiom in store.logical_axioms.tolist():
-            try:
-                self._stated.append(self._formulas.axiom(axiom))
-            except LimitError as error:
-                left_out[axiom] = str(error)
-        try:
-            self._conjecture = None if conjecture is None else self._asked(asked)
-            self._definitions = list(self._formulas.definitions())
-        except LimitError as error:
-            raise InputError(f"this cannot be put in first-order logic: {error}") from None
+        self._formulas = Formulas(table, self._symbol, bool(self._data))
+        left_out = untranslatable(table, store.logical_axioms)
+        self._stated = [self._formulas.axiom(each) for each in store.logical_axioms.tolist() if each not in left_out]
+        self._conjecture = None if conjecture is None else self._asked(asked)
+        self._definitions = list(self._formulas.definitions())
         self.reasons += store.reasons_for(ids(list(left_out)), list(left_out.values()))
 
     def lines(self) -> Iterator[str]:
@@ -87,8 +83,11 @@ class Problem:
         table = self._table
         anonymous = table.only(where(table.inside(axioms)), m.AnonymousIndividual).tolist()
         expressions = table.only(where(table.inside(axioms)), m.ClassExpression)
+        causes = list(untranslatable(table, axioms).values())
         if len(table.only(where(table.inside(expressions)), m.AnonymousIndividual)):
-            raise LimitError("a class expression of the conjecture has an anonymous individual")
+            causes.append("a class expression has an anonymous individual")
+        if causes:
+            raise InputError(f"the conjecture cannot be put in first-order logic: {causes[0]}")
         variables = self._formulas.variables = {term: f"A{number}" for number, term in enumerate(anonymous)}
         guards = [f"~value({each})" for each in variables.values() if self._data]
         formula = conjunction([*guards, *map(self._formulas.axiom, axioms.tolist())])

@@ -13,6 +13,7 @@ from surnia.formats.operands import DROPPED_WITH_ONE_OPERAND, self_disjointness
 from surnia.model.term import GROUP
 
 _CHARACTERISTICS = {word.lower(): constructor for word, constructor in CHARACTERISTICS.items()}
+_APART = ("DisjointClasses:", "DisjointProperties:", "DifferentIndividuals:")
 
 
 class AxiomParser(ExpressionParser):
@@ -64,6 +65,13 @@ class AxiomParser(ExpressionParser):
             raise self.cursor.unexpected(f"'{separator}' and a second operand")
         return members
 
+    def apart(self, member: Callable[[], int], separator: str = ",") -> list[int]:
+        """Operands that are disjoint or different. A set would lose a repeat among others, and so weaken a question."""
+        start, members = self.cursor.at, self._two_or_more(member, separator)
+        if self.cursor.file is None and 1 < len(set(members)) < len(members):
+            raise self.cursor.error("an operand is listed twice", start)
+        return members
+
     def characteristic(self, at: int, kind: Kind, subject: int) -> int:
         """The axiom that the word at this position states of a property."""
         constructor = _CHARACTERISTICS[self.tokens[at].lower().rstrip(":")]
@@ -98,14 +106,15 @@ class AxiomParser(ExpressionParser):
     def _disjoint_union(self, subject: int) -> int:
         if self.table.constructor(subject) is not m.Class:
             raise self.cursor.error("only a named class can be a disjoint union", self.cursor.at - 1)
-        return self.table.make(m.DisjointUnion, subject, *self._two_or_more(self.expression))
+        return self.table.make(m.DisjointUnion, subject, *self.apart(self.expression))
 
     def list_axioms(self, keyword: str) -> list[int]:
         """The axiom after a keyword of LISTS, unless it says nothing; then any that it cannot hold itself."""
         constructors = LISTS[keyword]
         constructor = constructors[len(constructors) > 1 and self.are_data_properties(self.cursor.at, ",")]
         droppable = constructor in DROPPED_WITH_ONE_OPERAND and self.cursor.file is not None
-        operands = (self.listed if droppable else self._two_or_more)(lambda: self._of(constructor._fields[0].sort))
+        listed = self.listed if droppable else self.apart if keyword in _APART else self._two_or_more
+        operands = listed(lambda: self._of(constructor._fields[0].sort))
         if len(operands) == 1:
             return []
         return [self.table.make(constructor, *operands), *self_disjointness(self.table, constructor, operands)]

@@ -18,7 +18,7 @@ from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.manchester.keywords import FACETS, FRAMES, RESTRICTIONS, Constructor, Kind
 from surnia.formats.manchester.naming import Naming
 from surnia.formats.manchester.tokens import NAME, STRING, Cursor
-from surnia.model.names import kind_of
+from surnia.model.names import kind_of, with_article
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import XSD
 
@@ -72,7 +72,7 @@ class ExpressionParser:
         if not self.is_name(cursor.at) or self.tokens[cursor.at].startswith("_:"):
             wanted = kind_of(kind).removeprefix("named ") if kind else "IRI"
             hint = "a label goes in single quotes" if self.keys[cursor.at] == STRING and not cursor.file else None
-            raise cursor.unexpected(f"{'an' if wanted[0] in 'aioI' else 'a'} {wanted}", hint)
+            raise cursor.unexpected(with_article(wanted), hint)
         try:
             iri = self.naming.iri(self.tokens[cursor.at], kind)
         except InputError as error:

@@ -45,11 +45,15 @@ def parse_axiom(text: str, names: Names) -> m.Axiom:
     return cast("m.Axiom", _parsed(text, names, _Question.axiom))
 
 
-def _parsed(text: str, names: Names, parse: Callable[[_Question], int]) -> Any:
+def require_unicode(text: str) -> None:
     try:
         text.encode()
     except UnicodeError:
         raise InputError("the text is not valid Unicode", hint="is the terminal set to UTF-8?") from None
+
+
+def _parsed(text: str, names: Names, parse: Callable[[_Question], int]) -> Any:
+    require_unicode(text)
     naming = OntologyNaming(names)
     question = _Question(Cursor(text, None, IN_QUESTIONS, naming.prefixes), naming, TermTable())
     term = parse(question)
@@ -69,10 +73,7 @@ class _Question(AxiomParser):
             return rule(self)
         if leading and key in LISTS:
             cursor.at = 1
-            axiom, *repeats = self.list_axioms(key)
-            if repeats:
-                raise cursor.error("a class is listed twice", 1)
-            return axiom
+            return self.list_axioms(key)[0]
         if leading and key[:-1] in CHARACTERISTICS:
             cursor.at = 1
             kind: Kind = m.DataProperty if self.is_data_property(1) else m.ObjectProperty

@@ -8,8 +8,7 @@ from functools import cache
 
 from surnia import model as m
 from surnia.formats.abbreviation import Abbreviator
-from surnia.formats.manchester.keywords import SWRLB
-from surnia.formats.manchester.spelling import FRAME_OF, Clause, Speller, is_plain_word, plain
+from surnia.formats.manchester.spelling import FRAME_OF, Clause, Speller, is_plain_word, plain, with_short_built_ins
 from surnia.formats.unfolding import unfold
 from surnia.model.names import Names, short_name
 from surnia.model.table import TermTable
@@ -21,8 +20,13 @@ def render(term: m.Term, name: Callable[[m.Entity], str]) -> str:
     table = TermTable()
     [spelt] = unfold(table, [table.intern(term)], Speller(table, lambda kind, iri: name(kind(iri))))
     line = _sentence(spelt) if isinstance(spelt, Clause) else spelt if isinstance(term, m.Atom) else plain(spelt)
+    return one_line(term, line)
+
+
+def one_line(term: m.Term, line: str) -> str:
+    """The last touches to the text of a term, in any notation."""
     if isinstance(term, m.DLSafeRule | m.BuiltInAtom):
-        line = re.sub(rf"<{SWRLB}(\w+)>\(", r"swrlb:\1(", line)
+        line = with_short_built_ins(line)
     return line.replace("\n", "\\n").replace("\r", "\\r")
 
 

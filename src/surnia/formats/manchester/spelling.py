@@ -72,7 +72,7 @@ class Speller:
             return f"{values[0]}[{', '.join(self._facets(term, values[1]))}]"
         if constructor in _RESTRICTIONS:
             return f"({self._restriction(constructor, values, term)})"
-        return _atom(constructor, values) if issubclass(constructor, m.Atom) else _expression(constructor, values)
+        return atom(constructor, values) if issubclass(constructor, m.Atom) else _expression(constructor, values)
 
     def _literal(self, term: int, text: str, datatype: str, language: str) -> str:
         iri = self.table.string(self.table.arguments_of(term)[1])
@@ -103,7 +103,7 @@ class Speller:
 
     def _clause(self, constructor: Constructor, values: list[Any], term: int) -> Clause:
         if constructor in _LISTS:
-            operands = _operands(values[0])
+            operands = in_order(values[0])
             if len(operands) > 2 or (self._in_frames and operands[0].startswith(_COMPOUND)):
                 return Clause(None, "", _LISTS[constructor], ", ".join(map(plain, operands)))
             values = operands
@@ -122,13 +122,13 @@ class Speller:
             case m.FunctionalDataProperty:
                 return Clause(m.DataProperty, values[0], "Characteristics:", "Functional")
             case m.DisjointUnion:
-                return Clause(m.Class, values[0], "DisjointUnionOf:", ", ".join(map(plain, _operands(values[1]))))
+                return Clause(m.Class, values[0], "DisjointUnionOf:", ", ".join(map(plain, in_order(values[1]))))
             case m.HasKey:
                 return Clause(m.Class, plain(values[0]), "HasKey:", ", ".join(sorted(values[1]) + sorted(values[2])))
             case m.AnnotationAssertion:
                 return Clause(m.NamedIndividual, values[1], "Annotations:", f"{values[0]} {values[2]}")
             case m.DLSafeRule:
-                return Clause(None, "", "Rule:", " -> ".join(map(_conjunction, values)).strip())
+                return Clause(None, "", "Rule:", " -> ".join(map(conjunction, values)).strip())
         negative = constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
         return Clause(m.NamedIndividual, values[1], "Facts:", f"{'not ' * negative}{values[0]} {values[2]}")
 
@@ -136,19 +136,26 @@ class Speller:
         return self.table.constructor(self.table.arguments_of(term)[0])
 
 
-def _operands(texts: Iterable[str]) -> list[str]:
-    """Names first, then by how many brackets open at the start. A sole operand is written twice."""
-    ordered = sorted(texts, key=lambda text: (text.startswith(_COMPOUND), text.startswith(("((", "({")), text))
+def in_order(
+    texts: Iterable[str], late: tuple[str, ...] = _COMPOUND, last: tuple[str, ...] = ("((", "({")
+) -> list[str]:
+    """Operands: names first, then those that begin as one of `late`, or of `last`. A sole one is written twice."""
+    ordered = sorted(texts, key=lambda text: (text.startswith(late), text.startswith(last), text))
     return ordered * (2 if len(ordered) == 1 else 1)
+
+
+def with_short_built_ins(text: str) -> str:
+    """For a rule or an atom that people read. Questions know the prefix swrlb, but files may not."""
+    return re.sub(rf"<{SWRLB}(\w+)>\(", r"swrlb:\1(", text)
 
 
 def _expression(constructor: Constructor, values: list[Any]) -> str:
     first = values[0]
     match constructor:
         case m.ObjectIntersectionOf | m.DataIntersectionOf:
-            return f"({' and '.join(_operands(first))})"
+            return f"({' and '.join(in_order(first))})"
         case m.ObjectUnionOf | m.DataUnionOf:
-            return f"({' or '.join(_operands(first))})"
+            return f"({' or '.join(in_order(first))})"
         case m.ObjectComplementOf | m.DataComplementOf:
             return f"(not {first})"
         case m.ObjectOneOf | m.DataOneOf:
@@ -169,12 +176,12 @@ def _expression(constructor: Constructor, values: list[Any]) -> str:
     return f"<{first}>"
 
 
-def _conjunction(atoms: list[str]) -> str:
+def conjunction(atoms: list[str], separator: str = ", ") -> str:
     """Built-ins come after the atoms that bind their variables."""
-    return ", ".join(sorted(atoms, key=lambda atom: (atom.startswith(f"<{SWRLB}"), atom)))
+    return separator.join(sorted(atoms, key=lambda each: (each.startswith(f"<{SWRLB}"), each)))
 
 
-def _atom(constructor: Constructor, values: list[Any]) -> str:
+def atom(constructor: Constructor, values: list[Any]) -> str:
     predicate, *arguments = values
     if constructor is m.BuiltInAtom:
         [arguments] = arguments
