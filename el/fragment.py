@@ -15,6 +15,7 @@ from surnia.model.probes import MARKED_VALUE
 from surnia.model.reason import Reason
 from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
+from surnia.model.table import tags_of
 
 _OUTSIDE = (
     m.ObjectInverseOf,
@@ -65,8 +66,8 @@ class Fragment:
         return self._store.reasons_for(self.set_aside, [self._cause(axiom) for axiom in self.set_aside.tolist()])
 
     def _cause(self, term: int) -> str:
-        table = self._table
-        while table.constructor(term) not in _OUTSIDE and term not in self._causes:
+        table, is_outside = self._table, tags_of(*_OUTSIDE)
+        while not is_outside[table.tag_of(term)] and term not in self._causes:
             term = next(part for part in table.arguments_of(term) if self._offending[part])
         return self._causes.get(term) or f"{table.constructor(term).__name__} is outside OWL 2 EL"
 

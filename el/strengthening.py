@@ -22,7 +22,7 @@ _MOST_PIECES = 100_000
 
 
 def strengthened(table: TermTable, fragment: Fragment) -> Ids:
-    """The fragment's axioms, and the stand-ins for those that it sets aside."""
+    """The fragment's axioms, and the stand-ins for those that it sets aside. Datatype definitions must be proper."""
     mirrors, definitions = _inverse_names(table, joined(fragment.axioms, fragment.set_aside))
     mirrored = table.containing(mask_of([table.intern(name) for name in mirrors], len(table)))
     others = joined(fragment.set_aside, fragment.axioms[mirrored[fragment.axioms]])

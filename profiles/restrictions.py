@@ -62,7 +62,7 @@ def restriction_findings(store: AxiomStore, roles: RoleHierarchy, *, for_tableau
     chains = irregular_chains(table, roles, for_tableau=for_tableau)
     yield whole_axioms("an irregular property chain", ids(list(chains)), chains.__getitem__)
     yield _top_data_property(store)
-    yield from _datatype_definitions(store)
+    yield from improper_definitions(store)
     restrictions = terms_of(table, m.DataSomeValuesFrom, m.DataAllValuesFrom)
     yield axioms_with(store, "a data restriction on several properties", restrictions[table.arity(restrictions) > 2])
 
@@ -105,7 +105,8 @@ def _top_data_property(store: AxiomStore) -> Finding:
     return finding._replace(items=finding.items[~allowed])
 
 
-def _datatype_definitions(store: AxiomStore) -> Iterator[Finding]:
+def improper_definitions(store: AxiomStore) -> Iterator[Finding]:
+    """The datatype definitions that are more than abbreviations, and so can be false."""
     table = store.table
     built_in, first, repeated = [], dict[int, int](), {}
     for axiom in table.only(store.logical_axioms, m.DatatypeDefinition).tolist():

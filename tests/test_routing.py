@@ -99,3 +99,17 @@ def test_direct_types_are_incomplete_where_the_hierarchy_is():
     assert both.instances("B").complete and not both.classify().complete
     types = both.realize()
     assert (types.engine, types.reasons) == ("rl", both.classify().reasons)
+
+
+@pytest.mark.parametrize(
+    "definitions",
+    [
+        "DatatypeDefinition(:D xsd:integer) DatatypeDefinition(:D xsd:string)",
+        "DatatypeDefinition(:D DataComplementOf(:D))",
+        "DatatypeDefinition(xsd:integer xsd:string)",
+    ],
+)
+@pytest.mark.parametrize("size", [1, 4000])
+def test_a_datatype_definition_that_can_be_false_is_a_reason_at_any_size(definitions, size):
+    (reason,) = reasoner(chain(size) + definitions).classify().reasons
+    assert isinstance(reason.axiom, surnia.model.DatatypeDefinition)

@@ -18,6 +18,7 @@ from surnia.model.probes import Subsumption
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
+from surnia.profiles.restrictions import improper_definitions
 
 if TYPE_CHECKING:
     from surnia.modules.locality import Locality
@@ -89,6 +90,8 @@ class SplitEngine:
         total = len(self._store.logical_axioms)
         if total <= _SMALL or len(self._plain.fragment.set_aside) > _NEARLY_EL * total:
             return None
+        if any(len(finding.items) for finding in improper_definitions(self._store)):
+            return None  # no EL axiom can stand in for one
         from surnia.el.strengthening import strengthened
 
         with self._progress.phase("normalising"):

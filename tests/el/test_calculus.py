@@ -108,3 +108,8 @@ def test_what_is_outside_el_is_set_aside_and_gives_no_false_no():
     assert reasoner.entails("B SubClassOf D")
     with pytest.raises(surnia.UnknownAnswerError, match="ObjectUnionOf"):
         reasoner.entails("A SubClassOf D")
+
+
+def test_the_reason_for_a_key_names_what_is_outside_el_in_its_list():
+    (reason,) = subject.reasoner(parse("HasKey(:C (ObjectInverseOf(:s)) ())"), engine="el").classify().reasons
+    assert reason.cause == "ObjectInverseOf is outside OWL 2 EL"
