@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from surnia import model as m
-from surnia.cli.terminal import counted
 from surnia.formats.saving import serialise
 from surnia.model.arrays import Ids, ids
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.vocabulary import RDFS
+from surnia.results.wording import counted
 
 
 def inferences(source: AxiomStore, axioms: Ids, reasons: Sequence[Reason], syntax: str) -> Iterator[bytes]:

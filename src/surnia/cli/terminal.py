@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.results.wording import counted
 
 if TYPE_CHECKING:
     import rich.progress
@@ -26,10 +27,6 @@ _CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
 def printable(text: str) -> str:
     """Text from a file, on one line and unable to steer the terminal."""
     return text.translate(_CONTROLS)
-
-
-def counted(number: int, singular: str, plural: str = "") -> str:
-    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 class Terminal:

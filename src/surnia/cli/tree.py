@@ -7,10 +7,11 @@ from itertools import islice
 
 import numpy as np
 
-from surnia.cli.terminal import counted, printable
+from surnia.cli.terminal import printable
 from surnia.el.reduction import BOTTOM, TOP
 from surnia.model.arrays import ids
 from surnia.results.outline import Outline
+from surnia.results.wording import counted
 
 _WHOLE = 150  # a tree of up to so many lines is shown whole
 _SCREEN = 60  # and a larger one cut to about so many

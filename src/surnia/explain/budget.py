@@ -24,9 +24,7 @@ class Budget(Progress):
     def __init__(self, outer: Progress, seconds: float | None = None) -> None:
         super().__init__()
         self._outer, self.threads, self.max_memory = outer, outer.threads, outer.max_memory
-        self.allowed = math.inf if seconds is None else seconds
-        if outer._limit:
-            self.allowed = max(0, min(self.allowed, _SHARE * (outer._limit[1] - time.monotonic())))
+        self.allowed = max(0, min(math.inf if seconds is None else seconds, _SHARE * outer.time_left))
         self._end = time.monotonic() + self.allowed
 
     def check(self) -> None:
@@ -35,12 +33,7 @@ class Budget(Progress):
             raise BudgetError(f"the search was stopped after {self.allowed:.3g} s")
 
 
-def time_limit(progress: Progress) -> float | None:
-    """The seconds that the user allows."""
-    return progress._limit[0] if progress._limit else None
-
-
 def patience(progress: Progress) -> float:
     """The seconds for a search that can take exponential time: all that the user allows, if that is said."""
     engines = sum(progress.seconds.get(phase, 0) for phase in _ENGINE_PHASES)
-    return time_limit(progress) or max(_PATIENCE, _TIMES * engines)
+    return progress.time_limit or max(_PATIENCE, _TIMES * engines)

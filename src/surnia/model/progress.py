@@ -33,6 +33,15 @@ class Progress:
         if self._listener:
             self._listener(self._phase, done, total)
 
+    @property
+    def time_limit(self) -> float | None:
+        """The seconds that are allowed, if a limit is running."""
+        return self._limit[0] if self._limit else None
+
+    @property
+    def time_left(self) -> float:
+        return self._limit[1] - time.monotonic() if self._limit else float("inf")
+
     def check(self) -> None:
         """Raise LimitError if time or memory has run out."""
         if self._limit and time.monotonic() > self._limit[1]:

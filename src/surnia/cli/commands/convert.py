@@ -46,6 +46,6 @@ def _first_order(job: Job) -> Status:
         conclusion = job.load([options.conclusion], context=store)
         conjecture = ids([store.table.intern(axiom) for axiom in conclusion.table.terms(conclusion.logical_axioms)])
         unread = conclusion.reasons
-    problem = Problem(store, conjecture)
+    problem = Problem(store, conjecture, unread)
     job.write(line.encode() for line in problem.lines())
-    return job.qualified([*problem.reasons, *unread], Status.YES)
+    return job.qualified(problem.reasons, Status.YES)

@@ -13,10 +13,11 @@ from surnia.cli.data_options import add_data_options
 from surnia.cli.job import Job, provenance_as_json
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
-from surnia.cli.terminal import counted, printable
+from surnia.cli.terminal import printable
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.formats.source import from_path, from_stream
 from surnia.querying.result import formats_for, written
+from surnia.results.wording import counted
 from surnia.sql.output import Output
 from surnia.sql.sparql.algebra import BLANK, IRI, Constant
 

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator
 from surnia.cli.job import Job
 from surnia.cli.options import RESULTS, add_common
 from surnia.cli.status import Status
-from surnia.cli.terminal import counted, printable
+from surnia.cli.terminal import printable
 from surnia.model.arrays import Ids, joined
 from surnia.results.tables import direct_types, types_axioms, types_table
+from surnia.results.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
