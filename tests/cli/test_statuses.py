@@ -92,12 +92,41 @@ def test_a_forced_engine_that_cannot_take_the_question(surnia):
         ("ask clinic.ofn --expression Pericarditys", "did you mean Pericarditis"),
         ("ask clinic.ofn --expression=", "error: "),
         ("profile clinic.ofn --require RDF", "invalid choice"),
+        ("classify clinic.ofn --depth 1 -o out.tsv", "--depth is for trees and pictures"),
+        ("check clinic.ofn --spark local", "no mapping"),
+        ("convert clinic.ofn --json", "with -o OUT"),
+        ("reason clinic.ofn -o out.ofn --json relax", "with -o OUT"),
+        ("extract clinic.ofn --term Heart --output-iri module", "not an IRI"),
+        ("extract clinic.ofn --term Heart --output-iri http://e/\udcff", "not an IRI"),
     ],
 )
 def test_bad_usage(surnia, arguments, message):
     status, out, err = surnia(*arguments.split())
     assert (status, out) == (2, "") and message in err
     assert os.listdir() == ["clinic.ofn"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["convert -o out.ttl", "extract --term Heart -o out.ofn", "reason -o out.ofn", "materialize -o out.nt"],
+    ids=lambda arguments: arguments.split()[0],
+)
+def test_json_tells_whether_a_result_in_another_format_is_complete(surnia, write, arguments):
+    command, *options = arguments.split()
+    output = Path(options[-1])
+    status, out, _ = surnia(command, "clinic.ofn", *options, "--json", "--timeout", "1e-6")
+    assert (status, json.loads(out)["complete"], output.exists()) == (3, False, False)
+
+    write("whole.ofn", "SubClassOf(:Heart :Organ)", base="")
+    status, out, _ = surnia(command, "whole.ofn", *options, "--json")
+    assert (status, json.loads(out)["complete"]) == (0, True) and "Heart" in output.read_text()
+
+    write("part.ofn", "Import(<urn:absent>) SubClassOf(:Heart :Organ)", base="")
+    status, out, _ = surnia(command, "part.ofn", *options, "--json")
+    (reason,) = json.loads(out)["reasons"]
+    assert (status, json.loads(out)["status"], json.loads(out)["complete"]) == (3, 3, False) and "import" in reason[
+        "cause"
+    ]
 
 
 def test_bad_input_leaves_an_earlier_result(surnia, write):

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from surnia.cli.status import Status
 from surnia.cli.terminal import Terminal, printable
-from surnia.errors import ClashError, InconsistentOntologyError, OutputError, UnknownAnswerError
+from surnia.errors import ClashError, InconsistentOntologyError, InputError, OutputError, UnknownAnswerError
 from surnia.formats.loading import load_store
 from surnia.formats.saving import EXTENSIONS, choose_format, write_file
 from surnia.model.names import Names
@@ -43,6 +43,8 @@ class Job:
         self.progress.threads = min(options.threads or self.progress.threads, 256)
         self.format = "text"
         self._route: Provenance | None = None
+        self._reasons: Sequence[Reason] = ()
+        self._summarised = False  # --json was given, and the result has no such form
         self._limited = ExitStack()
 
     def perform(self, command: Callable[[Job], Status]) -> Status:
@@ -58,6 +60,8 @@ class Job:
             status = self._unknown("memory ran out", [])
         finally:
             self.terminal.clear()
+        if self._summarised:
+            self._summarise(status)
         if self.options.stats:
             self.terminal.show_stats(self.progress, self._route)
         return status
@@ -68,7 +72,13 @@ class Job:
 
     def choose_format(self, formats: Mapping[str, str], default: str) -> None:
         """Settle this before any work, so that a mistake costs no time."""
-        self.format = choose_format(self.output, self.options.format, formats, default)
+        named = self.options.format
+        if named == "json" and "json" not in formats:
+            named, self._summarised = None, True
+        if self._summarised and not self.output:
+            hint = "with -o OUT, --json prints whether OUT is complete, and all the reasons"
+            raise InputError("this result cannot be written as JSON", hint=hint)
+        self.format = choose_format(self.output, named, formats, default)
         if self.output and not os.path.isdir(os.path.dirname(self.output) or "."):
             raise OutputError(f"{self.output}: cannot be written: there is no such folder")
 
@@ -160,6 +170,7 @@ class Job:
         return self.qualified(provenance.reasons, status, certain=certain)
 
     def qualified(self, reasons: Sequence[Reason], status: Status, *, certain: bool = False) -> Status:
+        self._reasons = reasons
         self.terminal.show_reasons(reasons, self.names)
         return Status.INCOMPLETE if reasons and not (certain or self.options.allow_incomplete) else status
 
@@ -207,11 +218,16 @@ class Job:
         self.terminal.say(f"unknown: {cause}")
         if reasons:
             self.terminal.show_reasons(reasons, self.names)
+        self._reasons = (Reason(cause), *reasons)
         if not self.output and self.format == "json":
-            self.write_json({"complete": False, "reasons": [each.as_json() for each in (Reason(cause), *reasons)]})
+            self.write_json(_completeness(self._reasons))
         elif not self.output and self.options.command in _VERDICT_COMMANDS:
             self.write_lines(["unknown"])
         return Status.INCOMPLETE
+
+    def _summarise(self, status: Status) -> None:
+        self.output = None  # which was for the result
+        self.write_json({"status": int(status), **_completeness(self._reasons)}, self._route)
 
     @contextmanager
     def _limits(self) -> Iterator[None]:
@@ -236,12 +252,11 @@ class Job:
 
 
 def provenance_as_json(provenance: Provenance) -> dict[str, Any]:
-    return {
-        "engine": provenance.engine,
-        "engine_reason": provenance.why,
-        "complete": not provenance.reasons,
-        "reasons": [reason.as_json() for reason in provenance.reasons],
-    }
+    return {"engine": provenance.engine, "engine_reason": provenance.why, **_completeness(provenance.reasons)}
+
+
+def _completeness(reasons: Sequence[Reason]) -> dict[str, Any]:
+    return {"complete": not reasons, "reasons": [reason.as_json() for reason in reasons]}
 
 
 def _stop_timer() -> None:

@@ -27,7 +27,8 @@ def add_common(
     text = "write here, in the format that the extension names; .gz compresses" + "; may be repeated" * outputs
     add("-o", "--output", action="append" if outputs else "store", metavar="OUT", help=text)
     add("--format", help=formats)
-    add("--json", action="store_const", const="json", dest="format", help="the same as --format json")
+    text = "write JSON; if the result has no such form, print as JSON whether OUT is complete"
+    add("--json", action="store_const", const="json", dest="format", help=text)
     add("--stats", action="store_true", help="show the engine, and the time of each phase")
     add("-q", "--quiet", action="store_true", help="show no progress, warnings or examples of reasons")
     add = parser.add_argument_group("imports").add_argument
@@ -48,7 +49,7 @@ def positive(kind: type[int] | type[float]) -> Any:
                 return number
         except ValueError:
             pass
-        raise argparse.ArgumentTypeError(f"{text} is not a positive {'whole ' * (kind is int)}number")
+        raise argparse.ArgumentTypeError(f"{text} is not a positive {'whole ' * (kind is int)}number below a billion")
 
     return convert
 

@@ -34,7 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(job: Job) -> Status:
     options = job.options
-    job.choose_format(RESULT_FORMATS | _PICTURES, "text" if options.root is not None or sys.stdout.isatty() else "tsv")
+    part = "--root" if options.root is not None else "--depth" if options.depth else None
+    job.choose_format(RESULT_FORMATS | _PICTURES, "text" if part or sys.stdout.isatty() else "tsv")
+    if part and job.format not in ("text", *_PICTURES):
+        hint = "write .txt, .svg or .dot; `surnia extract --method TOP` writes the axioms below a class"
+        raise InputError(f"{part} is for trees and pictures, not for {job.format}", hint=hint)
     root = _root(job)
     try:
         taxonomies = _taxonomies(job, root)
@@ -72,9 +76,6 @@ def run(job: Job) -> Status:
 def _root(job: Job) -> m.Entity | None:
     if job.options.root is None:
         return None
-    if job.format not in ("text", *_PICTURES):
-        hint = "write .txt, .svg or .dot; `surnia extract --method TOP` writes the axioms below a class"
-        raise InputError(f"--root is for trees and pictures, not for {job.format}", hint=hint)
     sorts = (m.ObjectProperty, m.DataProperty) if job.options.properties else (m.Class,)
     root: m.Entity = job.store.table.term(job.names.resolve(job.options.root, *sorts))
     return root
@@ -116,7 +117,8 @@ def _draw_inconsistency(job: Job) -> Status:
     from surnia.drawing import Node, Picture
 
     _draw(job, Picture([Node(0, ["inconsistent"], emphasised=True)], []))
-    job.terminal.say("the ontology is inconsistent; `surnia explain` shows why")
+    job.terminal.say("the ontology is inconsistent")
+    job.point_to_explanation()
     return Status.NO
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from surnia.cli.job import Job
 from surnia.cli.options import SYNTAXES, add_common
-from surnia.cli.prefix_option import prefix
+from surnia.cli.prefix_option import iri, prefix
 from surnia.cli.status import Status
 from surnia.errors import InputError, UnknownNameError
 from surnia.formats import source
@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-t", "--term", action="append", default=[], help="an IRI, CURIE, short name or label")
     add("-T", "--term-file", action="append", default=[], metavar="F", help="a term on each line; # starts a comment")
     add("-p", "--prefix", action="append", default=[], type=prefix, metavar="'P: IRI'", help="for the terms")
-    add("-O", "--output-iri", metavar="IRI", help="the module's IRI (default: that of the input)")
+    add("-O", "--output-iri", type=iri, metavar="IRI", help="the module's IRI (default: that of the input)")
     for names, meaning in (
         (("-c", "--copy-ontology-annotations"), "keep the annotations of the ontology itself"),
         (("-f", "--force"), "only warn of terms that the ontology lacks, even if it lacks all"),
