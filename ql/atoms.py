@@ -20,7 +20,8 @@ class Atoms:
     def __init__(self, unfolding: Unfolding) -> None:
         self.unfolding, self._tbox, self._schema = unfolding, unfolding.tbox, schema.Schema(unfolding.tbox)
         self._all_types: list[Branch] | None = None
-        self._classes: dict[str, list[Branch]] = {}
+        # Only the names of the ontology and the mappings are kept, for queries may bring any number of others.
+        self._classes: dict[int, list[Branch]] = {}
         self._properties: dict[str, list[Branch]] = {}
 
     def branches(self, triple: Triple, graph: Slot | None, candidates: Candidates) -> list[Branch]:
@@ -56,16 +57,19 @@ class Atoms:
         return [] if names.is_impossible else [each.joined(names) for each in axioms]
 
     def _members(self, iri: str) -> list[Branch]:
-        if iri not in self._classes:
-            node = self._tbox.top if iri in schema.INDIVIDUALS else self._tbox.class_named(iri)
-            known = node is not None and (self._tbox.is_class[node] or node == self._tbox.top)
-            self._classes[iri] = self.unfolding.members([node] if known and node is not None else [], iri)
-        return self._classes[iri]
+        node = self._tbox.top if iri in schema.INDIVIDUALS else self._tbox.class_named(iri)
+        if node is None or not (self._tbox.is_class[node] or node == self._tbox.top):
+            return self.unfolding.members([], iri)
+        if node not in self._classes:
+            self._classes[node] = self.unfolding.members([node], iri)
+        return self._classes[node]
 
     def _pairs(self, subject: Slot, iri: str, target: Slot, graph: Slot | None) -> list[Branch]:
-        if iri not in self._properties:
-            self._properties[iri] = self.unfolding.pairs(iri)
-        return placed(self._properties[iri], (START, subject), (END, target), (GRAPH, graph))
+        if (pairs := self._properties.get(iri)) is None:
+            pairs = self.unfolding.pairs(iri)
+            if self._tbox.properties_named(iri) or iri in self.unfolding.mapped:
+                self._properties[iri] = pairs
+        return placed(pairs, (START, subject), (END, target), (GRAPH, graph))
 
     def _any_predicate(self, triple: Triple, graph: Slot | None) -> list[Branch]:
         subject, predicate, target = triple

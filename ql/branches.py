@@ -9,14 +9,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice, product
 
+from surnia.ql.literals import has_value
 from surnia.sql import scalars as s
 from surnia.sql import solutions as o
-from surnia.sql import terms as k
 from surnia.sql import tree as t
-from surnia.sql.literals import NUMERIC, SQL_TYPES, compare, primitive
 from surnia.sql.scalars import Call, Column, Const, Scalar
 from surnia.sql.sparql.algebra import Constant, Slot, Variable
-from surnia.sql.terms import Term, Value
+from surnia.sql.terms import Value
 
 _MOST_TRIES = 64  # mappings between two branches; giving up only leaves a redundancy
 
@@ -51,7 +50,7 @@ class Branch:
     def placing(self, slot: Slot, value: Value) -> Branch:
         """The branch in which a slot of a triple pattern is a value."""
         if isinstance(slot, Constant):
-            return self.where(s.any_of(s.all_of([term.when, _matches(term, slot)]) for term in value.terms))
+            return self.where(s.any_of(s.all_of([term.when, has_value(term, slot)]) for term in value.terms))
         return self.joined(Branch({}, (), {slot: value}))
 
     def joined(self, other: Branch) -> Branch:
@@ -166,13 +165,3 @@ def _tidied(condition: Scalar) -> Scalar:
     if isinstance(condition, Call) and condition.operator == "=" and condition.arguments[0] == condition.arguments[1]:
         return s.not_null(condition.arguments[0])
     return condition
-
-
-def _matches(term: Term, constant: Constant) -> Scalar:
-    """A literal in a pattern stands for its value, as in OWL."""
-    wanted = k.constant(constant)
-    first, second = primitive(term.kind), primitive(wanted.kind)
-    comparable = (first == second and first in SQL_TYPES) or {first, second} == set(NUMERIC[:2])
-    if comparable and term.texts == wanted.texts and first != k.STRING and constant.text != "NaN":
-        return compare("=", term, wanted)
-    return k.same_term(term, wanted)

@@ -52,6 +52,12 @@ class Facts:
         annotations = self._annotations.get(predicate, []) if predicate in self._annotating else []
         return self._relations.get(predicate, []) + annotations
 
+    def spellings(self, datatype: str) -> list[str]:
+        """The lexical forms of the data values that have it."""
+        table = self._table
+        literals = distinct(table.argument(self._store.of(m.DataPropertyAssertion), 2))
+        return table.strings(literals[table.argument(literals, 1) == table.named(m.Datatype, datatype)])
+
     @property
     def predicates(self) -> list[str]:
         return [*self._relations, *sorted(self._annotating)]

@@ -7,6 +7,7 @@ inclusions. One on a left-hand side that QL cannot recognise in the data is `unf
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -67,7 +68,7 @@ class NormalForm:
         self.properties = store.entities(m.ObjectProperty, m.DataProperty).tolist()
         self.lower, self.upper = self._read(store)
 
-    @property
+    @cached_property
     def set_aside(self) -> Ids:
         """The axioms that are not used in full."""
         return distinct(joined([each.axiom for each in self.leftovers], *self.unfinished.values()))

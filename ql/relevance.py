@@ -18,6 +18,7 @@ from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
 from surnia.model.reason import Reason
 from surnia.ql import passes, schema
 from surnia.ql.passes import Conjunction
+from surnia.ql.schema_relevance import bearing_on_classes, bearing_on_properties
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import CLASS, END, START, Unfolding, branch, gathered, placed
 from surnia.sql import scalars as s
@@ -28,11 +29,14 @@ from surnia.sql.sparql.algebra import TYPE, Constant, Triple, Variable
 _MOST_EXAMINED = 200
 UNUSED = "rewriting cannot use all of this axiom, which is outside OWL 2 QL"
 _MAPPED_AXIOMS = "a mapping makes triples that are axioms, and rewriting takes them only as data"
+_RATIONAL = "a mapping makes literals of owl:rational, and rewriting cannot tell which are decimals or integers"
 
 
-def mapped_axioms(unfolding: Unfolding) -> list[Reason]:
+def mapping_gaps(unfolding: Unfolding) -> list[Reason]:
+    """What the mappings say, and rewriting does not use."""
     mapped = [iri for iri in (schema.SAME_AS, schema.SUBCLASS, schema.SUBPROPERTY) if iri in unfolding.mapped]
-    return [Reason(_MAPPED_AXIOMS, detail=unfolding.mapped[iri][0].name) for iri in mapped]
+    found = [Reason(_MAPPED_AXIOMS, detail=unfolding.mapped[iri][0].name) for iri in mapped]
+    return found + [Reason(_RATIONAL, detail=name) for name in unfolding.untested]
 
 
 class Relevance:
@@ -43,11 +47,11 @@ class Relevance:
         self._form = tbox.form
         self._targets: list[int] = []
         self._roles: set[int] = set()
-        self._everything = self._hierarchy = self._about_data = False
+        self._everything = self._about_data = False
+        self._relations: set[str] = set()  # between classes or properties
         for _, predicate, target in triples:
             if isinstance(predicate, Constant) and predicate.text in (*schema.BETWEEN_CLASSES, *schema.FROM_PROPERTIES):
-                self._hierarchy |= predicate.text not in schema.FROM_PROPERTIES[:3]
-                self._everything |= predicate.text in (schema.BETWEEN_CLASSES[2], *schema.FROM_PROPERTIES[3:])
+                self._relations.add(predicate.text)
                 continue
             self._about_data = True
             if isinstance(predicate, Variable) or (predicate == TYPE and isinstance(target, Variable)):
@@ -64,55 +68,48 @@ class Relevance:
     @property
     def needs_hierarchy(self) -> bool:
         """Whether classifying with a complete engine could add answers."""
-        if self._tbox.classified or not (self._form.unfinished or self._heads):
+        tbox = self._tbox
+        if tbox.classified:
             return False
-        return (
-            self._hierarchy
-            or bool(len(self._unfinished))
-            or bool((self._relevant & self._all_heads & self._tbox.is_class).any())
-        )
+        if self._relations.difference(schema.BETWEEN_PROPERTIES) and len(bearing_on_classes(tbox)):
+            return True
+        if not (self._form.unfinished or tbox.heads):
+            return False
+        return bool(len(self._unfinished) or (self._relevant & tbox.is_head & tbox.is_class).any())
 
     def reasons(self) -> list[Reason]:
         form, axioms = self._form, set[int]()
-        found = mapped_axioms(self._unfolding) if self._about_data else []
+        found = mapping_gaps(self._unfolding) if self._about_data else []
         if not (form.leftovers or form.unfinished):
             return found
-        if self._hierarchy and not self._tbox.classified:
-            axioms.update(axiom for each in form.unfinished.values() for axiom in each)
-        if self._about_data or self._everything:
+        axioms.update(self._bearing_on_schema().tolist())
+        if self._about_data:
             axioms.update(axiom for axiom, heads in form.leftovers if heads is None)
             axioms.update(axiom for role, axiom in form.functional if self._may_equate(role))
             axioms.update(
-                axiom for axiom, heads in self._heads if self._relevant[heads].any() or not self._read.isdisjoint(heads)
+                axiom
+                for axiom, heads in self._tbox.heads
+                if self._relevant[heads].any() or not self._read.isdisjoint(heads)
             )
             axioms.update(chain.axiom for chain in form.roles.chains if self._chain_matters(chain.roles, chain.implied))
             if len(self._unfinished) and not self._hierarchy_suffices():
                 axioms.update(axiom for node in self._unfinished.tolist() for axiom in form.unfinished[node])
         return found + self._tbox.store.reasons_for(ids(sorted(axioms)), [UNUSED] * len(axioms))
 
+    def _bearing_on_schema(self) -> Ids:
+        """Classifying settles only how named classes lie to each other, and it leaves out the facts."""
+        tbox, unsettled = self._tbox, self._relations
+        if unsettled and tbox.classified and not tbox.store.facts_bear_on_schema:
+            unsettled = unsettled.difference(schema.CLASS_HIERARCHY)
+        if unsettled.difference(schema.BETWEEN_PROPERTIES):
+            return bearing_on_classes(tbox)
+        return bearing_on_properties(tbox) if unsettled else ids()
+
     def _with_subroles(self, roles: set[int]) -> set[int]:
         """Each with its inverse."""
         hierarchy = self._form.roles
         below = {sub for role in roles for sub in hierarchy.subs(role)}
         return below | {hierarchy.inverse(role) for role in below if not self._form.is_data(role)}
-
-    @cached_property
-    def _heads(self) -> list[tuple[int, list[int]]]:
-        """For each leftover, the class expressions and properties that it may add to."""
-        table, form, found = self._tbox.table, self._form, []
-        for axiom, heads in form.leftovers:
-            parts = ids([each for each in form.within(heads or ()) if each < self._tbox.graph.size])
-            roles = self._with_inverses(table.only(parts, m.ObjectProperty, m.DataProperty).tolist())
-            if nodes := [*table.only(parts, m.Class).tolist(), *roles, *map(form.some, roles)]:
-                found.append((axiom, [node for node in nodes if node != form.top]))
-        return found
-
-    @cached_property
-    def _all_heads(self) -> Mask:
-        return mask_of(joined(*(heads for _, heads in self._heads)), self._tbox.graph.size)
-
-    def _with_inverses(self, roles: list[int]) -> list[int]:
-        return roles + [self._form.roles.inverse(role) for role in roles if not self._form.is_data(role)]
 
     @cached_property
     def _search(self) -> tuple[Mask, Ids, Mask]:
@@ -210,7 +207,7 @@ class Relevance:
             return False
         if any(chain.implied in involved and chain.implied != implied for chain in form.roles.chains):
             return False
-        if any(not involved.isdisjoint(heads) for _, heads in self._heads):
+        if any(not involved.isdisjoint(heads) for _, heads in tbox.heads):
             return False
         stops = [START, *(Variable(f" stop{at}") for at in range(1, len(roles))), END]
         linked = self._path(*zip(stops, roles, stops[1:], strict=False))

@@ -8,9 +8,10 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.datatypes import ANY_LITERAL, DATATYPE_SPACE
 from surnia.model.vocabulary import OWL, RDF, RDFS
 from surnia.ql.branches import Branch
-from surnia.ql.tbox import TBox
+from surnia.ql.tbox import TBox, is_subtype
 from surnia.ql.unfolding import END, START
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
@@ -19,8 +20,10 @@ from surnia.sql.forms import shared_prefix
 from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Slot, Triple
 
 SUBCLASS, SUBPROPERTY, SAME_AS = RDFS + "subClassOf", RDFS + "subPropertyOf", OWL + "sameAs"
-BETWEEN_CLASSES = (SUBCLASS, OWL + "equivalentClass", OWL + "disjointWith")
-FROM_PROPERTIES = (SUBPROPERTY, OWL + "equivalentProperty", OWL + "inverseOf", RDFS + "domain", RDFS + "range")
+CLASS_HIERARCHY = (SUBCLASS, OWL + "equivalentClass")
+BETWEEN_CLASSES = (*CLASS_HIERARCHY, OWL + "disjointWith")
+BETWEEN_PROPERTIES = (SUBPROPERTY, OWL + "equivalentProperty", OWL + "inverseOf")
+FROM_PROPERTIES = (*BETWEEN_PROPERTIES, RDFS + "domain", RDFS + "range")
 ENTITY_KINDS: dict[str, tuple[type[m.Entity], ...]] = {
     OWL + "Class": (m.Class,),
     RDFS + "Class": (m.Class,),
@@ -67,7 +70,7 @@ class Schema:
             roles = (
                 self._tbox.properties_named(start.text) if isinstance(start, Constant) else self._tbox.form.properties
             )
-            pairs = [(role, other) for role in roles for other in self._related(role, predicate, self._classes(end))]
+            pairs = [(role, other) for role in roles for other in self._related(role, predicate, end)]
         columns = ids(pairs).reshape(-1, 2).T
         return _listed(*(self._table.strings(ids(column)) for column in columns))
 
@@ -102,20 +105,34 @@ class Schema:
         below = self._tbox.operands[operand]
         return classes if self._tbox.top in below else classes[np.isin(classes, below)]
 
-    def _related(self, role: int, predicate: str, classes: Ids) -> Iterable[int]:
+    def _related(self, role: int, predicate: str, end: Slot) -> Iterable[int]:
         tbox, form = self._tbox, self._tbox.form
         if predicate == RDFS + "range" and form.is_data(role):
-            return {self._table.named(m.Datatype, iri) for iri in tbox.datatypes_of(role)}
+            own, is_empty = tbox.datatypes_of(role), tbox.unsatisfiable[form.some(role)]
+            return [each for each in self._datatypes(end) if is_empty or is_subtype(own, self._table.string(each))]
         if predicate in (RDFS + "range", OWL + "inverseOf"):
             if form.is_data(role):
                 return ()
             role = tbox.roles.inverse(role)
         if predicate in (RDFS + "domain", RDFS + "range"):
-            return [sup for _, sup in self._below(ids([form.some(role)]), classes)]
-        related = (
-            tbox.roles.supers(role) if predicate == SUBPROPERTY else tbox.roles.supers(role) & tbox.roles.subs(role)
-        )
-        return sorted(each for each in related if not tbox.spelled(each)[1])
+            return [sup for _, sup in self._below(ids([form.some(role)]), self._classes(end))]
+        return [each for each in self._properties_above(role) if predicate == SUBPROPERTY or self._is_below(each, role)]
+
+    def _properties_above(self, role: int) -> list[int]:
+        tbox, form = self._tbox, self._tbox.form
+        if tbox.unsatisfiable[form.some(role)]:
+            return [each for each in form.properties if form.is_data(each) == form.is_data(role)]
+        return sorted(each for each in tbox.roles.supers(role) if not tbox.spelled(each)[1])
+
+    def _is_below(self, lower: int, upper: int) -> bool:
+        tbox = self._tbox
+        return bool(tbox.unsatisfiable[tbox.form.some(lower)]) or upper in tbox.roles.supers(lower)
+
+    def _datatypes(self, slot: Slot) -> list[int]:
+        if isinstance(slot, Constant) and (slot.text in DATATYPE_SPACE or slot.text == ANY_LITERAL):
+            return [self._table.named(m.Datatype, slot.text)]
+        found: list[int] = self._tbox.store.entities(m.Datatype).tolist()
+        return found
 
 
 def _product(first: Ids, second: Ids) -> Iterable[tuple[int, int]]:

@@ -6,6 +6,7 @@ and ⊤. After Calvanese et al., "Tractable reasoning and efficient query answer
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,7 +15,8 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
-from surnia.model.datatypes import ANY_LITERAL, DATATYPE_PARENT, DATATYPE_SPACE
+from surnia.model.datatypes import ANY_LITERAL, DATATYPE_PARENT, DATATYPE_SPACE, INTEGER_BOUNDS
+from surnia.model.roles import reachable
 from surnia.model.store import AxiomStore
 from surnia.ql.graph import Graph
 from surnia.ql.normalisation import NormalForm
@@ -59,6 +61,20 @@ class TBox:
     def properties_named(self, iri: str) -> list[int]:
         return self._named.get(iri, [])
 
+    def annotating(self, iri: str) -> list[str]:
+        """An annotation property and those below it."""
+        below = reachable([self.table.find_text(iri)], self.annotation_subs)
+        return [iri] if len(below) == 1 else self.table.strings(ids(sorted(below)))
+
+    @cached_property
+    def annotation_subs(self) -> dict[int, list[int]]:
+        """By the texts of their IRIs."""
+        table, found = self.table, defaultdict(list)
+        for axiom in self.store.of(m.SubAnnotationPropertyOf).tolist():
+            sub, sup = (table.arguments_of(each)[0] for each in table.arguments_of(axiom))
+            found[sup].append(sub)
+        return dict(found)
+
     def spelled(self, role: int) -> tuple[str, bool]:
         """A role's property, and whether it is the inverse."""
         inverse = self.table.constructor(role) is m.ObjectInverseOf
@@ -82,6 +98,22 @@ class TBox:
         form = self.form
         negative = form.disjoint or form.disjoint_roles or form.irreflexive or any(form.ranges.values())
         return bool(negative) or int(self.unsatisfiable.sum()) > 1
+
+    @cached_property
+    def heads(self) -> list[tuple[int, list[int]]]:
+        """The axiom of each leftover, and the class expressions and properties that it may add to."""
+        table, form, found = self.table, self.form, []
+        for axiom, heads in form.leftovers:
+            parts = ids([each for each in form.within(heads or ()) if each < self.graph.size])
+            roles = table.only(parts, m.ObjectProperty, m.DataProperty).tolist()
+            roles += [self.roles.inverse(role) for role in roles if not form.is_data(role)]
+            if nodes := [*table.only(parts, m.Class).tolist(), *roles, *map(form.some, roles)]:
+                found.append((axiom, [node for node in nodes if node != self.top]))
+        return found
+
+    @cached_property
+    def is_head(self) -> Mask:
+        return mask_of(joined(*(heads for _, heads in self.heads)), self.graph.size)
 
     @cached_property
     def operands(self) -> dict[int, Ids]:
@@ -125,12 +157,13 @@ class TBox:
         for first, second, _ in form.disjoint_roles:
             found += [form.some(role) for role in self.roles.subs(first) & self.roles.subs(second)]
             found += [self.top] * (first in form.reflexive and second in form.reflexive)
-        for node, datatypes in self._data_existentials():
+        for node, datatypes in self.data_existentials():
             if len({DATATYPE_SPACE[each] for each in datatypes if each != ANY_LITERAL}) > 1:
                 found.append(node[0])
         return found
 
-    def _data_existentials(self) -> list[tuple[tuple[int, int], list[str]]]:
+    def data_existentials(self) -> list[tuple[tuple[int, int], list[str]]]:
+        """Each ∃p.D with its p, and what the value must be."""
         form = self.form
         found = [((form.some(role), role), self.datatypes_of(role)) for role in form.properties if form.is_data(role)]
         for node in self.generators[self.generates_data].tolist():
@@ -141,7 +174,7 @@ class TBox:
     def _data_inclusions(self) -> list[tuple[int, int]]:
         return [
             (node, test)
-            for (node, role), datatypes in (self._data_existentials() if self.form.data_tests else ())
+            for (node, role), datatypes in (self.data_existentials() if self.form.data_tests else ())
             for test, (tested, wanted) in self.form.data_tests.items()
             if tested in self.roles.supers(role) and all(is_subtype(datatypes, each) for each in wanted)
         ]
@@ -153,6 +186,14 @@ def is_subtype(datatypes: Iterable[str], wanted: str) -> bool:
         current: str | None = datatype
         while current is not None and current != wanted:
             current = DATATYPE_PARENT.get(current)
-        if current is not None:
+        if current is not None or _has_narrower_bounds(datatype, wanted):
             return True
     return wanted == ANY_LITERAL
+
+
+def _has_narrower_bounds(datatype: str, wanted: str) -> bool:
+    if datatype not in INTEGER_BOUNDS or wanted not in INTEGER_BOUNDS:
+        return False
+    (least, most), (floor, ceiling) = INTEGER_BOUNDS[datatype], INTEGER_BOUNDS[wanted]
+    fits_below = floor is None or (least is not None and floor <= least)
+    return fits_below and (ceiling is None or (most is not None and most <= ceiling))

@@ -10,17 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia.model.arrays import Mask, mask_of
-from surnia.model.datatypes import DATATYPE_SPACE, INTEGER_BOUNDS
 from surnia.ql.branches import Branch
 from surnia.ql.codes import Codes
-from surnia.ql.facts import NODE, Facts
+from surnia.ql.facts import NAME, NODE, Facts
+from surnia.ql.literals import in_datatype, is_testable
 from surnia.ql.mappings.assertions import Assertion
-from surnia.ql.tbox import TBox, is_subtype
+from surnia.ql.tbox import TBox
 from surnia.sql import forms
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.database import Database
-from surnia.sql.literals import native, primitive
 from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Slot, Variable
 from surnia.sql.terms import Term
 
@@ -53,7 +52,7 @@ class Unfolding:
     @property
     def predicates(self) -> list[str]:
         """All that may have triples, but for rdf:type and the unknown ones that a template makes."""
-        known = [self.tbox.table.string(role) for role in self.tbox.form.properties]
+        known = [self.tbox.table.string(role) for role in (*self.tbox.form.properties, *self.tbox.annotation_subs)]
         found = dict.fromkeys([*self.mapped, *(self._facts.predicates if self._facts else ()), *known])
         return [iri for iri in found if iri != TYPE.text]
 
@@ -75,10 +74,8 @@ class Unfolding:
     def pairs(self, predicate: str) -> list[Branch]:
         """Binds START and END."""
         roles = self.tbox.properties_named(predicate)
-        found = [
-            branch(each, {START: each.subject, END: each.object})
-            for each in (self.entailed(roles) if roles else self.asserted(predicate))
-        ]
+        remarks = (each for iri in self.tbox.annotating(predicate) for each in self.asserted(iri))
+        found = [branch(e, {START: e.subject, END: e.object}) for e in (self.entailed(roles) if roles else remarks)]
         return gathered(found) + (self.loops() if not self.tbox.form.reflexive.isdisjoint(roles) else [])
 
     def loops(self) -> list[Branch]:
@@ -136,9 +133,20 @@ class Unfolding:
                     found.append(Source(each._replace(subject=each.object), form.some(tbox.roles.inverse(role))))
         for node, (role, datatypes) in form.data_tests.items():
             for each in self.entailed([role]):
-                rows = each.rows.where(*(_in_datatype(each.object, datatype) for datatype in datatypes))
+                rows = each.rows.where(*(self._in_datatype(each, datatype) for datatype in datatypes))
                 found += [] if rows.is_impossible else [Source(each._replace(rows=rows), node)]
         return found
+
+    @cached_property
+    def untested(self) -> list[str]:
+        """The mappings whose literals an ∃p.D asks about, and SQL cannot decide."""
+        tests = self.tbox.form.data_tests.values()
+        asked = ((each, datatype) for role, wanted in tests for each in self.entailed([role]) for datatype in wanted)
+        return sorted({e.name for e, datatype in asked if e.name != NAME and not is_testable(e.object.kind, datatype)})
+
+    def _in_datatype(self, assertion: Assertion, datatype: str) -> s.Scalar:
+        own = self._facts.spellings if self._facts and assertion.name == NAME else None
+        return in_datatype(assertion.object, datatype, own)
 
     @cached_property
     def asserted_nodes(self) -> Mask:
@@ -202,29 +210,3 @@ def gathered(branches: Iterable[Branch]) -> list[Branch]:
         either = s.any_of(s.all_of(each for each in conditions if each not in shared) for conditions in weakest)
         found.append(Branch(first.scans, [*shared, either], first.bindings))
     return found
-
-
-_STRING_PATTERNS = {
-    "normalizedString": r"[^\t\n\r]*",
-    "token": r"([^\s]+( [^\s]+)*)?",
-    "NMTOKEN": r"[\pL\pN\pM._:\x{b7}-]+",
-    "Name": r"[\pL_:][\pL\pN\pM._:\x{b7}-]*",
-    "NCName": r"[\pL_][\pL\pN\pM._\x{b7}-]*",
-}
-
-
-def _in_datatype(term: Term, datatype: str) -> s.Scalar:
-    """Whether a literal's value is in a datatype of OWL 2 QL."""
-    kind, name = term.kind, datatype.rpartition("#")[2]
-    if not term.is_literal or kind[0] == "@":
-        return s.Const(term.is_literal and name in ("PlainLiteral", "Literal"), s.BOOLEAN)
-    if is_subtype([kind], datatype):
-        return s.TRUE
-    if DATATYPE_SPACE.get(kind) != DATATYPE_SPACE[datatype]:
-        return s.FALSE
-    if datatype in INTEGER_BOUNDS and primitive(kind) in (k.INTEGER, k.DECIMAL):
-        value, least = native(term), INTEGER_BOUNDS[datatype][0]
-        whole = s.TRUE if value.type == s.INTEGER else s.equal(value, s.call("floor", value.type, value))
-        return s.all_of([whole, s.TRUE if least is None else s.test(">=", value, s.integer(least))])
-    pattern = _STRING_PATTERNS.get(name, ".*(Z|[+-][0-9]{2}:[0-9]{2})")  # or else it is xsd:dateTimeStamp
-    return s.test("matches", term.text, s.text(f"^(?:{pattern})$"))

@@ -105,11 +105,13 @@ class RlEngine:
             self._closure = closure
 
     def reasons(self) -> list[Reason]:
+        """Those of the closure, and of the last question."""
+        return list(dict.fromkeys(self.closure_reasons() + self._of_question))
+
+    def closure_reasons(self) -> list[Reason]:
         lost = self.program.lost()
         met = self._closure.reasons() if self._closure else []
-        return list(
-            dict.fromkeys(self.store.reasons_for(ids(list(lost)), list(lost.values())) + met + self._of_question)
-        )
+        return self.store.reasons_for(ids(list(lost)), list(lost.values())) + met
 
     def is_consistent(self) -> bool:
         self._of_question = []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import struct
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from surnia.model.datatypes import CALENDAR_DATATYPES, DATATYPE_FACETS, DATATYPE_SPACE
@@ -65,7 +65,7 @@ def _sign(first: Any, second: Any) -> int | None:
     return -1 if first < second else 1 if first > second else 0 if first == second else None
 
 
-@cache
+@lru_cache(256)
 def _pattern(text: str) -> re.Pattern[str] | None:
     from elementpath.regex import RegexError, translate_pattern
 

@@ -74,3 +74,10 @@ def unary(predicate: int, nodes: Ids) -> Ids:
 
 def stacked(*parts: Ids) -> Ids:
     return np.concatenate([NO_ROWS, *parts])
+
+
+def united(*parts: Ids) -> Ids:
+    """The rows of all, each once."""
+    found = stacked(*parts)
+    found = found[np.lexsort(found.T[::-1])]
+    return found[np.append(True, (found[1:] != found[:-1]).any(axis=1))] if len(found) else found

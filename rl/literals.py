@@ -85,11 +85,29 @@ class Literals:
         for at in np.flatnonzero(~self._are_strings(literals)).tolist():
             if (value := self.value(literal := literals.item(at))) is None:
                 opaque[at] = True
-            elif value.space == "string" and isinstance(value.key, tuple) and not value.key[1]:
-                found[at] = self.table.literal(value.key[0], self._string, "")
+            elif (text := _plain_text(value)) is not None:
+                found[at] = self.table.literal(text, self._string, "")
             else:
                 found[at] = self._firsts.setdefault(value, literal)
         return found, opaque
+
+    def equal_to(self, literals: Ids, lexical: str, kind: str) -> Mask:
+        """Which have the value of a literal that need not be in the table. Its kind is as in `by_kind`."""
+        table, strings = self.table, self._are_strings(literals)
+        try:
+            value = value_of(lexical, kind, kind[1:] if kind.startswith("@") else "")
+        except IllTypedError:
+            value = None
+        found, texts = np.zeros(len(literals), dtype=np.bool_), table.argument(literals, 0)
+        if value is None:  # then only its spelling is known to have it
+            alike = where(texts == table.find_text(lexical))
+            for its_kind, chosen in by_kind(table, literals[alike]):
+                found[alike[chosen]] = its_kind == kind
+            return found
+        if (text := _plain_text(value)) is not None:
+            found[strings] = texts[strings] == table.find_text(text)
+        found[~strings] = [self.value(each) == value for each in literals[~strings].tolist()]
+        return found
 
     def memberships(self, literals: Ids, ranges: Iterable[int]) -> Ids:
         """A row for each literal and each of the ranges that it is in."""
@@ -180,6 +198,11 @@ def by_kind(table: TermTable, literals: Ids) -> Iterator[tuple[str, Ids]]:
     kinds = np.where(languages == table.text(""), datatypes, languages)
     for kind in distinct(kinds).tolist():
         yield "@" * (table.tag_of(kind) == TEXT) + table.string(kind), where(kinds == kind)
+
+
+def _plain_text(value: Value) -> str | None:
+    """That of a string without a language."""
+    return value.key[0] if value.space == "string" and isinstance(value.key, tuple) and not value.key[1] else None
 
 
 def _combined(kind: type[m.Term], verdicts: list[bool | None]) -> bool | None:

@@ -70,11 +70,18 @@ class Tables(Relations):
 
     def snapshot(self, query: str, owner: object) -> str:
         """The name of a new table, which lasts at least as long as its owner."""
-        while self._discarded:
-            self.run(f"DROP TABLE {self._discarded.pop()}")
+        self.sweep()
         self.replace(name := f"snapshot_{next(self._numbers)}", query)
-        weakref.finalize(owner, self._discarded.append, name)
+        self.entrust(name, owner)
         return name
+
+    def entrust(self, name: str, owner: object) -> None:
+        """The first `sweep` after the owner's end drops the table. That end may come in any thread, at any moment."""
+        weakref.finalize(owner, self._discarded.append, name)
+
+    def sweep(self) -> None:
+        if names := [self._discarded.pop() for _ in range(len(self._discarded))]:
+            self.drop(*names)
 
     def insert(self, name: str, rows: Ids) -> None:
         if len(rows) > _SPELLED:

@@ -9,7 +9,7 @@ from surnia.errors import InputError
 from surnia.model.vocabulary import RDFS, STANDARD_PREFIXES, XSD
 from surnia.ql.mappings.assertions import CHILD, Assertion, Mappings, assertion
 from surnia.ql.mappings.logical_tables import LogicalTable, LogicalTables
-from surnia.ql.mappings.templates import from_column, from_template
+from surnia.ql.mappings.templates import datatype, from_column, from_template
 from surnia.sql import terms as k
 from surnia.sql.scalars import Scalar
 from surnia.sql.sparql.algebra import BLANK, IRI, TYPE, Constant
@@ -93,6 +93,8 @@ class _Target:
         subject = self._resource()
         while True:
             predicate = k.constant(TYPE) if self._accept("a") else self._resource()
+            if predicate.kind == BLANK:
+                raise InputError("has a blank node as a predicate, which must be an IRI")
             yield subject, predicate, self._term()
             while self._accept(","):
                 yield subject, predicate, self._term()
@@ -119,14 +121,14 @@ class _Target:
         token = self._tokens.pop()
         if token[0] == '"' or re.fullmatch(_HOLE, token):
             return self._literal(token[1:-1] if token[0] == '"' else token)
-        for pattern, datatype in (
+        for pattern, name in (
             ("(?i:true|false)", "boolean"),
             (r"[+-]?\d+", "integer"),
             (r"[+-]?\d*\.\d+", "decimal"),
-            (r"[+-]?[\d.]+[eE][+-]?\d+", "double"),
+            (r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+", "double"),
         ):
             if re.fullmatch(pattern, token):
-                return k.constant(Constant(XSD + datatype, token.lower()))
+                return k.constant(Constant(XSD + name, token.lower()))
         if token.startswith("_:"):
             if "{" not in token:
                 raise InputError(f"has the blank node {token}, with no column to tell one row's from another's")
@@ -138,8 +140,11 @@ class _Target:
 
     def _literal(self, template: str) -> Term:
         kind = None
-        if self._accept("^^") and self._tokens:
+        if self._accept("^^"):
+            if not self._tokens:
+                raise InputError("has a target that ends too early")
             kind = self._iri(self._tokens.pop())
+            kind = kind if "{" in kind else datatype(kind)
         elif self._tokens and self._tokens[-1][0] == "@":
             kind = self._tokens.pop().lower()
         if kind and ("{" in kind or kind == "@"):

@@ -14,11 +14,12 @@ import pyoxigraph as ox
 from surnia.errors import InputError
 from surnia.ql.mappings.assertions import CHILD, PARENT, Assertion, Mappings, assertion
 from surnia.ql.mappings.logical_tables import LogicalTable, LogicalTables
-from surnia.ql.mappings.templates import from_column, from_template
+from surnia.ql.mappings.templates import datatype, from_column, from_template
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.database import near
 from surnia.sql.sparql.algebra import BLANK, IRI, TYPE, Constant
+from surnia.sql.sparql.tokens import ILLEGAL_IN_IRI
 from surnia.sql.terms import Term
 
 RR = "http://www.w3.org/ns/r2rml#"
@@ -42,6 +43,8 @@ def read(text: str, file: str, tables: LogicalTables) -> Mappings:
             if predicate.value.startswith(RR):
                 if (name := predicate.value[len(RR) :]) not in _PROPERTIES.split():
                     raise InputError(f"R2RML has no property rr:{name}", file, hint=near(name, _PROPERTIES.split()))
+                if isinstance(target, ox.Triple):
+                    raise InputError(f"the value of rr:{name} cannot be a triple", file)
                 graph[subject][name] += [target] * (target not in graph[subject][name])
     except SyntaxError as error:
         raise InputError(f"is neither R2RML in Turtle nor an .obda file: {error.msg}", file, error.lineno) from None
@@ -134,7 +137,9 @@ class _Reader:
             raise InputError(f"has rr:language {tag.value}, which is not a language tag")
         kind = {"IRI": IRI, "BlankNode": BLANK}.get(term_type)
         if tagged:
-            kind = f"@{tag.value.lower()}" if tagged == "language" else tag.value
+            kind = f"@{tag.value.lower()}" if tagged == "language" else datatype(tag.value)
+        if how == "constant" and kind == IRI and stated and re.search(ILLEGAL_IN_IRI, given.value):
+            raise InputError(f"has a character in {given.value} that an IRI cannot have")
         if how == "constant":
             return k.constant(Constant(kind, given.value)) if kind and (tagged or stated) else _constant(given, place)
         if how == "column":
@@ -163,5 +168,5 @@ def _constant(node: Any, place: str) -> Term:
     if isinstance(node, ox.NamedNode):
         return k.constant(Constant(IRI, node.value))
     if not isinstance(node, ox.Literal) or place != "object":
-        raise InputError(f"has the constant {node} as a {place}, which must be an IRI")
+        raise InputError(f"has the constant {node} as its {place}, which must be an IRI")
     return k.constant(Constant(f"@{node.language.lower()}" if node.language else node.datatype.value, node.value))

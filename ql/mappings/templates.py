@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 
 from surnia.errors import InputError
+from surnia.model.vocabulary import is_absolute
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.expressions import ABSOLUTE, ILLEGAL_IN_IRI
@@ -13,6 +14,13 @@ from surnia.sql.forms import WHOLE
 from surnia.sql.scalars import Scalar
 from surnia.sql.sparql.algebra import BLANK, IRI
 from surnia.sql.terms import Term
+
+
+def datatype(iri: str) -> str:
+    """As the kind of a term. A relative IRI could be taken for another kind."""
+    if not is_absolute(iri):
+        raise InputError(f"has the datatype <{iri}>, which is not an absolute IRI")
+    return iri
 
 
 def from_column(kind: str | None, value: Scalar, base: str = "") -> Term:

@@ -176,12 +176,31 @@ def test_contradictions_name_the_rows():
         ({"source": "SELECT * FROM visit"}, r"(?s)there is no table visit.*did you mean visits"),
         ({"source": "DROP TABLE visits"}, "not one SELECT"),
         ({"target": "x:{id} a :A ."}, "prefix x:"),
+        ({"target": ":v{id} :p {id}^^"}, "ends too early"),
+        ({"target": ":v{id} :p {id}^^<iri> ."}, "not an absolute IRI"),
+        ({"target": ":v{id} _:b{id} :x ."}, "blank node as a predicate"),
+        ({"target": ":v{id} :p 1.2.3e4 ."}, "where a term should be"),
         ({"keys": {"visits": "ids"}}, "did you mean id"),
     ],
 )
 def test_mappings_are_checked_at_load(options, message):
     with pytest.raises(surnia.InputError, match=message):
         reasoner(**options)
+
+
+@pytest.mark.parametrize(
+    ("term", "message"),
+    [
+        ('rr:column "id"; rr:datatype "blank"', "not an absolute IRI"),
+        ("rr:column <<( <a> <b> <c> )>>", "cannot be a triple"),
+        ('rr:constant "a b"; rr:termType rr:IRI', "an IRI cannot have"),
+    ],
+)
+def test_odd_terms_in_r2rml_are_refused(term, message):
+    text = f"""@prefix rr: <http://www.w3.org/ns/r2rml#> . <m> rr:logicalTable [ rr:tableName "visits" ];
+        rr:subject <s>; rr:predicateObjectMap [ rr:predicate <p>; rr:objectMap [ {term} ] ] ."""
+    with pytest.raises(surnia.InputError, match=message):
+        surnia.Reasoner(mapping=io.StringIO(text), tables={"visits": pyarrow.table(VISITS)})
 
 
 def test_a_pandas_column_of_integers_with_gaps_still_joins():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +12,14 @@ from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
 from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
+from surnia.results.result import Provenance
 from surnia.rl.bulk import Loaded, load
 from surnia.rl.closure import Closure
 from surnia.rl.engine import RlEngine, program_for
 from surnia.rl.equality import punned_equivalences
 from surnia.rl.facts import NO_ROWS, assertions_of, individuals_of, members, need_no_rules, nodes_of, stacked
+from surnia.rl.literals import Literals
+from surnia.rl.tables import Tables
 from surnia.tasks import Tasks
 
 _MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
@@ -33,6 +36,9 @@ class Chaining:
         self.forced, self.threads, self.progress, self.table = engine, threads, progress, store.table
         self.rl = rl or RlEngine(store, threads, progress, self._rows, self._individuals)
         self._as_rdf: Chaining | None = None
+        self.literals = Literals(self.table, {})
+        # What one query works out for all, with what other engines said. The keys come from the ontology alone.
+        self.entailed: dict[Hashable, tuple[Ids, list[Provenance]]] = {}
 
     @classmethod
     def with_triples(
@@ -64,6 +70,7 @@ class Chaining:
         return self.rl.store
 
     def extend(self, documents: Sequence[Document]) -> None:
+        self.entailed.clear()
         if as_rdf := self._as_rdf:
             self._as_rdf = None
             as_rdf.extend(documents)
@@ -105,6 +112,11 @@ class Chaining:
         if self.rules_decide or self.forced != "auto":
             return self.rules_decide
         return int((~need_no_rules(self.table, self.store.logical_axioms)).sum()) <= _MOST_RULES
+
+    @cached_property
+    def workspace(self) -> Tables:
+        """For the tables of all queries, since opening a database takes longer than most of them."""
+        return Tables(self.threads, self.progress)
 
     @cached_property
     def individuals(self) -> Ids:

@@ -12,6 +12,7 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf.spelling import label_for
 from surnia.model.arrays import Ids, distinct, where
+from surnia.model.probes import internal
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import split_off
@@ -20,7 +21,6 @@ from surnia.querying.implied import Pattern, implied_answers
 from surnia.querying.pattern_joins import PatternJoins
 from surnia.results.result import Provenance
 from surnia.rl.literals import by_kind
-from surnia.rl.tables import Tables
 from surnia.sql import scalars as s
 from surnia.sql import solutions as o
 from surnia.sql import terms as k
@@ -47,13 +47,14 @@ def consistency(chaining: Chaining) -> Provenance:
 
 
 class ClosureProvider:
-    """The tables are the query's own, so that its answers stay as they are when facts are added."""
+    """The tables are the query's own, so that its answers stay as they are when facts are added. They end with it."""
 
     def __init__(self, chaining: Chaining, named_only: bool) -> None:
         self._chaining, self._table, self._named_only = chaining, chaining.table, named_only
         self.graph = EntailedGraph(chaining, named_only)
-        self.tables = Tables(chaining.threads, chaining.progress)
-        self._joins = PatternJoins(self.tables, self.graph.facts.literals)
+        self.tables = chaining.workspace
+        self.tables.sweep()
+        self._joins = PatternJoins(self.tables, chaining.literals)
 
     def is_closed(self, predicate: str) -> bool:
         return False
@@ -64,29 +65,29 @@ class ClosureProvider:
         if graph is not None:
             return o.NONE
         triples, expressions = split_off(triples, self._chaining.store)
-        patterns = []
-        for triple in triples:
-            ends = [self._end(slot, expressions) for slot in triple]
-            patterns.append(Pattern(triple, ends, self._joins.matches(triple, ends, self.graph.triples(*ends))))
-        matches = [each.matches for each in patterns]
+        patterns = [self._pattern(triple, expressions) for triple in triples]
         if not (self._named_only or self._chaining.rules_decide):
             self.graph.facts.reasons += implied_answers(self.graph, self._joins, patterns, wanted)
-        node, columns = self._joins.joined(matches, counted)
+        node, shown = self._joins.joined([each.matches for each in patterns], counted)
         found = Solutions(node, {})
-        for name in columns.keys() & wanted:
-            nodes = min((each[name] for each in matches if name in each), key=len)
-            found = self._with_term(found, name, columns[name], distinct(nodes))
+        for name in shown.keys() & wanted:
+            found = self._with_term(found, name, shown[name].column, distinct(shown[name].nodes))
         return found
 
+    def _pattern(self, triple: Triple, expressions: dict[Variable, int]) -> Pattern:
+        ends = [self._end(slot, expressions) for slot in triple]
+        found = self.graph.triples(*ends)
+        # The input's own triples are made when first needed, and only they have an ontology's IRI.
+        if ends != (ends := [self._end(slot, expressions) for slot in triple]):
+            found = self.graph.triples(*ends)
+        return Pattern(triple, ends, self._joins.matches(triple, ends, found))
+
     def _end(self, slot: Slot, expressions: dict[Variable, int]) -> int | None:
-        table = self._table
+        """The table never shrinks, so one node stands for all unknown names; and for literals, which go by value."""
         if isinstance(slot, Variable):
             return expressions.get(slot)
-        if slot.kind in (IRI, BLANK):
-            return table.text(slot.text)
-        if slot.kind.startswith("@"):
-            return table.literal(slot.text, -1, slot.kind[1:])
-        return table.literal(slot.text, table.named(m.Datatype, slot.kind), "")
+        node = self._table.find_text(slot.text) if slot.kind in (IRI, BLANK) else -1
+        return node if node >= 0 else self._table.text(internal("unknown"))
 
     def _with_term(self, found: Solutions, name: Variable, column: s.Column, nodes: Ids) -> Solutions:
         table, texts, numbers = self._table, self._table.strings(nodes), np.zeros(len(nodes), dtype=np.int32)
@@ -100,6 +101,7 @@ class ClosureProvider:
             texts[at] = label_for(texts[at])
         cells: dict[str, list[int] | list[str]] = {"id": nodes.tolist(), "kind": numbers.tolist(), "text": texts}
         scan = t.scan(self.tables.database.store("terms", cells, ["id"]))
+        self.tables.entrust(scan.table.name[0], scan.table)
         identity, kind, text = scan.columns
         terms = tuple(
             k.Term(its_kind, (text,), when=s.equal(kind, s.integer(number)) if len(groups) > 1 else s.TRUE)

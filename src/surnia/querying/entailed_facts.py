@@ -6,6 +6,8 @@ is an upper one, and the EL engine or the tableau decides only what lies between
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
+
 import numpy as np
 
 from surnia import model as m
@@ -15,8 +17,7 @@ from surnia.model.vocabulary import XSD
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
-from surnia.rl.facts import assertion_rows, individuals_of, stacked, unary
-from surnia.rl.literals import Literals
+from surnia.rl.facts import assertion_rows, individuals_of, stacked, unary, united
 
 
 class EntailedFacts:
@@ -25,15 +26,14 @@ class EntailedFacts:
     def __init__(self, chaining: Chaining) -> None:
         """Raises InconsistentOntologyError."""
         self._chaining, self._table = chaining, chaining.table
-        self.literals = Literals(self._table, {})
         self.reasons: list[Reason] = []
         self.engine, self.why = "rl", "it was asked for" if chaining.forced == "rl" else "the RL rules are complete"
         self.lower = chaining.closure if chaining.rules_help else None
         self.upper = None if chaining.rules_decide else chaining.upper_bound
         self.reasons += self.upper.reasons() if self.upper else []
-        self._known: dict[int, Ids] = {}
+        self._notes: list[Provenance] = []
         if chaining.rules_decide:
-            self.reasons += chaining.rl.reasons()
+            self.reasons += chaining.rl.closure_reasons()
         elif self.upper and self.upper.program.gives_model and not self.upper.clash:
             self.why = "the RL rules give all that a model of the ontology has for this query"
         else:
@@ -42,19 +42,30 @@ class EntailedFacts:
 
     def note(self, provenance: Provenance) -> None:
         """Another engine had a part in the answer."""
+        self._notes.append(provenance)
         self.reasons += provenance.reasons
         if not self._chaining.rules_decide:
             self.engine, self.why = provenance.engine, f"{provenance.why}; the answers are DL-safe"
 
+    def kept(self, key: Hashable, compute: Callable[[], Ids]) -> Ids:
+        """Rows that are computed once for all queries. Each gets the notes that computing them gave."""
+        if known := self._chaining.entailed.get(key):
+            for provenance in known[1]:
+                self.note(provenance)
+            return known[0]
+        earlier, found = len(self._notes), compute()
+        self._chaining.entailed[key] = found, self._notes[earlier:]
+        return found
+
     def of(self, predicates: Ids) -> Ids:
-        """The facts of named classes and properties."""
-        if len(fresh := ids([each for each in predicates.tolist() if each not in self._known])):
-            found = self._settled(fresh)
-            self._known |= {each: found[found[:, 0] == each] for each in fresh.tolist()}
-        return stacked(*(self._known[each] for each in predicates.tolist()))
+        """The facts of named classes and properties: those of one name, or all of a sort."""
+        return self.kept(predicates.tobytes(), lambda: self._settled(predicates)) if len(predicates) else stacked()
 
     def same(self) -> Ids:
         """The pairs of equal individuals, each with itself too."""
+        return self.kept("same", self._same)
+
+    def _same(self) -> Ids:
         everyone = self._chaining.individuals
         found = rows(0, everyone, everyone)
         if self.lower:
@@ -64,7 +75,7 @@ class EntailedFacts:
             subjects, others = (everyone, everyone) if doubted is None else map(distinct, doubted.T[1:])
             owners, chosen = self._ask(subjects, individuals_of(self._table, others))
             found = stacked(found, rows(0, owners, others[chosen]))
-        return np.unique(found, axis=0)
+        return united(found)
 
     def instances(self, expressions: Ids) -> Ids:
         """The facts of distinct class expressions."""
@@ -87,7 +98,7 @@ class EntailedFacts:
             found = self._real(self.lower.rows(predicates))
         else:
             found = assertion_rows(table, chaining.store.logical_axioms)
-            found = np.unique(found[np.isin(found[:, 0], predicates)], axis=0)
+            found = united(found[np.isin(found[:, 0], predicates)])
         if not chaining.rules_decide:
             more = self._decided(*self._doubts(predicates, found))
             found = stacked(found, more[_are_new(self._by_value(found), self._by_value(more))])
@@ -141,7 +152,7 @@ class EntailedFacts:
 
     def _by_value(self, facts: Ids) -> Ids:
         keyed, literal = facts.copy(), self._table.are(facts[:, 2], m.Literal)
-        keyed[literal, 2] = self.literals.canonical(facts[literal, 2])[0]
+        keyed[literal, 2] = self._chaining.literals.canonical(facts[literal, 2])[0]
         return keyed
 
     def _real(self, facts: Ids, *allowed: int) -> Ids:

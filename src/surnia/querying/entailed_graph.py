@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import short
 from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.entailed_schema import CHARACTERISTICS, RELATIONS, EntailedSchema
-from surnia.rl.facts import individuals_of, link_rows, nodes_of, stacked
+from surnia.rl.facts import individuals_of, link_rows, nodes_of, stacked, united
 from surnia.rl.graph import remark_triples, stated_triples
 
 _KINDS: dict[int, tuple[type[m.Entity], ...]] = {
@@ -63,10 +62,10 @@ class EntailedGraph:
         if word is not None and v.IRIS[word] in RELATIONS:
             pairs = self._schema.pairs(start, v.IRIS[word], end)
             found = rows(nodes_of(table, pairs[:, 0]), predicate, nodes_of(table, pairs[:, 1]))
-            return np.unique(stacked(found, self._about_annotation_properties(word)), axis=0)
+            return united(found, self._about_annotation_properties(word))
         if word is not None and word in v.PREDICATES:
             raise self._refusal(word)
-        return self._union(self.links(predicate, self.facts.of), self._remarks(predicate))
+        return united(self.links(predicate, self.facts.of), self._remarks(predicate))
 
     def links(self, predicate: int | None, facts: Facts) -> Ids:
         found = facts(self._entities(predicate, m.ObjectProperty, m.DataProperty))
@@ -112,7 +111,7 @@ class EntailedGraph:
         for each in (document.triples for document in store.documents if document.triples is not None):
             meta = np.isin(each[:, 2], self._words[v.TYPES.start : v.TYPES.stop])
             found.append(each[meta & (each[:, 1] == typing) & (each[:, 0] >= 0)])
-        return self._union(*found)
+        return united(*found)
 
     def _everything(self, start: int | None, end: int | None) -> Ids:
         """What `materialize` writes, with the facts that the rules miss."""
@@ -124,7 +123,7 @@ class EntailedGraph:
         for word in _HIERARCHIES:
             found = self.triples(start, self._words[word], end)
             parts.append(found if self._extremes else found[found[:, 0] != found[:, 2]])
-        return self._union(*(part if start is None else part[part[:, 0] == start] for part in parts))
+        return united(*(part if start is None else part[part[:, 0] == start] for part in parts))
 
     def _differences(self, start: int | None, end: int | None) -> Ids:
         table, everyone, fixed = self.table, self.chaining.individuals, end if start is None else start
@@ -133,17 +132,20 @@ class EntailedGraph:
         found = self.facts.instances(outside)
         first = nodes_of(table, table.argument(table.argument(found[:, 0], 0), 0))
         different = self._words[v.DIFFERENT_FROM]
-        return self._union(
+        return united(
             rows(first, different, found[:, 1]), rows(found[:, 1], different, first), self._remarks(different)
         )
 
     def _remarks(self, predicate: int | None) -> Ids:
         """Annotations, which subproperties and equal names pass on."""
-        store, table = self.chaining.store, self.table
-        if predicate not in (None, self._words[v.DIFFERENT_FROM]) and not len(
-            self._entities(predicate, m.AnnotationProperty)
-        ):
+        is_remark = predicate == self._words[v.DIFFERENT_FROM] or len(self._entities(predicate, m.AnnotationProperty))
+        if predicate is not None and not is_remark:
             return stacked()
+        found = self.facts.kept("remarks", self._all_remarks)
+        return found if predicate is None else ids(found[found[:, 1] == predicate])
+
+    def _all_remarks(self) -> Ids:
+        store, table = self.chaining.store, self.table
         found = link_rows(table, store.of(m.AnnotationAssertion))
         found = rows(found[:, 1], table.argument(found[:, 0], 0), found[:, 2])
         read = [each.triples for each in store.documents if each.triples is not None]
@@ -152,7 +154,7 @@ class EntailedGraph:
         if closure := self.facts.lower:
             closure.tables.create("remarked", "spo", found)
             found = stacked(found, closure.tables.fetch(remark_triples(closure, store, "remarked")))
-        return np.unique(found if predicate is None else found[found[:, 1] == predicate], axis=0)
+        return united(found)
 
     def _about_annotation_properties(self, word: int) -> Ids:
         kinds = {
@@ -167,9 +169,9 @@ class EntailedGraph:
     def _stated_with(self, predicate: int) -> Ids:
         return ids(self._stated[self._stated[:, 1] == predicate])
 
-    @cached_property
+    @property
     def _stated(self) -> Ids:
-        return self._union(*stated_triples(self.chaining.store, self.chaining.progress))
+        return self.facts.kept("stated", lambda: united(*stated_triples(self.chaining.store, self.chaining.progress)))
 
     def _entities(self, name: int | None, *kinds: type[m.Entity]) -> Ids:
         entities = self.chaining.store.entities(*kinds)
@@ -181,12 +183,6 @@ class EntailedGraph:
     @staticmethod
     def _ends(facts: Ids, predicate: int) -> tuple[Ids, int, Ids]:
         return facts[:, 1], predicate, facts[:, 2]
-
-    @staticmethod
-    def _union(*parts: Ids) -> Ids:
-        found = stacked(*parts)
-        found = found[np.lexsort(found.T)]
-        return found[np.append(True, (found[1:] != found[:-1]).any(axis=1))] if len(found) else found
 
     @staticmethod
     def _refusal(word: int) -> InputError:

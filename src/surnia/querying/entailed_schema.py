@@ -10,8 +10,10 @@ from surnia import model as m
 from surnia.formats.rdf import patterns
 from surnia.formats.rdf import vocabulary as v
 from surnia.model.arrays import Ids, ids, joined, rows
+from surnia.model.datatypes import OWL2_DATATYPES
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import MARKED, MARKED_VALUE
+from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance
 
@@ -33,6 +35,7 @@ class EntailedSchema:
     def __init__(self, chaining: Chaining, note: Callable[[Provenance], None], extremes: bool) -> None:
         """With `extremes`, variables stand for owl:Thing and owl:Nothing too."""
         self._chaining, self._table, self._note, self._extremes = chaining, chaining.table, note, extremes
+        self._table.texts(sorted(OWL2_DATATYPES))  # so that a pattern finds their names
         self._bottom, self._top = self._table.intern(m.NOTHING), self._table.intern(m.THING)
 
     def pairs(self, start: int | None, predicate: str, end: int | None) -> Ids:
@@ -65,7 +68,7 @@ class EntailedSchema:
         probes = table.make_all(m.ObjectSomeValuesFrom, directed, self._top)
         ranges = []
         if of_range:
-            datatypes = self._entities(m.Datatype, end).tolist()
+            datatypes = self._datatypes(end)
             pairs = ((role, datatype) for role in data.tolist() for datatype in datatypes)
             ranges = [pair for pair in pairs if self._follows(table.make(m.DataPropertyRange, *pair))]
         else:
@@ -110,6 +113,13 @@ class EntailedSchema:
         verdict = self._chaining.terminology.entailment([self._table.term(axiom)])
         self._note(verdict.provenance)
         return verdict.proved
+
+    def _datatypes(self, end: int | None) -> list[int]:
+        """A pattern may name one of OWL's own that the ontology does not use."""
+        if end is not None and self._table.tag_of(end) == TEXT and self._table.string(end) in OWL2_DATATYPES:
+            return [self._table.make(m.Datatype, end)]
+        found: list[int] = self._entities(m.Datatype, end).tolist()
+        return found
 
     def _classes(self, end: int | None) -> Ids:
         if end is not None and self._table.are(ids([end]), m.ClassExpression)[0]:

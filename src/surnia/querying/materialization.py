@@ -49,7 +49,7 @@ class Materialization(Result):
                 found = tables.with_rest(found, "stated")
             self._triples = closure.triples(found)
             tables.drop("stated")
-        reasons = dict.fromkeys((*store.reasons, *chaining.rl.reasons()))
+        reasons = dict.fromkeys((*store.reasons, *chaining.rl.closure_reasons()))
         known = {reason.axiom for reason in reasons} - {None}
         reasons |= dict.fromkeys(reason for reason in doubts if reason.axiom not in known)
         self._provenance = Provenance("rl", "forward chaining materialises", tuple(reasons))

@@ -9,7 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError, InputError
-from surnia.model.arrays import Ids, ids
+from surnia.model.arrays import Ids, distinct, ids
 from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
@@ -18,7 +18,7 @@ from surnia.ql.consistency import Violation, may_miss_violations, violations
 from surnia.ql.facts import Facts
 from surnia.ql.mappings.assertions import Mappings
 from surnia.ql.mappings.loading import load_mappings
-from surnia.ql.relevance import UNUSED, Relevance, mapped_axioms
+from surnia.ql.relevance import UNUSED, Relevance, mapping_gaps
 from surnia.ql.rewriting import Rewriter, VirtualGraph
 from surnia.ql.tbox import TBox
 from surnia.querying import choice, closure
@@ -28,14 +28,16 @@ from surnia.querying.strangers import unknown_names
 from surnia.results.result import Provenance
 from surnia.rl.bulk import Loaded
 from surnia.rl.engine import RlEngine
+from surnia.rl.literals import Literals
 from surnia.routing import ENGINES
 from surnia.sql.connecting import connect
 from surnia.sql.output import Output
-from surnia.sql.sparql.algebra import Graph, Query, parts
+from surnia.sql.sparql.algebra import IRI, Constant, Graph, Query, parts
 from surnia.sql.sparql.parser import parse_query
 from surnia.sql.translation import Plan, translate
 
 _EVERYTHING = "SELECT ?s ?p ?o { ?s ?p ?o }"
+_TOPS = [Constant(IRI, each.iri) for each in (m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY)]
 
 
 class Answered(NamedTuple):
@@ -83,6 +85,8 @@ class Queries:
     def _answer(self, query: Query, named_only: bool) -> tuple[Output, Provenance]:
         if self.data.spark is not None and not self.data.mappings:
             raise InputError("a query on Spark needs tables and a mapping", hint="RDF files are queried without Spark")
+        if any(triple.predicate in _TOPS for triple in query.triples):
+            raise InputError("a pattern with a top property is not supported", "query", hint="it relates everything")
         if choice.needs_closure(self, query, named_only):
             return closure.answer(self.chaining, query, named_only)
         plan, provenance = self._rewrite(query, named_only)
@@ -93,7 +97,7 @@ class Queries:
                 self._check_closure()
         elif choice.closure_would_help(self) and (provenance.reasons or self._is_checked_in_part):
             plan = plan._replace(warnings=(*plan.warnings, self._what_closure_adds()))
-        reasons = (*self.store.reasons, *provenance.reasons)
+        reasons = (*self.store.reasons, *self._ill_typed, *provenance.reasons)
         return Output(self.database, plan), provenance._replace(reasons=reasons)
 
     def prepare(self) -> None:
@@ -120,9 +124,9 @@ class Queries:
         if is_partial and choice.closure_checks(self):
             return closure.consistency(self.chaining)
         unused = self._stated.tbox.form.set_aside if is_partial else ids()
-        reasons = (*self.store.reasons, *self.store.reasons_for(unused, [UNUSED] * len(unused)))
+        reasons = (*self.store.reasons, *self._ill_typed, *self.store.reasons_for(unused, [UNUSED] * len(unused)))
         if self._stated.tbox.has_constraints or is_partial:
-            reasons += tuple(mapped_axioms(self._stated.default.unfolding))
+            reasons += tuple(mapping_gaps(self._stated.default.unfolding))
         return Provenance("ql", "the constraints are checked by SQL", reasons)
 
     def require_consistency(self, graph: VirtualGraph | None = None, *, strictly: bool = False) -> None:
@@ -178,15 +182,23 @@ class Queries:
     def extend(self, store: AxiomStore, added: list[Document]) -> None:
         """Go on with a store that has more documents."""
         self.store, self._facts, self._violations = store, Facts(store, self.database), {}
-        for name in ("_stated", "_classified", "is_rl"):
+        for name in ("_stated", "_classified", "is_rl", "_is_checked_in_part", "_ill_typed"):
             vars(self).pop(name, None)
         if chaining := vars(self).pop("chaining", None):
             chaining.extend(added)
             self.chaining = chaining
 
-    @property
+    @cached_property
     def _is_checked_in_part(self) -> bool:
         return self.data.check and may_miss_violations(self._stated.default.unfolding)
+
+    @cached_property
+    def _ill_typed(self) -> list[Reason]:
+        """Such a literal in an assertion is a reason, as it is for the closure."""
+        table = self.store.table
+        literals = Literals(table, {})
+        literals.check(distinct(table.argument(self.store.of(m.DataPropertyAssertion), 2)))
+        return literals.reasons()
 
     def _what_closure_adds(self) -> str:
         way = "`materialize` would" if self.data.spark else "--engine rl would copy the mapped triples here, and"

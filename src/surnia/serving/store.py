@@ -14,7 +14,7 @@ from rdflib.term import Node
 
 from surnia.errors import InputError, UnknownAnswerError
 from surnia.querying.result import QueryResult
-from surnia.sql.sparql.tokens import Tokens
+from surnia.sql.sparql.tokens import ILLEGAL_IN_IRI, Tokens
 
 _Triple = tuple[Node, Node, Node]
 _Pattern = tuple[Node | None, Node | None, Node | None]
@@ -39,8 +39,8 @@ class InferenceStore(Store):
         subject, predicate, _ = triple_pattern
         if not isinstance(subject, URIRef | BNode | None) or not isinstance(predicate, URIRef | None):
             return
-        # SPARQL cannot name a blank node, so its matches are picked out here.
-        slots = [_spelled(term) if isinstance(term, URIRef | Literal) else None for term in triple_pattern]
+        # What SPARQL cannot name has its matches picked out here.
+        slots = [_spelled(term) if term is not None and _can_be_named(term) else None for term in triple_pattern]
         try:
             result = self._matches(slots)
         except InputError:  # OWL's own vocabulary cannot always be asked for by name
@@ -120,12 +120,16 @@ class InferenceStore(Store):
         return result
 
 
+def _can_be_named(term: Node) -> bool:
+    return isinstance(term, Literal) or (isinstance(term, URIRef) and not re.search(ILLEGAL_IN_IRI, term))
+
+
 def _spelled(term: Node) -> str:
     def escaped(special: str) -> str:
         return re.sub(special, lambda match: f"\\u{ord(match[0]):04X}", str(term))
 
     if not isinstance(term, Literal):
-        return "<" + escaped(r'[<>"{}|^`\\\x00-\x20]') + ">"
+        return "<" + escaped(ILLEGAL_IN_IRI) + ">"
     suffix = f"@{term.language}" if term.language else f"^^{_spelled(term.datatype)}" if term.datatype else ""
     return '"' + escaped(r'["\\\n\r]') + '"' + suffix
 
