@@ -122,15 +122,17 @@ class FunctionalScanner {
     document_.lines.push_back(line_);
   }
 
+  void push_item(Item::Type type, uint32_t value, size_t offset) { items_.emplace_back() = {type, value, offset}; }
+
   void read_argument() {
     const Token token = tokens_->next();
-    const auto push = [&](TermId term) { items_.push_back({Item::kTerm, static_cast<uint32_t>(term), token.offset}); };
+    const auto push = [&](TermId term) { push_item(Item::kTerm, static_cast<uint32_t>(term), token.offset); };
     if (token.shape) {
       enter(*token.shape, token);
     } else if (token.kind == Kind::kClose) {
       close();
     } else if (token.kind == Kind::kFullIri) {
-      items_.push_back({Item::kName, table_.record(token.text, token.hash), token.offset});
+      push_item(Item::kName, table_.record(token.text, token.hash), token.offset);
     } else if (token.kind == Kind::kString) {
       push(read_literal(token));
     } else if (token.kind == Kind::kOpen) {
@@ -192,7 +194,7 @@ class FunctionalScanner {
     frames_.pop_back();
     std::span<const Item> items = std::span(items_).subspan(frame.first_item);
     if (!frame.shape) {
-      items_.push_back({Item::kGroup, static_cast<uint32_t>(items.size()), frame.offset});
+      push_item(Item::kGroup, static_cast<uint32_t>(items.size()), frame.offset);
       return;
     }
     annotated_.assign(1, kNoTerm);
@@ -211,7 +213,7 @@ class FunctionalScanner {
     annotated_[0] = table_.add(frame.shape->tag, parts_);
     const TermId term = annotated_.size() > 1 ? table_.add(kAnnotated, annotated_) : annotated_[0];
     items_.resize(frame.first_item);
-    items_.push_back({Item::kTerm, static_cast<uint32_t>(term), frame.offset});
+    push_item(Item::kTerm, static_cast<uint32_t>(term), frame.offset);
   }
 
   void resolve_fields(const Frame& frame, std::span<const Item> items) {

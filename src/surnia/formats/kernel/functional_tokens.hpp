@@ -54,12 +54,13 @@ class FunctionalTokens {
     return batch_->tokens[at_];
   }
 
-  // Looking a text up takes two trips to memory. Both are begun some tokens early.
+  // Using a name takes three trips to memory. Each is begun some tokens early.
   Token next() {
     const Token token = peek();
     if (const std::vector<Token>& tokens = batch_->tokens; ++at_ + 24 < tokens.size()) {
       if (const uint32_t hash = tokens[at_ + 24].hash) table_.prefetch_slot(hash);
-      if (const uint32_t hash = tokens[at_ + 8].hash) table_.prefetch_record(hash);
+      if (const uint32_t hash = tokens[at_ + 14].hash) table_.prefetch_record(hash);
+      if (const uint32_t hash = tokens[at_ + 5].hash) table_.prefetch_first_user(hash);
     }
     return token;
   }
@@ -114,8 +115,7 @@ class FunctionalTokens {
     try {
       do {
         const FunctionalLexer::Token raw = lexer_.next();
-        if (raw.kind != Kind::kOpen || batch->tokens.empty() || !takes_shape(batch->tokens.back()))
-          batch->tokens.push_back(prepared(raw, batch->characters));
+        if (raw.kind != Kind::kOpen || batch->tokens.empty() || !takes_shape(batch->tokens.back())) append(raw, *batch);
       } while (batch->tokens.size() < kBatchTokens && batch->tokens.back().kind != Kind::kEnd);
     } catch (const ScanError&) {
       batch->failure = std::current_exception();
@@ -129,22 +129,28 @@ class FunctionalTokens {
     return found != shapes_.end();
   }
 
-  Token prepared(const FunctionalLexer::Token& raw, Arena& characters) {
-    Token token{raw.text, raw.offset, 0, lexer_.line(), raw.kind};
+  void append(const FunctionalLexer::Token& raw, Batch& batch) {
+    std::string_view text(raw.text.data(), raw.text.size());
+    Kind kind = raw.kind;
     if (raw.kind == Kind::kString && raw.escaped) {
-      token.text = joined({}, raw.text, "\"\\", characters);
+      text = joined({}, raw.text, "\"\\", batch.characters);
     } else if (raw.kind == Kind::kWord && raw.colon != raw.text.npos && !raw.text.starts_with("_:")) {
       const std::string_view prefix = raw.text.substr(0, raw.colon);
       if (prefix_ == prefixes_.end() || prefix_->first != prefix) prefix_ = prefixes_.find(prefix);
       if (prefix_ == prefixes_.end())
         throw ScanError{raw.offset, "the prefix " + excerpt(prefix) + ": is not declared",
                         "add Prefix(" + excerpt(prefix) + ":=<...>) before Ontology("};
-      token.text = joined(prefix_->second, raw.text.substr(raw.colon + 1), raw.escaped ? "_~.-!$&'()*+,;=/?#@%" : "",
-                          characters);
-      token.kind = Kind::kFullIri;
+      text = joined(prefix_->second, raw.text.substr(raw.colon + 1), raw.escaped ? "_~.-!$&'()*+,;=/?#@%" : "",
+                    batch.characters);
+      kind = Kind::kFullIri;
     }
-    if (token.kind == Kind::kFullIri || token.kind == Kind::kString) token.hash = hash_text(token.text);
-    return token;
+    // Field by field: to copy a whole token that has just been put together stalls the processor.
+    Token& token = batch.tokens.emplace_back();
+    token.text = text;
+    token.offset = raw.offset;
+    token.hash = kind == Kind::kFullIri || kind == Kind::kString ? hash_text(text) : 0;
+    token.line = lexer_.line();
+    token.kind = kind;
   }
 
   // Drops the backslash before each of the `escapable` characters of `rest`. Any other stands for itself.

@@ -26,6 +26,7 @@ inline void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] siz
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
   __builtin_prefetch(address);
+  asm volatile("");  // or GCC takes a function that only prefetches for one with no effect, and drops its calls
 #endif
 }
 

@@ -36,10 +36,25 @@ inline std::vector<int32_t> heights(const Table& table) {
 
 // The terms whose tags are wanted.
 inline std::vector<TermId> only(const Table& table, std::span<const TermId> terms, std::span<const bool> wanted) {
-  std::vector<TermId> found;
-  for (const TermId term : terms)
-    if (wanted[table.tag(term)]) found.push_back(term);
+  size_t count = 0;
+  for (const TermId term : terms) count += wanted[table.tag(term)];
+  std::vector<TermId> found(count);
+  for (size_t i = 0, at = 0; at < count; ++i) {  // with no branch, as tags cannot be predicted
+    found[at] = terms[i];
+    at += wanted[table.tag(terms[i])];
+  }
   return found;
+}
+
+// The strings of the terms, one after another. Finding them all first lets the trips to memory overlap.
+inline std::string concatenation(const Table& table, std::span<const TermId> terms) {
+  std::vector<std::string_view> strings(terms.size());
+  size_t length = 0;
+  for (size_t i = 0; i < terms.size(); ++i) length += (strings[i] = table.string(terms[i])).size();
+  std::string joined(length, 0);
+  char* out = joined.data();
+  for (const std::string_view each : strings) out = std::ranges::copy(each, out).out;
+  return joined;
 }
 
 // The positions of `terms` in the bytewise order of their strings.

@@ -91,13 +91,17 @@ class Table {
     return found;
   }
 
-  // The two reads that looking up a text with this hash will need.
+  // The three reads, each depending on the last, that it takes to look up a name with this hash and build a term on it.
   void prefetch_slot(uint32_t hash) const { texts_.prefetch_slot(hash); }
   void prefetch_record(uint32_t hash) const {
-    const uint32_t likely = texts_.find(hash, [](uint32_t) { return true; });
+    const uint32_t likely = likely_record(hash);
     if (likely == HashIndex::kAbsent) return;
     prefetch(pool_.data() + likely);
     prefetch(reinterpret_cast<const char*>(pool_.data() + likely) + 60);
+  }
+  void prefetch_first_user(uint32_t hash) const {
+    if (const uint32_t likely = likely_record(hash); likely != HashIndex::kAbsent)
+      prefetch(first_user_.data() + pool_[likely + kLastTerm]);
   }
 
   TermId text_of(uint32_t record) const { return static_cast<TermId>(pool_[record + kTextTerm]); }
@@ -145,17 +149,19 @@ class Table {
     const auto same = [&](uint32_t term) {
       return tags_[term] == tag && std::ranges::equal(arguments(static_cast<TermId>(term)), parts);
     };
+    TermId first = kNoTerm;
     if (!parts.empty()) {
-      const TermId newest = std::ranges::max(parts), first = first_user_[newest];
-      if (first == kNoTerm) {
+      const TermId newest = std::ranges::max(parts);
+      if (first = first_user_[newest]; first == kNoTerm) {
         const TermId term = append(tag, parts);
         return first_user_[newest] = term;
       }
-      if (same(static_cast<uint32_t>(first))) return first;
     }
     uint64_t state = tag;
     for (const TermId part : parts) state = mix(state + 1, static_cast<uint64_t>(part) << 8);
     const auto hash = static_cast<uint32_t>(mix(state, 0));
+    terms_.prefetch_slot(hash);  // so that the two trips to memory overlap
+    if (first != kNoTerm && same(static_cast<uint32_t>(first))) return first;
     uint32_t term = terms_.find(hash, same);
     if (term == HashIndex::kAbsent) terms_.insert(hash, term = static_cast<uint32_t>(append(tag, parts)));
     return static_cast<TermId>(term);
@@ -176,6 +182,10 @@ class Table {
 
   std::string_view characters(uint32_t record) const {
     return {reinterpret_cast<const char*>(pool_.data() + record + kHeader), pool_[record + kLength]};
+  }
+
+  uint32_t likely_record(uint32_t hash) const {
+    return texts_.find(hash, [](uint32_t) { return true; });
   }
 
   uint32_t find_record(std::string_view value, uint32_t hash) const {

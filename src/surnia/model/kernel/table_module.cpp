@@ -100,8 +100,7 @@ void bind_reading(nb::class_<Table>& cls) {
     return strings;
   });
   cls.def("concatenate", [](const Table& table, const ArrayIn<TermId>& terms) {
-    std::string joined;
-    for (const TermId term : checked(table, span_of(terms))) joined += table.string(term);
+    const std::string joined = concatenation(table, checked(table, span_of(terms)));
     return nb::bytes(joined.data(), joined.size());
   });
 }
