@@ -11,10 +11,9 @@ from typing import IO, TYPE_CHECKING, Any
 
 from surnia import model as m
 from surnia.errors import InconsistentOntologyError, InputError, LimitError, UnknownAnswerError
-from surnia.model.arrays import Ids, distinct, joined, where
+from surnia.model.arrays import Ids
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
-from surnia.model.vocabulary import XSD
 from surnia.ontology import Ontology
 from surnia.querying.data import Data
 from surnia.results.realization import Realization
@@ -241,7 +240,7 @@ class Reasoner:
         with self._turn() as tasks:
             subject, role = self._names.resolve(individual, m.NamedIndividual), self._property(property)
             if self._table.constructor(role) is m.DataProperty:
-                literals = self._literals()
+                literals = tasks.literals
                 return self._chosen(
                     literals, *tasks.subsuming(subject, self._table.make_all(m.DataHasValue, role, literals))
                 )
@@ -288,15 +287,6 @@ class Reasoner:
         return ResultSet(
             self._table.terms(terms[positions].tolist()), self._tasks.about_individuals(provenance), self._names
         )
-
-    def _literals(self) -> Ids:
-        """The literals of the logical axioms, and the two truth values, which a restriction can force unnamed."""
-        table = self._table
-        used = table.only(where(table.inside(self._ontology._store.logical_axioms)), m.Literal)
-        boolean = m.Datatype(XSD + "boolean")
-        if table.intern(boolean) not in self._ontology._store.entities(m.Datatype):
-            return used
-        return distinct(joined(used, [table.intern(m.Literal(word, boolean)) for word in ("true", "false")]))
 
     def _expression(self, expression: object) -> int:
         return self._table.intern(self._read(expression, m.ClassExpression, "parse_class_expression"))

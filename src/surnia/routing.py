@@ -56,6 +56,11 @@ class Route(NamedTuple):
     checker: Engine | None = None  # of consistency, if the engine does not see the whole ontology
 
 
+def require_engine(name: str) -> None:
+    if name not in ENGINES:
+        raise InputError(f"there is no engine {name!r}", hint=f"use {', '.join(ENGINES)}")
+
+
 def thread_count(asked: int | None, progress: Progress) -> int:
     return max(1, min(int(asked), 256)) if asked else progress.threads
 
@@ -64,8 +69,7 @@ class Router:
     def __init__(
         self, store: AxiomStore, engine: str, threads: int | None, progress: Progress, rl: RlEngine | None = None
     ) -> None:
-        if engine not in ENGINES:
-            raise InputError(f"there is no engine {engine!r}", hint=f"use {', '.join(ENGINES)}")
+        require_engine(engine)
         self._store, self._table, self._forced, self._progress = store, store.table, engine, progress
         self.threads = thread_count(threads, progress)
         if rl:

@@ -11,12 +11,13 @@ import numpy as np
 from surnia import model as m
 from surnia.el.reduction import BOTTOM, Hierarchy
 from surnia.errors import LimitError
-from surnia.model.arrays import Ids, Lists, ids, joined, mask_of, where
+from surnia.model.arrays import Ids, Lists, distinct, ids, joined, mask_of, where
 from surnia.model.names import Names
 from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.model.vocabulary import XSD
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
@@ -121,6 +122,15 @@ class Tasks:
     @cached_property
     def individuals(self) -> Ids:
         return self.store.entities(m.NamedIndividual)
+
+    @cached_property
+    def literals(self) -> Ids:
+        """Those of the logical axioms, and the two truth values, which a restriction can force unnamed."""
+        table, boolean = self.table, m.Datatype(XSD + "boolean")
+        used = table.only(where(table.inside(self.store.logical_axioms)), m.Literal)
+        if table.intern(boolean) not in self.store.entities(m.Datatype):
+            return used
+        return distinct(joined(used, [table.intern(m.Literal(word, boolean)) for word in ("true", "false")]))
 
     def entailment(self, axioms: Sequence[m.Axiom]) -> Verdict:
         """Whether all the axioms follow. Their anonymous individuals are existential."""

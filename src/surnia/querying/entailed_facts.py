@@ -11,9 +11,8 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
+from surnia.model.arrays import Ids, distinct, ids, joined, rows
 from surnia.model.reason import Reason
-from surnia.model.vocabulary import XSD
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
@@ -109,14 +108,15 @@ class EntailedFacts:
         table, everyone = self._table, self._chaining.individuals
         classes, roles, data = (table.only(predicates, kind) for kind in (m.Class, m.ObjectProperty, m.DataProperty))
         if not self.upper:
-            return everyone, classes, np.concatenate([_product(roles, everyone), _product(data, self._all_literals())])
+            literals = self._chaining.tasks.literals
+            return everyone, classes, np.concatenate([_product(roles, everyone), _product(data, literals)])
         gap = _without(
             self._real(self.upper.rows(predicates), unknown := self.upper.program.internal.some_value), found
         )
         typing, guessed = table.are(gap[:, 0], m.Class), gap[:, 2] == unknown
         values = [gap[~typing & ~guessed][:, [0, 2]]]
         if guessed.any():
-            values.append(_product(distinct(gap[guessed, 0]), self._all_literals()))
+            values.append(_product(distinct(gap[guessed, 0]), self._chaining.tasks.literals))
         return distinct(gap[:, 1]), distinct(gap[typing, 0]), np.unique(np.concatenate(values), axis=0)
 
     def _decided(self, subjects: Ids, classes: Ids, values: Ids) -> Ids:
@@ -141,14 +141,6 @@ class EntailedFacts:
         self.note(provenance)
         owners, chosen = found.pairs(ids(range(len(nodes))))
         return nodes[owners], chosen - 1
-
-    def _all_literals(self) -> Ids:
-        """Those of the logical axioms that have a value, and the two that a restriction can force unnamed."""
-        table, store = self._table, self._chaining.tasks.store
-        used, boolean = table.only(where(table.inside(store.logical_axioms)), m.Literal), m.Datatype(XSD + "boolean")
-        if table.intern(boolean) in store.entities(m.Datatype):
-            used = distinct(joined(used, [table.intern(m.Literal(word, boolean)) for word in ("true", "false")]))
-        return used
 
     def _by_value(self, facts: Ids) -> Ids:
         keyed, literal = facts.copy(), self._table.are(facts[:, 2], m.Literal)

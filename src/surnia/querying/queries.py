@@ -29,7 +29,7 @@ from surnia.results.result import Provenance
 from surnia.rl.bulk import Loaded
 from surnia.rl.engine import RlEngine
 from surnia.rl.literals import Literals
-from surnia.routing import ENGINES
+from surnia.routing import require_engine
 from surnia.sql.connecting import connect
 from surnia.sql.output import Output
 from surnia.sql.sparql.algebra import IRI, Constant, Graph, Query, parts
@@ -59,8 +59,7 @@ class Queries:
     ) -> None:
         """`rl` shares the closure of the store, where there are no tables."""
         self.store, self.data, self.engine, self.threads, self.progress = store, data, engine, threads, progress
-        if engine not in ENGINES:
-            raise InputError(f"there is no engine {engine!r}", hint=f"use {', '.join(ENGINES)}")
+        require_engine(engine)
         if data.is_given and not data.mappings:
             raise InputError("tables are given, but no mapping", hint="`surnia bootstrap` writes one to start from")
         with progress.phase("mapping"):

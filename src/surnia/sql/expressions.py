@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from surnia.errors import InputError
-from surnia.formats.owlxml.iris import resolve
+from surnia.formats.iris import resolve
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.functions import FALLBACKS, FUNCTIONS, TESTS

@@ -12,9 +12,9 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.draft import Draft
 from surnia.formats.dtd import with_plain_entities
+from surnia.formats.iris import resolve
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.operands import DROPPED_WITH_ONE_OPERAND, LIST_OF_ONE, self_disjointness
-from surnia.formats.owlxml.iris import resolve
 from surnia.formats.owlxml.shapes import ATTRIBUTES, Shape, is_annotation, misplaced, shape, shape_of
 from surnia.formats.source import Source
 from surnia.model.arrays import ids

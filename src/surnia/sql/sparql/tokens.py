@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from surnia.errors import InputError
-from surnia.formats.owlxml.iris import resolve
+from surnia.formats.iris import resolve
 from surnia.model.vocabulary import XSD, is_absolute
 from surnia.sql.sparql.algebra import IRI, Constant, Variable
 

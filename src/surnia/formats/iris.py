@@ -1,4 +1,4 @@
-"""Resolves the relative IRIs of OWL/XML."""
+"""Resolves relative IRIs."""
 
 from __future__ import annotations
 
