@@ -26,8 +26,6 @@ from tests.sql import copies, servers
 LUBM = SHARED / "queries" / "lubm"
 MAPPING = LUBM / "tables" / "mapping.obda"
 
-_ALL_RUNS = 540  # seconds, after which no run may go on
-
 
 @cache
 def tables(times: int) -> duckdb.DuckDBPyConnection:
@@ -53,7 +51,7 @@ def keys() -> dict[str, list[str]]:
 
 class Scaling:
     def __init__(self, stack: ExitStack, limit: float) -> None:
-        self._limit, self._end = limit, time.monotonic() + _ALL_RUNS
+        self._limit = limit
         self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         self._postgres = cache(partial(stack.enter_context, servers.postgres()))
         self._spark = cache(partial(stack.enter_context, servers.spark(brief=False)))
@@ -80,13 +78,9 @@ class Scaling:
         for name, measure in measures.items():
             runs: list[Run] = []
             for times in sizes:
-                if (not runs or runs[-1].finished) and self._allowed > 1:
+                if not runs or runs[-1].finished:
                     runs.append(measure(times))
             yield [name, *runs, *["not run"] * (len(sizes) - len(runs))]
-
-    @property
-    def _allowed(self) -> float:
-        return min(self._limit, self._end - time.monotonic())
 
     def _queries(self, options: Callable[[int], dict[str, Any]], times: int) -> Run:
         """From reading the mapping to the last row of TSV."""
@@ -108,24 +102,24 @@ class Scaling:
         """The whole process, to a Parquet file."""
         given = [word for name, path in self._parquet(times).items() for word in ("--table", f"{name}={path}")]
         given += [word for name, key in keys().items() for word in ("--key", f"{name}={','.join(key)}")]
-        out, allowed = self._folder / f"closure-{times}.parquet", self._allowed
-        arguments = (LUBM / "univ-bench.owl", "--mapping", MAPPING, *given, "-o", out, "--timeout", allowed)
+        out = self._folder / f"closure-{times}.parquet"
+        arguments = (LUBM / "univ-bench.owl", "--mapping", MAPPING, *given, "-o", out, "--timeout", self._limit)
         run = harness.surnia("materialize", *arguments, repeats=1, statuses=(0, 3))
         if not out.exists():
-            return Run(allowed, 0, finished=False)
+            return Run(self._limit, 0, finished=False)
         self._require(
             "closure", times, duckdb.execute("SELECT count(*) FROM read_parquet(?)", [str(out)]).fetchall()[0][0]
         )
         return run
 
     def _timed(self, ontology: str, options: dict[str, Any], work: Callable[[surnia.Reasoner], None]) -> Run:
-        start, allowed = time.perf_counter(), self._allowed
+        start = time.perf_counter()
         try:
-            reasoner = surnia.Reasoner(surnia.load(LUBM / ontology), mapping=MAPPING, timeout=allowed, **options)
-            with reasoner._progress.within(allowed - (time.perf_counter() - start)):
+            reasoner = surnia.Reasoner(surnia.load(LUBM / ontology), mapping=MAPPING, timeout=self._limit, **options)
+            with reasoner._progress.within(self._limit - (time.perf_counter() - start)):
                 work(reasoner)
         except surnia.LimitError:
-            return Run(allowed, 0, finished=False)
+            return Run(self._limit, 0, finished=False)
         return Run(time.perf_counter() - start, 0)
 
     def _require(self, what: str, times: int, count: int) -> None:
@@ -136,7 +130,7 @@ class Scaling:
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("copies", nargs="*", type=int, default=[1, 10, 100])
-    parser.add_argument("--limit", type=float, default=90, help="seconds for each run")
+    parser.add_argument("--limit", type=float, default=600, help="seconds for each run")
     options = parser.parse_args(arguments or [])
     with ExitStack() as stack:
         header = ("", *(f"{times} × LUBM" for times in options.copies))
