@@ -1,4 +1,4 @@
-"""The unsatisfiable classes of pizza and of envo."""
+"""The unsatisfiable classes of pizza, envo and Uberon."""
 
 import gzip
 import subprocess
@@ -54,3 +54,23 @@ def test_hermit_confirms_each_justification_and_that_no_axiom_is_spare(tmp_path)
     for number, (cls, _, whole) in enumerate(cases):
         taxonomy = (tmp_path / f"{number}.taxonomy.tsv").read_text()
         assert taxonomy.startswith("class\t") and (cls.iri in unsatisfiable(taxonomy)) == whole
+
+
+@pytest.mark.peers
+def test_peers_confirm_the_unsatisfiable_classes_of_uberon(tmp_path):
+    """No complete peer finishes it. Given the roots, ELK finds nearly all; HermiT proves those and the rest."""
+    ontology = surnia.load(shared("ontologies/uberon-2016.obo.gz"))
+    reasoner = surnia.Reasoner(ontology, timeout=1800)
+    findings, ours = list(reasoner.explain().findings), {cls.iri for cls in reasoner.classify().unsatisfiable}
+    surnia.Ontology([*ontology, *(each.axiom for each in findings)]).save(path := tmp_path / "with-roots.ofn")
+    done = subprocess.run([shared("peers/peer"), "classify", "elk", path], check=True, capture_output=True, text=True)
+    assert unsatisfiable(done.stdout) <= ours
+    for iri in ours - unsatisfiable(done.stdout):
+        findings += reasoner.explain(m.SubClassOf(m.Class(iri), m.NOTHING)).findings
+    (folder := tmp_path / "justifications").mkdir()
+    for number, finding in enumerate(findings):
+        assert set(finding.justifications[0]) <= ontology.axioms
+        surnia.Ontology(finding.justifications[0]).save(folder / f"{number}.ofn")
+    subprocess.run([shared("peers/peer"), "batch", "hermit", folder], check=True, capture_output=True)
+    for number, finding in enumerate(findings):
+        assert finding.axiom.sub_class.iri in unsatisfiable((folder / f"{number}.taxonomy.tsv").read_text())

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
+from surnia.explain.attempts import Attempts
 from surnia.explain.narrowing import Narrowing
 from surnia.explain.relevance import symbols
 from surnia.explain.trials import Claim, Outcome, Trials
@@ -60,8 +61,8 @@ def _run_of(table: TermTable, axiom: int, axioms: Ids, claim: Claim) -> list[int
 class Search:
     def __init__(self, trials: Trials, claim: Claim, clues: Ids | None = None) -> None:
         """`clues` are terms that are likely to be near a justification."""
-        self._trials, self._claim = trials, claim
-        self._narrowing = Narrowing(trials, claim, ids() if clues is None else clues)
+        self._trials, self._claim, self._attempts = trials, claim, Attempts(trials, claim)
+        self._narrowing = Narrowing(trials, claim, self._attempts, ids() if clues is None else clues)
         self.doubts: list[Reason] = []  # whether `others` missed any
 
     def one(self, axioms: Ids) -> Core:
@@ -77,7 +78,7 @@ class Search:
 
     def others(self, axioms: Ids, first: Core) -> Iterator[Core]:
         """Any other one lacks an axiom of each that is known, and so survives one of the ways to break them all."""
-        self._narrowing = Narrowing(self._trials, self._claim, ids(sorted(first.axioms)))
+        self._narrowing = Narrowing(self._trials, self._claim, self._attempts, ids(sorted(first.axioms)))
         known, repairs = [first.axioms], list[frozenset[int]]()
         paths, seen = deque([frozenset[int]()]), set[frozenset[int]]()
         while paths:
@@ -111,7 +112,7 @@ class Search:
             needed, rest = list(dict.fromkeys(needed + found)), without(rest[:length], found)
             if is_sparse and len(rest) > _MANY:
                 rest = self._narrowing.around(ids(needed), rest)
-        # What an engine set aside in a larger set may be gone from this one, or usable in it.
+        # What an engine set aside in a larger set, or was too slow for, may be gone from this one, or usable in it.
         doubts: dict[int, tuple[Reason, ...]] = {}
         while doubtful:
             axiom = doubtful.pop()
@@ -129,7 +130,7 @@ class Search:
         step = 1
         while suffices - fails > 1:
             length = max(suffices - step, (fails + suffices) // 2)
-            outcome = self._follows(joined(needed, rest[:length]))
+            outcome = self._attempts.test(joined(needed, rest[:length]))
             if outcome.proved:
                 suffices, step = length, 2 * step if length <= _MANY else length
             else:

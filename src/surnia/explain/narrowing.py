@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surnia import model as m
+from surnia.explain.attempts import Attempts
 from surnia.explain.derivation import Derivation, goals_of
 from surnia.explain.relevance import Relevance
 from surnia.explain.rule_index import Index
@@ -35,8 +36,9 @@ def clues_in(table: TermTable, clash: Clash | ClashError | None) -> Ids:
 
 
 class Narrowing:
-    def __init__(self, trials: Trials, claim: Claim, clues: Ids) -> None:
+    def __init__(self, trials: Trials, claim: Claim, attempts: Attempts, clues: Ids) -> None:
         self._trials, self._table, self._claim, self._clues = trials, trials.table, claim, clues
+        self._suffice = attempts.guess
 
     def narrowed(self, axioms: Ids) -> Ids:
         """Some of the axioms from which the claim still follows, the likelier members of a justification first."""
@@ -137,6 +139,3 @@ class Narrowing:
                     if 0 < len(part) <= 0.8 * len(facts):
                         yield part
                         break
-
-    def _suffice(self, axioms: Ids) -> bool:
-        return self._trials.follows(axioms, self._claim).proved

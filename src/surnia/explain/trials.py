@@ -67,7 +67,8 @@ class Trials:
         self._defined = set() if definitions is None else set(table.strings(table.argument(definitions, 0)))
         self._excerpt = Excerpt(table)
 
-    def follows(self, axioms: Ids, claim: Claim) -> Outcome:
+    def follows(self, axioms: Ids, claim: Claim, budget: Progress | None = None) -> Outcome:
+        """`budget` is for this trial alone."""
         if claim.axiom in axioms or claim.questions == ():
             return Outcome(True)
         if claim.questions is None:
@@ -78,7 +79,7 @@ class Trials:
         subjects = ids([each.sub for each in questions])
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
         doubts: tuple[Reason, ...] = ()
-        for route in self._routes(store, subjects, others):
+        for route in self._routes(store, subjects, others, budget or self.progress):
             try:
                 if _proves(route, questions):
                     return Outcome(True)
@@ -96,7 +97,7 @@ class Trials:
         store, copy = self._part(axioms)
         subjects, nothing = ids(copy(classes.tolist())), ids([store.table.intern(m.NOTHING)])
         proved, doubts = set[int](), tuple[Reason, ...]()
-        for route in self._routes(store, subjects, nothing):
+        for route in self._routes(store, subjects, nothing, self.progress):
             if route.why != _A_LAST_TRY:
                 proved.update(where(route.engine.subsumers(subjects, nothing).lengths > 0).tolist())
                 if len(proved) == len(classes) or not (found := self._doubts(route)):
@@ -115,9 +116,9 @@ class Trials:
         copies = self._excerpt.copies
         return AxiomStore(self._excerpt.table, [Document(None, axioms=ids(copies(axioms.tolist())))]), copies
 
-    def _routes(self, store: AxiomStore, subjects: Ids, others: Ids) -> Iterator[Route]:
+    def _routes(self, store: AxiomStore, subjects: Ids, others: Ids, progress: Progress) -> Iterator[Route]:
         """The best one first. The others matter if it sets aside an axiom that they can use."""
-        few, progress = len(store.axioms) <= _FEW, self.progress
+        few = len(store.axioms) <= _FEW
         threads = 1 if few else progress.threads
         router = Router(store, "auto", threads, progress)
         if not few:

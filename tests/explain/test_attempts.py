@@ -1,0 +1,42 @@
+"""Thirty pigeons do not fit into 29 holes, which no tableau finds out in time."""
+
+import pytest
+
+from surnia import model as m
+from surnia.explain.attempts import Attempts
+from surnia.explain.budget import Budget, BudgetError
+from surnia.explain.justifications import Search
+from surnia.explain.trials import Claim, Trials
+from surnia.model.arrays import ids
+from surnia.model.progress import Progress
+from surnia.model.table import TermTable
+from tests.support import EX, parse
+
+PIGEONS, HOLES = [f":p{i}" for i in range(30)], " ".join(f":h{i}" for i in range(29))
+HARD = f"""SubClassOf(:A ObjectIntersectionOf({" ".join(f"ObjectSomeValuesFrom(:r {each})" for each in PIGEONS)}))
+    DisjointClasses({" ".join(PIGEONS)}) ObjectPropertyRange(:r ObjectOneOf({HOLES}))"""
+EASY = "SubClassOf(:A ObjectComplementOf(:A))"
+
+
+def setting(seconds, *groups):
+    table = TermTable()
+    axioms = ids([table.intern(axiom) for group in groups for axiom in sorted(parse(group), key=str)])
+    return Trials(table, Budget(Progress(), seconds)), Claim.empty(table, table.intern(m.Class(EX + "A"))), axioms
+
+
+def test_a_part_that_is_too_hard_does_not_hold_up_the_search():
+    trials, claim, axioms = setting(120, HARD, EASY, "SubClassOf(:C :D)")
+    core = Search(trials, claim).minimised(axioms)
+    assert set(trials.table.terms(sorted(core.axioms))) == parse(EASY) and not core.doubts
+
+
+def test_a_guess_that_is_given_up_is_not_proved():
+    trials, claim, axioms = setting(120, HARD)
+    assert not Attempts(trials, claim).guess(axioms)
+
+
+@pytest.mark.parametrize("ask", [Attempts.guess, Attempts.test])
+def test_the_end_of_the_whole_budget_is_not_taken_for_an_answer(ask):
+    trials, claim, axioms = setting(0.3, HARD)
+    with pytest.raises(BudgetError):
+        ask(Attempts(trials, claim), axioms)
