@@ -24,13 +24,20 @@ from benchmarks.harness import (
 OURS, THEIRS = WORK / "ours.tsv", WORK / "theirs.tsv"
 
 _HERMIT_SECONDS, _KONCLUDE_SECONDS = 30, 40
+_PAIRS = 11
 _FLOOR = "import sys; open(sys.argv[1], 'rb').read(); open(sys.argv[3], 'wb').write(open(sys.argv[2], 'rb').read())"
 
 Rows = Iterator[Sequence[object]]
 
 
-def classify(file: Path, *options: object) -> Run:
-    return surnia("classify", file, "-o", OURS, "--threads", 2, *options)
+def classify(file: Path, *options: object, repeats: int = 3) -> Run:
+    return surnia("classify", file, "-o", OURS, "--threads", 2, *options, repeats=repeats)
+
+
+def _on_two_threads_and_one(file: Path) -> list[Run]:
+    """The runs alternate, as a machine's speed can drift by more than the difference."""
+    pairs = [[classify(file, "--threads", threads, repeats=1) for threads in (2, 1)] for _ in range(_PAIRS)]
+    return [sorted(runs)[_PAIRS // 2] for runs in zip(*pairs, strict=True)]
 
 
 def clinical() -> None:
@@ -43,9 +50,9 @@ def clinical() -> None:
             yield f"clinical {classes:,}", runs[classes], f"ELK: {theirs}", ratio(theirs, runs[classes])
         ours, plain = runs[350_000], set(OURS.read_bytes().splitlines())
         yield "the same", ours, f"a tenth of the classes: {runs[35_000]}", ratio(ours, runs[35_000])
-        alone = classify(file, "--threads", 1)
+        both, alone = _on_two_threads_and_one(file)
         require_same(OURS, THEIRS)
-        yield "the same", ours, f"one thread: {alone}", ratio(alone, ours)
+        yield "the same", both, f"one thread: {alone}", ratio(alone, both)
         floor = measure([sys.executable, "-c", _FLOOR, file, THEIRS, OURS])
         yield "the same", ours, f"only reading and writing the bytes: {floor}", ratio(ours, floor)
         harder = classify(inputs.nearly_el_clinical(350_000))  # its exit status says that it is complete
