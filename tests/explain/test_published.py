@@ -29,6 +29,14 @@ def unsatisfiable(taxonomy):
     return {row.split("\t")[0] for row in taxonomy.splitlines() if row.endswith(f"\tequivalentTo\t{m.NOTHING.iri}")}
 
 
+def by_hermit(ontologies, folder):
+    """The taxonomy of each set of axioms."""
+    for number, axioms in enumerate(ontologies):
+        surnia.Ontology(axioms).save(folder / f"{number}.ofn")
+    subprocess.run([shared("peers/peer"), "batch", "hermit", folder], check=True, capture_output=True)
+    return [(folder / f"{number}.taxonomy.tsv").read_text() for number in range(len(ontologies))]
+
+
 @pytest.mark.parametrize(("name", "roots"), [("pizza", 2), ("envo", 1)])
 def test_both_unsatisfiable_classes_are_explained(name, roots):
     ontology, explanation, found = explained(name)
@@ -48,11 +56,7 @@ def test_hermit_confirms_each_justification_and_that_no_axiom_is_spare(tmp_path)
         for cls, justification in explained(name)[2].items()
         for spared in (None, *justification)
     ]
-    for number, (_, axioms, _) in enumerate(cases):
-        surnia.Ontology(axioms).save(tmp_path / f"{number}.ofn")
-    subprocess.run([shared("peers/peer"), "batch", "hermit", tmp_path], check=True, capture_output=True)
-    for number, (cls, _, whole) in enumerate(cases):
-        taxonomy = (tmp_path / f"{number}.taxonomy.tsv").read_text()
+    for (cls, _, whole), taxonomy in zip(cases, by_hermit([axioms for _, axioms, _ in cases], tmp_path), strict=True):
         assert taxonomy.startswith("class\t") and (cls.iri in unsatisfiable(taxonomy)) == whole
 
 
@@ -68,9 +72,7 @@ def test_peers_confirm_the_unsatisfiable_classes_of_uberon(tmp_path):
     for iri in ours - unsatisfiable(done.stdout):
         findings += reasoner.explain(m.SubClassOf(m.Class(iri), m.NOTHING)).findings
     (folder := tmp_path / "justifications").mkdir()
-    for number, finding in enumerate(findings):
-        assert set(finding.justifications[0]) <= ontology.axioms
-        surnia.Ontology(finding.justifications[0]).save(folder / f"{number}.ofn")
-    subprocess.run([shared("peers/peer"), "batch", "hermit", folder], check=True, capture_output=True)
-    for number, finding in enumerate(findings):
-        assert finding.axiom.sub_class.iri in unsatisfiable((folder / f"{number}.taxonomy.tsv").read_text())
+    justifications = [set(finding.justifications[0]) for finding in findings]
+    assert all(each <= ontology.axioms for each in justifications)
+    for finding, taxonomy in zip(findings, by_hermit(justifications, folder), strict=True):
+        assert finding.axiom.sub_class.iri in unsatisfiable(taxonomy)
