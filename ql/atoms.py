@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import Mask, mask_of, where
 from surnia.ql import schema
-from surnia.ql.branches import Branch
 from surnia.ql.candidates import Candidates
 from surnia.ql.unfolding import CLASS, END, GRAPH, START, Unfolding, branch, gathered, placed
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
 from surnia.sql import forms
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
 from surnia.sql import terms as k
 from surnia.sql import tree as t
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Slot, Triple, Variable
+from surnia.sql.constants import IRI, Constant
 
 
 class Atoms:

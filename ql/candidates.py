@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from surnia.sql.sparql import algebra as a
+from surnia.sparql import algebra as a
+from surnia.sql.constants import IRI, Constant
 
 Candidates = dict[a.Variable, frozenset[str]]
-Subclasses = Callable[[a.Constant, a.Constant], frozenset[str] | None]
+Subclasses = Callable[[Constant, Constant], frozenset[str] | None]
 
 
 def candidates_of(query: a.Query, subclasses: Subclasses) -> dict[int, Candidates]:
@@ -51,18 +52,18 @@ def _imposed(pattern: a.Pattern, subclasses: Subclasses) -> Candidates:
                 each.arguments for each in conditions if isinstance(each, a.Apply) and each.function in ("IN", "=")
             ]
             return {name: iris for name, *rest in tests if isinstance(name, a.Variable) and (iris := _iris(rest))}
-        case a.PathPattern(a.Variable() as name, a.Path("*" | "+", (a.Constant() as step,)), a.Constant() as end):
+        case a.PathPattern(a.Variable() as name, a.Path("*" | "+", (Constant() as step,)), Constant() as end):
             return {} if (iris := subclasses(step, end)) is None else {name: iris | {end.text}}
         case a.Basic(triples):
             return {
                 name: iris
                 for name, step, end in triples
-                if isinstance(name, a.Variable) and isinstance(step, a.Constant) and isinstance(end, a.Constant)
+                if isinstance(name, a.Variable) and isinstance(step, Constant) and isinstance(end, Constant)
                 if (iris := subclasses(step, end)) is not None
             }
     return {}
 
 
 def _iris(cells: Sequence[object]) -> frozenset[str] | None:
-    iris = [cell.text for cell in cells if isinstance(cell, a.Constant) and cell.kind == a.IRI]
+    iris = [cell.text for cell in cells if isinstance(cell, Constant) and cell.kind == IRI]
     return frozenset(iris) if len(iris) == len(cells) else None

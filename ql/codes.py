@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import Mask, mask_of, where
-from surnia.ql.branches import Branch
 from surnia.ql.tbox import TBox
 from surnia.sql import forms
 from surnia.sql import scalars as s

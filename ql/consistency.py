@@ -14,21 +14,22 @@ import numpy as np
 from surnia import model as m
 from surnia.datatypes.datatype_map import is_subtype
 from surnia.datatypes.values import IllTypedError, in_datatype, value_of
+from surnia.mappings.assertions import Assertion
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import joined, mask_of, where
 from surnia.model.vocabulary import OWL, RDF, XSD
 from surnia.ql import facts, passes
-from surnia.ql.branches import Branch
-from surnia.ql.mappings.assertions import Assertion
 from surnia.ql.passes import Conjunction
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered, placed
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import Variable
+from surnia.sparql.literals import native, primitive
 from surnia.sql import forms
-from surnia.sql import solutions as o
 from surnia.sql import terms as k
 from surnia.sql import tree as t
-from surnia.sql.literals import native, primitive
+from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.scalars import TEXT, Column
-from surnia.sql.sparql.algebra import BLANK, IRI, Constant, Variable
 
 _MOST = 5
 _STATED = "an assertion of the ontology"

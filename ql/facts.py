@@ -8,14 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
+from surnia.mappings.assertions import CHILD, Assertion, assertion
 from surnia.model.arrays import Ids, distinct, joined, where
 from surnia.model.store import AxiomStore
-from surnia.ql.mappings.assertions import CHILD, Assertion, assertion
+from surnia.sparql.algebra import TYPE
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
+from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
 from surnia.sql.forms import shared_prefix
-from surnia.sql.sparql.algebra import BLANK, IRI, TYPE, Constant
 
 NAME = "the ontology"
 _SUBJECT, _OBJECT = (s.Column(CHILD, name, s.TEXT) for name in ("subject", "object"))

@@ -8,10 +8,11 @@ from surnia.model.vocabulary import OWL
 from surnia.ql import schema
 from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import CLASS, Unfolding, branch
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import TYPE
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
 from surnia.sql import terms as k
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant
+from surnia.sql.constants import IRI, Constant
 
 _DEFINING = "propertyChainAxiom hasKey disjointUnionOf onProperty intersectionOf unionOf oneOf"
 _CHARACTERISTICS = "Functional InverseFunctional Reflexive Symmetric Transitive"

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from surnia.ql.branches import Branch
+from surnia.mappings.branches import Branch
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import Variable
 from surnia.sql import forms
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
-from surnia.sql.sparql.algebra import Variable
 from surnia.sql.tree import ROW_ID
 
 Union = list[Branch]  # whose branches all bind the same variables

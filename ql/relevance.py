@@ -22,10 +22,11 @@ from surnia.ql.passes import Conjunction
 from surnia.ql.schema_relevance import bearing_on_classes, bearing_on_properties
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import CLASS, END, START, Unfolding, branch, gathered, placed
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import TYPE, Triple, Variable
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
 from surnia.sql import terms as k
-from surnia.sql.sparql.algebra import TYPE, Constant, Triple, Variable
+from surnia.sql.constants import Constant
 
 _MOST_EXAMINED = 200
 UNUSED = "rewriting cannot use all of this axiom, which is outside OWL 2 QL"

@@ -11,24 +11,25 @@ from functools import cache, cached_property
 from itertools import product
 from math import prod
 
+from surnia.mappings.assertions import Assertion
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import joined, where
 from surnia.model.reason import Reason
 from surnia.ql import passes, schema
 from surnia.ql.atoms import Atoms
-from surnia.ql.branches import Branch
 from surnia.ql.candidates import Candidates, candidates_of
 from surnia.ql.facts import Facts
-from surnia.ql.mappings.assertions import Assertion
 from surnia.ql.passes import Conjunction, Union
 from surnia.ql.tbox import TBox
 from surnia.ql.tree_witness import Witness, Witnesses
 from surnia.ql.unfolding import GRAPH, START, Unfolding, placed
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, mentioned
+from surnia.sparql.impossible_joins import Kinds
+from surnia.sparql.parser import shallow
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
+from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database
-from surnia.sql.impossible_joins import Kinds
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Query, Slot, Triple, Variable, mentioned
-from surnia.sql.sparql.parser import shallow
 
 _Variables = frozenset[Variable]
 Stated = Callable[[Triple], Union]  # a pattern's matches among the default graph's triples that are no assertions

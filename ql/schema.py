@@ -8,16 +8,17 @@ import numpy as np
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import ANY_LITERAL, DATATYPE_SPACE, is_subtype
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.vocabulary import OWL, RDF, RDFS
-from surnia.ql.branches import Branch
 from surnia.ql.tbox import TBox
 from surnia.ql.unfolding import END, START
+from surnia.sparql.algebra import Slot
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql import tree as t
+from surnia.sql.constants import IRI, Constant
 from surnia.sql.forms import shared_prefix
-from surnia.sql.sparql.algebra import IRI, Constant, Slot
 
 SUBCLASS, SUBPROPERTY, SAME_AS = RDFS + "subClassOf", RDFS + "subPropertyOf", OWL + "sameAs"
 CLASS_HIERARCHY = (SUBCLASS, OWL + "equivalentClass")

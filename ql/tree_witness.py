@@ -14,7 +14,8 @@ import numpy as np
 
 from surnia.model.arrays import Ids, Mask
 from surnia.ql.tbox import TBox
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Slot, Triple, Variable
+from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
+from surnia.sql.constants import IRI, Constant
 
 _Variables = frozenset[Variable]
 

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import Mask, mask_of
-from surnia.ql.branches import Branch
 from surnia.ql.unfolding import CLASS, START, Source, Unfolding, gathered, placed
+from surnia.sparql import solutions as o
+from surnia.sparql.aggregates import grouped as aggregated
+from surnia.sparql.algebra import Aggregate, Variable
+from surnia.sparql.output import Output, Row
+from surnia.sparql.translation import Plan
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
 from surnia.sql import terms as k
 from surnia.sql import tree as t
-from surnia.sql.aggregates import grouped as aggregated
+from surnia.sql.constants import Constant
 from surnia.sql.database import Database
-from surnia.sql.output import Output, Row
-from surnia.sql.sparql.algebra import Aggregate, Constant, Variable
-from surnia.sql.translation import Plan
 
 
 def rows_of(

@@ -9,18 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from surnia.mappings.assertions import Assertion
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import Mask, mask_of
-from surnia.ql.branches import Branch
 from surnia.ql.codes import Codes
 from surnia.ql.facts import NAME, NODE, Facts
-from surnia.ql.literals import in_datatype, is_testable
-from surnia.ql.mappings.assertions import Assertion
 from surnia.ql.tbox import TBox
+from surnia.sparql.algebra import TYPE, Slot, Variable
+from surnia.sparql.value_tests import in_datatype, is_testable
 from surnia.sql import forms
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
+from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Slot, Variable
 from surnia.sql.terms import Term
 
 # What the branches that are made here bind, until they are placed in a pattern.

@@ -22,7 +22,7 @@ from surnia.rl.spark.literals import SparkValueRules
 from surnia.rl.spark.mapped import Mapped
 from surnia.rl.spark.tables import SparkTables
 from surnia.rl.writers import Triples
-from surnia.sql.sparql.algebra import BLANK, IRI
+from surnia.sql.constants import BLANK, IRI
 
 _IS_LITERAL = f"ok NOT IN ('{IRI}', '{BLANK}')"
 

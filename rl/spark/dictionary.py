@@ -1,7 +1,7 @@
 """The numbers of the nodes, kept by the executors in the view `nodes` (id, kind, text).
 
 A node of the term table has its id there, so that rules can name it. Those of the data have greater numbers, and so the
-least of equal individuals is one that the ontology knows, if any is. A kind is as in `sparql.algebra.Constant`.
+least of equal individuals is one that the ontology knows, if any is. A kind is as in `sparql.Constant`.
 """
 
 from __future__ import annotations
@@ -18,8 +18,8 @@ from surnia.model.vocabulary import RDF
 from surnia.rl.literals import by_kind
 from surnia.rl.spark.tables import SparkTables
 from surnia.rl.writers import Page, Triples
+from surnia.sql.constants import BLANK, IRI
 from surnia.sql.spark.database import Frame, Spark
-from surnia.sql.sparql.algebra import BLANK, IRI
 
 FIRST_OF_DATA = 1 << 31
 MAPPED_BLANK = "m"  # begins the label of a blank node of the data; the ontology's begin with another letter

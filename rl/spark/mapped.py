@@ -23,9 +23,9 @@ from surnia.model.store import AxiomStore, Document
 from surnia.rl.facts import NO_ROWS, assertion_rows
 from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE
 from surnia.rl.spark.dictionary import MAPPED_BLANK
+from surnia.sql.constants import BLANK, IRI
 from surnia.sql.database import own_name
 from surnia.sql.spark.database import Spark
-from surnia.sql.sparql.algebra import BLANK, IRI
 from surnia.sql.statements import Statement
 
 NAME = "the mapped tables"

@@ -25,7 +25,7 @@ import duckdb
 import pytest
 
 import surnia
-from tests.ql import test_r2rml
+from tests.mappings import test_r2rml
 from tests.querying import suites, w3c
 from tests.rl import on_spark
 from tests.sql import awkward, copies, servers

@@ -7,8 +7,8 @@ import duckdb
 
 import surnia
 from surnia.model.vocabulary import XSD
-from surnia.sql.sparql.algebra import BLANK, IRI
-from tests.sql.triple_table import constant
+from surnia.sql.constants import BLANK, IRI
+from tests.sparql.triple_table import constant
 
 _COLUMNS = {"part": "INTEGER", "s": "VARCHAR", "s_number": "INTEGER", "o": "VARCHAR", "o_number": "INTEGER"}
 

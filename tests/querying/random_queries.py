@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
-from tests.sql.triple_table import PREFIXES, constant
+from tests.sparql.triple_table import PREFIXES, constant
 
 HEADER = "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
 NODES = (":n1", ":n2", ":n3", ":a")

@@ -14,7 +14,7 @@ import duckdb
 import pyoxigraph as ox
 
 import surnia
-from tests.sql.triple_table import constant
+from tests.sparql.triple_table import constant
 from tests.support import manifest, shared
 
 XSD = "http://www.w3.org/2001/XMLSchema#"

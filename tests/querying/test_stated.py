@@ -10,7 +10,7 @@ import pytest
 import surnia
 from surnia.model.vocabulary import STANDARD_PREFIXES
 from tests.querying.test_queries import VISITS, short
-from tests.sql.triple_table import constant
+from tests.sparql.triple_table import constant
 from tests.support import EX, document
 
 DATA = "".join(f"@prefix {name}: <{iri}> ." for name, iri in {"": EX, **STANDARD_PREFIXES}.items())

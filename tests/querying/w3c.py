@@ -15,10 +15,10 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from surnia.model.vocabulary import XSD
-from surnia.sql.sparql.algebra import BLANK, IRI, Constant
-from surnia.sql.sparql.parser import parse_query
+from surnia.sparql.parser import parse_query
+from surnia.sql.constants import BLANK, IRI, Constant
 from tests.querying.quads import QuadTable
-from tests.sql.triple_table import constant
+from tests.sparql.triple_table import constant
 from tests.support import manifest, shared
 
 FOLDER = "conformance/sparql-query/"

@@ -2,7 +2,7 @@
 
 import re
 
-from surnia.sql.functions import OFN
+from surnia.sparql.functions import OFN
 
 # A word such as date:2020-01-01 is a literal of that datatype. Nothing after the arrow is an error.
 EXAMPLES = r"""

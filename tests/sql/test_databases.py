@@ -24,9 +24,10 @@ from surnia.sql.connecting import connect
 from surnia.sql.rendering import render
 from tests.ql.chase import MAPPING, World, rows_of, sparql
 from tests.querying import databases
-from tests.sql import awkward, copies, servers, test_sparql
+from tests.sparql import test_sparql
+from tests.sparql.triple_table import TripleTable
+from tests.sql import awkward, copies, servers
 from tests.sql.servers import PASSWORD
-from tests.sql.triple_table import TripleTable
 from tests.support import EX, document
 
 VISITS = """

@@ -7,7 +7,8 @@ from rdflib.compare import isomorphic
 
 import surnia
 from tests.rl.support import lines, reasoner
-from tests.sql import awkward, copies, examples, random_values, servers, tables
+from tests.sparql import random_values
+from tests.sql import awkward, copies, examples, servers, tables
 from tests.support import EX
 
 VISITS = 'id;code;next;fee;seen\n1;A;2;1,5;31.01.2024\n2;B;3;2;1.2.2024\n\n3;A;;1,5;\n4;"007\r\n;";1;;\n'

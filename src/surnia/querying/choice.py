@@ -8,7 +8,7 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.ql import schema
 from surnia.querying.entailed_schema import RELATIONS
 from surnia.querying.stated import STRUCTURAL, word_of
-from surnia.sql.sparql.algebra import Graph, Query, parts
+from surnia.sparql.algebra import Graph, Query, parts
 
 if TYPE_CHECKING:
     from surnia.querying.queries import Queries

@@ -13,7 +13,8 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import STANDARD_PREFIXES
-from surnia.sql.sparql.algebra import IRI, Constant, Slot, Triple, Variable
+from surnia.sparql.algebra import Slot, Triple, Variable
+from surnia.sql.constants import IRI, Constant
 
 _OF_ANNOTATED_AXIOMS = (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)  # which match as stated
 _PARTS = frozenset(v.IRIS[node] for node in v.PARTS if node not in _OF_ANNOTATED_AXIOMS)

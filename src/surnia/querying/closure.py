@@ -23,15 +23,16 @@ from surnia.querying.pattern_joins import PatternJoins
 from surnia.querying.stated import is_structural
 from surnia.results.result import Provenance
 from surnia.rl.literals import by_kind
+from surnia.sparql import solutions as o
+from surnia.sparql.algebra import Query, Slot, Triple, Variable
+from surnia.sparql.impossible_joins import Kinds
+from surnia.sparql.output import Output
+from surnia.sparql.solutions import Solutions
+from surnia.sparql.translation import translate
 from surnia.sql import scalars as s
-from surnia.sql import solutions as o
 from surnia.sql import terms as k
 from surnia.sql import tree as t
-from surnia.sql.impossible_joins import Kinds
-from surnia.sql.output import Output
-from surnia.sql.solutions import Solutions
-from surnia.sql.sparql.algebra import BLANK, IRI, Query, Slot, Triple, Variable
-from surnia.sql.translation import translate
+from surnia.sql.constants import BLANK, IRI
 
 
 def answer(chaining: Chaining, query: Query, named_only: bool) -> tuple[Output, Provenance]:

@@ -14,14 +14,15 @@ from itertools import combinations, product
 from surnia import model as m
 from surnia.datatypes.datatype_map import ANY_LITERAL
 from surnia.errors import InputError
+from surnia.mappings.assertions import Assertion, Mappings
 from surnia.model.store import AxiomStore
-from surnia.ql.mappings.assertions import Assertion, Mappings
 from surnia.ql.unfolding import END, branch
+from surnia.sparql import algebra as a
+from surnia.sparql.output import Output
+from surnia.sparql.translation import Plan
 from surnia.sql import terms as k
+from surnia.sql.constants import Constant
 from surnia.sql.database import Database
-from surnia.sql.output import Output
-from surnia.sql.sparql import algebra as a
-from surnia.sql.translation import Plan
 
 _Uses = dict[a.Variable, set[str]]  # the properties whose values a variable stands for
 _Joins = set[tuple[str, str]]
@@ -101,18 +102,18 @@ class ColumnTypes:
             if isinstance(part, a.Aggregate) and part.function in _BY_VALUE:
                 ordered.add(part.argument)
             elif isinstance(part, a.Apply) and part.function in _BY_VALUE:
-                is_textual = any(isinstance(each, a.Constant) and each.kind == k.STRING for each in part.arguments)
+                is_textual = any(isinstance(each, Constant) and each.kind == k.STRING for each in part.arguments)
                 ordered.update(() if is_textual else part.arguments)
             elif isinstance(part, a.Select) and part.limit is not None:
                 ordered.update(key for key, _ in part.order)
         for triple in query.triples:
-            if triple.object in ordered and isinstance(triple.predicate, a.Constant):
+            if triple.object in ordered and isinstance(triple.predicate, Constant):
                 for doubt in self._doubts(triple.predicate):
                     raise doubt.with_traceback(None)
 
     def _doubts(self, predicate: a.Slot) -> Iterator[InputError]:
         assertions = self._given.assertions
-        places = self._below(predicate.text) if isinstance(predicate, a.Constant) else range(len(assertions))
+        places = self._below(predicate.text) if isinstance(predicate, Constant) else range(len(assertions))
         return (field.info.doubt for place in places if (field := assertions[place].field) and field.info.doubt)
 
     def _below(self, predicate: str) -> list[int]:
@@ -173,12 +174,12 @@ def _retyped(assertion: Assertion, kind: str) -> Assertion:
 def _uses(pattern: object, joins: _Joins) -> _Uses:
     """Adds the pairs of properties whose values a pattern joins or compares. The branches of a union are not joined."""
     match pattern:
-        case a.Triple(_, a.Constant(_, predicate), a.Variable() as variable):
+        case a.Triple(_, Constant(_, predicate), a.Variable() as variable):
             return {variable: {predicate}}
         case a.PathPattern(_, a.Path("/" | "|" as operator, steps), a.Variable() as variable):
             ends = steps if operator == "|" else steps[-1:]
-            return {variable: {each.text for each in ends if isinstance(each, a.Constant)}}
-        case a.Variable() | a.Constant() | a.Path():
+            return {variable: {each.text for each in ends if isinstance(each, Constant)}}
+        case a.Variable() | Constant() | a.Path():
             return {}
         case tuple():
             found: _Uses = {}

@@ -34,7 +34,7 @@ class Data(NamedTuple):
 
     def read(self) -> Data:
         """With what can be read only once in memory: the mappings, and streams of Arrow."""
-        from surnia.ql.mappings.loading import mapping_source
+        from surnia.mappings.loading import mapping_source
 
         data = self._with_sources(lambda each: each.read_all() if hasattr(type(each), "read_all") else each)
         return data._replace(mappings=[mapping_source(each, self.encoding) for each in self.mappings])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from surnia.ql.mappings.triples import triple_statements
+from surnia.mappings.triples import triple_statements
 from surnia.querying.chaining import Chaining
 from surnia.rl.bulk import Loaded
 from surnia.rl.spark.engine import SparkEngine

@@ -14,7 +14,7 @@ from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import SWRLB, XSD
 from surnia.ql.relevance import Relevance
 from surnia.ql.unfolding import Unfolding
-from surnia.sql.sparql.algebra import Triple
+from surnia.sparql.algebra import Triple
 
 _ASKING = (m.DataSomeValuesFrom, m.DataHasValue, m.DataMinCardinality, m.DataExactCardinality)
 _SPACES = frozenset(DATATYPE_SPACE.values())

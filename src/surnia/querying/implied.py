@@ -14,7 +14,8 @@ from surnia.model.reason import Reason
 from surnia.querying.entailed_graph import EntailedGraph
 from surnia.querying.pattern_joins import Matches, PatternJoins
 from surnia.rl.facts import stacked, unary
-from surnia.sql.sparql.algebra import TYPE, Constant, Slot, Triple, Variable
+from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
+from surnia.sql.constants import Constant
 
 IMPLIED = "an individual that is only implied could give more answers"
 

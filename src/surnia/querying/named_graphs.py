@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from surnia.mappings.assertions import Assertion
 from surnia.model.reason import Reason
 from surnia.ql.consistency import Violation, violations
-from surnia.ql.mappings.assertions import Assertion
 from surnia.ql.rewriting import VirtualGraph
 from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import GRAPH, Unfolding

@@ -12,12 +12,13 @@ from surnia import model as m
 from surnia.model.arrays import Ids, Mask, distinct, ids, mask_of
 from surnia.rl.literals import Literals
 from surnia.rl.tables import Tables
+from surnia.sparql.algebra import Triple, Variable
+from surnia.sparql.output import Output
+from surnia.sparql.solutions import Solutions
+from surnia.sparql.translation import Plan
 from surnia.sql import scalars as s
 from surnia.sql import tree as t
-from surnia.sql.output import Output
-from surnia.sql.solutions import Solutions
-from surnia.sql.sparql.algebra import BLANK, IRI, Constant, Triple, Variable
-from surnia.sql.translation import Plan
+from surnia.sql.constants import BLANK, IRI, Constant
 
 Matches = dict[Variable, Ids]  # the columns of a pattern's table; one without variables has a dummy
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError, InputError
+from surnia.mappings.assertions import Mappings
+from surnia.mappings.loading import load_mappings
 from surnia.model.arrays import Ids, distinct, ids
 from surnia.model.names import Names
 from surnia.model.progress import Progress
@@ -17,8 +19,6 @@ from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.ql.consistency import Violation, may_miss_violations, violations
 from surnia.ql.facts import Facts
-from surnia.ql.mappings.assertions import Mappings
-from surnia.ql.mappings.loading import load_mappings
 from surnia.ql.relevance import UNUSED, Relevance, mapping_gaps
 from surnia.ql.rewriting import Rewriter, VirtualGraph
 from surnia.ql.tbox import TBox
@@ -38,10 +38,11 @@ from surnia.rl.engine import RlEngine
 from surnia.rl.facts import NO_ROWS
 from surnia.rl.literals import Literals
 from surnia.routing import require_engine
-from surnia.sql.output import Output
-from surnia.sql.sparql.algebra import IRI, Constant, Query
-from surnia.sql.sparql.parser import parse_query
-from surnia.sql.translation import MAY_BE_FALSE, Plan, translate
+from surnia.sparql.algebra import Query
+from surnia.sparql.output import Output
+from surnia.sparql.parser import parse_query
+from surnia.sparql.translation import MAY_BE_FALSE, Plan, translate
+from surnia.sql.constants import IRI, Constant
 
 _EVERYTHING = "SELECT ?s ?p ?o { ?s ?p ?o }"
 _NO_GRAPHS = Reason("the closure has only the default graph, so the named graphs of the mapping are left out")

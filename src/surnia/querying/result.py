@@ -14,10 +14,10 @@ from surnia.model.interruption import interruptible
 from surnia.model.progress import Progress
 from surnia.printable import escaped_pieces
 from surnia.results.result import Provenance, Result
-from surnia.sql.output import FORMATS, Output
-from surnia.sql.sparql.algebra import BLANK, IRI, Constant
+from surnia.sparql.output import FORMATS, Output
+from surnia.sparql.translation import MAY_BE_FALSE
+from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.terms import STRING
-from surnia.sql.translation import MAY_BE_FALSE
 
 if TYPE_CHECKING:
     import rdflib

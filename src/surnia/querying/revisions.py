@@ -17,8 +17,8 @@ from surnia.querying.data import Data
 from surnia.querying.queries import Queries, Terminology
 from surnia.results.result import Provenance
 from surnia.rl.engine import RlEngine
-from surnia.sql.output import Output
-from surnia.sql.sparql.algebra import Query
+from surnia.sparql.algebra import Query
+from surnia.sparql.output import Output
 
 
 class Revisions:

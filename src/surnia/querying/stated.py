@@ -20,7 +20,8 @@ from surnia.ql.graph import Graph
 from surnia.ql.schema import INFERRED
 from surnia.rl.facts import assertion_rows, link_rows, nodes_of, stacked
 from surnia.rl.graph import stated_triples
-from surnia.sql.sparql.algebra import TYPE, Constant, Triple
+from surnia.sparql.algebra import TYPE, Triple
+from surnia.sql.constants import Constant
 
 # The words of OWL's and RDF's vocabulary that are matched here, and nowhere else.
 STRUCTURAL = (

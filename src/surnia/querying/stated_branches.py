@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from surnia.mappings.branches import Branch
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
-from surnia.ql.branches import Branch
 from surnia.ql.facts import Facts
 from surnia.ql.unfolding import CLASS, END, START, branch, placed
 from surnia.querying.stated import StatedTriples
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Slot, Triple
+from surnia.sparql.algebra import TYPE, Slot, Triple
+from surnia.sql.constants import IRI, Constant
 
 
 class StatedBranches:

@@ -7,16 +7,17 @@ from collections.abc import Iterator
 from surnia import model as m
 from surnia.errors import UnknownNameError
 from surnia.formats.rdf import vocabulary as v
+from surnia.mappings.assertions import Assertion
 from surnia.model.names import Names, short_name
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import XSD
 from surnia.ql import schema
-from surnia.ql.mappings.assertions import Assertion
 from surnia.ql.type_sets import rows_of
+from surnia.sparql.algebra import TYPE, Path, PathPattern, Query, parts
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
+from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database, near
-from surnia.sql.sparql.algebra import IRI, TYPE, Constant, Path, PathPattern, Query, parts
 
 _PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
 _BUILT_IN = frozenset(v.IRIS)

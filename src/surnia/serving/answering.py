@@ -12,9 +12,9 @@ from surnia.results.result import Provenance
 from surnia.serving.protocol import negotiate
 from surnia.serving.turns import Turns
 from surnia.serving.worker import Clock
-from surnia.sql.output import Output
-from surnia.sql.sparql.algebra import Query
-from surnia.sql.sparql.parser import parse_query
+from surnia.sparql.algebra import Query
+from surnia.sparql.output import Output
+from surnia.sparql.parser import parse_query
 
 _PIECE = 1 << 18  # bytes; a failure before there are as many still gets a status of its own
 _NOTES, _NOTE_LENGTH = 3, 300  # reasons or warnings in a header, and the bytes of each

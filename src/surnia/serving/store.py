@@ -17,7 +17,7 @@ from surnia.errors import InputError, UnknownAnswerError
 from surnia.model.reason import Reason
 from surnia.model.warning import warn_if_incomplete
 from surnia.querying.result import QueryResult
-from surnia.sql.sparql.tokens import ILLEGAL_IN_IRI, Token, Tokens
+from surnia.sparql.tokens import ILLEGAL_IN_IRI, Token, Tokens
 
 _BY_RDFLIB = Reason("rdflib evaluates this query itself, and there no variable matches an implied individual")
 _Triple = tuple[Node, Node, Node]

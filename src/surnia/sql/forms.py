@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from surnia.sql import scalars as s
-from surnia.sql.sparql.algebra import IRI
+from surnia.sql.constants import IRI
 
 WHOLE = ("", "")
 

@@ -11,9 +11,9 @@ from surnia.datatypes.datatype_map import INTEGER_BOUNDS
 from surnia.model.vocabulary import XSD
 from surnia.sql import forms
 from surnia.sql import scalars as s
+from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.forms import WHOLE, Form
 from surnia.sql.scalars import Const, Scalar
-from surnia.sql.sparql.algebra import BLANK, IRI, Constant
 
 STRING, BOOLEAN, INTEGER, DECIMAL = (XSD + name for name in ("string", "boolean", "integer", "decimal"))
 FLOAT, DOUBLE, DATE, DATE_TIME, TIME = (XSD + name for name in ("float", "double", "date", "dateTime", "time"))

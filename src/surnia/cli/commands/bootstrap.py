@@ -12,7 +12,7 @@ from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.errors import InputError
 from surnia.formats.saving import EXTENSIONS, choose_format, serialise, write_file
-from surnia.ql.mappings.bootstrap import Starter
+from surnia.mappings.bootstrap import Starter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

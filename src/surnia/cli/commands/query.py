@@ -17,8 +17,8 @@ from surnia.errors import InconsistentOntologyError, InputError
 from surnia.printable import printable
 from surnia.querying.result import formats_for, written
 from surnia.results.wording import counted
-from surnia.sql.output import Output
-from surnia.sql.sparql.algebra import BLANK, IRI, Constant
+from surnia.sparql.output import Output
+from surnia.sql.constants import BLANK, IRI, Constant
 
 _MEASURED = 1000  # rows that set the widths of the columns
 _WIDEST = 60

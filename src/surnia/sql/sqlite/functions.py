@@ -29,7 +29,7 @@ from surnia.sql import forms
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.scalars import DIGITS, MINUTE, PLACES, SECOND
-from surnia.sql.times import text_at, ticks_of
+from surnia.sql.ticks import text_at, ticks_of
 
 Double = float | str
 

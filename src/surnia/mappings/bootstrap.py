@@ -1,0 +1,192 @@
+"""A mapping and an ontology to start from: a class for each table, and a property for each column and foreign key."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from surnia import model as m
+from surnia.errors import InputError
+from surnia.mappings.r2rml import RR
+from surnia.model.arrays import ids
+from surnia.model.store import AxiomStore, Document
+from surnia.model.table import TermTable
+from surnia.model.vocabulary import RDFS
+from surnia.sparql.expressions import ABSOLUTE, ILLEGAL_IN_IRI
+from surnia.sql.columns import UserTable
+from surnia.sql.database import Database, RejectedError
+from surnia.sql.dialect import quoted
+from surnia.sql.tree import ROW_ID
+
+
+class _Class(NamedTuple):
+    table: UserTable
+    name: str
+    key: list[str]
+    values: dict[str, str]  # the column of each data property
+    links: dict[
+        str, tuple[UserTable, list[str]]
+    ]  # for each object property, the other table and the columns with its key
+
+
+class Starter:
+    def __init__(self, database: Database, base: str) -> None:
+        if not re.match(ABSOLUTE, base) or re.search(ILLEGAL_IN_IRI, base):
+            raise InputError(f"{base} is not an IRI", hint="give --base something like http://example.org/")
+        self._database, self._base = database, base if base.endswith(("/", "#", ":")) else base + "/"
+        self._names = database.table_names()
+        tables = [database.table(*name) for name in self._names]
+        if not tables:
+            raise InputError("there are no tables", hint="give --table NAME=PATH, or --db")
+        self._taken: set[str] = set()
+        self._classes = {
+            table: _Class(table, self._fresh(_camel(table.name[-1], True)), self._key(table), {}, {})
+            for table in tables
+        }
+        for each in self._classes.values():
+            for other, columns in self._references(each.table):
+                stem = re.sub(r"(?i)[_ ]?id$", "", columns[0]) if len(columns) == 1 else ""
+                each.links[self._property(stem or other.name[-1], each)] = (other, columns)
+            linking = {column for _, columns in each.links.values() for column in columns}
+            each.values.update(
+                (self._property(column, each), column) for column in each.table.visible if column not in linking
+            )
+
+    def r2rml(self) -> Iterator[str]:
+        yield from (f"@prefix rr: <{RR}> .", f"@prefix : <{self._base}> .")
+        for each in self._classes.values():
+            objects = [(name, "column", _identifier(column)) for name, column in each.values.items()]
+            objects += [(name, "template", self._template(*link)) for name, link in each.links.items()]
+            subject = _string(self._template(each.table, each.key))
+            lines = [
+                f"rr:logicalTable [ rr:tableName {_string('.'.join(map(_identifier, each.table.name)))} ]",
+                f"rr:subjectMap [ rr:template {subject} ; rr:class :{each.name} ]",
+                *(
+                    f"rr:predicateObjectMap [ rr:predicate :{p} ; rr:objectMap [ rr:{how} {_string(o)} ] ]"
+                    for p, how, o in objects
+                ),
+            ]
+            yield f"\n<#{each.name}> a rr:TriplesMap ;\n    " + " ;\n    ".join(lines) + " ."
+
+    def obda(self) -> Iterator[str]:
+        yield f"[PrefixDeclaration]\n:\t{self._base}\n\n[MappingDeclaration] @collection [["
+        for each in self._classes.values():
+            if odd := [column for column in each.table.visible if re.search(r"[{}<>\\\n]", column)]:
+                raise InputError(f"an .obda file cannot name the column {odd[0]}", hint="write R2RML, to a .ttl file")
+            pairs = [f"a :{each.name}", *(f":{name} {{{_identifier(column)}}}" for name, column in each.values.items())]
+            pairs += [f":{name} <{self._template(*link)}>" for name, link in each.links.items()]
+            columns = ", ".join(map(quoted, dict.fromkeys([*each.key, *each.table.visible])))
+            yield f"mappingId\t{each.name}"
+            yield f"target\t\t<{self._template(each.table, each.key)}> " + " ;\n\t\t".join(pairs) + " ."
+            yield f"source\t\tSELECT {columns} FROM {quoted(*each.table.name)}\n"
+        yield "]]"
+
+    def ontology(self) -> AxiomStore:
+        axioms: list[m.Axiom] = []
+
+        def declared(entity: m.Entity, label: str) -> None:
+            axioms.append(m.Declaration(entity))
+            axioms.append(
+                m.AnnotationAssertion(m.AnnotationProperty(RDFS + "label"), m.IRI(entity.iri), m.Literal(label))
+            )
+
+        for each in self._classes.values():
+            declared(cls := m.Class(self._base + each.name), each.table.name[-1])
+            for name, column in each.values.items():
+                declared(data := m.DataProperty(self._base + name), column)
+                axioms.append(m.DataPropertyDomain(data, cls))
+            for name, (other, columns) in each.links.items():
+                declared(link := m.ObjectProperty(self._base + name), ", ".join(columns))
+                axioms += [
+                    m.ObjectPropertyDomain(link, cls),
+                    m.ObjectPropertyRange(link, m.Class(self._base + self._classes[other].name)),
+                ]
+        table = TermTable()
+        stored = ids([table.intern(axiom) for axiom in axioms])
+        return AxiomStore(
+            table, [Document(None, axioms=stored, iri=self._base.rstrip("/#"), prefixes={"": self._base})]
+        )
+
+    def _fresh(self, name: str) -> str:
+        free = next(
+            each for n in range(1, len(self._taken) + 2) if (each := f"{name}{n if n > 1 else ''}") not in self._taken
+        )
+        self._taken.add(free)
+        return free
+
+    def _property(self, column: str, owner: _Class) -> str:
+        """A name that several tables have gets its table's before it, since each property has a domain."""
+        name = _camel(column, False)
+        shared = sum(name in (_camel(each, False) for each in table.visible) for table in self._classes) > 1
+        return self._fresh(_camel(f"{owner.name} {column}", False) if shared or name in self._taken else name)
+
+    def _key(self, table: UserTable) -> list[str]:
+        """A declared key; or else the column id, or the first, if it is filled and unique; or the row's number."""
+        for key in sorted(table.keys, key=lambda key: not key <= table.required):
+            if key <= table.required or self._is_key(table, sorted(key)):
+                return [column for column in table.visible if column in key or table.as_written([column]) <= key]
+        names = table.visible
+        for column in [*(each for each in names if each.lower() == "id"), *names[:1]]:
+            if not self._named_after(table, column) and self._is_key(table, [column]):
+                return [column]
+        with suppress(RejectedError):
+            if table.numbered:
+                self._database.source(f"SELECT {ROW_ID} FROM {quoted(*table.numbered)}")
+                return [ROW_ID]
+        name = ".".join(table.name)
+        raise InputError(f"{name} has no key, and no row numbers", hint=f"give one with --key {name}=COLUMNS")
+
+    def _is_key(self, table: UserTable, columns: list[str]) -> bool:
+        names = [quoted(each) for each in sorted(table.as_written(columns))]
+        odd = " OR ".join(["count(*) > 1", *(f"{each} IS NULL" for each in names)])
+        grouped = f"SELECT 1 FROM {quoted(*table.name)} GROUP BY {', '.join(names)} HAVING {odd} LIMIT 1"
+        try:
+            return not self._database.fetch(grouped)
+        except RejectedError:  # values of its type cannot be compared
+            return False
+
+    def _named_after(self, table: UserTable, column: str) -> tuple[str, ...] | None:
+        """The other table that a column such as patient_id is named after."""
+        stem = re.sub(r"[_ ]?id$", "", column.lower())
+        plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
+        return next((n for n in self._names if n != table.name and n[-1].lower() in plurals), None)
+
+    def _references(self, table: UserTable) -> Iterator[tuple[UserTable, list[str]]]:
+        """The declared foreign keys; and each column that is named after a table, and holds only keys of it."""
+        declared = self._database.foreign_keys(table)
+        for columns, name, theirs in declared:
+            other = self._database.table(*name)
+            own = dict(zip(map(str.lower, theirs), columns, strict=True))
+            if own.keys() == set(map(str.lower, key := self._classes[other].key)):
+                yield other, [own[column.lower()] for column in key]
+        for column in table.visible if not declared else ():
+            if namesake := self._named_after(table, column):
+                other = self._database.table(*namesake)
+                (cell,), (target, *rest) = table.as_written([column]), other.as_written(self._classes[other].key)
+                if not rest and other.types.get(target) == table.types[cell]:  # as they go into IRIs
+                    given, keys = f"a.{quoted(cell)}", f"SELECT 1 FROM {quoted(*namesake)} b"
+                    strays = f"{given} IS NOT NULL AND NOT EXISTS ({keys} WHERE b.{quoted(target)} = {given})"
+                    if not self._database.fetch(f"SELECT 1 FROM {quoted(*table.name)} a WHERE {strays} LIMIT 1"):
+                        yield other, [column]
+
+    def _template(self, table: UserTable, columns: list[str]) -> str:
+        holes = ("{" + re.sub(r"([\\{}])", r"\\\1", _identifier(column)) + "}" for column in columns)
+        return f"{self._base}{self._classes[table].name}/{'/'.join(holes)}"
+
+
+def _camel(text: str, capital: bool) -> str:
+    words = [word.lower() if word.isupper() else word for word in re.findall(r"[^\W_]+", text)] or ["column"]
+    name = "".join(word[0].upper() + word[1:] for word in words)
+    name = re.sub("[²³¹ªµº¼½¾]", "", name) or "Column"
+    return name if capital else name[0].lower() + name[1:]
+
+
+def _identifier(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z_]\w*", name) else quoted(name)
+
+
+def _string(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)

@@ -1,0 +1,206 @@
+"""The SPARQL algebra, after section 18 of the SPARQL 1.1 query language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import count
+from types import MappingProxyType
+from typing import NamedTuple, TypeAlias
+
+from surnia.model.vocabulary import RDF
+from surnia.sql.constants import IRI, Constant
+
+
+class Variable(NamedTuple):
+    """The names of blank nodes, and of what the parser adds, begin with a space."""
+
+    name: str
+
+
+_NUMBERS = count()
+
+
+def fresh() -> Variable:
+    """A variable that is in no query."""
+    return Variable(f" n{next(_NUMBERS)}")
+
+
+Slot: TypeAlias = Variable | Constant
+TYPE = Constant(IRI, RDF + "type")
+
+
+class Triple(NamedTuple):
+    subject: Slot
+    predicate: Slot
+    object: Slot
+
+
+class Path(NamedTuple):
+    operator: str  # one of ^ / | * + ? and !, whose operands are the properties that are excluded
+    operands: tuple[Path | Constant, ...]
+
+
+class Apply(NamedTuple):
+    function: str  # an operator, a keyword in capitals, or an IRI
+    arguments: tuple[Expression, ...]
+
+
+class Exists(NamedTuple):
+    pattern: Pattern
+
+
+class Aggregate(NamedTuple):
+    function: str
+    distinct: bool
+    argument: Expression | None  # None for *
+    separator: str
+
+
+Expression: TypeAlias = Variable | Constant | Apply | Exists
+
+
+class Basic(NamedTuple):
+    triples: tuple[Triple, ...]
+
+
+class PathPattern(NamedTuple):
+    subject: Slot
+    path: Path
+    object: Slot
+
+
+class Join(NamedTuple):
+    left: Pattern
+    right: Pattern
+
+
+class LeftJoin(NamedTuple):
+    left: Pattern
+    right: Pattern
+    condition: Expression | None
+
+
+class Minus(NamedTuple):
+    left: Pattern
+    right: Pattern
+
+
+class Union(NamedTuple):
+    branches: tuple[Pattern, ...]
+
+
+class Filter(NamedTuple):
+    pattern: Pattern
+    condition: Expression
+
+
+class Extend(NamedTuple):
+    pattern: Pattern
+    variable: Variable
+    expression: Expression
+
+
+class Data(NamedTuple):
+    variables: tuple[Variable, ...]
+    rows: tuple[tuple[Constant | None, ...], ...]
+
+
+class Graph(NamedTuple):
+    name: Slot
+    pattern: Pattern
+
+
+class Group(NamedTuple):
+    pattern: Pattern
+    keys: tuple[Variable, ...]
+    aggregates: tuple[tuple[Variable, Aggregate], ...]
+
+
+class Select(NamedTuple):
+    pattern: Pattern
+    variables: tuple[Variable, ...]
+    distinct: bool = False
+    order: tuple[tuple[Expression, bool], ...] = ()  # True is descending
+    limit: int | None = None
+    offset: int = 0
+
+
+Pattern: TypeAlias = (
+    Basic | PathPattern | Join | LeftJoin | Minus | Union | Filter | Extend | Data | Graph | Group | Select
+)
+
+
+class Query(NamedTuple):
+    form: str  # SELECT, ASK or CONSTRUCT
+    select: Select
+    template: tuple[Triple, ...] = ()
+    base: str | None = None
+    prefixes: Mapping[str, str] = MappingProxyType({})  # all that are in force
+
+    @property
+    def triples(self) -> list[Triple]:
+        """Every triple pattern. A path gives one for each of its properties, between variables."""
+        found = []
+        for part in parts(self.select):
+            if isinstance(part, Triple):
+                found.append(part)
+            elif isinstance(part, Path):
+                steps = [Variable(" p")] if part.operator == "!" else part.operands
+                found += [Triple(Variable(" s"), step, Variable(" o")) for step in steps if not isinstance(step, Path)]
+        return found
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether more triples could only add answers. It errs towards no."""
+        patterns, tests = list(parts(self.select)), 0
+        for part in patterns:
+            if isinstance(part, LeftJoin | Minus | Group) or (isinstance(part, Select) and _cuts_by_rank(part)):
+                return False
+            if isinstance(part, Filter) and isinstance(part.condition, Apply):  # the conjunction of a group's filters
+                tests += sum(isinstance(each, Exists) for each in part.condition.arguments)
+        return tests == sum(isinstance(part, Exists) for part in patterns)
+
+
+def _cuts_by_rank(select: Select) -> bool:
+    return bool(select.order) and (select.limit is not None or select.offset > 0)
+
+
+def parts(root: object) -> Iterator[object]:
+    """A piece of algebra and all that is in it, in the order written."""
+    stack = [root]
+    while stack:
+        yield (part := stack.pop())
+        if isinstance(part, tuple) and not isinstance(part, Variable | Constant):
+            stack += reversed(part)
+
+
+def mentioned(*roots: object) -> frozenset[Variable]:
+    return frozenset(part for part in parts(roots) if isinstance(part, Variable))
+
+
+def needed(expression: Expression) -> list[Variable]:
+    """The written variables that an expression reads from its solution; an EXISTS may bind its own."""
+    if isinstance(expression, Apply):
+        return [variable for argument in expression.arguments for variable in needed(argument)]
+    return [expression] if isinstance(expression, Variable) and not expression.name.startswith(" ") else []
+
+
+def in_scope(pattern: Pattern) -> list[Variable]:
+    """The variables that a pattern may bind (section 18.2.1), in the order written."""
+    found: list[Variable] = []
+    stack: list[object] = [pattern]
+    while stack:
+        match part := stack.pop():
+            case Variable():
+                found += [] if part.name.startswith(" ") else [part]
+            case Minus(inner, _) | Filter(inner, _):
+                stack.append(inner)
+            case LeftJoin(left, right, _):
+                stack += [right, left]
+            case Extend(inner, variable, _):
+                stack += [variable, inner]
+            case Select(_, variables) | Group(_, variables) | Data(variables):
+                stack.append(variables)
+            case tuple():
+                stack += reversed(part)
+    return list(dict.fromkeys(found))

@@ -1,0 +1,86 @@
+"""How the database spells a term as a cell of N-Triples, TSV or CSV, so that it stays one cell."""
+
+from __future__ import annotations
+
+from surnia.formats.rdf.spelling import spell_iri
+from surnia.sparql.literals import is_number
+from surnia.sql import scalars as s
+from surnia.sql import terms as k
+from surnia.sql.constants import BLANK, IRI
+from surnia.sql.forms import WHOLE
+from surnia.sql.scalars import Scalar
+from surnia.sql.terms import Term
+
+# The backslash comes first. Other control codes end nothing, and are escaped in the finished lines.
+_IN_STRING = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+_IN_IRI = {each: spell_iri(each)[1:-1] for each in '\\\t\n\r <>"{}|^`'}
+_ODD_IRI = '[\\\\\t\n\r <>"{}|^`]'
+_FORMULA = "^([\t\r]|[ \n]*[=+@-])"
+_NUMBER = r"^[+-]?([0-9.]+([eE][+-]?[0-9]+)?|INF)$"
+
+
+def bare(term: Term) -> Scalar:
+    """The IRI, the lexical form, or a label that every syntax allows."""
+    return s.call("label", s.TEXT, term.text) if term.kind == BLANK else term.text
+
+
+def marked(term: Term) -> Scalar:
+    return s.concatenation([s.text("_:" if term.kind == BLANK else ""), bare(term)])
+
+
+def in_ntriples(term: Term) -> Scalar:
+    if term.kind == BLANK:
+        return marked(term)
+    if term.kind == IRI:
+        return s.concatenation([s.text("<"), _iri(term), s.text(">")])
+    text = term.text if _is_plain(term) else _replaced(term.text, _IN_STRING)
+    suffix = "" if term.kind == k.STRING else term.kind if term.kind[0] == "@" else f"^^{spell_iri(term.kind)}"
+    return s.concatenation([s.text('"'), text, s.text('"' + suffix)])
+
+
+def in_sparql_csv(term: Term) -> Scalar:
+    text = marked(term)
+    return text if _is_plain(term) else _choice(_matches(text, '[",\r\n]'), _quoted(text), text)
+
+
+def in_csv(term: Term) -> Scalar:
+    """For spreadsheets. An apostrophe keeps text from being a formula, and quotes keep it whole at a ; or a tab."""
+    text = marked(term)
+    if _is_plain(term):
+        return text
+    formula = _matches(text, _FORMULA)
+    odd = _matches(text, f'[",;\t\r\n]|{_FORMULA}')
+    if is_number(term):
+        odd = s.all_of([odd, s.negation(_matches(text, _NUMBER))])
+    return _choice(odd, _quoted(s.concatenation([_choice(formula, s.text("'"), s.text("")), text])), text)
+
+
+def _iri(term: Term) -> Scalar:
+    if term.form.escaped:  # what fills a template is percent-encoded
+        return term._replace(texts=tuple(spell_iri(each)[1:-1] for each in term.texts)).text
+    return _choice(_matches(term.text, _ODD_IRI), _replaced(term.text, _IN_IRI), term.text)
+
+
+def _is_plain(term: Term) -> bool:
+    """Whether its text has nothing to escape."""
+    return term.kind == BLANK or (
+        term.texts == WHOLE and is_number(term) and term.arguments[0].type in (s.INTEGER, s.DECIMAL, s.DOUBLE)
+    )
+
+
+def _matches(text: Scalar, pattern: str) -> Scalar:
+    return s.test("matches", text, s.text(pattern))
+
+
+def _choice(condition: Scalar, then: Scalar, otherwise: Scalar) -> Scalar:
+    return s.cases([(condition, then), (s.TRUE, otherwise)], s.TEXT)
+
+
+def _replaced(text: Scalar, escapes: dict[str, str]) -> Scalar:
+    for old, new in escapes.items():
+        text = s.call("replace_text", s.TEXT, text, s.text(old), s.text(new))
+    return text
+
+
+def _quoted(text: Scalar) -> Scalar:
+    return s.concatenation([s.text('"'), _replaced(text, {'"': '""'}), s.text('"')])

@@ -1,0 +1,281 @@
+"""Runs a plan, and streams its rows: as terms, as typed columns, or in a result format."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from surnia.errors import InputError, OutputError
+from surnia.formats.saving import encoded
+from surnia.model.interruption import interruptible
+from surnia.model.progress import Progress
+from surnia.printable import escaped_pieces
+from surnia.sparql import cells
+from surnia.sparql.algebra import Variable
+from surnia.sparql.literals import NUMERIC, SQL_TYPES, native, primitive, typed
+from surnia.sparql.parser import shallow
+from surnia.sparql.translation import Plan
+from surnia.sql import scalars as s
+from surnia.sql import terms as k
+from surnia.sql import tree as t
+from surnia.sql.constants import BLANK, IRI, Constant
+from surnia.sql.database import Database
+from surnia.sql.forms import WHOLE
+from surnia.sql.passes import optimised
+from surnia.sql.rendering import render
+from surnia.sql.scalars import Scalar
+from surnia.sql.statements import Statement, formatted
+from surnia.sql.terms import Term, Value
+
+if TYPE_CHECKING:
+    from surnia.sql.duckdb.answers import Answers
+
+Row = tuple[Constant | None, ...]
+FORMATS = {
+    "tsv": "tsv",
+    "csv": "csv",
+    "sparql-csv": "sparql-csv",
+    "json": "json",
+    "srj": "json",
+    "xml": "xml",
+    "srx": "xml",
+    "parquet": "parquet",
+}
+
+
+class Output:
+    """Each method runs the query anew. Without a `progress` of its own, it is taken to serve a check or a plan."""
+
+    def __init__(self, database: Database, plan: Plan, progress: Progress | None = None) -> None:
+        self.database, self.plan, self._progress = database, plan, progress or database.progress
+        self._is_internal = progress is None
+        self.names = [variable.name for variable in plan.variables]
+        self._values = [plan.solutions.bindings.get(variable, k.UNBOUND) for variable in plan.variables]
+
+    def watched_by(self, progress: Progress) -> Output:
+        return Output(self.database, self.plan, progress)
+
+    def select(self, scalars: Sequence[Scalar], names: Sequence[str] | None = None) -> Statement:
+        """The statement that computes some scalars for each solution."""
+        if self._is_internal:
+            self.database.watch.note_reading()
+        names = names or [f"c{at}" for at in range(len(scalars))]
+        columns = tuple(s.column(name, scalar.type) for name, scalar in zip(names, scalars, strict=True))
+        with shallow(), self._progress.phase("translating"):
+            root = self.database.prepared(optimised(t.Project(self.plan.solutions.node, columns, tuple(scalars))))
+            assert isinstance(root, t.Project)
+            return render(root, names, self.database.dialect.fitted(root, self._fetch))
+
+    def sql(self) -> str:
+        return formatted(self.typed(), self.database.dialect)
+
+    def holds(self) -> bool:
+        return any(self.database.batches(*self.select([]), self._progress))
+
+    def rows(self) -> Iterator[Row]:
+        scalars = [scalar for value in self._values for scalar in (kind_of(value), text_of(value))]
+        places = range(0, len(scalars), 2)
+        batches = self.database.batches(*self.select(scalars), self._progress)
+        while True:
+            with interruptible():  # and not around a yield, where the caller's own code runs
+                if (batch := next(batches, None)) is None:
+                    return
+            for row in batch:
+                yield tuple([None if row[at] is None else Constant(row[at], row[at + 1]) for at in places])
+
+    @contextmanager
+    def answers(self) -> Iterator[Answers]:
+        """DuckDB makes frames and Parquet. It gets another database's answers as text, so that types are the same."""
+        from surnia.sql.duckdb.answers import MIXED, Answers, Column, received
+
+        local, output = self.database.local, self._as_table()
+        scalars, columns = [], []
+        for name, value in zip(output.names, output._values, strict=True):
+            sql_type, kinds = _type_of(value), {primitive(term.kind) for term in value.terms}
+            stored = _stored(value, sql_type) if local is self.database else None
+            scalars.append(stored or _marked(value))
+            sql_type = MIXED if sql_type == s.DOUBLE and kinds & {k.INTEGER, k.DECIMAL} else sql_type
+            is_rounded = sql_type in (s.DECIMAL, MIXED) and _has_quotient(output.plan.solutions.node, value)
+            columns.append(Column(name, sql_type, not stored, is_rounded))
+        statement = output.select(scalars)
+        if local is self.database:
+            yield Answers(local, statement, columns, self._progress)
+            return
+        with received(local, len(columns), self.database.batches(*statement, self._progress)) as statement:
+            yield Answers(local, statement, columns, self._progress)
+
+    def spark_frame(self) -> Any:
+        from surnia.sql.spark.database import Spark
+
+        if not isinstance(self.database, Spark):
+            raise InputError("the query does not run on Spark", hint="give the reasoner `spark`")
+        with self.database.running(self._progress):
+            return self.database.frame(*self.typed(_exactly))
+
+    def written(self, syntax: str, extra: dict[str, Any] | None = None) -> Iterator[bytes]:
+        """`syntax` is one of FORMATS, or "ntriples" for triples. `extra` goes at the top of JSON."""
+        if syntax in ("json", "xml"):
+            pieces = encoded(self._json(extra or {}) if syntax == "json" else self._xml())
+            yield from escaped_pieces(pieces) if syntax == "json" else pieces
+        elif syntax == "parquet":
+            with self.answers() as answers:
+                yield from answers.to_parquet()
+        elif self.plan.form == "ASK":
+            yield b"true\n" if self.holds() else b"false\n"
+        elif syntax == "ntriples":
+            yield from escaped_pieces(self._lines(cells.in_ntriples, " ", " .\n"))
+        elif syntax == "tsv":
+            yield ("\t".join(f"?{name}" for name in self.names) + "\n").encode()
+            yield from escaped_pieces(self._lines(cells.in_ntriples, "\t", "\n"))
+        else:
+            yield (",".join(self.names) + "\r\n").encode()
+            yield from self._lines(cells.in_csv if syntax == "csv" else cells.in_sparql_csv, ",", "\r\n")
+
+    def typed(self, read: Callable[[Term, str], Scalar] | None = None) -> Statement:
+        """The statement with one column for each variable, as people would have it."""
+        output = self._as_table()
+        scalars = [_typed(value, read) if read else _readable(value) for value in output._values]
+        return output.select([s.call("shown", each.type, each) for each in scalars], output.names)
+
+    def _fetch(self, sql: str) -> list[Any]:
+        return [row for batch in self.database.batches(sql, None, self._progress) for row in batch]
+
+    def _as_table(self) -> Output:
+        """An ASK gives one row, with its answer."""
+        if self.plan.form != "ASK":
+            return self
+        answer, holds = Variable("answer"), k.value_of(Term(k.BOOLEAN, (s.Subquery(self.plan.solutions.node),)))
+        solutions = self.plan.solutions._replace(node=t.UNIT, bindings={answer: holds})
+        return Output(self.database, Plan("SELECT", (answer,), solutions), self._progress)
+
+    def _lines(self, spell: Callable[[Term], Scalar], separator: str, end: str) -> Iterator[bytes]:
+        """The database builds the lines, which is several times faster than Python."""
+        parts: list[Scalar] = []
+        for value in self._values:
+            cell = s.cases([(term.when, spell(term)) for term in value.terms], s.TEXT)
+            parts += [s.text(separator), cell if value.certain else s.coalesce(cell, s.text(""))]
+        for batch in self.database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._progress):
+            yield "".join([row[0] for row in batch]).encode()
+
+    def _json(self, extra: dict[str, Any]) -> Iterator[str]:
+        if self.plan.form == "ASK":
+            yield json.dumps({"head": {}, **extra, "boolean": self.holds()}) + "\n"
+            return
+        yield json.dumps({"head": {"vars": self.names}, **extra})[:-1] + ', "results": {"bindings": ['
+        encode = json.JSONEncoder(ensure_ascii=False).encode
+        for at, row in enumerate(self.rows()):
+            bound = {name: _described(cell) for name, cell in zip(self.names, row, strict=True) if cell}
+            yield ("," if at else "") + "\n" + encode(bound)
+        yield "\n]}}\n"
+
+    def _xml(self) -> Iterator[str]:
+        from xml.sax.saxutils import escape, quoteattr
+
+        yield '<?xml version="1.0" encoding="utf-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n<head>'
+        yield "".join(f"<variable name={quoteattr(name)}/>" for name in self.names) + "</head>\n"
+        if self.plan.form == "ASK":
+            yield f"<boolean>{str(self.holds()).lower()}</boolean>\n</sparql>\n"
+            return
+        yield "<results>\n"
+        for row in self.rows():
+            line = "<result>"
+            for name, cell in zip(self.names, row, strict=True):
+                if cell:
+                    described = _described(cell)
+                    tag, text = described.pop("type"), escape(described.pop("value"), {"\r": "&#13;"})
+                    attributes = "".join(f" {key}={quoteattr(value)}" for key, value in described.items())
+                    line += f"<binding name={quoteattr(name)}><{tag}{attributes}>{text}</{tag}></binding>"
+            if bad := re.search("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", line):
+                raise OutputError(f"an answer has the character U+{ord(bad[0]):04X}, which XML cannot hold; use JSON")
+            yield line + "</result>\n"
+        yield "</results>\n</sparql>\n"
+
+
+def kind_of(value: Value) -> Scalar:
+    return s.cases([(term.when, s.text(term.kind)) for term in value.terms], s.TEXT)
+
+
+def text_of(value: Value) -> Scalar:
+    return s.cases([(term.when, cells.bare(term)) for term in value.terms], s.TEXT)
+
+
+def _type_of(value: Value) -> str:
+    """Numbers, truth values or dates if the variable can be nothing else, and otherwise text."""
+    kinds = {primitive(term.kind) for term in value.terms}
+    if kinds and kinds <= set(NUMERIC):
+        return SQL_TYPES[max(kinds, key=NUMERIC.index)]
+    return SQL_TYPES[kinds.pop()] if len(kinds) == 1 and kinds <= {k.BOOLEAN, k.DATE, k.TIME, k.DATE_TIME} else s.TEXT
+
+
+def _typed(value: Value, read: Callable[[Term, str], Scalar]) -> Scalar:
+    if (sql_type := _type_of(value)) == s.TEXT:
+        return _marked(value)
+    return s.cases([(term.when, read(term, sql_type)) for term in value.terms], sql_type)
+
+
+def _readable(value: Value) -> Scalar:
+    """SQL's types of the calendar have no room for a zone, which a literal that is held as text may have."""
+    may_have_zone = _type_of(value) in (s.DATE, s.TIME, s.TIMESTAMP) and not all(map(typed, value.terms))
+    return _marked(value) if may_have_zone else _typed(value, _nearly)
+
+
+def _nearly(term: Term, sql_type: str) -> Scalar:
+    return k.cast(native(term), sql_type)
+
+
+def _exactly(term: Term, sql_type: str) -> Scalar:
+    """Where a column's type is settled before its values are seen, one that does not fit ends the query."""
+    value = _nearly(term, sql_type)
+    if term.texts == WHOLE and term.arguments[0].type != s.TEXT:
+        return value
+    has_zone = s.test("matches", term.text, s.text("(Z|[+-][0-9]{2}:[0-9]{2})$"))
+    fits = s.all_of([s.not_null(value), s.negation(has_zone) if sql_type in (s.DATE, s.TIME) else s.TRUE])
+    cause = s.concatenation([term.text, s.text(f" does not fit a column of type {sql_type}; select it with STR()")])
+    return s.cases([(fits, value), (s.TRUE, k.cast(s.call("fail", s.TEXT, cause), sql_type))], sql_type)
+
+
+def _marked(value: Value) -> Scalar:
+    return s.cases([(term.when, cells.marked(term)) for term in value.terms], s.TEXT)
+
+
+def _stored(value: Value, sql_type: str) -> Scalar | None:
+    """The value itself, if the database has it in that type."""
+    match value.terms:
+        case (Term(arguments=(scalar,)) as term,) if term.texts == WHOLE and sql_type != s.TEXT:
+            if scalar.type == sql_type or (scalar.type, sql_type) == (s.INSTANT, s.TIMESTAMP):
+                return s.only_if(term.when, k.spellable(scalar))
+    return None
+
+
+def _has_quotient(root: t.Node, value: Value) -> bool:
+    """Whether a division of decimals, such as an average, goes into the value."""
+    sources = defaultdict[Scalar, list[Scalar]](list)
+    nodes = [root]
+    for node in nodes:
+        nodes += t.children_of(node)
+        for each in node.children if isinstance(node, t.Union) else [node]:
+            if isinstance(node, t.Union | t.Project | t.Group) and isinstance(each, t.Project | t.Group):
+                made = each.values if isinstance(each, t.Project) else each.aggregates
+                for column, scalar in zip(node.columns, made, strict=True):
+                    sources[column].append(scalar)
+    scalars, seen = [argument for term in value.terms for argument in term.arguments], set()
+    for scalar in scalars:
+        if isinstance(scalar, s.Call) and id(scalar) not in seen:
+            seen.add(id(scalar))
+            scalars += scalar.arguments
+        elif isinstance(scalar, s.Column):
+            scalars += sources.pop(scalar, [])
+    return any(isinstance(scalar, s.Call) and scalar.operator == "decimal /" for scalar in scalars)
+
+
+def _described(term: Constant) -> dict[str, str]:
+    if term.kind in (IRI, BLANK):
+        return {"type": "uri" if term.kind == IRI else "bnode", "value": term.text}
+    more = (
+        {"xml:lang": term.kind[1:]} if term.kind[0] == "@" else {} if term.kind == k.STRING else {"datatype": term.kind}
+    )
+    return {"type": "literal", "value": term.text, **more}

@@ -1,0 +1,362 @@
+"""Dates, times and durations in SQL, as SPARQL's SEP-0002 has them. `datatypes.times` is the standard.
+
+Values meet as 64-bit counts of microseconds, which any database can add and compare. One without a zone is in UTC.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from surnia.datatypes import order
+from surnia.datatypes.datatype_map import DURATION_DATATYPES
+from surnia.datatypes.gregorian import MAX_OFFSET, REFERENCE_YEAR
+from surnia.datatypes.lexical import ZONE
+from surnia.datatypes.spelling import zone_spelled
+from surnia.datatypes.values import offset_of
+from surnia.errors import InputError
+from surnia.model.vocabulary import XSD
+from surnia.sparql.arithmetic import from_constants
+from surnia.sparql.literals import (
+    SQL_TYPES,
+    computed,
+    is_number,
+    is_well_typed,
+    known,
+    native,
+    primitive,
+    typed,
+    without_zone,
+)
+from surnia.sql import scalars as s
+from surnia.sql import terms as k
+from surnia.sql.scalars import DAY, HOUR, MINUTE, SECOND, Const, Scalar
+from surnia.sql.terms import Term
+from surnia.sql.ticks import text_at, ticks_of
+
+UNITS = {"weeks": 7 * DAY, "days": DAY, "hours": HOUR, "minutes": MINUTE, "seconds": SECOND, "millis": 1000}
+
+_DATED, _CLOCKED = ("year", "month", "day"), ("hours", "minutes", "seconds")
+FIELDS = {
+    k.DATE_TIME: (*_DATED, *_CLOCKED),
+    k.DATE: _DATED,
+    k.TIME: _CLOCKED,
+    XSD + "gYearMonth": ("year", "month"),
+    XSD + "gYear": ("year",),
+    XSD + "gMonthDay": ("month", "day"),
+    XSD + "gMonth": ("month",),
+    XSD + "gDay": ("day",),
+}
+# What goes before and after a part of a date, less its leading hyphens, to make the first day of it.
+_FILLED = {
+    XSD + "gYearMonth": ("", "-01"),
+    XSD + "gYear": ("", "-01-01"),
+    XSD + "gMonthDay": (f"{REFERENCE_YEAR}-", ""),
+    XSD + "gMonth": (f"{REFERENCE_YEAR}-", "-01"),
+    XSD + "gDay": (f"{REFERENCE_YEAR}-12-", ""),
+}
+# What goes before a part of a date, and where that is in the whole.
+_PARTS = {
+    XSD + "gYearMonth": ("", "(.*)-..$"),
+    XSD + "gYear": ("", "(.*)-..-..$"),
+    XSD + "gMonthDay": ("--", "(..-..)$"),
+    XSD + "gMonth": ("--", "(..)-..$"),
+    XSD + "gDay": ("---", "(..)$"),
+}
+_ZERO, _NO_ZONE = s.integer(0), s.text("")
+_ZONED = ("", "", "")  # the texts of a term whose arguments are a local value and its zone
+
+
+class Moment(NamedTuple):
+    local: Scalar  # a DATE, a TIME or a TIMESTAMP; NULL if the literal is ill-typed
+    zone: Scalar  # as written, or empty
+
+    @property
+    def offset(self) -> Scalar:
+        if not isinstance(self.zone, Const):
+            return s.call("read_offset", s.INTEGER, self.zone)
+        return s.integer(offset_of(str(self.zone.value or "Z")) * MINUTE)
+
+
+class Length(NamedTuple):
+    """Of a duration. If that is ill-typed, at least one is NULL."""
+
+    months: Scalar
+    microseconds: Scalar
+
+
+def is_moment(term: Term) -> bool:
+    return primitive(term.kind) in FIELDS
+
+
+def is_duration(term: Term) -> bool:
+    return term.kind in DURATION_DATATYPES
+
+
+def moment(term: Term) -> Moment:
+    if scalar := typed(term):
+        return Moment(k.spellable(native(term)), s.text("Z") if scalar.type == s.INSTANT else _NO_ZONE)
+    if term.texts == _ZONED and term.arguments[1].type == s.ZONE:
+        return Moment(k.spellable(term.arguments[0]), k.lexical(term.arguments[1]))
+    kind, text, valid = primitive(term.kind), term.text, is_well_typed(term)
+    if value := known(term):
+        assert isinstance(text, Const)
+        written = str(text.value).strip()
+        local = written if value.key[1] is None else written[: -1 if written[-1] == "Z" else -6]
+        zone: Scalar = s.text(written[len(local) :])
+        text = s.text(local.lstrip("-") if "year" not in FIELDS[kind] else local)
+    else:
+        zone = s.call("capture", s.TEXT, text, s.text(rf"({ZONE})\s*$"))
+        if kind in (k.DATE, k.TIME):
+            return Moment(native(term), zone)
+        text = without_zone(text)
+        text = text if "year" in FIELDS[kind] else s.call("replace", s.TEXT, text, s.text("^-+"), s.text(""))
+    before, after = _FILLED.get(kind, ("", ""))
+    text, kind = s.concatenation([s.text(before), text, s.text(after)]), k.DATE if kind in _FILLED else kind
+    if value:
+        return Moment(native(Term(kind, (text,))), zone)
+    reader = "read_instant" if kind == k.DATE_TIME else "to_date"
+    return Moment(s.call(reader, SQL_TYPES[kind], s.only_if(valid, text)), zone)
+
+
+def instant(term: Term) -> Scalar:
+    """Where a date or time is on the time line: a column as it stands, if it can be, and otherwise in microseconds."""
+    if typed(term) or (primitive(term.kind) == k.DATE_TIME and term.texts != _ZONED):
+        return native(term)
+    own = moment(term)
+    return own.local if own.offset == _ZERO else _long("-", microseconds(own.local), own.offset)
+
+
+def alike(*instants: Scalar) -> list[Scalar]:
+    """In one type. A constant gives way to a column, so that an index on that can be used."""
+    types = {each.type for each in instants}
+    if len(types) == 1:
+        return list(instants)
+    if s.TIME not in types and all(each.type != s.INTEGER or isinstance(each, Const) for each in instants):
+        return [_timestamp(each) if each.type == s.INTEGER else k.cast(each, s.TIMESTAMP) for each in instants]
+    return [microseconds(k.spellable(each)) for each in instants]
+
+
+def microseconds(scalar: Scalar) -> Scalar:
+    """Since 1970; or for a time of day, since midnight."""
+    if scalar.type == s.INTEGER:
+        return scalar
+    if not isinstance(scalar, Const):
+        return s.call("microseconds", s.INTEGER, scalar)
+    return Const(None if scalar.value is None else ticks_of(str(scalar.value)), s.INTEGER)
+
+
+def length(term: Term) -> Length:
+    if scalar := typed(term):
+        count = s.call("to_long", s.INTEGER, scalar)
+        return Length(count, _ZERO) if scalar.type == s.YEAR_MONTH else Length(_ZERO, count)
+    if value := known(term):
+        months, ticks = value.key[0], int(value.key[1] * SECOND)
+        if abs(months) >> 31 or abs(ticks) >> 62:
+            raise InputError("a duration of more than 100,000 years is not supported", "query")
+        return Length(s.integer(months), s.integer(ticks))
+    text = s.only_if(is_well_typed(term), term.text)
+    return Length(
+        _ZERO if term.kind == k.DAY_TIME else s.call("read_months", s.INTEGER, text),
+        _ZERO if term.kind == k.YEAR_MONTH else s.call("read_microseconds", s.INTEGER, text),
+    )
+
+
+def duration(kind: str, count: Scalar) -> Term:
+    """A yearMonthDuration of so many months, or a dayTimeDuration of so many microseconds."""
+    return computed(kind, s.call("to_long", s.YEAR_MONTH if kind == k.YEAR_MONTH else s.DAY_TIME, count))
+
+
+def count_of(term: Term, kind: str) -> Scalar:
+    """The reverse."""
+    return length(term).months if kind == k.YEAR_MONTH else length(term).microseconds
+
+
+def compare_durations(operator: str, left: Term, right: Term) -> Scalar:
+    """Where their months differ, two are ordered only if they are so from each of the months that XSD names."""
+    first, second = length(left), length(right)
+    by_months, by_rest = (s.test(operator, a, b) for a, b in zip(first, second, strict=True))
+    if first.months == second.months == _ZERO:
+        return by_rest
+    if first.microseconds == second.microseconds == _ZERO:
+        return by_months
+    valid = s.all_of([is_well_typed(left), is_well_typed(right)])
+    if operator == "=":
+        return s.only_if(valid, s.all_of([by_months, by_rest]))
+    starts = [Const(f"{month // 12}-{month % 12 + 1:02}-01T00:00:00", s.TIMESTAMP) for month in order.REFERENCE_MONTHS]
+    ends = [[_later(start, each) for each in (first, second)] for start in starts]
+    is_ordered = s.any_of(s.all_of(s.test(sign, *each) for each in ends) for sign in "<>")
+    ways = [(s.equal(first.months, second.months), by_rest), (is_ordered, s.test(operator, *ends[0]))]
+    return s.only_if(valid, s.cases(ways, s.BOOLEAN))
+
+
+def duration_key(term: Term) -> Scalar:
+    """With the mean month of the Gregorian calendar, which agrees with XSD's order wherever that has a say."""
+    months, rest = length(term)
+    return _long("+", _long("*", months, s.integer(146_097 * DAY // 4800)), rest)
+
+
+def calculated(operator: str, left: Term, right: Term) -> Term | None:
+    if (operator == "*" and is_duration(right)) or (operator == "+" and is_moment(right)):
+        left, right = right, left
+    if (kind := _result_kind(operator, left, right)) is None:
+        return None
+    if known(left) and known(right):
+        return from_constants(operator, kind, left, right)
+    if is_moment(right):
+        return duration(kind, _between(right, left))
+    if is_moment(left):
+        return _moved(operator, left, length(right))
+    unit = _unit(left) if kind == k.DECIMAL else kind
+    assert unit
+    count = count_of(left, unit)
+    if operator in "+-":
+        return duration(kind, s.call(f"integer {operator}", s.INTEGER, count, count_of(right, unit)))
+    amount = k.cast(count_of(right, unit) if is_duration(right) else native(right), s.DECIMAL)
+    if operator == "*":
+        result = s.call("decimal * integer", s.DECIMAL, amount, count)
+    else:
+        result = s.call("decimal /", s.DECIMAL, k.cast(count, s.DECIMAL), amount)
+    return computed(kind, result) if kind == k.DECIMAL else duration(kind, whole(result))
+
+
+def whole(decimal: Scalar) -> Scalar:
+    return k.cast(s.call("round", s.DECIMAL, decimal), s.INTEGER)
+
+
+def _result_kind(operator: str, left: Term, right: Term) -> str | None:
+    """The operator mapping of XPath 3.1, appendix B.2, in which a date may also stand for a dateTime."""
+    first, second = primitive(left.kind), primitive(right.kind)
+    if operator == "-" and ({first, second} <= {k.DATE, k.DATE_TIME} or first == second == k.TIME):
+        return k.DAY_TIME
+    if operator in "+-" and first in (k.DATE, k.DATE_TIME, k.TIME) and is_duration(right):
+        return first if first != k.TIME or _unit(right) == k.DAY_TIME else None
+    if not (unit := _unit(left)):
+        return None
+    if is_number(right):
+        return unit if operator in "*/" else None
+    return None if _unit(right) != unit or operator == "*" else k.DECIMAL if operator == "/" else unit
+
+
+def _unit(term: Term) -> str | None:
+    """Which of the two ordered kinds a duration is of. A constant may be of one by its value."""
+    if term.kind == k.DURATION and (value := known(term)) and not all(value.key):
+        return k.YEAR_MONTH if value.key[0] else k.DAY_TIME
+    return term.kind if term.kind in (k.DAY_TIME, k.YEAR_MONTH) else None
+
+
+def _between(start: Term, end: Term) -> Scalar:
+    first, last = (microseconds(k.spellable(instant(each)) if typed(each) else instant(each)) for each in (start, end))
+    return _long("-", last, first)
+
+
+def units_between(unit: int, start: Term, end: Term) -> Term | None:
+    """Ontop's ofn:daysBetween and its like: how many whole units, and negative if the end is earlier."""
+    if not {primitive(start.kind), primitive(end.kind)} <= {k.DATE, k.DATE_TIME}:
+        return None
+    return computed(XSD + "long", s.call("quotient", s.INTEGER, _between(start, end), s.integer(unit)))
+
+
+def _moved(operator: str, term: Term, by: Length) -> Term:
+    local, zone = moment(term)
+    if local.type == s.TIME:  # by less than a day, so that no year can be out of range
+        by = Length(_ZERO, s.call("remainder", s.INTEGER, by.microseconds, s.integer(DAY)))
+    by = Length(*(_long(operator, _ZERO, each) for each in by))
+    return _term(primitive(term.kind), _timestamp(_later(local, by)), zone)
+
+
+def _later(local: Scalar, by: Length) -> Scalar:
+    if by.months != _ZERO:
+        local = s.call("add_months", s.TIMESTAMP, k.cast(local, s.TIMESTAMP), by.months)
+    return _long("+", microseconds(local), by.microseconds)
+
+
+def _term(kind: str, timestamp: Scalar, zone: Scalar) -> Term:
+    """The local value stays typed, so that the next operator need not parse it."""
+    local = k.cast(timestamp, SQL_TYPES[kind])
+    if zone == _NO_ZONE:
+        return computed(kind, local)
+    return Term(kind, (local, s.call("to_zone", s.ZONE, zone)), _ZONED, s.not_null(local))
+
+
+def _timestamp(count: Scalar) -> Scalar:
+    if isinstance(count, Const) and isinstance(count.value, int) and (written := text_at(count.value)):
+        return Const(written, s.TIMESTAMP)
+    return s.call("from_microseconds", s.TIMESTAMP, count)
+
+
+def _long(operator: str, left: Scalar, right: Scalar) -> Scalar:
+    """Arithmetic that stays within 64 bits."""
+    if isinstance(left, Const) and isinstance(right, Const):
+        if not (isinstance(a := left.value, int) and isinstance(b := right.value, int)):
+            return Const(None, s.INTEGER)
+        return s.integer({"+": a + b, "-": a - b, "*": a * b}[operator])
+    if operator != "*" and right == _ZERO:
+        return left
+    return right if operator == "+" and left == _ZERO else s.call(f"long {operator}", s.INTEGER, left, right)
+
+
+def adjusted(term: Term, zone: Term) -> Term | None:
+    """ADJUST: the same instant in another zone; or with the empty string, the same local time in none."""
+    if (kind := primitive(term.kind)) not in (k.DATE, k.DATE_TIME, k.TIME):
+        return None
+    own = moment(term)
+    if zone.kind == k.STRING:
+        return _term(kind, s.only_if(s.equal(zone.text, _NO_ZONE), own.local), _NO_ZONE)
+    if _unit(zone) != k.DAY_TIME:
+        return None
+    offset = length(zone).microseconds
+    if isinstance(offset, Const) and isinstance(offset.value, int):
+        valid: Scalar = Const(not offset.value % MINUTE and abs(offset.value) <= MAX_OFFSET * MINUTE, s.BOOLEAN)
+        written: Scalar = s.text(zone_spelled(offset.value // MINUTE))
+    else:
+        size = s.call("abs", s.INTEGER, offset)
+        in_minutes = s.equal(s.call("remainder", s.INTEGER, offset, s.integer(MINUTE)), _ZERO)
+        valid = s.all_of([in_minutes, s.test("<=", size, s.integer(MAX_OFFSET * MINUTE))])
+        written = s.call("offset_text", s.TEXT, offset)
+    shift = s.cases([(s.equal(own.zone, _NO_ZONE), _ZERO), (s.TRUE, _long("-", offset, own.offset))], s.INTEGER)
+    return _term(kind, s.only_if(valid, _timestamp(_long("+", microseconds(own.local), shift))), written)
+
+
+def field(name: str, term: Term) -> Term | None:
+    """In the value's own zone."""
+    if name not in FIELDS.get(primitive(term.kind), ()):
+        return None
+    kind = k.DECIMAL if name == "seconds" else k.INTEGER
+    return computed(kind, s.call(name, SQL_TYPES[kind], moment(term).local))
+
+
+def zone_text(term: Term) -> Term | None:
+    return computed(k.STRING, s.only_if(is_well_typed(term), moment(term).zone)) if is_moment(term) else None
+
+
+def zone_duration(term: Term) -> Term | None:
+    if not is_moment(term):
+        return None
+    own = moment(term)
+    has_zone = s.all_of([is_well_typed(term), s.negation(s.equal(own.zone, _NO_ZONE))])
+    return duration(k.DAY_TIME, s.only_if(has_zone, own.offset))
+
+
+def cast(target: str, term: Term) -> Term | None:
+    """To a datatype of times or of durations (Functions and Operators 3.1, sections 19.1.3 and 19.1.4)."""
+    if term.kind == k.STRING:
+        text = term.text
+        text = (
+            s.text(str(text.value).strip())
+            if isinstance(text, Const)
+            else s.call("capture", s.TEXT, text, s.text(r"(\S+)"))
+        )
+        return computed(target, s.only_if(is_well_typed(term._replace(kind=target)), text))
+    source = primitive(term.kind)
+    if source == target or (target == k.DURATION and is_duration(term)):
+        return term._replace(kind=target, when=s.coalesce(is_well_typed(term), s.FALSE))
+    if is_duration(term) and target in DURATION_DATATYPES:
+        return duration(target, s.only_if(is_well_typed(term), count_of(term, target)))
+    if source not in (k.DATE, k.DATE_TIME) or target not in FIELDS or (source, target) == (k.DATE, k.TIME):
+        return None
+    local, zone = moment(term)
+    if target not in _FILLED:
+        return _term(target, local, zone)
+    before, pattern = _PARTS[target]
+    part = s.call("capture", s.TEXT, k.lexical(k.cast(local, s.DATE)), s.text(pattern))
+    return computed(target, s.concatenation([s.text(before), part, zone]))

@@ -1,0 +1,323 @@
+"""From the SPARQL algebra to a query tree, over a provider of basic graph patterns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple, Protocol
+
+from surnia.errors import InputError
+from surnia.model.reason import Reason
+from surnia.sparql import algebra as a
+from surnia.sparql import solutions as o
+from surnia.sparql.aggregates import grouped, with_empty_groups
+from surnia.sparql.algebra import Variable, mentioned
+from surnia.sparql.expressions import ROW, Evaluator
+from surnia.sparql.impossible_joins import Kinds, mismatched_joins, mismatches_in
+from surnia.sparql.order import sort_keys
+from surnia.sparql.parser import shallow
+from surnia.sparql.paths import Paths
+from surnia.sparql.solutions import Bindings, Solutions
+from surnia.sql import scalars as s
+from surnia.sql import terms as k
+from surnia.sql import tree as t
+from surnia.sql.constants import BLANK, IRI, Constant
+
+TRIPLE = (Variable("subject"), Variable("predicate"), Variable("object"))
+_Order = tuple[tuple[s.Scalar, bool], ...]
+MAY_BE_FALSE = Reason("the query counts, cuts off or tests for absence, so with rows missing, those given may be wrong")
+
+
+class Provider(Protocol):
+    joins_by_value: bool  # within a basic graph pattern; if not, by term
+
+    def match(
+        self, triples: Sequence[a.Triple], graph: a.Slot | None, wanted: frozenset[Variable], counted: bool
+    ) -> Solutions:
+        """The matches of a basic graph pattern, in the default graph (None) or a named one, in fresh columns.
+
+        Only the `wanted` variables are seen outside the pattern, and each must be bound for certain. If `counted`,
+        there is one row for each way to bind all the variables; if not, repeats do not matter.
+        """
+
+    def graphs(self, name: a.Slot) -> Solutions:
+        """One solution for each named graph that the slot matches."""
+
+    def kinds(self, triple: a.Triple, graph: a.Slot | None) -> Kinds:
+        """At least the kinds of term that each variable has in the matches of one pattern."""
+
+    def is_closed(self, predicate: str) -> bool:
+        """Whether its triples are reflexive and transitive as they are, so that a path needs no recursion."""
+
+
+class Plan(NamedTuple):
+    """An ASK has no variables, and at most one row. A CONSTRUCT has those of TRIPLE."""
+
+    form: str
+    variables: tuple[Variable, ...]
+    solutions: Solutions
+    warnings: tuple[str, ...] = ()
+    prefixes: Mapping[str, str] = MappingProxyType({})  # for writing a graph
+
+
+def translate(query: a.Query, provider: Provider) -> Plan:
+    context = _Context(provider, query.base, None, {}, [])
+    with shallow():
+        blank = any(variable.name.startswith(" ") for variable in mentioned(query.template))
+        found = context.select(query.select, query.form == "SELECT" or blank)
+        warnings = tuple(dict.fromkeys(context.warnings))
+        if query.form == "ASK":
+            return Plan("ASK", (), Solutions(t.Slice(found.node, (), 1, 0), {}), warnings)
+        if query.form == "CONSTRUCT":
+            return Plan("CONSTRUCT", TRIPLE, _constructed(found, query.template, blank), warnings, query.prefixes)
+        return Plan("SELECT", query.select.variables, found, warnings)
+
+
+class _Context(NamedTuple):
+    """Within `GRAPH ?g`, `graph` is a variable that the query cannot name, so that all graphs are matched at once.
+
+    Solutions either bind it for certain, or leave it out and hold in every graph.
+    """
+
+    provider: Provider
+    base: str | None
+    graph: a.Slot | None
+    outer: Bindings  # inside EXISTS, the solution that is being tested
+    warnings: list[str]
+
+    def pattern(self, pattern: a.Pattern, wanted: frozenset[Variable], counted: bool) -> Solutions:
+        """`wanted` has the variables that occur outside the pattern."""
+        match pattern:
+            case a.Basic(triples):
+                found = self._match(triples, wanted, counted) if triples else o.ONE
+                if t.is_empty(found.node):
+                    kinds = partial(self.provider.kinds, graph=self.graph)
+                    self.warnings.extend(mismatches_in(triples, kinds, self.provider.joins_by_value))
+                return found
+            case a.PathPattern(start, path, end):
+                return self._path(start, path, end, ())
+            case a.Join(left, a.PathPattern(start, path, end) as right):
+                first = self.pattern(left, wanted | mentioned(right), counted)
+                return o.join(first, self._partner(self._path(start, path, end, _required(left)), first))
+            case a.Join(left, right):
+                first = self.pattern(left, wanted | mentioned(right), counted)
+                return o.join(first, self._partner(self.pattern(right, wanted | mentioned(left), counted), first))
+            case a.LeftJoin(left, right, condition):
+                first = self._in_each_graph(self.pattern(left, wanted | mentioned(right, condition), counted))
+                second = self.pattern(right, wanted | mentioned(left, condition), counted)
+                second = self._substituted(self._partner(second, first), first)
+                return o.left_join(first, second, lambda both: self._on(both).join_condition(condition or _TRUE))
+            case a.Minus(left, right):
+                first = self._in_each_graph(self.pattern(left, wanted | mentioned(right), counted))
+                second = self._partner(self.pattern(right, mentioned(left, *self.outer), False), first)
+                return o.minus(first, self._substituted(second, first), mentioned(self.graph))
+            case a.Union(branches):
+                return o.union([self._in_each_graph(self.pattern(each, wanted, counted)) for each in branches])
+            case a.Filter(inner, condition):
+                if isinstance(inner, a.Group):
+                    self.warnings.extend(_UNGROUPED.format(v.name) for v in a.needed(condition) if v not in inner.keys)
+                found = self._ready_for(self.pattern(inner, wanted | mentioned(condition), counted), condition)
+                holds = (evaluator := self._on(found.bindings)).condition(condition)
+                node = evaluator.source(found.node, holds)
+                return o.NONE if t.is_empty(node) else found._replace(node=node)
+            case a.Extend(inner, variable, expression):
+                return self._extend(inner, variable, expression, wanted, counted)
+            case a.Data(variables, rows):
+                return o.data(variables, rows)
+            case a.Graph(name, inner):
+                return self._graph(name, inner, wanted, counted)
+            case a.Group():
+                return self._group(pattern)
+            case a.Select():
+                outer = {name: value for name, value in self.outer.items() if name in pattern.variables}
+                return self._replace(outer=outer).select(pattern, counted)
+
+    def select(self, select: a.Select, counted: bool) -> Solutions:
+        sliced = select.limit is not None or select.offset > 0
+        variables = frozenset(select.variables) | mentioned(self.graph)
+        found = self.pattern(
+            select.pattern, variables | mentioned(select.order), (counted or sliced) and not select.distinct
+        )
+        found = self._ready_for(self._substituted(found) if sliced else found, select.order)
+        if sliced and self.graph in found.bindings:  # it would have to count within each graph
+            raise InputError("LIMIT or OFFSET within GRAPH and a variable is not supported", "query")
+        if select.distinct and mentioned(select.order) <= variables:
+            found = o.distinct(found.only(variables))
+        evaluator = self._on(found.bindings)
+        order = tuple((key, down) for each, down in select.order for key in sort_keys(evaluator.operand(each)))
+        found = found._replace(node=evaluator.source(found.node))
+        if select.distinct and not mentioned(select.order) <= variables:
+            found, order = _first_occurrences(found.only(variables), order)
+        if t.is_empty(found.node) or not (order or sliced):
+            return found.only(variables)
+        if self.outer and order:  # SQLite's ORDER BY cannot read the columns around an EXISTS
+            found, order = _with_keys(found, order)
+        return Solutions(t.Slice(found.node, order, select.limit, select.offset), found.bindings).only(variables)
+
+    def _match(self, triples: tuple[a.Triple, ...], wanted: frozenset[Variable], counted: bool) -> Solutions:
+        seen = (wanted & mentioned(triples)) | mentioned(self.graph)
+        return self.provider.match(triples, self.graph, seen, counted).only(seen)
+
+    def _partner(self, found: Solutions, left: Solutions) -> Solutions:
+        """The right side of a join, with a warning if it can agree with no solution of the left."""
+        self.warnings.extend(mismatched_joins(left.bindings, found.bindings))
+        return found
+
+    def _graph(self, name: a.Slot, inner: a.Pattern, wanted: frozenset[Variable], counted: bool) -> Solutions:
+        """Section 18.6: the inside does not see the graph's variable, and a graph that is not there has no solution."""
+        if t.is_empty(self.provider.graphs(active := a.fresh()).node):
+            self.warnings.append(_NO_GRAPHS)
+        if isinstance(name, Constant):
+            found = self._replace(graph=name).pattern(inner, wanted, counted)
+            return found if _required(inner) else o.join(found, self.provider.graphs(name))
+        context = self._replace(graph=active)
+        found = context._in_each_graph(context.pattern(inner, wanted | {name}, counted))
+        return o.placed(found, (active, name)).only(found.bindings.keys() - {active} | {name})
+
+    def _in_each_graph(self, found: Solutions) -> Solutions:
+        if isinstance(self.graph, Variable) and self.graph not in found.bindings:
+            return o.join(found, self.provider.graphs(self.graph))
+        return found
+
+    def _ready_for(self, found: Solutions, expressions: object) -> Solutions:
+        """An EXISTS is tested in the graph of its solution."""
+        return self._in_each_graph(found) if any(isinstance(e, a.Exists) for e in a.parts(expressions)) else found
+
+    def _substituted(self, found: Solutions, left: Solutions = o.ONE) -> Solutions:
+        """Within EXISTS, the tested solution's variables are constants (section 18.6).
+
+        To compare with them at the end does the same, but for what is sliced, or is on the right of OPTIONAL or MINUS
+        with a variable that the `left` may leave unbound.
+        """
+        free = {name: value for name, value in self.outer.items() if not left.bindings.get(name, k.UNBOUND).certain}
+        return found.where(o.compatible(free, found.bindings)) if free else found
+
+    def _on(self, bindings: Bindings) -> Evaluator:
+        visible = o.merged(bindings, self.outer)
+
+        def exists(pattern: a.Pattern) -> s.Scalar:
+            inner = self._replace(outer=visible).pattern(pattern, frozenset(visible), False)
+            self.warnings.extend(mismatched_joins(visible, inner.bindings))
+            return o.exists(inner, o.compatible(visible, inner.bindings))
+
+        return Evaluator(visible, exists, self.base, self.warnings)
+
+    def _path(self, start: a.Slot, path: a.Path, end: a.Slot, beside: Sequence[a.Triple]) -> Solutions:
+        def match(triples: Sequence[a.Triple]) -> Solutions:
+            return self._match(tuple(triples), mentioned(*triples), True)
+
+        step = path.operands[0] if path.operator in "*+" else None
+        if isinstance(step, Constant) and self.provider.is_closed(step.text):
+            if path.operator == "+":
+                return match([a.Triple(start, step, end)])
+            path = a.Path("?", (step,))
+        return Paths(match, self._in_each_graph, self.graph, beside).between(start, path, end)
+
+    def _extend(
+        self, inner: a.Pattern, variable: Variable, expression: a.Expression, wanted: frozenset[Variable], counted: bool
+    ) -> Solutions:
+        calls = [part for part in a.parts(expression) if isinstance(part, a.Apply)]
+        volatile = any(call.function in ("RAND", "UUID", "STRUUID", "BNODE") for call in calls)
+        found = self.pattern(inner, wanted | mentioned(expression), counted or volatile)
+        found = self._in_each_graph(found) if volatile else self._ready_for(found, expression)
+        if ROW not in found.bindings and any(call.function == "BNODE" and call.arguments for call in calls):
+            found = _with_row(found)
+        value = (evaluator := self._on(found.bindings)).value(expression)
+        found = Solutions(evaluator.source(found.node), {**found.bindings, variable: value})
+        # A value that is built on other computed values is computed once, or chains of BIND would double in size.
+        if t.is_empty(found.node) or not (volatile or (calls and len(list(s.leaves(*value.scalars))) > 4)):
+            return found
+        return Solutions(*o.store(found, once=True))
+
+    def _group(self, group: a.Group) -> Solutions:
+        aggregates = [each for _, each in group.aggregates]
+        everything = a.in_scope(group.pattern) if any(e.distinct and not e.argument for e in aggregates) else []
+        counted = not all(each.distinct or each.function in ("MIN", "MAX", "SAMPLE") for each in aggregates)
+        found = self.pattern(group.pattern, mentioned(group.keys, *aggregates, *everything), counted)
+        found = self._ready_for(found, tuple(aggregates))
+        evaluator = self._on(found.bindings)
+
+        def arguments(each: a.Aggregate) -> list[k.Value]:
+            given = [each.argument] if each.argument is not None else everything if each.distinct else []
+            values = [evaluator.operand(argument) for argument in given]
+            if each.function in ("SUM", "AVG") and each.argument is not None:
+                evaluator.expect_number(each.argument, values[0])
+            return values
+
+        graph = [name for name in mentioned(self.graph) if name in found.bindings]
+        given = [(name, each, arguments(each)) for name, each in group.aggregates]
+        found = grouped(found._replace(node=evaluator.source(found.node)), [*group.keys, *graph], given)
+        if graph and not group.keys:
+            return with_empty_groups(self.provider.graphs(graph[0]), found, group.aggregates)
+        return found
+
+
+_TRUE = Constant(k.BOOLEAN, "true")
+_UNGROUPED = "?{} is unbound in HAVING, which sees only what is grouped by; write the aggregate itself there"
+_NO_GRAPHS = "GRAPH matches nothing: only a mapping makes named graphs, and those of an RDF file are merged"
+
+
+def _required(pattern: a.Pattern) -> tuple[a.Triple, ...]:
+    """Triples that each solution matches."""
+    match pattern:
+        case a.Basic(triples):
+            return triples
+        case a.Join(left, right):
+            return _required(left) + _required(right)
+        case a.LeftJoin(inner) | a.Minus(inner) | a.Filter(inner) | a.Extend(inner):
+            return _required(inner)
+    return ()
+
+
+def _with_row(found: Solutions) -> Solutions:
+    row = k.value_of(k.Term(k.STRING, (s.call("uuid", s.TEXT),)))
+    return Solutions(*o.store(Solutions(found.node, {**found.bindings, ROW: row}), once=True))
+
+
+def _with_keys(found: Solutions, order: _Order) -> tuple[Solutions, _Order]:
+    """The same order, by columns of the solutions."""
+    projection, bindings = o.store(found)
+    keys = {key: s.column("key", key.type) for key, _ in order}
+    node = t.Project(found.node, (*projection.columns, *keys.values()), (*projection.values, *keys), once=True)
+    return Solutions(node, bindings), tuple((keys[key], descending) for key, descending in order)
+
+
+def _first_occurrences(found: Solutions, order: _Order) -> tuple[Solutions, _Order]:
+    """DISTINCT where the order is by something else: each solution stays where it first stood."""
+    projection, bindings = o.store(found)
+    rank, first = s.column("position", s.INTEGER), s.column("position", s.INTEGER)
+    keys = [s.call("descending" if down else "ascending", key.type, key) for key, down in order]
+    numbered = s.call("number_by", s.INTEGER, *keys) if keys else s.integer(0)
+    ranked = t.Project(found.node, (*projection.columns, rank), (*projection.values, numbered), once=True)
+    node = t.Group(ranked, projection.columns, (first,), (s.call("min", s.INTEGER, rank),))
+    return Solutions(node, bindings).where(s.not_null(first)), ((first, False),)
+
+
+def _constructed(found: Solutions, template: Sequence[a.Triple], blank: bool) -> Solutions:
+    """Each solution is paired with the numbers of the template's triples, so that the pattern is matched once."""
+    if not template or t.is_empty(found.node):
+        return o.NONE
+    found = _with_row(found) if blank else found
+    number = s.column("triple", s.INTEGER)
+    numbers = t.Values((number,), tuple((at,) for at in range(len(template))))
+
+    def terms(slot: a.Slot) -> tuple[k.Term, ...]:
+        if isinstance(slot, Constant):
+            return (k.constant(slot),)
+        if slot.name.startswith(" "):
+            return (k.Term(BLANK, (s.concatenation([found.bindings[ROW].terms[0].text, s.text(slot.name[1:])]),)),)
+        return found.bindings.get(slot, k.UNBOUND).terms
+
+    values = []
+    for place, kinds in enumerate(((IRI, BLANK), (IRI,), None)):
+        legal = [
+            term.provided(s.equal(number, s.integer(at)))
+            for at, triple in enumerate(template)
+            for term in terms(triple[place])
+            if kinds is None or term.kind in kinds
+        ]
+        values.append(k.compact(k.Value(tuple(legal))))
+    bindings = {name: value._replace(certain=True) for name, value in zip(TRIPLE, values, strict=True)}
+    triples = Solutions(t.join([found.node, numbers]), bindings)
+    return o.distinct(triples.where(s.all_of(value.bound for value in values)))

@@ -1,1 +1,0 @@
-"""SPARQL 1.1 queries: from text to algebra."""
