@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from surnia.el.normal_form import NormalForm
-from surnia.model.arrays import Ids, Lists
+from surnia.model.arrays import Ids
 
 class Saturation:
     """For one thread at a time, and to be discarded after any exception."""
@@ -13,11 +13,3 @@ class Saturation:
 
         The candidates are distinct and begin with ⊥, and an unsatisfiable subject gets that one alone.
         """
-
-def representatives(above: Lists, /) -> Ids:
-    """The least member of each equivalence class of a preorder, in which `above` lists all that subsumes each key."""
-
-def lowest(
-    sets: Lists, above: Lists, representative: Ids, strict: bool, threads: int, progress: Callable[[int, int], None], /
-) -> tuple[Ids, Ids]:
-    """The lowest representatives in each upward-closed set. With `strict`, key i's own does not count."""

@@ -1,7 +1,7 @@
 """Forward chaining for OWL 2 RL: axioms become Datalog rules, which are evaluated on DuckDB tables of integers.
 
     axioms ─axiom_rules, class_rules, swrl→ program ─┐
-    assertions ─facts; large files ─bulk→ rows ──────┴─closure→ tables ─graph→ triples ─writers→ RDF
+    assertions ─facts→ rows ─────────────────────────┴─closure→ tables ─graph→ triples
 
 The rules are those of section 4.3 of "OWL 2 Profiles", each instantiated with the axioms that it matches.
 """

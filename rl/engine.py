@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Lists, distinct, ids, joined, rows, where
+from surnia.model.arrays import NO_ROWS, Ids, Lists, distinct, ids, joined, rows, where
 from surnia.model.probes import MARKED_VALUE, Subsumption, internal
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
-from surnia.rl.facts import NO_ROWS, need_no_rules, nodes_of
+from surnia.rl.facts import need_no_rules, nodes_of
 from surnia.rl.program import Program
 
 if TYPE_CHECKING:

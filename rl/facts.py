@@ -5,11 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Mask, ids, joined, rows
+from surnia.model.arrays import Ids, Mask, joined, rows, stacked
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
-
-NO_ROWS = ids().reshape(0, 3)
 
 
 def nodes_of(table: TermTable, terms: Ids) -> Ids:
@@ -70,10 +68,6 @@ def members(table: TermTable, axioms: Ids) -> tuple[Ids, Ids]:
 
 def unary(predicate: int, nodes: Ids) -> Ids:
     return rows(predicate, nodes, nodes)
-
-
-def stacked(*parts: Ids) -> Ids:
-    return np.concatenate([NO_ROWS, *parts])
 
 
 def united(*parts: Ids) -> Ids:

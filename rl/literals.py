@@ -16,12 +16,12 @@ from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.datatypes.lexical import SURELY_VALID
 from surnia.datatypes.ranges import Ranges
 from surnia.datatypes.values import IllTypedError, Value, value_of
-from surnia.model.arrays import Ids, Mask, distinct, ids, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, stacked, where
 from surnia.model.expressions import STRING
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
-from surnia.rl.facts import stacked, unary
+from surnia.rl.facts import unary
 
 
 class Literals(Ranges):

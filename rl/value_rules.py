@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Lists, distinct, ids, rows
+from surnia.model.arrays import Ids, Lists, distinct, ids, rows, stacked
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.rl.clashes import Clash, described
-from surnia.rl.facts import stacked, unary
+from surnia.rl.facts import unary
 from surnia.rl.joins import Match, Shape
 from surnia.rl.literals import Literals
 from surnia.rl.program import Program

@@ -1,5 +1,4 @@
-// surnia.el._saturation: saturation and transitive reduction for Python.
-#include "el/kernel/reduction.hpp"
+// surnia.el._saturation: saturation for Python.
 #include "el/kernel/saturation.hpp"
 #include "model/kernel/binding.hpp"
 
@@ -53,17 +52,6 @@ void bind(nb::module_& module) {
                                       python_poll(progress));
         }));
       });
-  module.def("representatives", [](nb::handle above) {
-    const ListsView lists = lists_of(above);
-    return to_array(without_gil([&] { return representatives(lists); }));
-  });
-  module.def("lowest", [](nb::handle sets, nb::handle above, const ArrayIn<int32_t>& representative, bool strict,
-                          int threads, nb::handle progress) {
-    const ListsView given = lists_of(sets), order = lists_of(above);
-    const Poll poll = python_poll(progress);
-    Team team(threads, poll);
-    return to_arrays(without_gil([&] { return lowest(given, order, span_of(representative), strict, team); }));
-  });
 }
 
 }  // namespace

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from surnia.formats.rdf.bulk import Loaded
 from surnia.model.store import AxiomStore
-from surnia.rl.bulk import Loaded
 from surnia.rl.engine import RlEngine
 from surnia.rl.program import Program
 from surnia.rl.spark.closure import SparkClosure

@@ -17,10 +17,10 @@ from surnia.errors import InputError
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.spelling import spell_iri
-from surnia.model.arrays import Ids, ids, joined, rows
+from surnia.model.arrays import NO_ROWS, Ids, ids, joined, rows
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
-from surnia.rl.facts import NO_ROWS, assertion_rows
+from surnia.rl.facts import assertion_rows
 from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE
 from surnia.rl.spark.dictionary import MAPPED_BLANK
 from surnia.sql.constants import BLANK, IRI

@@ -163,7 +163,7 @@ class Ontology:
 
         `method` is "BOT", which also keeps their superclasses, "TOP", their subclasses, or "STAR", the smallest.
         """
-        from surnia.modules.extraction import extract
+        from surnia.reasoning.modules.extraction import extract
 
         module = extract(self._store, self._names, terms, method)
         warn_if_incomplete(self.reasons, "the module")

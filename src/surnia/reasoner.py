@@ -19,11 +19,11 @@ from surnia.model.reason import Reason
 from surnia.model.warning import first_of, warn_if_incomplete, warn_of, warn_of_loading
 from surnia.ontology import Ontology
 from surnia.querying.data import Data
+from surnia.reasoning.planner import Router, thread_count
+from surnia.reasoning.tasks import Tasks, Verdict
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance, Result
 from surnia.results.taxonomy import Taxonomy
-from surnia.routing import Router, thread_count
-from surnia.tasks import Tasks, Verdict
 
 if TYPE_CHECKING:
     import rdflib

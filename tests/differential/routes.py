@@ -7,7 +7,7 @@ from collections import Counter
 from unittest import mock
 
 import surnia
-from surnia import splitting
+from surnia.reasoning import hybrid as splitting
 from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
 

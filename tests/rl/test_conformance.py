@@ -5,9 +5,9 @@ import rdflib
 
 import surnia
 from surnia import model as m
-from surnia.entailment.conclusion import open_questions
 from surnia.formats.loading import load_store
 from surnia.model.progress import Progress
+from surnia.reasoning.entailment.conclusion import open_questions
 from surnia.rl.engine import RlEngine
 from tests.conformance.owl2 import cases
 from tests.support import manifest, shared

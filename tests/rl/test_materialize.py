@@ -9,7 +9,7 @@ from rdflib.compare import isomorphic
 
 import surnia
 from surnia.cli import main
-from surnia.rl import bulk
+from surnia.formats.rdf import bulk
 from tests.rl.support import lines, short, triples
 from tests.support import EX
 

@@ -11,8 +11,8 @@ from surnia.errors import UnknownAnswerError
 from surnia.explain.explanation import explain
 from surnia.formats.saving import serialise
 from surnia.model.arrays import Ids, ids, joined
-from surnia.modules.extraction import module
 from surnia.printable import printable
+from surnia.reasoning.modules.extraction import module
 from surnia.release.validation import InvalidReleaseError
 from surnia.results.wording import counted
 

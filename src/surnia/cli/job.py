@@ -28,8 +28,8 @@ from surnia.printable import escaped_pieces, printable
 
 if TYPE_CHECKING:
     from surnia.querying.queries import Queries
+    from surnia.reasoning.tasks import Tasks
     from surnia.results.result import Provenance
-    from surnia.tasks import Tasks
 
 REPORT_FORMATS = {"txt": "text", "json": "json"}
 RESULT_FORMATS = {"tsv": "tsv", **REPORT_FORMATS, **EXTENSIONS}
@@ -130,7 +130,7 @@ class Job:
 
     @cached_property
     def tasks(self) -> Tasks:
-        from surnia.tasks import Tasks
+        from surnia.reasoning.tasks import Tasks
 
         return Tasks(self.store, self.names, self.options.engine, self.options.threads, self.progress)
 

@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from surnia.el.reduction import BOTTOM, TOP
 from surnia.model.arrays import ids
+from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.printable import printable
 from surnia.results.outline import Outline
 from surnia.results.wording import counted

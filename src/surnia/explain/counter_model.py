@@ -14,8 +14,6 @@ import numpy as np
 
 from surnia import model as m
 from surnia.dl.traced_search import Findings, Outcome, Reuse, TracedSearch, usable
-from surnia.entailment.anonymous import has_anonymous
-from surnia.entailment.conclusion import open_questions
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.counter_model_infinity import proved, reversed_cycles
 from surnia.explain.counter_model_sketch import Sketch, Sketcher, is_internal
@@ -24,8 +22,10 @@ from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
+from surnia.reasoning.entailment.anonymous import has_anonymous
+from surnia.reasoning.entailment.conclusion import open_questions
+from surnia.reasoning.tasks import Tasks
 from surnia.rl.literals import Literals
-from surnia.tasks import Tasks
 
 _APART, _SMALL, _LARGE, _LARGEST_PATTERN = 8, 12, 100, 5_000  # elements
 _BOUNDS = (1, 2, 3, 4, 6, 9, 14)

@@ -15,9 +15,9 @@ from surnia.model.arrays import ids
 from surnia.model.names import Names
 from surnia.model.store import AxiomStore
 from surnia.ontology import Ontology
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance, Result
 from surnia.results.wording import counted
-from surnia.tasks import Tasks
 
 
 class Counterexample(Result):

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from surnia import model as m
 from surnia.drawing import Edge, Node, Picture
-from surnia.entailment.anonymous import has_anonymous
 from surnia.explain.counterexample_scene import Scene
 from surnia.explain.presentation import Block, Row, speller
 from surnia.model.names import Names
 from surnia.model.reason import Reason
+from surnia.reasoning.entailment.anonymous import has_anonymous
 from surnia.results.wording import counted
 
 _MOST_CLASSES, _MOST_DRAWN, _MOST_FACTS = 6, 4, 12  # of one element

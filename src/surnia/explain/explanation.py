@@ -13,9 +13,9 @@ from surnia.explain.findings import Finding, Justification, Repair
 from surnia.explain.inquiry import Inquiry
 from surnia.explain.trials import Claim
 from surnia.model.names import Names
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance, Result
 from surnia.results.wording import counted
-from surnia.tasks import Tasks
 
 
 class Explanation(Result):

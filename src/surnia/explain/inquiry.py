@@ -22,7 +22,7 @@ from surnia.model.arrays import Ids, distinct, ids, joined, mask_of
 from surnia.model.named_set import NamedSet, entities_of
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
-from surnia.tasks import Tasks
+from surnia.reasoning.tasks import Tasks
 
 _WHOLE = 30  # axioms, of which a module is not worth extracting
 _NOT_MINIMAL = "a justification may not be minimal"

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from surnia import model as m
 from surnia.dl.traced_search import Outcome, TracedSearch, usable
-from surnia.entailment.anonymous import has_anonymous, rolled_up
-from surnia.entailment.axioms import goals
 from surnia.explain.trace_steps import Narrator, Step
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import Subsumption
-from surnia.modules.locality import Locality
-from surnia.tasks import Tasks
+from surnia.reasoning.entailment.anonymous import has_anonymous, rolled_up
+from surnia.reasoning.entailment.axioms import goals
+from surnia.reasoning.modules.locality import Locality
+from surnia.reasoning.tasks import Tasks
 
 MOST_STEPS = 500
 _EVENTS, _EFFORT = 200_000, 2_000

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.el.engine import ElEngine
-from surnia.entailment.conclusion import open_questions
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.excerpt import Excerpt
 from surnia.model.arrays import Ids, ids, joined, where
@@ -17,7 +16,8 @@ from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
-from surnia.routing import Route, Router
+from surnia.reasoning.entailment.conclusion import open_questions
+from surnia.reasoning.planner import Route, Router
 
 _FEW = 2_000  # axioms, which the tableau decides before the router has chosen, or a database has started
 _TERMS_PER_AXIOM = 100  # a table with more than this is worth copying from
@@ -128,7 +128,7 @@ class Trials:
         if few and covered and not len(el.fragment.set_aside):
             yield Route(el, "")
         if few or chosen.engine.name not in ("dl", "el+dl"):
-            from surnia.splitting import SplitEngine
+            from surnia.reasoning.hybrid import SplitEngine
 
             yield Route(SplitEngine(store, el, threads, progress), "")
         if covered and len(el.fragment.set_aside):

@@ -10,11 +10,11 @@ from itertools import combinations, pairwise
 from typing import TypeAlias
 
 from surnia import model as m
-from surnia.entailment.axioms import pairs
-from surnia.entailment.rules import key_as_rule
 from surnia.model.arrays import Ids, ids, mask_of, where
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TermTable
+from surnia.reasoning.entailment.axioms import pairs
+from surnia.reasoning.entailment.rules import key_as_rule
 
 MOST_COUNTED = 200  # a cardinality takes a number of inequalities that grows with its square
 

@@ -1,7 +1,9 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+
+from surnia.model.arrays import Ids, Lists
 
 class Table:
     def __init__(self, constructors: Sequence[tuple[str, int]], /) -> None:
@@ -46,3 +48,11 @@ class Table:
     ) -> None: ...
     def _only(self, terms: NDArray[np.int32], wanted: NDArray[np.bool_], /) -> NDArray[np.int32]: ...
     def _inside(self, roots: NDArray[np.int32], through: NDArray[np.bool_], /) -> NDArray[np.bool_]: ...
+
+def representatives(above: Lists, /) -> Ids:
+    """The least member of each equivalence class of a preorder, in which `above` lists all that subsumes each key."""
+
+def lowest(
+    sets: Lists, above: Lists, representative: Ids, strict: bool, threads: int, progress: Callable[[int, int], None], /
+) -> tuple[Ids, Ids]:
+    """The lowest representatives in each upward-closed set. With `strict`, key i's own does not count."""

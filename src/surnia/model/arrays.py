@@ -19,6 +19,9 @@ def ids(values: ArrayLike = ()) -> Ids:
     return np.ascontiguousarray(values, dtype=np.int32)
 
 
+NO_ROWS = ids().reshape(0, 3)
+
+
 def joined(*parts: ArrayLike) -> Ids:
     return np.concatenate([ids(), *map(ids, parts)])
 
@@ -26,6 +29,11 @@ def joined(*parts: ArrayLike) -> Ids:
 def rows(*columns: ArrayLike) -> Ids:
     """The matrix with these columns. A single number stands for a column of copies."""
     return ids(np.column_stack(np.broadcast_arrays(*(np.asarray(column, dtype=np.int32) for column in columns))))
+
+
+def stacked(*parts: Ids) -> Ids:
+    """Matrices of three columns, one below another."""
+    return np.concatenate([NO_ROWS, *parts])
 
 
 def where(mask: Mask) -> Ids:

@@ -8,20 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
+from surnia.formats.rdf.bulk import Loaded, load
+from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, stacked, where
 from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
 from surnia.querying.stated import StatedTriples
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
-from surnia.rl.bulk import Loaded, load
 from surnia.rl.closure import Closure
 from surnia.rl.engine import RlEngine, program_for
 from surnia.rl.equality import punned_equivalences
-from surnia.rl.facts import NO_ROWS, assertions_of, individuals_of, members, need_no_rules, nodes_of, stacked
+from surnia.rl.facts import assertions_of, individuals_of, members, need_no_rules, nodes_of
 from surnia.rl.literals import Literals
 from surnia.rl.tables import Tables
-from surnia.tasks import Tasks
 
 _MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
 _LARGEST_GROUP = 100

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from surnia.formats.rdf.bulk import Loaded
 from surnia.mappings.triples import triple_statements
 from surnia.querying.chaining import Chaining
-from surnia.rl.bulk import Loaded
 from surnia.rl.spark.engine import SparkEngine
 from surnia.rl.spark.mapped import Mapped
 from surnia.sql.spark.database import Spark

@@ -11,12 +11,12 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows
+from surnia.model.arrays import Ids, distinct, ids, joined, rows, stacked
 from surnia.model.reason import Reason
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
-from surnia.rl.facts import assertion_rows, individuals_of, stacked, unary, united
+from surnia.rl.facts import assertion_rows, individuals_of, unary, united
 
 
 class EntailedFacts:

@@ -10,14 +10,14 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.patterns import DECLARATIONS
-from surnia.model.arrays import Ids, ids, joined, rows
+from surnia.model.arrays import Ids, ids, joined, rows, stacked
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import short
 from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.entailed_schema import CHARACTERISTICS, RELATIONS, EntailedSchema
 from surnia.querying.stated import STRUCTURAL, StatedTriples
-from surnia.rl.facts import individuals_of, link_rows, nodes_of, stacked, united
+from surnia.rl.facts import individuals_of, link_rows, nodes_of, united
 from surnia.rl.graph import remark_triples
 
 _KINDS: dict[int, tuple[type[m.Entity], ...]] = {

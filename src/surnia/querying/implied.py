@@ -9,11 +9,11 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
-from surnia.model.arrays import Ids, ids, joined
+from surnia.model.arrays import Ids, ids, joined, stacked
 from surnia.model.reason import Reason
 from surnia.querying.entailed_graph import EntailedGraph
 from surnia.querying.pattern_joins import Matches, PatternJoins
-from surnia.rl.facts import stacked, unary
+from surnia.rl.facts import unary
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
 from surnia.sql.constants import Constant
 

@@ -11,15 +11,14 @@ import numpy as np
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.saving import choose_format, write_file
-from surnia.model.arrays import Ids, ids, joined, rows
+from surnia.model.arrays import Ids, ids, joined, rows, stacked
 from surnia.model.interruption import interruptible
 from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
 from surnia.model.vocabulary import OWL, RDFS
+from surnia.querying import triple_writers as writers
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance, Result
-from surnia.rl import writers
-from surnia.rl.facts import stacked
 from surnia.rl.graph import inferred_triples, stated_triples
 
 if TYPE_CHECKING:

@@ -10,9 +10,10 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError, InputError
+from surnia.formats.rdf.bulk import Loaded
 from surnia.mappings.assertions import Mappings
 from surnia.mappings.loading import load_mappings
-from surnia.model.arrays import Ids, distinct, ids
+from surnia.model.arrays import NO_ROWS, Ids, distinct, ids
 from surnia.model.names import Names
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
@@ -32,12 +33,10 @@ from surnia.querying.named_graphs import Checked, check_named_graphs
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
 from surnia.querying.strangers import unknown_names
+from surnia.reasoning.planner import require_engine
 from surnia.results.result import Provenance
-from surnia.rl.bulk import Loaded
 from surnia.rl.engine import RlEngine
-from surnia.rl.facts import NO_ROWS
 from surnia.rl.literals import Literals
-from surnia.routing import require_engine
 from surnia.sparql.algebra import Query
 from surnia.sparql.output import Output
 from surnia.sparql.parser import parse_query
@@ -320,8 +319,8 @@ class Queries:
 
     def _classify(self) -> tuple[TBox, str]:
         """The terminology is classified without the assertions, which may be many, and which rewriting reads itself."""
+        from surnia.reasoning.tasks import Tasks
         from surnia.results.tables import links
-        from surnia.tasks import Tasks
 
         table = self.store.table
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
-from surnia.model.arrays import Ids, Mask, ids, mask_of, rows
+from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.ql.graph import Graph
 from surnia.ql.schema import INFERRED
-from surnia.rl.facts import assertion_rows, link_rows, nodes_of, stacked
+from surnia.rl.facts import assertion_rows, link_rows, nodes_of
 from surnia.rl.graph import stated_triples
 from surnia.sparql.algebra import TYPE, Triple
 from surnia.sql.constants import Constant

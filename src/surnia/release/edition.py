@@ -14,7 +14,7 @@ from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RESERVED
-from surnia.tasks import Tasks
+from surnia.reasoning.tasks import Tasks
 
 
 class Resources(NamedTuple):

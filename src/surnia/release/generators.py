@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM, TOP
 from surnia.errors import InputError
 from surnia.model.arrays import Ids, Lists, ids, joined, where
+from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.model.probes import MARKED
 from surnia.model.roles import RoleHierarchy
 from surnia.release.edition import Edition
@@ -107,9 +107,9 @@ def _types(work: Inference) -> Ids:
 
 
 def _values(work: Inference) -> Ids:
+    from surnia.formats.rdf.bulk import Loaded
     from surnia.querying.chaining import Chaining
     from surnia.querying.entailed_facts import EntailedFacts
-    from surnia.rl.bulk import Loaded
     from surnia.rl.facts import assertions_of
 
     table, tasks = work.table, work.tasks

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, where
+from surnia.model.hierarchy import BOTTOM
 from surnia.model.table import TermTable
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
-from surnia.tasks import Tasks
 
 
 class Relation:

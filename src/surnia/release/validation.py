@@ -9,8 +9,8 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.expressions import TOP_DATATYPE
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
-from surnia.tasks import Tasks
 
 
 class Faults(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM, TOP
 from surnia.model.arrays import ids, rows, where
+from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.model.vocabulary import RDFS
 from surnia.results.outline import Outline
 from surnia.results.taxonomy import Taxonomy

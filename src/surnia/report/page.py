@@ -18,12 +18,12 @@ from surnia.model.vocabulary import RDFS
 from surnia.printable import escaped_pieces
 from surnia.profiles.presentation import as_html
 from surnia.profiles.report import PROFILES, ProfileReport, check_profiles
+from surnia.reasoning.tasks import Tasks
 from surnia.report.hierarchy import hierarchy_data
 from surnia.report.problems import Formulas, findings, grouped
 from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
 from surnia.results.wording import counted
-from surnia.tasks import Tasks
 
 _EXPLAINING = 30.0  # seconds at most
 _VIOLATIONS = 20  # shown for each cause

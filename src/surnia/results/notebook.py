@@ -10,8 +10,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from surnia import model as m
-from surnia.el.reduction import TOP
 from surnia.model.arrays import ids
+from surnia.model.hierarchy import TOP
 from surnia.model.names import Names, short_name
 from surnia.printable import printable
 from surnia.results.outline import Outline

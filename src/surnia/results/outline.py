@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM, TOP
 from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
+from surnia.model.hierarchy import BOTTOM, TOP
 
 if TYPE_CHECKING:
     from surnia.results.taxonomy import Taxonomy

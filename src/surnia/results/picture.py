@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from surnia.drawing import Edge, Node, Picture
-from surnia.el.reduction import BOTTOM, TOP
 from surnia.model.arrays import Ids, ids, mask_of
+from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.results.outline import Outline
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM
 from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
+from surnia.model.hierarchy import BOTTOM
 from surnia.model.table import TermTable
 from surnia.printable import code_of, escaped, escaped_pieces
 from surnia.results.realization import Realization

@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM, TOP, Hierarchy
 from surnia.model.arrays import Ids, Lists, ids, where
+from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
 from surnia.model.named_set import NamedSet, entities_of, signature_of
 from surnia.model.names import Names
 from surnia.model.table import TermTable

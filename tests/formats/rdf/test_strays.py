@@ -5,9 +5,9 @@ import json
 import pytest
 
 from surnia import model as m
+from surnia.formats.rdf import bulk
 from surnia.model.progress import Progress
 from surnia.model.vocabulary import OWL, RDFS
-from surnia.rl import bulk
 from tests.formats.rdf.graphs import DECLARATIONS, assert_means, causes, load, rdfxml, stated, turtle
 from tests.support import EX
 

@@ -12,9 +12,9 @@ from surnia import model as m
 from surnia.cli.job import RESULT_FORMATS, Job
 from surnia.cli.options import RESULTS, add_common, positive
 from surnia.cli.status import Status
-from surnia.el.reduction import TOP
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.model.arrays import joined
+from surnia.model.hierarchy import TOP
 from surnia.results.tables import links, taxonomy_axioms, taxonomy_table
 from surnia.results.taxonomy import Taxonomy
 

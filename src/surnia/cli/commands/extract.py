@@ -15,7 +15,7 @@ from surnia.errors import InputError, UnknownNameError
 from surnia.formats.saving import EXTENSIONS, serialise
 from surnia.model.arrays import Ids, ids
 from surnia.model.store import AxiomStore
-from surnia.modules.extraction import METHODS, entities_called, module
+from surnia.reasoning.modules.extraction import METHODS, entities_called, module
 from surnia.results.wording import counted
 
 _EXAMPLES = 5

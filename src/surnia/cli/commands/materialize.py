@@ -10,10 +10,10 @@ from surnia.cli.job import Job
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
+from surnia.formats.rdf import bulk
 from surnia.querying.chaining import Chaining
 from surnia.querying.materialization import Materialization
-from surnia.rl import bulk
-from surnia.rl.writers import FORMATS, require_writer
+from surnia.querying.triple_writers import FORMATS, require_writer
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

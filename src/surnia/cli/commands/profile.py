@@ -9,7 +9,7 @@ from surnia.cli.options import add_common
 from surnia.cli.profile_report import as_json, as_text
 from surnia.cli.status import Status
 from surnia.profiles.report import check_profiles
-from surnia.routing import Router
+from surnia.reasoning.planner import Router
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-// surnia.model._table: the term table for Python. Every id that comes in is checked here.
+// surnia.model._table: the term table and transitive reduction for Python. Every id that comes in is checked here.
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
@@ -6,6 +6,7 @@
 
 #include "model/kernel/binding.hpp"
 #include "model/kernel/passes.hpp"
+#include "model/kernel/reduction.hpp"
 #include "model/kernel/table.hpp"
 
 namespace surnia {
@@ -150,6 +151,20 @@ void bind_passes(nb::class_<Table>& cls) {
   });
 }
 
+void bind_reduction(nb::module_& module) {
+  module.def("representatives", [](nb::handle above) {
+    const ListsView lists = lists_of(above);
+    return to_array(without_gil([&] { return representatives(lists); }));
+  });
+  module.def("lowest", [](nb::handle sets, nb::handle above, const ArrayIn<int32_t>& representative, bool strict,
+                          int threads, nb::handle progress) {
+    const ListsView given = lists_of(sets), order = lists_of(above);
+    const Poll poll = python_poll(progress);
+    Team team(threads, poll);
+    return to_arrays(without_gil([&] { return lowest(given, order, span_of(representative), strict, team); }));
+  });
+}
+
 }  // namespace
 }  // namespace surnia
 
@@ -160,4 +175,5 @@ NB_MODULE(_table, module) {
   surnia::bind_reading(cls);
   surnia::bind_packing(cls);
   surnia::bind_passes(cls);
+  surnia::bind_reduction(module);
 }

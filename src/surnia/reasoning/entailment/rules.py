@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from surnia import model as m
-from surnia.entailment.goal import Goal
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import MARKED, internal
 from surnia.model.term import values_of
+from surnia.reasoning.entailment.goal import Goal
 
 _HOLDER = m.NamedIndividual(internal("holder"))
 

@@ -5,7 +5,7 @@ import pytest
 import surnia
 from surnia import model as m
 from surnia.model.arrays import ids
-from surnia.modules.locality import Locality
+from surnia.reasoning.modules.locality import Locality
 from tests.differential import generator, subject
 from tests.oracles import syntax
 from tests.oracles.finite_models import Search

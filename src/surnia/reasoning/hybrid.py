@@ -12,8 +12,8 @@ import numpy as np
 from surnia import model as m
 from surnia.dl.engine import DlEngine
 from surnia.el.engine import ElEngine
-from surnia.el.reduction import Hierarchy
 from surnia.model.arrays import Ids, Lists, ids, joined, mask_of, where
+from surnia.model.hierarchy import Hierarchy
 from surnia.model.probes import Subsumption
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
@@ -21,7 +21,7 @@ from surnia.model.store import AxiomStore, Document
 from surnia.profiles.restrictions import improper_definitions
 
 if TYPE_CHECKING:
-    from surnia.modules.locality import Locality
+    from surnia.reasoning.modules.locality import Locality
 
 _SMALL = 3_000  # axioms, which the DL engine takes whole in less time than it takes to split them
 _NEARLY_EL = 0.1  # the largest share of other axioms at which EL saturation is likely to finish much
@@ -128,7 +128,7 @@ class SplitEngine:
 
     @cached_property
     def _locality(self) -> Locality:
-        from surnia.modules.locality import Locality
+        from surnia.reasoning.modules.locality import Locality
 
         return Locality(self._table, self._store.logical_axioms)
 

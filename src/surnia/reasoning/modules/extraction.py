@@ -14,7 +14,7 @@ from surnia.model.names import Names
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RESERVED
-from surnia.modules.locality import Locality
+from surnia.reasoning.modules.locality import Locality
 
 METHODS = ("BOT", "TOP", "STAR")
 

@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from surnia import model as m
-from surnia.el.reduction import BOTTOM, Hierarchy
 from surnia.errors import LimitError
 from surnia.model.arrays import Ids, Lists, distinct, ids, joined, mask_of, where
+from surnia.model.hierarchy import BOTTOM, Hierarchy
 from surnia.model.names import Names
 from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.reasoning.planner import Engine, Route, Router
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
-from surnia.routing import Engine, Route, Router
 
 if TYPE_CHECKING:
-    from surnia.modules.locality import Locality
+    from surnia.reasoning.modules.locality import Locality
     from surnia.results.answers import Answer
     from surnia.rl.engine import RlEngine
 
@@ -114,7 +114,7 @@ class Tasks:
 
     @cached_property
     def locality(self) -> Locality:
-        from surnia.modules.locality import Locality
+        from surnia.reasoning.modules.locality import Locality
 
         return Locality(self.table, self.store.logical_axioms)
 
@@ -129,7 +129,7 @@ class Tasks:
 
     @cached_property
     def _possible_values(self) -> Callable[[int], tuple[Ids, Ids]]:
-        from surnia.entailment.values import possible_values
+        from surnia.reasoning.entailment.values import possible_values
 
         return cache(partial(possible_values, self.store))
 
@@ -157,7 +157,7 @@ class Tasks:
 
     def entailment(self, axioms: Sequence[m.Axiom]) -> Verdict:
         """Whether all the axioms follow. Their anonymous individuals are existential."""
-        from surnia.entailment.conclusion import open_questions
+        from surnia.reasoning.entailment.conclusion import open_questions
 
         return self.all_hold(open_questions(self.store, axioms))
 

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from surnia import model as m
-from surnia.entailment.goal import Goal, both, inverse, just, some
 from surnia.errors import UnknownAnswerError
 from surnia.model.term import fold
+from surnia.reasoning.entailment.goal import Goal, both, inverse, just, some
 
 
 def has_anonymous(term: m.Term) -> bool:

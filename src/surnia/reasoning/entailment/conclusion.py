@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from surnia import model as m
-from surnia.entailment.anonymous import has_anonymous, rolled_up
-from surnia.entailment.axioms import goals
-from surnia.entailment.goal import Goal
 from surnia.model.arrays import ids, mask_of
 from surnia.model.probes import Subsumption
 from surnia.model.store import AxiomStore
+from surnia.reasoning.entailment.anonymous import has_anonymous, rolled_up
+from surnia.reasoning.entailment.axioms import goals
+from surnia.reasoning.entailment.goal import Goal
 
 
 def open_questions(premise: AxiomStore, conclusion: Sequence[m.Axiom]) -> list[Subsumption]:

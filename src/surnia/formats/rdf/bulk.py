@@ -20,13 +20,12 @@ from surnia.formats.files import is_gzip, open_unpacked
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.drafts import draft_names
-from surnia.model.arrays import Ids, Mask, first_positions, ids, joined, mask_of, rows, where
+from surnia.model.arrays import NO_ROWS, Ids, Mask, first_positions, ids, joined, mask_of, rows, stacked, where
 from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import RDF
-from surnia.rl.facts import NO_ROWS, stacked
 
 if TYPE_CHECKING:
     from surnia.formats.loading import Input

@@ -5,7 +5,7 @@
 
 #include "model/kernel/threads.hpp"
 
-namespace surnia::el {
+namespace surnia {
 
 // `above[c]` lists all that subsumes c, c included. What subsumes c has no more subsumers than c, and as many only if
 // the two are equivalent. The result is the least member of each equivalence class.
@@ -45,4 +45,4 @@ inline Lists lowest(ListsView sets, ListsView above, std::span<const int32_t> re
   });
 }
 
-}  // namespace surnia::el
+}  // namespace surnia

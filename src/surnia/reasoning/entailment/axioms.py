@@ -10,10 +10,10 @@ from itertools import combinations, pairwise, permutations
 from typing import TypeVar
 
 from surnia import model as m
-from surnia.entailment.goal import Goal, both, inverse, just, some
-from surnia.entailment.rules import key_as_rule, rule_goal
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, internal
+from surnia.reasoning.entailment.goal import Goal, both, inverse, just, some
+from surnia.reasoning.entailment.rules import key_as_rule, rule_goal
 
 _T = TypeVar("_T")
 _SPARE = m.DataProperty(internal("spare"))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from surnia.el import _saturation
+from surnia.model import _table
 from surnia.model.arrays import Ids, Lists
 from surnia.model.progress import Progress
 
@@ -23,8 +23,8 @@ class Hierarchy:
         """`above` lists all that subsumes each position, itself included; for an unsatisfiable one, just BOTTOM."""
         self.above, self._threads, self._progress = above, threads, progress
         with progress.phase("reducing"):
-            self.node = _saturation.representatives(above)
-            self.parents = Lists(*_saturation.lowest(above, above, self.node, True, threads, progress))
+            self.node = _table.representatives(above)
+            self.parents = Lists(*_table.lowest(above, above, self.node, True, threads, progress))
 
     def __getstate__(self) -> dict[str, object]:
         """The limits and the listener stay with the reasoner."""
@@ -33,7 +33,7 @@ class Hierarchy:
     def lowest(self, sets: Lists) -> Lists:
         """The most specific nodes of each set of positions. The sets must be closed upwards."""
         with self._progress.phase("reducing"):
-            return Lists(*_saturation.lowest(sets, self.above, self.node, False, self._threads, self._progress))
+            return Lists(*_table.lowest(sets, self.above, self.node, False, self._threads, self._progress))
 
     @cached_property
     def members(self) -> Lists:

@@ -186,6 +186,6 @@ class Router:
         return QlEngine(store, self.threads, self._progress)
 
     def _split_for(self, store: AxiomStore, plain: ElEngine) -> Engine:
-        from surnia.splitting import SplitEngine
+        from surnia.reasoning.hybrid import SplitEngine
 
         return SplitEngine(store, plain, self.threads, self._progress)

@@ -18,7 +18,7 @@ from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, mask_of
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TAG_COUNT, TermTable, tags_of
 from surnia.model.term import TEXT
-from surnia.modules.rules import BOTTOM, Arguments, top_rules
+from surnia.reasoning.modules.rules import BOTTOM, Arguments, top_rules
 
 _NAMES = (m.Class, m.ObjectProperty, m.DataProperty)
 _FULL = (m.THING, m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY, TOP_DATATYPE)
