@@ -69,7 +69,7 @@ def test_a_search_that_is_cancelled_leaves_the_reasoner_usable():
 
 @pytest.mark.parametrize("flavour", generator.DL_FLAVOURS)
 def test_the_searches_behind_counter_models_and_traces(flavour):
-    from surnia.explain.trace import trace
+    from surnia.explain.trace.traced_search import trace
 
     axiom = subject.axiom(("SubClassOf", ":A", ":B"))
     for seed in range(200, 203):

@@ -20,7 +20,7 @@ from surnia.errors import (
 
 if TYPE_CHECKING:
     from surnia import logic, model
-    from surnia.explain.counterexample import Counterexample
+    from surnia.explain.countermodel.counterexample import Counterexample
     from surnia.explain.explanation import Explanation
     from surnia.explain.findings import Finding, Justification, ProofStep, Repair, Statement
     from surnia.model.reason import Reason

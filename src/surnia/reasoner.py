@@ -28,7 +28,7 @@ from surnia.results.taxonomy import Taxonomy
 if TYPE_CHECKING:
     import rdflib
 
-    from surnia.explain.counterexample import Counterexample
+    from surnia.explain.countermodel.counterexample import Counterexample
     from surnia.explain.explanation import Explanation
     from surnia.profiles.report import ProfileReport
     from surnia.querying.materialization import Materialization
@@ -193,7 +193,7 @@ class Reasoner:
 
     def why_not(self, axiom: str | m.Axiom) -> Counterexample | None:
         """A model of the ontology in which an axiom is false; None if the axiom follows."""
-        from surnia.explain.counterexample import counterexample
+        from surnia.explain.countermodel.counterexample import counterexample
 
         with self._turn() as tasks:
             found = counterexample(tasks, self._axiom(axiom))

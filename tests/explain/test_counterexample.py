@@ -9,7 +9,7 @@ import pytest
 import surnia
 from surnia import model as m
 from surnia.cli import main
-from surnia.explain import counter_model_sketch
+from surnia.explain.countermodel import sketch as counter_model_sketch
 from surnia.formats.limits import MAX_DEPTH
 from surnia.logic import parse
 from tests.differential import generator, subject
@@ -156,7 +156,7 @@ def test_only_infinite_models(axioms, question):
 
 
 def test_infinity_is_not_claimed_without_a_proof(monkeypatch):
-    monkeypatch.setattr("surnia.explain.counter_model.reversed_cycles", lambda *_: [])
+    monkeypatch.setattr("surnia.explain.countermodel.search.reversed_cycles", lambda *_: [])
     found = reasoner(NUMBERS).why_not("Zero SubClassOf B")
     assert not found.only_infinite and "no finite one was found" in str(found)
 

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from surnia import model as m
-from surnia.explain.derivation import Derivation, goals_of
-from surnia.explain.rule_index import Index
+from surnia.explain.proofs.derivation import Derivation, goals_of
+from surnia.explain.proofs.rule_index import Index
 from surnia.model.probes import Subsumption
 from tests.differential import generator, subject
 

@@ -5,9 +5,10 @@ import pytest
 
 import surnia
 from surnia import model as m
-from surnia.explain import inquiry, repairs
+from surnia.explain import explainer as inquiry
 from surnia.explain.budget import BudgetError
 from surnia.explain.explanation import explain
+from surnia.explain.justifications import repairs
 from tests.explain.checks import INCONSISTENCY
 from tests.support import EX, ROOT, document, parse
 

@@ -1,7 +1,7 @@
 import random
 from itertools import combinations
 
-from surnia.explain import hitting_sets
+from surnia.explain.justifications import hitting_sets
 
 
 def test_the_smallest_is_that_of_a_search_through_all_subsets():

@@ -6,7 +6,7 @@ import pytest
 
 import surnia
 from surnia import model as m
-from surnia.explain import narrowing
+from surnia.explain.justifications import narrowing
 from tests.explain.checks import INCONSISTENCY, check_justification, check_proof, repairs
 from tests.support import document, parse
 

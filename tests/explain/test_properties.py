@@ -14,7 +14,10 @@ import pytest
 
 import surnia
 from surnia import model as m
-from surnia.explain import inquiry, justifications, narrowing, trials
+from surnia.explain import explainer as inquiry
+from surnia.explain.justifications import entailment_oracle as trials
+from surnia.explain.justifications import narrowing
+from surnia.explain.justifications import search as justifications
 from tests.differential import generator, subject
 from tests.explain.checks import check_justification, check_proof, follows, repairs, targets
 from tests.oracles.syntax import as_document

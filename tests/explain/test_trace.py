@@ -5,7 +5,7 @@ import pytest
 
 import surnia
 from surnia.cli import main
-from surnia.explain.trace import MOST_STEPS, lines, trace
+from surnia.explain.trace.traced_search import MOST_STEPS, lines, trace
 from tests.differential import generator, subject
 from tests.support import document
 

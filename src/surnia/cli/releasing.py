@@ -12,10 +12,10 @@ from surnia.errors import InconsistentOntologyError
 from surnia.formats.loading import load_rooted
 from surnia.formats.saving import EXTENSIONS, serialise
 from surnia.model.store import AxiomStore
-from surnia.release.edition import Edition, Resources
 from surnia.release.reasoning import ReasonOptions, reason
 from surnia.release.reducing import ReduceOptions, reduce
 from surnia.release.relaxing import RelaxOptions, relax
+from surnia.release.release_state import Edition, Resources
 from surnia.release.validation import InvalidReleaseError, require_consistency
 from surnia.results.result import Provenance
 

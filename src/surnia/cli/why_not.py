@@ -5,7 +5,7 @@ from __future__ import annotations
 from surnia import model as m
 from surnia.cli.job import Job
 from surnia.cli.status import Status
-from surnia.explain.counterexample import Counterexample, counterexample
+from surnia.explain.countermodel.counterexample import Counterexample, counterexample
 
 _FORMS = {
     "text": Counterexample.to_text,

@@ -9,9 +9,9 @@ from typing import Any
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.explain import presentation
+from surnia.explain.explainer import Inquiry
 from surnia.explain.findings import Finding, Justification, Repair
-from surnia.explain.inquiry import Inquiry
-from surnia.explain.trials import Claim
+from surnia.explain.justifications.entailment_oracle import Claim
 from surnia.model.names import Names
 from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance, Result

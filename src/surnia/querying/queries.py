@@ -32,7 +32,7 @@ from surnia.querying.empty_ranges import empty_ranges, has_data_ranges
 from surnia.querying.named_graphs import Checked, check_named_graphs
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
-from surnia.querying.strangers import unknown_names
+from surnia.querying.unknown_names import unknown_names
 from surnia.reasoning.planner import require_engine
 from surnia.results.result import Provenance
 from surnia.rl.engine import RlEngine

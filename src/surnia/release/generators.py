@@ -14,7 +14,7 @@ from surnia.model.arrays import Ids, Lists, ids, joined, where
 from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.model.probes import MARKED
 from surnia.model.roles import RoleHierarchy
-from surnia.release.edition import Edition
+from surnia.release.release_state import Edition
 from surnia.release.subsumptions import Relation
 from surnia.release.validation import properties
 from surnia.results.result import Provenance

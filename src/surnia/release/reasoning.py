@@ -10,8 +10,8 @@ from surnia import model as m
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, rows
 from surnia.model.table import TermTable
 from surnia.model.term import ANNOTATED
-from surnia.release.edition import Edition, among
 from surnia.release.generators import GENERATORS, Inference
+from surnia.release.release_state import Edition, among
 from surnia.release.removal import removed, stated_hierarchy
 from surnia.release.subsumptions import between_names, indirect
 from surnia.release.validation import validate

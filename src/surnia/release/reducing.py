@@ -15,7 +15,7 @@ from surnia.el.engine import ElEngine
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.store import AxiomStore
 from surnia.model.term import ANNOTATED
-from surnia.release.edition import Edition, among
+from surnia.release.release_state import Edition, among
 from surnia.release.removal import removed, stated_hierarchy
 from surnia.release.subsumptions import Relation, between_names, indirect, positions, sides, with_bottom
 from surnia.results.result import Provenance

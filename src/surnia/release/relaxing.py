@@ -9,7 +9,7 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.table import TermTable
-from surnia.release.edition import Edition
+from surnia.release.release_state import Edition
 from surnia.release.subsumptions import sides
 
 

@@ -11,7 +11,7 @@ from surnia import model as m
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.model.arrays import Ids, Mask, joined
 from surnia.model.store import AxiomStore
-from surnia.release.edition import Edition, among
+from surnia.release.release_state import Edition, among
 from surnia.release.subsumptions import between_names, entailed
 
 

@@ -10,7 +10,7 @@ from surnia.querying.result import written
 from surnia.querying.revisions import PlannedQuery, Revisions
 from surnia.results.result import Provenance
 from surnia.serving.protocol import negotiate
-from surnia.serving.turns import Turns
+from surnia.serving.scheduler import Turns
 from surnia.serving.worker import Clock
 from surnia.sparql.algebra import Query
 from surnia.sparql.output import Output

@@ -36,7 +36,7 @@ def run(job: Job) -> Status:
     content: dict[str, object] = {"entailed": entailed, "consistent": consistent}
     lines = ["entailed" if entailed else "not entailed"]
     if job.options.trace:
-        from surnia.explain import trace
+        from surnia.explain.trace import traced_search as trace
 
         searches = trace.trace(job.tasks, axioms)
         content["trace"] = [search.as_json() for search in searches]

@@ -66,7 +66,7 @@ def run(job: Job) -> Status:
 def _answerer(job: Job) -> Answerer:
     from surnia.querying.revisions import Revisions
     from surnia.serving.answering import Answerer
-    from surnia.serving.turns import Turns
+    from surnia.serving.scheduler import Turns
 
     options, turns = job.options, Turns(job.terminal.show_progress)
     turns.max_memory, turns.threads = options.max_memory, job.progress.threads

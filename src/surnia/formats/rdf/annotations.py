@@ -7,9 +7,9 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.kinds import ANNOTATION, UNDECLARED
-from surnia.formats.rdf.ledger import USED, Ledger
 from surnia.formats.rdf.nesting import Evaluator, Steps
 from surnia.formats.rdf.patterns import NODE_TYPES
+from surnia.formats.rdf.triple_status import USED, Ledger
 from surnia.model.arrays import Ids, Lists, first_positions, ids, joined, mask_of, where
 from surnia.model.term import ANNOTATED
 

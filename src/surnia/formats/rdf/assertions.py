@@ -7,9 +7,9 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.kinds import ANNOTATION, CLASS, DATA, DATATYPE, GUESSED, LOGICAL, OBJECT, PROPERTY
-from surnia.formats.rdf.ledger import OPEN, Ledger
 from surnia.formats.rdf.misspellings import MISSPELT, misspelt
 from surnia.formats.rdf.patterns import INDIVIDUAL_RELATIONS
+from surnia.formats.rdf.triple_status import OPEN, Ledger
 from surnia.model.arrays import Ids, Mask, where
 from surnia.model.reason import Reason
 from surnia.model.vocabulary import RDF, XSD

@@ -9,9 +9,9 @@ from surnia.formats.operands import plain_meaning
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.expressions import DEFINING, RESTRICTING, TOO_FEW, Expressions
 from surnia.formats.rdf.kinds import CLASS, DATA, DATATYPE, OBJECT
-from surnia.formats.rdf.ledger import USED, Unmapped
 from surnia.formats.rdf.misspellings import MISSPELT, misspelt
 from surnia.formats.rdf.patterns import CHARACTERISTICS, CLASS_RELATIONS, NODE_TYPES
+from surnia.formats.rdf.triple_status import USED, Unmapped
 from surnia.model.arrays import Ids, where
 from surnia.model.term import GROUP
 

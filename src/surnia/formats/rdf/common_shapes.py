@@ -14,8 +14,8 @@ from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.graph import ABSENT, Graph
 from surnia.formats.rdf.kinds import CLASS, DATATYPE, LOGICAL, OBJECT
-from surnia.formats.rdf.ledger import PART, Ledger
 from surnia.formats.rdf.patterns import CONNECTIVES, QUANTIFIERS
+from surnia.formats.rdf.triple_status import PART, Ledger
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
 from surnia.model.term import tag
 

@@ -11,11 +11,11 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.common_shapes import read_common_shapes
 from surnia.formats.rdf.drafts import FACETS
 from surnia.formats.rdf.kinds import CLASS, DATA, DATATYPE, LOGICAL, OBJECT, PROPERTIES, PROPERTY
-from surnia.formats.rdf.ledger import PART, Ledger, Severity, Unmapped
 from surnia.formats.rdf.lists import members_of
 from surnia.formats.rdf.nesting import Evaluator, Reader, Result, Steps
 from surnia.formats.rdf.patterns import CARDINALITIES, CONNECTIVES, QUALIFIED, QUANTIFIERS, Pair
 from surnia.formats.rdf.strays import Strays
+from surnia.formats.rdf.triple_status import PART, Ledger, Severity, Unmapped
 from surnia.model.arrays import Ids
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.vocabulary import OWL, XSD

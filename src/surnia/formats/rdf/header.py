@@ -8,8 +8,8 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.ledger import USED, Ledger, Severity
 from surnia.formats.rdf.patterns import CHARACTERISTICS, DECLARATIONS
+from surnia.formats.rdf.triple_status import USED, Ledger, Severity
 from surnia.model.arrays import distinct, mask_of
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.ledger import PART, Ledger, Severity, Unmapped
 from surnia.formats.rdf.strays import Strays
+from surnia.formats.rdf.triple_status import PART, Ledger, Severity, Unmapped
 from surnia.model.arrays import where
 from surnia.model.vocabulary import RDF
 

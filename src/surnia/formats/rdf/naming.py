@@ -8,8 +8,8 @@ from typing import Generic, TypeVar
 
 from surnia import model as m
 from surnia.errors import OutputError
-from surnia.formats.rdf.forward import Forward, Label
 from surnia.formats.rdf.spelling import label_for
+from surnia.formats.rdf.to_rdf import Forward, Label
 from surnia.formats.templating import are_plain
 from surnia.model.term import TEXT, tag
 from surnia.model.vocabulary import XSD, is_absolute

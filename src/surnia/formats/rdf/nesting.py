@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from surnia.formats.limits import MAX_DEPTH, MAX_EXPANSION
 from surnia.formats.rdf.graph import Graph
-from surnia.formats.rdf.ledger import Unmapped
+from surnia.formats.rdf.triple_status import Unmapped
 
 # A reader is a generator: where it would call another, it yields that one and the node, and is sent the result.
 Steps: TypeAlias = Generator[tuple["Reader", int], Any, Any]

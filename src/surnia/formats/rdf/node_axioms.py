@@ -8,8 +8,8 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.class_axioms import each_row
 from surnia.formats.rdf.expressions import Expressions, constructor_for
 from surnia.formats.rdf.kinds import DATA, LOGICAL, OBJECT
-from surnia.formats.rdf.ledger import PART, USED, Severity, Unmapped
 from surnia.formats.rdf.patterns import ATOMS, GROUPS
+from surnia.formats.rdf.triple_status import PART, USED, Severity, Unmapped
 from surnia.model.term import GROUP
 
 

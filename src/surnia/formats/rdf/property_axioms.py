@@ -17,8 +17,8 @@ from surnia.formats.rdf.kinds import (
     PROPERTY,
     UNDECLARED,
 )
-from surnia.formats.rdf.ledger import Severity, Unmapped
 from surnia.formats.rdf.patterns import ANNOTATION_RELATIONS, BOUNDS, CHARACTERISTICS, PROPERTY_RELATIONS
+from surnia.formats.rdf.triple_status import Severity, Unmapped
 from surnia.model.term import GROUP
 
 # By table 6, these declare an object property, as they did in OWL 1.

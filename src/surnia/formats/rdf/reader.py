@@ -13,11 +13,11 @@ from surnia.formats.rdf.expressions import Expressions
 from surnia.formats.rdf.graph import Graph
 from surnia.formats.rdf.header import read_declarations, read_header
 from surnia.formats.rdf.kinds import Evidence, kinds_of
-from surnia.formats.rdf.ledger import Ledger
-from surnia.formats.rdf.leftovers import read_unused_expressions, report_leftovers
 from surnia.formats.rdf.node_axioms import read_node_axioms
 from surnia.formats.rdf.parsing import Parsed, parse, parse_rdflib
 from surnia.formats.rdf.property_axioms import read_property_axioms
+from surnia.formats.rdf.triple_status import Ledger
+from surnia.formats.rdf.unparsed_triples import read_unused_expressions, report_leftovers
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.progress import Progress

@@ -14,7 +14,7 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.drafts import FACETS
 from surnia.formats.rdf.graph import ABSENT, Graph
 from surnia.formats.rdf.kinds import METADATA, UNDECLARED
-from surnia.formats.rdf.ledger import Unmapped
+from surnia.formats.rdf.triple_status import Unmapped
 from surnia.model.arrays import Ids, Mask, where
 from surnia.model.vocabulary import XSD
 

@@ -9,9 +9,9 @@ from surnia import model as m
 from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.expressible import check_unambiguous, expressible_axioms
-from surnia.formats.rdf.forward import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
 from surnia.formats.rdf.naming import Names
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
+from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
 from surnia.formats.saving import encoded
 from surnia.model.store import AxiomStore
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.forward import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
 from surnia.formats.rdf.naming import Names, absolute
+from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
 from surnia.model.arrays import distinct
 from surnia.model.vocabulary import RDF
 

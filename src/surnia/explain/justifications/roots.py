@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from surnia import model as m
-from surnia.explain.justifications import Core, Search
-from surnia.explain.relevance import symbols
-from surnia.explain.trials import Claim, Trials
+from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.relevance import symbols
+from surnia.explain.justifications.search import Core, Search
 from surnia.model.arrays import Ids, ids, mask_of
 from surnia.model.table import TermTable
 from surnia.profiles.cycles import components

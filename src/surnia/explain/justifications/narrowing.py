@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surnia import model as m
-from surnia.explain.attempts import Attempts
-from surnia.explain.derivation import Derivation, goals_of
-from surnia.explain.relevance import Relevance
-from surnia.explain.rule_index import Index
-from surnia.explain.trials import Claim, Trials
+from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.relevance import Relevance
+from surnia.explain.justifications.timed_oracle import Attempts
+from surnia.explain.proofs.derivation import Derivation, goals_of
+from surnia.explain.proofs.rule_index import Index
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable

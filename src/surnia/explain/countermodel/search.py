@@ -15,8 +15,8 @@ import numpy as np
 from surnia import model as m
 from surnia.dl.traced_search import Findings, Outcome, Reuse, TracedSearch, usable
 from surnia.errors import LimitError, UnknownAnswerError
-from surnia.explain.counter_model_infinity import proved, reversed_cycles
-from surnia.explain.counter_model_sketch import Sketch, Sketcher, is_internal
+from surnia.explain.countermodel.infinity import proved, reversed_cycles
+from surnia.explain.countermodel.sketch import Sketch, Sketcher, is_internal
 from surnia.logic.semantics import Checker, Structure
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.probes import Subsumption

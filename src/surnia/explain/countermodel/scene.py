@@ -8,8 +8,8 @@ from itertools import chain, count
 from typing import Any
 
 from surnia import model as m
-from surnia.explain.counter_model import CounterModel
-from surnia.explain.counter_model_sketch import closure, is_internal
+from surnia.explain.countermodel.search import CounterModel
+from surnia.explain.countermodel.sketch import closure, is_internal
 from surnia.formats.manchester.rendering import namer
 from surnia.logic.semantics import Checker
 from surnia.logic.text import NAMESPACE

@@ -7,9 +7,9 @@ from typing import Any
 
 from surnia import model as m
 from surnia.explain import presentation
-from surnia.explain.counter_model import CounterModel, counter_model
-from surnia.explain.counterexample_outline import Outline
-from surnia.explain.counterexample_scene import Scene
+from surnia.explain.countermodel.outline import Outline
+from surnia.explain.countermodel.scene import Scene
+from surnia.explain.countermodel.search import CounterModel, counter_model
 from surnia.logic.interpretation import Interpretation
 from surnia.model.arrays import ids
 from surnia.model.names import Names

@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from surnia import model as m
-from surnia.explain.rule_index import AND, SOME, VALUE, Index
+from surnia.explain.proofs.rule_index import AND, SOME, VALUE, Index
 from surnia.model.probes import Subsumption
 from surnia.model.term import CONSTRUCTORS
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.explain.attempts import Attempts
-from surnia.explain.narrowing import Narrowing
-from surnia.explain.relevance import symbols
-from surnia.explain.trials import Claim, Outcome, Trials
+from surnia.explain.justifications.entailment_oracle import Claim, Outcome, Trials
+from surnia.explain.justifications.narrowing import Narrowing
+from surnia.explain.justifications.relevance import symbols
+from surnia.explain.justifications.timed_oracle import Attempts
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable

@@ -13,12 +13,12 @@ import numpy as np
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
-from surnia.explain.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise, goals_of
 from surnia.explain.excerpt import Excerpt
 from surnia.explain.findings import ProofStep
-from surnia.explain.justifications import Search
-from surnia.explain.rule_index import Index
-from surnia.explain.trials import Claim, Trials
+from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.search import Search
+from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise, goals_of
+from surnia.explain.proofs.rule_index import Index
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
 from surnia.model.progress import Progress

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from surnia import model as m
-from surnia.explain.relevance import subjects, symbols
+from surnia.explain.justifications.relevance import subjects, symbols
 from surnia.model.arrays import ids
 from surnia.model.table import TermTable
 

@@ -9,8 +9,8 @@ import numpy as np
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.expressions import DEFINING, Expressions
 from surnia.formats.rdf.kinds import DATA, OBJECT
-from surnia.formats.rdf.ledger import OPEN, PART, USED, Ledger, Severity, Unmapped
 from surnia.formats.rdf.lists import check_unused_lists
+from surnia.formats.rdf.triple_status import OPEN, PART, USED, Ledger, Severity, Unmapped
 from surnia.model.arrays import Mask, mask_of, where
 
 

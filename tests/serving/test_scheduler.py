@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import pytest
 
 from surnia.errors import LimitError
-from surnia.serving import turns as module
-from surnia.serving.turns import Turns
+from surnia.serving import scheduler as module
+from surnia.serving.scheduler import Turns
 from surnia.serving.worker import Clock
 
 

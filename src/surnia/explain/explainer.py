@@ -11,13 +11,13 @@ from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError
 from surnia.explain.budget import Budget, BudgetError, patience
 from surnia.explain.findings import Finding, Justification, ProofStep, Repair
-from surnia.explain.justifications import Core, Search, without
-from surnia.explain.narrowing import clues_in
-from surnia.explain.ordering import reading_order
-from surnia.explain.repairs import smallest_removal
-from surnia.explain.roots import Roots
+from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.narrowing import clues_in
+from surnia.explain.justifications.ordering import reading_order
+from surnia.explain.justifications.repairs import smallest_removal
+from surnia.explain.justifications.roots import Roots
+from surnia.explain.justifications.search import Core, Search, without
 from surnia.explain.statements import placed, statements
-from surnia.explain.trials import Claim, Trials
 from surnia.model.arrays import Ids, distinct, ids, joined, mask_of
 from surnia.model.named_set import NamedSet, entities_of
 from surnia.model.progress import Progress
@@ -162,7 +162,7 @@ class Inquiry:
         self.reasons += [each._replace(cause=f"{what}: {each.cause}") for each in placed(self._store, doubts)]
 
     def _proof(self, claim: Claim, axioms: list[int], stated: list[m.Axiom]) -> tuple[ProofStep, ...] | None:
-        from surnia.explain.proofs import proof
+        from surnia.explain.proofs.steps import proof
 
         try:
             return proof(self._table, claim, axioms, stated, Budget(self._tasks.progress, self._patience))

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from surnia import model as m
 from surnia.drawing import Edge, Node, Picture
-from surnia.explain.counterexample_scene import Scene
+from surnia.explain.countermodel.scene import Scene
 from surnia.explain.presentation import Block, Row, speller
 from surnia.model.names import Names
 from surnia.model.reason import Reason

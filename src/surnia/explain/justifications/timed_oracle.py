@@ -9,7 +9,7 @@ from __future__ import annotations
 import time
 
 from surnia.explain.budget import Budget, BudgetError
-from surnia.explain.trials import Claim, Outcome, Trials
+from surnia.explain.justifications.entailment_oracle import Claim, Outcome, Trials
 from surnia.model.arrays import Ids
 from surnia.model.reason import Reason
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from surnia import model as m
 from surnia.dl.traced_search import Findings, TracedSearch
-from surnia.explain.counter_model_values import Condition, choose_values
+from surnia.explain.countermodel.values import Condition, choose_values
 from surnia.logic.relations import Relation
 from surnia.logic.semantics import Checker, Structure, datatype_definitions
 from surnia.model.roles import RoleHierarchy

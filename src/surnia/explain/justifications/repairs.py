@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from surnia.explain import hitting_sets
 from surnia.explain.budget import BudgetError
+from surnia.explain.justifications import hitting_sets
 from surnia.model.reason import Reason
 
 Survivors = Callable[[set[int]], tuple[list[frozenset[int]], tuple[Reason, ...]]]

@@ -13,7 +13,7 @@ from itertools import product
 
 from surnia import model as m
 from surnia.dl.traced_search import Findings, Outcome, TracedSearch
-from surnia.explain.counter_model_sketch import Sketch
+from surnia.explain.countermodel.sketch import Sketch
 from surnia.model.arrays import Ids, ids
 from surnia.model.probes import Subsumption
 from surnia.model.progress import Progress

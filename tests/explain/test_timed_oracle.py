@@ -3,10 +3,10 @@
 import pytest
 
 from surnia import model as m
-from surnia.explain.attempts import Attempts
 from surnia.explain.budget import Budget, BudgetError
-from surnia.explain.justifications import Search
-from surnia.explain.trials import Claim, Trials
+from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.search import Search
+from surnia.explain.justifications.timed_oracle import Attempts
 from surnia.model.arrays import ids
 from surnia.model.progress import Progress
 from surnia.model.table import TermTable

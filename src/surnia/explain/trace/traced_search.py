@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from surnia import model as m
 from surnia.dl.traced_search import Outcome, TracedSearch, usable
-from surnia.explain.trace_steps import Narrator, Step
+from surnia.explain.trace.steps import Narrator, Step
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import Subsumption
 from surnia.reasoning.entailment.anonymous import has_anonymous, rolled_up

@@ -1,0 +1,1 @@
+"""A model of the ontology in which an axiom is false."""

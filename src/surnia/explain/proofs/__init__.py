@@ -1,0 +1,1 @@
+"""Step-by-step proofs in OWL 2 EL."""

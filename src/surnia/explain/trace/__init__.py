@@ -1,0 +1,1 @@
+"""The steps of the tableau, for people to read."""
