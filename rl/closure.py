@@ -8,13 +8,13 @@ from surnia import model as m
 from surnia.model.arrays import Ids, ids, mask_of, where
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
-from surnia.querying.triple_writers import Page, Triples
 from surnia.rl import transitivity
 from surnia.rl.clashes import Clash
 from surnia.rl.equality import Equality
 from surnia.rl.evaluation import Evaluation
 from surnia.rl.program import Program
 from surnia.rl.tables import Tables
+from surnia.rl.triples import Page, Triples
 from surnia.rl.value_rules import ValueRules
 
 _PATIENCE = 12  # rounds of joins, after which they are taken to be following a long path

@@ -22,7 +22,6 @@ from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
 from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.term import TEXT
-from surnia.querying.triple_writers import Triples
 from surnia.rl.clashes import Clash, equal_but_different, first_clash
 from surnia.rl.equality import Equality
 from surnia.rl.facts import assertion_rows, members, nodes_of, unary
@@ -30,6 +29,7 @@ from surnia.rl.hierarchy import Hierarchy, is_linear
 from surnia.rl.joins import by_shape
 from surnia.rl.program import Program
 from surnia.rl.relations import Relations
+from surnia.rl.triples import Triples
 
 
 class Evaluation(ABC):

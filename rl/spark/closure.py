@@ -13,7 +13,6 @@ from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import OWL
-from surnia.querying.triple_writers import Triples
 from surnia.rl.equality import Equality
 from surnia.rl.evaluation import Evaluation
 from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE, stated_triples
@@ -22,6 +21,7 @@ from surnia.rl.spark.dictionary import FIRST_OF_DATA, Dictionary
 from surnia.rl.spark.literals import SparkValueRules
 from surnia.rl.spark.mapped import Mapped
 from surnia.rl.spark.tables import SparkTables
+from surnia.rl.triples import Triples
 from surnia.sql.constants import BLANK, IRI
 
 _IS_LITERAL = f"ok NOT IN ('{IRI}', '{BLANK}')"

@@ -15,9 +15,9 @@ from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import RDF
-from surnia.querying.triple_writers import Page, Triples
 from surnia.rl.literals import by_kind
 from surnia.rl.spark.tables import SparkTables
+from surnia.rl.triples import Page, Triples
 from surnia.sql.constants import BLANK, IRI
 from surnia.sql.spark.database import Frame, Spark
 

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from surnia import model as m
-from surnia.errors import InputError
 from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal
 from surnia.model.arrays import Ids, distinct, mask_of, where
 from surnia.model.expressions import STRING
@@ -19,6 +17,7 @@ from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import RDF
 from surnia.rl.literals import by_kind
+from surnia.rl.triples import Page
 
 if TYPE_CHECKING:
     import rdflib
@@ -27,22 +26,6 @@ FORMATS = {"nt": "ntriples", "ttl": "turtle", "parquet": "parquet"}
 
 _LINES = 1 << 14  # that are spelled at a time
 _CONTROLS = bytes(range(32))
-
-
-class Page(NamedTuple):
-    table: TermTable
-    rows: Ids  # (s, p, o)
-
-
-class Triples(ABC):
-    @abstractmethod
-    def __len__(self) -> int: ...
-
-    @abstractmethod
-    def pages(self) -> Iterator[Page]: ...
-
-    def to_spark(self) -> Any:
-        raise InputError("the triples are not on Spark", hint="give the reasoner `spark`")
 
 
 def require_writer(syntax: str) -> None:
