@@ -14,9 +14,9 @@ class Prover:
     @property
     def saturated(self) -> int:
         """How many subjects saturation finished, with no search."""
-    def is_consistent(self, progress: Callable[[int, int], None], /) -> bool: ...
+    def is_consistent(self, monitor: Callable[[int, int], None], /) -> bool: ...
     def subsumers(
-        self, subjects: Ids, candidates: Ids, subject_of: Ids, probe: int, progress: Callable[[int, int], None], /
+        self, subjects: Ids, candidates: Ids, subject_of: Ids, probe: int, monitor: Callable[[int, int], None], /
     ) -> tuple[Ids, Ids]:
         """For each subject, the positions of the candidates that subsume it, as the two arrays of a Lists.
 
@@ -37,7 +37,7 @@ class TracedSearch:
         most: int,
         effort: int,
         events: int,
-        progress: Callable[[int, int], None],
+        monitor: Callable[[int, int], None],
         /,
     ) -> tuple[int, int, Ids, Ids, Ids, Ids, Ids]:
         """Look for a model in which an individual, or with -1 a new node that follows them, has the atom.

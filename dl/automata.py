@@ -10,15 +10,15 @@ from collections import defaultdict
 
 from surnia.dl.minimisation import Automaton, reduced
 from surnia.dl.roles import Roles, inverse
-from surnia.model.progress import Progress
 from surnia.model.roles import reachable
+from surnia.monitoring.monitor import Monitor
 
 _START, _END = 0, 1
 
 
 class Automata:
-    def __init__(self, roles: Roles, progress: Progress) -> None:
-        self._roles, self._progress = roles, progress
+    def __init__(self, roles: Roles, monitor: Monitor) -> None:
+        self._roles, self._monitor = roles, monitor
         self._built: dict[int, Automaton] = {}
 
     def of(self, role: int) -> Automaton:
@@ -59,7 +59,7 @@ class Automata:
         return [*paths, *chains]
 
     def _assembled(self, role: int, paths: list[tuple[int, tuple[int, ...], int]]) -> Automaton:
-        self._progress()
+        self._monitor()
         moves: dict[int, list[tuple[int, int]]] = defaultdict(list, {_START: [(role, _END)]})
         jumps: dict[int, list[int]] = defaultdict(list)
         size = 2

@@ -15,17 +15,15 @@ from surnia.dl.concepts import BOTTOM, TOP, Concepts, Form, Kind
 from surnia.dl.program import ITSELF, NOTHING, THING, VALUE, Program
 from surnia.dl.roles import Roles, inverse
 from surnia.model.probes import internal
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 
 class Clausifier:
-    def __init__(
-        self, table: TermTable, roles: Roles, concepts: Concepts, program: Program, progress: Progress
-    ) -> None:
+    def __init__(self, table: TermTable, roles: Roles, concepts: Concepts, program: Program, monitor: Monitor) -> None:
         self._table, self._roles, self._concepts, self._program = table, roles, concepts, program
-        self._forms, self._progress = concepts.forms, progress
-        self._automata = Automata(roles, progress)
+        self._forms, self._monitor = concepts.forms, monitor
+        self._automata = Automata(roles, monitor)
         self._implying = {TOP: THING, BOTTOM: NOTHING}
         self._detecting = {TOP: THING, BOTTOM: NOTHING}
         self._deciding: dict[int, int] = {}
@@ -104,7 +102,7 @@ class Clausifier:
             define, atom, concept = self._undefined.pop()
             define(atom, concept)
             if atom % 4096 == 0:
-                self._progress()
+                self._monitor()
         # A head that is noticed to hold already is no matter of choice.
         for body, concept in self._disjuncts:
             if concept in self._detecting and concept in self._implying:

@@ -17,9 +17,9 @@ from surnia.dl.usable import unusable_axioms
 from surnia.errors import UnknownAnswerError
 from surnia.model.arrays import Ids, Lists, ids, joined, mask_of
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
 
 
 class _Prepared(NamedTuple):
@@ -33,14 +33,12 @@ class _Prepared(NamedTuple):
 class DlEngine:
     name = "dl"
 
-    def __init__(
-        self, store: AxiomStore, threads: int, progress: Progress, *, alone: bool = False, sharing: bool = False
-    ) -> None:
+    def __init__(self, store: AxiomStore, monitor: Monitor, *, alone: bool = False, sharing: bool = False) -> None:
         """`alone` has the tableau test every class, even those that saturation could finish. `sharing` has it
         work from the start as it does once trees have proved too large."""
-        self._prover_options = threads, not alone, sharing
-        self._store, self._table, self._progress = store, store.table, progress
-        with progress.phase("clausifying"):
+        self._prover_options = monitor.limits.threads, not alone, sharing
+        self._store, self._table, self._monitor = store, store.table, monitor
+        with monitor.phase("clausifying"):
             self.set_aside = unusable_axioms(self._table, store.logical_axioms)
         self._axioms = store.logical_axioms[~np.isin(store.logical_axioms, ids(list(self.set_aside)))]
         extremes = [self._table.intern(m.NOTHING), self._table.intern(m.THING)]
@@ -59,7 +57,7 @@ class DlEngine:
 
     def is_consistent(self) -> bool:
         with self._prover(ids(), ids()) as prepared:
-            return prepared.prover.is_consistent(self._progress)
+            return prepared.prover.is_consistent(self._monitor)
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
         with self._prover(subjects, candidates) as (prover, subject_atoms, candidate_atoms, probe, _):
@@ -70,9 +68,9 @@ class DlEngine:
                 ids([candidate_atoms[term] for term in candidates.tolist()]),
                 ids([position.get(term, -1) for term in candidates.tolist()]),
                 probe if len(candidates) > 1 else THING,
-                self._progress,
+                self._monitor,
             )
-            self._progress.counts["finished by the tableau"] += len(subjects) - (prover.saturated - saturated)
+            self._monitor.statistics.counts["finished by the tableau"] += len(subjects) - (prover.saturated - saturated)
             return Lists(*found)
 
     def holds(self, questions: Sequence[Subsumption]) -> list[bool]:
@@ -83,13 +81,13 @@ class DlEngine:
         opaque: dict[int, str] = {}
         for given, alike in by_given.items():
             mentioned = ids([term for question in alike for term in question[:2]])
-            with self._progress.phase("clausifying"):
+            with self._monitor.phase("clausifying"):
                 translation = self._translation(mentioned, ids(given))
                 subjects = ids([translation.counterexample(sub, sup) for sub, sup, _ in alike])
                 clauses, unclear = translation.finished()
             opaque |= unclear
             with self._searching(prover := _tableau.Prover(clauses, *self._prover_options)):
-                found = Lists(*prover.subsumers(subjects, ids([NOTHING]), ids([-1]), THING, self._progress))
+                found = Lists(*prover.subsumers(subjects, ids([NOTHING]), ids([-1]), THING, self._monitor))
             answers |= dict(zip(alike, (found.lengths > 0).tolist(), strict=True))
         self._opaque = opaque
         return [answers[question] for question in questions]
@@ -103,7 +101,7 @@ class DlEngine:
             if causes:
                 raise UnknownAnswerError(f"the question is outside OWL 2 DL: {next(iter(causes.values()))}")
         axioms = joined(self._axioms, table.only(given, m.LogicalAxiom))
-        return Translation(table, axioms, joined(self.entities, mentioned, given), self._progress)
+        return Translation(table, axioms, joined(self.entities, mentioned, given), self._monitor)
 
     @contextmanager
     def _prover(self, subjects: Ids, candidates: Ids) -> Iterator[_Prepared]:
@@ -115,7 +113,7 @@ class DlEngine:
             and all(term in prepared.candidates for term in candidates.tolist())
         ):
             del prepared
-            with self._progress.phase("clausifying"):
+            with self._monitor.phase("clausifying"):
                 translation = self._translation(joined(subjects, candidates), ids())
                 wanted = list(dict.fromkeys(joined(self._table.only(self.entities, m.Class), candidates).tolist()))
                 subject_atoms = {term: translation.subject(term) for term in joined(self.entities, subjects).tolist()}
@@ -131,7 +129,7 @@ class DlEngine:
     @contextmanager
     def _searching(self, prover: _tableau.Prover) -> Iterator[None]:
         tests, saturated = prover.tests, prover.saturated
-        with self._progress.phase("searching"):
+        with self._monitor.phase("searching"):
             yield
-        self._progress.counts["finished by Horn saturation"] += prover.saturated - saturated
-        self._progress.counts["tableau tests"] += prover.tests - tests
+        self._monitor.statistics.counts["finished by Horn saturation"] += prover.saturated - saturated
+        self._monitor.statistics.counts["tableau tests"] += prover.tests - tests

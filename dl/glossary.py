@@ -12,8 +12,8 @@ from surnia.dl.program import NOTHING, THING, VALUE
 from surnia.dl.translation import Translation
 from surnia.model.arrays import Ids
 from surnia.model.expressions import TOP_DATATYPE
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 _CONSTRUCTORS = {
     "and": (m.ObjectIntersectionOf, m.DataIntersectionOf),
@@ -50,8 +50,8 @@ class _Recorder(Clausifier):
 class Glossary(Translation):
     _CLAUSIFIER: ClassVar[type[Clausifier]] = _Recorder
 
-    def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, progress: Progress) -> None:
-        super().__init__(table, axioms, mentioned, progress)
+    def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, monitor: Monitor) -> None:
+        super().__init__(table, axioms, mentioned, monitor)
         self.abbreviations = {name: definition for name, (definition, _) in pure_definitions(table, axioms).items()}
         """The classes that have no atom, since their definitions stand in their place."""
         self._of_atom = cast("_Recorder", self._clausifier).concepts

@@ -15,8 +15,8 @@ from surnia.dl.usable import unusable_axioms
 from surnia.errors import UnknownAnswerError
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 
 class Outcome(IntEnum):
@@ -76,7 +76,7 @@ class TracedSearch:
     """Searches for models of some axioms in which a subsumption fails. All the questions have the same `given`."""
 
     def __init__(
-        self, table: TermTable, axioms: Ids, questions: Sequence[Subsumption], named: Ids, progress: Progress
+        self, table: TermTable, axioms: Ids, questions: Sequence[Subsumption], named: Ids, monitor: Monitor
     ) -> None:
         """`axioms` are all usable. `named` has further individuals, which keys and rules must reach."""
         given, sides = ids(questions[0].given), ids([term for question in questions for term in question[:2]])
@@ -86,16 +86,16 @@ class TracedSearch:
             table, joined(self.axioms, table.make_all(m.SubClassOf, expressions, expressions))
         ):
             raise UnknownAnswerError(f"the question is outside OWL 2 DL: {next(iter(causes.values()))}")
-        self.glossary = Glossary(table, self.axioms, joined(named, sides, given), progress)
+        self.glossary = Glossary(table, self.axioms, joined(named, sides, given), monitor)
         self._refutations = {question: self.glossary.refutation(*question[:2]) for question in questions}
         self.clauses, _ = self.glossary.finished()
-        self._kernel, self._progress = _tableau.TracedSearch(self.clauses), progress
+        self._kernel, self._monitor = _tableau.TracedSearch(self.clauses), monitor
 
     def search(self, question: Subsumption, effort: int, reuse: Reuse | None = None, events: int = 0) -> Findings:
         """A unit of `effort` is a fixed amount of work, of under a millisecond. `events` is how many to log."""
         individual, atom = self._refutations[question]
         outcome, spent, *tables = self._kernel.search(
-            individual, atom, *(reuse or (0, 0)), effort, events, self._progress
+            individual, atom, *(reuse or (0, 0)), effort, events, self._monitor
         )
         nodes, facts, edges, groups, log = (t.reshape(-1, n) for t, n in zip(tables, (4, 2, 3, 2, 4), strict=True))
         subject = individual if individual >= 0 else self.clauses.individual_count

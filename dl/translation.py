@@ -17,8 +17,8 @@ from surnia.dl.roles import Roles, inverse
 from surnia.dl.rules import RulePlanner
 from surnia.model.arrays import Ids, joined, where
 from surnia.model.probes import MARKED_VALUE
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 _PAIRWISE = 8  # disjoint classes beyond this many are chained instead
 
@@ -28,7 +28,7 @@ class Translation:
 
     _CLAUSIFIER: ClassVar[type[Clausifier]] = Clausifier
 
-    def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, progress: Progress) -> None:
+    def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, monitor: Monitor) -> None:
         """`mentioned` has the terms of the question, whose named individuals keys and rules must reach."""
         self._table = table
         datatypes = dict(map(table.arguments_of, table.only(axioms, m.DatatypeDefinition).tolist()))  # type: ignore[arg-type,var-annotated]
@@ -42,7 +42,7 @@ class Translation:
         expressions = Expressions(table, self._roles, self._concepts, self._domain, abbreviations)
         self._concept = expressions.concept
         self._program = Program(table, table.only(self._occurring, m.NamedIndividual).tolist())
-        self._clausifier = self._CLAUSIFIER(table, self._roles, self._concepts, self._program, progress)
+        self._clausifier = self._CLAUSIFIER(table, self._roles, self._concepts, self._program, monitor)
         self._planner = RulePlanner(table, self._roles, self._concepts, expressions, self._clausifier, self._program)
         self.probe = self._program.atom()
         """Marks the nodes whose subsumers are wanted."""
@@ -51,7 +51,7 @@ class Translation:
             if axiom not in absorbed:
                 self._add(axiom)
             if number % 4096 == 0:
-                progress(number, len(axioms))
+                monitor(number, len(axioms))
         for bottom in map(table.intern, (m.BOTTOM_OBJECT_PROPERTY, m.BOTTOM_DATA_PROPERTY)):
             if bottom in self._occurring:
                 self._clausifier.state([-self._concepts.some(self._roles.number(bottom), TOP)])

@@ -14,9 +14,9 @@ from surnia.el.normalisation import Normalised, normalise
 from surnia.el.role_box import RoleBox
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
 
 _RANGE_CAUSE = "a range is imposed on a property chain but not on its last property, which is outside OWL 2 EL"
 
@@ -24,9 +24,9 @@ _RANGE_CAUSE = "a range is imposed on a property chain but not on its last prope
 class ElEngine:
     name = "el"
 
-    def __init__(self, store: AxiomStore, threads: int, progress: Progress) -> None:
-        self._store, self._threads, self._progress = store, threads, progress
-        with progress.phase("normalising"):
+    def __init__(self, store: AxiomStore, monitor: Monitor) -> None:
+        self._store, self._monitor = store, monitor
+        with monitor.phase("normalising"):
             self.fragment = Fragment(store)
         self._bottom = store.table.intern(m.NOTHING)
         self._state: tuple[Normalised, _saturation.Saturation] | None = None
@@ -55,13 +55,13 @@ class ElEngine:
 
     def is_consistent(self) -> bool:
         with self._saturation(ids(), ids()) as (_, saturation):
-            return saturation.is_consistent(self._progress)
+            return saturation.is_consistent(self._monitor)
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
         with self._saturation(subjects, candidates) as (normalised, saturation):
             concepts = normalised.concepts
-            self._progress.counts["finished by EL saturation"] += len(subjects)
-            return Lists(*saturation.subsumers(concepts[subjects], concepts[candidates], self._progress))
+            self._monitor.statistics.counts["finished by EL saturation"] += len(subjects)
+            return Lists(*saturation.subsumers(concepts[subjects], concepts[candidates], self._monitor))
 
     def holds(self, questions: Sequence[Subsumption]) -> list[bool]:
         if not questions:
@@ -77,14 +77,14 @@ class ElEngine:
         state, self._state = self._state, None
         if not (state and _all_marked(state[0].subjects, subjects) and _all_marked(state[0].candidates, candidates)):
             del state  # before its successor takes as much memory again
-            with self._progress.phase("normalising"):
+            with self._monitor.phase("normalising"):
                 entities = joined(
                     [self._bottom, self._store.table.intern(m.THING)], self._store.entities(m.Class, m.NamedIndividual)
                 )
                 form, normalised = normalise(self._store.table, self.fragment, joined(entities, subjects), candidates)
-                state = normalised, _saturation.Saturation(form, self._threads)
+                state = normalised, _saturation.Saturation(form, self._monitor.limits.threads)
                 del form
-        with self._progress.phase("saturating"):
+        with self._monitor.phase("saturating"):
             yield state
         self._state = state
 

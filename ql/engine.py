@@ -12,9 +12,9 @@ from surnia.datatypes.ranges import Ranges, unknown_datatypes
 from surnia.datatypes.values import in_datatype
 from surnia.model.arrays import Ids, Lists, distinct, ids, joined, where
 from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
 from surnia.ql.graph import Graph
 from surnia.ql.normalisation import NormalForm
 from surnia.ql.tbox import TBox
@@ -27,10 +27,10 @@ _NO_VALUE = "a literal is ill-typed, or has an unknown datatype"
 class QlEngine:
     name = "ql"
 
-    def __init__(self, store: AxiomStore, threads: int, progress: Progress) -> None:
-        self._store, self._table, self._threads, self._progress = store, store.table, threads, progress
+    def __init__(self, store: AxiomStore, monitor: Monitor) -> None:
+        self._store, self._table, self._monitor = store, store.table, monitor
         self._ranges = Ranges(store.table, {})
-        with progress.phase("normalising"):
+        with monitor.phase("normalising"):
             idle, self._doubtful = self._opaque_terms()
             self._tbox = TBox(store, NormalForm(store, idle))
         self._marks = (self._table.intern(MARKED), self._table.intern(MARKED_VALUE))
@@ -61,7 +61,7 @@ class QlEngine:
         return self._is_consistent
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
-        with self._progress.phase("classifying"):
+        with self._monitor.phase("classifying"):
             graph = self._graph(joined(subjects, candidates))
             position = np.full(graph.size, -1, dtype=np.int32)
             position[candidates] = np.arange(len(candidates))
@@ -93,8 +93,8 @@ class QlEngine:
         from surnia.ql.unfolding import Unfolding
         from surnia.sql.duckdb.database import DuckDb
 
-        database = DuckDb(threads=self._threads, progress=self._progress)
-        with self._progress.phase("checking"):
+        database = DuckDb(monitor=self._monitor)
+        with self._monitor.phase("checking"):
             return not violations(Unfolding(tbox, [], Facts(self._store, database), database))
 
     def _opaque_terms(self) -> tuple[set[int], Ids]:

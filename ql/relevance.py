@@ -315,7 +315,7 @@ class Relevance:
     def _is_settled(self, nodes: list[int]) -> bool:
         """Whether one class implies all that matters of some class expressions together."""
         tbox = self._tbox
-        self._unfolding.database.progress.check()
+        self._unfolding.database.monitor.limits.check()
         above = tbox.graph.above(nodes) & self._relevant
         watched = tbox.generators[np.isin(tbox.generator_roles, list(self._watched))]
         matters = above & (tbox.is_class | self._search[2] | mask_of(watched, len(above)))

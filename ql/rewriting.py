@@ -128,7 +128,7 @@ class Rewriter:
             yield from extra
 
     def _search(self, triples: list[Triple], existential: _Variables) -> Witnesses:
-        return Witnesses(self._tbox, triples, existential, self._graph.database.progress.check)
+        return Witnesses(self._tbox, triples, existential, self._graph.database.monitor.limits.check)
 
     def _choices(
         self, triples: list[Triple], search: Witnesses, wanted: _Variables, candidates: Candidates
@@ -189,7 +189,7 @@ class _Pattern:
         return placed(self._members[key], *((START, root) for root in witness.roots), (GRAPH, self._graph))
 
     def _unions(self, triples: Sequence[Triple], witnesses: list[Witness], wanted: _Variables) -> list[Union]:
-        self._atoms.unfolding.database.progress.check()
+        self._atoms.unfolding.database.monitor.limits.check()
         unions, waiting = [], list(triples)
         while waiting:
             linked = {waiting[0]}

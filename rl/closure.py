@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, mask_of, where
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.monitoring.monitor import Monitor
 from surnia.rl import transitivity
 from surnia.rl.clashes import Clash
 from surnia.rl.equality import Equality
@@ -23,10 +23,10 @@ _PATIENCE = 12  # rounds of joins, after which they are taken to be following a 
 class Closure(Evaluation):
     tables: Tables
 
-    def __init__(self, program: Program, threads: int | None, progress: Progress) -> None:
-        tables = Tables(threads, progress)
-        super().__init__(program, tables, Equality(tables), progress)
-        self._values = ValueRules(program, tables, self._testing, progress)
+    def __init__(self, program: Program, monitor: Monitor) -> None:
+        tables = Tables(monitor)
+        super().__init__(program, tables, Equality(tables), monitor)
+        self._values = ValueRules(program, tables, self._testing, monitor)
         self._rounds, self._recent = 0, set[int]()
 
     def reasons(self) -> list[Reason]:
@@ -83,7 +83,7 @@ class Closure(Evaluation):
         return bool(len(found))
 
     def _paths(self, edges: str) -> str:
-        return transitivity.paths(self.tables, self.tables.fetch(edges), self._progress)
+        return transitivity.paths(self.tables, self.tables.fetch(edges), self._monitor)
 
     def _clash_of_values(self) -> Clash | None:
         return self._values.clash

@@ -11,10 +11,10 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import NO_ROWS, Ids, Lists, distinct, ids, joined, rows, where
 from surnia.model.probes import MARKED_VALUE, Subsumption, internal
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.facts import need_no_rules, nodes_of
 from surnia.rl.program import Program
 
@@ -38,20 +38,19 @@ class RlEngine:
     def __init__(
         self,
         store: AxiomStore,
-        threads: int | None,
-        progress: Progress,
+        monitor: Monitor,
         rows: Ids = NO_ROWS,
         individuals: Ids | None = None,
     ) -> None:
         """`rows` are facts beside the store's, about the nodes `individuals`."""
-        self.store, self.table, self.threads, self.progress = store, store.table, threads, progress
+        self.store, self.table, self.monitor = store, store.table, monitor
         self._rows, self._individuals = rows, ids() if individuals is None else individuals
         self._closure: Closure | None = None
         self._of_question: list[Reason] = []
 
     @cached_property
     def program(self) -> Program:
-        with self.progress.phase("making rules"):
+        with self.monitor.phase("making rules"):
             return program_for(self.table, self.store.logical_axioms)
 
     @cached_property
@@ -90,7 +89,7 @@ class RlEngine:
 
     def over(self, store: AxiomStore) -> RlEngine:
         """A new engine, with the same facts beside another store."""
-        return RlEngine(store, self.threads, self.progress, self._rows, self._individuals)
+        return RlEngine(store, self.monitor, self._rows, self._individuals)
 
     def extend(self, store: AxiomStore) -> None:
         """Go on with a store that has this one's table and axioms, and more. Only new rules make it start again."""
@@ -151,7 +150,7 @@ class RlEngine:
     def _empty_closure(self, program: Program) -> Closure:
         from surnia.rl.closure import Closure
 
-        return Closure(program, self.threads, self.progress)
+        return Closure(program, self.monitor)
 
     def _as_premises(self, question: Subsumption) -> Subsumption:
         """No rule derives a complement or a universal restriction, but one can be tried on an arbitrary individual."""

@@ -19,9 +19,9 @@ from functools import cache
 
 from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.term import TEXT
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.clashes import Clash, equal_but_different, first_clash
 from surnia.rl.equality import Equality
 from surnia.rl.facts import assertion_rows, members, nodes_of, unary
@@ -35,8 +35,8 @@ from surnia.rl.triples import Triples
 class Evaluation(ABC):
     """Work that is interrupted leaves it unusable. What cannot be said in every SQL is left to a subclass."""
 
-    def __init__(self, program: Program, tables: Relations, equality: Equality, progress: Progress) -> None:
-        self.program, self.table, self._progress = program, program.table, progress
+    def __init__(self, program: Program, tables: Relations, equality: Equality, monitor: Monitor) -> None:
+        self.program, self.table, self._monitor = program, program.table, monitor
         self.tables, self.equality = tables, equality
         self.clash: Clash | None = None
         self.present: set[int] = set()  # the predicates that have facts
@@ -64,13 +64,13 @@ class Evaluation(ABC):
     def add(self, axioms: Ids, more: Iterable[Ids] = (), individuals: Ids | None = None) -> None:
         """Continue with the facts of bare axioms whose rules the program has, and with rows about some individuals."""
         tables = self.tables
-        with self._progress.phase("chaining"), tables.evaluating():
+        with self._monitor.phase("chaining"), tables.evaluating():
             tables.create("found", "pso")
             self._begin((*self._rows_of(axioms, ids() if individuals is None else individuals), *more))
             tables.fit_memory()
             self._admit()
             while self._changed or self._merge() or self._close_paths():
-                self._progress()
+                self._monitor()
                 self._join()
             self._find_clash()
             tables.drop("found", "delta")
@@ -158,8 +158,8 @@ class Evaluation(ABC):
         self._changed, self._older = set(counts), set(self.present)
         for predicates_since in (self.present, self._unmerged, self._unchecked):
             predicates_since |= self._changed
-        self._progress.counts["rounds"] += 1
-        self._progress.counts["facts"] += sum(counts.values())
+        self._monitor.statistics.counts["rounds"] += 1
+        self._monitor.statistics.counts["facts"] += sum(counts.values())
         if extended := self._changed & self.program.transitive:
             own = f" ANTI JOIN (SELECT * FROM found WHERE {tables.among('p', closed)}) f USING (p, s, o)"
             fresh = f"SELECT * FROM delta{own if closed else ''} WHERE {tables.among('p', extended)}"

@@ -10,12 +10,12 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
-from surnia.model.progress import Progress
 from surnia.model.roles import reachable
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import OWL, RDF
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     from surnia.rl.evaluation import Evaluation
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 TYPE, SAME_AS, DIFFERENT_FROM = RDF + "type", OWL + "sameAs", OWL + "differentFrom"
 
 
-def stated_triples(store: AxiomStore, progress: Progress, *, merging: bool = False) -> Iterator[Ids]:
+def stated_triples(store: AxiomStore, monitor: Monitor, *, merging: bool = False) -> Iterator[Ids]:
     """RDF documents as they were read, and the others by the W3C mapping. `merging` leaves only the first's header."""
     table = store.table
     names = table.strings(table.only(where(table.inside(store.axioms)), m.AnonymousIndividual))
@@ -35,7 +35,7 @@ def stated_triples(store: AxiomStore, progress: Progress, *, merging: bool = Fal
         documents = tuple(_as_merged(store, each) for each in documents)
     parts = [each.triples for each in documents if each.triples is not None]
     if others := [each for each in documents if each.triples is None]:
-        parts.append(_mapped(table, others, progress))
+        parts.append(_mapped(table, others, monitor))
     for number, triples in enumerate(parts):
         if triples.min(initial=0) < 0:
             blank = triples < 0
@@ -62,14 +62,14 @@ def _as_merged(store: AxiomStore, document: Document) -> Document:
     return document if is_first else Document(document.name, axioms=document.axioms)
 
 
-def _mapped(table: TermTable, documents: list[Document], progress: Progress) -> Ids:
+def _mapped(table: TermTable, documents: list[Document], monitor: Monitor) -> Ids:
     from surnia.formats._triples import Scanner
     from surnia.formats.rdf.spelling import label_for
     from surnia.formats.rdf.writer import write_ntriples
 
     store, scanner = AxiomStore(table, documents), Scanner(table, [], False)
     for piece in write_ntriples(store):
-        scanner.scan(piece, progress)
+        scanner.scan(piece, monitor)
     *columns, _, terms = scanner.take()
     anonymous = table.only(where(table.inside(store.axioms)), m.AnonymousIndividual)
     by_label = dict(zip(map(label_for, table.strings(anonymous)), anonymous.tolist(), strict=True))

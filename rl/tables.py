@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import weakref
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from surnia.model.arrays import Ids, ids
-from surnia.model.progress import Progress, resident_bytes
+from surnia.monitoring.limits import resident_bytes
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.relations import Relations, listed
 from surnia.sql.duckdb.database import DuckDb
 
@@ -25,9 +25,8 @@ _PER_THREAD = 128 << 20  # bytes that DuckDB needs in order to spill
 class Tables(Relations):
     materialized = "MATERIALIZED "
 
-    def __init__(self, threads: int | None, progress: Progress) -> None:
-        self.database, self._progress = DuckDb(threads=threads, progress=progress), progress
-        self._threads = threads
+    def __init__(self, monitor: Monitor) -> None:
+        self.database, self._monitor = DuckDb(monitor=monitor), monitor
         self._numbers, self._discarded = count(), list[str]()
         self.fit_memory()
 
@@ -36,10 +35,10 @@ class Tables(Relations):
 
     def fit_memory(self) -> None:
         """Beyond half of what the rest of the process leaves free, the database spills to disk."""
-        if limit := self._progress.max_memory:
+        if limit := self._monitor.limits.max_memory:
             ((own,),) = self.run("SELECT sum(memory_usage_bytes) FROM duckdb_memory()")
             allowed = max((limit - resident_bytes() + own) // 2, _PER_THREAD // 2)
-            threads = max(min(allowed // _PER_THREAD, self._threads or os.cpu_count() or 1), 1)
+            threads = max(min(allowed // _PER_THREAD, self._monitor.limits.threads), 1)
             self.run(f"SET memory_limit = '{allowed}B'; SET threads = {threads}")
 
     @contextmanager

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from surnia.model.arrays import Ids, Lists, ids, rows
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.tables import Tables
 
 _CLOSURE = """
@@ -21,19 +21,19 @@ FROM reached JOIN components x ON x.component = a JOIN components y ON y.compone
 """
 
 
-def paths(tables: Tables, edges: Ids, progress: Progress) -> str:
+def paths(tables: Tables, edges: Ids, monitor: Monitor) -> str:
     """The query for the transitive closure of some rows, property by property."""
     ends = edges[:, :1].astype(np.int64) << 32 | edges[:, 1:]
     vertices, numbered = np.unique(ends.ravel(), return_inverse=True)
     sources, targets = ids(numbered[::2]), ids(numbered[1::2])
-    component = _components(Lists.grouped(sources, targets, len(vertices)), progress)
+    component = _components(Lists.grouped(sources, targets, len(vertices)), monitor)
     bridges = np.unique(component[sources].astype(np.int64) << 32 | component[targets])  # a loop marks a clique
     tables.create("components", ("p", "node", "component"), rows(vertices >> 32, vertices & 0xFFFFFFFF, component))
     tables.create("bridges", "ab", rows(bridges >> 32, bridges & 0xFFFFFFFF))
     return _CLOSURE
 
 
-def _components(successors: Lists, progress: Progress) -> Ids:
+def _components(successors: Lists, monitor: Monitor) -> Ids:
     """Tarjan's algorithm: for each vertex, one member of its strongly connected component."""
     starts, targets = successors.starts.tolist(), successors.members.tolist()
     size = len(starts) - 1
@@ -41,7 +41,7 @@ def _components(successors: Lists, progress: Progress) -> Ids:
     unplaced: list[int] = []
     for root in range(size):
         if not root % 50_000:
-            progress.check()
+            monitor.limits.check()
         if low[root]:
             continue
         unplaced.append(root)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from surnia.model.arrays import Ids, Lists, distinct, ids, rows, stacked
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.clashes import Clash, described
 from surnia.rl.facts import unary
 from surnia.rl.joins import Match, Shape
@@ -24,9 +24,9 @@ _FEW_ROUNDS, _CALLS_PER_ROUND = 8, 100
 
 
 class ValueRules:
-    def __init__(self, program: Program, tables: Tables, shapes: Sequence[Shape], progress: Progress) -> None:
+    def __init__(self, program: Program, tables: Tables, shapes: Sequence[Shape], monitor: Monitor) -> None:
         """The rules of the shapes have tests."""
-        self._program, self._tables, self._shapes, self._progress = program, tables, shapes, progress
+        self._program, self._tables, self._shapes, self._monitor = program, tables, shapes, monitor
         self.literals = Literals(program.table, program.definitions)
         self._computations: Counter[int] = Counter()
         self._has_opaque = self._has_new_facts = False
@@ -90,7 +90,7 @@ class ValueRules:
         )
         counts, computed = list[int](), list[int]()
         for _, *literals in keys.tolist():
-            self._progress.check()
+            self._monitor.limits.check()
             bindings = passing(self.literals, form.tests, dict(zip(inputs, literals, strict=True)))
             counts.append(len(bindings))
             computed += (binding[each] for binding in bindings for each in arguments)

@@ -9,10 +9,10 @@ import numpy as np
 
 from surnia.errors import InputError
 from surnia.model.arrays import Ids, ids, joined, rows
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import OWL
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.equality import Equality
 from surnia.rl.evaluation import Evaluation
 from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE, stated_triples
@@ -40,10 +40,10 @@ class SparkClosure(Evaluation):
     tables: SparkTables
     equality: SparkEquality
 
-    def __init__(self, program: Program, store: AxiomStore, mapped: Mapped, progress: Progress) -> None:
+    def __init__(self, program: Program, store: AxiomStore, mapped: Mapped, monitor: Monitor) -> None:
         tables = SparkTables(mapped.spark.apart())
         with tables.guarded():
-            super().__init__(program, tables, SparkEquality(tables), progress)
+            super().__init__(program, tables, SparkEquality(tables), monitor)
         if self._testing:
             axiom = self.table.term(self._testing[0].form.axiom)
             cause = f"a SWRL rule with a built-in or a data range is not supported on Spark: {axiom}"
@@ -73,7 +73,7 @@ class SparkClosure(Evaluation):
         tables, table, own = self.tables, self.table, self.program.internal
         tables.insert("found", np.concatenate(list(parts)))
         # All that the output may say needs its id before the data is numbered.
-        list(stated_triples(self._store, self._progress))
+        list(stated_triples(self._store, self._monitor))
         typing, same, different, declared = table.texts(
             [TYPE, SAME_AS, DIFFERENT_FROM, OWL + "NamedIndividual"]
         ).tolist()

@@ -14,11 +14,11 @@ from surnia.rl.spark.mapped import Mapped
 
 class SparkEngine(RlEngine):
     def __init__(self, given: Loaded, mapped: Mapped) -> None:
-        super().__init__(given.store, 1, mapped.spark.progress, given.rows, given.individuals)
+        super().__init__(given.store, mapped.spark.monitor, given.rows, given.individuals)
         self._given, self._mapped = given, mapped
 
     def over(self, store: AxiomStore) -> RlEngine:
         return SparkEngine(self._given._replace(store=store), self._mapped)
 
     def _empty_closure(self, program: Program) -> Any:
-        return SparkClosure(program, self.store, self._mapped, self.progress)
+        return SparkClosure(program, self.store, self._mapped, self.monitor)

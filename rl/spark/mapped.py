@@ -18,8 +18,8 @@ from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.spelling import spell_iri
 from surnia.model.arrays import NO_ROWS, Ids, ids, joined, rows
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.facts import assertion_rows
 from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE
 from surnia.rl.spark.dictionary import MAPPED_BLANK
@@ -37,17 +37,17 @@ _NONE = Statement("SELECT '' AS sk, '' AS s, '' AS p, '' AS ok, '' AS o WHERE fa
 
 
 class Mapped:
-    def __init__(self, spark: Spark, statements: Sequence[Statement], store: AxiomStore, progress: Progress) -> None:
+    def __init__(self, spark: Spark, statements: Sequence[Statement], store: AxiomStore, monitor: Monitor) -> None:
         """Each statement gives kinds and texts (sk, s, p, ok, o). `store` is the ontology; `self.store` knows more."""
         self.spark = spark
-        with spark.running(), progress.phase("mapping"):
+        with spark.running(), monitor.phase("mapping"):
             whole = reduce(lambda all_, each: all_.union(each), (spark.frame(*each) for each in statements or [_NONE]))
             subject, target = (f"if({end}k = '{BLANK}', '{MAPPED_BLANK}' || {end}, {end}) AS {end}" for end in "so")
             self._frame = spark.settled(whole.selectExpr("sk", subject, "p", "ok", target))
             sort = f"if(ok IN ('{IRI}', '{BLANK}'), ok, '')"
             used = self._frame.selectExpr("p", sort, f"if(p = '{TYPE}' AND ok = '{IRI}', o, NULL)").distinct().collect()
         lines = "".join(_line(*each) for each in sorted(used, key=str))
-        read = load_store([io.StringIO(lines)], progress, context=store, table=store.table) if lines else None
+        read = load_store([io.StringIO(lines)], monitor, context=store, table=store.table) if lines else None
         table = store.table
         entities = read.entities(m.Class, m.ObjectProperty, m.DataProperty, m.AnnotationProperty) if read else ids()
         reasons = tuple(each._replace(file=NAME, line=None) for each in (read.reasons if read else ()))

@@ -12,14 +12,15 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 from surnia import model as m
 from surnia.errors import InconsistentOntologyError, InputError, LimitError, UnknownAnswerError
 from surnia.model.arrays import Ids
-from surnia.model.interruption import interruptible
 from surnia.model.named_set import entities_of, literals_of
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.warning import first_of, warn_if_incomplete, warn_of, warn_of_loading
+from surnia.monitoring.interruption import interruptible
+from surnia.monitoring.limits import Limits
+from surnia.monitoring.monitor import Monitor
 from surnia.ontology import Ontology
 from surnia.querying.data import Data
-from surnia.reasoning.planner import Router, thread_count
+from surnia.reasoning.planner import Router
 from surnia.reasoning.tasks import Tasks, Verdict
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance, Result
@@ -48,7 +49,7 @@ def profile(ontology: Ontology) -> ProfileReport:
     from surnia.profiles.report import check_profiles
 
     store = _checked(ontology)._store
-    report = check_profiles(store, Router(store, "auto", None, Progress()).plan())
+    report = check_profiles(store, Router(store, "auto", Monitor()).plan())
     warn_if_incomplete(report.reasons)
     return report
 
@@ -94,13 +95,11 @@ class Reasoner:
         ontology = _checked(Ontology() if ontology is None and mapping is not None else ontology)
         self._ontology, self._timeout, self._lock = ontology, timeout, threading.RLock()
         self._table, self._names = ontology._store.table, ontology._names
-        self._progress = Progress()
-        self._progress.max_memory = max_memory
-        self._progress.threads = thread_count(threads, self._progress)
+        self._monitor = Monitor(Limits(threads, max_memory))
         mappings = mapping if isinstance(mapping, list | tuple) else [] if mapping is None else [mapping]
         allowed = [allow_paths] if isinstance(allow_paths, str | os.PathLike) else list(allow_paths)
         self._data = Data(mappings, tables, db, keys, not assume_consistent, spark, allowed)
-        self._engine, self._threads = engine, threads
+        self._engine = engine
         self._has_tables = self._data.is_given or spark is not None
         self._tasks = self._new_tasks()
         if self._has_tables:
@@ -152,7 +151,7 @@ class Reasoner:
 
         with self._turn():
             earlier, revisions = self._ontology._store, self._revisions
-            documents = documents_for(earlier, facts, self._axiom, self._progress)
+            documents = documents_for(earlier, facts, self._axiom, self._monitor)
             self._ontology = Ontology._of(store := type(earlier)(self._table, [*earlier.documents, *documents]))
             self._names = self._ontology._names
             self._tasks = self._new_tasks()  # for the closure may be interrupted
@@ -281,7 +280,7 @@ class Reasoner:
         from surnia.querying.revisions import Revisions
 
         shared = None if self._has_tables else self._tasks.rl  # one closure serves the tasks and the queries
-        return Revisions(self._ontology._store, self._data, self._engine, self._threads, self._progress, shared)
+        return Revisions(self._ontology._store, self._data, self._engine, self._monitor, shared)
 
     @property
     def _queries(self) -> Queries:
@@ -303,11 +302,11 @@ class Reasoner:
 
     def _new_tasks(self, rl: RlEngine | None = None) -> Tasks:
         store, unread = self._ontology._store, [_TABLES_UNREAD] * self._data.is_given
-        return Tasks(store, self._names, self._engine, self._threads, self._progress, rl=rl, unread=unread)
+        return Tasks(store, self._names, self._engine, self._monitor, rl=rl, unread=unread)
 
     @contextmanager
     def _turn(self) -> Iterator[Tasks]:
-        with interruptible(), self._lock, self._progress.within(self._timeout):
+        with interruptible(), self._lock, self._monitor.limits.within(self._timeout):
             try:
                 yield self._tasks
             except MemoryError:

@@ -121,8 +121,8 @@ def test_the_verdict_of_check_stands_when_its_budget_runs_out(surnia, write, mon
 
 def test_the_verdict_of_check_stands_when_the_time_limit_ends_the_explanation(surnia, write, monkeypatch):
     def endless(tasks, *_, **__):
-        tasks.progress._limit = (60, time.monotonic() - 1)
-        tasks.progress.check()
+        tasks.monitor._limit = (60, time.monotonic() - 1)
+        tasks.monitor.limits.check()
 
     monkeypatch.setattr(explanation, "explain", endless)
     assert surnia("check", write("bad.ofn", BAD), "--timeout", "60")[:2] == (1, "inconsistent\n")

@@ -34,9 +34,9 @@ EARLIER = "an earlier result\n"
 _SIGNALLED = """
 import contextlib, os, signal, sys
 from surnia import cli
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 
-number, wanted, phase = int(sys.argv.pop(1)), sys.argv.pop(1), Progress.phase
+number, wanted, phase = int(sys.argv.pop(1)), sys.argv.pop(1), Monitor.phase
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @contextlib.contextmanager
@@ -46,7 +46,7 @@ def signalled(self, name):
             os.kill(os.getpid(), number)
         yield
 
-Progress.phase = signalled
+Monitor.phase = signalled
 cli.run()
 """
 

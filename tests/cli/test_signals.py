@@ -33,7 +33,8 @@ PHASES = {
     **{
         f"forward chaining on {threads} threads": [
             "from surnia.rl.tables import Tables",
-            f"tables = Tables({threads}, job.progress)",
+            f"job.monitor.limits.max_threads = {threads}",
+            "tables = Tables(job.monitor)",
             LATER,
             f"with tables.evaluating(): tables.run({RECURSIVE!r})",
         ]

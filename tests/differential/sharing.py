@@ -10,7 +10,8 @@ from surnia import LimitError
 from surnia import model as m
 from surnia.dl.engine import DlEngine
 from surnia.model.arrays import joined
-from surnia.model.progress import Progress
+from surnia.monitoring.limits import Limits
+from surnia.monitoring.monitor import Monitor
 from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
 from tests.oracles.syntax import parse
@@ -92,11 +93,11 @@ def echoes(seed):
 
 
 def subsumers(axioms, *, sharing, threads=1, seconds=20):
-    store, progress = subject.reasoner(axioms).ontology._store, Progress()
+    store, monitor = subject.reasoner(axioms).ontology._store, Monitor(Limits(threads))
     extremes = [store.table.intern(each) for each in (m.NOTHING, m.THING)]
     classes = joined(extremes, [each for each in store.entities(m.Class).tolist() if each not in extremes])
-    with progress.within(seconds):
-        found = DlEngine(store, threads, progress, alone=True, sharing=sharing).subsumers(classes, classes)
+    with monitor.limits.within(seconds):
+        found = DlEngine(store, monitor, alone=True, sharing=sharing).subsumers(classes, classes)
     return [sorted(found.of(i).tolist()) for i in range(len(classes))]
 
 

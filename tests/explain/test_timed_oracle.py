@@ -8,8 +8,8 @@ from surnia.explain.justifications.entailment_oracle import Claim, Trials
 from surnia.explain.justifications.search import Search
 from surnia.explain.justifications.timed_oracle import Attempts
 from surnia.model.arrays import ids
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 from tests.support import EX, parse
 
 PIGEONS, HOLES = [f":p{i}" for i in range(30)], " ".join(f":h{i}" for i in range(29))
@@ -21,7 +21,11 @@ EASY = "SubClassOf(:A ObjectComplementOf(:A))"
 def setting(seconds, *groups):
     table = TermTable()
     axioms = ids([table.intern(axiom) for group in groups for axiom in sorted(parse(group), key=str)])
-    return Trials(table, Budget(Progress(), seconds)), Claim.empty(table, table.intern(m.Class(EX + "A"))), axioms
+    return (
+        Trials(table, Monitor(Budget(Monitor().limits, seconds))),
+        Claim.empty(table, table.intern(m.Class(EX + "A"))),
+        axioms,
+    )
 
 
 def test_a_part_that_is_too_hard_does_not_hold_up_the_search():

@@ -13,7 +13,7 @@ from surnia import model as m
 from surnia.errors import LimitError
 from surnia.formats import fetching
 from surnia.formats.loading import load_store
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from tests.support import EX
 
 
@@ -56,9 +56,9 @@ def drip(handler):
         handler.wfile.write(b"x")
 
 
-def load(server, path="/b", progress=None, **options):
+def load(server, path="/b", monitor=None, **options):
     root = io.BytesIO(document("a", server.url + path))
-    store = load_store([root], progress, **{"fetch_imports": True} | options)
+    store = load_store([root], monitor, **{"fetch_imports": True} | options)
     return "".join(sorted(iri.removeprefix(EX) for iri in store.table.strings(store.entities(m.Class)))), store
 
 
@@ -126,9 +126,9 @@ def test_a_failed_download_is_a_reason_and_is_not_cached(server, monkeypatch, pa
 
 def test_the_time_limits_hold_for_a_server_that_drips(server, monkeypatch):
     server.pages["/b"] = drip
-    progress = Progress()
-    with progress.within(0.2), pytest.raises(LimitError):
-        load(server, progress=progress)
+    monitor = Monitor()
+    with monitor.limits.within(0.2), pytest.raises(LimitError):
+        load(server, monitor=monitor)
     monkeypatch.setattr(fetching, "MAX_SECONDS", 0.2)
     assert "more than 0.2 s" in load(server)[1].reasons[0].detail
 

@@ -9,7 +9,7 @@ import rdflib
 import surnia
 from surnia import model as m
 from surnia.model.arrays import ids
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.rl import transitivity
 from surnia.rl.engine import RlEngine
 from surnia.rl.tables import Tables
@@ -25,9 +25,9 @@ def test_agrees_with_the_tableau(kind, seed):
 
 
 def test_transitive_closures_are_those_of_warshall():
-    chance, tables = random.Random(1), Tables(1, Progress())
+    chance, tables = random.Random(1), Tables(Monitor())
     edges = {(p, chance.randrange(12), chance.randrange(12)) for p in range(40) for _ in range(p // 2 + 3)}
-    found = tables.fetch(transitivity.paths(tables, ids(sorted(edges)), Progress())).tolist()
+    found = tables.fetch(transitivity.paths(tables, ids(sorted(edges)), Monitor())).tolist()
     for via in range(12):
         edges |= {(p, a, b) for p, a, x in edges if x == via for b in range(12) if (p, via, b) in edges}
     assert sorted(map(tuple, found)) == sorted(edges)
@@ -39,16 +39,16 @@ def test_transitive_closures_are_those_of_warshall():
 def test_a_long_path_takes_few_rounds(premise):
     path = " ".join(f":C(:n{at}) :r(:n{at} :n{at + 1})" for at in range(600))
     store = store_of(expanded(f"SubClassOf({premise} :B) SubClassOf(:B :A) :A(:n600) {path}"))
-    engine = RlEngine(store, 1, progress := Progress())
+    engine = RlEngine(store, monitor := Monitor())
     assert len(engine.closure.rows([store.table.intern(m.Class(EX + "B"))])) == 600
-    assert progress.counts["rounds"] < 20
+    assert monitor.statistics.counts["rounds"] < 20
 
 
 def test_equal_individuals_share_their_facts():
     names = [f":n{at}" for at in range(200)]
     facts = " ".join(f":r({name} {name})" for name in names)
     store = store_of(expanded(f"SameIndividual({' '.join(names)}) {facts}"))
-    closure, role = RlEngine(store, 1, Progress()).closure, store.table.intern(m.ObjectProperty(EX + "r"))
+    closure, role = RlEngine(store, Monitor()).closure, store.table.intern(m.ObjectProperty(EX + "r"))
     assert closure.tables.run(f"SELECT count(*) FROM facts WHERE p = {role}") == [(1,)]
     assert len(closure.rows([role])) == 200 * 200
 
@@ -103,4 +103,4 @@ def test_added_axioms_and_clashes():
     ],
 )
 def test_knows_where_it_is_complete(axioms, complete):
-    assert RlEngine(store_of(axioms), 1, Progress()).is_complete == complete
+    assert RlEngine(store_of(axioms), Monitor()).is_complete == complete

@@ -6,7 +6,7 @@ import rdflib
 import surnia
 from surnia import model as m
 from surnia.formats.loading import load_store
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.entailment.conclusion import open_questions
 from surnia.rl.engine import RlEngine
 from tests.conformance.owl2 import cases
@@ -20,7 +20,7 @@ _REGIME = [row for row in manifest("conformance/sparql-entailment/manifest.tsv")
 def test_rl_case(case):
     folder = shared("conformance/owl2/cases") / case.name
     store = load_store([folder / f"premise.{case.extension}"])
-    engine = RlEngine(store, 1, Progress())
+    engine = RlEngine(store, Monitor())
     assert engine.is_consistent() == ("inconsistency" not in case.types)
     assert engine.clash or not engine.reasons()
     for kind, stem in (("positive-entailment", "conclusion"), ("negative-entailment", "nonconclusion")):

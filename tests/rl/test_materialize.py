@@ -116,7 +116,7 @@ def test_a_large_file_is_read_as_a_small_one(run, tmp_path, monkeypatch, ending)
     status, expected, messages = run(f"all.nt{ending}")
     monkeypatch.setattr(bulk, "LARGE", 0)
     monkeypatch.setattr(bulk, "_PIECE", 500)
-    assert len(bulk.load([f"all.nt{ending}"], surnia.model.progress.Progress()).rows) > 100
+    assert len(bulk.load([f"all.nt{ending}"], surnia.monitoring.monitor.Monitor()).rows) > 100
     again, found, reported = run(f"all.nt{ending}")
     assert (again, reported) == (status, messages)
     assert isomorphic(*(rdflib.Graph().parse(data=each, format="nt") for each in (found, expected)))

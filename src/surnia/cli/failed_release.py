@@ -32,7 +32,7 @@ def refuse(job: Job, error: InvalidReleaseError, dump: tuple[str | None, str] | 
     seconds = min(_SECONDS, job.options.timeout or _SECONDS) / len(questions)
     for question in questions:
         try:
-            with job.progress.within(seconds):
+            with job.monitor.limits.within(seconds):
                 text = explain(tasks, question, 1, seconds=seconds, roots=_EXPLAINED).to_text(brief=True)
         except UnknownAnswerError as failure:
             text = f"no explanation was found: {failure}"

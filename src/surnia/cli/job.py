@@ -20,10 +20,12 @@ from surnia.formats.loading import load_store
 from surnia.formats.saving import EXTENSIONS, choose_format, write_file
 from surnia.formats.source import Source, from_path, from_stream
 from surnia.model.names import Names
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
+from surnia.monitoring.limits import Limits
+from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.progress import Progress
 from surnia.printable import escaped_pieces, printable
 
 if TYPE_CHECKING:
@@ -37,7 +39,7 @@ RESULT_FORMATS = {"tsv": "tsv", **REPORT_FORMATS, **EXTENSIONS}
 _VERDICT_COMMANDS = ("check", "entails", "explain")
 
 
-class _Progress(Progress):
+class _Limits(Limits):
     def check(self) -> None:
         """The thread that watches a database's limits thereby stops it after a signal too."""
         if signals.received:
@@ -50,9 +52,7 @@ class Job:
         self.options = options
         self.output: str | None = None if options.output == "-" else options.output
         self.terminal = Terminal(quiet=options.quiet)
-        self.progress = _Progress(self.terminal.show_progress)
-        self.progress.max_memory = options.max_memory
-        self.progress.threads = min(options.threads or self.progress.threads, 256)
+        self.monitor = Monitor(_Limits(options.threads, options.max_memory), Progress(self.terminal.show_progress))
         self.format = "text"
         self._route: Provenance | None = None
         self._reasons: Sequence[Reason] = ()
@@ -75,7 +75,7 @@ class Job:
         if self._summarised:
             self._summarise(status)
         if self.options.stats:
-            self.terminal.show_stats(self.progress, self._route)
+            self.terminal.show_stats(self.monitor.statistics, self._route)
         return status
 
     def lift_limits(self) -> None:
@@ -104,7 +104,7 @@ class Job:
         options = self.options
         store = load_store(
             inputs,
-            self.progress,
+            self.monitor,
             catalog=options.catalog,
             fetch_imports=options.fetch_imports,
             context=context,
@@ -132,7 +132,7 @@ class Job:
     def tasks(self) -> Tasks:
         from surnia.reasoning.tasks import Tasks
 
-        return Tasks(self.store, self.names, self.options.engine, self.options.threads, self.progress)
+        return Tasks(self.store, self.names, self.options.engine, self.monitor)
 
     @cached_property
     def queries(self) -> Queries:
@@ -140,7 +140,7 @@ class Job:
         from surnia.querying.queries import Queries, Terminology
 
         options, data = self.options, data_of(self.options)
-        return Queries(Terminology(self.store), data, options.engine, options.threads, self.progress)
+        return Queries(Terminology(self.store), data, options.engine, self.monitor)
 
     def warn(self, warnings: Sequence[str]) -> None:
         if warnings and not self.options.quiet:
@@ -154,7 +154,7 @@ class Job:
 
         with SpooledTemporaryFile(1 << 24) as spool:
             try:
-                with self.progress.phase("writing"):
+                with self.monitor.phase("writing"):
                     for piece in pieces:
                         spool.write(piece)
             except OSError as error:
@@ -163,7 +163,7 @@ class Job:
             return self._print(iter(lambda: spool.read(1 << 20) + spool.readline(), b""))
 
     def write(self, pieces: Iterable[bytes]) -> None:
-        with self.progress.phase("writing"):
+        with self.monitor.phase("writing"):
             if self.output:
                 return write_file(self.output, pieces)
             whole = list(pieces)  # a failure must leave no part of it behind
@@ -265,18 +265,18 @@ class Job:
 
         def tick(_: int, frame: FrameType | None) -> None:
             if not _is_importing(frame):  # a native module may abort on an exception while it starts
-                self.progress.check()
+                self.monitor.limits.check()
             signal.setitimer(signal.ITIMER_REAL, 0.02)
 
         timed = (self.options.timeout or self.options.max_memory) and hasattr(signal, "setitimer")
         earlier = signal.signal(signal.SIGALRM, tick) if timed else None
         try:
-            with self.progress.within(self.options.timeout):
+            with self.monitor.limits.within(self.options.timeout):
                 if timed:
                     signal.setitimer(signal.ITIMER_REAL, 0.02)
                 yield
         finally:
-            self.progress.max_memory = None
+            self.monitor.limits.max_memory = None
             if timed:
                 _stop_timer()
                 signal.signal(signal.SIGALRM, earlier)

@@ -66,14 +66,14 @@ class _Chain:
         loaded = load_rooted(
             inputs,
             options.input_iri,
-            job.progress,
+            job.monitor,
             catalog=options.catalog,
             fetch_imports=options.fetch_imports,
             encoding=options.encoding,
         )
         job.store = loaded.store
         job.terminal.show_warnings(job.store.warnings, job.names)
-        self._edition = Edition.of(loaded, Resources(options.engine, options.threads, job.progress))
+        self._edition = Edition.of(loaded, Resources(options.engine, job.monitor))
         self._consistent = False  # no step changes that
         self._prefixes: dict[str, str] = {}
         self.provenances: list[Provenance] = []

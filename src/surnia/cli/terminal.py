@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from surnia.cli import signals
 from surnia.model.names import Names
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.monitoring.statistics import Statistics
 from surnia.printable import escaped, printable
 from surnia.results.wording import counted
 
@@ -78,10 +78,10 @@ class Terminal:
             if not self._quiet:
                 self.say(*_grouped(reasons, names, "  "))
 
-    def show_stats(self, progress: Progress, route: Provenance | None) -> None:
+    def show_stats(self, statistics: Statistics, route: Provenance | None) -> None:
         rows = [("engine", f"{route.engine} ({route.why})")] if route else []
-        rows += [(name, f"{count:,}") for name, count in progress.counts.items()]
-        rows += [(phase, f"{seconds:.3f} s") for phase, seconds in progress.seconds.items()]
+        rows += [(name, f"{count:,}") for name, count in statistics.counts.items()]
+        rows += [(phase, f"{seconds:.3f} s") for phase, seconds in statistics.seconds.items()]
         rows.append(("in all", f"{time.monotonic() - self._start:.3f} s"))
         width = max(len(name) for name, _ in rows)
         self.say(*(f"{name:<{width}}  {value}" for name, value in rows))

@@ -6,7 +6,8 @@ import math
 import time
 
 from surnia.errors import LimitError
-from surnia.model.progress import Progress
+from surnia.monitoring.limits import Limits
+from surnia.monitoring.monitor import Monitor
 
 _PATIENCE = 20.0  # seconds
 _TIMES = 4  # as long as the engines took, if that is more
@@ -18,12 +19,12 @@ class BudgetError(LimitError):
     """A budget is spent. The user's own limit is not."""
 
 
-class Budget(Progress):
-    """The progress of part of a job. Its many small engine runs stay out of the job's statistics."""
+class Budget(Limits):
+    """The limits of part of a job."""
 
-    def __init__(self, outer: Progress, seconds: float | None = None) -> None:
-        super().__init__()
-        self._outer, self.threads, self.max_memory = outer, outer.threads, outer.max_memory
+    def __init__(self, outer: Limits, seconds: float | None = None) -> None:
+        super().__init__(outer.max_threads, outer.max_memory)
+        self._outer = outer
         self.allowed = max(0, min(math.inf if seconds is None else seconds, _SHARE * outer.time_left))
         self._end = time.monotonic() + self.allowed
 
@@ -33,7 +34,7 @@ class Budget(Progress):
             raise BudgetError(f"the search was stopped after {self.allowed:.3g} s")
 
 
-def patience(progress: Progress) -> float:
+def patience(monitor: Monitor) -> float:
     """The seconds for a search that can take exponential time: all that the user allows, if that is said."""
-    engines = sum(progress.seconds.get(phase, 0) for phase in _ENGINE_PHASES)
-    return progress.time_limit or max(_PATIENCE, _TIMES * engines)
+    engines = sum(monitor.statistics.seconds.get(phase, 0) for phase in _ENGINE_PHASES)
+    return monitor.limits.time_limit or max(_PATIENCE, _TIMES * engines)

@@ -20,8 +20,8 @@ from surnia.explain.justifications.search import Core, Search, without
 from surnia.explain.statements import placed, statements
 from surnia.model.arrays import Ids, distinct, ids, joined, mask_of
 from surnia.model.named_set import NamedSet, entities_of
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.tasks import Tasks
 
 _WHOLE = 30  # axioms, of which a module is not worth extracting
@@ -38,7 +38,7 @@ class _Draft(NamedTuple):
 class Inquiry:
     def __init__(self, tasks: Tasks, most: int, seconds: float | None) -> None:
         self._tasks, self._store, self._table, self._most = tasks, tasks.store, tasks.table, most
-        self._patience, self._budget = patience(tasks.progress), Budget(tasks.progress, seconds)
+        self._patience, self._budget = patience(tasks.monitor), Budget(tasks.monitor.limits, seconds)
         self._trials = self._trials_within(self._budget)
         self._drafts: list[_Draft] = []
         self._unsatisfiable = ids()
@@ -58,7 +58,7 @@ class Inquiry:
         roots, found = Roots(table, self._store.logical_axioms, classes), dict[int, list[Core]]()
 
         def justify(cls: int) -> Core:
-            self._tasks.progress(roots.explained_count, len(classes))
+            self._tasks.monitor(roots.explained_count, len(classes))
             return Search(self._trials, claim := Claim.empty(table, cls)).one(self._module(claim.terms))
 
         try:
@@ -98,9 +98,9 @@ class Inquiry:
         """It may be asked for after the call that made this has ended, and so has the time limit anew."""
         if not self._drafts:
             return None
-        progress = self._tasks.progress
-        with progress.phase("repairing"):
-            budget = Budget(progress, self._patience)
+        monitor = self._tasks.monitor
+        with monitor.phase("repairing"):
+            budget = Budget(monitor.limits, self._patience)
             trials, known = self._trials_within(budget), [core.axioms for each in self._drafts for core in each.cores]
             survivors = self._surviving_classes if len(self._unsatisfiable) else self._surviving_claim
             scope = self._module(joined(self._unsatisfiable, self._drafts[0].claim.terms))
@@ -165,12 +165,14 @@ class Inquiry:
         from surnia.explain.proofs.steps import proof
 
         try:
-            return proof(self._table, claim, axioms, stated, Budget(self._tasks.progress, self._patience))
+            return proof(
+                self._table, claim, axioms, stated, Monitor(Budget(self._tasks.monitor.limits, self._patience))
+            )
         except BudgetError:
             return None
 
-    def _trials_within(self, budget: Progress) -> Trials:
-        return Trials(self._table, budget, self._store.of(m.DatatypeDefinition))
+    def _trials_within(self, budget: Budget) -> Trials:
+        return Trials(self._table, Monitor(budget), self._store.of(m.DatatypeDefinition))
 
     def _module(self, terms: Ids) -> Ids:
         """Axioms that hold every justification of what is said in these terms."""

@@ -97,7 +97,7 @@ def explain(
         proved, provenance = tasks.look_up(axiom) or tasks.entailment([axiom])
         provenance = tasks.about_individuals(provenance) if isinstance(axiom, m.Assertion) else provenance
         claim = Claim.of(table, axiom) if proved else None
-    with tasks.progress.phase("explaining"):
+    with tasks.monitor.phase("explaining"):
         inquiry = Inquiry(tasks, max, seconds)
         if claim:
             provenance = provenance._replace(reasons=())  # what was set aside cannot undo a proof

@@ -16,7 +16,7 @@ def scan(
     prefixes: Mapping[str, str],
     scope: str,
     threads: int,
-    progress: Callable[[int, int], None],
+    monitor: Callable[[int, int], None],
     read_short: Callable[[int, list[int], int], int],
     /,
 ) -> tuple[Ids, Ids, Ids, list[str], list[str], list[tuple[str, str]]]:

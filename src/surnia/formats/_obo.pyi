@@ -7,7 +7,7 @@ def scan(
     data: bytes,
     table: Table,
     forms: Mapping[str, Mapping[str, int]],
-    progress: Callable[[int, int], None],
+    monitor: Callable[[int, int], None],
     /,
 ) -> tuple[list[tuple[str, str]], list[Ids]]:
     """The keys of kernel/obo_scanner.hpp's OboDocument, and its columns in the order of obo.clauses.Columns."""

@@ -6,7 +6,7 @@ from surnia.model.arrays import Ids
 class Scanner:
     def __init__(self, table: Table, vocabulary: Sequence[str], verbatim: bool, /) -> None:
         """`vocabulary` gets the first node numbers. `verbatim` IRIs are neither unescaped nor checked."""
-    def scan(self, data: bytes, progress: Callable[[int, int], None], /) -> None:
+    def scan(self, data: bytes, monitor: Callable[[int, int], None], /) -> None:
         """Scan the next whole lines of N-Triples."""
     def take(self) -> tuple[Ids, Ids, Ids, Ids, Ids]:
         """Subjects, predicates, objects and lines; and for each node its text, its literal, or a negative number."""

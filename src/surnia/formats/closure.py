@@ -12,10 +12,10 @@ from surnia.errors import InputError
 from surnia.formats.draft import Draft
 from surnia.formats.source import Source, from_path
 from surnia.formats.syntax import may_be_quoted, syntax_of, unknown_syntax
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import Document
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     import rdflib
@@ -51,8 +51,8 @@ def names_of(document: Document) -> set[str]:
 
 
 class Closure:
-    def __init__(self, table: TermTable, progress: Progress, encoding: str | None) -> None:
-        self.table, self.progress, self.encoding = table, progress, encoding
+    def __init__(self, table: TermTable, monitor: Monitor, encoding: str | None) -> None:
+        self.table, self.monitor, self.encoding = table, monitor, encoding
         self.members: list[Member] = []
         self.earlier = 0  # no document that the table has already is numbered above this
         self._unscoped = b""  # the text of the first document, until another needs a scope
@@ -75,7 +75,7 @@ class Closure:
                 self._places.add(place)
 
     def add_graph(self, graph: rdflib.Graph) -> None:
-        draft = import_module(_READERS["turtle"]).read_graph(graph, self._scope(), self.table, self.progress)
+        draft = import_module(_READERS["turtle"]).read_graph(graph, self._scope(), self.table, self.monitor)
         self.members.append(Member(draft, Source("<graph>", b"")))
 
     def close(self) -> None:
@@ -85,7 +85,7 @@ class Closure:
     def _read(self, source: Source) -> Draft:
         syntax = syntax_of(source)
         try:
-            draft: Draft = import_module(_READERS[syntax]).read(source, self.table, self.progress)
+            draft: Draft = import_module(_READERS[syntax]).read(source, self.table, self.monitor)
         except InputError as error:
             if may_be_quoted(source, syntax):
                 raise

@@ -12,7 +12,7 @@ from surnia.model.store import Document
 class Draft(NamedTuple):
     """A document that may have to wait for the declarations of the others before it can be interpreted.
 
-    Each reader is a module with a function `read(source, table, progress) -> Draft`.
+    Each reader is a module with a function `read(source, table, monitor) -> Draft`.
     """
 
     document: Document

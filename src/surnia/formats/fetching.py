@@ -18,8 +18,8 @@ from urllib.parse import quote
 from surnia.errors import InputError, OutputError
 from surnia.formats.saving import write_file
 from surnia.formats.source import Source, from_bytes
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
+from surnia.monitoring.monitor import Monitor
 
 # For all downloads of one load together.
 MAX_SECONDS = 600.0
@@ -48,8 +48,8 @@ def cache_folder() -> str:
 
 
 class Fetcher:
-    def __init__(self, progress: Progress, encoding: str | None = None) -> None:
-        self._progress, self._encoding = progress, encoding
+    def __init__(self, monitor: Monitor, encoding: str | None = None) -> None:
+        self._monitor, self._encoding = monitor, encoding
         self._seconds = 0.0
         self._bytes = self._documents = 0
 
@@ -88,7 +88,7 @@ class Fetcher:
             if start < deadline:
                 transfer.start()
             while transfer.is_alive() and time.monotonic() < deadline:
-                self._progress(transfer.size, 0)
+                self._monitor(transfer.size, 0)
                 transfer.join(0.05)
         finally:
             transfer.wanted = False

@@ -11,16 +11,16 @@ from surnia.formats.draft import Draft
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.operands import MAY_BE_SHORT, ShortLists, wanted
 from surnia.formats.source import Source
-from surnia.model.progress import Progress
 from surnia.model.store import Document
 from surnia.model.table import TermTable
 from surnia.model.term import CONSTRUCTORS, SORTS, TEXT, constructors, tag
 from surnia.model.vocabulary import STANDARD_PREFIXES
+from surnia.monitoring.monitor import Monitor
 
 _WITHOUT_KEYWORD = (m.IRI, m.AnonymousIndividual, m.Literal, m.FacetRestriction)
 
 
-def read(source: Source, table: TermTable, progress: Progress) -> Draft:
+def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
     short = ShortLists(table, source.name)
 
     def read_short(tag: int, arguments: list[int], line: int) -> int:
@@ -29,7 +29,14 @@ def read(source: Source, table: TermTable, progress: Progress) -> Draft:
     try:
         with source.scanning():
             scanned = _functional.scan(
-                source.data, table, grammar(), STANDARD_PREFIXES, source.scope, progress.threads, progress, read_short
+                source.data,
+                table,
+                grammar(),
+                STANDARD_PREFIXES,
+                source.scope,
+                monitor.limits.threads,
+                monitor,
+                read_short,
             )
     except InputError as error:
         error.hint = error.hint or _similar_keyword(error.cause)

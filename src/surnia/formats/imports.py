@@ -116,7 +116,7 @@ class Resolver:
     def _fetcher(self) -> Fetcher:
         from surnia.formats.fetching import Fetcher
 
-        return Fetcher(self._closure.progress, self._closure.encoding)
+        return Fetcher(self._closure.monitor, self._closure.encoding)
 
     def _missing(self, wanted: _Import) -> Missing:
         detail = f"{wanted.iri}, mapped to {wanted.url}" if wanted.mapped else wanted.iri
@@ -138,7 +138,7 @@ def add_by_iri(closure: Closure, iri: str, catalog: str | None) -> None:
     elif _is_web(url):
         from surnia.formats.fetching import Fetcher
 
-        Fetcher(closure.progress, closure.encoding).fetch(url.partition("#")[0], closure.add_source)
+        Fetcher(closure.monitor, closure.encoding).fetch(url.partition("#")[0], closure.add_source)
     else:
         raise InputError("this is no http or https IRI, nor that of a file that exists", url)
 

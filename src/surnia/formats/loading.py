@@ -11,10 +11,10 @@ from surnia.formats.closure import Closure, Missing, names_of
 from surnia.formats.source import from_stream
 from surnia.model.arrays import Ids, distinct, joined
 from surnia.model.expressions import Entity
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.term import constructors
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     import rdflib
@@ -32,7 +32,7 @@ class Rooted(NamedTuple):
 
 def load_store(
     inputs: Sequence[Input],
-    progress: Progress | None = None,
+    monitor: Monitor | None = None,
     *,
     catalog: str | os.PathLike[str] | None = None,
     fetch_imports: bool = False,
@@ -45,11 +45,11 @@ def load_store(
     `catalog` takes the place of the catalogs beside the files. The entities of `context` count as declared for a
     reader that must tell their kinds, but do not become part of the result. `table` is read into, if it is given.
     """
-    closure = Closure(TermTable() if table is None else table, progress or Progress(), encoding)
+    closure = Closure(TermTable() if table is None else table, monitor or Monitor(), encoding)
     if context is not None and table is context.table:
         # It is higher at each load, so anonymous individuals stay apart from all that the table has.
         closure.earlier = len(context.table)
-    with closure.progress.phase("reading"):
+    with closure.monitor.phase("reading"):
         for given in inputs:
             _add(closure, given)
         return _completed(closure, catalog, fetch_imports, context)
@@ -58,15 +58,15 @@ def load_store(
 def load_rooted(
     inputs: Sequence[Input],
     iris: Sequence[str],
-    progress: Progress,
+    monitor: Monitor,
     *,
     catalog: str | None,
     fetch_imports: bool,
     encoding: str | None = None,
 ) -> Rooted:
     """As `load_store`, for a command that keeps imports as imports. Further inputs may be named by their IRIs."""
-    closure = Closure(TermTable(), progress, encoding)
-    with progress.phase("reading"):
+    closure = Closure(TermTable(), monitor, encoding)
+    with monitor.phase("reading"):
         for given in inputs:
             _add(closure, given)
         for iri in iris:

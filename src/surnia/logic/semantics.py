@@ -16,8 +16,8 @@ from surnia.errors import InputError, UnknownAnswerError
 from surnia.logic.matching import Condition, Matcher
 from surnia.logic.relations import Relation
 from surnia.model.arrays import Ids, ids, mask_of
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 from surnia.rl.built_ins import Binding
 from surnia.rl.datalog import Test
 from surnia.rl.literals import Literals
@@ -44,8 +44,8 @@ class Structure(NamedTuple):
 class Checker:
     """A class is a set of elements and a property a Relation. A data value is one of its literals, always the same."""
 
-    def __init__(self, table: TermTable, structure: Structure, progress: Progress | None = None) -> None:
-        self._table, self._structure, self._progress = table, structure, progress or Progress()
+    def __init__(self, table: TermTable, structure: Structure, monitor: Monitor | None = None) -> None:
+        self._table, self._structure, self._monitor = table, structure, monitor or Monitor()
         self.domain = frozenset(range(structure.size))
         self.literals = Literals(table, structure.datatypes)
         """Its `reasons` tell of the values and ranges that were needed, and not understood."""
@@ -83,7 +83,7 @@ class Checker:
         empty = table.are(first, m.Class) & ~mask_of(list(self._entities), len(table))[first]
         listed = axioms[~(empty & table.are(axioms, m.SubClassOf))].tolist()
         for start in range(0, len(listed), _BATCH):
-            self._progress.check()
+            self._monitor.limits.check()
             batch = listed[start : start + _BATCH]
             yield from (
                 each for each, true in zip(batch, table.evaluate(batch, self._meaning), strict=True) if not true

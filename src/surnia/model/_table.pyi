@@ -53,6 +53,6 @@ def representatives(above: Lists, /) -> Ids:
     """The least member of each equivalence class of a preorder, in which `above` lists all that subsumes each key."""
 
 def lowest(
-    sets: Lists, above: Lists, representative: Ids, strict: bool, threads: int, progress: Callable[[int, int], None], /
+    sets: Lists, above: Lists, representative: Ids, strict: bool, threads: int, monitor: Callable[[int, int], None], /
 ) -> tuple[Ids, Ids]:
     """The lowest representatives in each upward-closed set. With `strict`, key i's own does not count."""

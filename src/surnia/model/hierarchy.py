@@ -8,7 +8,7 @@ import numpy as np
 
 from surnia.model import _table
 from surnia.model.arrays import Ids, Lists
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 
 BOTTOM, TOP = 0, 1
 
@@ -19,21 +19,23 @@ class Hierarchy:
     A node is a set of equivalent positions, and is known by the least of them.
     """
 
-    def __init__(self, above: Lists, threads: int, progress: Progress) -> None:
+    def __init__(self, above: Lists, monitor: Monitor) -> None:
         """`above` lists all that subsumes each position, itself included; for an unsatisfiable one, just BOTTOM."""
-        self.above, self._threads, self._progress = above, threads, progress
-        with progress.phase("reducing"):
+        self.above, self._monitor = above, monitor
+        with monitor.phase("reducing"):
             self.node = _table.representatives(above)
-            self.parents = Lists(*_table.lowest(above, above, self.node, True, threads, progress))
+            self.parents = Lists(*_table.lowest(above, above, self.node, True, monitor.limits.threads, monitor))
 
     def __getstate__(self) -> dict[str, object]:
         """The limits and the listener stay with the reasoner."""
-        return {**vars(self), "_progress": Progress()}
+        return {**vars(self), "_monitor": Monitor()}
 
     def lowest(self, sets: Lists) -> Lists:
         """The most specific nodes of each set of positions. The sets must be closed upwards."""
-        with self._progress.phase("reducing"):
-            return Lists(*_table.lowest(sets, self.above, self.node, False, self._threads, self._progress))
+        with self._monitor.phase("reducing"):
+            return Lists(
+                *_table.lowest(sets, self.above, self.node, False, self._monitor.limits.threads, self._monitor)
+            )
 
     @cached_property
     def members(self) -> Lists:

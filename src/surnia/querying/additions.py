@@ -10,13 +10,13 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.loading import load_store
 from surnia.model.arrays import ids
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
+from surnia.monitoring.monitor import Monitor
 from surnia.ontology import Ontology
 
 
 def documents_for(
-    store: AxiomStore, given: Iterable[Any], parse: Callable[[object], m.Axiom], progress: Progress
+    store: AxiomStore, given: Iterable[Any], parse: Callable[[object], m.Axiom], monitor: Monitor
 ) -> list[Document]:
     """Each item is an axiom, its text, a path object, an open file, an rdflib graph, or a collection of those."""
     axioms, sources, documents, waiting = [], [], list[Document](), list(given)
@@ -33,5 +33,5 @@ def documents_for(
                 f"cannot add an object of type {type(item).__name__}", hint="give axioms, a graph or a Path"
             )
     if sources:
-        documents += load_store(sources, progress, context=store, table=store.table).documents
+        documents += load_store(sources, monitor, context=store, table=store.table).documents
     return [*documents, Document(None, axioms=ids(axioms))]

@@ -11,8 +11,8 @@ from surnia import model as m
 from surnia.formats.rdf.bulk import Loaded, load
 from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, stacked, where
 from surnia.model.names import Names
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
+from surnia.monitoring.monitor import Monitor
 from surnia.querying.stated import StatedTriples
 from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
@@ -30,12 +30,10 @@ _LARGEST_GROUP = 100
 class Chaining:
     """For one thread at a time."""
 
-    def __init__(
-        self, given: Loaded, engine: str, threads: int | None, progress: Progress, rl: RlEngine | None = None
-    ) -> None:
+    def __init__(self, given: Loaded, engine: str, monitor: Monitor, rl: RlEngine | None = None) -> None:
         store, self._rows, self._individuals = given
-        self.forced, self.threads, self.progress, self.table = engine, threads, progress, store.table
-        self.rl = rl or RlEngine(store, threads, progress, self._rows, self._individuals)
+        self.forced, self.monitor, self.table = engine, monitor, store.table
+        self.rl = rl or RlEngine(store, monitor, self._rows, self._individuals)
         self._as_rdf: Chaining | None = None
         self.literals = Literals(self.table, {})
         # What one query works out for all, with what other engines said. The keys come from the ontology alone.
@@ -43,29 +41,25 @@ class Chaining:
         self._stated: dict[bool, StatedTriples] = {}
 
     @classmethod
-    def with_triples(
-        cls, given: Loaded, ntriples: Iterable[bytes], engine: str, threads: int | None, progress: Progress
-    ) -> Chaining:
+    def with_triples(cls, given: Loaded, ntriples: Iterable[bytes], engine: str, monitor: Monitor) -> Chaining:
         """With more data, such as that of mapped tables."""
         import os
         import tempfile
 
         store, known, individuals = given
-        with tempfile.TemporaryDirectory() as folder, progress.phase("mapping"):
+        with tempfile.TemporaryDirectory() as folder, monitor.phase("mapping"):
             with open(path := os.path.join(folder, "tables.nt"), "wb") as file:
                 file.writelines(ntriples)
             if not os.path.getsize(path):
-                return cls(given, engine, threads, progress)
-            more = load([path], progress, context=store)
+                return cls(given, engine, monitor)
+            more = load([path], monitor, context=store)
         name = "the mapped tables"
         documents = [
             each._replace(name=name, lines=None, reasons=tuple(r._replace(file=name, line=None) for r in each.reasons))
             for each in more.store.documents
         ]
         whole = AxiomStore(store.table, [*store.documents, *documents])
-        return cls(
-            Loaded(whole, stacked(known, more.rows), joined(individuals, more.individuals)), engine, threads, progress
-        )
+        return cls(Loaded(whole, stacked(known, more.rows), joined(individuals, more.individuals)), engine, monitor)
 
     @property
     def store(self) -> AxiomStore:
@@ -73,7 +67,7 @@ class Chaining:
 
     def stated(self, whole: bool) -> StatedTriples:
         if whole not in self._stated:
-            self._stated[whole] = StatedTriples(self.store, self.progress, whole)
+            self._stated[whole] = StatedTriples(self.store, self.monitor, whole)
         return self._stated[whole]
 
     def extend(self, documents: Sequence[Document]) -> None:
@@ -101,7 +95,7 @@ class Chaining:
                     return current
             store = AxiomStore(self.table, [*current.store.documents, Document(None, axioms=axioms, triples=NO_ROWS)])
             given = Loaded(store, self._rows, self._individuals)
-            current = self._as_rdf = Chaining(given, self.forced, self.threads, self.progress, self.rl.over(store))
+            current = self._as_rdf = Chaining(given, self.forced, self.monitor, self.rl.over(store))
 
     @property
     def closure(self) -> Closure:
@@ -124,7 +118,7 @@ class Chaining:
     @cached_property
     def workspace(self) -> Tables:
         """For the tables of all queries, since opening a database takes longer than most of them."""
-        return Tables(self.threads, self.progress)
+        return Tables(self.monitor)
 
     @cached_property
     def individuals(self) -> Ids:
@@ -180,4 +174,4 @@ class Chaining:
 
     def _tasks(self, store: AxiomStore, engine: str, rl: RlEngine | None = None) -> Tasks:
         engine = engine if engine in ("el", "dl") else "auto"
-        return Tasks(store, Names(store), engine, self.threads, self.progress, rl=rl)
+        return Tasks(store, Names(store), engine, self.monitor, rl=rl)

@@ -37,7 +37,7 @@ from surnia.sql.constants import BLANK, IRI
 
 def answer(chaining: Chaining, query: Query, named_only: bool) -> tuple[Output, Provenance]:
     provider = ClosureProvider(chaining, query, named_only)
-    with chaining.progress.phase("translating"):
+    with chaining.monitor.phase("translating"):
         plan = translate(query, provider)
     facts = provider.graph.facts
     reasons = tuple(dict.fromkeys((*chaining.store.reasons, *facts.reasons)))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
-    from surnia.model.progress import Progress
+    from surnia.monitoring.monitor import Monitor
     from surnia.sql.database import Database
 
 
@@ -25,12 +25,10 @@ class Data(NamedTuple):
         """Without `db`, which may hold a password."""
         return f"Data({self.mappings!r}, ...)"
 
-    def connect(self, threads: int | None, progress: Progress) -> Database:
+    def connect(self, monitor: Monitor) -> Database:
         from surnia.sql.connecting import connect
 
-        return connect(
-            self.db, self.tables, self.keys, self.spark, encoding=self.encoding, threads=threads, progress=progress
-        )
+        return connect(self.db, self.tables, self.keys, self.spark, encoding=self.encoding, monitor=monitor)
 
     def read(self) -> Data:
         """With what can be read only once in memory: the mappings, and streams of Arrow."""

@@ -19,6 +19,6 @@ def chaining_on_spark(queries: Queries, loaded: Loaded) -> Chaining:
     spark = queries.database
     assert isinstance(spark, Spark)
     statements = list(triple_statements(queries.mappings.assertions, spark))
-    mapped = Mapped(spark, statements, loaded.store, queries.progress)
+    mapped = Mapped(spark, statements, loaded.store, queries.monitor)
     given = loaded._replace(store=mapped.store)
-    return Chaining(given, queries.engine, queries.threads, queries.progress, SparkEngine(given, mapped))
+    return Chaining(given, queries.engine, queries.monitor, SparkEngine(given, mapped))

@@ -12,10 +12,10 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.saving import choose_format, write_file
 from surnia.model.arrays import Ids, ids, joined, rows, stacked
-from surnia.model.interruption import interruptible
 from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
 from surnia.model.vocabulary import OWL, RDFS
+from surnia.monitoring.interruption import interruptible
 from surnia.querying import triple_writers as writers
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance, Result
@@ -37,10 +37,10 @@ class Materialization(Result):
         closure, store = chaining.closure, chaining.store
         self._prefixes = store.prefixes
         hierarchy, doubts = hierarchy_triples(chaining)
-        with chaining.progress.phase("collecting"), closure.tables.guarded():
+        with chaining.monitor.phase("collecting"), closure.tables.guarded():
             tables = closure.tables
             tables.fit_memory()
-            closure.state("stated", stated_triples(store, chaining.progress, merging=True))
+            closure.state("stated", stated_triples(store, chaining.monitor, merging=True))
             tables.create("hierarchy", "spo", hierarchy)
             found = f"{inferred_triples(closure, store, 'stated')} UNION ALL SELECT * FROM hierarchy"
             if inferred_only:

@@ -15,9 +15,9 @@ from surnia.mappings.assertions import Mappings
 from surnia.mappings.loading import load_mappings
 from surnia.model.arrays import NO_ROWS, Ids, distinct, ids
 from surnia.model.names import Names
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
+from surnia.monitoring.monitor import Monitor
 from surnia.ql.consistency import Violation, may_miss_violations, violations
 from surnia.ql.facts import Facts
 from surnia.ql.relevance import UNUSED, Relevance, mapping_gaps
@@ -71,18 +71,17 @@ class Queries:
         terminology: Terminology,
         data: Data,
         engine: str,
-        threads: int | None,
-        progress: Progress,
+        monitor: Monitor,
         rl: RlEngine | None = None,
     ) -> None:
         """`rl` shares the closure of the store, where there are no tables."""
         self._terminology, store = terminology, terminology.store
-        self.store, self.data, self.engine, self.threads, self.progress = store, data, engine, threads, progress
+        self.store, self.data, self.engine, self.monitor = store, data, engine, monitor
         require_engine(engine)
         if data.is_given and not data.mappings:
             raise InputError("tables are given, but no mapping", hint="`surnia bootstrap` writes one to start from")
-        with progress.phase("mapping"):
-            self.database = data.connect(threads, progress)
+        with monitor.phase("mapping"):
+            self.database = data.connect(monitor)
             loaded = load_mappings(data.mappings, self.database, data.allowed, data.encoding)
             self._column_types = ColumnTypes(store, loaded, self.database)
             self.mappings: Mappings = self._column_types.mappings(self._column_types.kinds)
@@ -94,7 +93,7 @@ class Queries:
         self._named_checks: dict[VirtualGraph, Checked] = {}
         self._stated_branches: dict[bool, StatedBranches] = {}
         if rl:
-            self.chaining = Chaining(Loaded(store), engine, threads, progress, rl)
+            self.chaining = Chaining(Loaded(store), engine, monitor, rl)
 
     def parse(self, text: str, file: str = "query") -> Query:
         """A prefix that the query does not declare is the ontology's, or else the mapping's."""
@@ -193,10 +192,10 @@ class Queries:
         """
         graph = graph or self._stated
         if graph not in self._violations:
-            with self.progress.phase("checking"):
+            with self.monitor.phase("checking"):
                 self._violations[graph] = violations(graph.default.unfolding)
         if named and graph not in self._named_checks:
-            with self.progress.phase("checking"):
+            with self.monitor.phase("checking"):
                 self._named_checks[graph] = check_named_graphs(graph)
         in_graphs, unchecked = self._named_checks[graph] if named else Checked([], [])
         found = self._violations[graph] + in_graphs
@@ -220,9 +219,9 @@ class Queries:
             hint = "materialise there, and query the result; or query without Spark"
             raise InputError("answering from the closure is not supported on Spark", hint=hint)
         if not self.mappings.assertions:
-            return Chaining(loaded, self.engine, self.threads, self.progress)
+            return Chaining(loaded, self.engine, self.monitor)
         triples = Output(self.database, self.mapped_triples()).written("ntriples")
-        return Chaining.with_triples(loaded, triples, self.engine, self.threads, self.progress)
+        return Chaining.with_triples(loaded, triples, self.engine, self.monitor)
 
     def materializing(self, loaded: Loaded | None = None) -> Chaining:
         """The same; or on Spark a new one, which can do nothing else."""
@@ -243,7 +242,7 @@ class Queries:
     def is_rl(self) -> bool:
         """Whether the rules capture every axiom. Unlike `chaining`, this does not read the tables."""
         if self._terminology.is_rl is None:
-            self._terminology.is_rl = RlEngine(self.store, self.threads, self.progress).is_complete
+            self._terminology.is_rl = RlEngine(self.store, self.monitor).is_complete
         return self._terminology.is_rl
 
     def extend(self, terminology: Terminology, added: list[Document]) -> None:
@@ -286,7 +285,7 @@ class Queries:
 
     def _rewrite(self, query: Query, named_only: bool) -> Answered:
         graph, why = self._stated, "the query is rewritten into SQL"
-        with self.progress.phase("translating"):
+        with self.monitor.phase("translating"):
             if (
                 Relevance(graph.default.unfolding, query.triples, not named_only).needs_hierarchy
                 and self.engine != "ql"
@@ -294,13 +293,13 @@ class Queries:
                 graph, engine = self._classified
                 why += f", over the hierarchy that the {engine} engine inferred"
             if (whole := is_structural(query.triples)) not in self._stated_branches:
-                self._stated_branches[whole] = StatedBranches(self.store, self._facts, self.progress, whole)
+                self._stated_branches[whole] = StatedBranches(self.store, self._facts, self.monitor, whole)
             # Under the entailment regime, a variable stands for a property or a class, and not for OWL's own words.
             stated = partial(self._stated_branches[whole].matching, axioms=not named_only)
             rewriter = Rewriter(graph, query, named_only, stated)
             plan = translate(query, rewriter)
         unchecked = self.require_consistency(graph, named=choice.has_graph(query)) if self.data.check else []
-        with self.progress.phase("checking"):
+        with self.monitor.phase("checking"):
             scopes = [graph.default, graph.named] if choice.has_graph(query) else [graph.default]
             unused = (Relevance(each.unfolding, query.triples, rewriter.may_be_implied).reasons() for each in scopes)
             reasons: list[Reason] = [*rewriter.reasons, *unchecked, *(reason for each in unused for reason in each)]
@@ -308,7 +307,7 @@ class Queries:
 
     @cached_property
     def _stated(self) -> VirtualGraph:
-        with self.progress.phase("normalising"):
+        with self.monitor.phase("normalising"):
             tbox = self._terminology.stated = self._terminology.stated or TBox(self.store)
             return VirtualGraph(tbox, self.mappings.assertions, self._facts, self.database)
 
@@ -332,7 +331,7 @@ class Queries:
         ]
         store = AxiomStore(table, documents)
         engine = "dl" if self.engine == "dl" else "el"  # the tableau may take any time, so it must be asked for
-        taxonomy = Tasks(store, Names(store), engine, self.threads, self.progress).taxonomy
+        taxonomy = Tasks(store, Names(store), engine, self.monitor).taxonomy
         equal, below = links(taxonomy)
         tbox = TBox(
             self.store, self._stated.tbox.form, np.concatenate([equal, equal[:, ::-1], below]), taxonomy.complete

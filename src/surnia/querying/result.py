@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from surnia.errors import UnknownAnswerError
 from surnia.formats.saving import choose_format, write_file
 from surnia.model.extras import require
-from surnia.model.interruption import interruptible
-from surnia.model.progress import Progress
+from surnia.monitoring.interruption import interruptible
+from surnia.monitoring.monitor import Monitor
 from surnia.printable import escaped_pieces
 from surnia.results.result import Provenance, Result
 from surnia.sparql.output import FORMATS, Output
@@ -60,7 +60,7 @@ class QueryResult(Result):
     @property
     def sql(self) -> str:
         """The one statement that computes the answers."""
-        return self._output.watched_by(Progress()).sql()
+        return self._output.watched_by(Monitor()).sql()
 
     def __iter__(self) -> Iterator[tuple[rdflib.term.Identifier | None, ...]]:
         return self._rows()
@@ -134,9 +134,9 @@ class QueryResult(Result):
     @contextmanager
     def _limited(self) -> Iterator[Output]:
         """Each run has its own clock, for several may be under way."""
-        progress = Progress()
-        with progress.within(self._timeout):
-            yield self._reading().watched_by(progress)
+        monitor = Monitor()
+        with monitor.limits.within(self._timeout):
+            yield self._reading().watched_by(monitor)
 
 
 def formats_for(form: str) -> dict[str, str]:

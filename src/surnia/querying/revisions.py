@@ -11,8 +11,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 
 from surnia.errors import InputError
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
+from surnia.monitoring.monitor import Monitor
 from surnia.querying.data import Data
 from surnia.querying.queries import Queries, Terminology
 from surnia.results.result import Provenance
@@ -29,11 +29,10 @@ class Revisions:
         store: AxiomStore,
         data: Data,
         engine: str,
-        threads: int | None,
-        progress: Progress,
+        monitor: Monitor,
         rl: RlEngine | None = None,
     ) -> None:
-        self._terminology, self._settings = Terminology(store), (engine, threads, progress, rl)
+        self._terminology, self._settings = Terminology(store), (engine, monitor, rl)
         self._data = data.read()
         self._latest: Queries | None = self._open()
         self._data = self._data.anchored(self._latest.database)

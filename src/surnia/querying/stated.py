@@ -13,9 +13,9 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
 from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
+from surnia.monitoring.monitor import Monitor
 from surnia.ql.graph import Graph
 from surnia.ql.schema import INFERRED
 from surnia.rl.facts import assertion_rows, link_rows, nodes_of
@@ -50,9 +50,9 @@ def is_structural(triples: Iterable[Triple]) -> bool:
 class StatedTriples:
     """Rows are (s, p, o), of the texts of IRIs, anonymous individuals and literals."""
 
-    def __init__(self, store: AxiomStore, progress: Progress, whole: bool) -> None:
+    def __init__(self, store: AxiomStore, monitor: Monitor, whole: bool) -> None:
         """With `whole`, documents of other syntaxes are mapped to RDF too, which takes long for a large terminology."""
-        self._store, self._table, self._progress, self._whole = store, store.table, progress, whole
+        self._store, self._table, self._monitor, self._whole = store, store.table, monitor, whole
         self._words: list[int] = store.table.texts(v.IRIS).tolist()
         self._found: dict[tuple[int | None, int | None, bool], Ids] = {}
         self._header = _header_of(store)
@@ -63,7 +63,7 @@ class StatedTriples:
         store = self._store
         if not self._whole:
             store = AxiomStore(store.table, [each for each in store.documents if each.triples is not None])
-        return stacked(*stated_triples(store, self._progress))
+        return stacked(*stated_triples(store, self._monitor))
 
     def matching(self, predicate: int | None, end: int | None, axioms: bool = False) -> Ids:
         """At least those with a predicate and an object, where None is any.

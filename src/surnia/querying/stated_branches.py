@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from surnia.mappings.branches import Branch
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
 from surnia.ql.facts import Facts
 from surnia.ql.unfolding import CLASS, END, START, branch, placed
 from surnia.querying.stated import StatedTriples
@@ -15,8 +15,8 @@ from surnia.sql.constants import IRI, Constant
 class StatedBranches:
     """A table is made for each property or class that is asked for, and has such triples."""
 
-    def __init__(self, store: AxiomStore, facts: Facts, progress: Progress, whole: bool) -> None:
-        self._table, self._facts, self._stated = store.table, facts, StatedTriples(store, progress, whole)
+    def __init__(self, store: AxiomStore, facts: Facts, monitor: Monitor, whole: bool) -> None:
+        self._table, self._facts, self._stated = store.table, facts, StatedTriples(store, monitor, whole)
         if whole:  # mapping to RDF brings IRIs that the table may not have yet
             _ = self._stated.everything
         self._branches: dict[tuple[int | None, int | None, bool], list[Branch]] = {}

@@ -15,9 +15,9 @@ from surnia.el.engine import ElEngine
 from surnia.model.arrays import Ids, Lists, ids, joined, mask_of, where
 from surnia.model.hierarchy import Hierarchy
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
+from surnia.monitoring.monitor import Monitor
 from surnia.profiles.restrictions import improper_definitions
 
 if TYPE_CHECKING:
@@ -29,10 +29,10 @@ _MOST = 0.6  # a module of more than this share is not worth a translation of it
 
 
 class SplitEngine:
-    def __init__(self, store: AxiomStore, plain: ElEngine, threads: int, progress: Progress) -> None:
+    def __init__(self, store: AxiomStore, plain: ElEngine, monitor: Monitor) -> None:
         """`plain` is the EL engine on the store as it is."""
         self._store, self._table, self._plain = store, store.table, plain
-        self._threads, self._progress = threads, progress
+        self._monitor = monitor
         self.name = "dl"  # of the engines that gave the last answer
         self._last: DlEngine | None = None
         self._on_module: tuple[Ids, DlEngine] | None = None
@@ -56,7 +56,7 @@ class SplitEngine:
         self.name, self._last = "el", None
         if not doubtful.any():
             return found
-        self._progress.counts["finished by EL saturation"] -= int(doubtful.sum())
+        self._monitor.statistics.counts["finished by EL saturation"] -= int(doubtful.sum())
         found = found.replaced(where(doubtful), self._by_dl(subjects[doubtful], candidates))
         self.name = "el+dl"
         return found
@@ -94,10 +94,10 @@ class SplitEngine:
             return None  # no EL axiom can stand in for one
         from surnia.el.strengthening import strengthened
 
-        with self._progress.phase("normalising"):
+        with self._monitor.phase("normalising"):
             declarations = self._table.make_all(m.Declaration, self._store.entities(m.Class, m.NamedIndividual))
             axioms = joined(declarations, strengthened(self._table, self._plain.fragment))
-        engine = ElEngine(AxiomStore(self._table, [Document(None, axioms=axioms)]), self._threads, self._progress)
+        engine = ElEngine(AxiomStore(self._table, [Document(None, axioms=axioms)]), self._monitor)
         usable = not len(engine.fragment.set_aside) and not len(engine.partly_used) and engine.is_consistent()
         return engine if usable else None
 
@@ -106,14 +106,14 @@ class SplitEngine:
         total = len(self._store.logical_axioms)
         module = None
         if total > _SMALL and "_whole" not in vars(self):
-            with self._progress.phase("extracting a module"):
+            with self._monitor.phase("extracting a module"):
                 module = self._locality.module(terms)
         if module is None or len(module) > _MOST * total:
             self._last = self._whole
         else:
             if not (self._on_module and mask_of(self._on_module[0], len(self._table))[module].all()):
                 self._on_module = module, self._engine(self._store_of(module))
-                self._progress.counts["axioms in the module"] = len(module)
+                self._monitor.statistics.counts["axioms in the module"] = len(module)
             self._last = self._on_module[1]
         self.name = "dl"
         return self._last
@@ -138,17 +138,17 @@ class SplitEngine:
 
     def _engine(self, store: AxiomStore) -> DlEngine:
         """If the tableau must set aside an axiom that saturation can use, it is told what saturation found."""
-        engine = DlEngine(store, self._threads, self._progress)
+        engine = DlEngine(store, self._monitor)
         if np.isin(ids(list(engine.set_aside)), self._plain.fragment.axioms).any():
             store = AxiomStore(self._table, [*store.documents, Document(None, axioms=self._known(store))])
-            engine = DlEngine(store, self._threads, self._progress)
+            engine = DlEngine(store, self._monitor)
         return engine
 
     def _known(self, store: AxiomStore) -> Ids:
         table = self._table
         extremes, classes = [table.intern(m.NOTHING), table.intern(m.THING)], store.entities(m.Class)
         classes = joined(extremes, classes[~np.isin(classes, extremes)])
-        order = Hierarchy(self._plain.subsumers(classes, classes), self._threads, self._progress)
+        order = Hierarchy(self._plain.subsumers(classes, classes), self._monitor)
         individuals = store.entities(m.NamedIndividual)
         lower, upper = order.parents.pairs(np.arange(len(classes), dtype=np.int32))
         members, types = order.lowest(self._plain.subsumers(individuals, classes)).pairs(

@@ -11,9 +11,9 @@ from surnia.el.engine import ElEngine
 from surnia.errors import InconsistentOntologyError, InputError, UnknownAnswerError
 from surnia.model.arrays import Ids, Lists, ids, joined, where
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     from surnia.dl.engine import DlEngine
@@ -61,17 +61,10 @@ def require_engine(name: str) -> None:
         raise InputError(f"there is no engine {name!r}", hint=f"use {', '.join(ENGINES)}")
 
 
-def thread_count(asked: int | None, progress: Progress) -> int:
-    return max(1, min(int(asked), 256)) if asked else progress.threads
-
-
 class Router:
-    def __init__(
-        self, store: AxiomStore, engine: str, threads: int | None, progress: Progress, rl: RlEngine | None = None
-    ) -> None:
+    def __init__(self, store: AxiomStore, engine: str, monitor: Monitor, rl: RlEngine | None = None) -> None:
         require_engine(engine)
-        self._store, self._table, self._forced, self._progress = store, store.table, engine, progress
-        self.threads = thread_count(threads, progress)
+        self._store, self._table, self._forced, self._monitor = store, store.table, engine, monitor
         if rl:
             self.rl = rl
 
@@ -130,11 +123,11 @@ class Router:
     def rl(self) -> RlEngine:
         from surnia.rl.engine import RlEngine
 
-        return RlEngine(self._store, self.threads, self._progress)
+        return RlEngine(self._store, self._monitor)
 
     @cached_property
     def _el(self) -> ElEngine:
-        return ElEngine(self._store, self.threads, self._progress)
+        return ElEngine(self._store, self._monitor)
 
     @cached_property
     def _ql(self) -> QlEngine:
@@ -144,7 +137,7 @@ class Router:
     def _tableau(self) -> DlEngine:
         from surnia.dl.engine import DlEngine
 
-        return DlEngine(self._store, self.threads, self._progress, alone=True)
+        return DlEngine(self._store, self._monitor, alone=True)
 
     @cached_property
     def _split(self) -> Engine:
@@ -160,7 +153,7 @@ class Router:
         if store.facts_bear_on_schema:
             return None
         store = store.restricted_to(store.schema)
-        return self._split_for(store, ElEngine(store, self.threads, self._progress))
+        return self._split_for(store, ElEngine(store, self._monitor))
 
     @cached_property
     def _fact_count(self) -> int:
@@ -183,9 +176,9 @@ class Router:
     def _ql_for(self, store: AxiomStore) -> QlEngine:
         from surnia.ql.engine import QlEngine
 
-        return QlEngine(store, self.threads, self._progress)
+        return QlEngine(store, self._monitor)
 
     def _split_for(self, store: AxiomStore, plain: ElEngine) -> Engine:
         from surnia.reasoning.hybrid import SplitEngine
 
-        return SplitEngine(store, plain, self.threads, self._progress)
+        return SplitEngine(store, plain, self._monitor)

@@ -14,9 +14,9 @@ from surnia.model.arrays import Ids, Lists, distinct, ids, joined, mask_of, wher
 from surnia.model.hierarchy import BOTTOM, Hierarchy
 from surnia.model.names import Names
 from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.planner import Engine, Route, Router
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance
@@ -45,16 +45,15 @@ class Tasks:
         store: AxiomStore,
         names: Names,
         engine: str,
-        threads: int | None,
-        progress: Progress,
+        monitor: Monitor,
         *,
         rl: RlEngine | None = None,
         unread: Sequence[Reason] = (),
     ) -> None:
         """`rl` shares a closure. `unread` tells of facts outside the store, which answers about individuals lack."""
         self.store, self.table, self.names = store, store.table, names
-        self.progress, self._unread, self._engine = progress, unread, engine
-        self._router = Router(store, engine, threads, progress, rl)
+        self.monitor, self._unread, self._engine = monitor, unread, engine
+        self._router = Router(store, engine, monitor, rl)
         self._bottom, self._top = self.table.intern(m.NOTHING), self.table.intern(m.THING)
 
     @property
@@ -231,9 +230,7 @@ class Tasks:
 
     def _hierarchy(self, entities: Ids, subjects: Ids, candidates: Ids) -> Taxonomy[Any]:
         above, provenance = self.subsumers(subjects, candidates)
-        return Taxonomy(
-            self.table, self.names, entities, Hierarchy(above, self._router.threads, self.progress), provenance
-        )
+        return Taxonomy(self.table, self.names, entities, Hierarchy(above, self.monitor), provenance)
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> tuple[Lists, Provenance]:
         """As `Engine.subsumers`. Raises InconsistentOntologyError."""

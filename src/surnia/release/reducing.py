@@ -60,7 +60,7 @@ def _redundant(edition: Edition, basis: AxiomStore, axioms: Ids) -> tuple[Ids, M
     """
     table, resources = edition.table, edition.resources
     if resources.engine == "el":  # which cannot be asked about what it sets aside
-        usable = ElEngine(basis, 1, resources.progress).fragment.axioms
+        usable = ElEngine(basis, resources.monitor).fragment.axioms
         axioms = axioms[among(table, table.bare(axioms), usable)]
     subs, supers = sides(table, axioms)
     general, described = ~table.are(subs, m.Class), subs
@@ -69,7 +69,7 @@ def _redundant(edition: Edition, basis: AxiomStore, axioms: Ids) -> tuple[Ids, M
     axioms, subs, supers, general = axioms[rivalled], subs[rivalled], supers[rivalled], general[rivalled]
     terms = with_bottom(table, joined(subs, supers, described if general.any() else ()))
     above, provenance = resources.tasks(basis).subsumers(terms, terms)
-    with resources.progress.phase("reducing"):
+    with resources.monitor.phase("reducing"):
         subs, supers, order = positions(table, subs, terms), positions(table, supers, terms), Relation.of(above)
         owners, inherited = above.pairs(starts := distinct(subs[general]))
         wanted = among(table, terms, described)[inherited] & ~order.has(inherited, starts[owners])

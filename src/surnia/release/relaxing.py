@@ -21,7 +21,7 @@ class RelaxOptions(NamedTuple):
 
 def relax(edition: Edition, options: RelaxOptions) -> Edition:
     table = edition.table
-    with edition.resources.progress.phase("relaxing"):
+    with edition.resources.monitor.phase("relaxing"):
         classes, supers = _definitions(table, edition.own.of(m.EquivalentClasses), options.exclude_named_classes)
         if options.include_subclass_of:
             subs, stated = sides(table, edition.own.of(m.SubClassOf))

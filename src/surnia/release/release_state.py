@@ -10,10 +10,10 @@ from surnia import model as m
 from surnia.formats.loading import Rooted
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of
 from surnia.model.names import Names
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RESERVED
+from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.tasks import Tasks
 
 
@@ -21,8 +21,7 @@ class Resources(NamedTuple):
     """What reasoning may use."""
 
     engine: str
-    threads: int | None
-    progress: Progress
+    monitor: Monitor
 
     def tasks(self, store: AxiomStore) -> Tasks:
         return Tasks(store, Names(store), *self)

@@ -49,7 +49,7 @@ class Survey(NamedTuple):
 
 
 def survey(tasks: Tasks) -> Survey:
-    with tasks.progress.phase("checking"):
+    with tasks.monitor.phase("checking"):
         profiles = check_profiles(tasks.store, {})
     taxonomy = None if tasks.inconsistency.proved else tasks.taxonomy
     explanation = explain(tasks, None, 1, seconds=_EXPLAINING)

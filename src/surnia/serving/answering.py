@@ -6,6 +6,7 @@ import json
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from surnia.monitoring.monitor import Monitor
 from surnia.querying.result import written
 from surnia.querying.revisions import PlannedQuery, Revisions
 from surnia.results.result import Provenance
@@ -29,7 +30,7 @@ Response = Generator[Head | bytes]
 
 
 class Answerer:
-    """`turns` must be the progress that `revisions` polls."""
+    """`turns` must be the limits that `revisions` polls."""
 
     def __init__(self, revisions: Revisions, turns: Turns, named_only: bool) -> None:
         self._revisions, self._turns, self._named_only = revisions, turns, named_only
@@ -69,7 +70,7 @@ class Answerer:
                     break
                 self._turns.check()
             output = answer.output
-            return output.watched_by(clock), answer.provenance, [*output.plan.warnings, *answer.data_warnings]
+            return output.watched_by(Monitor(clock)), answer.provenance, [*output.plan.warnings, *answer.data_warnings]
 
         return self._turns.take(plan, clock)
 

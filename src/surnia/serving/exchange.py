@@ -15,7 +15,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import Message, Receive, Scope, Send
 
 from surnia.errors import InputError, LimitError, SurniaError
-from surnia.model.progress import resident_bytes
+from surnia.monitoring.limits import resident_bytes
 from surnia.printable import escaped
 from surnia.serving.allocator import return_freed_memory
 from surnia.serving.answering import Head, Response

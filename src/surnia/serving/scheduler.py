@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from surnia.errors import LimitError
-from surnia.model.progress import Listener, Progress
+from surnia.monitoring.limits import Limits
 from surnia.serving.worker import GRACE, Clock, Interrupted, Task
 
 _SHARE = 1.0  # seconds that any plan may take while others wait
@@ -29,12 +29,11 @@ class _Turn(Task):
         self.asked: float | None = None  # when it was last told to give way
 
 
-class Turns(Progress):
-    """It is also the progress that the engines poll, and so passes on the limits of whoever has the turn."""
+class Turns(Limits):
+    """It is also the limits that the engines poll, and so passes on those of whoever has the turn."""
 
-    def __init__(self, listener: Listener | None = None) -> None:
-        """The listener hears only of what is done before the first turn."""
-        super().__init__(listener)
+    def __init__(self, threads: int | None = None, max_memory: int | None = None) -> None:
+        super().__init__(threads, max_memory)
         self._lock = threading.RLock()  # entered directly: an interruption could leave a Condition locked
         self._changed = threading.Condition(self._lock)
         self._waiting: list[_Turn] = []
@@ -50,7 +49,7 @@ class Turns(Progress):
 
     def take(self, work: Callable[[], _Result], clock: Clock) -> _Result:
         """Do some work alone. If it has to give way, it is begun again later."""
-        self._listener, attempt = None, 0
+        attempt = 0
         while True:
             turn = _Turn(clock, attempt)
             try:

@@ -15,7 +15,7 @@ from types import FrameType
 from typing import Generic, TypeVar
 
 from surnia.errors import LimitError
-from surnia.model.progress import Progress
+from surnia.monitoring.limits import Limits
 
 GRACE = 0.5  # seconds that work has to heed a request to stop
 
@@ -26,13 +26,13 @@ class Interrupted(BaseException):
     """Raised in a thread that does not poll its limits."""
 
 
-class Clock(Progress):
+class Clock(Limits):
     """The limits of one request, which run from its arrival. Any thread may stop it."""
 
     def __init__(self, seconds: float, max_memory: int | None, may_wait: Callable[[], bool] = bool) -> None:
         """`may_wait` says whether memory that has run out is likely to be given back by others."""
-        super().__init__()
-        self._limit, self.max_memory = (seconds, time.monotonic() + seconds), max_memory
+        super().__init__(max_memory=max_memory)
+        self._limit = seconds, time.monotonic() + seconds
         self._may_wait, self._is_stopped = may_wait, False
         self._spared_until: float | None = None
 

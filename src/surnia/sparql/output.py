@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from surnia.errors import InputError, OutputError
 from surnia.formats.saving import encoded
-from surnia.model.interruption import interruptible
-from surnia.model.progress import Progress
+from surnia.monitoring.interruption import interruptible
+from surnia.monitoring.monitor import Monitor
 from surnia.printable import escaped_pieces
 from surnia.sparql import cells
 from surnia.sparql.algebra import Variable
@@ -48,16 +48,16 @@ FORMATS = {
 
 
 class Output:
-    """Each method runs the query anew. Without a `progress` of its own, it is taken to serve a check or a plan."""
+    """Each method runs the query anew. Without a `monitor` of its own, it is taken to serve a check or a plan."""
 
-    def __init__(self, database: Database, plan: Plan, progress: Progress | None = None) -> None:
-        self.database, self.plan, self._progress = database, plan, progress or database.progress
-        self._is_internal = progress is None
+    def __init__(self, database: Database, plan: Plan, monitor: Monitor | None = None) -> None:
+        self.database, self.plan, self._monitor = database, plan, monitor or database.monitor
+        self._is_internal = monitor is None
         self.names = [variable.name for variable in plan.variables]
         self._values = [plan.solutions.bindings.get(variable, k.UNBOUND) for variable in plan.variables]
 
-    def watched_by(self, progress: Progress) -> Output:
-        return Output(self.database, self.plan, progress)
+    def watched_by(self, monitor: Monitor) -> Output:
+        return Output(self.database, self.plan, monitor)
 
     def select(self, scalars: Sequence[Scalar], names: Sequence[str] | None = None) -> Statement:
         """The statement that computes some scalars for each solution."""
@@ -65,7 +65,7 @@ class Output:
             self.database.watch.note_reading()
         names = names or [f"c{at}" for at in range(len(scalars))]
         columns = tuple(s.column(name, scalar.type) for name, scalar in zip(names, scalars, strict=True))
-        with shallow(), self._progress.phase("translating"):
+        with shallow(), self._monitor.phase("translating"):
             root = self.database.prepared(optimised(t.Project(self.plan.solutions.node, columns, tuple(scalars))))
             assert isinstance(root, t.Project)
             return render(root, names, self.database.dialect.fitted(root, self._fetch))
@@ -74,12 +74,12 @@ class Output:
         return formatted(self.typed(), self.database.dialect)
 
     def holds(self) -> bool:
-        return any(self.database.batches(*self.select([]), self._progress))
+        return any(self.database.batches(*self.select([]), self._monitor))
 
     def rows(self) -> Iterator[Row]:
         scalars = [scalar for value in self._values for scalar in (kind_of(value), text_of(value))]
         places = range(0, len(scalars), 2)
-        batches = self.database.batches(*self.select(scalars), self._progress)
+        batches = self.database.batches(*self.select(scalars), self._monitor)
         while True:
             with interruptible():  # and not around a yield, where the caller's own code runs
                 if (batch := next(batches, None)) is None:
@@ -103,17 +103,17 @@ class Output:
             columns.append(Column(name, sql_type, not stored, is_rounded))
         statement = output.select(scalars)
         if local is self.database:
-            yield Answers(local, statement, columns, self._progress)
+            yield Answers(local, statement, columns, self._monitor)
             return
-        with received(local, len(columns), self.database.batches(*statement, self._progress)) as statement:
-            yield Answers(local, statement, columns, self._progress)
+        with received(local, len(columns), self.database.batches(*statement, self._monitor)) as statement:
+            yield Answers(local, statement, columns, self._monitor)
 
     def spark_frame(self) -> Any:
         from surnia.sql.spark.database import Spark
 
         if not isinstance(self.database, Spark):
             raise InputError("the query does not run on Spark", hint="give the reasoner `spark`")
-        with self.database.running(self._progress):
+        with self.database.running(self._monitor):
             return self.database.frame(*self.typed(_exactly))
 
     def written(self, syntax: str, extra: dict[str, Any] | None = None) -> Iterator[bytes]:
@@ -142,7 +142,7 @@ class Output:
         return output.select([s.call("shown", each.type, each) for each in scalars], output.names)
 
     def _fetch(self, sql: str) -> list[Any]:
-        return [row for batch in self.database.batches(sql, None, self._progress) for row in batch]
+        return [row for batch in self.database.batches(sql, None, self._monitor) for row in batch]
 
     def _as_table(self) -> Output:
         """An ASK gives one row, with its answer."""
@@ -150,7 +150,7 @@ class Output:
             return self
         answer, holds = Variable("answer"), k.value_of(Term(k.BOOLEAN, (s.Subquery(self.plan.solutions.node),)))
         solutions = self.plan.solutions._replace(node=t.UNIT, bindings={answer: holds})
-        return Output(self.database, Plan("SELECT", (answer,), solutions), self._progress)
+        return Output(self.database, Plan("SELECT", (answer,), solutions), self._monitor)
 
     def _lines(self, spell: Callable[[Term], Scalar], separator: str, end: str) -> Iterator[bytes]:
         """The database builds the lines, which is several times faster than Python."""
@@ -158,7 +158,7 @@ class Output:
         for value in self._values:
             cell = s.cases([(term.when, spell(term)) for term in value.terms], s.TEXT)
             parts += [s.text(separator), cell if value.certain else s.coalesce(cell, s.text(""))]
-        for batch in self.database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._progress):
+        for batch in self.database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._monitor):
             yield "".join([row[0] for row in batch]).encode()
 
     def _json(self, extra: dict[str, Any]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from surnia.errors import InputError
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.sql.database import Database, Keys
 
 
@@ -17,8 +17,7 @@ def connect(
     spark: Any = None,
     *,
     encoding: str | None = None,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    monitor: Monitor | None = None,
 ) -> Database:
     if tables is not None and not isinstance(tables, Mapping):
         raise InputError(f"tables must map names to paths or frames, and not be a {type(tables).__name__}")
@@ -28,15 +27,15 @@ def connect(
     if spark is not None:
         from surnia.sql.spark.database import Spark
 
-        database = Spark(spark, tables, encoding=encoding, progress=progress)
+        database = Spark(spark, tables, encoding=encoding, monitor=monitor)
     elif db is not None:
         from surnia.sql.locations import by_url, located
 
-        database = by_url(db := located(db), bool(tables), progress)
+        database = by_url(db := located(db), bool(tables), monitor)
     if database is None:
         from surnia.sql.duckdb.database import DuckDb
 
-        database = DuckDb(db, tables, encoding=encoding, threads=threads, progress=progress)
+        database = DuckDb(db, tables, encoding=encoding, monitor=monitor)
     for name, declared in (keys or {}).items():
         database.declare(name, [declared] if isinstance(declared, str) else list(declared))
     return database

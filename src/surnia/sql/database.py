@@ -13,7 +13,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from surnia.errors import InputError, LimitError
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.changes import Watch
 from surnia.sql.columns import UserTable
@@ -54,8 +54,8 @@ class Database(ABC):
     is_shared = True  # whether others may write to it while it is read
     has_duckdb_syntax = False
 
-    def __init__(self, progress: Progress | None) -> None:
-        self.progress = progress or Progress()
+    def __init__(self, monitor: Monitor | None) -> None:
+        self.monitor = monitor or Monitor()
         self.origins: dict[str, str] = {}  # the file behind each table, by its name in lower case
         self.files: dict[str, UserTable] = {}  # those tables and the frames, likewise
         self.paths: list[str] = []  # the files that are tables
@@ -66,7 +66,7 @@ class Database(ABC):
         self._unchecked: list[tuple[str, UserTable, list[str]]] = []  # keys that the user declares
 
     @abstractmethod
-    def batches(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Rows]:
+    def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
         """The rows of a query. Several may be open at once, in any threads. A stream that breaks raises."""
 
     @abstractmethod
@@ -126,7 +126,7 @@ class Database(ABC):
         """For work that touches no data of the user's, or only the answers."""
         from surnia.sql.duckdb.database import DuckDb
 
-        return DuckDb(threads=1, progress=self.progress)
+        return DuckDb(threads=1, monitor=self.monitor)
 
     def fetch(self, sql: str, parameters: Any = None) -> Rows:
         return [row for batch in self.batches(sql, parameters) for row in batch]
@@ -223,14 +223,14 @@ def own_name(stem: str) -> str:
 
 
 @contextmanager
-def watched(progress: Progress, interrupt: Callable[[], object]) -> Iterator[None]:
+def watched(monitor: Monitor, interrupt: Callable[[], object]) -> Iterator[None]:
     """Interrupt the database when time or memory runs out; over and over, for it may not have begun yet."""
     done, lock, overrun = threading.Event(), threading.Lock(), list[LimitError]()
 
     def watch() -> None:
         while not done.wait(0.05):
             try:
-                progress.check()
+                monitor.limits.check()
             except LimitError as error:
                 overrun[:] = overrun or [error]
                 with lock:  # or it could stop the connection's next statement
@@ -245,7 +245,7 @@ def watched(progress: Progress, interrupt: Callable[[], object]) -> Iterator[Non
             raise overrun[0] from None
         if isinstance(cause := error.__cause__ or error.__context__, KeyboardInterrupt | SystemExit | LimitError):
             raise cause from None
-        progress.check()  # a driver may have swallowed the error of a timer
+        monitor.limits.check()  # a driver may have swallowed the error of a timer
         raise
     finally:
         with lock:

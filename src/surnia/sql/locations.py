@@ -10,13 +10,13 @@ from typing import Any
 import sqlalchemy as sa
 
 from surnia.errors import InputError
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.sql.database import Database
 
 _URL_HINT = "write postgresql://user:password@host:port/name, with %40 for an @ within a part; or sqlite:///path"
 
 
-def by_url(given: Any, has_tables: bool, progress: Progress | None) -> Database | None:
+def by_url(given: Any, has_tables: bool, monitor: Monitor | None) -> Database | None:
     """None for what is DuckDB's."""
     if not isinstance(given, sa.Engine | sa.URL):
         return None
@@ -29,10 +29,10 @@ def by_url(given: Any, has_tables: bool, progress: Progress | None) -> Database 
     if backend == "sqlite":
         from surnia.sql.sqlite.database import Sqlite
 
-        return Sqlite(given, progress)
+        return Sqlite(given, monitor)
     from surnia.sql.postgresql.database import PostgreSql
 
-    return PostgreSql(given, progress)
+    return PostgreSql(given, monitor)
 
 
 def located(db: Any) -> Any:

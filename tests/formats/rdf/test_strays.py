@@ -6,8 +6,8 @@ import pytest
 
 from surnia import model as m
 from surnia.formats.rdf import bulk
-from surnia.model.progress import Progress
 from surnia.model.vocabulary import OWL, RDFS
+from surnia.monitoring.monitor import Monitor
 from tests.formats.rdf.graphs import DECLARATIONS, assert_means, causes, load, rdfxml, stated, turtle
 from tests.support import EX
 
@@ -136,7 +136,7 @@ def test_the_drafts_in_a_large_file_are_not_taken_for_facts(tmp_path, monkeypatc
     monkeypatch.setattr(bulk, "LARGE", 0)
     lines = (f"<{EX}r{n}> <http://www.w3.org/2006/12/owl11#subObjectPropertyOf> <{EX}s> .\n" for n in range(5))
     (path := tmp_path / "large.nt").write_text("".join(lines))
-    assert len(bulk.load([str(path)], Progress()).store.of(m.SubObjectPropertyOf)) == 5
+    assert len(bulk.load([str(path)], Monitor()).store.of(m.SubObjectPropertyOf)) == 5
 
 
 def test_rdf_s_own_reification_states_nothing():

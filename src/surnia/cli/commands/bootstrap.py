@@ -35,7 +35,7 @@ def run(job: Job) -> Status:
     syntax = choose_format(ontology, None, EXTENSIONS, "functional")
     if ontology and job.output and os.path.realpath(ontology) == os.path.realpath(job.output):
         raise InputError("cannot hold both the mapping and the ontology", ontology)
-    database = data.connect(options.threads, job.progress)
+    database = data.connect(job.monitor)
     with closing(database):
         starter = Starter(database, options.base)
     job.warn(database.warnings)

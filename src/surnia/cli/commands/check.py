@@ -86,7 +86,7 @@ def _first_explanation(job: Job) -> Explanation | None:
     try:
         from surnia.explain.explanation import explain
 
-        seconds = max(_LEAST_SECONDS, _TIMES * sum(job.progress.seconds.values()))
+        seconds = max(_LEAST_SECONDS, _TIMES * sum(job.monitor.statistics.seconds.values()))
         explanation = explain(job.tasks, None, 1, seconds=seconds, roots=1)
         job.lift_limits()
     except (UnknownAnswerError, MemoryError):

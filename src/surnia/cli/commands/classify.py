@@ -123,7 +123,7 @@ def _draw_inconsistency(job: Job) -> Status:
 
 
 def _draw(job: Job, picture: Picture) -> None:
-    with job.progress.phase("drawing"):
+    with job.monitor.phase("drawing"):
         job.write([(picture.to_svg() if job.format == "svg" else picture.to_dot()).encode()])
 
 

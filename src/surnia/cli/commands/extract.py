@@ -60,7 +60,7 @@ def run(job: Job) -> Status:
         raise InputError("there are no terms to extract", hint="give --term or --term-file")
     terms = [*map(_Term, options.term), *(term for file in options.term_file for term in _read_terms(job, file))]
     seeds = _seeds(job, terms, dict(options.prefix))
-    with job.progress.phase("extracting"):
+    with job.monitor.phase("extracting"):
         first, *others = module(job.store, seeds, options.method).documents
     if options.output_iri:
         first = first._replace(iri=options.output_iri)

@@ -38,7 +38,7 @@ def run(job: Job) -> Status:
         chaining = job.queries.materializing(loaded)
         job.warn(job.queries.warnings)
     else:
-        chaining = Chaining(loaded, options.engine, options.threads, job.progress)
+        chaining = Chaining(loaded, options.engine, job.monitor)
     try:
         result = Materialization(chaining, options.inferred_only)
     except InconsistentOntologyError as error:
@@ -51,7 +51,7 @@ def _load(job: Job) -> bulk.Loaded:
     options = job.options
     inputs = [sys.stdin.buffer if file == "-" else file for file in options.files]
     loaded = bulk.load(
-        inputs, job.progress, catalog=options.catalog, fetch_imports=options.fetch_imports, encoding=options.encoding
+        inputs, job.monitor, catalog=options.catalog, fetch_imports=options.fetch_imports, encoding=options.encoding
     )
     job.store = loaded.store
     job.terminal.show_warnings(job.store.warnings, job.names)

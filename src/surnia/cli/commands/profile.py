@@ -28,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
     store, options = job.store, job.options
-    with job.progress.phase("checking"):
-        report = check_profiles(store, Router(store, options.engine, options.threads, job.progress).plan())
+    with job.monitor.phase("checking"):
+        report = check_profiles(store, Router(store, options.engine, job.monitor).plan())
     if job.format == "json":
         job.write_json(as_json(report))
     else:

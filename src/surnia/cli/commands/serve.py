@@ -11,6 +11,7 @@ from surnia.cli.job import REPORT_FORMATS, Job
 from surnia.cli.options import add_common, positive
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     from surnia.serving.answering import Answerer
@@ -42,7 +43,7 @@ def run(job: Job) -> Status:
     if not options.files and not options.mapping:
         raise InputError("there is nothing to serve", hint="give an ontology or RDF data, or --mapping with tables")
     job.choose_format(REPORT_FORMATS, "text")
-    limit_arenas((job.progress.threads + 1) // 2)
+    limit_arenas((job.monitor.limits.threads + 1) // 2)
     address = Address(options.host, options.port)
     with address.socket:
         try:
@@ -50,7 +51,7 @@ def run(job: Job) -> Status:
         except InconsistentOntologyError as error:
             return job.contradicted(error)
         server = Server(answerer, Limits(options.seconds, options.max_query_size, options.max_memory), address)
-        job.progress.max_memory = None  # from now on that limit ends queries, and not the server
+        job.monitor.limits.max_memory = None  # from now on that limit ends queries, and not the server
         gc.enable()
         job.terminal.show_reasons(job.store.reasons, job.names)
         if not address.is_loopback:
@@ -68,10 +69,11 @@ def _answerer(job: Job) -> Answerer:
     from surnia.serving.answering import Answerer
     from surnia.serving.scheduler import Turns
 
-    options, turns = job.options, Turns(job.terminal.show_progress)
-    turns.max_memory, turns.threads = options.max_memory, job.progress.threads
-    revisions = Revisions(job.store, data_of(options), options.engine, options.threads, turns)
+    options, turns = job.options, Turns(job.options.threads, job.options.max_memory)
+    monitor = Monitor(turns, job.monitor.progress)
+    revisions = Revisions(job.store, data_of(options), options.engine, monitor)
     job.warn(revisions.prepared().warnings)
+    monitor.progress.listener = None
     return Answerer(revisions, turns, options.named_only)
 
 

@@ -16,16 +16,16 @@ from surnia.dl.traced_search import Findings, Outcome, TracedSearch
 from surnia.explain.countermodel.sketch import Sketch
 from surnia.model.arrays import Ids, ids
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.roles import RoleHierarchy
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 from surnia.profiles.cycles import components
 
 _MOST_CLASSES, _MOST_ROLES = 12, 8
 _EFFORT = 400  # for each round of questions
 
 
-def reversed_cycles(table: TermTable, traced: TracedSearch, found: Findings, sketch: Sketch, progress: Progress) -> Ids:
+def reversed_cycles(table: TermTable, traced: TracedSearch, found: Findings, sketch: Sketch, monitor: Monitor) -> Ids:
     """Axioms that are true in every finite model of the search's axioms."""
     on_cycles = dict.fromkeys(sketch.repeats.values())
     for element, blocker in sketch.repeats.items():
@@ -54,9 +54,9 @@ def reversed_cycles(table: TermTable, traced: TracedSearch, found: Findings, ske
         return Subsumption(a, table.make(m.ObjectMaxCardinality, table.text("1"), role, b))
 
     steps = list(product(classes, list(dict.fromkeys(simple))[:_MOST_ROLES], classes))
-    known = proved(table, traced.axioms, [onto(*step) for step in steps], progress)
+    known = proved(table, traced.axioms, [onto(*step) for step in steps], monitor)
     steps = [(b, hierarchy.inverse(role), a) for a, role, b in steps if onto(a, role, b) in known]
-    known = proved(table, traced.axioms, [unique(*step) for step in steps], progress)
+    known = proved(table, traced.axioms, [unique(*step) for step in steps], monitor)
     steps = [step for step in steps if unique(*step) in known]
     component = components((b, a) for b, _, a in steps)
     cyclic = [(b, back, a) for b, back, a in steps if component[a] == component[b]]
@@ -64,11 +64,11 @@ def reversed_cycles(table: TermTable, traced: TracedSearch, found: Findings, ske
     return ids([table.make(m.SubClassOf, sub, sup) for sub, sup, _ in gained])
 
 
-def proved(table: TermTable, axioms: Ids, questions: Sequence[Subsumption], progress: Progress) -> set[Subsumption]:
+def proved(table: TermTable, axioms: Ids, questions: Sequence[Subsumption], monitor: Monitor) -> set[Subsumption]:
     """Those of some questions, with the same `given`, that are shown to hold within a fixed effort."""
     if not questions:
         return set()
-    traced, left, found = TracedSearch(table, axioms, questions, ids(), progress), _EFFORT, set()
+    traced, left, found = TracedSearch(table, axioms, questions, ids(), monitor), _EFFORT, set()
     for question in questions:
         if left > 0:
             outcome, spent = traced.search(question, max(_EFFORT // len(questions), 3))[:2]

@@ -90,7 +90,7 @@ def counter_model(tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> Co
     """For an axiom that was not proved, for all that the `reasons` left out. None if every search gives up."""
     questions = open_questions(tasks.store, [axiom])
     failing = (each for each in questions if len(questions) == 1 or not tasks.all_hold([each]).proved)
-    with tasks.progress.phase("building a model"):
+    with tasks.monitor.phase("building a model"):
         finder, tried = _Finder(tasks, axiom, reasons), []
         try:
             for question in islice(failing, _MOST_TRIED):
@@ -138,7 +138,7 @@ def _graphs(traced: TracedSearch, question: Subsumption) -> Iterator[Findings]:
 class _Finder:
     def __init__(self, tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> None:
         self._table = table = tasks.table
-        self._progress, self._whole, self._individuals = tasks.progress, tasks.store.logical_axioms, tasks.individuals
+        self._monitor, self._whole, self._individuals = tasks.monitor, tasks.store.logical_axioms, tasks.individuals
         self._axiom, self._is_existential = table.bare(ids([table.intern(axiom)])), has_anonymous(axiom)
         self._is_complete = not reasons
         self._excused = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
@@ -153,7 +153,7 @@ class _Finder:
         axioms, best = self._usable, None
         unchecked = np.setdiff1d(self._whole, np.setdiff1d(axioms, self._excused))  # by `_best`
         for _ in range(_MOST_REPAIRS):
-            traced = TracedSearch(self._table, axioms, [question], self._named, self._progress)
+            traced = TracedSearch(self._table, axioms, [question], self._named, self._monitor)
             if not (found := self._best(traced, question)):
                 break
             sketch, structure = found
@@ -167,16 +167,16 @@ class _Finder:
 
     def pattern(self, questions: list[Subsumption]) -> CounterModel | None:
         """The graph for the first question. All of them must hold in finite models for it to be `only_infinite`."""
-        table, progress, question = self._table, self._progress, questions[0]
-        traced = TracedSearch(table, self._usable, [question], self._named, progress)
+        table, monitor, question = self._table, self._monitor, questions[0]
+        traced = TracedSearch(table, self._usable, [question], self._named, monitor)
         found = traced.search(question, 3 * _effort(traced))
         if found.outcome is not Outcome.MODEL or found.size > traced.clauses.individual_count + _LARGEST_PATTERN:
             return None
         sketcher = Sketcher(table, traced)
         sketch, only_infinite = self._placed(sketcher.sketch(found)), False
         if sketch.repeats and self._is_complete and len(questions) <= _MOST_PROVED and not question.given:
-            axioms = joined(self._usable, reversed_cycles(table, traced, found, sketch, progress))
-            only_infinite = all(proved(table, axioms, [each], progress) for each in questions)
+            axioms = joined(self._usable, reversed_cycles(table, traced, found, sketch, monitor))
+            only_infinite = all(proved(table, axioms, [each], monitor) for each in questions)
         return CounterModel(question, self._module, sketch, sketcher.structure(sketch), False, 0, only_infinite)
 
     def _best(self, traced: TracedSearch, question: Subsumption) -> tuple[Sketch, Structure] | None:
@@ -210,7 +210,7 @@ class _Finder:
 
     def _refutes(self, structure: Structure, axioms: Ids, question: Subsumption) -> bool:
         """Whether the axioms are true in it, those that are excused or only assumed aside; and the conclusion false."""
-        table, checker = self._table, Checker(self._table, structure, self._progress)
+        table, checker = self._table, Checker(self._table, structure, self._monitor)
         if len(self._unmet(structure, np.setdiff1d(axioms, joined(self._excused, ids(question.given))), first=True)):
             return False
         if not self._is_existential:
@@ -224,7 +224,7 @@ class _Finder:
 
     def _unmet(self, structure: Structure, axioms: Ids, *, first: bool = False) -> Ids:
         """The axioms that are false in it, or that the checker cannot be sure of."""
-        checker = Checker(self._table, structure, self._progress)
+        checker = Checker(self._table, structure, self._monitor)
         unmet, stack = list[int](), [axioms]
         while stack and not (first and unmet):
             batch = stack.pop()
@@ -237,7 +237,7 @@ class _Finder:
             if found is not None and not checker.literals.reasons():
                 unmet += found
                 continue
-            checker = Checker(self._table, structure, self._progress)
+            checker = Checker(self._table, structure, self._monitor)
             if len(batch) > 1:
                 stack += np.array_split(batch, 2)
             else:

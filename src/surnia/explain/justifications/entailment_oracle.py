@@ -12,10 +12,10 @@ from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.excerpt import Excerpt
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.probes import Subsumption
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.entailment.conclusion import open_questions
 from surnia.reasoning.planner import Route, Router
 
@@ -61,13 +61,13 @@ class Outcome(NamedTuple):
 
 
 class Trials:
-    def __init__(self, table: TermTable, progress: Progress, definitions: Ids | None = None) -> None:
+    def __init__(self, table: TermTable, monitor: Monitor, definitions: Ids | None = None) -> None:
         """`definitions` are those of the datatypes of the whole ontology."""
-        self.table, self.progress = table, progress
+        self.table, self.monitor = table, monitor
         self._defined = set() if definitions is None else set(table.strings(table.argument(definitions, 0)))
         self._excerpt = Excerpt(table)
 
-    def follows(self, axioms: Ids, claim: Claim, budget: Progress | None = None) -> Outcome:
+    def follows(self, axioms: Ids, claim: Claim, budget: Monitor | None = None) -> Outcome:
         """`budget` is for this trial alone."""
         if claim.axiom in axioms or claim.questions == ():
             return Outcome(True)
@@ -79,7 +79,7 @@ class Trials:
         subjects = ids([each.sub for each in questions])
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
         doubts: tuple[Reason, ...] = ()
-        for route in self._routes(store, subjects, others, budget or self.progress):
+        for route in self._routes(store, subjects, others, budget or self.monitor):
             try:
                 if _proves(route, questions):
                     return Outcome(True)
@@ -97,7 +97,7 @@ class Trials:
         store, copy = self._part(axioms)
         subjects, nothing = ids(copy(classes.tolist())), ids([store.table.intern(m.NOTHING)])
         proved, doubts = set[int](), tuple[Reason, ...]()
-        for route in self._routes(store, subjects, nothing, self.progress):
+        for route in self._routes(store, subjects, nothing, self.monitor):
             if route.why != _A_LAST_TRY:
                 proved.update(where(route.engine.subsumers(subjects, nothing).lengths > 0).tolist())
                 if len(proved) == len(classes) or not (found := self._doubts(route)):
@@ -107,7 +107,7 @@ class Trials:
 
     def _part(self, axioms: Ids) -> tuple[AxiomStore, Callable[[Sequence[int]], list[int]]]:
         """A store of the axioms, and the way into its table."""
-        self.progress.check()
+        self.monitor.limits.check()
         roomy = _TERMS_PER_AXIOM * (len(axioms) + 100)
         if len(self.table) <= roomy:
             return AxiomStore(self.table, [Document(None, axioms=axioms)]), list
@@ -116,21 +116,20 @@ class Trials:
         copies = self._excerpt.copies
         return AxiomStore(self._excerpt.table, [Document(None, axioms=ids(copies(axioms.tolist())))]), copies
 
-    def _routes(self, store: AxiomStore, subjects: Ids, others: Ids, progress: Progress) -> Iterator[Route]:
+    def _routes(self, store: AxiomStore, subjects: Ids, others: Ids, monitor: Monitor) -> Iterator[Route]:
         """The best one first. The others matter if it sets aside an axiom that they can use."""
         few = len(store.axioms) <= _FEW
-        threads = 1 if few else progress.threads
-        router = Router(store, "auto", threads, progress)
+        router = Router(store, "auto", monitor)
         if not few:
             yield (chosen := router.route(subjects, others))
-        el = ElEngine(store, threads, progress)
+        el = ElEngine(store, monitor)
         covered = el.covers(joined(subjects, others))
         if few and covered and not len(el.fragment.set_aside):
             yield Route(el, "")
         if few or chosen.engine.name not in ("dl", "el+dl"):
             from surnia.reasoning.hybrid import SplitEngine
 
-            yield Route(SplitEngine(store, el, threads, progress), "")
+            yield Route(SplitEngine(store, el, monitor), "")
         if covered and len(el.fragment.set_aside):
             yield Route(el, "")
         if few and ((chosen := router.route(subjects, others)).checker or chosen.engine.name in ("rl", "ql")):

@@ -83,8 +83,8 @@ class Narrowing:
             # Most faults in data need only the axioms that are rules, and forward chaining names the facts.
             from surnia.rl.engine import RlEngine
 
-            progress, store = self._trials.progress, AxiomStore(self._table, [Document(None, axioms=axioms)])
-            self._clues = clues_in(self._table, RlEngine(store, progress.threads, progress).clash)
+            monitor, store = self._trials.monitor, AxiomStore(self._table, [Document(None, axioms=axioms)])
+            self._clues = clues_in(self._table, RlEngine(store, monitor).clash)
             if (near := self.nearby(axioms)) is not None:
                 return near
         # A contradiction in data is mostly among a few neighbours, so one half or the other tends to have it.
@@ -102,7 +102,7 @@ class Narrowing:
         if len(axioms) > _INDEXED or not self._claim.questions:
             return None
         index = Index(self._table, axioms)
-        derivation = Derivation(index, goals_of(index, self._claim.questions), self._trials.progress.check)
+        derivation = Derivation(index, goals_of(index, self._claim.questions), self._trials.monitor.limits.check)
         if not derivation.run(_DERIVED):
             return None
         used = ids([each for each in derivation.used() if isinstance(each, int)])

@@ -82,7 +82,7 @@ class Search:
         known, repairs = [first.axioms], list[frozenset[int]]()
         paths, seen = deque([frozenset[int]()]), set[frozenset[int]]()
         while paths:
-            self._trials.progress.check()
+            self._trials.monitor.limits.check()
             path = paths.popleft()
             if any(repair <= path for repair in repairs):
                 continue

@@ -12,6 +12,7 @@ from surnia.explain.budget import Budget, BudgetError
 from surnia.explain.justifications.entailment_oracle import Claim, Outcome, Trials
 from surnia.model.arrays import Ids
 from surnia.model.reason import Reason
+from surnia.monitoring.monitor import Monitor
 
 _LEAST = 1.0  # seconds
 _PER_AXIOM = 0.0005  # seconds, which is many times what an engine takes to prepare one
@@ -32,12 +33,16 @@ class Attempts:
         return self._timed(axioms, limited=self._slowest_proof is not None)
 
     def _timed(self, axioms: Ids, *, limited: bool) -> Outcome:
-        progress, start, slowest = self._trials.progress, time.monotonic(), self._slowest_proof or 0
-        budget = Budget(progress, max(_LEAST + _PER_AXIOM * len(axioms), _TIMES * slowest)) if limited else None
+        monitor, start, slowest = self._trials.monitor, time.monotonic(), self._slowest_proof or 0
+        budget = (
+            Monitor(Budget(monitor.limits, max(_LEAST + _PER_AXIOM * len(axioms), _TIMES * slowest)))
+            if limited
+            else None
+        )
         try:
             outcome = self._trials.follows(axioms, self._claim, budget)
         except BudgetError as error:
-            progress.check()  # it may be the budget of the whole search that is spent
+            monitor.limits.check()  # it may be the budget of the whole search that is spent
             return Outcome(False, (Reason(str(error)),))
         if outcome.proved:
             self._slowest_proof = max(slowest, time.monotonic() - start)

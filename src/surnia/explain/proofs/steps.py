@@ -21,9 +21,9 @@ from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, D
 from surnia.explain.proofs.rule_index import Index
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 ARBITRARY = "urn:surnia:arbitrary#"
 """The namespace of the classes that stand for any class, in the proof of an axiom about properties."""
@@ -39,7 +39,7 @@ _LEMMAS: dict[str, tuple[type[m.Term], ...]] = {  # the name of a step that the 
 
 
 def proof(
-    source: TermTable, claim: Claim, axioms: Sequence[int], stated: Sequence[m.Axiom], progress: Progress
+    source: TermTable, claim: Claim, axioms: Sequence[int], stated: Sequence[m.Axiom], monitor: Monitor
 ) -> tuple[ProofStep, ...] | None:
     """`stated` are the bare `axioms` as the steps are to cite them."""
     if claim.axiom in axioms:
@@ -49,7 +49,7 @@ def proof(
     excerpt = Excerpt(source, _RENAMED)
     table, copies = excerpt.table, excerpt.copies(axioms)
     questions = [Subsumption(sub, sup) for sub, sup in (excerpt.copies(each[:2]) for each in claim.questions)]
-    prover = _Prover(table, copies, questions, progress)
+    prover = _Prover(table, copies, questions, monitor)
     if not prover.finish():
         return None
     conclusion = excerpt.copies([claim.axiom])[0]
@@ -61,11 +61,11 @@ def proof(
 
 
 class _Prover:
-    def __init__(self, table: TermTable, axioms: list[int], questions: list[Subsumption], progress: Progress) -> None:
-        self._table, self._axioms, self._progress = table, axioms, progress
+    def __init__(self, table: TermTable, axioms: list[int], questions: list[Subsumption], monitor: Monitor) -> None:
+        self._table, self._axioms, self._monitor = table, axioms, monitor
         self._index = Index(table, ids(axioms))
         self._goals = goals_of(self._index, questions)
-        self._derivation = Derivation(self._index, self._goals, progress.check)
+        self._derivation = Derivation(self._index, self._goals, monitor.limits.check)
         self._thing, self._nothing = table.intern(m.THING), table.intern(m.NOTHING)
 
     def finish(self) -> bool:
@@ -155,10 +155,10 @@ class _Prover:
 
     def _fewest(self, fact: Fact, axioms: list[int]) -> list[int]:
         claim = Claim(self._as_axiom(fact), (Subsumption(fact[0], fact[1]),))
-        return sorted(Search(Trials(self._table, self._progress), claim).minimised(ids(axioms)).axioms)
+        return sorted(Search(Trials(self._table, self._monitor), claim).minimised(ids(axioms)).axioms)
 
     def _engine(self, axioms: list[int]) -> ElEngine:
-        return ElEngine(AxiomStore(self._table, [Document(None, axioms=ids(axioms))]), 1, self._progress)
+        return ElEngine(AxiomStore(self._table, [Document(None, axioms=ids(axioms))]), self._monitor)
 
     def _as_axiom(self, fact: Fact) -> int:
         table, sub, sup = self._table, fact[0], fact[-1]

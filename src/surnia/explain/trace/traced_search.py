@@ -59,7 +59,7 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
         if not ties and not tasks.inconsistency.proved:
             module = Locality(table, terminology).module(asked)
         named = tasks.individuals if len(table.only(module, m.HasKey, m.DLSafeRule)) else ids()
-        traced = TracedSearch(table, module, [question], named, tasks.progress)
+        traced = TracedSearch(table, module, [question], named, tasks.monitor)
         searches.append(_search(tasks, traced, question, left)._replace(set_aside=set_aside))
         left -= len(searches[-1].steps)
         if searches[-1].ending != "closed":

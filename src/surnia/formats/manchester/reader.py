@@ -32,17 +32,17 @@ from surnia.formats.operands import DROPPED, ShortLists
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, where
 from surnia.model.names import kind_of
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import Document
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 # Each round settles the kinds that follow from the last one's. Real files need one.
 _ROUNDS = 20
 
 
-def read(source: Source, table: TermTable, progress: Progress) -> Draft:
-    reader = _Reader(source, table, progress)
+def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
+    reader = _Reader(source, table, monitor)
     reader.read()
     return Draft(reader.document(), (lambda known, _: reader.finish(known)) if reader.undecided else None)
 
@@ -50,12 +50,12 @@ def read(source: Source, table: TermTable, progress: Progress) -> Draft:
 class _Reader(AxiomParser):
     naming: PrefixNaming
 
-    def __init__(self, source: Source, table: TermTable, progress: Progress) -> None:
+    def __init__(self, source: Source, table: TermTable, monitor: Monitor) -> None:
         text = source.data.decode()
         cursor = Cursor(text, source.name, IN_FILES, set(re.findall(r"Prefix:\s*+(\w++):", text)))
         super().__init__(cursor, PrefixNaming(), table, source.scope)
         self.undecided: list[int] = []  # where the frames with guesses in them begin
-        self._source, self._progress = source, progress
+        self._source, self._monitor = source, monitor
         self._stated: dict[int, int] = {}  # each axiom, and the token where it begins
         self._guessed: dict[str, tuple[int, type[m.Entity]]] | None = None  # by name, once guesses are accepted
         self._prefixes: dict[str, str] = {}
@@ -72,7 +72,7 @@ class _Reader(AxiomParser):
         self._gather_declarations()
         while self.keys[cursor.at] != END:
             if cursor.at >= next_report:
-                self._progress(cursor.at, len(self.keys))
+                self._monitor(cursor.at, len(self.keys))
                 next_report = cursor.at + 50_000
             if cursor.take("Import:"):
                 self._imports.append(self.iri())
@@ -99,7 +99,7 @@ class _Reader(AxiomParser):
                 self.naming.uses.setdefault(iri, set()).add(kind)
 
     def _read_again(self) -> None:
-        self._progress()
+        self._monitor()
         starts, self.undecided = self.undecided, []
         for start in starts:
             self.cursor.at = start

@@ -22,9 +22,9 @@ from surnia.formats.manchester.tokens import FULL_IRI, WORD
 from surnia.formats.source import Source
 from surnia.formats.unfolding import unfold
 from surnia.model.arrays import where
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import RDF, RDFS, SWRLB, XSD
+from surnia.monitoring.monitor import Monitor
 
 _ONE_PER_SECTION = ("SubPropertyChain:", "DisjointUnionOf:", "HasKey:")
 _COMMON_DATATYPES = {RDFS + "Literal", RDF + "PlainLiteral", *(XSD + name for name in SHORT_DATATYPES)}
@@ -167,7 +167,7 @@ def _check_reading(store: AxiomStore, data: bytes) -> None:
     """Refuse a text that would not give back all axioms."""
     cause = "it would be read back with a name in it as another kind of entity"
     try:
-        draft = read(Source("output", data), store.table, Progress())
+        draft = read(Source("output", data), store.table, Monitor())
         document = draft.alone()
     except InputError as error:
         raise _refusal(data.split(b"\n")[(error.line or 1) - 1].decode().strip(), cause) from None

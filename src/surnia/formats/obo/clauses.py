@@ -11,8 +11,8 @@ from surnia.formats import _obo
 from surnia.formats.obo.tags import FORMS
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, Lists, Mask, ids, ranges, where
-from surnia.model.progress import Progress
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 ABSENT = -1
 
@@ -37,9 +37,9 @@ class Columns(NamedTuple):
 class Scan:
     """The clauses of one file, by kind of stanza and tag."""
 
-    def __init__(self, source: Source, table: TermTable, progress: Progress) -> None:
+    def __init__(self, source: Source, table: TermTable, monitor: Monitor) -> None:
         with source.scanning():
-            keys, columns = _obo.scan(source.data, table, FORMS, progress)
+            keys, columns = _obo.scan(source.data, table, FORMS, monitor)
         self.source, self.table, self.columns = source, table, Columns(*columns)
         by_key = Lists.grouped(self.columns.keys, np.arange(len(self.columns.keys), dtype=np.int32), len(keys))
         self._batches = {key: Clauses(self, key[1], by_key.of(number)) for number, key in enumerate(keys)}

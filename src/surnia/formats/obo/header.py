@@ -14,8 +14,8 @@ from surnia.formats.obo.screening import screened
 from surnia.formats.obo.tags import HEADER, MACROS, OBO, OBO_IN_OWL, PROPERTIES, TERM, TYPEDEF, VIEW
 from surnia.formats.obo.translation import Translation
 from surnia.model.arrays import Ids, ids, joined
-from surnia.model.progress import Progress
 from surnia.model.store import Document
+from surnia.monitoring.monitor import Monitor
 
 _NOT_ANNOTATIONS = ("ontology", "data-version", "import", "idspace", "owl-axioms", "subsetdef", "synonymtypedef")
 _PREFIXES = {"obo": OBO, "oboInOwl": OBO_IN_OWL}
@@ -24,7 +24,7 @@ _PREFIXES = {"obo": OBO, "oboInOwl": OBO_IN_OWL}
 _AXIOM_PREFIXES = f"Prefix(:=<{OBO}>) Prefix(oboInOwl:=<{OBO_IN_OWL}>) Prefix(dc:=<http://purl.org/dc/elements/1.1/>)"
 
 
-def translate(work: Translation, progress: Progress) -> Document:
+def translate(work: Translation, monitor: Monitor) -> Document:
     """The document without its axioms, which go to `work`."""
     scan, name = work.scan, work.identifiers.ontology
     iri, version = OBO + "TEMP", None
@@ -38,7 +38,7 @@ def translate(work: Translation, progress: Progress) -> Document:
     _subproperties(work, subsets.expecting("a name and a quoted text", 1, 2), "comment")
     _synonym_types(work, types.expecting("a name, a quoted text and a scope", 1, 3))
     _default_namespace(work)
-    embedded = _owl_axioms(work, scan.clauses(HEADER, "owl-axioms"), progress)
+    embedded = _owl_axioms(work, scan.clauses(HEADER, "owl-axioms"), monitor)
     notes = [_annotations(work, clauses) for clauses in scan.batches(HEADER) if clauses.tag not in _NOT_ANNOTATIONS]
     stated, exact = joined(*notes), joined(*(part.annotations for part in embedded))
     prefixes = {prefix: namespace for prefix, namespace in work.identifiers.idspaces.items() if prefix.isidentifier()}
@@ -103,7 +103,7 @@ def _remark(work: Translation, clauses: Clauses, tag: str, subjects: Ids, values
         work.add(work.table.make_all(m.AnnotationAssertion, property, subjects, values), clauses.lines)
 
 
-def _owl_axioms(work: Translation, clauses: Clauses, progress: Progress) -> list[Document]:
+def _owl_axioms(work: Translation, clauses: Clauses, monitor: Monitor) -> list[Document]:
     """Read functional syntax: a whole document in one clause, or bare axioms spread over any number."""
     whole, bare = [], []
     for line, text in zip(clauses.lines.tolist(), clauses.strings(), strict=True):
@@ -114,16 +114,16 @@ def _owl_axioms(work: Translation, clauses: Clauses, progress: Progress) -> list
             bare.append((line, text))
     if bare:
         whole.append([(bare[0][0], _AXIOM_PREFIXES + " Ontology("), *bare, (bare[-1][0], ")")])
-    return [_functional(work, pieces, progress) for pieces in whole]
+    return [_functional(work, pieces, monitor) for pieces in whole]
 
 
-def _functional(work: Translation, pieces: list[tuple[int, str]], progress: Progress) -> Document:
+def _functional(work: Translation, pieces: list[tuple[int, str]], monitor: Monitor) -> Document:
     from surnia.formats import functional
 
     lines = ids([0, *(line for line, text in pieces for _ in range(text.count("\n") + 1))])
     source = work.scan.source._replace(data="\n".join(text for _, text in pieces).encode())
     try:
-        document = functional.read(source, work.table, progress).document
+        document = functional.read(source, work.table, monitor).document
     except InputError as error:
         raise work.scan.error(int(lines[error.line or 1]), f"in owl-axioms: {error.cause}", error.hint) from None
     axioms = document.axioms if work.view is None else macros.viewed(work.table, document.axioms, work.view)

@@ -17,19 +17,19 @@ from surnia.formats.obo.tags import HEADER, MACROS, TERM, TYPEDEF
 from surnia.formats.obo.translation import Translation
 from surnia.formats.source import Source
 from surnia.model.arrays import ids, where
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 
-def read(source: Source, table: TermTable, progress: Progress) -> Draft:
-    work = Translation(Scan(source, table, progress))
-    document = header.translate(work, progress)
+def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
+    work = Translation(Scan(source, table, monitor))
+    document = header.translate(work, monitor)
     for kind, rules in (TYPEDEF, typedefs.RULES), (TERM, terms.RULES):
         for clauses in work.scan.batches(kind):
-            progress()
+            monitor()
             if clauses.tag not in rules:
                 common_tags.unknown(work, clauses)
             elif usable := screened(work, kind, clauses):

@@ -21,11 +21,11 @@ from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.drafts import draft_names
 from surnia.model.arrays import NO_ROWS, Ids, Mask, first_positions, ids, joined, mask_of, rows, stacked, where
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import RDF
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     from surnia.formats.loading import Input
@@ -45,7 +45,7 @@ class Loaded(NamedTuple):
 
 def load(
     inputs: Sequence[Input],
-    progress: Progress,
+    monitor: Monitor,
     *,
     catalog: str | None = None,
     fetch_imports: bool = False,
@@ -53,15 +53,15 @@ def load(
     context: AxiomStore | None = None,
 ) -> Loaded:
     table, plain, others = context.table if context else TermTable(), dict[str, Ids](), list["Input"]()
-    with progress.phase("reading"):
+    with monitor.phase("reading"):
         for given in inputs:
-            if isinstance(given, str) and not encoding and (parts := _split(given, table, progress)):
+            if isinstance(given, str) and not encoding and (parts := _split(given, table, monitor)):
                 rest, plain[given] = parts
                 others.append(_Rest(given, rest))
             else:
                 others.append(given)
     store = load_store(
-        others, progress, catalog=catalog, fetch_imports=fetch_imports, encoding=encoding, context=context, table=table
+        others, monitor, catalog=catalog, fetch_imports=fetch_imports, encoding=encoding, context=context, table=table
     )
     found = [_facts(store, triples) for triples in plain.values()]
     documents = [
@@ -80,7 +80,7 @@ class _Rest(io.BytesIO):
         self.name = name
 
 
-def _split(path: str, table: TermTable, progress: Progress) -> tuple[bytes, Ids] | None:
+def _split(path: str, table: TermTable, monitor: Monitor) -> tuple[bytes, Ids] | None:
     """The file with its plain lines left empty, and their triples."""
     try:
         if not os.path.isfile(path) or os.path.getsize(path) < (LARGE // 10 if is_gzip(path) else LARGE):
@@ -89,9 +89,9 @@ def _split(path: str, table: TermTable, progress: Progress) -> tuple[bytes, Ids]
         for piece in _pieces(path):
             if not piece.isascii():
                 piece.decode()
-            scanner.scan(piece, progress)
+            scanner.scan(piece, monitor)
             ends.append(ends[-1] + int(np.count_nonzero(np.frombuffer(piece, dtype=np.uint8) == ord("\n"))))
-            progress()
+            monitor()
         subjects, predicates, objects, lines, terms = scanner.take()
         # A name of the drafts means something else on each kind of node. RDF's own are too common to count.
         is_draft = any(

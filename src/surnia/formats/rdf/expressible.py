@@ -13,10 +13,10 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.ordering import ranks_of
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, distinct, joined, mask_of, where
-from surnia.model.progress import Progress
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable, tags_of
 from surnia.model.vocabulary import XSD
+from surnia.monitoring.monitor import Monitor
 
 _CHAINED = (m.EquivalentClasses, m.EquivalentObjectProperties, m.EquivalentDataProperties, m.SameIndividual)
 _BUILT_IN = {
@@ -58,7 +58,7 @@ def check_unambiguous(table: TermTable, axioms: Ids, ntriples: Callable[[], byte
         return
     from surnia.formats.rdf.reader import read
 
-    document = read(Source("the output", ntriples()), table, Progress()).alone()
+    document = read(Source("the output", ntriples()), table, Monitor()).alone()
     # The names of anonymous individuals need not survive.
     affected = table.containing(mask_of(doubtful, len(table))) & ~table.containing(
         tags_of(m.AnonymousIndividual)[table.tags]

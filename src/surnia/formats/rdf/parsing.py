@@ -15,9 +15,9 @@ from surnia.formats.rdf.misspellings import resembles
 from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal
 from surnia.formats.source import Source
 from surnia.formats.syntax import syntax_of
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     import rdflib
@@ -41,22 +41,22 @@ class Parsed(NamedTuple):
     reasons: tuple[Reason, ...] = ()
 
 
-def parse(source: Source, table: TermTable, progress: Progress) -> Parsed:
+def parse(source: Source, table: TermTable, monitor: Monitor) -> Parsed:
     syntax = syntax_of(source)
     if syntax == "rdfxml":
-        return _parse_rdfxml(source, table, progress)
+        return _parse_rdfxml(source, table, monitor)
     if syntax == "jsonld":
-        return _parse_jsonld(source, table, progress)
+        return _parse_jsonld(source, table, monitor)
     scanner = Scanner(table, v.IRIS, False)
     try:
         with source.scanning():
-            scanner.scan(source.data, progress)
+            scanner.scan(source.data, monitor)
     except InputError as error:
-        return _parse_turtle(source, table, progress, error if len(scanner.take()[0]) else None)
+        return _parse_turtle(source, table, monitor, error if len(scanner.take()[0]) else None)
     return Parsed(Graph(scanner, table, source.name, source.scope, True), "ntriples", {})
 
 
-def parse_rdflib(graph: rdflib.Graph, scope: str, table: TermTable, progress: Progress) -> Parsed:
+def parse_rdflib(graph: rdflib.Graph, scope: str, table: TermTable, monitor: Monitor) -> Parsed:
     import rdflib
 
     def spelled(node: object) -> str:
@@ -72,42 +72,42 @@ def parse_rdflib(graph: rdflib.Graph, scope: str, table: TermTable, progress: Pr
     everything = (None, None, None)
     found = graph.quads(everything) if hasattr(graph, "quads") else graph.triples(everything)
     lines = sorted(" ".join(map(spelled, each[:3])) for each in found)  # a graph has no order of its own
-    scanned = Graph(_scan_lines(lines, "<graph>", table, progress), table, "<graph>", scope, False)
+    scanned = Graph(_scan_lines(lines, "<graph>", table, monitor), table, "<graph>", scope, False)
     prefixes = {name: str(namespace) for name, namespace in graph.namespaces()}
     return Parsed(scanned, None, {name: iri for name, iri in prefixes.items() if scanned.within(iri).any()})
 
 
-def _parse_turtle(source: Source, table: TermTable, progress: Progress, as_ntriples: InputError | None) -> Parsed:
+def _parse_turtle(source: Source, table: TermTable, monitor: Monitor, as_ntriples: InputError | None) -> Parsed:
     if b"<<" in source.data:  # nested deeply, they would overflow the parser's stack
         for match in re.finditer(_QUOTED_TRIPLE, source.data):
             if match[1]:
                 raise source.error(match.start(), _TRIPLE_TERM, "annotate axioms with owl:Axiom")
     try:
-        return _convert(source, "turtle", table, progress)
+        return _convert(source, "turtle", table, monitor)
     except SyntaxError as refusal:
         error = _refusal(source, refusal)
         raise (as_ntriples if as_ntriples and as_ntriples.line == error.line else error) from None
 
 
-def _parse_rdfxml(source: Source, table: TermTable, progress: Progress) -> Parsed:
+def _parse_rdfxml(source: Source, table: TermTable, monitor: Monitor) -> Parsed:
     from surnia.formats.rdf import xml_input
 
     source = xml_input.prepared(source)
     warnings: tuple[Reason, ...] = ()
     try:
-        parsed = _convert(source, "rdfxml", table, progress)
+        parsed = _convert(source, "rdfxml", table, monitor)
     except SyntaxError:
         xml_input.check_well_formed(source)
         source, warnings = xml_input.repaired(source)
         try:
-            parsed = _convert(source, "rdfxml", table, progress)
+            parsed = _convert(source, "rdfxml", table, monitor)
         except SyntaxError as refusal:
             line = _failing_line(source, "rdfxml")
             raise InputError(f"this is not valid RDF/XML: {refusal.msg[:200]}", source.name, line) from None
     return parsed._replace(prefixes=xml_input.root_namespaces(source), warnings=warnings)
 
 
-def _parse_jsonld(source: Source, table: TermTable, progress: Progress) -> Parsed:
+def _parse_jsonld(source: Source, table: TermTable, monitor: Monitor) -> Parsed:
     from surnia.formats.rdf import json_input
 
     json_input.check(source)
@@ -124,7 +124,7 @@ def _parse_jsonld(source: Source, table: TermTable, progress: Progress) -> Parse
 
     try:
         parser = _parser(source, "jsonld", source.data)
-        scanner = _scan_lines(_lines(mapped(parser), source), source.name, table, progress)
+        scanner = _scan_lines(_lines(mapped(parser), source), source.name, table, monitor)
     except SyntaxError as refusal:
         if "LoadDocumentCallback" in refusal.msg:
             raise json_input.remote_context(source) from None
@@ -151,10 +151,10 @@ def _parser(source: Source, syntax: str, data: Any) -> Any:
         raise InputError(f"its address cannot serve as a base IRI: {error}", source.name) from None
 
 
-def _convert(source: Source, syntax: str, table: TermTable, progress: Progress) -> Parsed:
+def _convert(source: Source, syntax: str, table: TermTable, monitor: Monitor) -> Parsed:
     from pyoxigraph import RdfFormat, serialize
 
-    sink = _Sink(Scanner(table, v.IRIS, True), progress)
+    sink = _Sink(Scanner(table, v.IRIS, True), monitor)
     try:
         try:
             parser = _parser(source, syntax, source.data)
@@ -162,7 +162,7 @@ def _convert(source: Source, syntax: str, table: TermTable, progress: Progress) 
             scanner = sink.finish()
         except _Garbled:
             parser = _parser(source, syntax, source.data)
-            scanner = _scan_lines(_lines(parser, source), source.name, table, progress)
+            scanner = _scan_lines(_lines(parser, source), source.name, table, monitor)
     except (MemoryError, OSError) as error:
         raise InputError(f"cannot be parsed: {error}", source.name) from None
     return Parsed(Graph(scanner, table, source.name, source.scope, False), syntax, parser.prefixes)
@@ -175,8 +175,8 @@ class _Garbled(Exception):
 class _Sink:
     """A file that scans what is written to it, so that the N-Triples never exist as a whole."""
 
-    def __init__(self, scanner: Scanner, progress: Progress) -> None:
-        self._scanner, self._progress, self._pending = scanner, progress, bytearray()
+    def __init__(self, scanner: Scanner, monitor: Monitor) -> None:
+        self._scanner, self._monitor, self._pending = scanner, monitor, bytearray()
 
     def write(self, data: bytes) -> int:
         self._pending += data
@@ -193,11 +193,11 @@ class _Sink:
 
     def _scan(self, end: int) -> None:
         try:
-            self._scanner.scan(bytes(self._pending[:end]), self._progress)
+            self._scanner.scan(bytes(self._pending[:end]), self._monitor)
         except SyntaxError:
             raise _Garbled from None
         del self._pending[:end]
-        self._progress()
+        self._monitor()
 
 
 def _lines(quads: Iterable[Any], source: Source) -> Iterator[str]:
@@ -223,16 +223,16 @@ def _speller(source: Source) -> Callable[[object], str]:
     return spelled
 
 
-def _scan_lines(lines: Iterable[str], name: str, table: TermTable, progress: Progress) -> Scanner:
+def _scan_lines(lines: Iterable[str], name: str, table: TermTable, monitor: Monitor) -> Scanner:
     scanner, remaining = Scanner(table, v.IRIS, False), iter(lines)
     while batch := list(islice(remaining, _BATCH)):
         try:
-            scanner.scan((" .\n".join(batch) + " .\n").encode(), progress)
+            scanner.scan((" .\n".join(batch) + " .\n").encode(), monitor)
         except SyntaxError as refusal:
             raise InputError(refusal.args[1].decode(errors="ignore"), name) from None
         except UnicodeError:
             raise InputError("a string holds a lone surrogate, which is not a Unicode character", name) from None
-        progress()
+        monitor()
     return scanner
 
 

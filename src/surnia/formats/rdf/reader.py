@@ -20,10 +20,10 @@ from surnia.formats.rdf.triple_status import Ledger
 from surnia.formats.rdf.unparsed_triples import read_unused_expressions, report_leftovers
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, joined
-from surnia.model.progress import Progress
 from surnia.model.reason import Reason
 from surnia.model.store import Document
 from surnia.model.table import TermTable
+from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
     import rdflib
@@ -31,15 +31,15 @@ if TYPE_CHECKING:
 _PASSES = (read_class_axioms, read_property_axioms, read_node_axioms, read_unused_expressions)
 
 
-def read(source: Source, table: TermTable, progress: Progress) -> Draft:
-    return _draft(parse(source, table, progress), progress)
+def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
+    return _draft(parse(source, table, monitor), monitor)
 
 
-def read_graph(graph: rdflib.Graph, scope: str, table: TermTable, progress: Progress) -> Draft:
-    return _draft(parse_rdflib(graph, scope, table, progress), progress)
+def read_graph(graph: rdflib.Graph, scope: str, table: TermTable, monitor: Monitor) -> Draft:
+    return _draft(parse_rdflib(graph, scope, table, monitor), monitor)
 
 
-def _draft(parsed: Parsed, progress: Progress) -> Draft:
+def _draft(parsed: Parsed, monitor: Monitor) -> Draft:
     graph = parsed.graph
     ledger = Ledger(graph)
     header = read_header(ledger)
@@ -55,10 +55,10 @@ def _draft(parsed: Parsed, progress: Progress) -> Draft:
         reasons=parsed.reasons,
         warnings=parsed.warnings,
     )
-    return Draft(document, lambda known, drafts: _interpret(graph, document, known, drafts, progress), Evidence(graph))
+    return Draft(document, lambda known, drafts: _interpret(graph, document, known, drafts, monitor), Evidence(graph))
 
 
-def _interpret(graph: Graph, draft: Document, known: Ids, drafts: Sequence[Draft], progress: Progress) -> Document:
+def _interpret(graph: Graph, draft: Document, known: Ids, drafts: Sequence[Draft], monitor: Monitor) -> Document:
     # A schema and its data often come in separate files, so the graphs pool what they show.
     evidence = [each.evidence for each in drafts if isinstance(each.evidence, Evidence)]
     ledger = Ledger(graph)
@@ -74,11 +74,11 @@ def _interpret(graph: Graph, draft: Document, known: Ids, drafts: Sequence[Draft
     kinds = kinds_of(graph, joined(known, graph.table.argument(draft.axioms, 0)), evidence)
     expressions = Expressions(ledger, kinds)
     for read_axioms in _PASSES:
-        progress()
+        monitor()
         read_axioms(expressions)
     annotations = Annotations(ledger, kinds, ontology)
     read_assertions(ledger, kinds, annotations.held)
-    progress()
+    monitor()
     axioms, rows, own = annotations.attach()
     report_leftovers(ledger, annotations.held)
     return draft._replace(

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from surnia.model.interruption import interruptible
-from surnia.model.progress import Progress
+from surnia.monitoring.interruption import interruptible
+from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.database import Rows, own_name
 from surnia.sql.dialect import quoted
@@ -51,7 +51,7 @@ class Answers(NamedTuple):
     database: DuckDb
     statement: Statement
     columns: Sequence[Column]
-    progress: Progress
+    monitor: Monitor
 
     def to_arrow(self) -> Any:
         with self._typed() as (cursor, (sql, parameters), _):
@@ -88,7 +88,7 @@ class Answers(NamedTuple):
         sql, parameters = self.statement
         cells, exact, source = [f"c{at}" for at in range(len(self.columns))], [], f"({sql}\n)"
         doubtful = [at for at, column in enumerate(self.columns) if _is_doubtful(column, as_floats)]
-        with self.database.cursor(self.progress) as cursor, interruptible(stopper(cursor)):
+        with self.database.cursor(self.monitor) as cursor, interruptible(stopper(cursor)):
             table = own_name("answers")
             try:
                 if doubtful:

@@ -16,8 +16,8 @@ from typing import Any
 import duckdb
 
 from surnia.errors import InputError, LimitError
-from surnia.model.interruption import interruptible
-from surnia.model.progress import Progress
+from surnia.monitoring.interruption import interruptible
+from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.changes import anchored
 from surnia.sql.columns import UserTable
@@ -53,9 +53,9 @@ class DuckDb(Database):
         *,
         encoding: str | None = None,
         threads: int | None = None,
-        progress: Progress | None = None,
+        monitor: Monitor | None = None,
     ) -> None:
-        super().__init__(progress)
+        super().__init__(monitor)
         db = Location(db) if isinstance(db, Connection) else db
         try:
             self._borrowed = Borrowed(*db) if isinstance(db, Location) else None
@@ -81,36 +81,36 @@ class DuckDb(Database):
 
     def execute(self, sql: str, parameters: Any = None) -> list[tuple[Any, ...]]:
         """Run one of an engine's own statements. DuckDB's errors are the caller's."""
-        with self._turn(), self._watched(self.connection, self.progress), interruptible(stopper(self.connection)):
+        with self._turn(), self._watched(self.connection, self.monitor), interruptible(stopper(self.connection)):
             return self.connection.execute(sql, parameters).fetchall()
 
     @contextmanager
-    def running(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Connection]:
+    def running(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Connection]:
         """A user's query, from which to fetch."""
-        with self.cursor(progress) as cursor:
+        with self.cursor(monitor) as cursor:
             with interruptible(stopper(cursor)):
                 cursor.execute(sql, parameters)
             yield cursor
 
     @contextmanager
-    def cursor(self, progress: Progress | None = None) -> Iterator[Connection]:
+    def cursor(self, monitor: Monitor | None = None) -> Iterator[Connection]:
         """For a user's query. Several may be open at once, except on a borrowed connection."""
         try:
             if self._borrowed:
-                with self._turn(), self._watched(self.connection, progress or self.progress):
+                with self._turn(), self._watched(self.connection, monitor or self.monitor):
                     yield self.connection
                 return
             with self._lock:
                 cursor = self._prepared(self.connection.cursor())
-            with cursor, self._watched(cursor, progress or self.progress):
+            with cursor, self._watched(cursor, monitor or self.monitor):
                 yield cursor
         except duckdb.Error as error:
             raise RejectedError(brief(error)) from None
 
     def batches(
-        self, sql: str, parameters: Any = None, progress: Progress | None = None
+        self, sql: str, parameters: Any = None, monitor: Monitor | None = None
     ) -> Iterator[list[tuple[Any, ...]]]:
-        with self.running(sql, parameters, progress) as cursor:
+        with self.running(sql, parameters, monitor) as cursor:
             if not self._borrowed:
                 yield from iter(lambda: _fetched(cursor), [])
                 return
@@ -244,8 +244,11 @@ class DuckDb(Database):
 
     def _open(self, path: object, threads: int | None, has_data: bool) -> Connection:
         config: dict[str, Any] = {**_NO_DOWNLOADS, "python_enable_replacements": False}
-        config |= {"threads": max(int(threads), 1)} if threads else {}
-        config |= {"memory_limit": f"{self.progress.max_memory * 3 // 4}B"} if self.progress.max_memory else {}
+        threads = threads or self.monitor.limits.max_threads
+        config |= {"threads": threads} if threads else {}
+        config |= (
+            {"memory_limit": f"{self.monitor.limits.max_memory * 3 // 4}B"} if self.monitor.limits.max_memory else {}
+        )
         config["temp_directory"] = self._spill_folder()
         connection = duckdb.connect(config=config)
         if has_data:
@@ -286,9 +289,9 @@ class DuckDb(Database):
         return connection
 
     @contextmanager
-    def _watched(self, connection: Connection, progress: Progress) -> Iterator[None]:
+    def _watched(self, connection: Connection, monitor: Monitor) -> Iterator[None]:
         try:
-            with watched(progress, stopper(connection)):
+            with watched(monitor, stopper(connection)):
                 yield
         except duckdb.OutOfMemoryException:
             raise LimitError("memory ran out before there was an answer") from None

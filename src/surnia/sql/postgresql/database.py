@@ -14,7 +14,7 @@ import sqlalchemy as sa
 from psycopg.types.string import StrDumper
 
 from surnia.errors import InputError
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.columns import UserTable
 from surnia.sql.confinement import AllowedPaths
@@ -83,8 +83,8 @@ class PostgreSql(Database):
     dialect = PostgreSqlDialect()
     is_local = False
 
-    def __init__(self, given: sa.Engine | sa.URL, progress: Progress | None = None) -> None:
-        super().__init__(progress)
+    def __init__(self, given: sa.Engine | sa.URL, monitor: Monitor | None = None) -> None:
+        super().__init__(monitor)
         url = given.url if isinstance(given, sa.Engine) else given
         hidden = (url.password, *(each for key, all_ in url.normalized_query.items() if "pass" in key for each in all_))
         self._secrets = [str(each) for each in hidden if each]
@@ -103,12 +103,12 @@ class PostgreSql(Database):
             raise InputError(f"{what} is not supported", self._label, hint=f"use UTF8, on version {_OLDEST} or later")
         self.watch.add("snapshot", self._snapshot)
 
-    def batches(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Rows]:
+    def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
         numbered = {int(name[1:]): value for name, value in (parameters or {}).items()}
         values = [numbered.get(number, "") for number in range(max(numbered, default=-1) + 1)]
         # Unlike a cursor of the server's, a stream leaves it free to work in parallel.
         size = BATCH if psycopg.capabilities.has_stream_chunked() else 1
-        with self._cursor(progress) as cursor, closing(cursor.stream(sql, values, size=size)) as rows:
+        with self._cursor(monitor) as cursor, closing(cursor.stream(sql, values, size=size)) as rows:
             yield from iter(lambda: list(islice(rows, BATCH)), [])
 
     def table_names(self) -> list[tuple[str, ...]]:
@@ -194,7 +194,7 @@ class PostgreSql(Database):
         raise InputError(f"the URL cannot be used: {said}", self._label)
 
     @contextmanager
-    def _cursor(self, progress: Progress | None) -> Iterator[Any]:
+    def _cursor(self, monitor: Monitor | None) -> Iterator[Any]:
         """Errors are raised outside their handlers, so that they keep no hold on the driver's, or on its arguments."""
         pooled = self._connect()
         connection: Any = pooled.driver_connection
@@ -204,7 +204,7 @@ class PostgreSql(Database):
                 connection.cancel_safe(timeout=5)
 
         try:
-            with watched(progress or self.progress, cancel), psycopg.RawCursor(connection) as cursor:
+            with watched(monitor or self.monitor, cancel), psycopg.RawCursor(connection) as cursor:
                 cursor.row_factory = psycopg.rows.tuple_row
                 cursor.adapters.register_dumper(str, StrDumper)  # as text, and not as what the context suggests
                 cursor.execute("BEGIN; " * connection.autocommit + _BEGIN, prepare=False)

@@ -18,7 +18,7 @@ from itertools import count, islice
 from typing import Any
 
 from surnia.errors import InputError
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql import tree as t
 from surnia.sql.columns import UserTable
@@ -66,9 +66,9 @@ class Spark(Database):
         tables: Mapping[str, Any] | None = None,
         *,
         encoding: str | None = None,
-        progress: Progress | None = None,
+        monitor: Monitor | None = None,
     ) -> None:
-        super().__init__(progress)
+        super().__init__(monitor)
         original = start(given) if isinstance(given, str) else given
         if not hasattr(type(original), "sparkContext") or "connect" in type(original).__module__:
             what = "a session of Spark Connect" if hasattr(original, "client") else f"a {type(original).__name__}"
@@ -83,15 +83,15 @@ class Spark(Database):
             self._require_new(name, lambda _: False)
             sources.add(self, name, source, encoding)
 
-    def batches(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Rows]:
-        with self.running(progress):
+    def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
+        with self.running(monitor):
             frame = self.frame(sql, parameters)
-        yield from self.rows(frame, progress)
+        yield from self.rows(frame, monitor)
 
-    def rows(self, frame: Frame, progress: Progress | None = None) -> Iterator[Rows]:
+    def rows(self, frame: Frame, monitor: Monitor | None = None) -> Iterator[Rows]:
         """The driver holds a partition at a time."""
         tag = own_name("job")
-        with self._guarded(tag, progress):
+        with self._guarded(tag, monitor):
             with self._tagged(tag):
                 rows = frame.toLocalIterator()
             yield from iter(lambda: list(map(tuple, islice(rows, BATCH))), [])
@@ -116,7 +116,7 @@ class Spark(Database):
         names, half = edges.columns, len(edges.columns) // 2
         paths = latest = edges if first is None else first
         for number in count():
-            self.progress.check()
+            self.monitor.limits.check()
             left, right = latest.alias("a"), (paths if first is None and number >= _SHORT else edges).alias("b")
             meet = " AND ".join(f"a.{end} <=> b.{start}" for start, end in zip(names[:half], names[half:], strict=True))
             longer = left.crossJoin(right).where(meet)
@@ -146,7 +146,7 @@ class Spark(Database):
 
     def apart(self) -> Spark:
         """The same cluster, with views of its own."""
-        return Spark(self.session, progress=self.progress)
+        return Spark(self.session, monitor=self.monitor)
 
     def compact(self, frame: Frame) -> Frame:
         """A union has the partitions of all its parts."""
@@ -206,9 +206,9 @@ class Spark(Database):
             paths.require(name.removeprefix("file://"), partial(glob.glob, recursive=True))
 
     @contextmanager
-    def running(self, progress: Progress | None = None) -> Iterator[None]:
+    def running(self, monitor: Monitor | None = None) -> Iterator[None]:
         """For calls to Spark, whose jobs the limits then stop, and whose errors become ours."""
-        with self._guarded(tag := own_name("job"), progress), self._tagged(tag):
+        with self._guarded(tag := own_name("job"), monitor), self._tagged(tag):
             yield
 
     def _reads_only_files(self, query: str) -> bool:
@@ -246,7 +246,7 @@ class Spark(Database):
                 self._context.removeJobTag(tag)
 
     @contextmanager
-    def _guarded(self, tag: str, progress: Progress | None) -> Iterator[None]:
+    def _guarded(self, tag: str, monitor: Monitor | None) -> Iterator[None]:
         from py4j.protocol import Py4JError  # type: ignore[import-untyped]
         from pyspark.errors import PySparkException
 
@@ -260,7 +260,7 @@ class Spark(Database):
         for logger in loggers:
             logger.addFilter(silent)
         try:
-            with watched(progress or self.progress, cancel):
+            with watched(monitor or self.monitor, cancel):
                 yield
             is_done = True
         except (Py4JError, PySparkException) as error:

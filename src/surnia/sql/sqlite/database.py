@@ -18,7 +18,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from surnia.errors import InputError, SurniaError
-from surnia.model.progress import Progress
+from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.columns import ColumnInfo, UserTable, Zoned
 from surnia.sql.database import BATCH, Database, ForeignKey, RejectedError, Rows, own_name
@@ -79,8 +79,8 @@ class _Misfit(ColumnInfo):
 class Sqlite(Database):
     dialect = SqliteDialect()
 
-    def __init__(self, given: sa.Engine | sa.URL, progress: Progress | None = None) -> None:
-        super().__init__(progress)
+    def __init__(self, given: sa.Engine | sa.URL, monitor: Monitor | None = None) -> None:
+        super().__init__(monitor)
         self._file = (given.url if isinstance(given, sa.Engine) else given).database or ":memory:"
         self._is_own, self.location = not isinstance(given, sa.Engine), given
         self._engine = given if isinstance(given, sa.Engine) else self._open(given)
@@ -95,8 +95,8 @@ class Sqlite(Database):
         for schema, path in self.fetch("SELECT name, file FROM pragma_database_list WHERE name <> 'temp'"):
             self._watch_schema(schema, path)
 
-    def batches(self, sql: str, parameters: Any = None, progress: Progress | None = None) -> Iterator[Rows]:
-        with self._cursor(progress) as cursor:
+    def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
+        with self._cursor(monitor) as cursor:
             cursor.execute(sql, parameters or {})
             yield from iter(lambda: cursor.fetchmany(BATCH), [])
 
@@ -214,7 +214,7 @@ class Sqlite(Database):
         return sa.create_engine("sqlite://", creator=creator, poolclass=sa.QueuePool, max_overflow=-1)
 
     @contextmanager
-    def _cursor(self, progress: Progress | None) -> Iterator[sqlite3.Cursor]:
+    def _cursor(self, monitor: Monitor | None) -> Iterator[sqlite3.Cursor]:
         try:
             pooled = self._engine.raw_connection()
         except (sqlite3.Error, sa.exc.SQLAlchemyError) as error:
@@ -223,7 +223,7 @@ class Sqlite(Database):
         if "surnia" not in pooled.info:
             pooled.info["surnia"] = _add_functions(connection)
         raised: list[BaseException] = pooled.info["surnia"]
-        next(watch := _watch(progress or self.progress, raised))
+        next(watch := _watch(monitor or self.monitor, raised))
         connection.set_progress_handler(watch.__next__, _STEPS)
         try:
             with closing(connection.cursor()) as cursor:
@@ -244,12 +244,12 @@ def _said(error: Exception) -> str:
     return too_deep if "parser stack overflow" in str(error) else str(error)
 
 
-def _watch(progress: Progress, raised: list[BaseException]) -> Generator[bool, None, None]:
+def _watch(monitor: Monitor, raised: list[BaseException]) -> Generator[bool, None, None]:
     """Says whether to stop. SQLite would swallow what a callback raises, and a signal's error comes at any line."""
     try:
         while True:
             yield False
-            progress.check()
+            monitor.limits.check()
     except GeneratorExit:
         raise
     except BaseException as error:

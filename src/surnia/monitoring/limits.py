@@ -1,4 +1,4 @@
-"""How long work says where it is, and is told to stop."""
+"""What a piece of work may use, and when it must stop."""
 
 from __future__ import annotations
 
@@ -6,32 +6,21 @@ import mmap
 import os
 import sys
 import time
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from surnia.errors import LimitError
 
-Listener = Callable[[str, int, int], None]
 
+class Limits:
+    """Work polls `check`. To cancel for another cause, override that."""
 
-class Progress:
-    """Passed down to readers and engines. Kernels call it some ten times a second, and stop if it raises."""
-
-    def __init__(self, listener: Listener | None = None) -> None:
-        self.seconds: dict[str, float] = {}  # spent in each phase, less the phases inside it
-        self.counts: Counter[str] = Counter()  # of whatever an engine reports
-        self.threads = default_threads()  # that reading may use
-        self.max_memory: int | None = None  # bytes, of the whole process
-        self._listener = listener
-        self._phase = ""
+    def __init__(self, threads: int | None = None, max_memory: int | None = None) -> None:
+        """`max_memory` is in bytes, for the whole process."""
+        self.max_threads = max(1, min(int(threads), 256)) if threads else None
+        self.threads = self.max_threads or _default_threads()
+        self.max_memory = max_memory
         self._limit: tuple[float, float] | None = None  # the seconds allowed, and when they end
-
-    def __call__(self, done: int = 0, total: int = 0) -> None:
-        """Report how much of the current phase is done; a total of 0 means unknown."""
-        self.check()
-        if self._listener:
-            self._listener(self._phase, done, total)
 
     @property
     def time_limit(self) -> float | None:
@@ -50,19 +39,6 @@ class Progress:
             raise LimitError(
                 f"no answer within the memory limit of {self.max_memory >> 20:,} MB ({used >> 20:,} MB used)"
             )
-
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        outer, self._phase, start = self._phase, name, time.perf_counter()
-        try:
-            self()
-            yield
-        finally:
-            spent = time.perf_counter() - start
-            self.seconds[name] = self.seconds.get(name, 0) + spent
-            if outer:
-                self.seconds[outer] = self.seconds.get(outer, 0) - spent
-            self._phase = outer
 
     @contextmanager
     def within(self, seconds: float | None) -> Iterator[None]:
@@ -89,5 +65,5 @@ def resident_bytes() -> int:
         return 0
 
 
-def default_threads() -> int:
+def _default_threads() -> int:
     return min(16, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)

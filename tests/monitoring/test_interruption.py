@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 
 import surnia
-from surnia.model.interruption import interruptible
+from surnia.monitoring.interruption import interruptible
 from surnia.sql.database import RejectedError
 
 

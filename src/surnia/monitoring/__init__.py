@@ -1,0 +1,1 @@
+"""How long work is told to stop, says where it is, and is measured."""
