@@ -57,7 +57,7 @@ def _inferred_links(reasoner: surnia.Reasoner) -> list[m.Axiom]:
 
 
 def _is_told(reasoner: surnia.Reasoner, cls: m.Class, link: m.Axiom) -> bool:
-    store = reasoner.ontology._store
+    store = reasoner.ontology.store
     table, axioms = store.table, store.of(m.SubClassOf, m.EquivalentClasses)
     term = table.intern(cls)
     about = axioms[(table.argument(axioms, 0) == term) | (table.argument(axioms, 1) == term)]

@@ -116,7 +116,7 @@ class Scaling:
         start = time.perf_counter()
         try:
             reasoner = surnia.Reasoner(surnia.load(LUBM / ontology), mapping=MAPPING, timeout=self._limit, **options)
-            with reasoner._monitor.limits.within(self._limit - (time.perf_counter() - start)):
+            with reasoner._kb.monitor.limits.within(self._limit - (time.perf_counter() - start)):
                 work(reasoner)
         except surnia.LimitError:
             return Run(self._limit, 0, finished=False)

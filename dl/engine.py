@@ -14,8 +14,9 @@ from surnia.dl import _tableau
 from surnia.dl.program import NOTHING, THING
 from surnia.dl.translation import Translation
 from surnia.dl.usable import unusable_axioms
-from surnia.errors import UnknownAnswerError
+from surnia.errors import LimitError, UnknownAnswerError
 from surnia.model.arrays import Ids, Lists, ids, joined, mask_of
+from surnia.model.engine import Engine, Outcome
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
@@ -30,37 +31,34 @@ class _Prepared(NamedTuple):
     opaque: dict[int, str]
 
 
-class DlEngine:
-    name = "dl"
-
+class DlEngine(Engine):
     def __init__(self, store: AxiomStore, monitor: Monitor, *, alone: bool = False, sharing: bool = False) -> None:
         """`alone` has the tableau test every class, even those that saturation could finish. `sharing` has it
         work from the start as it does once trees have proved too large."""
         self._prover_options = monitor.limits.threads, not alone, sharing
-        self._store, self._table, self._monitor = store, store.table, monitor
+        super().__init__(store, monitor)
         with monitor.phase("clausifying"):
-            self.set_aside = unusable_axioms(self._table, store.logical_axioms)
+            self.set_aside = unusable_axioms(self.table, store.logical_axioms)
         self._axioms = store.logical_axioms[~np.isin(store.logical_axioms, ids(list(self.set_aside)))]
-        extremes = [self._table.intern(m.NOTHING), self._table.intern(m.THING)]
+        extremes = [self.table.intern(m.NOTHING), self.table.intern(m.THING)]
         self.entities = joined(extremes, store.entities(m.Class, m.NamedIndividual))
         self._prepared: _Prepared | None = None
-        self._opaque: dict[int, str] = {}  # of the last question
 
-    def reasons(self) -> list[Reason]:
-        table, causes, unplaced = self._table, dict(self.set_aside), []
-        for cause in sorted(set(self._opaque.values())):
-            terms = [term for term, its_cause in self._opaque.items() if its_cause == cause]
+    def _reasons(self, opaque: dict[int, str]) -> tuple[Reason, ...]:
+        table, causes, unplaced = self.table, dict(self.set_aside), []
+        for cause in sorted(set(opaque.values())):
+            terms = [term for term, its_cause in opaque.items() if its_cause == cause]
             holders = self._axioms[table.containing(mask_of(terms, len(table)))[self._axioms]]
             causes = dict.fromkeys(holders.tolist(), cause) | causes
             unplaced += [Reason(cause, detail=str(table.term(term))) for term in terms if not len(holders)]
-        return self._store.reasons_for(ids(list(causes)), list(causes.values())) + unplaced
+        return *self.store.reasons_for(ids(list(causes)), list(causes.values())), *unplaced
 
-    def is_consistent(self) -> bool:
+    def is_consistent(self) -> Outcome[bool]:
         with self._prover(ids(), ids()) as prepared:
-            return prepared.prover.is_consistent(self._monitor)
+            return Outcome(prepared.prover.is_consistent(self.monitor), "dl", self._reasons(prepared.opaque))
 
-    def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
-        with self._prover(subjects, candidates) as (prover, subject_atoms, candidate_atoms, probe, _):
+    def subsumers(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
+        with self._prover(subjects, candidates) as (prover, subject_atoms, candidate_atoms, probe, opaque):
             saturated = prover.saturated
             position = {term: i for i, term in enumerate(subjects.tolist())}
             found = prover.subsumers(
@@ -68,12 +66,12 @@ class DlEngine:
                 ids([candidate_atoms[term] for term in candidates.tolist()]),
                 ids([position.get(term, -1) for term in candidates.tolist()]),
                 probe if len(candidates) > 1 else THING,
-                self._monitor,
+                self.monitor,
             )
-            self._monitor.statistics.counts["finished by the tableau"] += len(subjects) - (prover.saturated - saturated)
-            return Lists(*found)
+            self.monitor.statistics.counts["finished by the tableau"] += len(subjects) - (prover.saturated - saturated)
+            return Outcome(Lists(*found), "dl", self._reasons(opaque))
 
-    def holds(self, questions: Sequence[Subsumption]) -> list[bool]:
+    def holds(self, questions: Sequence[Subsumption]) -> Outcome[list[bool]]:
         by_given = defaultdict(list)
         for question in questions:
             by_given[question.given].append(question)
@@ -81,19 +79,18 @@ class DlEngine:
         opaque: dict[int, str] = {}
         for given, alike in by_given.items():
             mentioned = ids([term for question in alike for term in question[:2]])
-            with self._monitor.phase("clausifying"):
+            with self.monitor.phase("clausifying"):
                 translation = self._translation(mentioned, ids(given))
                 subjects = ids([translation.counterexample(sub, sup) for sub, sup, _ in alike])
                 clauses, unclear = translation.finished()
             opaque |= unclear
-            with self._searching(prover := _tableau.Prover(clauses, *self._prover_options)):
-                found = Lists(*prover.subsumers(subjects, ids([NOTHING]), ids([-1]), THING, self._monitor))
+            with self._searching(prover := _tableau.Prover(clauses, *self._prover_options), unclear):
+                found = Lists(*prover.subsumers(subjects, ids([NOTHING]), ids([-1]), THING, self.monitor))
             answers |= dict(zip(alike, (found.lengths > 0).tolist(), strict=True))
-        self._opaque = opaque
-        return [answers[question] for question in questions]
+        return Outcome([answers[question] for question in questions], "dl", self._reasons(opaque))
 
     def _translation(self, mentioned: Ids, given: Ids) -> Translation:
-        table = self._table
+        table = self.table
         expressions = table.only(mentioned[~table.are(mentioned, m.Class)], m.ClassExpression)
         if len(expressions) or len(given):
             added = joined(table.make_all(m.SubClassOf, expressions, expressions), given)
@@ -101,7 +98,7 @@ class DlEngine:
             if causes:
                 raise UnknownAnswerError(f"the question is outside OWL 2 DL: {next(iter(causes.values()))}")
         axioms = joined(self._axioms, table.only(given, m.LogicalAxiom))
-        return Translation(table, axioms, joined(self.entities, mentioned, given), self._monitor)
+        return Translation(table, axioms, joined(self.entities, mentioned, given), self.monitor)
 
     @contextmanager
     def _prover(self, subjects: Ids, candidates: Ids) -> Iterator[_Prepared]:
@@ -113,23 +110,26 @@ class DlEngine:
             and all(term in prepared.candidates for term in candidates.tolist())
         ):
             del prepared
-            with self._monitor.phase("clausifying"):
+            with self.monitor.phase("clausifying"):
                 translation = self._translation(joined(subjects, candidates), ids())
-                wanted = list(dict.fromkeys(joined(self._table.only(self.entities, m.Class), candidates).tolist()))
+                wanted = list(dict.fromkeys(joined(self.table.only(self.entities, m.Class), candidates).tolist()))
                 subject_atoms = {term: translation.subject(term) for term in joined(self.entities, subjects).tolist()}
                 candidate_atoms = dict(zip(wanted, translation.candidates(wanted), strict=True))
                 clauses, opaque = translation.finished()
                 prover = _tableau.Prover(clauses, *self._prover_options)
                 prepared = _Prepared(prover, subject_atoms, candidate_atoms, translation.probe, opaque)
-        self._opaque = prepared.opaque
-        with self._searching(prepared.prover):
+        with self._searching(prepared.prover, prepared.opaque):
             yield prepared
         self._prepared = prepared
 
     @contextmanager
-    def _searching(self, prover: _tableau.Prover) -> Iterator[None]:
+    def _searching(self, prover: _tableau.Prover, opaque: dict[int, str]) -> Iterator[None]:
         tests, saturated = prover.tests, prover.saturated
-        with self._monitor.phase("searching"):
-            yield
-        self._monitor.statistics.counts["finished by Horn saturation"] += prover.saturated - saturated
-        self._monitor.statistics.counts["tableau tests"] += prover.tests - tests
+        try:
+            with self.monitor.phase("searching"):
+                yield
+        except LimitError as error:
+            error.reasons += self._reasons(opaque)
+            raise
+        self.monitor.statistics.counts["finished by Horn saturation"] += prover.saturated - saturated
+        self.monitor.statistics.counts["tableau tests"] += prover.tests - tests

@@ -77,7 +77,7 @@ class _Normaliser:
 
     def columns(self, kind: type[m.Term]) -> list[Ids]:
         axioms = self.table.only(self.axioms, kind)
-        return [self.table.argument(axioms, position) for position in range(len(kind._fields))]
+        return [self.table.argument(axioms, position) for position in range(len(kind.FIELDS))]
 
     def include(self, subs: Ids, supers: Ids) -> None:
         """State sub ⊑ super. A conjunction on the right is skipped over, so that contexts need not hold it."""

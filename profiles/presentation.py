@@ -8,7 +8,8 @@ from functools import cache, partial
 from surnia import model as m
 from surnia.formats.manchester.rendering import render
 from surnia.formats.manchester.spelling import is_plain_word
-from surnia.model.names import Names, short_name
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.model.vocabulary import STANDARD_PREFIXES
 from surnia.profiles.report import PROFILES, ProfileReport
 from surnia.profiles.violations import Violation, ViolationGroup

@@ -45,7 +45,7 @@ class ProfileReport:
         outside: Mapping[str, int],
         logic: str,
         axiom_counts: Mapping[str, int],
-        engines: Mapping[str, tuple[str, str]],
+        engines: Mapping[str, tuple[str, str, tuple[str, ...]]],
         reasons: Iterable[Reason],
     ) -> None:
         self._groups = sorted(groups, key=lambda group: (group.formal, -group.count, group.cause))
@@ -65,7 +65,12 @@ class ProfileReport:
     @property
     def engines(self) -> Mapping[str, tuple[str, str]]:
         """For each kind of question, the engine that would answer it and why."""
-        return MappingProxyType(self._engines)
+        return MappingProxyType({question: plan[:2] for question, plan in self._engines.items()})
+
+    @property
+    def steps(self) -> Mapping[str, tuple[str, ...]]:
+        """For each kind of question, the methods that would be applied, in order."""
+        return MappingProxyType({question: plan[2] for question, plan in self._engines.items()})
 
     @property
     def complete(self) -> bool:
@@ -92,7 +97,7 @@ class ProfileReport:
         return as_html(self, Names(self._store), 3)
 
 
-def check_profiles(store: AxiomStore, engines: Mapping[str, tuple[str, str]]) -> ProfileReport:
+def check_profiles(store: AxiomStore, engines: Mapping[str, tuple[str, str, tuple[str, ...]]]) -> ProfileReport:
     usage = Usage(store)
     found = {
         name: [finding for finding in check(usage) if len(finding.items)]

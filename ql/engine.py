@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +10,8 @@ from surnia import model as m
 from surnia.datatypes.ranges import Ranges, unknown_datatypes
 from surnia.datatypes.values import in_datatype
 from surnia.model.arrays import Ids, Lists, distinct, ids, joined, where
-from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
+from surnia.model.engine import Engine, Outcome
+from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.monitoring.monitor import Monitor
@@ -24,44 +24,43 @@ _OUTSIDE = "the axiom is outside OWL 2 QL"
 _NO_VALUE = "a literal is ill-typed, or has an unknown datatype"
 
 
-class QlEngine:
-    name = "ql"
-
+class QlEngine(Engine):
     def __init__(self, store: AxiomStore, monitor: Monitor) -> None:
-        self._store, self._table, self._monitor = store, store.table, monitor
+        super().__init__(store, monitor)
         self._ranges = Ranges(store.table, {})
         with monitor.phase("normalising"):
             idle, self._doubtful = self._opaque_terms()
             self._tbox = TBox(store, NormalForm(store, idle))
-        self._marks = (self._table.intern(MARKED), self._table.intern(MARKED_VALUE))
+        self._marks = (self.table.intern(MARKED), self.table.intern(MARKED_VALUE))
 
     @cached_property
     def set_aside(self) -> Ids:
         """The axioms that are not used in full. The engine is complete if there are none."""
         return distinct(joined(self._tbox.form.set_aside, self._doubtful))
 
-    def reasons(self) -> list[Reason]:
+    @cached_property
+    def _reasons(self) -> tuple[Reason, ...]:
         causes = dict.fromkeys(self.set_aside.tolist(), _OUTSIDE) | dict.fromkeys(self._doubtful.tolist(), _NO_VALUE)
-        return self._store.reasons_for(ids(list(causes)), list(causes.values()))
+        return tuple(self.store.reasons_for(ids(list(causes)), list(causes.values())))
 
     def covers(self, terms: Ids) -> bool:
         """Whether a question may have these terms: classes, individuals, ∃r.⊤, and the probes for properties."""
-        others = terms[~self._table.are(terms, m.Class, m.NamedIndividual)].tolist()
-        top = (self._table.intern(m.TOP_OBJECT_PROPERTY), self._table.intern(m.TOP_DATA_PROPERTY))
+        others = terms[~self.table.are(terms, m.Class, m.NamedIndividual)].tolist()
+        top = (self.table.intern(m.TOP_OBJECT_PROPERTY), self.table.intern(m.TOP_DATA_PROPERTY))
         for term in others:
-            if self._table.constructor(term) not in (m.ObjectSomeValuesFrom, m.DataSomeValuesFrom):
+            if self.table.constructor(term) not in (m.ObjectSomeValuesFrom, m.DataSomeValuesFrom):
                 return False
-            role, *filler = self._table.arguments_of(term)
+            role, *filler = self.table.arguments_of(term)
             plain = term == self._tbox.form.some(role) and role not in top
             if not (plain or (len(filler) == 1 and filler[0] in self._marks)):
                 return False
         return not (others and self._tbox.form.reflexive and self._marks[0] in terms)
 
-    def is_consistent(self) -> bool:
-        return self._is_consistent
+    def is_consistent(self) -> Outcome[bool]:
+        return Outcome(self._is_consistent, "ql", self._reasons)
 
-    def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
-        with self._monitor.phase("classifying"):
+    def subsumers(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
+        with self.monitor.phase("classifying"):
             graph = self._graph(joined(subjects, candidates))
             position = np.full(graph.size, -1, dtype=np.int32)
             position[candidates] = np.arange(len(candidates))
@@ -73,46 +72,40 @@ class QlEngine:
             found = joined(position[reached[kept]], np.zeros(int(empty.sum()), dtype=np.int32))
             owners = joined(owners[kept], where(empty))
             order = np.lexsort((found, owners))
-            return Lists.grouped(owners[order], found[order], len(subjects))
-
-    def holds(self, questions: Sequence[Subsumption]) -> list[bool]:
-        position = {self._tbox.form.bottom: 0}
-        wanted = [position.setdefault(question.sup, len(position)) for question in questions]
-        found = self.subsumers(ids([question.sub for question in questions]), ids(list(position)))
-        return [0 in found.of(at) or sup in found.of(at) for at, sup in enumerate(wanted)]
+            return Outcome(Lists.grouped(owners[order], found[order], len(subjects)), "ql", self._reasons)
 
     @cached_property
     def _is_consistent(self) -> bool:
         tbox = self._tbox
         if tbox.form.contradictions or tbox.unsatisfiable[tbox.top]:
             return False
-        if not tbox.has_constraints or not len(self._store.of(m.Assertion)):
+        if not tbox.has_constraints or not len(self.store.of(m.Assertion)):
             return True
         from surnia.ql.consistency import violations
         from surnia.ql.facts import Facts
         from surnia.ql.unfolding import Unfolding
         from surnia.sql.duckdb.database import DuckDb
 
-        database = DuckDb(monitor=self._monitor)
-        with self._monitor.phase("checking"):
-            return not violations(Unfolding(tbox, [], Facts(self._store, database), database))
+        database = DuckDb(monitor=self.monitor)
+        with self.monitor.phase("checking"):
+            return not violations(Unfolding(tbox, [], Facts(self.store, database), database))
 
     def _opaque_terms(self) -> tuple[set[int], Ids]:
         """The data ranges for which rdfs:Literal can stand, and the assertions whose literals may matter unseen."""
-        table, assertions = self._table, self._store.of(m.DataPropertyAssertion)
+        table, assertions = self.table, self.store.of(m.DataPropertyAssertion)
         literals = table.argument(assertions, 2)
-        suspects = unknown_datatypes(table, self._store.entities(m.Datatype))
+        suspects = unknown_datatypes(table, self.store.entities(m.Datatype))
         suspects += (each for each in distinct(literals).tolist() if not self._ranges.value(each))
         if not suspects:
             return set(), ids()
         from surnia.datatypes.opaque import without_question
 
-        opaque = without_question(table, self._store.logical_axioms, suspects)
+        opaque = without_question(table, self.store.logical_axioms, suspects)
         return opaque.idle, assertions[np.isin(literals, list(opaque.consequential))]
 
     def _graph(self, terms: Ids) -> Graph:
         """The TBox's graph, with the question's probes and individuals."""
-        table, tbox, form = self._table, self._tbox, self._tbox.form
+        table, tbox, form = self.table, self._tbox, self._tbox.form
         edges = []
         for term in table.only(terms, m.ObjectSomeValuesFrom, m.DataSomeValuesFrom).tolist():
             role, filler = table.arguments_of(term)
@@ -130,9 +123,9 @@ class QlEngine:
         return Graph(joined(tbox.graph.lower, lower, terms), joined(tbox.graph.upper, upper, everywhere), len(table))
 
     def _memberships(self) -> tuple[Ids, Ids]:
-        table, form = self._table, self._tbox.form
-        typings, edges = self._store.of(m.ClassAssertion), []
-        for axiom in self._store.of(m.ObjectPropertyAssertion, m.DataPropertyAssertion).tolist():
+        table, form = self.table, self._tbox.form
+        typings, edges = self.store.of(m.ClassAssertion), []
+        for axiom in self.store.of(m.ObjectPropertyAssertion, m.DataPropertyAssertion).tolist():
             role, source, target = table.arguments_of(axiom)
             edges.append((source, form.some(role)))
             if not form.is_data(role):

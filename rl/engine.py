@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import NO_ROWS, Ids, Lists, distinct, ids, joined, rows, where
+from surnia.model.engine import Engine, Outcome
 from surnia.model.probes import MARKED_VALUE, Subsumption, internal
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore
+from surnia.model.store import AxiomStore, Change
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
 from surnia.rl.facts import need_no_rules, nodes_of
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 _LOOKED_UP = (m.Class, m.Individual, m.ObjectHasValue)
 _SAMPLE = 200
 
+_T = TypeVar("_T")
+
 
 def program_for(table: TermTable, axioms: Ids, *, relaxed: bool = False) -> Program:
     program = Program(table, relaxed=relaxed)
@@ -32,9 +35,7 @@ def program_for(table: TermTable, axioms: Ids, *, relaxed: bool = False) -> Prog
     return program
 
 
-class RlEngine:
-    name = "rl"
-
+class RlEngine(Engine):
     def __init__(
         self,
         store: AxiomStore,
@@ -43,7 +44,7 @@ class RlEngine:
         individuals: Ids | None = None,
     ) -> None:
         """`rows` are facts beside the store's, about the nodes `individuals`."""
-        self.store, self.table, self.monitor = store, store.table, monitor
+        super().__init__(store, monitor)
         self._rows, self._individuals = rows, ids() if individuals is None else individuals
         self._closure: Closure | None = None
         self._of_question: list[Reason] = []
@@ -103,20 +104,25 @@ class RlEngine:
             closure.add(added, (), nodes_of(self.table, store.entities(m.NamedIndividual)))
             self._closure = closure
 
-    def reasons(self) -> list[Reason]:
-        """Those of the closure, and of the last question."""
-        return list(dict.fromkeys(self.closure_reasons() + self._of_question))
+    def revise(self, change: Change) -> Ids | None:
+        if len(change.removed) or len(change.left):
+            return None
+        self.extend(change.store)
+        return change.store.entities(m.Class, m.NamedIndividual)
+
+    def _outcome(self, value: _T) -> Outcome[_T]:
+        return Outcome(value, "rl", tuple(dict.fromkeys(self.closure_reasons() + self._of_question)))
 
     def closure_reasons(self) -> list[Reason]:
         lost = self.program.lost()
         met = self._closure.reasons() if self._closure else []
         return self.store.reasons_for(ids(list(lost)), list(lost.values())) + met
 
-    def is_consistent(self) -> bool:
+    def is_consistent(self) -> Outcome[bool]:
         self._of_question = []
-        return self.clash is None
+        return self._outcome(self.clash is None)
 
-    def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
+    def subsumers(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
         """Each subject that is no individual takes a closure of its own."""
         self._of_question = []
         individual = self.table.are(subjects, m.Individual)
@@ -126,19 +132,22 @@ class RlEngine:
             found.append(rows(position, self._above(subjects.item(position), candidates, ())))
         pairs = np.concatenate(found)
         pairs = pairs[np.argsort(pairs[:, 1], kind="stable")]
-        return Lists.grouped(ids(pairs[:, 0]), ids(pairs[:, 1]), len(subjects))
+        return self._outcome(Lists.grouped(ids(pairs[:, 0]), ids(pairs[:, 1]), len(subjects)))
 
-    def holds(self, questions: Sequence[Subsumption]) -> list[bool]:
+    def holds(self, questions: Sequence[Subsumption]) -> Outcome[list[bool]]:
         table, bottom = self.table, self.table.intern(m.NOTHING)
         questions = [self._as_premises(question) for question in questions]
         simple = [q for q in questions if not q.given and issubclass(table.constructor(q.sub), m.Individual)]
         subjects = {term: at for at, term in enumerate(dict.fromkeys(q.sub for q in simple))}
         candidates = {term: at for at, term in enumerate(dict.fromkeys([bottom, *(q.sup for q in simple)]))}
-        above = self.subsumers(ids(list(subjects)), ids(list(candidates)))
+        above = self.subsumers(ids(list(subjects)), ids(list(candidates))).value
         known = {q: bool(np.isin([0, candidates[q.sup]], above.of(subjects[q.sub])).any()) for q in simple}
-        return [
-            known[q] if q in known else bool(len(self._above(q.sub, ids([bottom, q.sup]), q.given))) for q in questions
-        ]
+        return self._outcome(
+            [
+                known[q] if q in known else bool(len(self._above(q.sub, ids([bottom, q.sup]), q.given)))
+                for q in questions
+            ]
+        )
 
     def values(self, subject: int, role: int) -> Ids:
         """An individual's values of a data property in the closure. Raises ClashError."""

@@ -75,4 +75,4 @@ def test_the_searches_behind_counter_models_and_traces(flavour):
     for seed in range(200, 203):
         reasoner = subject.reasoner(generator.ontology(flavour, seed), engine="dl", timeout=300)
         follows = reasoner.why_not(axiom) is None
-        assert trace(reasoner._tasks, [axiom])[-1].ending != ("open" if follows else "closed")
+        assert trace(reasoner._kb.tasks, [axiom])[-1].ending != ("open" if follows else "closed")

@@ -40,7 +40,7 @@ def pickled(thing, protocol=None):
 
 def of_ontology(each):
     header = each.iri, each.prefixes, each.annotations, each.reasons, each.warnings
-    return list(each), header, each._store.origins(each._store.axioms)
+    return list(each), header, each.store.origins(each.store.axioms)
 
 
 def of_report(report):
@@ -115,7 +115,7 @@ def test_they_go_to_another_process_and_come_from_one():
 @pytest.mark.parametrize("path", DATASETS, ids=lambda path: path.name)
 def test_a_copy_can_be_reasoned_with(path):
     ontology = surnia.load(path)
-    ontology._store.table.text("of no axiom")
+    ontology.store.table.text("of no axiom")
     again = pickled(ontology)
     assert of_ontology(again) == of_ontology(ontology)
     assert of_report(surnia.profile(again)) == of_report(surnia.profile(ontology))
@@ -131,7 +131,9 @@ def test_a_copy_can_be_reasoned_with(path):
 def test_every_construct_and_violation_survives(seed):
     table = TermTable()
     table.intern_all(generator.axioms(seed + 100))
-    ontology = surnia.Ontology._of(AxiomStore(table, [Document(None, axioms=table.intern_all(generator.axioms(seed)))]))
+    ontology = surnia.Ontology.of_store(
+        AxiomStore(table, [Document(None, axioms=table.intern_all(generator.axioms(seed)))])
+    )
     assert of_ontology(pickled(ontology)) == of_ontology(ontology)
     assert of_report(pickled(surnia.profile(ontology))) == of_report(surnia.profile(ontology))
     again = pickled(table)
@@ -153,7 +155,7 @@ def test_every_construct_and_violation_survives(seed):
 )
 def test_a_counterexample_keeps_terms_that_are_in_no_axiom(axioms, question):
     ontology = load(document(axioms))
-    ontology._store.table.text("of no axiom")
+    ontology.store.table.text("of no axiom")
     found = surnia.Reasoner(ontology).why_not(question)
     again = pickled(found)
     assert (again.to_text(), again.as_json()) == (found.to_text(), found.as_json())

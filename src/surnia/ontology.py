@@ -43,7 +43,7 @@ def load(
         raise InputError("there is nothing to load", hint="give a path, an open file or an rdflib graph")
     store = load_store(inputs, catalog=catalog, fetch_imports=fetch_imports, encoding=encoding)
     warn_of_loading(store.warnings, store.reasons)
-    return Ontology._of(store)
+    return Ontology.of_store(store)
 
 
 class Ontology:
@@ -59,16 +59,17 @@ class Ontology:
         stored = table.intern_all(map(_axiom, [axioms] if isinstance(axioms, str | os.PathLike | m.Term) else axioms))
         # Subclasses of str, such as rdflib's, compare and add in ways of their own.
         named = {str(name).removesuffix(":"): str(namespace) for name, namespace in prefixes.items()}
-        self._store = AxiomStore(table, [Document(None, axioms=stored, iri=iri and str(iri), prefixes=named)])
+        self.store = AxiomStore(table, [Document(None, axioms=stored, iri=iri and str(iri), prefixes=named)])
 
     @classmethod
-    def _of(cls, store: AxiomStore) -> Ontology:
+    def of_store(cls, store: AxiomStore, names: Names | None = None) -> Ontology:
+        """For Surnia's own use, as are `store` and `names`."""
         ontology = object.__new__(cls)
-        ontology._store = store
+        ontology.store, ontology.names = store, names or Names(store)
         return ontology
 
     def __iter__(self) -> Iterator[m.Axiom]:
-        table, axioms = self._store.table, self._store.axioms
+        table, axioms = self.store.table, self.store.axioms
         start, size = 0, 100
         while start < len(axioms):  # a large batch takes a pass over the table, so there must be few
             yield from table.terms(axioms[start : start + size].tolist())
@@ -77,44 +78,44 @@ class Ontology:
     __getstate__ = state_without_caches
 
     def __len__(self) -> int:
-        return len(self._store.axioms)
+        return len(self.store.axioms)
 
     def __contains__(self, axiom: object) -> bool:
         """Whether an axiom (object or text) is stated. One without annotations also matches itself with some."""
         axiom = self._parsed(axiom) if isinstance(axiom, str) else axiom
         if not isinstance(axiom, m.Axiom):
             return False
-        term = self._store.table.intern(axiom)
-        return term in self._store.bare_axioms or term in self._store.axioms
+        term = self.store.table.intern(axiom)
+        return term in self.store.bare_axioms or term in self.store.axioms
 
     def __repr__(self) -> str:
-        name = self.iri or self._store.documents[0].name
+        name = self.iri or self.store.documents[0].name
         return f"<Ontology {name + ' ' if name else ''}with {len(self):,} axioms>"
 
     @cached_property
     def axioms(self) -> frozenset[m.Axiom]:
         """All axioms, those of the imports included."""
-        return NamedSet(self._store.table.terms(self._store.axioms.tolist()), self._parsed)
+        return NamedSet(self.store.table.terms(self.store.axioms.tolist()), self._parsed)
 
     @property
     def iri(self) -> str | None:
         """The ontology IRI of the first document, if it has one."""
-        return self._store.documents[0].iri
+        return self.store.documents[0].iri
 
     @property
     def version_iri(self) -> str | None:
         """The version IRI of the first document, if it has one."""
-        return self._store.documents[0].version_iri
+        return self.store.documents[0].version_iri
 
     @property
     def annotations(self) -> frozenset[m.Annotation]:
         """The annotations of the ontology itself."""
-        return frozenset(self._store.table.terms(self._store.documents[0].annotations))
+        return frozenset(self.store.table.terms(self.store.documents[0].annotations))
 
     @property
     def prefixes(self) -> dict[str, str]:
         """Each prefix's name, without the colon, and its namespace."""
-        return dict(self._store.prefixes)
+        return dict(self.store.prefixes)
 
     @cached_property
     def classes(self) -> frozenset[m.Class]:
@@ -139,24 +140,24 @@ class Ontology:
     @property
     def reasons(self) -> tuple[Reason, ...]:
         """What could not be loaded and might change an answer, such as a missing import."""
-        return self._store.reasons
+        return self.store.reasons
 
     @property
     def warnings(self) -> tuple[Reason, ...]:
         """What was repaired, guessed or dropped in loading, and cannot change an answer."""
-        return self._store.warnings
+        return self.store.warnings
 
     def entity(self, name: str, kind: type[m.Entity] = m.Entity) -> m.Entity:
         """The entity with this IRI, CURIE, short name or label. `kind` chooses among entities of one name."""
         if not (isinstance(kind, type) and issubclass(kind, m.Entity)):
             raise InputError(f"{kind!r} is no kind of entity", hint="give a class such as surnia.model.ObjectProperty")
-        entity: m.Entity = self._store.table.term(self._names.resolve(name, kind))
+        entity: m.Entity = self.store.table.term(self.names.resolve(name, kind))
         return entity
 
     def label(self, entity: str | m.Entity) -> str:
         """An entity's label, preferring English; or else the last part of its IRI."""
-        term = self._store.table.intern(entity) if isinstance(entity, m.Entity) else self._names.resolve(entity)
-        return self._names.display(ids([term]))[0]
+        term = self.store.table.intern(entity) if isinstance(entity, m.Entity) else self.names.resolve(entity)
+        return self.names.display(ids([term]))[0]
 
     def extract(self, terms: Iterable[str | m.Entity], method: str = "STAR") -> Ontology:
         """The locality module for some entities, with its annotations. It keeps all that follows about them.
@@ -165,16 +166,16 @@ class Ontology:
         """
         from surnia.reasoning.modules.extraction import extract
 
-        module = extract(self._store, self._names, terms, method)
+        module = extract(self.store, self.names, terms, method)
         warn_if_incomplete(self.reasons, "the module")
-        return Ontology._of(module)
+        return Ontology.of_store(module)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write the ontology, whole or not at all, in the syntax that `format` or else the extension names."""
         from surnia.formats.saving import EXTENSIONS, choose_format, serialise, write_file
 
         path = os.fsdecode(path)
-        write_file(path, serialise(self._store, choose_format(path, format, EXTENSIONS, "functional")))
+        write_file(path, serialise(self.store, choose_format(path, format, EXTENSIONS, "functional")))
         warn_if_incomplete(self.reasons, "the file")
 
     def to_rdflib(self) -> rdflib.Graph:
@@ -182,20 +183,21 @@ class Ontology:
         from surnia.formats.rdf.writer import to_rdflib
 
         warn_if_incomplete(self.reasons, "the graph")
-        return to_rdflib(self._store)
+        return to_rdflib(self.store)
 
     @cached_property
-    def _names(self) -> Names:
-        return Names(self._store)
+    def names(self) -> Names:
+        """For Surnia's own use."""
+        return Names(self.store)
 
     def _entities(self, kind: type[m.Entity]) -> frozenset[Any]:
-        return NamedSet(self._store.table.terms(self._store.entities(kind).tolist()), signature_of(self._names, kind))
+        return NamedSet(self.store.table.terms(self.store.entities(kind).tolist()), signature_of(self.names, kind))
 
     def _parsed(self, text: object) -> m.Axiom | None:
         from surnia.formats.manchester.questions import parse_axiom
 
         try:
-            return parse_axiom(str(text), self._names)
+            return parse_axiom(str(text), self.names)
         except InputError as error:
             warn_of([f"{text!r} is no axiom about this ontology: {error.cause}"])
             return None

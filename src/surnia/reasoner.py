@@ -6,21 +6,22 @@ import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import partial
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from surnia import model as m
+from surnia.additions import documents_for
 from surnia.errors import InconsistentOntologyError, InputError, LimitError, UnknownAnswerError
+from surnia.mappings.data import Data
 from surnia.model.arrays import Ids
 from surnia.model.named_set import entities_of, literals_of
-from surnia.model.reason import Reason
+from surnia.model.store import Document
 from surnia.model.warning import first_of, warn_if_incomplete, warn_of, warn_of_loading
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
 from surnia.ontology import Ontology
-from surnia.querying.data import Data
-from surnia.reasoning.planner import Router
+from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Tasks, Verdict
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance, Result
@@ -37,9 +38,7 @@ if TYPE_CHECKING:
     from surnia.querying.result import QueryResult
     from surnia.querying.revisions import Revisions
     from surnia.results.answers import Answer, ResultSet
-    from surnia.rl.engine import RlEngine
 
-_TABLES_UNREAD = Reason("the mapped tables were not read, as they are by a query")
 _Result = TypeVar("_Result", bound=Result)
 _File = str | os.PathLike[str] | IO[str] | IO[bytes]
 
@@ -48,8 +47,8 @@ def profile(ontology: Ontology) -> ProfileReport:
     """Which of OWL 2 EL, QL, RL and DL an ontology is in, what keeps it out of the others, and how it is routed."""
     from surnia.profiles.report import check_profiles
 
-    store = _checked(ontology)._store
-    report = check_profiles(store, Router(store, "auto", Monitor()).plan())
+    store = _checked(ontology).store
+    report = check_profiles(store, KnowledgeBase(store).planner.overview())
     warn_if_incomplete(report.reasons)
     return report
 
@@ -93,28 +92,29 @@ class Reasoner:
             if value is not None and not (isinstance(value, int | float) and value > 0):
                 raise InputError(f"{name} must be a positive number, not {value!r}")
         ontology = _checked(Ontology() if ontology is None and mapping is not None else ontology)
-        self._ontology, self._timeout, self._lock = ontology, timeout, threading.RLock()
-        self._table, self._names = ontology._store.table, ontology._names
-        self._monitor = Monitor(Limits(threads, max_memory))
         mappings = mapping if isinstance(mapping, list | tuple) else [] if mapping is None else [mapping]
         allowed = [allow_paths] if isinstance(allow_paths, str | os.PathLike) else list(allow_paths)
-        self._data = Data(mappings, tables, db, keys, not assume_consistent, spark, allowed)
-        self._engine = engine
-        self._has_tables = self._data.is_given or spark is not None
-        self._tasks = self._new_tasks()
+        data = Data(mappings, tables, db, keys, not assume_consistent, spark, allowed)
+        monitor = Monitor(Limits(threads, max_memory))
+        self._kb = KnowledgeBase(ontology.store, monitor, engine, data, ontology.names)
+        self._ontology, self._timeout, self._lock = ontology, timeout, threading.RLock()
+        self._has_tables = data.is_given or spark is not None
         if self._has_tables:
             with self._turn():
                 _ = self._revisions  # a fault in a mapping shows now
 
     @property
     def ontology(self) -> Ontology:
-        """The ontology, with whatever was added."""
-        return self._ontology
+        """The ontology as it is now. Each edit makes a new object, and leaves the earlier one as it was."""
+        with self._lock:
+            if self._ontology.store is not self._kb.store:
+                self._ontology = Ontology.of_store(self._kb.store, self._kb.names)
+            return self._ontology
 
     def is_consistent(self) -> bool:
         """Whether the ontology has a model, together with the mapped data."""
         with self._turn() as tasks:
-            if not self._data.is_given:
+            if not self._kb.data.is_given:
                 return not _certain(tasks.inconsistency, "the ontology is consistent")
             queries = self._queries
             try:
@@ -143,24 +143,32 @@ class Reasoner:
             return _warned(result)
 
     def add(self, *facts: Any) -> None:
-        """Add axioms (objects or text), rdflib graphs, open files or Path objects. `ontology` becomes a new object.
-
-        Assertions continue from the closure, if there is one. Earlier results stay as they were.
-        """
-        from surnia.querying.additions import documents_for
-
+        """Add axioms (objects or text), rdflib graphs, open files or Path objects. Earlier results never change."""
         with self._turn():
-            earlier, revisions = self._ontology._store, self._revisions
-            documents = documents_for(earlier, facts, self._axiom, self._monitor)
-            self._ontology = Ontology._of(store := type(earlier)(self._table, [*earlier.documents, *documents]))
-            self._names = self._ontology._names
-            self._tasks = self._new_tasks()  # for the closure may be interrupted
-            revisions.extend(store, documents)
-            self._tasks = self._new_tasks(None if self._has_tables else self._queries.chaining.rl)
-            warn_of_loading(
-                [each for added in documents for each in added.warnings],
-                [each for added in documents for each in added.reasons],
-            )
+            self._kb.add(documents := self._documents(facts))
+        _warn_of_reading(documents)
+
+    def remove(self, *facts: Any) -> None:
+        """Remove stated axioms, given as to `add`. If one is not there, InputError names it, and nothing is removed.
+
+        An axiom without annotations also removes itself with any.
+        """
+        with self._turn():
+            documents = self._documents(facts)
+            self._kb.remove(axiom for each in documents for axiom in each.without(each.added).axioms.tolist())
+        _warn_of_reading(documents)
+
+    @contextmanager
+    def assuming(self, *facts: Any) -> Iterator[Reasoner]:
+        """Add axioms, given as to `add`, for the length of a `with` block. One that is also stated outlasts it."""
+        with self._turn():
+            assumption = self._kb.assume(documents := self._documents(facts))
+        try:
+            _warn_of_reading(documents)
+            yield self
+        finally:
+            with self._lock:
+                self._kb.retract(assumption)
 
     def is_satisfiable(self, expression: str | m.ClassExpression) -> bool:
         """Whether a class expression can have an instance."""
@@ -246,41 +254,45 @@ class Reasoner:
     def instances(self, expression: str | m.ClassExpression) -> ResultSet[m.NamedIndividual]:
         """The named individuals that must be in a class expression."""
         with self._turn() as tasks:
-            return self._chosen(tasks.individuals, *tasks.subsumed_by(self._expression(expression), tasks.individuals))
+            found, provenance = tasks.instances(self._expression(expression))
+            return self._chosen(found, slice(None), provenance)
 
     def values(
         self, individual: str | m.NamedIndividual, property: str | m.ObjectPropertyExpression | m.DataProperty
     ) -> ResultSet[m.NamedIndividual | m.Literal]:
         """The named individuals, or the literals, that must be an individual's values of a property."""
         with self._turn() as tasks:
-            subject, role = self._names.resolve(individual, m.NamedIndividual), self._property(property)
-            if self._table.constructor(role) is m.DataProperty:
+            subject, role = self._kb.names.resolve(individual, m.NamedIndividual), self._property(property)
+            if self._kb.table.constructor(role) is m.DataProperty:
                 literals, provenance = tasks.data_values(subject, role)
                 return self._chosen(literals, slice(None), provenance, are_literals=True)
-            restrictions = self._table.make_all(m.ObjectHasValue, role, tasks.individuals)
+            restrictions = self._kb.table.make_all(m.ObjectHasValue, role, tasks.individuals)
             return self._chosen(tasks.individuals, *tasks.subsuming(subject, restrictions))
 
     def same_individuals(self, individual: str | m.NamedIndividual) -> ResultSet[m.NamedIndividual]:
         """The other names of an individual."""
         with self._turn() as tasks:
-            subject = self._names.resolve(individual, m.NamedIndividual)
+            subject = self._kb.names.resolve(individual, m.NamedIndividual)
             others = tasks.individuals[tasks.individuals != subject]
             return self._chosen(others, *tasks.subsuming(subject, others))
 
     def different_individuals(self, individual: str | m.NamedIndividual) -> ResultSet[m.NamedIndividual]:
         """The named individuals that cannot be this one."""
         with self._turn() as tasks:
-            table, subject = self._table, self._names.resolve(individual, m.NamedIndividual)
+            table, subject = self._kb.table, self._kb.names.resolve(individual, m.NamedIndividual)
             nominals = table.make_all(m.ObjectOneOf, tasks.individuals)
             both = table.make_all(m.ObjectIntersectionOf, table.make(m.ObjectOneOf, subject), nominals)
             return self._chosen(tasks.individuals, *tasks.subsumed_by(table.intern(m.NOTHING), both))
 
-    @cached_property
+    @property
     def _revisions(self) -> Revisions:
         from surnia.querying.revisions import Revisions
 
-        shared = None if self._has_tables else self._tasks.rl  # one closure serves the tasks and the queries
-        return Revisions(self._ontology._store, self._data, self._engine, self._monitor, shared)
+        kb = self._kb
+        if self._has_tables:
+            return kb.living(Revisions, lambda: Revisions(kb.store, kb.data, kb.engine, kb.monitor))
+        # One closure serves the tasks and the queries.
+        return kb.derived(Revisions, lambda: Revisions(kb.store, kb.data, kb.engine, kb.monitor, kb.planner.rl))
 
     @property
     def _queries(self) -> Queries:
@@ -300,15 +312,14 @@ class Reasoner:
         reading = partial(answer.reading, self._turn) if self._has_tables else lambda: answer.output
         return QueryResult(answer.output, answer.provenance, warnings, self._timeout, reading)
 
-    def _new_tasks(self, rl: RlEngine | None = None) -> Tasks:
-        store, unread = self._ontology._store, [_TABLES_UNREAD] * self._data.is_given
-        return Tasks(store, self._names, self._engine, self._monitor, rl=rl, unread=unread)
+    def _documents(self, facts: Iterable[Any]) -> list[Document]:
+        return documents_for(self._kb.store, facts, self._axiom, self._kb.monitor)
 
     @contextmanager
     def _turn(self) -> Iterator[Tasks]:
-        with interruptible(), self._lock, self._monitor.limits.within(self._timeout):
+        with interruptible(), self._lock, self._kb.monitor.limits.within(self._timeout):
             try:
-                yield self._tasks
+                yield self._kb.tasks
             except MemoryError:
                 raise LimitError("memory ran out before there was an answer") from None
 
@@ -317,15 +328,15 @@ class Reasoner:
     ) -> ResultSet[Any]:
         from surnia.results.answers import ResultSet
 
-        members = self._table.terms(terms[positions].tolist())
-        resolve = literals_of(members) if are_literals else entities_of(self._names, m.NamedIndividual)
-        return _warned(ResultSet(members, resolve, self._tasks.about_individuals(provenance), self._names))
+        members = self._kb.table.terms(terms[positions].tolist())
+        resolve = literals_of(members) if are_literals else entities_of(self._kb.names, m.NamedIndividual)
+        return _warned(ResultSet(members, resolve, self._kb.tasks.about_individuals(provenance), self._kb.names))
 
     def _expression(self, expression: object) -> int:
-        return self._table.intern(self._read(expression, m.ClassExpression, "parse_class_expression"))
+        return self._kb.table.intern(self._read(expression, m.ClassExpression, "parse_class_expression"))
 
     def _property(self, role: object) -> int:
-        return self._table.intern(
+        return self._kb.table.intern(
             self._read(role, m.ObjectPropertyExpression | m.DataProperty, "parse_property_expression")
         )
 
@@ -344,19 +355,26 @@ class Reasoner:
         from surnia.logic.reading import is_dl_notation
 
         # A bare IRI, or a label with spaces, is a name although it is not Manchester syntax.
-        if len(found := self._names.candidates(given)) == 1 and isinstance(entity := self._table.term(found[0]), sort):
+        if len(found := self._kb.names.candidates(given)) == 1 and isinstance(
+            entity := self._kb.table.term(found[0]), sort
+        ):
             return entity
         if is_dl_notation(given):
             from surnia.logic.text import term_of
 
-            return term_of(given, self._names, sort)
-        return getattr(questions, parser)(given, self._names)
+            return term_of(given, self._kb.names, sort)
+        return getattr(questions, parser)(given, self._kb.names)
 
 
 def _checked(ontology: object) -> Ontology:
     if not isinstance(ontology, Ontology):
         raise InputError(f"expected an Ontology, not {type(ontology).__name__}", hint="surnia.load reads a file")
     return ontology
+
+
+def _warn_of_reading(documents: Sequence[Document]) -> None:
+    warnings = [warning for each in documents for warning in each.warnings]
+    warn_of_loading(warnings, [reason for each in documents for reason in each.reasons])
 
 
 def _warned(result: _Result) -> _Result:

@@ -26,8 +26,8 @@ class Case(NamedTuple):
         reasoner = surnia.Reasoner(premise, **options)
 
         def follows(stem):
-            store = load_store([folder / f"{stem}.{self.extension}"], context=premise._store)
-            return reasoner.entails(surnia.Ontology._of(store))
+            store = load_store([folder / f"{stem}.{self.extension}"], context=premise.store)
+            return reasoner.entails(surnia.Ontology.of_store(store))
 
         checks = {
             "consistency": reasoner.is_consistent,

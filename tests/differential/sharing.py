@@ -93,11 +93,11 @@ def echoes(seed):
 
 
 def subsumers(axioms, *, sharing, threads=1, seconds=20):
-    store, monitor = subject.reasoner(axioms).ontology._store, Monitor(Limits(threads))
+    store, monitor = subject.reasoner(axioms).ontology.store, Monitor(Limits(threads))
     extremes = [store.table.intern(each) for each in (m.NOTHING, m.THING)]
     classes = joined(extremes, [each for each in store.entities(m.Class).tolist() if each not in extremes])
     with monitor.limits.within(seconds):
-        found = DlEngine(store, monitor, alone=True, sharing=sharing).subsumers(classes, classes)
+        found = DlEngine(store, monitor, alone=True, sharing=sharing).subsumers(classes, classes).value
     return [sorted(found.of(i).tolist()) for i in range(len(classes))]
 
 

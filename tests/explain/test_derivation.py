@@ -19,7 +19,7 @@ def verdicts(axioms, engine):
         return
     ontology, taxonomy, realization = reasoner.ontology, reasoner.classify(), reasoner.realize()
     assert taxonomy.complete and realization.complete
-    store, classes = ontology._store, [*ontology.classes, m.NOTHING]
+    store, classes = ontology.store, [*ontology.classes, m.NOTHING]
     above = {each: realization.types(each) for each in ontology.individuals}
     above |= {each: {each, *taxonomy.equivalents(each), *taxonomy.ancestors(each)} for each in ontology.classes}
     index = Index(store.table, store.logical_axioms)

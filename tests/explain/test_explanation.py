@@ -56,7 +56,7 @@ def test_what_is_derived(axioms, expected):
 def test_classes_that_need_one_another_are_examined_first_if_they_cause_the_most():
     cycle = "SubClassOf(:Y ObjectSomeValuesFrom(:r :Z)) SubClassOf(:Z :Y) SubClassOf(:Z owl:Nothing)"
     below = "SubClassOf(:B :C) SubClassOf(:C ObjectSomeValuesFrom(:r :B)) SubClassOf(:C :Y)"
-    tasks = reasoner(f"SubClassOf(:A owl:Nothing) {cycle} {below}")._tasks
+    tasks = reasoner(f"SubClassOf(:A owl:Nothing) {cycle} {below}")._kb.tasks
     first = explain(tasks, None, 1, roots=1)
     assert roots(first) == [("Z", {"B", "C", "Y"}), ("A", set())]
     assert [len(each.justifications) for each in first.findings] == [1, 0]
@@ -137,7 +137,7 @@ def test_a_lost_import_leaves_the_repair_in_doubt():
 
 
 def test_out_of_time_there_is_no_justification_rather_than_a_wrong_one():
-    tasks = reasoner(f"{TWO_WAYS} SubClassOf(:D owl:Nothing)")._tasks
+    tasks = reasoner(f"{TWO_WAYS} SubClassOf(:D owl:Nothing)")._kb.tasks
     for axiom in (None, next(iter(parse("SubClassOf(:A :D)")))):
         explanation = explain(tasks, axiom, 1, seconds=0)
         assert explanation.findings and not explanation.justifications and not explanation.complete

@@ -82,7 +82,7 @@ def test_a_long_search_is_cut_short(traced):
 def test_facts_are_left_out_only_where_they_cannot_matter():
     def said(axioms):
         reasoner = surnia.Reasoner(surnia.load(io.StringIO(document("SubClassOf(:A :B) " + axioms))))
-        return "\n".join(lines(trace(reasoner._tasks, [subject.axiom(("SubClassOf", ":B", ":A"))])))
+        return "\n".join(lines(trace(reasoner._kb.tasks, [subject.axiom(("SubClassOf", ":B", ":A"))])))
 
     assert "asserted" not in said("ClassAssertion(:A :a)")
     assert "every branch" in said("ClassAssertion(:A :a) SubClassOf(:B ObjectOneOf(:a))")
@@ -101,7 +101,7 @@ def test_traces_end_as_the_reasoner_says_and_cite_only_open_branches(flavour):
             follows = reasoner.entails(axiom)
         except surnia.UnknownAnswerError:
             continue
-        searches = trace(reasoner._tasks, [axiom])
+        searches = trace(reasoner._kb.tasks, [axiom])
         assert "\0" not in "".join(lines(searches))
         if searches[-1].ending != "cut":
             assert (searches[-1].ending == "closed") == follows, f"{seed}: {axiom}"

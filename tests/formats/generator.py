@@ -71,8 +71,8 @@ class Generator:
             return self.random.choice(ENTITIES[constructor] + _BUILT_IN.get(constructor, []))
         if special := getattr(self, f"_{constructor.__name__}", None):
             return special(depth)
-        values = [self._value(constructor, field, depth - 1) for field in constructor._fields]
-        if constructor._annotatable:
+        values = [self._value(constructor, field, depth - 1) for field in constructor.FIELDS]
+        if constructor.ANNOTATABLE:
             values.append(self.annotations(depth - 1))
         return constructor(*values)
 
@@ -89,7 +89,7 @@ class Generator:
             return self.term(sort, depth)
         if sort is m.DataProperty and field.collection is tuple:
             return [self.term(sort)]
-        members, size = [], max(constructor._least, 1) + self.random.choice([0, 0, 1, 2])
+        members, size = [], max(constructor.LEAST, 1) + self.random.choice([0, 0, 1, 2])
         while len(members) < size:
             member = self.term(sort, depth)
             if field.collection is tuple or member not in members:
@@ -144,7 +144,7 @@ def store(axioms, annotations=(), **header):
 
 
 def bare(axiom):
-    return type(axiom)(*(getattr(axiom, field.name) for field in axiom._fields))
+    return type(axiom)(*(getattr(axiom, field.name) for field in axiom.FIELDS))
 
 
 def subterms(terms):

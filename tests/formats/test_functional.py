@@ -100,7 +100,7 @@ def test_the_text_depends_on_the_axioms_alone():
 @pytest.mark.parametrize("local", ["a(b)", "a b", "", "a#b", 'a"b', "a.", "a=b", "a^b", "a@b", "é"])
 def test_an_odd_iri_survives(local):
     axioms = {m.Declaration(m.Class(EX + local))}
-    assert objects(read(written(Ontology(axioms, prefixes={"": EX})._store))) == axioms
+    assert objects(read(written(Ontology(axioms, prefixes={"": EX}).store))) == axioms
 
 
 @pytest.mark.parametrize(
@@ -116,8 +116,8 @@ def test_an_odd_iri_survives(local):
 )
 def test_a_name_that_cannot_be_written_is_refused(ontology):
     with pytest.raises(OutputError, match="cannot express"):
-        written(ontology._store)
+        written(ontology.store)
 
 
 def test_a_prefix_that_cannot_be_written_is_left_out():
-    assert "odd" not in read(written(Ontology(prefixes={"odd": "urn:a>b"})._store)).prefixes
+    assert "odd" not in read(written(Ontology(prefixes={"odd": "urn:a>b"}).store)).prefixes

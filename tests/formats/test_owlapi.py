@@ -72,7 +72,7 @@ def beyond_owlapi(axiom, syntax):
             return bool(annotations) or any(map(is_unusual_atom, body | head))
         case m.SubObjectPropertyOf(m.ObjectPropertyChain(), subject):
             return isinstance(subject, m.ObjectInverseOf)
-    subject = getattr(axiom, axiom._fields[0].name)
+    subject = getattr(axiom, axiom.FIELDS[0].name)
     return isinstance(axiom, m.ObjectPropertyAxiom) and isinstance(subject, m.ObjectInverseOf)
 
 

@@ -86,7 +86,7 @@ def check_round_trip(ontology):
         if isinstance(axiom, m.LogicalAxiom):
             text = to_dl(axiom, ontology)
             back = parse(text, ontology)
-            if back != type(axiom)(*(getattr(axiom, field.name) for field in axiom._fields)):
+            if back != type(axiom)(*(getattr(axiom, field.name) for field in axiom.FIELDS)):
                 assert isinstance(axiom, REWORDED) or "{" in text or "⊤" in text, text
                 assert surnia.Reasoner(surnia.Ontology([axiom])).entails(back), text
                 assert surnia.Reasoner(surnia.Ontology([back])).entails(axiom), text

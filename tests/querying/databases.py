@@ -57,7 +57,7 @@ def compare(cases, copy):
 
     @cache
     def elsewhere(reasoner):
-        data = reasoner._data
+        data = reasoner._kb.data
         return surnia.Reasoner(reasoner.ontology, mapping=data.mappings, timeout=600, **copy(data.db))
 
     outcomes = {"right": [], "refused": [], "wrong": []}

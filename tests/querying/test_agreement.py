@@ -74,7 +74,7 @@ def compare_schemas(seed):
         r, s = (chance.choice([each, f"ObjectInverseOf({each})"]) for each in chance.sample([":r", ":s"], 2))
         axioms.append(template.format(A=a, B=b, r=r, s=s, d=f"xsd:{d}"))
     ours, tableau = (reasoner(" ".join(axioms), engine=engine) for engine in ("ql", "dl"))
-    for relation in () if tableau._tasks.inconsistency.proved else RELATIONS.split():
+    for relation in () if tableau._kb.tasks.inconsistency.proved else RELATIONS.split():
         found, expected = (each.query(f"SELECT * {{ ?x {relation} ?y }}") for each in (ours, tableau))
         if found.complete and expected.complete:
             assert lines(found) == lines(expected), (relation, axioms)

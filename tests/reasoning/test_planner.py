@@ -50,7 +50,7 @@ def test_one_union_among_thousands_of_axioms_sends_only_its_module_to_the_dl_eng
     taxonomy = found.classify()
     assert (taxonomy.engine, taxonomy.complete) == ("el+dl", True)
     assert short(taxonomy.parents("A")) == {":P1"}
-    assert found._monitor.statistics.counts["axioms in the module"] == 5
+    assert found._kb.monitor.statistics.counts["axioms in the module"] == 5
 
 
 def test_a_name_for_an_inverse_costs_nothing_until_it_is_used():
@@ -81,7 +81,7 @@ def test_horn_saturation_finishes_inverses_functionality_and_universals_without_
     for engine, by_tableau in (("auto", 0), ("dl", 6)):
         found = reasoner(axioms, engine=engine)
         assert short(found.classify().parents("A")) == {":C", ":E"}
-        assert found._monitor.statistics.counts["finished by the tableau"] == by_tableau
+        assert found._kb.monitor.statistics.counts["finished by the tableau"] == by_tableau
 
 
 @pytest.mark.parametrize("more", ["", "SubClassOf(:A ObjectUnionOf(:B :C))"], ids=["in RL", "in a module"])

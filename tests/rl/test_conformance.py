@@ -22,14 +22,15 @@ def test_rl_case(case):
     store = load_store([folder / f"premise.{case.extension}"])
     engine = RlEngine(store, Monitor())
     assert engine.is_consistent() == ("inconsistency" not in case.types)
-    assert engine.clash or not engine.reasons()
+    assert engine.clash or not engine.is_consistent().reasons
     for kind, stem in (("positive-entailment", "conclusion"), ("negative-entailment", "nonconclusion")):
         if kind in case.types:
             conclusion = load_store([folder / f"{stem}.{case.extension}"], context=store)
             if len(conclusion.of(m.Assertion)) == len(conclusion.logical_axioms):
                 questions = open_questions(store, conclusion.table.terms(conclusion.logical_axioms))
-                assert all(engine.holds(questions)) == (stem == "conclusion")
-                assert stem == "conclusion" or not engine.reasons()
+                answers, _, reasons = engine.holds(questions)
+                assert all(answers) == (stem == "conclusion")
+                assert stem == "conclusion" or not reasons
 
 
 def _solutions(names, rows):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from surnia.errors import InputError
 
 if TYPE_CHECKING:
-    from surnia.querying.data import Data
+    from surnia.mappings.data import Data
     from surnia.sql.files.options import Table
 
 
@@ -43,7 +43,7 @@ def add_data_options(parser: argparse.ArgumentParser, *, mapping: bool = True, q
 
 
 def data_of(options: argparse.Namespace) -> Data:
-    from surnia.querying.data import Data
+    from surnia.mappings.data import Data
 
     tables: dict[str, str] = {}
     for given in options.table:

@@ -30,6 +30,7 @@ from surnia.printable import escaped_pieces, printable
 
 if TYPE_CHECKING:
     from surnia.querying.queries import Queries
+    from surnia.reasoning.knowledge_base import KnowledgeBase
     from surnia.reasoning.tasks import Tasks
     from surnia.results.result import Provenance
 
@@ -129,10 +130,14 @@ class Job:
         return Names(self.store)
 
     @cached_property
-    def tasks(self) -> Tasks:
-        from surnia.reasoning.tasks import Tasks
+    def knowledge_base(self) -> KnowledgeBase:
+        from surnia.reasoning.knowledge_base import KnowledgeBase
 
-        return Tasks(self.store, self.names, self.options.engine, self.monitor)
+        return KnowledgeBase(self.store, self.monitor, self.options.engine, names=self.names)
+
+    @property
+    def tasks(self) -> Tasks:
+        return self.knowledge_base.tasks
 
     @cached_property
     def queries(self) -> Queries:

@@ -22,7 +22,7 @@ def tree_lines(outline: Outline, root: int, noun: tuple[str, str], depth: int | 
     """A summary, the tree to some depth, and the unsatisfiable. Without `depth` or `whole`, a large tree is cut."""
     tree, taxonomy, widths = _Tree(outline, root), outline.taxonomy, outline.order.children.lengths
     if root == TOP:
-        edges, unsatisfiable = int(widths.sum()), taxonomy._unsatisfiable
+        edges, unsatisfiable = int(widths.sum()), taxonomy.hierarchy.unsatisfiable
         yield f"{counted(len(taxonomy), *noun)}, {counted(edges, 'direct link')}, {len(unsatisfiable):,} unsatisfiable"
     else:
         edges, unsatisfiable = int(widths[outline.top_part(root, None, None)].sum()), ids()
@@ -35,7 +35,9 @@ def tree_lines(outline: Outline, root: int, noun: tuple[str, str], depth: int | 
             depth += 1
     yield from tree.lines(depth, _BRANCHES if cut else None)
     if len(unsatisfiable):
-        names = sorted(map(printable, taxonomy._names.display(taxonomy._entities[unsatisfiable])), key=str.casefold)
+        names = sorted(
+            map(printable, taxonomy.names.display(taxonomy.hierarchy.entities[unsatisfiable])), key=str.casefold
+        )
         yield "unsatisfiable:"
         yield from (f"  {name}" for name in (names[:_BRANCHES] if cut else names))
         if cut and len(names) > _BRANCHES:
@@ -78,4 +80,4 @@ class _Tree:
 
     def _label(self, node: int) -> str:
         taxonomy = self._outline.taxonomy
-        return printable(" ≡ ".join(taxonomy._names.display(taxonomy._entities[self._order.members.of(node)])))
+        return printable(" ≡ ".join(taxonomy.names.display(taxonomy.hierarchy.entities[self._order.members.of(node)])))

@@ -19,9 +19,9 @@ def show(job: Job, axiom: m.Axiom) -> Status:
     found, notation = counterexample(job.tasks, axiom), job.options.notation
     assert found is not None
     if job.format == "json":
-        job.write_json(found.as_json(notation=notation), found._provenance)
+        job.write_json(found.as_json(notation=notation), found.provenance)
     else:
         job.write_lines([_FORMS[job.format](found, notation=notation).rstrip("\n")])
     if job.output or job.format in ("svg", "dot"):
         job.terminal.say("not entailed")
-    return job.finish(found._provenance, Status.NO)
+    return job.finish(found.provenance, Status.NO)

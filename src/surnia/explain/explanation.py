@@ -36,7 +36,7 @@ class Explanation(Result):
         provenance: Provenance,
     ) -> None:
         self.question, self.consistent, self.findings = question, consistent, findings
-        self._repair, self._names, self._provenance = repair, names, provenance
+        self._repair, self.names, self.provenance = repair, names, provenance
 
     @property
     def justifications(self) -> tuple[Justification, ...]:

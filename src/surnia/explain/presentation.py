@@ -52,7 +52,7 @@ def speller(names: Names, notation: str) -> Spell:
 
 
 def outline(explanation: Explanation, notation: str, brief: bool) -> list[Block]:
-    spell, findings = speller(explanation._names, notation), explanation.findings
+    spell, findings = speller(explanation.names, notation), explanation.findings
     blocks = [Block(0, _verdict(explanation, spell))]
     for finding in findings:
         if explanation.consistent and explanation.question is None:
@@ -66,7 +66,7 @@ def outline(explanation: Explanation, notation: str, brief: bool) -> list[Block]
 
 
 def first_finding(explanation: Explanation) -> list[Block]:
-    spell, finding = speller(explanation._names, "manchester"), explanation.findings[0]
+    spell, finding = speller(explanation.names, "manchester"), explanation.findings[0]
     heading = (
         _class_heading(finding, spell) if explanation.consistent else [Block(0, "these axioms contradict each other")]
     )
@@ -196,7 +196,7 @@ def html(blocks: Iterable[Block]) -> str:
 
 
 def data(explanation: Explanation, notation: str, brief: bool) -> dict[str, Any]:
-    spell = speller(explanation._names, notation)
+    spell = speller(explanation.names, notation)
 
     def axiom(each: m.Axiom) -> dict[str, Any]:
         return {"axiom": str(each), "text": spell(each)}

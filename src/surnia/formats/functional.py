@@ -52,7 +52,7 @@ def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
 @cache
 def grammar() -> _functional.Grammar:
     keyworded = [constructor for constructor in CONSTRUCTORS.values() if constructor not in _WITHOUT_KEYWORD]
-    sorts = ["Axiom", *sorted({field.sort for constructor in keyworded for field in constructor._fields})]
+    sorts = ["Axiom", *sorted({field.sort for constructor in keyworded for field in constructor.FIELDS})]
     return [_sort(name) for name in sorts], [_shape(constructor, sorts) for constructor in keyworded], 0, MAX_DEPTH
 
 
@@ -69,16 +69,16 @@ def _sort(name: str) -> _functional.Sort:
 
 
 def _shape(constructor: type[m.Term], sorts: list[str]) -> _functional.Shape:
-    fields = constructor._fields
+    fields = constructor.FIELDS
     omitted = vars(constructor).get("filler")
     return (
         tag(constructor),
         [sorts.index(field.sort) for field in fields],
-        -1 if constructor._inline is None else constructor._inline,
-        constructor._least,
+        -1 if constructor.INLINE is None else constructor.INLINE,
+        constructor.LEAST,
         omitted.iri if omitted else "",
-        constructor._annotatable,
-        constructor._group_keywords,
+        constructor.ANNOTATABLE,
+        constructor.GROUP_KEYWORDS,
         constructor in MAY_BE_SHORT,
     )
 

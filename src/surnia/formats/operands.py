@@ -42,7 +42,7 @@ DROPPED = -1
 
 
 def is_short(constructor: type[m.Term], arguments: Sequence[int]) -> bool:
-    return constructor in MAY_BE_SHORT and len(arguments) < len(constructor._fields) - 1 + constructor._least
+    return constructor in MAY_BE_SHORT and len(arguments) < len(constructor.FIELDS) - 1 + constructor.LEAST
 
 
 def plain_meaning(table: TermTable, constructor: type[m.Term], arguments: Sequence[int]) -> int:

@@ -65,12 +65,12 @@ def are_plain(table: TermTable, terms: Ids) -> Mask:
 def _filled(table: TermTable, group: Ids, combine: Combine, texts: np.ndarray[Any, Any]) -> list[str]:
     """Terms of one shape. Their template is what `combine` makes of placeholders."""
     bare, constructor = table.bare(group), table.constructor(group[0])
-    columns = [texts[table.argument(bare, position)].tolist() for position in range(len(constructor._fields))]
+    columns = [texts[table.argument(bare, position)].tolist() for position in range(len(constructor.FIELDS))]
     count = int(table.arity(group[:1])[0]) - 1 if group[0] != bare[0] else 0
     notes = texts[table.arguments[table.starts[group][:, None] + np.arange(1, count + 1)]]
     notes.sort(axis=1)
     marks = [f"\0{number:09}\0" for number in range(len(columns) + count)]  # of one width, so that they stay sorted
-    values: list[Any] = marks[: len(columns)] + [marks[len(columns) :]] * constructor._annotatable
+    values: list[Any] = marks[: len(columns)] + [marks[len(columns) :]] * constructor.ANNOTATABLE
     template, columns = combine(constructor, values, int(bare[0])).split("\0"), columns + notes.T.tolist()
     pieces = [columns[int(piece)] if position % 2 else repeat(piece) for position, piece in enumerate(template)]
     return list(map("".join, zip(*pieces, strict=False)))

@@ -8,7 +8,7 @@ from typing import Any
 from surnia.model.table import TermTable, by_field
 from surnia.model.term import ANNOTATED, CONSTRUCTORS, GROUP, TEXT, Term
 
-_LEAVES = frozenset(tag for tag, each in CONSTRUCTORS.items() if [field.sort for field in each._fields] == ["str"])
+_LEAVES = frozenset(tag for tag, each in CONSTRUCTORS.items() if [field.sort for field in each.FIELDS] == ["str"])
 _SHORT, _MOST_KEPT = 400, 1 << 18
 
 
@@ -32,7 +32,7 @@ def unfold(
                 values, annotations = results[first : first + count], results[first + count :]
                 if tag != GROUP:
                     constructor = CONSTRUCTORS[tag]
-                    values = by_field(constructor, values) + [annotations] * constructor._annotatable
+                    values = by_field(constructor, values) + [annotations] * constructor.ANNOTATABLE
                     values = combine(constructor, values, term)
                     if stack and isinstance(values, str) and len(values) <= _SHORT:
                         kept[whole] = values

@@ -11,7 +11,7 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.logic.terms import rebuilt, subterms
 from surnia.logic.text import Axioms, axioms_of, term_of
-from surnia.model.names import short_name
+from surnia.model.name_index import short_name
 from surnia.model.term import fold
 
 _ABOUT_CLASSES = (

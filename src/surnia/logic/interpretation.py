@@ -149,12 +149,12 @@ class Interpretation:
 
     def _stored(self, axioms: Axioms) -> Ids:
         table = self._names.table
-        if isinstance(axioms, Ontology) and axioms._store.table is table:
-            return axioms._store.logical_axioms
+        if isinstance(axioms, Ontology) and axioms.store.table is table:
+            return axioms.store.logical_axioms
         if isinstance(axioms, Ontology) and isinstance(self._names, OpenNames):
             listed = [*self._classes, *self._roles, *self._values]
             invented = [each for each in listed if each.iri.startswith(NAMESPACE)]
-            if invented and not any(axioms._names.candidates(f"<{each.iri}>") for each in invented):
+            if invented and not any(axioms.names.candidates(f"<{each.iri}>") for each in invented):
                 hint = "pass it to Interpretation as `ontology`"
                 raise InputError("the names of the interpretation are not those of this ontology", hint=hint)
         stored = ids([table.intern(axiom) for axiom in axioms_of(axioms, self._names)[0]])

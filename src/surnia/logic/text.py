@@ -87,7 +87,7 @@ def names_of(ontology: Ontology | None, known: Iterable[m.Term] = ()) -> Names:
         return OpenNames(_store(known))
     if not isinstance(ontology, Ontology):
         raise InputError(f"expected an Ontology, not {type(ontology).__name__}", hint="surnia.load reads a file")
-    return ontology._names
+    return ontology.names
 
 
 def _store(terms: Iterable[m.Term]) -> AxiomStore:
@@ -99,7 +99,7 @@ def _store(terms: Iterable[m.Term]) -> AxiomStore:
 def axioms_of(given: Axioms, names: Names | None = None) -> tuple[list[m.Axiom], Names]:
     """Axioms as objects, and names that cover them. A text may have several, one on each line."""
     if isinstance(given, Ontology):
-        return given._store.table.terms(given._store.logical_axioms.tolist()), names or given._names
+        return given.store.table.terms(given.store.logical_axioms.tolist()), names or given.names
     if isinstance(given, str):
         given = [line for line in given.splitlines() if line.strip()]
     listed = list(given) if isinstance(given, Iterable) else [given]

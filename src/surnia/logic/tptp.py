@@ -30,10 +30,10 @@ def to_tptp(axioms: Axioms, conjecture: Axioms | None = None) -> str:
     of anything that the conjecture lost in loading, in which case it proves only the rest.
     """
     if isinstance(axioms, Ontology):
-        store, names = axioms._store, axioms._names
+        store, names = axioms.store, axioms.names
     else:
         listed, names = axioms_of(axioms)
-        store = Ontology(listed)._store
+        store = Ontology(listed).store
     asked = None if conjecture is None else ids(list(map(store.table.intern, axioms_of(conjecture, names)[0])))
     problem = Problem(store, asked, conjecture.reasons if isinstance(conjecture, Ontology) else ())
     text = "".join(problem.lines())

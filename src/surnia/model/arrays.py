@@ -52,6 +52,16 @@ def distinct(values: Ids) -> Ids:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
+def is_among(values: Ids, others: Ids) -> Mask:
+    """As `numpy.isin`, which takes ten times as long for a few."""
+    ordered = np.sort(others)
+    return (
+        np.equal(ordered.take(ordered.searchsorted(values), mode="clip"), values)
+        if len(others)
+        else np.zeros(len(values), bool)
+    )
+
+
 def first_positions(values: Ids) -> Mask:
     """Which positions hold the first occurrence of their value."""
     positions = np.arange(len(values), dtype=np.int32)

@@ -75,7 +75,7 @@ def _made(table: TermTable, terms: Ids, made: Objects) -> Iterable[Any]:
     if (tag := table.tag_of(bare[0])) in (TEXT, GROUP):
         return table.strings(terms) if tag == TEXT else collections(terms)
     constructor, columns = CONSTRUCTORS[tag], []
-    fields, inline = constructor._fields, constructor._inline
+    fields, inline = constructor.FIELDS, constructor.INLINE
     for position, field in enumerate(fields):
         if position == inline:
             column: Iterable[Any] = collections(bare, position, len(fields) - position - 1)
@@ -86,7 +86,7 @@ def _made(table: TermTable, terms: Ids, made: Objects) -> Iterable[Any]:
         columns.append(list(map(convert, column) if convert else column))
     if table.tag_of(terms[0]) == ANNOTATED:
         columns.append(list(map(frozenset, collections(terms, 1))))
-    elif constructor._annotatable:
+    elif constructor.ANNOTATABLE:
         columns.append([frozenset()] * len(terms))
     return unchecked_all(constructor, columns)
 
@@ -117,7 +117,7 @@ class _Level:
 
     def _columns(self, constructor: type[Term], terms: list[Term]) -> list[_Column]:
         columns = []
-        for field in (*constructor._fields, ANNOTATIONS) if constructor._annotatable else constructor._fields:
+        for field in (*constructor.FIELDS, ANNOTATIONS) if constructor.ANNOTATABLE else constructor.FIELDS:
             values, start = list(map(attrgetter(field.name), terms)), len(self.parts)
             lengths = ids(list(map(len, values)) if field.collection else np.ones(len(terms)))
             if field.sort in ("str", "int"):
@@ -134,10 +134,10 @@ class _Level:
             arguments, ones = [], np.ones(len(positions), dtype=np.int32)
             for field, lengths, values in columns:
                 members = parts[values] if isinstance(values, slice) else table.texts(values)
-                grouped = field.collection and constructor._group_keywords and field is not ANNOTATIONS
+                grouped = field.collection and constructor.GROUP_KEYWORDS and field is not ANNOTATIONS
                 arguments.append((ones, table.add_lists(GROUP, lengths, members)) if grouped else (lengths, members))
-            terms = _added(table, constructor._tag, arguments[: len(constructor._fields)])
-            if constructor._annotatable:
+            terms = _added(table, constructor.TAG, arguments[: len(constructor.FIELDS)])
+            if constructor.ANNOTATABLE:
                 lengths, annotations = arguments[-1]
                 has = lengths > 0
                 terms[has] = _added(table, ANNOTATED, [(ones[has], terms[has]), (lengths[has], annotations)])

@@ -54,7 +54,7 @@ def spell(constructor: type[Term], values: Sequence[Any], name: Callable[[str], 
 
     Sets are sorted, so that equal terms have equal text. The entity of a declaration comes with its keyword.
     """
-    fields = constructor._fields
+    fields = constructor.FIELDS
     if fields[0].name == "iri":
         return f"Variable({name(values[0])})" if constructor is Variable else name(values[0])
     if constructor is Literal:
@@ -65,17 +65,17 @@ def spell(constructor: type[Term], values: Sequence[Any], name: Callable[[str], 
         return f"_:{values[0]}"
     if constructor is FacetRestriction:
         return " ".join(values)
-    words = sorted(values[-1]) if constructor._annotatable else []
-    keywords = iter(constructor._group_keywords)
+    words = sorted(values[-1]) if constructor.ANNOTATABLE else []
+    keywords = iter(constructor.GROUP_KEYWORDS)
     for field, value in zip(fields, values, strict=False):
         if field.collection is None:
             words.append(str(value))
             continue
         members = sorted(value) if field.collection is frozenset else value
-        if constructor._group_keywords:
+        if constructor.GROUP_KEYWORDS:
             words.append(f"{next(keywords)}({' '.join(members)})")
         else:
-            words += members * (2 if len(members) < constructor._least else 1)
+            words += members * (2 if len(members) < constructor.LEAST else 1)
     if fields[0].name == "cardinality" and words[-1] == name(vars(constructor)["filler"].iri):
         words.pop()
     return f"{constructor.__name__}({' '.join(words)})"

@@ -2,21 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, first_positions, ids, joined, mask_of, where
-from surnia.model.axioms import Assertion, HasKey, LogicalAxiom
-from surnia.model.expressions import BUILT_IN, TOP_OBJECT_PROPERTY, Entity, Individual, ObjectProperty
+from surnia.model.arrays import Ids, Mask, first_positions, ids, joined, mask_of, where
+from surnia.model.axioms import Assertion, Declaration, HasKey, LogicalAxiom
+from surnia.model.expressions import (
+    BOTTOM_DATA_PROPERTY,
+    BOTTOM_OBJECT_PROPERTY,
+    BUILT_IN,
+    NOTHING,
+    THING,
+    TOP_DATA_PROPERTY,
+    TOP_OBJECT_PROPERTY,
+    Class,
+    DataProperty,
+    Entity,
+    Individual,
+    ObjectProperty,
+)
 from surnia.model.reason import Reason
 from surnia.model.rules import DLSafeRule
 from surnia.model.table import PackedTable, TermTable
 from surnia.model.term import Term
 from surnia.model.vocabulary import STANDARD_PREFIXES
+
+_EXTREMES: dict[type[Entity], tuple[Entity, Entity]] = {
+    Class: (NOTHING, THING),
+    ObjectProperty: (BOTTOM_OBJECT_PROPERTY, TOP_OBJECT_PROPERTY),
+    DataProperty: (BOTTOM_DATA_PROPERTY, TOP_DATA_PROPERTY),
+}
 
 
 class Document(NamedTuple):
@@ -37,18 +56,56 @@ class Document(NamedTuple):
     departures: tuple[Reason, ...] = ()  # what was accepted although OWL 2 DL's syntax or RDF mapping forbids it
     added: Ids = ids()  # declarations among `axioms` that the reader supplied, and the file does not state
     triples: Ids | None = None  # of RDF: rows of texts, literals and anonymous individuals; other blanks are negative
+    removed: Ids = ids()  # axioms that are gone from `axioms`, and that `triples` still spell
+    assumption: int = 0  # the number of the one that it belongs to, if any
+
+    @property
+    def roots(self) -> Ids:
+        return joined(self.axioms, self.annotations)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is nothing but axioms."""
+        has_header = self.name or self.iri or self.prefixes or self.imports or len(self.annotations)
+        return not (has_header or self.syntax or self.reasons or self.warnings) and self.triples is None
+
+    def without(self, axioms: Ids) -> Document:
+        """An axiom with other annotations is another axiom. Those that are left still know their lines."""
+        kept = ~np.isin(self.axioms, axioms)
+        if kept.all():
+            return self
+        return self._replace(
+            axioms=self.axioms[kept],
+            lines=None if self.lines is None else self.lines[kept],
+            added=self.added[~np.isin(self.added, axioms)],
+            removed=self.removed if self.triples is None else joined(self.removed, self.axioms[~kept]),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Document, tuple(self._replace(prefixes=dict(self.prefixes)))
 
 
+class Change(NamedTuple):
+    """From one store to a later one in the same table."""
+
+    store: AxiomStore  # the later
+    added: Ids  # bare logical axioms
+    removed: Ids
+    entered: Ids  # entities of the signature
+    left: Ids
+
+
 class AxiomStore:
-    """The axioms of some documents, taken together. The first document names the whole."""
+    """The axioms of some documents, taken together. The first document names the whole. It never changes."""
 
     def __init__(self, table: TermTable, documents: Sequence[Document], extra_terms: Sequence[int] = ()) -> None:
         """`extra_terms` are in no axiom, and yet go into a pickle."""
-        self.table, self._extra_terms = table, extra_terms
-        self.documents = tuple(documents)
+        self.table, self._documents, self._extra_terms = table, tuple(documents), extra_terms
+        self._selections: dict[object, Ids] = {}
+
+    @cached_property
+    def documents(self) -> tuple[Document, ...]:
+        return self._documents
 
     @property
     def header(self) -> Document:
@@ -67,7 +124,7 @@ class AxiomStore:
         bare = self.table.bare(self._stated)
         return bare[first_positions(bare)]
 
-    @cached_property
+    @property
     def logical_axioms(self) -> Ids:
         return self.of(LogicalAxiom)
 
@@ -88,13 +145,38 @@ class AxiomStore:
 
     def of(self, *sorts: type[Term]) -> Ids:
         """The bare axioms of some sorts."""
-        return self.table.only(self.bare_axioms, *sorts)
+        if sorts not in self._selections:
+            self._selections[sorts] = found = self._select(sorts)
+            found.flags.writeable = False
+        return self._selections[sorts]
 
-    def entities(self, *sorts: type[Entity]) -> Ids:
+    def entities(self, *sorts: type[Term]) -> Ids:
         """The entities of some sorts that are declared or used, built-in ones included, by ascending id."""
-        return self.table.only(self._signature, *sorts)
+        return self.of(*sorts)
 
-    @property
+    def with_extremes(self, sort: type[Entity]) -> Ids:
+        """The entities of a hierarchy: the bottom, the top, and then the other classes or properties."""
+        if sort not in self._selections:
+            (bottom, top), entities = map(self.table.intern, _EXTREMES[sort]), self.entities(sort)
+            self._selections[sort] = joined([bottom, top], entities[(entities != bottom) & (entities != top)])
+        return self._selections[sort]
+
+    def states(self, axioms: Ids) -> Mask:
+        """Which of some bare logical axioms it has."""
+        return self._is_logical.take(axioms, mode="clip")
+
+    def since(self, earlier: AxiomStore) -> Change:
+        def gained(terms: Ids, others: Ids) -> Ids:
+            return terms[~mask_of(others, len(self.table))[terms]]
+
+        now, before = self.logical_axioms, earlier.logical_axioms
+        new, old = self.entities(Entity), earlier.entities(Entity)
+        return Change(self, gained(now, before), gained(before, now), gained(new, old), gained(old, new))
+
+    def _select(self, sorts: tuple[type[Term], ...]) -> Ids:
+        return self.table.only(self._signature if issubclass(sorts[0], Entity) else self.bare_axioms, *sorts)
+
+    @cached_property
     def reasons(self) -> tuple[Reason, ...]:
         return tuple(reason for document in self.documents for reason in document.reasons)
 
@@ -104,12 +186,13 @@ class AxiomStore:
 
     @cached_property
     def prefixes(self) -> dict[str, str]:
-        """The prefixes of all documents. The standard ones win, and then the earlier document's."""
-        merged = dict(STANDARD_PREFIXES)
-        for document in self.documents:
-            for name, namespace in document.prefixes.items():
-                merged.setdefault(name, namespace)
-        return merged
+        return prefixes_of(self.documents)
+
+    def extended(self, axioms: Ids) -> AxiomStore:
+        return AxiomStore(self.table, [*self.documents, Document(None, axioms=axioms)])
+
+    def declaring(self, entities: Ids) -> AxiomStore:
+        return self.extended(self.table.make_all(Declaration, entities))
 
     def restricted_to(self, axioms: Ids) -> AxiomStore:
         """A store of just these bare axioms, which still knows where they came from."""
@@ -124,19 +207,16 @@ class AxiomStore:
 
     def origins(self, axioms: Ids) -> list[tuple[str | None, int | None]]:
         """The file and line where each axiom, annotated or not, is first stated."""
-        table = self.table
-        found: list[tuple[str | None, int | None]] = [(None, None)] * len(axioms)
         if not len(axioms):
-            return found
-        wanted = table.bare(axioms)
-        for document in reversed(self.documents):
-            stated = table.bare(document.axioms)
-            first = where(first_positions(stated))
-            position = np.full(len(table), -1, dtype=np.int32)
-            position[stated[first]] = first
-            for index in np.flatnonzero(position[wanted] >= 0).tolist():
-                line = None if document.lines is None else int(document.lines[position[wanted[index]]])
-                found[index] = (document.name, line or None)
+            return []
+        documents, stated = self.documents, self.table.bare(self._stated)
+        first, position = where(first_positions(stated)), np.full(len(self.table), -1, dtype=np.int32)
+        position[stated[first]] = first
+        places, starts = position[self.table.bare(axioms)], np.cumsum([0, *(len(each.axioms) for each in documents)])
+        found: list[tuple[str | None, int | None]] = []
+        for place, number in zip(places.tolist(), (starts.searchsorted(places, "right") - 1).tolist(), strict=True):
+            name, lines = (documents[number].name, documents[number].lines) if place >= 0 else (None, None)
+            found.append((name, None if lines is None else int(lines[place - starts[number]]) or None))
         return found
 
     def reasons_for(self, axioms: Ids, causes: Sequence[str]) -> list[Reason]:
@@ -167,17 +247,31 @@ class AxiomStore:
         return self.table.closed(joined(used[used >= 0], self._extra_terms, self.table.intern_all(BUILT_IN)))
 
     @cached_property
+    def _is_logical(self) -> Mask:
+        """By term. The last is for all later ones."""
+        return mask_of(self.logical_axioms, len(self.table) + 1)
+
+    @cached_property
     def _stated(self) -> Ids:
         return joined(*(document.axioms for document in self.documents))
 
     @cached_property
     def _signature(self) -> Ids:
-        roots = joined(self._stated, *(document.annotations for document in self.documents))
+        roots = joined(*(document.roots for document in self.documents))
         return self.table.only(where(self.table.inside(roots)), Entity)
 
 
+def prefixes_of(documents: Iterable[Document]) -> dict[str, str]:
+    """The standard ones win, and then the earlier document's."""
+    merged = dict(STANDARD_PREFIXES)
+    for document in documents:
+        for name, namespace in document.prefixes.items():
+            merged.setdefault(name, namespace)
+    return merged
+
+
 def _terms_in(document: Document) -> dict[str, Ids]:
-    fields = {name: getattr(document, name) for name in ("axioms", "annotations", "added", "triples")}
+    fields = {name: getattr(document, name) for name in ("axioms", "annotations", "added", "triples", "removed")}
     return {name: terms for name, terms in fields.items() if terms is not None}
 
 

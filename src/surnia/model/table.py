@@ -36,7 +36,7 @@ _TAGS_OF: dict[tuple[type[Term], ...], Mask] = {}
 def tags_of(*sorts: type[Term]) -> Mask:
     """For each tag, whether it is a constructor of one of the sorts."""
     if sorts not in _TAGS_OF:
-        _TAGS_OF[sorts] = mask_of([constructor._tag for constructor in constructors(*sorts)], TAG_COUNT)
+        _TAGS_OF[sorts] = mask_of([constructor.TAG for constructor in constructors(*sorts)], TAG_COUNT)
     return _TAGS_OF[sorts].copy()
 
 
@@ -44,8 +44,8 @@ def shapes() -> list[tuple[str, int]]:
     """For each tag, its name and the position from which its arguments are a set."""
     listed = [("Text", -1), ("Group", 0), ("Annotated", 1)]
     for constructor in CONSTRUCTORS.values():
-        inline = constructor._fields[-1].collection is frozenset and not constructor._group_keywords
-        listed.append((constructor.__name__, len(constructor._fields) - 1 if inline else -1))
+        inline = constructor.FIELDS[-1].collection is frozenset and not constructor.GROUP_KEYWORDS
+        listed.append((constructor.__name__, len(constructor.FIELDS) - 1 if inline else -1))
     return listed
 
 
@@ -56,15 +56,15 @@ class TermTable(_table.Table):
         super().__init__(shapes())
 
     def make(self, constructor: type[Term], *arguments: int) -> int:
-        return self.add(constructor._tag, arguments)
+        return self.add(constructor.TAG, arguments)
 
     def make_all(self, constructor: type[Term], *columns: ArrayLike) -> Ids:
         """One term for each row of the columns. A single id stands for a column of copies."""
-        return self.add_rows(constructor._tag, rows(*columns))
+        return self.add_rows(constructor.TAG, rows(*columns))
 
     def named(self, constructor: type[Term], name: str) -> int:
         """An entity, IRI, anonymous individual or variable."""
-        return self.add(constructor._tag, (self.text(name),))
+        return self.add(constructor.TAG, (self.text(name),))
 
     def annotated(self, term: int, annotations: Sequence[int]) -> int:
         return self.add(ANNOTATED, (term, *annotations)) if len(annotations) else term
@@ -170,21 +170,21 @@ class TermTable(_table.Table):
             else:
                 constructor = CONSTRUCTORS[tag]
                 values = by_field(constructor, [results[part] for part in arguments])
-                if constructor._annotatable:
+                if constructor.ANNOTATABLE:
                     values.append([results[part] for part in annotations])
                 results[top] = combine(constructor, values, bare)
         return [results[root] for root in wanted]
 
     def _store(self, term: Term, values: list[Any]) -> int:
         arguments: list[int] = []
-        for field, value in zip(term._fields, values, strict=False):
+        for field, value in zip(term.FIELDS, values, strict=False):
             if field.collection is None:
                 arguments.append(self.text(str(value)) if field.sort in ("str", "int") else value)
-            elif term._group_keywords:
+            elif term.GROUP_KEYWORDS:
                 arguments.append(self.add(GROUP, value))
             else:
                 arguments += value
-        return self.annotated(self.add(term._tag, arguments), values[-1] if term._annotatable else ())
+        return self.annotated(self.add(term.TAG, arguments), values[-1] if term.ANNOTATABLE else ())
 
 
 class PackedTable(NamedTuple):
@@ -207,19 +207,19 @@ class PackedTable(NamedTuple):
 
 
 def by_field(constructor: type[Term], arguments: list[Any]) -> list[Any]:
-    position = constructor._inline
+    position = constructor.INLINE
     if position is not None:
-        end = position + len(arguments) - len(constructor._fields) + 1
+        end = position + len(arguments) - len(constructor.FIELDS) + 1
         arguments[position:end] = [arguments[position:end]]
-    elif constructor._fields[0].sort == "int":
+    elif constructor.FIELDS[0].sort == "int":
         arguments[0] = int(arguments[0])
     return arguments
 
 
 def _materialise(constructor: type[Term], values: list[Any], _: int) -> Term:
-    for position, field in enumerate(constructor._fields):
+    for position, field in enumerate(constructor.FIELDS):
         if field.collection:
             values[position] = field.collection(values[position])
-    if constructor._annotatable:
+    if constructor.ANNOTATABLE:
         values[-1] = frozenset(values[-1])
     return unchecked(constructor, values)

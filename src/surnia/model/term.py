@@ -36,31 +36,31 @@ class Field(NamedTuple):
 class Term:
     """A piece of OWL 2 syntax. Terms are immutable and compare by structure; `str` gives functional syntax."""
 
-    _tag: ClassVar[int]
-    _fields: ClassVar[tuple[Field, ...]] = ()  # without `annotations`
-    _least: ClassVar[int]  # how many members the grammar asks of a collection
-    _annotatable: ClassVar[bool]
-    _group_keywords: ClassVar[tuple[str, ...]]  # what opens each collection in functional syntax, if there are two
-    _inline: ClassVar[int | None]  # the position of the collection, if there is just one
+    TAG: ClassVar[int]
+    FIELDS: ClassVar[tuple[Field, ...]] = ()  # without `annotations`
+    LEAST: ClassVar[int]  # how many members the grammar asks of a collection
+    ANNOTATABLE: ClassVar[bool]
+    GROUP_KEYWORDS: ClassVar[tuple[str, ...]]  # what opens each collection in functional syntax, if there are two
+    INLINE: ClassVar[int | None]  # the position of the collection, if there is just one
     __match_args__: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls, *, abstract: bool = False, least: int = 0, groups: tuple[str, ...] = ()) -> None:
         SORTS[cls.__name__] = cls
         declared = [_field(name, text) for name, text in cls.__annotations__.items()]
-        cls._fields += tuple(field for field in declared if field.name != "annotations")
+        cls.FIELDS += tuple(field for field in declared if field.name != "annotations")
         if not abstract:
-            cls._tag = ANNOTATED + 1 + len(CONSTRUCTORS)
-            cls._least, cls._group_keywords = least, groups
-            collections = [position for position, field in enumerate(cls._fields) if field.collection]
-            cls._inline = collections[0] if len(collections) == 1 else None
-            cls._annotatable = hasattr(cls, "annotations")
-            names = tuple(field.name for field in cls._fields) + ("annotations",) * cls._annotatable
+            cls.TAG = ANNOTATED + 1 + len(CONSTRUCTORS)
+            cls.LEAST, cls.GROUP_KEYWORDS = least, groups
+            collections = [position for position, field in enumerate(cls.FIELDS) if field.collection]
+            cls.INLINE = collections[0] if len(collections) == 1 else None
+            cls.ANNOTATABLE = hasattr(cls, "annotations")
+            names = tuple(field.name for field in cls.FIELDS) + ("annotations",) * cls.ANNOTATABLE
             type.__setattr__(cls, "__match_args__", names)
-            CONSTRUCTORS[cls._tag] = cls
+            CONSTRUCTORS[cls.TAG] = cls
 
     def __init__(self, *arguments: Any, **named: Any) -> None:
         cls = type(self)
-        if not hasattr(cls, "_tag"):
+        if not hasattr(cls, "TAG"):
             raise TypeError(f"{cls.__name__} is abstract")
         names = cls.__match_args__
         given = dict(zip(names, arguments, strict=False))
@@ -68,7 +68,7 @@ class Term:
             raise TypeError(f"{cls.__name__} takes the arguments ({', '.join(names)})")
         given |= named
         values = []
-        for field in cls._fields + (ANNOTATIONS,) * cls._annotatable:
+        for field in cls.FIELDS + (ANNOTATIONS,) * cls.ANNOTATABLE:
             if field.name not in given and not hasattr(cls, field.name):
                 raise TypeError(f"{cls.__name__} needs the argument {field.name}")
             values.append(_checked(cls, field, given.get(field.name, getattr(cls, field.name, None))))
@@ -82,7 +82,7 @@ class Term:
     def _fill(self, values: Sequence[Any]) -> None:
         state = self.__dict__
         state.update(zip(self.__match_args__, values, strict=True))
-        state["_hash"] = hash((self._tag, *values))  # kept, so that hashing never recurses
+        state["_hash"] = hash((self.TAG, *values))  # kept, so that hashing never recurses
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} is immutable")
@@ -104,7 +104,7 @@ class Term:
     def __lt__(self, other: Term) -> bool:
         """Entities sort by their IRIs. Other terms have no order, as that of literals' texts would mislead."""
         try:
-            return (self.__dict__["iri"], self._tag) < (other.__dict__["iri"], other._tag)
+            return (self.__dict__["iri"], self.TAG) < (other.__dict__["iri"], other.TAG)
         except (KeyError, AttributeError):
             return NotImplemented
 
@@ -130,7 +130,7 @@ class Term:
 
 def tag(constructor: type[Term]) -> int:
     """The number that stands for a constructor in the integer table."""
-    return constructor._tag
+    return constructor.TAG
 
 
 def constructors(*sorts: type[Term]) -> list[type[Term]]:
@@ -150,7 +150,7 @@ def unchecked_all(constructor: type[Term], columns: Sequence[Sequence[Any]]) -> 
     # CPython gives an object no dictionary of its own if its class has met the attributes on an earlier one.
     unchecked(constructor, [column[0] for column in columns])
     terms = list(map(object.__new__, repeat(constructor, len(columns[0]))))
-    hashes = map(hash, zip(repeat(constructor._tag), *columns))
+    hashes = map(hash, zip(repeat(constructor.TAG), *columns))
     for name, column in zip((*constructor.__match_args__, "_hash"), (*columns, hashes), strict=True):
         deque(map(object.__setattr__, terms, repeat(name), column), maxlen=0)
     return terms
@@ -230,8 +230,8 @@ def _checked(cls: type[Term], field: Field, value: Any) -> Any:
     if field.collection:
         if isinstance(value, Iterable) and not isinstance(value, str):
             members = list(value)
-        if field.name != "annotations" and len(members) < min(cls._least, 2 if field.collection is tuple else 1):
-            raise ValueError(f"{cls.__name__} needs at least {cls._least} {field.name}")
+        if field.name != "annotations" and len(members) < min(cls.LEAST, 2 if field.collection is tuple else 1):
+            raise ValueError(f"{cls.__name__} needs at least {cls.LEAST} {field.name}")
     for member in members:
         if not isinstance(member, sort) or isinstance(member, bool):
             raise TypeError(f"the {field.name} of {cls.__name__} must be of type {field.sort}, not {member!r}")

@@ -10,10 +10,12 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf.bulk import Loaded, load
 from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, stacked, where
-from surnia.model.names import Names
 from surnia.model.store import AxiomStore, Document
 from surnia.monitoring.monitor import Monitor
 from surnia.querying.stated import StatedTriples
+from surnia.reasoning.classifier import Classifier
+from surnia.reasoning.knowledge_base import KnowledgeBase
+from surnia.reasoning.planner.questions import RL
 from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
@@ -174,4 +176,6 @@ class Chaining:
 
     def _tasks(self, store: AxiomStore, engine: str, rl: RlEngine | None = None) -> Tasks:
         engine = engine if engine in ("el", "dl") else "auto"
-        return Tasks(store, Names(store), engine, self.monitor, rl=rl)
+        tasks = KnowledgeBase(store, self.monitor, engine).tasks
+        tasks.revisions.living(RL, lambda: Classifier(store, False)).engine = rl
+        return tasks

@@ -9,7 +9,8 @@ import numpy as np
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.model.arrays import ids, where
-from surnia.model.names import Names, short_name
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import SWRLB, XSD
 from surnia.ql.relevance import Relevance

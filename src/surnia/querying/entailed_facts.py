@@ -81,8 +81,10 @@ class EntailedFacts:
         chaining, everyone = self._chaining, self._chaining.individuals
         if chaining.forced == "rl" or (chaining.rules_decide and chaining.rl.covers(expressions)):
             nothing = self._table.intern(m.NOTHING)
-            found = chaining.rl.subsumers(individuals_of(self._table, everyone), joined([nothing], expressions))
-            self.reasons += chaining.rl.reasons()
+            found, _, reasons = chaining.rl.subsumers(
+                individuals_of(self._table, everyone), joined([nothing], expressions)
+            )
+            self.reasons += reasons
             owners, chosen = found.pairs(ids(range(len(everyone))))
             return rows(expressions[chosen - 1], everyone[owners], everyone[owners])
         owners, chosen = self._ask(everyone, expressions)

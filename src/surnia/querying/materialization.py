@@ -52,7 +52,7 @@ class Materialization(Result):
         reasons = dict.fromkeys((*store.reasons, *chaining.rl.closure_reasons()))
         known = {reason.axiom for reason in reasons} - {None}
         reasons |= dict.fromkeys(reason for reason in doubts if reason.axiom not in known)
-        self._provenance = Provenance("rl", "forward chaining materialises", tuple(reasons))
+        self.provenance = Provenance("rl", "forward chaining materialises", tuple(reasons))
 
     def __len__(self) -> int:
         return len(self._triples)

@@ -12,6 +12,7 @@ from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError, InputError
 from surnia.formats.rdf.bulk import Loaded
 from surnia.mappings.assertions import Mappings
+from surnia.mappings.data import Data
 from surnia.mappings.loading import load_mappings
 from surnia.model.arrays import NO_ROWS, Ids, distinct, ids
 from surnia.model.names import Names
@@ -27,13 +28,12 @@ from surnia.querying import choice, closure
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import short
 from surnia.querying.column_types import ColumnTypes
-from surnia.querying.data import Data
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges
 from surnia.querying.named_graphs import Checked, check_named_graphs
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
 from surnia.querying.unknown_names import unknown_names
-from surnia.reasoning.planner import require_engine
+from surnia.reasoning.planner.plan import require_engine
 from surnia.results.result import Provenance
 from surnia.rl.engine import RlEngine
 from surnia.rl.literals import Literals
@@ -318,7 +318,7 @@ class Queries:
 
     def _classify(self) -> tuple[TBox, str]:
         """The terminology is classified without the assertions, which may be many, and which rewriting reads itself."""
-        from surnia.reasoning.tasks import Tasks
+        from surnia.reasoning.knowledge_base import KnowledgeBase
         from surnia.results.tables import links
 
         table = self.store.table
@@ -331,7 +331,7 @@ class Queries:
         ]
         store = AxiomStore(table, documents)
         engine = "dl" if self.engine == "dl" else "el"  # the tableau may take any time, so it must be asked for
-        taxonomy = Tasks(store, Names(store), engine, self.monitor).taxonomy
+        taxonomy = KnowledgeBase(store, self.monitor, engine).tasks.taxonomy
         equal, below = links(taxonomy)
         tbox = TBox(
             self.store, self._stated.tbox.form, np.concatenate([equal, equal[:, ::-1], below]), taxonomy.complete

@@ -45,7 +45,7 @@ class QueryResult(Result):
     ) -> None:
         """`reading` gives what to run, each time that it is read."""
         self._reading = reading
-        self._output, self._provenance, self._warnings, self._timeout = output, provenance, warnings, timeout
+        self._output, self.provenance, self._warnings, self._timeout = output, provenance, warnings, timeout
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 
 from surnia.errors import InputError
-from surnia.model.store import AxiomStore, Document
+from surnia.mappings.data import Data
+from surnia.model.store import AxiomStore, Change
 from surnia.monitoring.monitor import Monitor
-from surnia.querying.data import Data
 from surnia.querying.queries import Queries, Terminology
 from surnia.results.result import Provenance
 from surnia.rl.engine import RlEngine
@@ -53,11 +53,8 @@ class Revisions:
         self._latest = self._latest or self._open()
         return self._latest
 
-    def extend(self, store: AxiomStore, added: list[Document]) -> None:
-        """Go on with a store that has more documents."""
-        self._terminology = Terminology(store)
-        if self._latest:
-            self._latest.extend(self._terminology, added)
+    def revise(self, change: Change) -> None:
+        self._terminology, self._latest = Terminology(change.store), None
 
     def prepared(self) -> Queries:
         """The current one, with the work done that all queries share."""

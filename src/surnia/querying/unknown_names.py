@@ -8,7 +8,8 @@ from surnia import model as m
 from surnia.errors import UnknownNameError
 from surnia.formats.rdf import vocabulary as v
 from surnia.mappings.assertions import Assertion
-from surnia.model.names import Names, short_name
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import XSD
 from surnia.ql import schema

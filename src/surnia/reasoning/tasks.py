@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-import numpy as np
-
 from surnia import model as m
-from surnia.errors import LimitError
-from surnia.model.arrays import Ids, Lists, distinct, ids, joined, mask_of, where
-from surnia.model.hierarchy import BOTTOM, Hierarchy
-from surnia.model.names import Names
+from surnia.errors import InconsistentOntologyError
+from surnia.model.arrays import Ids, Lists, distinct, ids, joined, where
+from surnia.model.engine import Engine, Outcome
+from surnia.model.hierarchy import Hierarchy
 from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore
-from surnia.monitoring.monitor import Monitor
-from surnia.reasoning.planner import Engine, Route, Router
+from surnia.reasoning.planner.plan import Plan, Step
+from surnia.reasoning.planner.questions import RL, Planner
+from surnia.reasoning.revisions import View, per_revision
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
@@ -25,7 +23,6 @@ from surnia.results.taxonomy import Taxonomy
 if TYPE_CHECKING:
     from surnia.reasoning.modules.locality import Locality
     from surnia.results.answers import Answer
-    from surnia.rl.engine import RlEngine
 
 _T = TypeVar("_T")
 
@@ -37,96 +34,88 @@ class Verdict(NamedTuple):
     provenance: Provenance
 
 
-class Tasks:
-    """One ontology's tasks, over the ids of terms. For one thread at a time."""
+class Tasks(View):
+    """A knowledge base's tasks, over the ids of terms."""
 
-    def __init__(
-        self,
-        store: AxiomStore,
-        names: Names,
-        engine: str,
-        monitor: Monitor,
-        *,
-        rl: RlEngine | None = None,
-        unread: Sequence[Reason] = (),
-    ) -> None:
-        """`rl` shares a closure. `unread` tells of facts outside the store, which answers about individuals lack."""
-        self.store, self.table, self.names = store, store.table, names
-        self.monitor, self._unread, self._engine = monitor, unread, engine
-        self._router = Router(store, engine, monitor, rl)
-        self._bottom, self._top = self.table.intern(m.NOTHING), self.table.intern(m.THING)
-
-    @property
-    def rl(self) -> RlEngine:
-        return self._router.rl
+    def __init__(self, planner: Planner, unread: Sequence[Reason]) -> None:
+        """`unread` tells of facts outside the store, which answers about individuals lack."""
+        super().__init__(planner.revisions)
+        self.planner, self._unread = planner, unread
 
     def about_individuals(self, provenance: Provenance) -> Provenance:
-        return provenance._replace(reasons=(*provenance.reasons, *self._unread))
+        return provenance.qualified(self._unread)
 
-    @cached_property
+    @per_revision
     def inconsistency(self) -> Verdict:
-        return Verdict(*self._answered(self._router.route(ids(), ids()), lambda engine: not engine.is_consistent()))
+        plan = self.planner.consistency
+        is_consistent, provenance = self._traced(plan, self.planner.engine(plan.answer).is_consistent())
+        return Verdict(not is_consistent, provenance)
 
     def require_consistency(self) -> None:
         """Raise InconsistentOntologyError, with the clash if the engine can name it."""
         if self.inconsistency.proved:
-            raise self._router.refusal(self._router.route(ids(), ids()).engine)
+            raise self._refusal(self.planner.consistency.answer)
 
-    @cached_property
+    @per_revision
     def taxonomy(self) -> Taxonomy[m.Class]:
-        classes = self._with_extremes(m.Class, m.NOTHING, m.THING)
-        return self._hierarchy(classes, classes, classes)
+        plan = self.planner.classification
+        hierarchy, provenance = self._answered(plan, lambda _: self.planner.classifier(plan.answer).hierarchy())
+        return Taxonomy(self.names, hierarchy, provenance)
 
-    @cached_property
+    @per_revision
     def object_property_taxonomy(self) -> Taxonomy[m.ObjectProperty]:
         """r ⊑ s exactly if ∃r.M ⊑ ∃s.M for a class M that the ontology knows nothing of."""
-        roles = self._with_extremes(m.ObjectProperty, m.BOTTOM_OBJECT_PROPERTY, m.TOP_OBJECT_PROPERTY)
+        roles = self.store.with_extremes(m.ObjectProperty)
         probes = self.table.make_all(m.ObjectSomeValuesFrom, roles, self.table.intern(MARKED))
-        return self._hierarchy(roles, joined([self._bottom], probes[1:]), joined([self._bottom, self._top], probes[2:]))
+        return self._hierarchy(
+            roles, joined([self._bottom], probes[1:]), joined([self._bottom, self.table.intern(m.THING)], probes[2:])
+        )
 
-    @cached_property
+    @per_revision
     def data_property_taxonomy(self) -> Taxonomy[m.DataProperty]:
-        roles = self._with_extremes(m.DataProperty, m.BOTTOM_DATA_PROPERTY, m.TOP_DATA_PROPERTY)
+        roles = self.store.with_extremes(m.DataProperty)
         probes = self.table.make_all(m.DataSomeValuesFrom, roles[2:], self.table.intern(MARKED_VALUE))
-        probes = joined([self._bottom, self._top], probes)
+        probes = joined([self._bottom, self.table.intern(m.THING)], probes)
         return self._hierarchy(roles, probes, probes)
 
-    @cached_property
+    @per_revision
     def realization(self) -> Realization:
         """Which types are direct depends on the taxonomy, so what that may lack counts here too."""
         self.require_consistency()
-        taxonomy = self.taxonomy
-        types, provenance = self.subsumers(self.individuals, taxonomy._entities)
-        provenance = provenance._replace(reasons=tuple(dict.fromkeys((*provenance.reasons, *taxonomy.reasons))))
-        return Realization(taxonomy, self.individuals, types, self.about_individuals(provenance))
+        taxonomy, plan = self.taxonomy, self.planner.realisation
+        typing, provenance = self._answered(
+            plan, lambda _: self.planner.classifier(plan.answer).typing(taxonomy.hierarchy)
+        )
+        return Realization(taxonomy, typing, self.about_individuals(provenance.qualified(taxonomy.reasons)))
 
-    @cached_property
+    @per_revision
     def unsatisfiable_classes(self) -> tuple[Ids, Provenance]:
         """Other than owl:Nothing. Raises InconsistentOntologyError."""
-        if "taxonomy" in vars(self):
-            return self.taxonomy._entities[self.taxonomy._unsatisfiable], self.taxonomy._provenance
+        if self._is_classified:
+            hierarchy = self.taxonomy.hierarchy
+            return hierarchy.entities[hierarchy.unsatisfiable], self.taxonomy.provenance
         self.require_consistency()
         classes = self.store.entities(m.Class)
         classes = classes[classes != self._bottom]
         positions, provenance = self.subsumed_by(self._bottom, classes)
         return classes[positions], provenance
 
-    @cached_property
+    @per_revision
     def locality(self) -> Locality:
         from surnia.reasoning.modules.locality import Locality
 
         return Locality(self.table, self.store.logical_axioms)
 
-    @cached_property
+    @property
     def individuals(self) -> Ids:
         return self.store.entities(m.NamedIndividual)
 
-    @cached_property
+    @per_revision
     def literals(self) -> Ids:
         """Those of the logical axioms, and those that a data range can force unnamed."""
         return self._possible_values(self.table.intern(m.TOP_DATA_PROPERTY))[0]
 
-    @cached_property
+    @per_revision
     def _possible_values(self) -> Callable[[int], tuple[Ids, Ids]]:
         from surnia.reasoning.entailment.values import possible_values
 
@@ -142,7 +131,7 @@ class Tasks:
         )
         positions, provenance = self.subsuming(subject, joined(*restrictions))
         if (positions >= len(literals)).any() or role == table.intern(m.TOP_DATA_PROPERTY):
-            provenance = provenance._replace(reasons=(*provenance.reasons, Reason("not every value could be listed")))
+            provenance = provenance.qualified([Reason("not every value could be listed")])
         return distinct(
             joined(literals[positions[positions < len(literals)]], self._computed(subject, role))
         ), provenance
@@ -150,9 +139,9 @@ class Tasks:
     def _computed(self, subject: int, role: int) -> Ids:
         """The values that forward chaining finds, if rules may compute some. No other engine has the built-ins."""
         atoms = where(self.table.inside(self.store.of(m.DLSafeRule)))
-        if self._engine not in ("auto", "rl") or not len(self.table.only(atoms, m.BuiltInAtom)):
+        if self.planner.asked not in ("auto", "rl") or not len(self.table.only(atoms, m.BuiltInAtom)):
             return ids()
-        return self.rl.values(subject, role)
+        return self.planner.rl.values(subject, role)
 
     def entailment(self, axioms: Sequence[m.Axiom]) -> Verdict:
         """Whether all the axioms follow. Their anonymous individuals are existential."""
@@ -162,20 +151,21 @@ class Tasks:
 
     def look_up(self, axiom: m.Axiom) -> Verdict | None:
         """The verdict on an inclusion that is in the taxonomy, if that has been computed."""
-        if "taxonomy" not in vars(self) or not isinstance(axiom, m.SubClassOf):
+        if not self._is_classified or not isinstance(axiom, m.SubClassOf):
             return None
         taxonomy, sub, sup = self.taxonomy, axiom.sub_class, axiom.super_class
-        if not isinstance(sub, m.Class) or self.table.intern(sub) not in taxonomy._entities:
+        if not isinstance(sub, m.Class) or self.table.intern(sub) not in taxonomy.hierarchy.entities:
             return None
-        return Verdict(True, taxonomy._provenance) if sup in taxonomy.ancestors(sub) else None
+        return Verdict(True, taxonomy.provenance) if sup in taxonomy.ancestors(sub) else None
 
     def all_hold(self, questions: Sequence[Subsumption]) -> Verdict:
         if self.inconsistency.proved:
             return self.inconsistency
         subjects = ids([question.sub for question in questions])
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
-        route = self._router.route(subjects, others, yes_or_no=True)
-        return Verdict(*self._answered(route, lambda engine: all(engine.holds(questions))))
+        plan = self.planner.plan(subjects, others, yes_or_no=True)
+        answers, provenance = self._traced(plan, self.planner.engine(plan.answer).holds(questions))
+        return Verdict(all(answers), provenance)
 
     def unsatisfiability(self, expression: int) -> Verdict:
         return self.all_hold([Subsumption(expression, self._bottom)])
@@ -190,61 +180,61 @@ class Tasks:
         found, provenance = self.subsumers(ids([subject]), joined([self._bottom], candidates))
         return found.members - 1, provenance
 
+    def instances(self, expression: int) -> tuple[Ids, Provenance]:
+        found, provenance = self._subsumed(expression, m.NamedIndividual)
+        return found, self.about_individuals(provenance)
+
     def placement(self, expression: int) -> Answer:
         from surnia.results.answers import Answer
 
-        taxonomy = self.taxonomy
-        order, classes = taxonomy._order, taxonomy._entities
-        # With the expression among the candidates too, an engine prepares once for all three questions.
-        found, provenance = self.subsumers(ids([expression]), ids(list(dict.fromkeys([*classes.tolist(), expression]))))
-        provenance = self.about_individuals(provenance)
-        if BOTTOM in found.members:
-            equal, none = taxonomy._objects(order.members.of(BOTTOM)), frozenset[Any]()
-            leaves, rest = taxonomy.parents(m.NOTHING), taxonomy.ancestors(m.NOTHING)
-            return Answer(False, equal, leaves, none, rest, none, none, none, provenance, self.names)
-        above = mask_of(found.members[found.members < len(classes)], len(classes))
-        below = mask_of(self.subsumed_by(expression, classes)[0], len(classes)) & (order.node != BOTTOM)
-        ancestors, descendants, strictly_below = where(above & ~below), where(below & ~above), below & ~above
-        owners, their_parents = order.parents.pairs(order.node[descendants])
-        children = np.delete(descendants, owners[strictly_below[their_parents]])
-        instances = direct = self.subsumed_by(expression, self.individuals)[0]
-        if len(instances) and len(descendants):
-            owners, types = self.realization._types.pairs(instances)
-            direct = np.delete(instances, owners[strictly_below[types]])
-        return Answer(
-            satisfiable=True,
-            equivalents=taxonomy._objects(where(above & below)),
-            parents=taxonomy._objects(order.expanded(order.lowest(Lists.from_lists([ancestors])).members)),
-            children=taxonomy._objects(children),
-            ancestors=taxonomy._objects(ancestors),
-            descendants=taxonomy._objects(descendants),
-            instances=frozenset(self.table.terms(self.individuals[instances].tolist())),
-            direct_instances=frozenset(self.table.terms(self.individuals[direct].tolist())),
-            _provenance=provenance,
-            _names=self.names,
-        )
-
-    def _with_extremes(self, kind: type[m.Entity], bottom: m.Entity, top: m.Entity) -> Ids:
-        extremes, entities = [self.table.intern(bottom), self.table.intern(top)], self.store.entities(kind)
-        return joined(extremes, entities[(entities != extremes[0]) & (entities != extremes[1])])
-
-    def _hierarchy(self, entities: Ids, subjects: Ids, candidates: Ids) -> Taxonomy[Any]:
-        above, provenance = self.subsumers(subjects, candidates)
-        return Taxonomy(self.table, self.names, entities, Hierarchy(above, self.monitor), provenance)
+        taxonomy, planner, term = self.taxonomy, self.planner, ids([expression])
+        plan = planner.plan(term, planner.any_of(m.Class))
+        above, provenance = self._answered(plan, lambda engine: engine.superclasses(term))
+        provenance = self.about_individuals(provenance.qualified(taxonomy.reasons))
+        if self._bottom in above.members:
+            return Answer(taxonomy, None, ids(), ids(), Lists.from_lists([]), provenance)
+        below, of_classes = self._subsumed(expression, m.Class)
+        instances, types = ids(), Lists.from_lists([])
+        if len(self.individuals):
+            instances, of_instances = self.instances(expression)
+            types, of_types = self._answered(planner.realisation, lambda engine: engine.superclasses(instances))
+            provenance = provenance.qualified((*of_instances.reasons, *of_types.reasons))
+        return Answer(taxonomy, above.members, below, instances, types, provenance.qualified(of_classes.reasons))
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> tuple[Lists, Provenance]:
         """As `Engine.subsumers`. Raises InconsistentOntologyError."""
-        route = self._router.route(subjects, candidates)
-        if not (checker := route.checker or route.engine).is_consistent():
-            raise self._router.refusal(checker)
-        return self._answered(route, lambda engine: engine.subsumers(subjects, candidates))
+        plan = self.planner.plan(subjects, candidates)
+        return self._answered(plan, lambda engine: engine.subsumers(subjects, candidates))
 
-    def _answered(self, route: Route, ask: Callable[[Engine], _T]) -> tuple[_T, Provenance]:
-        try:
-            answer = ask(route.engine)
-        except LimitError as error:
-            if route.engine.name == "dl":  # which knows what it set aside without further work
-                error.reasons += tuple(route.engine.reasons())
-            raise
-        reasons = (*self.store.reasons, *route.engine.reasons(), *(route.checker.reasons() if route.checker else ()))
-        return answer, Provenance(route.engine.name, route.why, reasons)
+    @property
+    def _bottom(self) -> int:
+        return self.table.intern(m.NOTHING)
+
+    @property
+    def _is_classified(self) -> bool:
+        return self.revisions.has_derived(Tasks.taxonomy)
+
+    def _subsumed(self, expression: int, sort: type[m.Class | m.NamedIndividual]) -> tuple[Ids, Provenance]:
+        plan = self.planner.plan(self.planner.any_of(sort), ids([expression]))
+        return self._answered(plan, lambda engine: engine.subsumed(expression, sort))
+
+    def _hierarchy(self, entities: Ids, subjects: Ids, candidates: Ids) -> Taxonomy[Any]:
+        above, provenance = self.subsumers(subjects, candidates)
+        return Taxonomy(self.names, Hierarchy.reduced(entities, above, self.monitor), provenance)
+
+    def _answered(self, plan: Plan, ask: Callable[[Engine], Outcome[_T]]) -> tuple[_T, Provenance]:
+        """For a question that makes no sense of an inconsistent ontology."""
+        checker = plan.check or plan.answer
+        if not self.revisions.derived(checker, lambda: self.planner.engine(checker).is_consistent().value):
+            raise self._refusal(checker)
+        return self._traced(plan, ask(self.planner.engine(plan.answer)))
+
+    def _traced(self, plan: Plan, outcome: Outcome[_T]) -> tuple[_T, Provenance]:
+        unchecked = self.planner.engine(plan.check).is_consistent().reasons if plan.check else ()
+        reasons = (*self.store.reasons, *outcome.reasons, *unchecked)
+        return outcome.value, Provenance(outcome.engine, plan.why, reasons, plan.steps)
+
+    def _refusal(self, checker: Step) -> InconsistentOntologyError:
+        """Forward chaining can say why."""
+        clash = self.planner.rl.clash if checker == RL else None
+        return clash.error() if clash else InconsistentOntologyError("the ontology is inconsistent")

@@ -40,7 +40,7 @@ class Inference:
 
     def taxonomy(self, name: str = "taxonomy") -> Taxonomy[Any]:
         found: Taxonomy[Any] = getattr(self.tasks, name)
-        self.provenances.append(found._provenance)
+        self.provenances.append(found.provenance)
         return found
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
@@ -63,7 +63,7 @@ def _all_pairs(lists: Lists) -> tuple[Ids, Ids]:
 
 def _inclusions(name: str, axiom: type[m.Axiom], work: Inference) -> Ids:
     taxonomy = work.taxonomy(name)
-    order, entities = taxonomy._order, taxonomy._entities
+    order, entities = taxonomy.hierarchy, taxonomy.hierarchy.entities
     if not work.include_indirect:
         return work.table.make_all(axiom, *links(taxonomy)[1].T)
     lower, upper = _all_pairs(order.above)
@@ -80,13 +80,13 @@ def _subclasses(work: Inference) -> Ids:
 
 def _equivalences(name: str, axiom: type[m.Axiom], work: Inference) -> Ids:
     taxonomy = work.taxonomy(name)
-    members = taxonomy._order.members
+    members = taxonomy.hierarchy.members
     nodes = where(members.lengths > 1)
-    return work.table.add_lists(axiom._tag, members.lengths[nodes], taxonomy._entities[members.pairs(nodes)[1]])
+    return work.table.add_lists(axiom.TAG, members.lengths[nodes], taxonomy.hierarchy.entities[members.pairs(nodes)[1]])
 
 
 def _disjointness(work: Inference) -> Ids:
-    table, classes = work.table, work.taxonomy()._entities[2:]
+    table, classes = work.table, work.taxonomy().hierarchy.entities[2:]
     if len(classes) > MAX_PAIRED:
         cause = f"the generator DisjointClasses tests every pair of classes, and {len(classes):,} are too many"
         raise InputError(cause, hint=f"use it on a module of at most {MAX_PAIRED:,} classes: see `surnia extract`")
@@ -98,11 +98,11 @@ def _disjointness(work: Inference) -> Ids:
 
 def _types(work: Inference) -> Ids:
     realization = work.tasks.realization
-    work.provenances.append(realization._provenance)
+    work.provenances.append(realization.provenance)
     individuals, classes = direct_types(realization).T
     if work.include_indirect:
-        owners, types = _all_pairs(realization._types)
-        individuals, classes = realization._individuals[owners], work.taxonomy()._entities[types]
+        owners, types = _all_pairs(realization.typing.types)
+        individuals, classes = realization.typing.individuals[owners], work.taxonomy().hierarchy.entities[types]
     return work.table.make_all(m.ClassAssertion, classes, individuals)
 
 
@@ -116,7 +116,7 @@ def _values(work: Inference) -> Ids:
     predicates = joined(properties(tasks, m.ObjectProperty), properties(tasks, m.DataProperty))
     if not len(predicates) or not len(tasks.individuals):
         return ids()
-    facts = EntailedFacts(Chaining(Loaded(tasks.store), *work.resources, tasks.rl))
+    facts = EntailedFacts(Chaining(Loaded(tasks.store), *work.resources, tasks.planner.rl))
     axioms = assertions_of(table, facts.of(predicates))
     work.provenances.append(Provenance(facts.engine, facts.why, tuple(facts.reasons)))
     sources, targets = (table.are(table.argument(axioms, end), m.AnonymousIndividual) for end in (1, 2))
@@ -127,10 +127,14 @@ def _bounds(axiom: type[m.Axiom], work: Inference) -> Ids:
     """The most specific named domains or ranges, other than owl:Thing."""
     table, taxonomy, roles = work.table, work.taxonomy(), properties(work.tasks, m.ObjectProperty)
     directed = roles if axiom is m.ObjectPropertyDomain else table.make_all(m.ObjectInverseOf, roles)
-    above = work.subsumers(table.make_all(m.ObjectSomeValuesFrom, directed, table.intern(m.THING)), taxonomy._entities)
-    owners, nodes = _all_pairs(taxonomy._order.lowest(above))
-    which, classes = taxonomy._order.members.pairs(nodes)
-    return table.make_all(axiom, roles[owners[which]][classes != TOP], taxonomy._entities[classes[classes != TOP]])
+    above = work.subsumers(
+        table.make_all(m.ObjectSomeValuesFrom, directed, table.intern(m.THING)), taxonomy.hierarchy.entities
+    )
+    owners, nodes = _all_pairs(taxonomy.hierarchy.lowest(above))
+    which, classes = taxonomy.hierarchy.members.pairs(nodes)
+    return table.make_all(
+        axiom, roles[owners[which]][classes != TOP], taxonomy.hierarchy.entities[classes[classes != TOP]]
+    )
 
 
 def _inverses(work: Inference) -> Ids:

@@ -40,7 +40,7 @@ def reduce(edition: Edition, options: ReduceOptions) -> tuple[Edition, Provenanc
     axioms = edition.own.axioms[table.are(table.bare(edition.own.axioms), m.SubClassOf)]
     if options.named_classes_only:
         taxonomy = edition.tasks.taxonomy
-        (axioms, circular), provenance = indirect(taxonomy, between_names(table, axioms)), taxonomy._provenance
+        (axioms, circular), provenance = indirect(taxonomy, between_names(table, axioms)), taxonomy.provenance
     else:
         axioms, circular, provenance = _redundant(edition, edition.whole.restricted_to(basis(edition.whole)), axioms)
     if options.preserve_annotated_axioms:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.formats.loading import Rooted
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of
-from surnia.model.names import Names
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RESERVED
 from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Tasks
 
 
@@ -24,7 +24,7 @@ class Resources(NamedTuple):
     monitor: Monitor
 
     def tasks(self, store: AxiomStore) -> Tasks:
-        return Tasks(store, Names(store), *self)
+        return KnowledgeBase(store, self.monitor, self.engine).tasks
 
 
 class Edition:

@@ -70,9 +70,9 @@ def indirect(taxonomy: Taxonomy[m.Class], axioms: Ids) -> tuple[Ids, Mask]:
 
     What is said of owl:Thing or of an unsatisfiable class is never among them.
     """
-    table, order = taxonomy._table, taxonomy._order
-    subs, supers = (positions(table, side, taxonomy._entities) for side in sides(table, axioms))
+    table, order = taxonomy.names.table, taxonomy.hierarchy
+    subs, supers = (positions(table, side, taxonomy.hierarchy.entities) for side in sides(table, axioms))
     lower, upper = order.node[subs], order.node[supers]
-    ordinary = (lower != BOTTOM) & (taxonomy._entities[subs] != table.intern(m.THING))
+    ordinary = (lower != BOTTOM) & (taxonomy.hierarchy.entities[subs] != table.intern(m.THING))
     chosen = where(ordinary & ~Relation.of(order.parents).has(lower, upper))
     return axioms[chosen], (lower == upper)[chosen]

@@ -39,7 +39,10 @@ def require_consistency(tasks: Tasks) -> Provenance:
 def validate(tasks: Tasks, equivalent_classes_allowed: str) -> list[Provenance]:
     """Raises InvalidReleaseError."""
     require_consistency(tasks)
-    classes, provenance = tasks.taxonomy._entities[tasks.taxonomy._unsatisfiable], tasks.taxonomy._provenance
+    classes, provenance = (
+        tasks.taxonomy.hierarchy.entities[tasks.taxonomy.hierarchy.unsatisfiable],
+        tasks.taxonomy.provenance,
+    )
     if len(classes):
         raise InvalidReleaseError(tasks, Faults(classes=classes), provenance)
     table = tasks.table
@@ -70,7 +73,7 @@ def properties(tasks: Tasks, kind: type[m.Entity]) -> Ids:
 def _equivalences(tasks: Tasks, allowed: str) -> Faults:
     """Two classes are asserted to be equivalent if one axiom has both."""
     table, taxonomy = tasks.table, tasks.taxonomy
-    members, stating = taxonomy._order.members, defaultdict[int, set[int]](set)
+    members, stating = taxonomy.hierarchy.members, defaultdict[int, set[int]](set)
     nodes = where(members.lengths > 1)
     if len(nodes) and allowed == "asserted-only":
         owners, operands = table.all_arguments(tasks.store.of(m.EquivalentClasses))
@@ -78,7 +81,7 @@ def _equivalences(tasks: Tasks, allowed: str) -> Faults:
             stating[operand].add(owner)
     pairs, groups = [], []
     for node in nodes.tolist():
-        group = taxonomy._entities[members.of(node)]
+        group = taxonomy.hierarchy.entities[members.of(node)]
         group = group[table.string_order(group)]
         unstated = (pair for pair in combinations(group.tolist(), 2) if stating[pair[0]].isdisjoint(stating[pair[1]]))
         if pair := next(unstated, None):

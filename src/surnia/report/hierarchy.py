@@ -29,9 +29,9 @@ def hierarchy_data(taxonomy: Taxonomy[m.Class]) -> dict[str, list[Any]]:
     Those are triples of a child, a parent and whether the link is inferred, in the order in which children are shown.
     Each unsatisfiable class is a node of its own, and a child of owl:Nothing.
     """
-    outline, entities, unsatisfiable = Outline(taxonomy), taxonomy._entities, taxonomy._unsatisfiable
-    labels = ["owl:Nothing", "owl:Thing", *taxonomy._names.display(entities[2:])]
-    iris = taxonomy._table.strings(entities)
+    outline, entities, unsatisfiable = Outline(taxonomy), taxonomy.hierarchy.entities, taxonomy.hierarchy.unsatisfiable
+    labels = ["owl:Nothing", "owl:Thing", *taxonomy.names.display(entities[2:])]
+    iris = taxonomy.names.table.strings(entities)
     node = outline.order.node.copy()
     proper = where((node == np.arange(len(node))) & (node != BOTTOM))
     links = np.concatenate([rows(*outline.links(proper)), rows(unsatisfiable, BOTTOM, 0)])
@@ -53,7 +53,7 @@ def hierarchy_data(taxonomy: Taxonomy[m.Class]) -> dict[str, list[Any]]:
 
 def _definitions(taxonomy: Taxonomy[m.Class]) -> list[str]:
     """For each class, a text that says what it is, in English if there is a choice; or an empty one."""
-    table, assertions = taxonomy._table, taxonomy._names.store.of(m.AnnotationAssertion)
+    table, assertions = taxonomy.names.table, taxonomy.names.store.of(m.AnnotationAssertion)
     properties, subjects, values = (table.argument(assertions, position) for position in range(3))
     usable = table.are(subjects, m.IRI) & table.are(values, m.Literal)
     best = np.full(len(table), -1, dtype=np.int32)
@@ -62,7 +62,7 @@ def _definitions(taxonomy: Taxonomy[m.Class]) -> list[str]:
         foreign = [tag.split("-")[0] not in ("", "en") for tag in table.strings(table.argument(values[chosen], 2))]
         for some in (chosen[foreign], np.delete(chosen, np.flatnonzero(foreign))):
             best[table.argument(subjects[some], 0)] = values[some]
-    found = best[table.argument(taxonomy._entities, 0)]
+    found = best[table.argument(taxonomy.hierarchy.entities, 0)]
     texts = iter(table.strings(found[found >= 0]))
     return [_shortened(next(texts)) if has else "" for has in (found >= 0).tolist()]
 

@@ -53,7 +53,7 @@ def survey(tasks: Tasks) -> Survey:
         profiles = check_profiles(tasks.store, {})
     taxonomy = None if tasks.inconsistency.proved else tasks.taxonomy
     explanation = explain(tasks, None, 1, seconds=_EXPLAINING)
-    provenance = explanation._provenance if taxonomy is None else taxonomy._provenance
+    provenance = explanation.provenance if taxonomy is None else taxonomy.provenance
     reasons = tuple(dict.fromkeys((*profiles.reasons, *provenance.reasons, *explanation.reasons)))
     return Survey(tasks.names, profiles, taxonomy, explanation, provenance._replace(reasons=reasons))
 
@@ -91,7 +91,7 @@ def _summary(survey: Survey) -> Iterator[str]:
     else:
         facts.insert(1, counted(len(taxonomy), "class", "classes"))
         badges = [("good", "consistent") if taxonomy.complete else ("doubt", "no contradiction found")]
-        if unsatisfiable := len(taxonomy._unsatisfiable):
+        if unsatisfiable := len(taxonomy.hierarchy.unsatisfiable):
             badges.append(("bad", f"{unsatisfiable:,} unsatisfiable"))
     badges.append(("doubt", "may be incomplete") if provenance.reasons else ("good", "complete"))
     badges += [("plain", f"OWL 2 {name}") for name in PROFILES if name in survey.profiles.profiles]

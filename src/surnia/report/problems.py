@@ -32,7 +32,7 @@ class Formulas:
 
         def stand_in(entity: m.Entity) -> str:
             """Harmless wherever it stands, and sorted as the name is."""
-            entities[key := f"{self._name(entity).encode().hex()}.{entity._tag}"] = entity
+            entities[key := f"{self._name(entity).encode().hex()}.{entity.TAG}"] = entity
             return f"\0{key}\0"
 
         def marked(token: re.Match[str]) -> str:

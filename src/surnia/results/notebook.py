@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 from surnia import model as m
 from surnia.model.arrays import ids
 from surnia.model.hierarchy import TOP
-from surnia.model.names import Names, short_name
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.printable import printable
 from surnia.results.outline import Outline
 
@@ -38,14 +39,14 @@ def table(result: Result, title: str, header: Sequence[str], rows: Iterable[Sequ
 
 def of_taxonomy(taxonomy: Taxonomy[Any]) -> str:
     content = "".join(_tree(Outline(taxonomy)))
-    if len(taxonomy._unsatisfiable):
-        content += f"<p><b>Unsatisfiable:</b> {_listed(taxonomy.unsatisfiable, taxonomy._names)}</p>"
+    if len(taxonomy.hierarchy.unsatisfiable):
+        content += f"<p><b>Unsatisfiable:</b> {_listed(taxonomy.unsatisfiable, taxonomy.names)}</p>"
     return _framed(taxonomy, f"Taxonomy of {len(taxonomy):,}", content)
 
 
 def of_realization(realization: Realization) -> str:
-    names = realization._taxonomy._names
-    first = realization._table.terms(realization._individuals[:ROWS].tolist())
+    names = realization.taxonomy.names
+    first = realization.names.table.terms(realization.typing.individuals[:ROWS].tolist())
     rows = [[_named(each, names), _listed(realization.types(each, direct=True), names)] for each in first]
     content = _table(("individual", "direct types"), rows, more=len(realization) > ROWS)
     return _framed(realization, f"Realization of {len(realization):,}", content)
@@ -54,7 +55,7 @@ def of_realization(realization: Realization) -> str:
 def of_answer(answer: Answer) -> str:
     fields = ("equivalents", "parents", "children", "ancestors", "descendants", "instances", "direct_instances")
     sets = {field.replace("_", " "): getattr(answer, field) for field in fields if getattr(answer, field)}
-    rows = [[field, f"{len(members):,}", _listed(members, answer._names)] for field, members in sets.items()]
+    rows = [[field, f"{len(members):,}", _listed(members, answer.names)] for field, members in sets.items()]
     state = "Unsatisfiable" if not answer.satisfiable else "Satisfiable" if answer.complete else "Not proved empty"
     return _framed(answer, state, _table((), rows, more=False))
 

@@ -19,7 +19,7 @@ _NAMES = 6  # of equivalent entities, in one label
 
 class Outline:
     def __init__(self, taxonomy: Taxonomy[Any]) -> None:
-        self.taxonomy, self.order = taxonomy, taxonomy._order
+        self.taxonomy, self.order = taxonomy, taxonomy.hierarchy
         self.size = len(self.order.node)
         # How many entities are strictly below each node.
         self.below = np.bincount(self.order.above.members, minlength=self.size) - self.order.members.lengths
@@ -27,8 +27,8 @@ class Outline:
 
     def names(self, node: int) -> list[str]:
         """Those of a node's members, or of the first few."""
-        members = self.taxonomy._entities[self.order.members.of(node)]
-        names = self.taxonomy._names.display(members[:_NAMES])
+        members = self.taxonomy.hierarchy.entities[self.order.members.of(node)]
+        names = self.taxonomy.names.display(members[:_NAMES])
         return names + [f"{len(members) - _NAMES:,} more"] * (len(members) > _NAMES)
 
     def label(self, node: int) -> str:
@@ -60,7 +60,7 @@ class Outline:
     @cached_property
     def _stated(self) -> np.ndarray[Any, np.dtype[np.int64]]:
         """Pairs of nodes, each as one number, where an axiom names the upper as a parent or a conjunct of the lower."""
-        table, store, entities = self.taxonomy._table, self.taxonomy._names.store, self.taxonomy._entities
+        table, store, entities = self.taxonomy.names.table, self.taxonomy.names.store, self.taxonomy.hierarchy.entities
         node = np.full(len(table), -1, dtype=np.int64)
         node[entities] = self.order.node
         inclusions = store.of(m.SubClassOf, m.SubObjectPropertyOf, m.SubDataPropertyOf)

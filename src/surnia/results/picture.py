@@ -24,11 +24,11 @@ def hierarchy_picture(parts: Sequence[tuple[Outline, Ids]], notes: Sequence[str]
         links = zip(lower[drawn].tolist(), upper[drawn].tolist(), inferred[drawn].tolist(), strict=True)
         edges += (Edge((number, child), (number, parent), dashed=dashed) for child, parent, dashed in links)
         cut = np.bincount(upper[drawn], minlength=outline.size) < outline.order.children.lengths
-        unsatisfiable = [BOTTOM] if part[0] == TOP and len(outline.taxonomy._unsatisfiable) else []
+        unsatisfiable = [BOTTOM] if part[0] == TOP and len(outline.taxonomy.hierarchy.unsatisfiable) else []
         for node in part.tolist() + unsatisfiable:
             first, *others = outline.names(node)
             lines = [first, *(f"≡ {name}" for name in others)] + [f"({outline.below[node]:,} below)"] * bool(cut[node])
-            iri = outline.taxonomy._table.string(outline.taxonomy._entities[node])
+            iri = outline.taxonomy.names.table.string(outline.taxonomy.hierarchy.entities[node])
             nodes.append(Node((number, node), lines, emphasised=node in (part[0], BOTTOM), tooltip=iri))
     legend = ["Dashed links are inferred."] * any(edge.dashed for edge in edges)
     return Picture(nodes, edges, leftwards=True, caption="\n".join([*legend, *notes]))

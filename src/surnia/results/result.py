@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from surnia.model.reason import Reason
@@ -13,30 +14,35 @@ class Provenance(NamedTuple):
     engine: str
     why: str
     reasons: tuple[Reason, ...]
+    steps: tuple[str, ...] = ()  # of the plan
+
+    def qualified(self, reasons: Sequence[Reason]) -> Provenance:
+        """With more reasons, each once."""
+        return self._replace(reasons=tuple(dict.fromkeys((*self.reasons, *reasons)))) if reasons else self
 
 
 class Result:
-    _provenance: Provenance
+    provenance: Provenance
 
     @property
     def engine(self) -> str:
         """The engine that answered: "el", "ql", "rl", "dl", or "el+dl" where those two shared the work."""
-        return self._provenance.engine
+        return self.provenance.engine
 
     @property
     def engine_reason(self) -> str:
         """Why that engine was chosen."""
-        return self._provenance.why
+        return self.provenance.why
 
     @property
     def complete(self) -> bool:
         """Whether nothing is missing. What is there is right in any case."""
-        return not self._provenance.reasons
+        return not self.provenance.reasons
 
     @property
     def reasons(self) -> tuple[Reason, ...]:
         """Why something may be missing."""
-        return self._provenance.reasons
+        return self.provenance.reasons
 
     def _described(self, content: str) -> str:
         state = "complete" if self.complete else f"may be incomplete, for {counted(len(self.reasons), 'reason')}"

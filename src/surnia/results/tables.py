@@ -29,8 +29,8 @@ def links(taxonomy: Taxonomy[Any]) -> tuple[Ids, Ids]:
 
     The first is never the top or the bottom, and an unsatisfiable one is equivalent to the bottom alone.
     """
-    order, entities = taxonomy._order, taxonomy._entities
-    satisfiable, unsatisfiable = where(order.node != BOTTOM)[1:], taxonomy._unsatisfiable
+    order, entities = taxonomy.hierarchy, taxonomy.hierarchy.entities
+    satisfiable, unsatisfiable = where(order.node != BOTTOM)[1:], taxonomy.hierarchy.unsatisfiable
     owners, others = order.members.pairs(order.node[satisfiable])
     equal = rows(satisfiable[owners], others)
     equal = np.concatenate([equal[equal[:, 0] != equal[:, 1]], rows(unsatisfiable, BOTTOM)])
@@ -41,16 +41,16 @@ def links(taxonomy: Taxonomy[Any]) -> tuple[Ids, Ids]:
 
 def direct_types(realization: Realization) -> Ids:
     """Rows of an individual and one of its direct types."""
-    taxonomy, individuals = realization._taxonomy, realization._individuals
-    owners, nodes = realization._direct.pairs(np.arange(len(individuals), dtype=np.int32))
-    which, classes = taxonomy._order.members.pairs(nodes)
-    return rows(individuals[owners[which]], taxonomy._entities[classes])
+    taxonomy, individuals = realization.taxonomy, realization.typing.individuals
+    owners, nodes = realization.typing.direct.pairs(np.arange(len(individuals), dtype=np.int32))
+    which, classes = taxonomy.hierarchy.members.pairs(nodes)
+    return rows(individuals[owners[which]], taxonomy.hierarchy.entities[classes])
 
 
 def taxonomy_table(taxonomies: Sequence[Taxonomy[Any]]) -> Iterator[bytes]:
     """The table of one class hierarchy, or of the object and data property hierarchies together."""
-    table = taxonomies[0]._table
-    of_classes = table.constructor(taxonomies[0]._entities[0]) is m.Class
+    table = taxonomies[0].names.table
+    of_classes = table.constructor(taxonomies[0].hierarchy.entities[0]) is m.Class
     yield b"class\trelation\tother\n" if of_classes else b"property\trelation\tother\n"
     equal, below = (np.concatenate(each) for each in zip(*map(links, taxonomies), strict=True))
     yield from _sorted_rows(
@@ -60,20 +60,20 @@ def taxonomy_table(taxonomies: Sequence[Taxonomy[Any]]) -> Iterator[bytes]:
 
 def types_table(realization: Realization) -> Iterator[bytes]:
     yield b"individual\ttype\n"
-    yield from _sorted_rows(realization._table, (direct_types(realization), "\t"))
+    yield from _sorted_rows(realization.names.table, (direct_types(realization), "\t"))
 
 
 def taxonomy_axioms(taxonomy: Taxonomy[Any]) -> Ids:
-    table = taxonomy._table
-    equivalence, subsumption = _KINDS[table.constructor(taxonomy._entities[0])]
+    table = taxonomy.names.table
+    equivalence, subsumption = _KINDS[table.constructor(taxonomy.hierarchy.entities[0])]
     equal, below = links(taxonomy)
-    declarations = table.make_all(m.Declaration, taxonomy._entities[2:])
+    declarations = table.make_all(m.Declaration, taxonomy.hierarchy.entities[2:])
     return joined(declarations, table.make_all(equivalence, *equal.T), table.make_all(subsumption, *below.T))
 
 
 def types_axioms(realization: Realization) -> Ids:
-    table, (individuals, classes) = realization._table, direct_types(realization).T
-    declared = joined(realization._individuals, distinct(classes[classes != table.intern(m.THING)]))
+    table, (individuals, classes) = realization.names.table, direct_types(realization).T
+    declared = joined(realization.typing.individuals, distinct(classes[classes != table.intern(m.THING)]))
     return joined(table.make_all(m.Declaration, declared), table.make_all(m.ClassAssertion, classes, individuals))
 
 

@@ -6,14 +6,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
 from surnia import model as m
-from surnia.model.arrays import Ids, Lists, ids, where
-from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
+from surnia.model.arrays import Ids, ids
+from surnia.model.hierarchy import TOP, Hierarchy
 from surnia.model.named_set import NamedSet, entities_of, signature_of
 from surnia.model.names import Names
-from surnia.model.table import TermTable
 from surnia.results.result import Provenance, Result
 
 E = TypeVar("E", bound=m.Entity)
@@ -26,27 +23,28 @@ class Taxonomy(Result, Generic[E]):
     nobody's children.
     """
 
-    def __init__(self, table: TermTable, names: Names, entities: Ids, order: Hierarchy, provenance: Provenance) -> None:
-        """`entities` are the bottom, the top, and then the rest by ascending id."""
-        self._table, self._names, self._entities, self._order = table, names, entities, order
-        self._provenance = provenance
+    def __init__(self, names: Names, hierarchy: Hierarchy, provenance: Provenance) -> None:
+        self.names, self.hierarchy, self.provenance = names, hierarchy, provenance
 
     def __reduce__(self) -> tuple[Any, ...]:
-        entities = self._names.store.ids_when_pickled(self._entities)
-        return _unpickled, (self._names, entities, self._order, self._provenance)
+        return Taxonomy, (
+            self.names,
+            self.hierarchy.of(self.names.store.ids_when_pickled(self.hierarchy.entities)),
+            self.provenance,
+        )
 
     def __iter__(self) -> Iterator[E]:
         """The entities, other than the top and the bottom."""
-        return iter(self._table.terms(self._entities[2:].tolist()))
+        return iter(self.names.table.terms(self.hierarchy.entities[2:].tolist()))
 
     def __contains__(self, entity: object) -> bool:
         return entity in self._members
 
     def __len__(self) -> int:
-        return len(self._entities) - 2
+        return len(self.hierarchy.entities) - 2
 
     def __repr__(self) -> str:
-        return self._described(f"of {len(self):,}, {len(self._unsatisfiable):,} unsatisfiable")
+        return self._described(f"of {len(self):,}, {len(self.hierarchy.unsatisfiable):,} unsatisfiable")
 
     def _repr_html_(self) -> str:
         from surnia.results import notebook
@@ -56,68 +54,50 @@ class Taxonomy(Result, Generic[E]):
     @cached_property
     def unsatisfiable(self) -> frozenset[E]:
         """The entities that are equivalent to the bottom."""
-        return self._objects(self._unsatisfiable)
+        return self.at(self.hierarchy.unsatisfiable)
 
     def equivalents(self, entity: str | E) -> frozenset[E]:
         """The other entities with the same instances."""
-        position = self._position(entity)
-        members = self._order.members.of(self._order.node[position])
-        return self._objects(members[members != position])
+        position = self.position(entity)
+        members = self.hierarchy.members_of(self.hierarchy.node[position : position + 1])
+        return self.at(members[members != position])
 
     def parents(self, entity: str | E) -> frozenset[E]:
         """Those directly above."""
-        node = self._order.node[self._position(entity)]
-        return self._objects(self._order.expanded(self._leaves() if node == BOTTOM else self._order.parents.of(node)))
+        return self.at(self.hierarchy.directly_above(self._node(entity)))
 
     def children(self, entity: str | E) -> frozenset[E]:
         """Those directly below."""
-        return self._objects(self._order.expanded(self._order.children.of(self._order.node[self._position(entity)])))
+        return self.at(self.hierarchy.directly_below(self._node(entity)))
 
     def ancestors(self, entity: str | E) -> frozenset[E]:
         """All that are strictly above."""
-        node = self._order.node[self._position(entity)]
-        above = where(self._order.node != BOTTOM) if node == BOTTOM else self._order.above.of(node)
-        return self._objects(above[self._order.node[above] != node])
+        above = self.hierarchy.at_or_above(node := self._node(entity))
+        return self.at(above[self.hierarchy.node[above] != node])
 
     def descendants(self, entity: str | E) -> frozenset[E]:
         """All that are strictly below."""
-        node = self._order.node[self._position(entity)]
-        below = self._below.of(node)
-        return self._objects(below[self._order.node[below] != node])
+        below = self.hierarchy.at_or_below(node := self._node(entity))
+        return self.at(below[self.hierarchy.node[below] != node])
 
-    @property
-    def _unsatisfiable(self) -> Ids:
-        return where(self._order.node == BOTTOM)[1:]
+    def position(self, entity: str | E) -> int:
+        """For Surnia's own use: its place in `hierarchy`."""
+        return int(self.hierarchy.positions(ids([self.names.resolve(entity, self._kind)])).item())
 
-    @cached_property
-    def _below(self) -> Lists:
-        return self._order.above.inverted(len(self._entities))
+    def at(self, positions: Ids) -> frozenset[E]:
+        """For Surnia's own use: the entities at some places in `hierarchy`."""
+        members = self.names.table.terms(self.hierarchy.entities[positions].tolist())
+        return NamedSet(members, entities_of(self.names, self._kind))
 
     @cached_property
     def _kind(self) -> type[m.Entity]:
-        kind = self._table.constructor(self._entities[TOP])
+        kind = self.names.table.constructor(self.hierarchy.entities.item(TOP))
         assert issubclass(kind, m.Entity)
         return kind
 
     @cached_property
     def _members(self) -> frozenset[E]:
-        return NamedSet(self, signature_of(self._names, self._kind))
+        return NamedSet(self, signature_of(self.names, self._kind))
 
-    def _leaves(self) -> Ids:
-        node = self._order.node
-        return where((node == np.arange(len(node))) & (node != BOTTOM) & (self._order.children.lengths == 0))
-
-    def _position(self, entity: str | E) -> int:
-        term = self._names.resolve(entity, self._kind)
-        if term in self._entities[:2]:
-            return int(term == self._entities[TOP])
-        return 2 + int(self._entities[2:].searchsorted(np.int32(term)))
-
-    def _objects(self, positions: Ids) -> frozenset[E]:
-        return NamedSet(
-            self._table.terms(self._entities[ids(positions)].tolist()), entities_of(self._names, self._kind)
-        )
-
-
-def _unpickled(names: Names, entities: Ids, order: Hierarchy, provenance: Provenance) -> Taxonomy[Any]:
-    return Taxonomy(names.table, names, entities, order, provenance)
+    def _node(self, entity: str | E) -> int:
+        return self.hierarchy.node.item(self.position(entity))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import combinations
 
 from surnia.datatypes.datatype_map import DATATYPE_SPACE
-from surnia.model.names import short_name
+from surnia.model.name_index import short_name
 from surnia.model.vocabulary import OWL, RDF, RDFS
 from surnia.sparql.algebra import TYPE, Triple, Variable, fresh
 from surnia.sparql.solutions import Bindings

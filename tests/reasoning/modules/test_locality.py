@@ -39,8 +39,8 @@ def test_a_module_has_every_superclass():
     smaller = 0
     for seed in range(60):
         whole = subject.reasoner(generator.dl_ontology(seed), engine="dl")
-        module = module_of(whole.ontology._store, "A")
-        smaller += len(module) < len(whole.ontology._store.logical_axioms)
+        module = module_of(whole.ontology.store, "A")
+        smaller += len(module) < len(whole.ontology.store.logical_axioms)
         declarations = [m.Declaration(each) for each in whole.ontology.classes | whole.ontology.individuals]
         part = surnia.Reasoner(surnia.Ontology([*module, *declarations]), engine="dl")
         assert part.is_consistent() == whole.is_consistent()

@@ -27,10 +27,10 @@ def run(job: Job) -> Status:
     answer = job.tasks.placement(job.store.table.intern(parse_class_expression(job.options.expression, job.names)))
     if job.format == "json":
         lists = {field: sorted(entity.iri for entity in getattr(answer, field)) for field in _FIELDS}
-        job.write_json({"consistent": True, "satisfiable": answer.satisfiable, **lists}, answer._provenance)
+        job.write_json({"consistent": True, "satisfiable": answer.satisfiable, **lists}, answer.provenance)
     else:
         job.write_lines(_lines(job, answer))
-    return job.finish(answer._provenance)
+    return job.finish(answer.provenance)
 
 
 def _lines(job: Job, answer: Answer) -> Iterator[str]:

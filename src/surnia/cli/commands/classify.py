@@ -48,7 +48,7 @@ def run(job: Job) -> Status:
         return _draw_inconsistency(job)
     results = list(taxonomies.values())
     reasons = tuple(dict.fromkeys(reason for result in results for reason in result.reasons))
-    provenance = results[0]._provenance._replace(reasons=reasons)
+    provenance = results[0].provenance._replace(reasons=reasons)
     if job.format == "tsv":
         job.write(taxonomy_table(results))
     elif job.format == "json":
@@ -93,7 +93,7 @@ def _taxonomies(job: Job, root: m.Entity | None) -> dict[tuple[str, str], Taxono
 
 
 def _node(taxonomy: Taxonomy[Any], root: m.Entity | None) -> int:
-    return TOP if root is None else int(taxonomy._order.node[taxonomy._position(root)])
+    return TOP if root is None else int(taxonomy.hierarchy.node[taxonomy.position(root)])
 
 
 def _draw_hierarchies(job: Job, taxonomies: list[Taxonomy[Any]], root: m.Entity | None) -> None:
@@ -128,12 +128,12 @@ def _draw(job: Job, picture: Picture) -> None:
 
 
 def _entries(taxonomy: Taxonomy[Any]) -> list[dict[str, Any]]:
-    table, entities = taxonomy._table, taxonomy._entities[2:]
+    table, entities = taxonomy.names.table, taxonomy.hierarchy.entities[2:]
     equivalents, parents = defaultdict[int, list[str]](list), defaultdict[int, list[str]](list)
     for pairs, index in zip(links(taxonomy), (equivalents, parents), strict=True):
         for first, second in zip(pairs[:, 0].tolist(), table.strings(joined(pairs[:, 1])), strict=True):
             index[first].append(second)
-    described = sorted(zip(table.strings(entities), taxonomy._names.display(entities), entities.tolist(), strict=True))
+    described = sorted(zip(table.strings(entities), taxonomy.names.display(entities), entities.tolist(), strict=True))
     return [
         {"iri": iri, "label": label, "parents": sorted(parents[entity]), "equivalents": sorted(equivalents[entity])}
         for iri, label, entity in described

@@ -46,7 +46,7 @@ def run(job: Job) -> Status:
 
 
 def _described(action: argparse.Action) -> _Argument:
-    from surnia.reasoning.planner import ENGINES
+    from surnia.reasoning.planner.plan import ENGINES
 
     words = [str(each) for each in (ENGINES if action.dest == "engine" else action.choices or ())]
     has_value = action.nargs != 0

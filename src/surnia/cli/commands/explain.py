@@ -54,7 +54,7 @@ def run(job: Job) -> Status:
     if axiom is not None and not explanation.findings:
         if as_ontology:
             job.terminal.say("not entailed, so there is no justification to write")
-            return job.finish(explanation._provenance, Status.NO)
+            return job.finish(explanation.provenance, Status.NO)
         from surnia.cli.why_not import show
 
         return show(job, axiom)
@@ -65,15 +65,15 @@ def run(job: Job) -> Status:
         job.write(_ontology(job, explanation))
     elif job.format == "json":
         content = explanation.as_json(notation=options.notation, brief=options.brief)
-        job.write_json(content, explanation._provenance)
+        job.write_json(content, explanation.provenance)
     else:
         form = explanation.to_markdown if job.format == "markdown" else explanation.to_text
         job.write_lines([form(notation=options.notation, brief=options.brief)])
     if explanation.consistent:
-        return job.finish(explanation._provenance)
+        return job.finish(explanation.provenance)
     if job.output or as_ontology or axiom is not None:
         job.terminal.say("the ontology is inconsistent" + ", so everything follows from it" * (axiom is not None))
-    return job.finish(explanation._provenance, Status.NO, certain=True)
+    return job.finish(explanation.provenance, Status.NO, certain=True)
 
 
 def _ontology(job: Job, explanation: Explanation) -> Iterator[bytes]:

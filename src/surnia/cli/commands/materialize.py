@@ -44,7 +44,7 @@ def run(job: Job) -> Status:
     except InconsistentOntologyError as error:
         return job.contradicted(error)
     job.stream(result._written(job.format))
-    return job.finish(result._provenance)
+    return job.finish(result.provenance)
 
 
 def _load(job: Job) -> bulk.Loaded:

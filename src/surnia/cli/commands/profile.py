@@ -9,7 +9,6 @@ from surnia.cli.options import add_common
 from surnia.cli.profile_report import as_json, as_text
 from surnia.cli.status import Status
 from surnia.profiles.report import check_profiles
-from surnia.reasoning.planner import Router
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +28,7 @@ def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
     store, options = job.store, job.options
     with job.monitor.phase("checking"):
-        report = check_profiles(store, Router(store, options.engine, job.monitor).plan())
+        report = check_profiles(store, job.knowledge_base.planner.overview())
     if job.format == "json":
         job.write_json(as_json(report))
     else:

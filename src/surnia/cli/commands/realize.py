@@ -27,7 +27,7 @@ def run(job: Job) -> Status:
     elif job.format == "json":
         found = _by_individual(direct_types(realization), job.store.table.strings)
         entries = [{"iri": iri, "types": types} for iri, types in found]
-        job.write_json({"consistent": True, "individuals": entries}, realization._provenance)
+        job.write_json({"consistent": True, "individuals": entries}, realization.provenance)
     elif job.format == "text":
         found = _by_individual(direct_types(realization), job.names.display)
         lines = [printable(f"{name}: {', '.join(types)}") for name, types in found]
@@ -36,7 +36,7 @@ def run(job: Job) -> Status:
         from surnia.cli.documents import inferences
 
         job.write(inferences(job.store, types_axioms(realization), realization.reasons, job.format))
-    return job.finish(realization._provenance)
+    return job.finish(realization.provenance)
 
 
 def _by_individual(pairs: Ids, name: Callable[[Ids], list[str]]) -> Iterator[tuple[str, list[str]]]:

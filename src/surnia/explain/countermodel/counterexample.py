@@ -31,7 +31,7 @@ class Counterexample(Result):
 
     def __init__(self, axiom: m.Axiom, found: CounterModel | None, names: Names, provenance: Provenance) -> None:
         self.axiom, self.only_infinite = axiom, bool(found and found.only_infinite)
-        self._names, self._provenance = names, provenance
+        self.names, self.provenance = names, provenance
         self._scene = Scene(found, axiom, names) if found else None
 
     @cached_property
@@ -39,7 +39,7 @@ class Counterexample(Result):
         """The finite model, which the model checker has verified. Its elements are the names that the text uses."""
         if not self._scene or not self._scene.found.finite:
             return None
-        return Interpretation(**self._scene.extensions(), ontology=Ontology._of(self._names.store))
+        return Interpretation(**self._scene.extensions(), ontology=Ontology.of_store(self.names.store))
 
     @property
     def witnesses(self) -> tuple[str, ...]:
@@ -70,7 +70,7 @@ class Counterexample(Result):
             "reasons": [each.as_json() for each in self.reasons],
             "entailed": False,
             "axiom": str(self.axiom),
-            "text": presentation.speller(self._names, notation)(self.axiom),
+            "text": presentation.speller(self.names, notation)(self.axiom),
             "witnesses": list(self.witnesses),
             "model": content if self._scene and self._scene.found.finite else None,
             "pattern": None if self._scene and self._scene.found.finite else content,
@@ -79,14 +79,14 @@ class Counterexample(Result):
 
     def __reduce__(self) -> tuple[Any, ...]:
         if not self._scene:
-            return Counterexample, (self.axiom, None, self._names, self._provenance)
-        found, store = self._scene.found, self._names.store
+            return Counterexample, (self.axiom, None, self.names, self.provenance)
+        found, store = self._scene.found, self.names.store
         used: dict[int, int] = {}
         found.renumbered(lambda term: used.setdefault(term, term))
         terms = list(used)
         store = AxiomStore(store.table, store.documents, terms)
         new = dict(zip(terms, store.ids_when_pickled(ids(terms)).tolist(), strict=True))
-        return Counterexample, (self.axiom, found.renumbered(new.__getitem__), Names(store), self._provenance)
+        return Counterexample, (self.axiom, found.renumbered(new.__getitem__), Names(store), self.provenance)
 
     def __str__(self) -> str:
         return self.to_text()
@@ -102,7 +102,7 @@ class Counterexample(Result):
         )
 
     def _outline(self, notation: str) -> Outline:
-        return Outline(self._scene, self.axiom, self.reasons, self._names, notation)
+        return Outline(self._scene, self.axiom, self.reasons, self.names, notation)
 
 
 def counterexample(tasks: Tasks, axiom: m.Axiom) -> Counterexample | None:

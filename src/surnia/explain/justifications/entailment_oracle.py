@@ -7,21 +7,20 @@ from typing import NamedTuple
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_SPACE
-from surnia.el.engine import ElEngine
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.excerpt import Excerpt
 from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.engine import Engine
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.entailment.conclusion import open_questions
-from surnia.reasoning.planner import Route, Router
+from surnia.reasoning.knowledge_base import KnowledgeBase
 
 _FEW = 2_000  # axioms, which the tableau decides before the router has chosen, or a database has started
 _TERMS_PER_AXIOM = 100  # a table with more than this is worth copying from
-_A_LAST_TRY = "forward chaining may prove what a rule with a built-in leads to, but refutes nothing"
 _UNKNOWN_DATATYPE = "an unknown datatype"
 
 
@@ -79,11 +78,12 @@ class Trials:
         subjects = ids([each.sub for each in questions])
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
         doubts: tuple[Reason, ...] = ()
-        for route in self._routes(store, subjects, others, budget or self.monitor):
+        for engine, checker, refutes in self._routes(store, subjects, others, budget or self.monitor):
             try:
-                if _proves(route, questions):
+                proved, reasons = _proves(engine, checker, questions)
+                if proved:
                     return Outcome(True)
-                if not (found := self._doubts(route)) and route.why != _A_LAST_TRY:
+                if not (found := self._doubts(reasons)) and refutes:
                     return Outcome(False)
             except LimitError:
                 raise
@@ -97,10 +97,12 @@ class Trials:
         store, copy = self._part(axioms)
         subjects, nothing = ids(copy(classes.tolist())), ids([store.table.intern(m.NOTHING)])
         proved, doubts = set[int](), tuple[Reason, ...]()
-        for route in self._routes(store, subjects, nothing, self.monitor):
-            if route.why != _A_LAST_TRY:
-                proved.update(where(route.engine.subsumers(subjects, nothing).lengths > 0).tolist())
-                if len(proved) == len(classes) or not (found := self._doubts(route)):
+        for engine, checker, refutes in self._routes(store, subjects, nothing, self.monitor):
+            if refutes:
+                above, _, reasons = engine.subsumers(subjects, nothing)
+                proved.update(where(above.lengths > 0).tolist())
+                reasons += checker.is_consistent().reasons if checker else ()
+                if len(proved) == len(classes) or not (found := self._doubts(reasons)):
                     return classes[sorted(proved)], ()
                 doubts = doubts or found
         return classes[sorted(proved)], doubts
@@ -116,29 +118,30 @@ class Trials:
         copies = self._excerpt.copies
         return AxiomStore(self._excerpt.table, [Document(None, axioms=ids(copies(axioms.tolist())))]), copies
 
-    def _routes(self, store: AxiomStore, subjects: Ids, others: Ids, monitor: Monitor) -> Iterator[Route]:
+    def _routes(
+        self, store: AxiomStore, subjects: Ids, others: Ids, monitor: Monitor
+    ) -> Iterator[tuple[Engine, Engine | None, bool]]:
         """The best one first. The others matter if it sets aside an axiom that they can use."""
         few = len(store.axioms) <= _FEW
-        router = Router(store, "auto", monitor)
+        planner = KnowledgeBase(store, monitor).planner
         if not few:
-            yield (chosen := router.route(subjects, others))
-        el = ElEngine(store, monitor)
+            chosen = planner.plan(subjects, others)
+            yield planner.engine(chosen.answer), chosen.check and planner.engine(chosen.check), True
+        el = planner.el
         covered = el.covers(joined(subjects, others))
         if few and covered and not len(el.fragment.set_aside):
-            yield Route(el, "")
-        if few or chosen.engine.name not in ("dl", "el+dl"):
-            from surnia.reasoning.hybrid import SplitEngine
-
-            yield Route(SplitEngine(store, el, monitor), "")
+            yield el, None, True
+        if few or chosen.answer.engine != "dl":
+            yield planner.engine(planner.dl_step()), None, True
         if covered and len(el.fragment.set_aside):
-            yield Route(el, "")
-        if few and ((chosen := router.route(subjects, others)).checker or chosen.engine.name in ("rl", "ql")):
-            yield chosen
-        if chosen.engine.name != "rl" and len(store.of(m.DLSafeRule)):
-            yield Route(router.rl, _A_LAST_TRY)
+            yield el, None, True
+        if few and ((chosen := planner.plan(subjects, others)).check or chosen.answer.engine in ("rl", "ql")):
+            yield planner.engine(chosen.answer), chosen.check and planner.engine(chosen.check), True
+        # Forward chaining may prove what a rule with a built-in leads to, but refutes nothing.
+        if chosen.answer.engine != "rl" and len(store.of(m.DLSafeRule)):
+            yield planner.rl, None, False
 
-    def _doubts(self, route: Route) -> tuple[Reason, ...]:
-        reasons = (*route.engine.reasons(), *(route.checker.reasons() if route.checker else ()))
+    def _doubts(self, reasons: Sequence[Reason]) -> tuple[Reason, ...]:
         return tuple(each for each in reasons if not self._is_left_undefined(each))
 
     def _is_left_undefined(self, reason: Reason) -> bool:
@@ -154,9 +157,14 @@ class Trials:
         )
 
 
-def _proves(route: Route, questions: Sequence[Subsumption]) -> bool:
-    checker = route.checker or route.engine
+def _proves(
+    engine: Engine, checker: Engine | None, questions: Sequence[Subsumption]
+) -> tuple[bool, tuple[Reason, ...]]:
+    unchecked: tuple[Reason, ...] = ()
     # The tableau proves anything from inconsistent axioms, so it need not be prepared twice.
-    if not (questions and checker.name == "dl") and not checker.is_consistent():
-        return True
-    return bool(questions) and all(route.engine.holds(questions))
+    if checker or not (questions and type(engine).__name__ == "HybridEngine"):
+        is_consistent, _, unchecked = (checker or engine).is_consistent()
+        if not is_consistent or not questions:
+            return not is_consistent, unchecked
+    answers, _, reasons = engine.holds(questions)
+    return all(answers), (*reasons, *(unchecked if checker else ()))

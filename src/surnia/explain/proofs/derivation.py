@@ -27,7 +27,7 @@ Premise: TypeAlias = "Fact | int"  # or an axiom
 
 OBVIOUS, RESTATED, PART_OF_CHAIN = "obvious", "restated", "part of a chain"  # rules that need no step of their own
 
-_ONE_OF, _SELF = m.ObjectOneOf._tag, m.ObjectHasSelf._tag
+_ONE_OF, _SELF = m.ObjectOneOf.TAG, m.ObjectHasSelf.TAG
 _INVERTING = (m.InverseObjectProperties, m.SymmetricObjectProperty)
 
 

@@ -13,7 +13,7 @@ from surnia import model as m
 from surnia.model.arrays import Ids, where
 from surnia.model.table import TermTable
 
-AND, SOME, VALUE = m.ObjectIntersectionOf._tag, m.ObjectSomeValuesFrom._tag, m.ObjectHasValue._tag
+AND, SOME, VALUE = m.ObjectIntersectionOf.TAG, m.ObjectSomeValuesFrom.TAG, m.ObjectHasValue.TAG
 
 
 class Index:
@@ -78,7 +78,7 @@ class Index:
                 stack += (operands := self.table.arguments_of(term))
                 for operand in operands:
                     self.intersections[operand].append((term, operands))
-            elif tag == m.ObjectUnionOf._tag:
+            elif tag == m.ObjectUnionOf.TAG:
                 stack += (operands := self.table.arguments_of(term))
                 for operand in operands:
                     self.unions[operand].append(term)
@@ -89,7 +89,7 @@ class Index:
 
     def _inverse(self, role: int) -> int:
         if role not in self.inverses:
-            named = self.table.tag_of(role) != m.ObjectInverseOf._tag
+            named = self.table.tag_of(role) != m.ObjectInverseOf.TAG
             other = self.table.make(m.ObjectInverseOf, role) if named else self.table.arguments_of(role)[0]
             self.inverses |= {role: other, other: role}
         return self.inverses[role]
@@ -127,7 +127,7 @@ class Index:
             self.want(operand)
 
     def _role_inclusion(self, axiom: int, sub: int, sup: int) -> None:
-        if self.table.tag_of(sub) == m.ObjectPropertyChain._tag:
+        if self.table.tag_of(sub) == m.ObjectPropertyChain.TAG:
             self._chain(axiom, self.table.arguments_of(sub), sup)
         else:
             self.super_roles[sub].append((sup, axiom))
@@ -187,4 +187,4 @@ _BY_CONSTRUCTOR: dict[type[m.Axiom], Callable[..., object]] = {
     m.SameIndividual: lambda index, axiom, *each: index._equivalence(axiom, *map(index.nominal, each)),
     m.DifferentIndividuals: lambda index, axiom, *each: index._disjointness(axiom, *map(index.nominal, each)),
 }
-_INDEXERS = {constructor._tag: add for constructor, add in _BY_CONSTRUCTOR.items()}
+_INDEXERS = {constructor.TAG: add for constructor, add in _BY_CONSTRUCTOR.items()}

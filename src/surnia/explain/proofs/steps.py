@@ -76,7 +76,7 @@ class _Prover:
         engine = self._engine(self._axioms)
         terms = ids([term for goal in self._goals for term in goal])
         marker = table.intern(MARKED_VALUE)
-        if engine.reasons() or not engine.covers(terms) or table.inside(terms)[marker]:
+        if engine.reasons or not engine.covers(terms) or table.inside(terms)[marker]:
             return False
         while not self._derivation.run(math.inf):
             self._supply()
@@ -125,10 +125,10 @@ class _Prover:
         candidates = ids([self._nothing, *sorted(wanted - {self._nothing})])
         for dropped in (None, *self._axioms):
             rest = [axiom for axiom in self._axioms if axiom != dropped]
-            if (engine := self._engine(rest)).is_consistent():
+            if (engine := self._engine(rest)).is_consistent().value:
                 covered = engine.fragment.covered(joined(subjects, candidates))
                 subs, sups = subjects[covered[: len(subjects)]], candidates[covered[len(subjects) :]]
-                owners, found = engine.subsumers(subs, sups).pairs(np.arange(len(subs), dtype=np.int32))
+                owners, found = engine.subsumers(subs, sups).value.pairs(np.arange(len(subs), dtype=np.int32))
                 facts = zip(subs[owners].tolist(), sups[found].tolist(), strict=True)
                 yield from ((fact, rest) for fact in facts if fact not in why)
 

@@ -13,7 +13,8 @@ from surnia.dl.program import NOTHING, THING, VALUE
 from surnia.dl.traced_search import Event, TracedSearch
 from surnia.formats.manchester.rendering import namer
 from surnia.logic.notation import render
-from surnia.model.names import Names, short_name
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.model.probes import Subsumption
 
 _RULES = {

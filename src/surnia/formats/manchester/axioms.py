@@ -29,7 +29,7 @@ class AxiomParser(ExpressionParser):
         """The axiom that the next item of a section makes, without annotations."""
         if constructor := PAIRS[kind].get(section):
             last = section in SUBJECT_LAST
-            other = self._chain() if section == "SubPropertyChain:" else self._of(constructor._fields[last - 1].sort)
+            other = self._chain() if section == "SubPropertyChain:" else self._of(constructor.FIELDS[last - 1].sort)
             if other == DROPPED:
                 return DROPPED
             return self.table.make(constructor, *((other, subject) if last else (subject, other)))
@@ -109,7 +109,7 @@ class AxiomParser(ExpressionParser):
         constructors = LISTS[keyword]
         constructor = constructors[len(constructors) > 1 and self.are_data_properties(self.cursor.at, ",")]
         listed = self.apart if keyword in _APART else self.members
-        operands = listed(lambda: self._of(constructor._fields[0].sort))
+        operands = listed(lambda: self._of(constructor.FIELDS[0].sort))
         return [self.with_list(constructor, *operands), *self_disjointness(self.table, constructor, operands)]
 
     def are_data_properties(self, start: int, separator: str) -> bool:

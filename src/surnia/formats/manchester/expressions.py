@@ -225,7 +225,7 @@ class ExpressionParser:
             term = self._data_primary() if data else self._class_primary()
             if isinstance(term, tuple):
                 operators.append(term)
-                data = term[0]._fields[-1].sort == "DataRange"
+                data = term[0].FIELDS[-1].sort == "DataRange"
                 continue
             while True:
                 while len(operators) > floor:

@@ -10,7 +10,8 @@ from surnia import model as m
 from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.manchester.spelling import FRAME_OF, Clause, Speller, is_plain_word, plain, with_short_built_ins
 from surnia.formats.unfolding import unfold
-from surnia.model.names import Names, short_name
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import STANDARD_PREFIXES
 

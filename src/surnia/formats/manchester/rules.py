@@ -82,7 +82,7 @@ def _is_built_in(parser: ExpressionParser, at: int, literals: list[bool | None])
 
 def _applied(parser: ExpressionParser, constructor: Constructor, *predicate: int) -> int:
     arguments: list[int] = []
-    for field in constructor._fields[len(predicate) :]:
+    for field in constructor.FIELDS[len(predicate) :]:
         parser.cursor.expect("," if arguments else "(")
         arguments.append(_argument(parser, field.sort))
     parser.cursor.expect(")")

@@ -93,7 +93,7 @@ class Speller:
 
     def _restriction(self, constructor: Constructor, values: list[Any], term: int) -> str:
         word = _RESTRICTIONS[constructor]
-        if constructor._fields[0].sort != "int":
+        if constructor.FIELDS[0].sort != "int":
             on = ", ".join(values[0]) if isinstance(values[0], list) else values[0]
             return " ".join([on, word, *values[1:]])
         number, on, filler = values

@@ -80,7 +80,7 @@ class _Writer:
             if (end := self._sheet.qualifiers(self._sheet.notes(axiom))) is not None:
                 self._sheet.add(TYPEDEF, named[0], _FLAGS[kind], "true" + end, axiom)
         elif kind in _BETWEEN_ROLES and len(named) == len(parts) == 2:
-            first, second = sorted(named) if kind._fields[0].collection else named
+            first, second = sorted(named) if kind.FIELDS[0].collection else named
             self._add(TYPEDEF, first, _BETWEEN_ROLES[kind], _Target((second,)), axiom)
         elif kind in (m.ObjectPropertyDomain, m.ObjectPropertyRange) and named and parts[1] in self._classes:
             tag = "domain" if kind is m.ObjectPropertyDomain else "range"

@@ -96,7 +96,7 @@ class Sheet:
             if each not in self._notes:
                 bare, *labels = table.arguments_of(each) if table.tag_of(each) == ANNOTATED else [each]
                 property, value = table.arguments_of(bare)
-                is_iri, description = table.tag_of(value) == m.IRI._tag, table.strings(table.argument(ids(labels), 1))
+                is_iri, description = table.tag_of(value) == m.IRI.TAG, table.strings(table.argument(ids(labels), 1))
                 self._notes[each] = Note(table.string(property), table.string(value), is_iri, *description)
             found.append(self._notes[each])
         return found

@@ -194,7 +194,7 @@ class _Reader:
             builder = self._key if name == "HasKey" else self._rule
         elif constructor and issubclass(constructor, m.Entity | m.Variable):
             builder = partial(self._entity, name, tag(constructor), {})
-        elif constructor is None or constructor._fields[0].sort == "str":
+        elif constructor is None or constructor.FIELDS[0].sort == "str":
             builder = partial(self._leaf, name)
         else:
             builder = partial(self._compound, constructor, shape_of(constructor))
@@ -251,7 +251,7 @@ class _Reader:
         self, constructor: type[m.Term], form: Shape, attributes: _Attributes, children: list[int]
     ) -> int | None:
         table = self._table
-        annotations = self._annotations_among(children) if constructor._annotatable else []
+        annotations = self._annotations_among(children) if constructor.ANNOTATABLE else []
         form.check(table, children)
         if constructor in ATTRIBUTES:
             if len(children) < len(form.sorts) and form.repeated is None:

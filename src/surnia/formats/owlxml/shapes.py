@@ -12,7 +12,7 @@ from surnia.model.term import ANNOTATED, CONSTRUCTORS, GROUP, SORTS, constructor
 
 # The first argument of these is an attribute, and not a child.
 ATTRIBUTES: dict[type[m.Term], str] = {m.FacetRestriction: "facet", m.BuiltInAtom: "IRI"} | {
-    constructor: "cardinality" for constructor in CONSTRUCTORS.values() if constructor._fields[0].sort == "int"
+    constructor: "cardinality" for constructor in CONSTRUCTORS.values() if constructor.FIELDS[0].sort == "int"
 }
 
 _XML, _XSI = "http://www.w3.org/XML/1998/namespace", "http://www.w3.org/2001/XMLSchema-instance"
@@ -52,11 +52,11 @@ def shape(name: str, sorts: list[str], repeated: int | None, least: int) -> Shap
 def shape_of(constructor: type[m.Term]) -> Shape:
     """For a constructor without groups."""
     skipped = constructor in ATTRIBUTES
-    sorts = [field.sort for field in constructor._fields[skipped:]]
-    if constructor._inline is None:
+    sorts = [field.sort for field in constructor.FIELDS[skipped:]]
+    if constructor.INLINE is None:
         return shape(constructor.__name__, sorts, None, len(sorts) - ("filler" in vars(constructor)))
-    members = 0 if constructor in MAY_BE_SHORT else constructor._least
-    return shape(constructor.__name__, sorts, constructor._inline - skipped, len(sorts) - 1 + members)
+    members = 0 if constructor in MAY_BE_SHORT else constructor.LEAST
+    return shape(constructor.__name__, sorts, constructor.INLINE - skipped, len(sorts) - 1 + members)
 
 
 def attributes_of(element: str, constructor: type[m.Term] | None) -> frozenset[str]:

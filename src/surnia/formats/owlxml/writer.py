@@ -97,7 +97,7 @@ class _Writer:
         return elements
 
     def _element(self, constructor: type[m.Term], values: list[Any], term: int) -> str:
-        name, fields, table = constructor.__name__, constructor._fields, self._table
+        name, fields, table = constructor.__name__, constructor.FIELDS, self._table
         if fields[0].sort == "str":
             return self._leaf(constructor, values, term)
         attribute = ""
@@ -107,15 +107,15 @@ class _Writer:
             attribute = f' {ATTRIBUTES[constructor]}="{first if fields[0].sort == "int" else _iri(first)}"'
             if "filler" in vars(constructor) and arguments[-1] == table.intern(vars(constructor)["filler"]):
                 values.pop()
-        children = sorted(values[-1]) if constructor._annotatable else []
-        groups = iter(constructor._group_keywords)
+        children = sorted(values[-1]) if constructor.ANNOTATABLE else []
+        groups = iter(constructor.GROUP_KEYWORDS)
         for field, value in list(zip(fields, values, strict=False))[bool(attribute) :]:
             if field.collection is None:
                 children.append(value)
                 continue
             members = sorted(value) if field.collection is frozenset else value
             group = next(groups, "")
-            twice = len(members) < constructor._least
+            twice = len(members) < constructor.LEAST
             children += [f"<{group}>", *members, f"</{group}>"] if group else members * (1 + twice)
         return f"<{name}{attribute}>{''.join(children)}</{name}>"
 

@@ -85,7 +85,7 @@ class _Rules:
             raise Unmapped("an atom of a rule is of no known type")
         (constructor, predicates), rows = ATOMS[types[0][0]], [types[0][1]]
         arguments: list[int] = []
-        for field, predicate in zip(constructor._fields, predicates, strict=True):
+        for field, predicate in zip(constructor.FIELDS, predicates, strict=True):
             nodes = (
                 expressions.listed(about, predicate, rows)
                 if field.collection

@@ -172,10 +172,10 @@ class Forward:
         columns: tuple[Ids | int, ...]
         for constructor in (m.Declaration, m.SubClassOf, m.ClassAssertion, *_ASSERTIONS):
             positions = where(table.are(axioms, constructor))
-            parts = [leaves[table.argument(axioms[positions], index)] for index in range(len(constructor._fields))]
+            parts = [leaves[table.argument(axioms[positions], index)] for index in range(len(constructor.FIELDS))]
             if constructor is m.Declaration:
                 kinds = np.zeros(256, dtype=np.int32)
-                kinds[[each._tag for each in constructors(m.Entity)]] = [
+                kinds[[each.TAG for each in constructors(m.Entity)]] = [
                     iris[_KINDS[each]] for each in constructors(m.Entity)
                 ]
                 columns = (parts[0], iris[v.TYPE], kinds[table.tags[table.argument(axioms[positions], 0)]])
@@ -221,14 +221,12 @@ class Forward:
     def _mapped(self, constructor: type[m.Term], values: list[Any], term: int) -> _Value:
         if constructor in (m.Literal, m.AnonymousIndividual):
             return _Value(term, term)
-        if constructor._fields[0].name == "iri":
+        if constructor.FIELDS[0].name == "iri":
             return _Value(term, self.table.arguments_of(term)[0])
-        parts = [
-            self._nodes(field.collection, value) for field, value in zip(constructor._fields, values, strict=False)
-        ]
-        if constructor._least == 2 and len(parts[-1]) == 1:  # a set cannot hold an operand twice, but a list must
+        parts = [self._nodes(field.collection, value) for field, value in zip(constructor.FIELDS, values, strict=False)]
+        if constructor.LEAST == 2 and len(parts[-1]) == 1:  # a set cannot hold an operand twice, but a list must
             parts[-1] *= 2
-        if not constructor._annotatable:
+        if not constructor.ANNOTATABLE:
             return _Value(term, self._expression(constructor, parts, values))
         remarks = self._nodes(frozenset, values[-1])
         if constructor is m.Annotation:

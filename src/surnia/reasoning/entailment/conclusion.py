@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from surnia import model as m
-from surnia.model.arrays import ids, mask_of
+from surnia.model.arrays import ids
 from surnia.model.probes import Subsumption
 from surnia.model.store import AxiomStore
 from surnia.reasoning.entailment.anonymous import has_anonymous, rolled_up
@@ -18,7 +18,7 @@ def open_questions(premise: AxiomStore, conclusion: Sequence[m.Axiom]) -> list[S
     table = premise.table
     axioms = [axiom for axiom in conclusion if isinstance(axiom, m.LogicalAxiom)]
     bare = table.bare(ids([table.intern(axiom) for axiom in axioms]))
-    stated = mask_of(premise.logical_axioms, len(table))[bare].tolist()
+    stated = premise.states(bare).tolist()
     ground: list[Goal] = []
     existential, all_stated = [], True
     for axiom, is_stated in zip(axioms, stated, strict=True):

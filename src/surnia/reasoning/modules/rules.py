@@ -72,7 +72,7 @@ Rules: TypeAlias = "dict[int, Rule]"
 
 
 def _by_tag(*groups: tuple[tuple[type[m.Term], ...], Rule]) -> Rules:
-    return {kind._tag: rule for kinds, rule in groups for kind in kinds}
+    return {kind.TAG: rule for kinds, rule in groups for kind in kinds}
 
 
 # These make no use of a property's being full, which under ⊥-locality hardly occurs.

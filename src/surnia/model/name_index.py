@@ -1,0 +1,158 @@
+"""Looks up entities by their IRIs, short names and labels."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from surnia import model as m
+from surnia.model.arrays import Ids, distinct, first_positions, ids, joined, rows, stable_order, where
+from surnia.model.edits import Edits
+from surnia.model.expressions import BUILT_IN, LABEL
+from surnia.model.store import AxiomStore
+from surnia.model.table import TermTable
+
+_SEARCHES = 50  # for short names, before they are indexed
+_KEY = 2**31 - 1
+_PREFERRED_LABEL = m.AnnotationProperty("http://www.w3.org/2004/02/skos/core#prefLabel")
+
+
+def short_name(iri: str) -> str:
+    """The last segment of an IRI."""
+    return iri[max(iri.rfind("#"), iri.rfind("/")) + 1 :] or iri
+
+
+class NameIndex:
+    """Of some entities and annotation assertions, which are read when first needed. An IRI is the id of its text."""
+
+    def __init__(self, table: TermTable, entities: Callable[[], Ids], assertions: Callable[[], Ids]) -> None:
+        self.table, self._entities, self._assertions = table, entities, assertions
+        self._searches = 0
+
+    @classmethod
+    def of(cls, store: AxiomStore) -> NameIndex:
+        def entities() -> Ids:
+            return joined(store.entities(m.Entity), [store.table.intern(entity) for entity in BUILT_IN])
+
+        return cls(store.table, entities, lambda: store.of(m.AnnotationAssertion))
+
+    def patch(self, edits: Edits) -> tuple[Ids, NameIndex]:
+        """The IRIs whose entities or labels some edits change, and an index of all that is then known of those."""
+        table = self.table
+        added, removed = (
+            _labelling(table, table.only(ids(sorted(each)), m.AnnotationAssertion)) for each in edits.others
+        )
+        entered, left = (ids(list(each)) for each in edits.signature)
+        left = np.setdiff1d(left, [table.intern(entity) for entity in BUILT_IN])
+        iris = distinct(table.argument(joined(entered, left, table.argument(joined(added, removed), 1)), 0))
+
+        def entities() -> Ids:
+            return joined(np.setdiff1d(joined(*map(self.entities, iris.tolist())), left), entered)
+
+        def assertions() -> Ids:
+            kept = joined(*(_lookup(self._by_subject, iri) for iri in iris.tolist()))
+            return joined(kept[~np.isin(kept, removed)], added)
+
+        return iris, NameIndex(table, entities, assertions)
+
+    def entities(self, iri: int) -> Ids:
+        return _lookup(self.signature, iri)
+
+    def best_labels(self, iris: Ids) -> Ids:
+        """A literal for each, or -1."""
+        best = self._best_labels
+        return best.take(iris, mode="clip")
+
+    def labelled(self, label: str) -> Ids:
+        return _lookup(self._by_label, self.table.find_text(label))
+
+    def ending_in(self, name: str) -> Ids:
+        """The IRIs that have this short name. A few searches through their text cost less than an index."""
+        self._searches += 1
+        if self._searches > _SEARCHES:
+            iris = self.table.strings(_lookup(self._by_short_name, hash(name) & _KEY))
+        else:
+            text, ending, iris = self._iris, name + "\0", []
+            end = text.find(ending)
+            while end >= 0:
+                end += len(name)
+                iris.append(text[text.rfind("\0", 0, end) + 1 : end])
+                end = text.find(ending, end + 1)
+        return ids([self.table.find_text(iri) for iri in iris if short_name(iri) == name])
+
+    def in_any_case(self, name: str) -> Ids:
+        return ids(self._by_folded_name.get(name.casefold(), []))
+
+    @cached_property
+    def signature(self) -> tuple[Ids, Ids]:
+        """The entities, indexed by their IRIs."""
+        entities = distinct(self._entities())
+        return _index(self.table.argument(entities, 0), entities)
+
+    @cached_property
+    def _labels(self) -> tuple[Ids, Ids, Ids]:
+        """An IRI, a literal that labels it and the assertion of that, the better labels first."""
+        table = self.table
+        assertions = _labelling(table, self._assertions())
+        properties, subjects, values = (table.argument(assertions, position) for position in range(3))
+        languages = table.argument(values, 2)
+        foreign = [tag for tag in distinct(languages).tolist() if table.string(tag).split("-")[0] not in ("", "en")]
+        order = np.argsort(2 * np.isin(languages, foreign) + (properties != table.intern(LABEL)), kind="stable")
+        return table.argument(subjects, 0)[order], values[order], assertions[order]
+
+    @cached_property
+    def _best_labels(self) -> Ids:
+        """By IRI. The last is -1, for all greater ones."""
+        iris, literals, _ = self._labels
+        best, first = np.full(iris.max(initial=0) + 2, -1, dtype=np.int32), first_positions(iris)
+        best[iris[first]] = literals[first]
+        return best
+
+    @cached_property
+    def _by_label(self) -> tuple[Ids, Ids]:
+        iris, literals, _ = self._labels
+        return _index(self.table.argument(literals, 0), iris)
+
+    @cached_property
+    def _by_subject(self) -> tuple[Ids, Ids]:
+        return _index(self._labels[0], self._labels[2])
+
+    @cached_property
+    def _iris(self) -> str:
+        return self.table.concatenate(rows(self.signature[0], self.table.text("\0")).ravel()).decode()
+
+    @cached_property
+    def _by_short_name(self) -> tuple[Ids, Ids]:
+        names = self.signature[0]
+        return _index(ids([hash(short_name(iri)) & _KEY for iri in self.table.strings(names)]), names)
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, list[int]]:
+        index, strings, (labelled, labels, _) = defaultdict[str, list[int]](list), self.table.strings, self._labels
+        for iri, text in zip(self.signature[0].tolist(), strings(self.signature[0]), strict=True):
+            index[short_name(text).casefold()].append(iri)
+        for iri, text in zip(labelled.tolist(), strings(labels), strict=True):
+            index[text.casefold()].append(iri)
+        return index
+
+
+def _labelling(table: TermTable, assertions: Ids) -> Ids:
+    properties = table.argument(assertions, 0)
+    is_label = (properties == table.intern(LABEL)) | (properties == table.intern(_PREFERRED_LABEL))
+    subjects, values = table.argument(assertions, 1), table.argument(assertions, 2)
+    return assertions[where(is_label & table.are(subjects, m.IRI) & table.are(values, m.Literal))]
+
+
+def _index(keys: Ids, values: Ids) -> tuple[Ids, Ids]:
+    """Both in the order of the keys."""
+    order = stable_order(keys)
+    return keys[order], values[order]
+
+
+def _lookup(index: tuple[Ids, Ids], key: int) -> Ids:
+    keys, values = index
+    wanted = np.int32(key)  # with any other type, NumPy would convert all the keys
+    return values[keys.searchsorted(wanted) : keys.searchsorted(wanted, "right")]
