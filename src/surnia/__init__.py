@@ -77,7 +77,7 @@ __all__ = [
 # Imported on first use, so that a command pays only for what it needs.
 _HOMES = {
     "Answer": "results.answers",
-    "Counterexample": "explain.counterexample",
+    "Counterexample": "explain.countermodel.counterexample",
     "Explanation": "explain.explanation",
     "Finding": "explain.findings",
     "Justification": "explain.findings",

@@ -7,7 +7,8 @@ from collections import Counter
 from unittest import mock
 
 import surnia
-from surnia.reasoning import hybrid as splitting
+from surnia.reasoning import hybrid
+from surnia.reasoning.planner import questions
 from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
 

@@ -109,7 +109,7 @@ class _Level:
         self._first = first[inverse]
         positions = np.sort(first)  # so that no id depends on an address
         objects = np.fromiter(terms, dtype=object, count=len(terms))[positions]
-        tags = ids(list(map(attrgetter("_tag"), objects)))
+        tags = ids(list(map(attrgetter("TAG"), objects)))
         self._groups = [
             (CONSTRUCTORS[tag], positions[tags == tag], self._columns(CONSTRUCTORS[tag], objects[tags == tag].tolist()))
             for tag in distinct(tags).tolist()
