@@ -194,13 +194,14 @@ class Ontology:
         return NamedSet(self.store.table.terms(self.store.entities(kind).tolist()), signature_of(self.names, kind))
 
     def _parsed(self, text: object) -> m.Axiom | None:
-        from surnia.formats.manchester.questions import parse_axiom
+        from surnia.formats.phrases import term_of
 
         try:
-            return parse_axiom(str(text), self.names)
+            axiom: m.Axiom = term_of(str(text), self.names, m.Axiom)
         except InputError as error:
             warn_of([f"{text!r} is no axiom about this ontology: {error.cause}"])
             return None
+        return axiom
 
 
 def _axiom(given: object) -> m.Axiom:

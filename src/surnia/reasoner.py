@@ -333,37 +333,19 @@ class Reasoner:
         return _warned(ResultSet(members, resolve, self._kb.tasks.about_individuals(provenance), self._kb.names))
 
     def _expression(self, expression: object) -> int:
-        return self._kb.table.intern(self._read(expression, m.ClassExpression, "parse_class_expression"))
+        return self._kb.table.intern(self._read(expression, m.ClassExpression))
 
     def _property(self, role: object) -> int:
-        return self._kb.table.intern(
-            self._read(role, m.ObjectPropertyExpression | m.DataProperty, "parse_property_expression")
-        )
+        return self._kb.table.intern(self._read(role, m.ObjectPropertyExpression | m.DataProperty))
 
     def _axiom(self, axiom: object) -> m.Axiom:
-        parsed: m.Axiom = self._read(axiom, m.Axiom, "parse_axiom")
+        parsed: m.Axiom = self._read(axiom, m.Axiom)
         return parsed
 
-    def _read(self, given: object, sort: Any, parser: str) -> Any:
-        if isinstance(given, sort):
-            return given
-        if not isinstance(given, str):
-            raise InputError(
-                f"expected text or an object of type {getattr(sort, '__name__', 'property')}, not {given!r}"
-            )
-        from surnia.formats.manchester import questions
-        from surnia.logic.reading import is_dl_notation
+    def _read(self, given: object, sort: Any) -> Any:
+        from surnia.formats.phrases import term_of
 
-        # A bare IRI, or a label with spaces, is a name although it is not Manchester syntax.
-        if len(found := self._kb.names.candidates(given)) == 1 and isinstance(
-            entity := self._kb.table.term(found[0]), sort
-        ):
-            return entity
-        if is_dl_notation(given):
-            from surnia.logic.text import term_of
-
-            return term_of(given, self._kb.names, sort)
-        return getattr(questions, parser)(given, self._kb.names)
+        return term_of(given, self._kb.names, sort)
 
 
 def _checked(ontology: object) -> Ontology:

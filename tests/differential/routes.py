@@ -4,6 +4,7 @@ python -m tests.differential.routes COUNT [--seed S]
 """
 
 from collections import Counter
+from contextlib import contextmanager
 from unittest import mock
 
 import surnia
@@ -13,9 +14,11 @@ from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
 
 
+@contextmanager
 def always_splitting():
     """Has even a tiny ontology go through the strengthening and the modules."""
-    return mock.patch.multiple(splitting, _SMALL=0, _NEARLY_EL=1, _MOST=1)
+    with mock.patch.multiple(questions, _SMALL=0, _NEARLY_EL=1), mock.patch.multiple(hybrid, _MOST=1):
+        yield
 
 
 def answers(axioms, engine):

@@ -47,7 +47,7 @@ def speller(names: Names, notation: str) -> Spell:
         raise InputError(f"there is no notation {notation!r}", hint=f"use {' or '.join(NOTATIONS)}")
     name, render = rendering.namer(names), rendering.render
     if notation == "dl":
-        from surnia.logic.notation import render
+        from surnia.formats.dl_notation.writing import render
     return cache(lambda term: render(term, name))
 
 

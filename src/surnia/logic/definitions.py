@@ -9,8 +9,9 @@ from typing import Any, TypeGuard
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.phrases import term_of
 from surnia.logic.terms import rebuilt, subterms
-from surnia.logic.text import Axioms, axioms_of, term_of
+from surnia.logic.text import Axioms, axioms_of
 from surnia.model.name_index import short_name
 from surnia.model.term import fold
 

@@ -13,9 +13,10 @@ from surnia import model as m
 from surnia.datatypes.spelling import spelled
 from surnia.datatypes.values import floating
 from surnia.errors import InputError, LimitError, UnknownAnswerError
+from surnia.formats.phrases import term_of
 from surnia.logic.relations import Relation
 from surnia.logic.semantics import Checker, Structure, datatype_definitions
-from surnia.logic.text import NAMESPACE, Axioms, OpenNames, axioms_of, names_of, term_of
+from surnia.logic.text import NAMESPACE, Axioms, OpenNames, axioms_of, names_of
 from surnia.model.arrays import Ids, ids, where
 from surnia.model.caches import state_without_caches
 from surnia.model.names import Names

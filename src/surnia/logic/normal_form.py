@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from surnia import model as m
+from surnia.formats.phrases import term_of
 from surnia.logic.terms import rebuilt
-from surnia.logic.text import names_of, term_of
+from surnia.logic.text import names_of
 from surnia.model.term import fold, values_of
 from surnia.ontology import Ontology
 

@@ -8,11 +8,10 @@ from typing import Any, TypeAlias
 
 from surnia import model as m
 from surnia.errors import InputError, UnknownNameError
-from surnia.formats.manchester import questions
+from surnia.formats.dl_notation.writing import render
 from surnia.formats.manchester.rendering import namer
 from surnia.formats.manchester.spelling import is_plain_word
-from surnia.logic.notation import render
-from surnia.logic.reading import is_dl_notation, read
+from surnia.formats.phrases import term_of
 from surnia.logic.terms import subterms
 from surnia.model.arrays import ids
 from surnia.model.names import Names
@@ -111,36 +110,3 @@ def axioms_of(given: Axioms, names: Names | None = None) -> tuple[list[m.Axiom],
     names = names_of(None, objects + [each for each in used if isinstance(each, m.DataProperty | m.Datatype)])
     axioms = [term_of(each, names, m.Axiom) for each in listed]
     return axioms, names_of(None, axioms)
-
-
-def read_axiom(text: str, names: Names) -> m.Axiom:
-    """An axiom in DL notation or Manchester syntax."""
-    axiom: m.Axiom = term_of(text, names, m.Axiom)
-    return axiom
-
-
-def term_of(given: object, names: Names, sort: Any) -> Any:
-    """An object of some sort, given as such or as text."""
-    term = _parsed(given, names, sort) if isinstance(given, str) else given
-    if not isinstance(term, sort):
-        wanted = {m.Axiom: "an axiom", m.Term: "text or a term of surnia.model"}.get(sort, "an expression")
-        raise InputError(f"expected {wanted}, not {given!r}")
-    return term
-
-
-def _parsed(text: str, names: Names, sort: Any) -> m.Term:
-    questions.require_unicode(text)
-    if sort is not m.Axiom and len(found := names.candidates(text.strip())) == 1:
-        entity: m.Term = names.table.term(found[0])
-        return entity
-    if is_dl_notation(text):
-        return read(text, names)
-    errors = []
-    expressions = [questions.parse_class_expression, questions.parse_property_expression] * (sort is not m.Axiom)
-    may_be_axiom = sort is m.Axiom or (sort is m.Term and len(text.split()) > 1)
-    for parser in (*expressions, *[questions.parse_axiom] * may_be_axiom):
-        try:
-            return parser(text, names)
-        except InputError as error:
-            errors.append(error)
-    raise max(errors, key=lambda error: error.column or 0)  # that of the reading which got furthest

@@ -9,7 +9,7 @@ from surnia import model as m
 from surnia.cli.job import REPORT_FORMATS, Job
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
-from surnia.formats.manchester.questions import parse_class_expression
+from surnia.formats.phrases import term_of
 from surnia.model.arrays import ids
 from surnia.printable import printable
 from surnia.results.answers import Answer
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
-    answer = job.tasks.placement(job.store.table.intern(parse_class_expression(job.options.expression, job.names)))
+    answer = job.tasks.placement(job.store.table.intern(term_of(job.options.expression, job.names, m.ClassExpression)))
     if job.format == "json":
         lists = {field: sorted(entity.iri for entity in getattr(answer, field)) for field in _FIELDS}
         job.write_json({"consistent": True, "satisfiable": answer.satisfiable, **lists}, answer.provenance)

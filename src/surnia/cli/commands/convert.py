@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from surnia import model as m
 from surnia.cli.job import Job
 from surnia.cli.options import SYNTAXES, add_common
 from surnia.cli.status import Status
@@ -37,13 +38,13 @@ def run(job: Job) -> Status:
 
 
 def _first_order(job: Job) -> Status:
-    from surnia.logic.text import read_axiom
+    from surnia.formats.phrases import term_of
     from surnia.logic.tptp import Problem
 
     options, store, conjecture = job.options, job.store, None
     unread: tuple[Reason, ...] = ()
     if options.axiom is not None:
-        conjecture = ids([store.table.intern(read_axiom(options.axiom, job.names))])
+        conjecture = ids([store.table.intern(term_of(options.axiom, job.names, m.Axiom))])
     elif options.conclusion is not None:
         conclusion = job.load([options.conclusion], context=store)
         conjecture = ids([store.table.intern(axiom) for axiom in conclusion.table.terms(conclusion.logical_axioms)])

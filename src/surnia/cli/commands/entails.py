@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from surnia import model as m
 from surnia.cli.job import REPORT_FORMATS, Job
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
@@ -23,9 +24,9 @@ def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
     unread: tuple[Reason, ...] = ()
     if job.options.conclusion is None:
-        from surnia.logic.text import read_axiom
+        from surnia.formats.phrases import term_of
 
-        axioms = [read_axiom(job.options.axiom, job.names)]
+        axioms = [term_of(job.options.axiom, job.names, m.Axiom)]
     else:
         conclusion = job.load([job.options.conclusion], context=job.store)
         axioms, unread = conclusion.table.terms(conclusion.logical_axioms), conclusion.reasons

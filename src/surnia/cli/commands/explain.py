@@ -41,9 +41,9 @@ def run(job: Job) -> Status:
     job.choose_format(_FORMATS, "text")
     options, axiom, as_ontology = job.options, None, job.format in EXTENSIONS.values()
     if options.axiom is not None:
-        from surnia.logic.text import read_axiom
+        from surnia.formats.phrases import term_of
 
-        axiom = read_axiom(options.axiom, job.names)
+        axiom = term_of(options.axiom, job.names, m.Axiom)
     elif job.format in _PICTURES:
         raise InputError("a picture shows why an axiom does not follow", hint="give --axiom, or another format")
     if as_ontology and options.max > 1:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.dl.program import NOTHING, THING, VALUE
 from surnia.dl.traced_search import Event, TracedSearch
+from surnia.formats.dl_notation.writing import render
 from surnia.formats.manchester.rendering import namer
-from surnia.logic.notation import render
 from surnia.model.name_index import short_name
 from surnia.model.names import Names
 from surnia.model.probes import Subsumption

@@ -1,4 +1,4 @@
-"""Reads the notation of description logic, as `notation` prints it and as textbooks write it.
+"""Reads the notation of description logic, as `writing` prints it and as textbooks write it.
 
 Names, literals, facets and rules are as in Manchester syntax, so this extends that parser: the cursor gives the
 connectives their Manchester keys, and puts the mark of an inverse before its property.
@@ -11,12 +11,12 @@ from collections.abc import Callable
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.dl_notation.writing import CHARACTERISTICS, MARKS, RESTRICTIONS
 from surnia.formats.manchester.axioms import AxiomParser
 from surnia.formats.manchester.keywords import Constructor, Kind
 from surnia.formats.manchester.naming import OntologyNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, FULL_IRI, NAME, STRING, Cursor
-from surnia.logic.notation import CHARACTERISTICS, MARKS, RESTRICTIONS
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.names import Names
 from surnia.model.table import TermTable

@@ -1,0 +1,1 @@
+"""The notation of description logic, as textbooks write it."""
