@@ -27,12 +27,12 @@ from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
 from surnia.monitoring.progress import Progress
 from surnia.printable import escaped_pieces, printable
+from surnia.results.result import Provenance, completeness
 
 if TYPE_CHECKING:
     from surnia.querying.queries import Queries
     from surnia.reasoning.knowledge_base import KnowledgeBase
     from surnia.reasoning.tasks import Tasks
-    from surnia.results.result import Provenance
 
 REPORT_FORMATS = {"txt": "text", "json": "json"}
 RESULT_FORMATS = {"tsv": "tsv", **REPORT_FORMATS, **EXTENSIONS}
@@ -195,7 +195,7 @@ class Job:
         import json
 
         if provenance:
-            content = {**provenance_as_json(provenance), **content}
+            content = {**provenance.as_json(), **content}
         self.write_lines([json.dumps(content, ensure_ascii=False, indent=1 if sys.stdout.isatty() else None)])
 
     def finish(self, provenance: Provenance, status: Status = Status.YES, *, certain: bool = False) -> Status:
@@ -255,14 +255,14 @@ class Job:
             self.terminal.show_reasons(reasons, self.names)
         self._reasons = (Reason(cause), *reasons)
         if not self.output and self.format == "json":
-            self.write_json(_completeness(self._reasons))
+            self.write_json(completeness(self._reasons))
         elif not self.output and self.options.command in _VERDICT_COMMANDS:
             self.write_lines(["unknown"])
         return Status.INCOMPLETE
 
     def _summarise(self, status: Status) -> None:
         self.output, self.format = None, "json"  # they were for the result
-        self.write_json({"status": int(status), **_completeness(self._reasons)}, self._route)
+        self.write_json({"status": int(status), **completeness(self._reasons)}, self._route)
 
     @contextmanager
     def _limits(self) -> Iterator[None]:
@@ -285,14 +285,6 @@ class Job:
             if timed:
                 _stop_timer()
                 signal.signal(signal.SIGALRM, earlier)
-
-
-def provenance_as_json(provenance: Provenance) -> dict[str, Any]:
-    return {"engine": provenance.engine, "engine_reason": provenance.why, **_completeness(provenance.reasons)}
-
-
-def _completeness(reasons: Sequence[Reason]) -> dict[str, Any]:
-    return {"complete": not reasons, "reasons": [reason.as_json() for reason in reasons]}
 
 
 def _is_importing(frame: FrameType | None) -> bool:

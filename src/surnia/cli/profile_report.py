@@ -9,6 +9,7 @@ from surnia.model.names import Names
 from surnia.profiles.presentation import PARTIAL, axiom_counts, example, sections, speller, verdict
 from surnia.profiles.report import PROFILES, ProfileReport
 from surnia.profiles.violations import written_occurrences
+from surnia.results.result import completeness
 
 _EXAMPLES = 3
 _WIDTH = 200  # of an axiom, unless everything is shown
@@ -49,8 +50,7 @@ def as_json(report: ProfileReport) -> dict[str, Any]:
         "logic": report.logic,
         "axiom_counts": dict(report.axiom_counts),
         "engines": {question: {"engine": name, "reason": why} for question, (name, why) in report.engines.items()},
-        "complete": report.complete,
-        "reasons": [reason.as_json() for reason in report.reasons],
+        **completeness(report.reasons),
         "violations": [
             {
                 "cause": group.cause,

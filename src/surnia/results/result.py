@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from surnia.model.reason import Reason
 from surnia.printable import printable
 from surnia.results.wording import counted
+
+
+def completeness(reasons: Sequence[Reason]) -> dict[str, Any]:
+    """As the JSON of every result has it."""
+    return {"complete": not reasons, "reasons": [reason.as_json() for reason in reasons]}
 
 
 class Provenance(NamedTuple):
@@ -19,6 +24,9 @@ class Provenance(NamedTuple):
     def qualified(self, reasons: Sequence[Reason]) -> Provenance:
         """With more reasons, each once."""
         return self._replace(reasons=tuple(dict.fromkeys((*self.reasons, *reasons)))) if reasons else self
+
+    def as_json(self) -> dict[str, Any]:
+        return {"engine": self.engine, "engine_reason": self.why, **completeness(self.reasons)}
 
 
 class Result:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
 from surnia.cli.data_options import add_data_options
-from surnia.cli.job import Job, provenance_as_json
+from surnia.cli.job import Job
 from surnia.cli.options import add_common
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
@@ -59,7 +59,7 @@ def run(job: Job) -> Status:
     elif job.format == "text" and query.form != "ASK":
         job.stream(f"{line}\n".encode() for line in _table(output, queries.mappings.prefixes | job.store.prefixes, job))
     else:
-        job.stream(written(output, job.format, provenance_as_json(provenance)))
+        job.stream(written(output, job.format, provenance.as_json()))
     return job.finish(provenance)
 
 
