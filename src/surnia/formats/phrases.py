@@ -45,7 +45,7 @@ def _parsed(text: str, names: Names, sort: Any) -> m.Term:
     # A bare IRI, or a label with spaces, is a name although it is not Manchester syntax.
     if sort is not m.Axiom and len(found := names.candidates(text.strip())) == 1:
         entity: m.Term = names.table.term(found[0])
-        if isinstance(entity, sort):
+        if issubclass(type(entity), sort):
             return entity
     if is_dl_notation(text):
         return read(text, names)

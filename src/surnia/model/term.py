@@ -12,6 +12,8 @@ from functools import total_ordering
 from itertools import repeat
 from typing import Any, ClassVar, NamedTuple, NoReturn, TypeVar, dataclass_transform
 
+from surnia.model.printing import full_iri, spell
+
 # Tags of the three kinds of table entry that have no public class.
 TEXT = 0  # a string
 GROUP = 1  # one collection of a constructor that has two
@@ -120,8 +122,6 @@ class Term:
         return _rebuilt, (steps,)
 
     def __str__(self) -> str:
-        from surnia.model.printing import functional
-
         return functional(self)
 
     def __repr__(self) -> str:
@@ -194,6 +194,17 @@ def fold(term: Term, combine: Callable[[Term, list[Any]], _T]) -> _T:
         ]
         results[id(top)] = combine(top, values)
     return results[id(term)]
+
+
+def functional(term: Term, name: Callable[[str], str] = full_iri) -> str:
+    """A term in functional syntax, with each IRI written by `name`."""
+
+    def combine(part: Term, values: list[Any]) -> str:
+        if type(part) is SORTS["Declaration"]:
+            values[0] = f"{type(values_of(part)[0]).__name__}({values[0]})"
+        return spell(type(part), values, name)
+
+    return fold(term, combine)
 
 
 def _rebuilt(steps: list[tuple[type[Term], list[Any]]]) -> Term:

@@ -49,7 +49,7 @@ class Revisions:
         return self._current.names
 
     def add(self, documents: Sequence[Document]) -> None:
-        self._advance(self._editor.add(self.store, documents))
+        self.move_to(self._editor.add(self.store, documents))
 
     def remove(self, axioms: Iterable[int]) -> None:
         """All of them or none. One without annotations also stands for itself with any."""
@@ -61,7 +61,7 @@ class Revisions:
             others = f" (nor {len(absent) - 1:,} more of those given)" if absent[1:] else ""
             hint = "only a stated axiom can be removed; `explain` finds those from which another follows"
             raise InputError(f"the ontology does not state the axiom {first}{others}", hint=hint)
-        self._advance(self._editor.remove(self.store, [each for stated in found.values() for each in stated]))
+        self.move_to(self._editor.remove(self.store, [each for stated in found.values() for each in stated]))
 
     def assume(self, documents: Sequence[Document]) -> int:
         """Add documents until `retract` is given the result."""
@@ -70,7 +70,7 @@ class Revisions:
         return assumption
 
     def retract(self, assumption: int) -> None:
-        self._advance(self._editor.retract(self.store, assumption))
+        self.move_to(self._editor.retract(self.store, assumption))
 
     def derived(self, key: Hashable, compute: Callable[[], _T]) -> _T:
         """Something that is computed once in a revision, and dropped with it."""
@@ -92,7 +92,8 @@ class Revisions:
         self._living[key] = thing, store
         return cast("_L", thing)
 
-    def _advance(self, store: AxiomStore) -> None:
+    def move_to(self, store: AxiomStore) -> None:
+        """Go on with any store of the same table, such as an earlier one."""
         self._current = _Revision(self.names.revised(store))
 
 

@@ -15,9 +15,8 @@ from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.rdf import drafts
 from surnia.formats.rdf import vocabulary as v
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, mask_of, where
-from surnia.model.printing import functional
 from surnia.model.table import TermTable
-from surnia.model.term import TEXT
+from surnia.model.term import TEXT, functional
 from surnia.model.vocabulary import OWL, RDF, RDFS, STANDARD_PREFIXES
 
 ABSENT, SEVERAL = -1, -2
