@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from surnia.mappings.branches import Branch
-from surnia.model.arrays import Mask, mask_of, where
-from surnia.ql import schema
+from surnia.model.arrays import Ids, Mask, ids, mask_of, where
 from surnia.ql.candidates import Candidates
+from surnia.ql.terminology import QlTerminology
 from surnia.ql.unfolding import CLASS, END, GRAPH, START, Unfolding, branch, gathered, placed
+from surnia.sparql import schema
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
 from surnia.sql import forms
@@ -18,7 +19,8 @@ from surnia.sql.constants import IRI, Constant
 
 class Atoms:
     def __init__(self, unfolding: Unfolding) -> None:
-        self.unfolding, self._tbox, self._schema = unfolding, unfolding.tbox, schema.Schema(unfolding.tbox)
+        self.unfolding, self._tbox = unfolding, unfolding.tbox
+        self._schema = schema.SchemaPatterns(self._tbox.store, QlTerminology(self._tbox))
         self._all_types: list[Branch] | None = None
         # Only the names of the ontology and the mappings are kept, for queries may bring any number of others.
         self._classes: dict[int, list[Branch]] = {}
@@ -33,12 +35,12 @@ class Atoms:
         if predicate == TYPE and isinstance(target, Constant):
             found = placed(self._members(target.text) if target.kind == IRI else [], (START, subject), (GRAPH, graph))
             if target.text in schema.ENTITY_KINDS:
-                found += self._in_each(graph, placed(self._schema.entities(target.text), (START, subject)))
+                found += self._of_schema(graph, [subject], self._schema.instances(target.text, self._end(subject)))
         else:
             found = self._pairs(subject, predicate.text, target, graph)
             if predicate.text in (*schema.BETWEEN_CLASSES, *schema.FROM_PROPERTIES):
-                pairs = self._schema.pairs(subject, predicate.text, target)
-                found += self._in_each(graph, placed(pairs, (START, subject), (END, target)))
+                pairs = self._schema.pairs(self._end(subject), predicate.text, self._end(target))
+                found += self._of_schema(graph, [subject, target], *pairs.T)
             elif predicate.text == schema.SAME_AS:
                 found += placed(self.unfolding.loops(), (START, subject), (END, target), (GRAPH, graph))
         return found
@@ -47,8 +49,19 @@ class Atoms:
         graphs = placed(gathered(branch(each, {}) for each in self.unfolding.assertions), (GRAPH, name))
         return o.distinct(o.union(each.solutions() for each in graphs))
 
-    def _in_each(self, graph: Slot | None, axioms: list[Branch]) -> list[Branch]:
-        """The ontology's axioms hold in every named graph."""
+    def _end(self, slot: Slot) -> int | None:
+        return schema.node_of(self._tbox.table, slot) if isinstance(slot, Constant) else None
+
+    def _of_schema(self, graph: Slot | None, slots: list[Slot], *entities: Ids) -> list[Branch]:
+        """With a column of entities for each slot. The ontology's axioms hold in every named graph."""
+        if not len(entities[0]):
+            return []
+        iris = [self._tbox.table.strings(ids(each)) for each in entities]
+        columns = tuple(s.column("iri", s.TEXT) for _ in iris)
+        terms = (k.Term(IRI, (each,), lead=forms.shared_prefix(own)) for each, own in zip(columns, iris, strict=True))
+        bindings = dict(zip((START, END), map(k.value_of, terms), strict=False))
+        listed = Branch({}, (), bindings, (t.Values(columns, tuple(zip(*iris, strict=True))),))
+        axioms = placed([listed], *zip(bindings, slots, strict=True))
         if graph is None or not axioms:
             return axioms
         names = Branch.of(self.graphs(graph))

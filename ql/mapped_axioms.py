@@ -5,9 +5,9 @@ from __future__ import annotations
 from weakref import WeakKeyDictionary
 
 from surnia.model.vocabulary import OWL
-from surnia.ql import schema
 from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import CLASS, Unfolding, branch
+from surnia.sparql import schema
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import TYPE
 from surnia.sql import scalars as s

@@ -16,12 +16,13 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
 from surnia.model.reason import Reason
-from surnia.ql import passes, schema
+from surnia.ql import passes
 from surnia.ql.mapped_axioms import mapped_axioms
 from surnia.ql.passes import Conjunction
 from surnia.ql.schema_relevance import bearing_on_classes, bearing_on_properties
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import CLASS, END, START, Unfolding, branch, gathered, placed
+from surnia.sparql import schema
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import TYPE, Triple, Variable
 from surnia.sql import scalars as s

@@ -15,7 +15,7 @@ from surnia.mappings.assertions import Assertion
 from surnia.mappings.branches import Branch
 from surnia.model.arrays import joined, where
 from surnia.model.reason import Reason
-from surnia.ql import passes, schema
+from surnia.ql import passes
 from surnia.ql.atoms import Atoms
 from surnia.ql.candidates import Candidates, candidates_of
 from surnia.ql.facts import Facts
@@ -23,6 +23,7 @@ from surnia.ql.passes import Conjunction, Union
 from surnia.ql.tbox import TBox
 from surnia.ql.tree_witness import Witness, Witnesses
 from surnia.ql.unfolding import GRAPH, START, Unfolding, placed
+from surnia.sparql import schema
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, mentioned
 from surnia.sparql.impossible_joins import Kinds

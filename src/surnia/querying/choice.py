@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from surnia.formats.rdf import vocabulary as v
-from surnia.ql import schema
-from surnia.querying.entailed_schema import RELATIONS
-from surnia.querying.stated import STRUCTURAL, word_of
+from surnia.sparql import schema
 from surnia.sparql.algebra import Graph, Query, parts
+from surnia.sparql.schema import RELATIONS, STRUCTURAL, word_of
 
 if TYPE_CHECKING:
     from surnia.querying.queries import Queries

@@ -12,8 +12,8 @@ from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
 from surnia.model.store import AxiomStore
-from surnia.model.vocabulary import STANDARD_PREFIXES
 from surnia.sparql.algebra import Slot, Triple, Variable
+from surnia.sparql.schema import short
 from surnia.sql.constants import IRI, Constant
 
 _OF_ANNOTATED_AXIOMS = (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)  # which match as stated
@@ -24,12 +24,6 @@ _DEFINING = (_PARTS - {v.IRIS[v.FIRST], v.IRIS[v.REST]}) | {
     v.IRIS[v.ONE_OF],
 }
 _HOLDER = "urn:surnia:expression"
-
-
-def short(iri: str) -> str:
-    return next(
-        (f"{name}:{iri[len(ns) :]}" for name, ns in STANDARD_PREFIXES.items() if iri.startswith(ns)), f"<{iri}>"
-    )
 
 
 def split_off(triples: Sequence[Triple], store: AxiomStore) -> tuple[list[Triple], dict[Variable, int]]:

@@ -12,7 +12,6 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf.spelling import label_for
 from surnia.model.arrays import Ids, distinct, ids, where
-from surnia.model.probes import internal
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import split_off
@@ -27,6 +26,7 @@ from surnia.sparql import solutions as o
 from surnia.sparql.algebra import Query, Slot, Triple, Variable
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.output import Output
+from surnia.sparql.schema import node_of
 from surnia.sparql.solutions import Solutions
 from surnia.sparql.translation import translate
 from surnia.sql import scalars as s
@@ -106,11 +106,7 @@ class ClosureProvider:
         return Pattern(triple, ends, self._joins.matches(triple, ends, found))
 
     def _end(self, slot: Slot, expressions: dict[Variable, int]) -> int | None:
-        """The table never shrinks, so one node stands for all unknown names; and for literals, which go by value."""
-        if isinstance(slot, Variable):
-            return expressions.get(slot)
-        node = self._table.find_text(slot.text) if slot.kind in (IRI, BLANK) else -1
-        return node if node >= 0 else self._table.text(internal("unknown"))
+        return expressions.get(slot) if isinstance(slot, Variable) else node_of(self._table, slot)
 
     def _with_term(self, found: Solutions, name: Variable, column: s.Column, nodes: Ids) -> Solutions:
         groups, texts, numbers = self._by_kind(nodes), self._table.strings(nodes), np.zeros(len(nodes), dtype=np.int32)

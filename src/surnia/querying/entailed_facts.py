@@ -17,6 +17,7 @@ from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
 from surnia.rl.facts import assertion_rows, individuals_of, unary, united
+from surnia.sparql.schema import all_pairs
 
 
 class EntailedFacts:
@@ -111,14 +112,14 @@ class EntailedFacts:
         classes, roles, data = (table.only(predicates, kind) for kind in (m.Class, m.ObjectProperty, m.DataProperty))
         if not self.upper:
             literals = self._chaining.tasks.literals
-            return everyone, classes, np.concatenate([_product(roles, everyone), _product(data, literals)])
+            return everyone, classes, np.concatenate([all_pairs(roles, everyone), all_pairs(data, literals)])
         gap = _without(
             self._real(self.upper.rows(predicates), unknown := self.upper.program.internal.some_value), found
         )
         typing, guessed = table.are(gap[:, 0], m.Class), gap[:, 2] == unknown
         values = [gap[~typing & ~guessed][:, [0, 2]]]
         if guessed.any():
-            values.append(_product(distinct(gap[guessed, 0]), self._chaining.tasks.literals))
+            values.append(all_pairs(distinct(gap[guessed, 0]), self._chaining.tasks.literals))
         return distinct(gap[:, 1]), distinct(gap[typing, 0]), np.unique(np.concatenate(values), axis=0)
 
     def _decided(self, subjects: Ids, classes: Ids, values: Ids) -> Ids:
@@ -158,10 +159,6 @@ class EntailedFacts:
 
 def _equal_pairs(closure: Closure) -> Ids:
     return closure.tables.fetch(f"SELECT 0, s, o FROM ({closure.equality.pairs()}) f")
-
-
-def _product(first: Ids, second: Ids) -> Ids:
-    return rows(np.repeat(first, len(second)), np.tile(second, len(first)))
 
 
 def _are_new(known: Ids, found: Ids) -> Ids:

@@ -13,22 +13,13 @@ from surnia.formats.rdf.patterns import DECLARATIONS
 from surnia.model.arrays import Ids, ids, joined, rows, stacked
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
-from surnia.querying.class_patterns import short
 from surnia.querying.entailed_facts import EntailedFacts
-from surnia.querying.entailed_schema import CHARACTERISTICS, RELATIONS, EntailedSchema
-from surnia.querying.stated import STRUCTURAL, StatedTriples
+from surnia.querying.stated import StatedTriples
+from surnia.querying.terminology import EntailedTerminology
 from surnia.rl.facts import individuals_of, link_rows, nodes_of, united
 from surnia.rl.graph import remark_triples
+from surnia.sparql.schema import CHARACTERISTICS, ENTITY_KINDS, RELATIONS, STRUCTURAL, SchemaPatterns, short
 
-_KINDS: dict[int, tuple[type[m.Entity], ...]] = {
-    v.CLASS: (m.Class,),
-    v.RDFS_CLASS: (m.Class,),
-    v.OBJECT_PROPERTY: (m.ObjectProperty,),
-    v.DATATYPE_PROPERTY: (m.DataProperty,),
-    v.ANNOTATION_PROPERTY: (m.AnnotationProperty,),
-    v.PROPERTY: (m.ObjectProperty, m.DataProperty, m.AnnotationProperty),
-    v.DATATYPE: (m.Datatype,),
-}
 _HIERARCHIES = (v.SUB_CLASS_OF, v.EQUIVALENT_CLASS, v.SUB_PROPERTY_OF, v.EQUIVALENT_PROPERTY)
 
 Facts = Callable[[Ids], Ids]
@@ -41,7 +32,7 @@ class EntailedGraph:
         """With `extremes`, variables stand for owl:Thing and owl:Nothing too."""
         self.chaining, self.table, self._stated, self._extremes = chaining, chaining.table, stated, extremes
         self.facts = EntailedFacts(chaining)
-        self._schema = EntailedSchema(chaining, self.facts.note, extremes)
+        self._schema = SchemaPatterns(chaining.store, EntailedTerminology(chaining, self.facts.note), extremes=extremes)
         self._words: list[int] = self.table.texts(v.IRIS).tolist()
 
     def triples(self, start: int | None, predicate: int | None, end: int | None) -> Ids:
@@ -90,11 +81,8 @@ class EntailedGraph:
             subjects = self.facts.instances(ids([end]))[:, 1]
         elif word == v.NAMED_INDIVIDUAL:
             subjects = self.chaining.individuals[table.tags[self.chaining.individuals] == TEXT]
-        elif word in _KINDS:
-            subjects = np.unique(table.argument(self.chaining.store.entities(*_KINDS[word]), 0))
-            subjects = subjects[~np.isin(subjects, self._words)] if start is None else subjects
-        elif v.IRIS[word] in CHARACTERISTICS:
-            subjects = np.unique(table.argument(self._schema.having(v.IRIS[word], start), 0))
+        elif v.IRIS[word] in (*ENTITY_KINDS, *CHARACTERISTICS):
+            subjects = self._schema.instances(v.IRIS[word], start)
         elif word in STRUCTURAL:
             return stacked()
         else:

@@ -26,7 +26,6 @@ from surnia.ql.rewriting import Rewriter, VirtualGraph
 from surnia.ql.tbox import TBox
 from surnia.querying import choice, closure
 from surnia.querying.chaining import Chaining
-from surnia.querying.class_patterns import short
 from surnia.querying.column_types import ColumnTypes
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges
 from surnia.querying.named_graphs import Checked, check_named_graphs
@@ -40,6 +39,7 @@ from surnia.rl.literals import Literals
 from surnia.sparql.algebra import Query
 from surnia.sparql.output import Output
 from surnia.sparql.parser import parse_query
+from surnia.sparql.schema import short
 from surnia.sparql.translation import MAY_BE_FALSE, Plan, translate
 from surnia.sql.constants import IRI, Constant
 

@@ -17,30 +17,17 @@ from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.monitoring.monitor import Monitor
 from surnia.ql.graph import Graph
-from surnia.ql.schema import INFERRED
 from surnia.rl.facts import assertion_rows, link_rows, nodes_of
 from surnia.rl.graph import stated_triples
-from surnia.sparql.algebra import TYPE, Triple
-from surnia.sql.constants import Constant
+from surnia.sparql.algebra import Triple
+from surnia.sparql.schema import INFERRED, STRUCTURAL, word_of
 
-# The words of OWL's and RDF's vocabulary that are matched here, and nowhere else.
-STRUCTURAL = (
-    *(v.FIRST, v.REST, v.LIST, v.ONTOLOGY, v.IMPORTS, v.VERSION_IRI, v.ONTOLOGY_PROPERTY),
-    *(v.AXIOM, v.ANNOTATION, v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET),
-    *(v.DEPRECATED_CLASS, v.DEPRECATED_PROPERTY),
-)
 _STRUCTURAL_IRIS = frozenset(v.IRIS[word] for word in STRUCTURAL)
 _OF_ANNOTATION_PROPERTIES = {
     v.SUB_PROPERTY_OF: m.SubAnnotationPropertyOf,
     v.DOMAIN: m.AnnotationPropertyDomain,
     v.RANGE: m.AnnotationPropertyRange,
 }
-
-
-def word_of(triple: Triple) -> str | None:
-    """The IRI of the pattern's class, or else of its property."""
-    word = triple.object if triple.predicate == TYPE else triple.predicate
-    return word.text if isinstance(word, Constant) else None
 
 
 def is_structural(triples: Iterable[Triple]) -> bool:

@@ -12,8 +12,8 @@ from surnia.model.name_index import short_name
 from surnia.model.names import Names
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import XSD
-from surnia.ql import schema
 from surnia.ql.type_sets import rows_of
+from surnia.sparql import schema
 from surnia.sparql.algebra import TYPE, Path, PathPattern, Query, parts
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
