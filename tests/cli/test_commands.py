@@ -179,3 +179,10 @@ def test_version_and_help(surnia):
     for command in ("classify", "realize", "check", "entails", "ask", "profile", "convert"):
         assert command in surnia("--help").out
         assert f"example:\n  surnia {command} " in surnia(command, "--help").out
+
+
+def test_the_statistics_have_the_plan(surnia, write):
+    err = surnia(
+        "classify", write("dl.ofn", "SubClassOf(:A ObjectUnionOf(:B ObjectAllValuesFrom(:r :C)))"), "--stats"
+    ).err
+    assert ["plan", "Horn saturation, then the tableau"] in [line.split(maxsplit=1) for line in err.splitlines()]

@@ -121,7 +121,7 @@ def test_the_verdict_of_check_stands_when_its_budget_runs_out(surnia, write, mon
 
 def test_the_verdict_of_check_stands_when_the_time_limit_ends_the_explanation(surnia, write, monkeypatch):
     def endless(tasks, *_, **__):
-        tasks.monitor._limit = (60, time.monotonic() - 1)
+        tasks.monitor.limits._limit = (60, time.monotonic() - 1)
         tasks.monitor.limits.check()
 
     monkeypatch.setattr(explanation, "explain", endless)

@@ -18,7 +18,7 @@ NUMBER = {number}
 def run(job):
     job.folder = tempfile.TemporaryDirectory()
 {lines}
-    job.write_lines(["an answer"])
+    job.output.lines(["an answer"])
     return 1
 classify.run = run
 cli.run()

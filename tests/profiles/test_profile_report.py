@@ -9,7 +9,7 @@ from tests.support import EX, store_of
 
 def text(axioms, everything=False):
     store = store_of(axioms)
-    report = check_profiles(store, {"classify": ("el", "the axioms are in EL")})
+    report = check_profiles(store, {"classify": ("el", "the axioms are in EL", ("EL saturation",))})
     return list(as_text(report, Names(store), everything=everything))
 
 
@@ -18,6 +18,7 @@ def test_a_formal_cause_is_told_in_the_verdict():
     assert lines[0] == "not EL, only because 2 annotation properties are undeclared"
     assert f"      at: <{EX}note>" in lines
     assert "  classify: el (the axioms are in EL)" in lines
+    assert "    plan: EL saturation" in lines
 
 
 def test_examples_have_labels_places_and_their_reasons():
@@ -42,11 +43,12 @@ def test_all_lists_every_violation():
 
 def test_json_has_it_all():
     store = store_of("Import(<urn:missing>) Declaration(ObjectProperty(:r))\nSymmetricObjectProperty(:r)")
-    found = json.loads(json.dumps(as_json(check_profiles(store, {"classify": ("dl", "symmetry")}))))
+    found = json.loads(json.dumps(as_json(check_profiles(store, {"classify": ("dl", "symmetry", ("the tableau",))}))))
     assert found["profiles"] == {"EL": False, "QL": True, "RL": True, "DL": True}
     assert found["axioms_outside"] == {"EL": 1, "QL": 0, "RL": 0, "DL": 0}
     assert (found["logic"], found["complete"], found["reasons"][0]["detail"]) == ("ALCI", False, "urn:missing")
     assert found["engines"] == {"classify": {"engine": "dl", "reason": "symmetry"}}
+    assert found["plans"] == {"classify": ["the tableau"]}
     [group] = found["violations"]
     [occurrence] = group.pop("occurrences")
     assert group == {"cause": "a symmetric property", "profiles": ["EL"], "formal": False, "count": 1}

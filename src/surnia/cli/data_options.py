@@ -6,15 +6,16 @@ import argparse
 import os
 from typing import TYPE_CHECKING
 
+from surnia.cli.parser import Parser
 from surnia.errors import InputError
+from surnia.mappings.data import Data
 
 if TYPE_CHECKING:
-    from surnia.mappings.data import Data
     from surnia.sql.files.options import Table
 
 
-def add_data_options(parser: argparse.ArgumentParser, *, mapping: bool = True, querying: bool = False) -> None:
-    add = parser.add_argument_group("data").add_argument
+def add_data_options(parser: Parser, *, mapping: bool = True, querying: bool = False) -> None:
+    add = parser.group("data")
     if mapping:
         add("--mapping", action="append", default=[], metavar="M", help="R2RML, or an .obda file of Ontop")
         text = "a file or folder that a mapping's SQL may read, beside its own folder and the working folder"
@@ -33,18 +34,11 @@ def add_data_options(parser: argparse.ArgumentParser, *, mapping: bool = True, q
     )
     add("--db", metavar="PATH_OR_URL", help="a DuckDB or SQLite file, or postgresql://user@host/name; it is only read")
     add("--spark", metavar="MASTER", help="run on Spark, such as local[*] or spark://host:7077")
-    add(
-        "--key",
-        action="append",
-        default=[],
-        metavar="TABLE=COLUMNS",
-        help="columns, with commas, that no two rows share",
-    )
+    text = "columns, with commas, that no two rows share"
+    add("--key", action="append", default=[], metavar="TABLE=COLUMNS", help=text)
 
 
 def data_of(options: argparse.Namespace) -> Data:
-    from surnia.mappings.data import Data
-
     tables: dict[str, str] = {}
     for given in options.table:
         name, sign, path = given.partition("=")
@@ -63,7 +57,7 @@ def data_of(options: argparse.Namespace) -> Data:
         keys.setdefault(name, []).append([column.strip() for column in columns.split(",")])
     check = not getattr(options, "assume_consistent", False)
     mappings, allowed = getattr(options, "mapping", ()), getattr(options, "allow_path", ())
-    sources = _with_options(tables, options.table_option)
+    sources = _with_options(tables, options.table_option) if tables or options.table_option else {}
     return Data(mappings, sources, options.db, keys, check, options.spark, allowed, options.encoding)
 
 

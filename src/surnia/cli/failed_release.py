@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from surnia import model as m
 from surnia.cli.job import Job
+from surnia.cli.output import Output
 from surnia.cli.status import Status
 from surnia.errors import UnknownAnswerError
 from surnia.explain.explanation import explain
-from surnia.formats.saving import serialise
 from surnia.model.arrays import Ids, ids, joined
 from surnia.printable import printable
 from surnia.reasoning.modules.extraction import module
@@ -20,14 +20,13 @@ _EXPLAINED = 5  # faults
 _SECONDS = 30  # for all explanations together
 
 
-def refuse(job: Job, error: InvalidReleaseError, dump: tuple[str | None, str] | None) -> Status:
-    """`dump` is where, and in which syntax, a module that shows what is unsatisfiable is wanted."""
+def refuse(job: Job, error: InvalidReleaseError, dump: Output | None) -> Status:
+    """`dump` is for a module that shows what is unsatisfiable."""
     tasks, faults = error.tasks, error.faults
     job.lift_limits()
     job.terminal.say(*map(printable, _listing(error)))
     if dump and not faults.groups:
-        job.output, job.format = dump
-        job.write(serialise(module(tasks.store, joined(faults.classes, faults.properties), "BOT"), job.format))
+        dump.ontology(module(tasks.store, joined(faults.classes, faults.properties), "BOT"))
     questions = _questions(error)
     seconds = min(_SECONDS, job.options.timeout or _SECONDS) / len(questions)
     for question in questions:

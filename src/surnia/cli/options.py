@@ -6,6 +6,7 @@ import argparse
 import re
 from typing import Any
 
+from surnia.cli.parser import Parser
 from surnia.errors import InputError
 from surnia.formats.encodings import codec_named
 
@@ -14,7 +15,7 @@ RESULTS = f"tsv, json, text (txt), {SYNTAXES}; by default text on a terminal, an
 
 
 def add_common(
-    parser: argparse.ArgumentParser,
+    parser: Parser,
     example: str,
     formats: str = "text (txt) or json",
     files: str = "+",
@@ -26,19 +27,20 @@ def add_common(
         parser.add_argument(
             "files", nargs=files, metavar="FILE", help="ontologies in any syntax, to be merged; - is stdin"
         )
-    add = parser.add_argument_group("output").add_argument
-    text = "write here, in the format that the extension names; .gz compresses" + "; may be repeated" * outputs
+    add = parser.group("output")
+    text = "write here, in the format that the extension names; .gz compresses"
+    text += "; may be repeated" if outputs else ""
     add("-o", "--output", action="append" if outputs else "store", metavar="OUT", help=text)
     add("--format", help=formats)
     text = "write JSON; if the result has no such form, print as JSON whether OUT is complete"
     add("--json", action="store_const", const="json", dest="format", help=text)
     add("--stats", action="store_true", help="show the engine, and the time of each phase")
     add("-q", "--quiet", action="store_true", help="show no progress, warnings or examples of reasons")
-    add = parser.add_argument_group("input").add_argument
+    add = parser.group("input")
     add("--encoding", type=_encoding, metavar="NAME", help="of the files that are not UTF-8, such as windows-1252")
     add("--catalog", metavar="F", help="where imports are (default: catalog-v001.xml beside each file)")
     add("--fetch-imports", action="store_true", help="download the imports that are not found otherwise")
-    add = parser.add_argument_group("reasoning").add_argument
+    add = parser.group("reasoning")
     add("--engine", type=str.lower, default="auto", metavar="NAME", help="auto (the default), el, ql, rl or dl")
     add("--threads", type=positive(int), metavar="N", help="default: one for each core")
     add("--timeout", type=positive(float), metavar="S", help="give up after S seconds")
@@ -53,7 +55,8 @@ def positive(kind: type[int] | type[float]) -> Any:
                 return number
         except ValueError:
             pass
-        raise argparse.ArgumentTypeError(f"{text} is not a positive {'whole ' * (kind is int)}number below a billion")
+        noun = "whole number" if kind is int else "number"
+        raise argparse.ArgumentTypeError(f"{text} is not a positive {noun} below a billion")
 
     return convert
 

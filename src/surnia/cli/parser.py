@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from functools import partial
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import surnia
 from surnia.printable import printable
@@ -32,6 +32,7 @@ COMMANDS = {
     "bootstrap": "write a mapping and an ontology to start from",
     "completion": "print a script that completes commands and options in a shell",
 }
+RELEASE_STEPS = ("reason", "relax", "reduce")
 
 _STATUSES = """exit status:
   0  done, or the answer is yes
@@ -48,35 +49,40 @@ def without_passwords(message: str) -> str:
     return re.sub(r"(?i)(password=)[^\s&]+", r"\1***", message)
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
+    """It lists its arguments and its commands, which argparse keeps to itself."""
+
+    def __init__(self, **settings: Any) -> None:
+        self.arguments: list[argparse.Action] = []
+        self.commands: dict[str, Parser] = {}
+        # Left to itself, argparse measures the terminal anew for every option.
+        formatter = partial(argparse.RawDescriptionHelpFormatter, width=100)
+        super().__init__(**settings, formatter_class=formatter, allow_abbrev=False)
+
+    def add_argument(self, *names: str, group: Any = None, **settings: Any) -> argparse.Action:
+        add = group.add_argument if group else super().add_argument
+        self.arguments.append(add(*names, **settings))
+        return self.arguments[-1]
+
+    def group(self, title: str) -> Callable[..., argparse.Action]:
+        """The `add_argument` of a new section of the help."""
+        return partial(self.add_argument, group=self.add_argument_group(title))
+
     def error(self, message: str) -> NoReturn:
         super().error(printable(without_passwords(message)))
 
 
-def build(detailed: Container[str] = COMMANDS) -> argparse.ArgumentParser:
+def build(detailed: Container[str] = COMMANDS) -> Parser:
     """Only the `detailed` commands get their options, as importing all would take longer than a small job does."""
-    # Left to itself, argparse measures the terminal anew for every option.
-    formatter = partial(argparse.RawDescriptionHelpFormatter, width=100)
-    parser = _Parser(
-        prog="surnia",
-        description="Reason over OWL 2 ontologies.",
-        epilog=_STATUSES,
-        formatter_class=formatter,
-        allow_abbrev=False,
-    )
+    parser = Parser(prog="surnia", description="Reason over OWL 2 ontologies.", epilog=_STATUSES)
     parser.add_argument("--version", action="version", version=f"surnia {surnia.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(
-            name,
-            help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}.",
-            formatter_class=formatter,
-            allow_abbrev=False,
-            add_help=name in detailed,
-        )
+        description = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(name, help=summary, description=description, add_help=name in detailed)
+        parser.commands[name] = command
         if name in detailed:
-            module = import_module(f"surnia.cli.commands.{name}")
+            module = import_module(f"surnia.cli.commands.{'release' if name in RELEASE_STEPS else name}")
+            command.set_defaults(command=name, run=module.run)
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
     return parser

@@ -26,7 +26,8 @@ def as_text(report: ProfileReport, names: Names, *, everything: bool) -> Iterato
     yield f"Logical axioms: {axiom_counts(report)}"
     if report.engines:
         yield "Engines:"
-        yield from (f"  {question}: {engine} ({why})" for question, (engine, why) in report.engines.items())
+    for question, (engine, why) in report.engines.items():
+        yield from (f"  {question}: {engine} ({why})", f"    plan: {', then '.join(report.steps[question])}")
     limit = None if everything else _EXAMPLES
     for title, groups in sections(report):
         if groups:
@@ -50,6 +51,7 @@ def as_json(report: ProfileReport) -> dict[str, Any]:
         "logic": report.logic,
         "axiom_counts": dict(report.axiom_counts),
         "engines": {question: {"engine": name, "reason": why} for question, (name, why) in report.engines.items()},
+        "plans": {question: list(steps) for question, steps in report.steps.items()},
         **completeness(report.reasons),
         "violations": [
             {

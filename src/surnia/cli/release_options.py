@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from surnia.cli.options import SYNTAXES, add_common
+from surnia.cli.parser import RELEASE_STEPS, Parser
 from surnia.cli.prefix_option import prefix
 from surnia.release.generators import GENERATORS
 from surnia.release.reasoning import ReasonOptions
@@ -63,7 +64,7 @@ _OF_THE_RUN = (
 )
 
 
-def add_chain(parser: argparse.ArgumentParser, command: str) -> None:
+def add_chain(parser: Parser, command: str) -> None:
     """The parsed options get `steps`: a namespace for this command, and for each that is chained to it."""
     _add_step(parser, command)
     alone = parser.parse_known_args
@@ -81,38 +82,35 @@ def add_chain(parser: argparse.ArgumentParser, command: str) -> None:
             if end == len(words):
                 return _of_the_run(parser, steps), []
             name, words = words[end], words[end + 1 :]
-            current = argparse.ArgumentParser(
-                f"surnia {name}", formatter_class=parser.formatter_class, allow_abbrev=False
-            )
+            current = Parser(prog=f"surnia {name}")
             _add_step(current, name)
 
     parser.parse_known_args = parse_chain  # type: ignore[assignment, method-assign]
 
 
-def _end_of_step(parser: argparse.ArgumentParser, words: Sequence[str]) -> int:
+def _end_of_step(parser: Parser, words: Sequence[str]) -> int:
     """Where the next command begins. The value of an option is none, whatever it is called."""
-    valued = {spelling for action in parser._actions if action.nargs != 0 for spelling in action.option_strings}
+    valued = {spelling for action in parser.arguments if action.nargs != 0 for spelling in action.option_strings}
     for position, word in enumerate(words):
         if position and words[position - 1] in valued:
             continue
-        if word in _EXAMPLES:
+        if word in RELEASE_STEPS:
             return position
         if word in _OTHER_COMMANDS and not os.path.isfile(word):
-            parser.error(f"ROBOT's command {word} cannot be chained here: only {', '.join(_EXAMPLES)} can")
+            parser.error(f"ROBOT's command {word} cannot be chained here: only {', '.join(RELEASE_STEPS)} can")
     return len(words)
 
 
-def _check(parser: argparse.ArgumentParser, step: argparse.Namespace, *, first: bool) -> None:
+def _check(parser: Parser, step: argparse.Namespace, *, first: bool) -> None:
     if first != bool(step.files or step.input_iri):
         parser.error("no input is given: use -i FILE" if first else "only the first command of a chain takes an input")
     if step.step == "reason" and step.create_new_ontology and step.create_new_ontology_with_annotations:
         parser.error("--create-new-ontology and --create-new-ontology-with-annotations cannot both be true")
 
 
-def _of_the_run(parser: argparse.ArgumentParser, steps: list[argparse.Namespace]) -> argparse.Namespace:
+def _of_the_run(parser: Parser, steps: list[argparse.Namespace]) -> argparse.Namespace:
     """The first step's input, and the common options of all. Each step has its own outputs."""
     options = argparse.Namespace(**vars(steps[0]), steps=steps)
-    options.output = None
     for name in _OF_THE_RUN:
         given = {getattr(step, name) for step in steps} - {parser.get_default(name)}
         if len(given) > 1:
@@ -121,9 +119,9 @@ def _of_the_run(parser: argparse.ArgumentParser, steps: list[argparse.Namespace]
     return options
 
 
-def _add_step(parser: argparse.ArgumentParser, command: str) -> None:
+def _add_step(parser: Parser, command: str) -> None:
     add_common(parser, _EXAMPLES[command], SYNTAXES, files="*", outputs=True)
-    add = parser.add_argument_group("as in ROBOT; reason, relax and reduce can follow one another").add_argument
+    add = parser.group("as in ROBOT; reason, relax and reduce can follow one another")
     add("-i", "--input", action="append", default=[], metavar="FILE", help="the same as FILE")
     add(
         "-I", "--input-iri", action="append", default=[], metavar="IRI", help="find the input by --catalog, or fetch it"
@@ -138,7 +136,7 @@ def _add_step(parser: argparse.ArgumentParser, command: str) -> None:
     if command == "reason":
         _add_reason(add)
     for letter, name, text in _SWITCHES[command]:
-        default, spellings = _DEFAULTS[name.replace("-", "_")], [f"-{letter}"] * bool(letter)
+        default, spellings = _DEFAULTS[name.replace("-", "_")], [f"-{letter}"] if letter else []
         text += f" (default: {str(default).lower()})"
         add(*spellings, f"--{name}", type=_truth, default=default, metavar="BOOL", help=text)
     unused = [] if command == "reason" else ["-x", "-p"] if command == "relax" else ["-x"]

@@ -13,16 +13,15 @@ from surnia.model.names import Names
 from surnia.model.reason import Reason
 from surnia.monitoring.statistics import Statistics
 from surnia.printable import escaped, printable
+from surnia.results.result import Provenance
 from surnia.results.wording import counted
 
 if TYPE_CHECKING:
     import rich.progress
 
-    from surnia.results.result import Provenance
-
 _EXAMPLES = 3
 _WIDTH = 200
-_PATIENCE = 0.5  # seconds before a progress bar appears
+_DELAY = 0.5  # seconds before a progress bar appears
 
 
 class Terminal:
@@ -36,8 +35,12 @@ class Terminal:
         self.clear()
         print(*map(escaped, lines), sep="\n", file=sys.stderr)
 
+    def warn(self, *warnings: str) -> None:
+        if warnings and not self._quiet:
+            self.say(*(f"warning: {each}" for each in warnings))
+
     def show_progress(self, phase: str, done: int, total: int) -> None:
-        if not self._animated or time.monotonic() - self._start < _PATIENCE:
+        if not self._animated or time.monotonic() - self._start < _DELAY:
             return
         if self._bar is None:
             from rich import console, progress
@@ -78,8 +81,9 @@ class Terminal:
             if not self._quiet:
                 self.say(*_grouped(reasons, names, "  "))
 
-    def show_stats(self, statistics: Statistics, route: Provenance | None) -> None:
-        rows = [("engine", f"{route.engine} ({route.why})")] if route else []
+    def show_stats(self, statistics: Statistics, provenance: Provenance | None) -> None:
+        rows = [("engine", f"{provenance.engine} ({provenance.why})")] if provenance else []
+        rows += [("plan", ", then ".join(provenance.steps))] if provenance and provenance.steps else []
         rows += [(name, f"{count:,}") for name, count in statistics.counts.items()]
         rows += [(phase, f"{seconds:.3f} s") for phase, seconds in statistics.seconds.items()]
         rows.append(("in all", f"{time.monotonic() - self._start:.3f} s"))

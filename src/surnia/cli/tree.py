@@ -76,7 +76,8 @@ class _Tree:
             shown = shown[self._below[shown] > 0] if self._below[shown[0]] else shown
         named: list[tuple[int | None, str]] = [(child, self._label(child)) for child in shown.tolist()]
         named.sort(key=lambda each: each[1].casefold())
-        return named + [(None, f"… and {len(children) - len(shown):,} more")] * (len(shown) < len(children))
+        hidden = len(children) - len(shown)
+        return [*named, (None, f"… and {hidden:,} more")] if hidden else named
 
     def _label(self, node: int) -> str:
         taxonomy = self._outline.taxonomy

@@ -14,7 +14,7 @@ from surnia.model.arrays import Ids, Lists, ids, joined, where
 from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.model.probes import MARKED
 from surnia.model.roles import RoleHierarchy
-from surnia.release.release_state import Edition
+from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.release.subsumptions import Relation
 from surnia.release.validation import properties
 from surnia.results.result import Provenance
@@ -33,8 +33,8 @@ _NEED_SIMPLE = (
 class Inference:
     """One run of some generators on a coherent ontology."""
 
-    def __init__(self, edition: Edition, include_indirect: bool) -> None:
-        self.tasks, self.table, self.resources = edition.tasks, edition.table, edition.resources
+    def __init__(self, kb: KnowledgeBase, include_indirect: bool) -> None:
+        self.kb, self.tasks, self.table = kb, kb.tasks, kb.table
         self.include_indirect = include_indirect
         self.provenances: list[Provenance] = []
 
@@ -116,7 +116,7 @@ def _values(work: Inference) -> Ids:
     predicates = joined(properties(tasks, m.ObjectProperty), properties(tasks, m.DataProperty))
     if not len(predicates) or not len(tasks.individuals):
         return ids()
-    facts = EntailedFacts(Chaining(Loaded(tasks.store), *work.resources, tasks.planner.rl))
+    facts = EntailedFacts(Chaining(Loaded(tasks.store), work.kb.engine, work.kb.monitor, tasks.planner.rl))
     axioms = assertions_of(table, facts.of(predicates))
     work.provenances.append(Provenance(facts.engine, facts.why, tuple(facts.reasons)))
     sources, targets = (table.are(table.argument(axioms, end), m.AnonymousIndividual) for end in (1, 2))

@@ -10,12 +10,14 @@ from surnia import model as m
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, rows
 from surnia.model.table import TermTable
 from surnia.model.term import ANNOTATED
+from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.release.generators import GENERATORS, Inference
-from surnia.release.release_state import Edition, among
+from surnia.release.release_state import ReleaseState, among
 from surnia.release.removal import removed, stated_hierarchy
 from surnia.release.subsumptions import between_names, indirect
 from surnia.release.validation import validate
 from surnia.results.result import Provenance
+from surnia.results.taxonomy import Taxonomy
 
 IS_INFERRED = m.Annotation(
     m.AnnotationProperty("http://www.geneontology.org/formats/oboInOwl#is_inferred"), m.Literal("true")
@@ -36,36 +38,36 @@ class ReasonOptions(NamedTuple):
     create_new_ontology_with_annotations: bool = False
 
 
-def reason(edition: Edition, options: ReasonOptions) -> tuple[Edition, list[Provenance]]:
+def reason(kb: KnowledgeBase, state: ReleaseState, options: ReasonOptions) -> tuple[ReleaseState, list[Provenance]]:
     """Raises InvalidReleaseError."""
-    table, provenances = edition.table, validate(edition.tasks, options.equivalent_classes_allowed)
-    work = Inference(edition, options.include_indirect)
+    table, provenances = kb.table, validate(state.tasks(kb), options.equivalent_classes_allowed)
+    work, taxonomy = Inference(kb, options.include_indirect), kb.tasks.taxonomy
     inferred = joined(*(GENERATORS[name](work) for name in dict.fromkeys(options.axiom_generators)))
-    result, apart = edition, options.create_new_ontology or options.create_new_ontology_with_annotations
+    result, apart = state, options.create_new_ontology or options.create_new_ontology_with_annotations
     if apart:
-        own = edition.own.axioms
+        own = state.own.axioms
         kept = table.are(table.bare(own), m.AnnotationAssertion) & options.create_new_ontology_with_annotations
-        result = edition.without(own[~kept])
-    inferred = inferred[~_excluded(edition, result, inferred, options)]
+        result = state.without(own[~kept])
+    inferred = inferred[~_excluded(state, result, inferred, options)]
     if options.annotate_inferred_axioms:
         result = result.without(inferred)
         inferred = table.add_rows(ANNOTATED, rows(inferred, table.intern(IS_INFERRED)))
     if options.remove_redundant_subclass_axioms:
-        inferred = inferred[~among(table, inferred, _redundant(edition, inferred)[0])]
-        result = removed(result.adding(inferred), *_redundant(edition, result.own.axioms), stated_hierarchy)
+        inferred = inferred[~among(table, inferred, _redundant(taxonomy, inferred)[0])]
+        result = removed(kb, result.adding(inferred), *_redundant(taxonomy, result.own.axioms), stated_hierarchy)
     else:
         result = result.adding(inferred)
-    return result.alone() if apart else result, provenances + work.provenances
+    return ReleaseState(result.own) if apart else result, provenances + work.provenances
 
 
-def _redundant(source: Edition, axioms: Ids) -> tuple[Ids, Mask]:
+def _redundant(taxonomy: Taxonomy[m.Class], axioms: Ids) -> tuple[Ids, Mask]:
     """An annotation keeps an axiom."""
-    table = source.table
-    return indirect(source.tasks.taxonomy, between_names(table, axioms[table.tags[axioms] != ANNOTATED]))
+    table = taxonomy.names.table
+    return indirect(taxonomy, between_names(table, axioms[table.tags[axioms] != ANNOTATED]))
 
 
-def _excluded(source: Edition, target: Edition, axioms: Ids, options: ReasonOptions) -> Mask:
-    table, excluded = source.table, np.zeros(len(axioms), dtype=np.bool_)
+def _excluded(source: ReleaseState, target: ReleaseState, axioms: Ids, options: ReasonOptions) -> Mask:
+    table, excluded = source.own.table, np.zeros(len(axioms), dtype=np.bool_)
     if options.exclude_duplicate_axioms:
         excluded |= among(table, axioms, target.whole.axioms)
     if options.exclude_duplicate_axioms or options.exclude_owl_thing:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.el.engine import ElEngine
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.store import AxiomStore
 from surnia.model.term import ANNOTATED
-from surnia.release.release_state import Edition, among
+from surnia.reasoning.knowledge_base import KnowledgeBase
+from surnia.release.release_state import ReleaseState, among
 from surnia.release.removal import removed, stated_hierarchy
 from surnia.release.subsumptions import Relation, between_names, indirect, positions, sides, with_bottom
 from surnia.results.result import Provenance
@@ -34,42 +34,43 @@ class ReduceOptions(NamedTuple):
     include_subproperties: bool = False
 
 
-def reduce(edition: Edition, options: ReduceOptions) -> tuple[Edition, Provenance]:
+def reduce(kb: KnowledgeBase, state: ReleaseState, options: ReduceOptions) -> tuple[ReleaseState, Provenance]:
     """The ontology must be consistent."""
-    table, basis = edition.table, partial(_basis, options)
-    axioms = edition.own.axioms[table.are(table.bare(edition.own.axioms), m.SubClassOf)]
+    table, basis = kb.table, partial(_basis, options)
+    axioms = state.own.axioms[table.are(table.bare(state.own.axioms), m.SubClassOf)]
     if options.named_classes_only:
-        taxonomy = edition.tasks.taxonomy
+        taxonomy = state.tasks(kb).taxonomy
         (axioms, circular), provenance = indirect(taxonomy, between_names(table, axioms)), taxonomy.provenance
     else:
-        axioms, circular, provenance = _redundant(edition, edition.whole.restricted_to(basis(edition.whole)), axioms)
+        axioms, circular, provenance = _redundant(kb.over(state.whole.restricted_to(basis(state.whole))), axioms)
+        provenance = provenance._replace(reasons=(*state.whole.reasons, *provenance.reasons))
     if options.preserve_annotated_axioms:
         plain = table.tags[axioms] != ANNOTATED
         axioms, circular = axioms[plain], circular[plain]
-    return removed(edition, axioms, circular, stated_hierarchy if options.named_classes_only else basis), provenance
+    return removed(kb, state, axioms, circular, stated_hierarchy if options.named_classes_only else basis), provenance
 
 
 def _basis(options: ReduceOptions, store: AxiomStore) -> Ids:
-    return store.of(m.SubClassOf, *_CHARACTERISTICS, *[m.SubObjectPropertyOf] * options.include_subproperties)
+    inclusions = [m.SubClassOf, m.SubObjectPropertyOf] if options.include_subproperties else [m.SubClassOf]
+    return store.of(*inclusions, *_CHARACTERISTICS)
 
 
-def _redundant(edition: Edition, basis: AxiomStore, axioms: Ids) -> tuple[Ids, Mask, Provenance]:
+def _redundant(basis: KnowledgeBase, axioms: Ids) -> tuple[Ids, Mask, Provenance]:
     """The axioms X ⊑ Y with a Z strictly below Y, and which of them owe that to a Z that is equivalent to X.
 
     Z is a stated superclass of X; or, if X is no name, anything strictly above X that has stated superclasses.
     """
-    table, resources = edition.table, edition.resources
-    if resources.engine == "el":  # which cannot be asked about what it sets aside
-        usable = ElEngine(basis, resources.monitor).fragment.axioms
-        axioms = axioms[among(table, table.bare(axioms), usable)]
+    table = basis.table
+    if basis.engine == "el":  # which cannot be asked about what it sets aside
+        axioms = axioms[~among(table, table.bare(axioms), basis.planner.el.fragment.set_aside)]
     subs, supers = sides(table, axioms)
     general, described = ~table.are(subs, m.Class), subs
     # The sole superclass of a name is never redundant, and leaving it out may spare the tableau.
     rivalled = general | (np.bincount(subs, minlength=len(table))[subs] > 1)
     axioms, subs, supers, general = axioms[rivalled], subs[rivalled], supers[rivalled], general[rivalled]
     terms = with_bottom(table, joined(subs, supers, described if general.any() else ()))
-    above, provenance = resources.tasks(basis).subsumers(terms, terms)
-    with resources.monitor.phase("reducing"):
+    above, provenance = basis.tasks.subsumers(terms, terms)
+    with basis.monitor.phase("reducing"):
         subs, supers, order = positions(table, subs, terms), positions(table, supers, terms), Relation.of(above)
         owners, inherited = above.pairs(starts := distinct(subs[general]))
         wanted = among(table, terms, described)[inherited] & ~order.has(inherited, starts[owners])
@@ -79,7 +80,7 @@ def _redundant(edition: Edition, basis: AxiomStore, axioms: Ids) -> tuple[Ids, M
             _beyond(above, order, stated, lower[chosen], middle[chosen]).has(subs, supers) for chosen in (~back, back)
         )
     chosen = where((plainly | circularly) & ~mask_of([0], len(terms))[supers])
-    return axioms[chosen], ~plainly[chosen], provenance._replace(reasons=(*edition.whole.reasons, *provenance.reasons))
+    return axioms[chosen], ~plainly[chosen], provenance
 
 
 def _beyond(above: Lists, order: Relation, stated: Relation, lower: Ids, middle: Ids) -> Relation:

@@ -9,7 +9,7 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.table import TermTable
-from surnia.release.release_state import Edition
+from surnia.release.release_state import ReleaseState
 from surnia.release.subsumptions import sides
 
 
@@ -19,22 +19,21 @@ class RelaxOptions(NamedTuple):
     include_subclass_of: bool = False
 
 
-def relax(edition: Edition, options: RelaxOptions) -> Edition:
-    table = edition.table
-    with edition.resources.monitor.phase("relaxing"):
-        classes, supers = _definitions(table, edition.own.of(m.EquivalentClasses), options.exclude_named_classes)
-        if options.include_subclass_of:
-            subs, stated = sides(table, edition.own.of(m.SubClassOf))
-            wanted = table.are(subs, m.Class) & ~table.are(stated, m.Class)
-            classes, supers = joined(classes, subs[wanted]), joined(supers, stated[wanted])
-        classes, supers = _conjuncts(table, classes, supers)
-        supers = _as_existentials(table, supers)
-        simple = table.are(supers, m.ObjectSomeValuesFrom)
-        if options.enforce_obo_format:
-            roles, fillers = (table.argument(supers[simple], position) for position in range(2))
-            simple[where(simple)] = table.are(roles, m.ObjectProperty) & table.are(fillers, m.Class)
-        kept = simple | table.are(supers, m.Class)
-        return edition.adding(table.make_all(m.SubClassOf, classes[kept], supers[kept]))
+def relax(state: ReleaseState, options: RelaxOptions) -> ReleaseState:
+    table = state.own.table
+    classes, supers = _definitions(table, state.own.of(m.EquivalentClasses), options.exclude_named_classes)
+    if options.include_subclass_of:
+        subs, stated = sides(table, state.own.of(m.SubClassOf))
+        wanted = table.are(subs, m.Class) & ~table.are(stated, m.Class)
+        classes, supers = joined(classes, subs[wanted]), joined(supers, stated[wanted])
+    classes, supers = _conjuncts(table, classes, supers)
+    supers = _as_existentials(table, supers)
+    simple = table.are(supers, m.ObjectSomeValuesFrom)
+    if options.enforce_obo_format:
+        roles, fillers = (table.argument(supers[simple], position) for position in range(2))
+        simple[where(simple)] = table.are(roles, m.ObjectProperty) & table.are(fillers, m.Class)
+    kept = simple | table.are(supers, m.Class)
+    return state.adding(table.make_all(m.SubClassOf, classes[kept], supers[kept]))
 
 
 def _definitions(table: TermTable, equivalences: Ids, exclude_named: bool) -> tuple[Ids, Ids]:
@@ -48,7 +47,7 @@ def _definitions(table: TermTable, equivalences: Ids, exclude_named: bool) -> tu
 
 
 def _conjuncts(table: TermTable, classes: Ids, supers: Ids) -> tuple[Ids, Ids]:
-    """The same pairs, with intersections taken apart however they are nested."""
+    """The same pairs, with intersections decomposed however they are nested."""
     found = [(ids(), ids())]
     while len(supers):
         nested = table.are(supers, m.ObjectIntersectionOf)

@@ -11,29 +11,32 @@ from surnia import model as m
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.model.arrays import Ids, Mask, joined
 from surnia.model.store import AxiomStore
-from surnia.release.release_state import Edition, among
+from surnia.reasoning.knowledge_base import KnowledgeBase
+from surnia.reasoning.tasks import Tasks
+from surnia.release.release_state import ReleaseState, among
 from surnia.release.subsumptions import between_names, entailed
 
 
-def removed(edition: Edition, axioms: Ids, circular: Mask, basis: Callable[[AxiomStore], Ids]) -> Edition:
+def removed(
+    kb: KnowledgeBase, state: ReleaseState, axioms: Ids, circular: Mask, basis: Callable[[AxiomStore], Ids]
+) -> ReleaseState:
     """`circular` marks the axioms that are put back first, which may let the others go after all.
 
     `basis` chooses a part of an ontology that proves most of them, and is cheaper to reason over than the whole.
     """
-    suspects, doubtful = axioms[circular], axioms
-    table = edition.table
+    table, suspects, unproved = kb.table, axioms[circular], axioms
     for last in (False, True):
-        if not len(doubtful):
+        if not len(unproved):
             break
-        rest = edition.without(axioms)
-        doubtful = _unproved(rest, rest.whole.restricted_to(basis(rest.whole)), doubtful)
-        if not len(doubtful := _unproved(rest, rest.whole, doubtful)):
+        rest = state.without(axioms)
+        unproved = _unproved(kb.over(rest.whole.restricted_to(basis(rest.whole))).tasks, unproved)
+        if not len(unproved) or not len(unproved := _unproved(rest.tasks(kb), unproved)):
             return rest
-        needed = doubtful[among(table, doubtful, suspects)]
+        needed = unproved[among(table, unproved, suspects)]
         if last or not len(needed):
-            needed = doubtful
-        axioms, doubtful = (each[~among(table, each, needed)] for each in (axioms, doubtful))
-    return edition.without(axioms)
+            needed = unproved
+        axioms, unproved = (each[~among(table, each, needed)] for each in (axioms, unproved))
+    return state.without(axioms)
 
 
 def stated_hierarchy(store: AxiomStore) -> Ids:
@@ -44,11 +47,9 @@ def stated_hierarchy(store: AxiomStore) -> Ids:
     return joined(between_names(table, store.logical_axioms), equivalences[~among(table, equivalences, definitions)])
 
 
-def _unproved(edition: Edition, store: AxiomStore, axioms: Ids) -> Ids:
-    if not len(axioms):
-        return axioms
+def _unproved(tasks: Tasks, axioms: Ids) -> Ids:
     try:
-        return axioms[~entailed(edition.resources.tasks(store), axioms)[0]]
+        return axioms[~entailed(tasks, axioms)]
     except LimitError:
         raise
     except UnknownAnswerError:  # beyond an engine that was forced

@@ -9,7 +9,6 @@ from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, where
 from surnia.model.hierarchy import BOTTOM
 from surnia.model.table import TermTable
 from surnia.reasoning.tasks import Tasks
-from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
 
 
@@ -48,14 +47,14 @@ def with_bottom(table: TermTable, terms: Ids) -> Ids:
     return joined([bottom], distinct(terms[terms != bottom]))
 
 
-def entailed(tasks: Tasks, axioms: Ids) -> tuple[Mask, Provenance]:
+def entailed(tasks: Tasks, axioms: Ids) -> Mask:
     """Which of some subclass axioms are proved."""
     table = tasks.table
     subs, supers = sides(table, axioms)
     subjects, candidates = distinct(subs), with_bottom(table, supers)
-    found, provenance = tasks.subsumers(subjects, candidates)
+    found, _ = tasks.subsumers(subjects, candidates)
     above, rows = Relation.of(found), positions(table, subs, subjects)
-    return above.has(rows, positions(table, supers, candidates)) | above.has(rows, rows * 0 + BOTTOM), provenance
+    return above.has(rows, positions(table, supers, candidates)) | above.has(rows, rows * 0 + BOTTOM)
 
 
 def between_names(table: TermTable, axioms: Ids) -> Ids:

@@ -39,11 +39,8 @@ def require_consistency(tasks: Tasks) -> Provenance:
 def validate(tasks: Tasks, equivalent_classes_allowed: str) -> list[Provenance]:
     """Raises InvalidReleaseError."""
     require_consistency(tasks)
-    classes, provenance = (
-        tasks.taxonomy.hierarchy.entities[tasks.taxonomy.hierarchy.unsatisfiable],
-        tasks.taxonomy.provenance,
-    )
-    if len(classes):
+    hierarchy, provenance = tasks.taxonomy.hierarchy, tasks.taxonomy.provenance
+    if len(classes := hierarchy.entities[hierarchy.unsatisfiable]):
         raise InvalidReleaseError(tasks, Faults(classes=classes), provenance)
     table = tasks.table
     roles, data = properties(tasks, m.ObjectProperty), properties(tasks, m.DataProperty)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Iterator
 
 from surnia import model as m
-from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.job import Job
 from surnia.cli.options import add_common
+from surnia.cli.output import REPORT_FORMATS
+from surnia.cli.parser import Parser
 from surnia.cli.status import Status
-from surnia.formats.phrases import term_of
 from surnia.model.arrays import ids
 from surnia.printable import printable
 from surnia.results.answers import Answer
@@ -17,19 +17,19 @@ from surnia.results.answers import Answer
 _FIELDS = ("equivalents", "parents", "children", "ancestors", "descendants", "instances", "direct_instances")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(parser, 'clinic.ofn --expression "site some Heart"')
     parser.add_argument("--expression", required=True, metavar="TEXT", help="a class expression in Manchester syntax")
 
 
 def run(job: Job) -> Status:
-    job.choose_format(REPORT_FORMATS, "text")
-    answer = job.tasks.placement(job.store.table.intern(term_of(job.options.expression, job.names, m.ClassExpression)))
-    if job.format == "json":
+    output = job.choose_format(REPORT_FORMATS, "text")
+    answer = job.kb.tasks.placement(job.kb.table.intern(job.term(job.options.expression, m.ClassExpression)))
+    if output.format == "json":
         lists = {field: sorted(entity.iri for entity in getattr(answer, field)) for field in _FIELDS}
-        job.write_json({"consistent": True, "satisfiable": answer.satisfiable, **lists}, answer.provenance)
+        output.json({"consistent": True, "satisfiable": answer.satisfiable, **lists}, answer.provenance)
     else:
-        job.write_lines(_lines(job, answer))
+        output.lines(_lines(job, answer))
     return job.finish(answer.provenance)
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import argparse
 from typing import TYPE_CHECKING, Any
 
 from surnia.cli.data_options import add_data_options
-from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.job import Job
 from surnia.cli.options import add_common
+from surnia.cli.output import REPORT_FORMATS
+from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError, UnknownAnswerError
 from surnia.printable import printable
@@ -21,7 +22,7 @@ _LEAST_SECONDS = 3.0  # for the explanation
 _TIMES = 4  # as long as the verdict took, if that is more
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(parser, "pizza.owl")
     parser.add_argument("--no-explanation", action="store_true", help="do not say why, if something is wrong")
     add_data_options(parser)
@@ -30,29 +31,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
     options, of_data = job.options, None
-    if (
-        options.mapping
-        or options.table
-        or options.db
-        or options.key
-        or options.table_option
-        or options.spark is not None
-    ):
+    tables = options.table or options.db or options.key or options.table_option or options.spark is not None
+    if options.mapping or tables:
         if not options.mapping:
             raise InputError("tables are given, but no mapping", hint="`surnia bootstrap` writes one to start from")
         try:
             of_data = job.queries.consistency()
         except InconsistentOntologyError as error:
-            if not job.tasks.inconsistency.proved:
+            if not job.kb.tasks.inconsistency.proved:
                 return job.contradicted(error)
-        job.warn(job.queries.warnings)
-    inconsistent, provenance = job.tasks.inconsistency
+        job.terminal.warn(*job.queries.warnings)
+    inconsistent, provenance = job.kb.tasks.inconsistency
     if inconsistent:
         job.name_clash()
         return _report(job, {"consistent": False}, ["inconsistent"], provenance._replace(reasons=()), faulty=True)
-    classes, provenance = job.tasks.unsatisfiable_classes
+    classes, provenance = job.kb.tasks.unsatisfiable_classes
     if of_data:
-        provenance = provenance._replace(reasons=tuple(dict.fromkeys((*provenance.reasons, *of_data.reasons))))
+        provenance = provenance.qualified(of_data.reasons)
     iris = job.store.table.strings(classes)
     listed = [
         printable(f"  {name}  <{iri}>") for name, iri in sorted(zip(job.names.display(classes), iris, strict=True))
@@ -65,15 +60,15 @@ def run(job: Job) -> Status:
 def _report(job: Job, content: dict[str, Any], lines: list[str], provenance: Provenance, *, faulty: bool) -> Status:
     explaining = faulty and not job.options.no_explanation
     explanation = _first_explanation(job) if explaining else None
-    if job.format == "json":
+    if job.output.format == "json":
         first = explanation.as_json(brief=True)["findings"][0] if explanation else None
-        job.write_json({**content, "explanation": first} if explaining else content, provenance)
+        job.output.json({**content, "explanation": first} if explaining else content, provenance)
     elif explanation:
         from surnia.explain.presentation import first_finding, text
 
-        job.write_lines([*lines, "", text(first_finding(explanation))])
+        job.output.lines([*lines, "", text(first_finding(explanation))])
     else:
-        job.write_lines(lines)
+        job.output.lines(lines)
     if explaining and not explanation:
         job.terminal.say("there was no time to find out why")
     if faulty and not (explanation and job.options.quiet):
@@ -87,9 +82,9 @@ def _first_explanation(job: Job) -> Explanation | None:
         from surnia.explain.explanation import explain
 
         seconds = max(_LEAST_SECONDS, _TIMES * sum(job.monitor.statistics.seconds.values()))
-        explanation = explain(job.tasks, None, 1, seconds=seconds, roots=1)
-        job.lift_limits()
+        explanation = explain(job.kb.tasks, None, 1, seconds=seconds, roots=1)
     except (UnknownAnswerError, MemoryError):
-        job.lift_limits()
         return None
+    finally:
+        job.lift_limits()
     return explanation if explanation.justifications else None

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import argparse
 import sys
 from collections import defaultdict
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from surnia import model as m
-from surnia.cli.job import RESULT_FORMATS, Job
+from surnia.cli.job import Job
 from surnia.cli.options import RESULTS, add_common, positive
+from surnia.cli.output import RESULT_FORMATS
+from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.model.arrays import joined
@@ -25,7 +26,7 @@ _PICTURES = {"svg": "svg", "dot": "dot", "gv": "dot"}
 _BOXES = 500  # in an SVG file, unless a depth is given
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(parser, "hp.obo -o hp.tsv", f"svg, dot (gv), {RESULTS}")
     parser.add_argument("--properties", action="store_true", help="the object and data property hierarchies instead")
     parser.add_argument("--root", metavar="NAME", help="show only what is below this one, as a tree or a picture")
@@ -36,40 +37,37 @@ def run(job: Job) -> Status:
     options = job.options
     part = "--root" if options.root is not None else "--depth" if options.depth else None
     job.choose_format(RESULT_FORMATS | _PICTURES, "text" if part or sys.stdout.isatty() else "tsv")
-    if part and job.format not in ("text", *_PICTURES):
+    if part and job.output.format not in ("text", *_PICTURES):
         hint = "write .txt, .svg or .dot; `surnia extract --method TOP` writes the axioms below a class"
-        raise InputError(f"{part} is for trees and pictures, not for {job.format}", hint=hint)
+        raise InputError(f"{part} is for trees and pictures, not for {job.output.format}", hint=hint)
     root = _root(job)
     try:
         taxonomies = _taxonomies(job, root)
     except InconsistentOntologyError:
-        if job.format not in _PICTURES:
+        if job.output.format not in _PICTURES:
             raise
         return _draw_inconsistency(job)
     results = list(taxonomies.values())
-    reasons = tuple(dict.fromkeys(reason for result in results for reason in result.reasons))
-    provenance = results[0].provenance._replace(reasons=reasons)
-    if job.format == "tsv":
-        job.write(taxonomy_table(results))
-    elif job.format == "json":
+    provenance = results[0].provenance.qualified(results[-1].reasons)
+    if job.output.format == "tsv":
+        job.output.write(taxonomy_table(results))
+    elif job.output.format == "json":
         content = {plural.replace(" ", "_"): _entries(each) for (_, plural), each in taxonomies.items()}
         unsatisfiable = sorted(entity.iri for each in results for entity in each.unsatisfiable)
-        job.write_json({"consistent": True, **content, "unsatisfiable": unsatisfiable}, provenance)
-    elif job.format == "text":
+        job.output.json({"consistent": True, **content, "unsatisfiable": unsatisfiable}, provenance)
+    elif job.output.format == "text":
         from surnia.cli.tree import tree_lines
         from surnia.results.outline import Outline
 
         trees = (
-            tree_lines(Outline(each), _node(each, root), noun, options.depth, whole=bool(job.output))
+            tree_lines(Outline(each), _node(each, root), noun, options.depth, whole=bool(job.output.path))
             for noun, each in taxonomies.items()
         )
-        job.write_lines(chain.from_iterable(trees))
-    elif job.format in _PICTURES:
+        job.output.lines(chain.from_iterable(trees))
+    elif job.output.format in _PICTURES:
         _draw_hierarchies(job, results, root)
     else:
-        from surnia.cli.documents import inferences
-
-        job.write(inferences(job.store, joined(*map(taxonomy_axioms, results)), reasons, job.format))
+        job.output.inferences(job.store, joined(*map(taxonomy_axioms, results)), provenance.reasons)
     return job.finish(provenance)
 
 
@@ -83,12 +81,12 @@ def _root(job: Job) -> m.Entity | None:
 
 def _taxonomies(job: Job, root: m.Entity | None) -> dict[tuple[str, str], Taxonomy[Any]]:
     if not job.options.properties:
-        return {("class", "classes"): job.tasks.taxonomy}
+        return {("class", "classes"): job.kb.tasks.taxonomy}
     taxonomies: dict[tuple[str, str], Taxonomy[Any]] = {}
     if not isinstance(root, m.DataProperty):
-        taxonomies["object property", "object properties"] = job.tasks.object_property_taxonomy
+        taxonomies["object property", "object properties"] = job.kb.tasks.object_property_taxonomy
     if not isinstance(root, m.ObjectProperty):
-        taxonomies["data property", "data properties"] = job.tasks.data_property_taxonomy
+        taxonomies["data property", "data properties"] = job.kb.tasks.data_property_taxonomy
     return taxonomies
 
 
@@ -101,15 +99,15 @@ def _draw_hierarchies(job: Job, taxonomies: list[Taxonomy[Any]], root: m.Entity 
     from surnia.results.picture import hierarchy_picture
 
     depth, parts, notes = job.options.depth, [], []
-    for outline in map(Outline, taxonomies):
-        node = _node(outline.taxonomy, root)
-        part = outline.top_part(node, depth, _BOXES if job.format == "svg" and not depth else None)
+    for taxonomy in taxonomies:
+        outline, node = Outline(taxonomy), _node(taxonomy, root)
+        part = outline.top_part(node, depth, _BOXES if job.output.format == "svg" and not depth else None)
         parts.append((outline, part))
         shown = outline.order.members.lengths[part[1:]].sum()
         if shown < outline.below[node] and not depth:
             notes.append(f"Only {shown:,} of {outline.below[node]:,} are drawn: choose a part with --root or --depth.")
-    job.warn(notes)
-    notes += ["This hierarchy may be incomplete."] * any(each.reasons for each in taxonomies)
+    job.terminal.warn(*notes)
+    notes += ["This hierarchy may be incomplete."] if any(each.reasons for each in taxonomies) else []
     _draw(job, hierarchy_picture(parts, notes))
 
 
@@ -124,7 +122,7 @@ def _draw_inconsistency(job: Job) -> Status:
 
 def _draw(job: Job, picture: Picture) -> None:
     with job.monitor.phase("drawing"):
-        job.write([(picture.to_svg() if job.format == "svg" else picture.to_dot()).encode()])
+        job.output.write([(picture.to_svg() if job.output.format == "svg" else picture.to_dot()).encode()])
 
 
 def _entries(taxonomy: Taxonomy[Any]) -> list[dict[str, Any]]:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import argparse
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from surnia.cli.job import Job
 from surnia.cli.options import SYNTAXES, add_common
+from surnia.cli.parser import Parser
 from surnia.cli.prefix_option import iri, prefix
 from surnia.cli.status import Status
 from surnia.errors import InputError, UnknownNameError
-from surnia.formats.saving import EXTENSIONS, serialise
+from surnia.formats.saving import EXTENSIONS
 from surnia.model.arrays import Ids, ids
 from surnia.model.store import AxiomStore
 from surnia.reasoning.modules.extraction import METHODS, entities_called, module
@@ -27,7 +27,7 @@ class _Term(NamedTuple):
     line: int | None = None
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(parser, "go.obo --method BOT --term GO:0006915 -o apoptosis.owl", SYNTAXES, files="*")
     add = parser.add_argument
     add("-i", "--input", action="append", default=[], metavar="FILE", help="the same as FILE")
@@ -66,8 +66,8 @@ def run(job: Job) -> Status:
         first = first._replace(iri=options.output_iri)
     if options.copy_ontology_annotations == "true":
         first = first._replace(annotations=job.store.header.annotations)
-    job.write(serialise(AxiomStore(job.store.table, [first, *others]), job.format))
-    return job.qualified(job.store.reasons, Status.YES)
+    job.output.ontology(AxiomStore(job.store.table, [first, *others]))
+    return job.qualified(job.store.reasons)
 
 
 def _read_terms(job: Job, file: str) -> Iterator[_Term]:
@@ -103,13 +103,9 @@ def _seeds(job: Job, terms: list[_Term], prefixes: dict[str, str]) -> Ids:
             raise UnknownNameError("this file names no entity of the ontology", absent[0].file, hint=hint)
         raise InputError("this file has no terms", job.options.term_file[0], hint="--force allows that")
     if absent:
-        examples = ", ".join(term.name for term in absent[:_EXAMPLES]) + ", ..." * (len(absent) > _EXAMPLES)
-        job.warn(
-            [
-                f"the ontology lacks {len(absent):,} of the {counted(len(terms), 'term')}"
-                + (f": {examples}" if found else "")
-            ]
-        )
+        examples = ", ".join(term.name for term in absent[:_EXAMPLES]) + (", ..." if absent[_EXAMPLES:] else "")
+        lack = f"the ontology lacks {len(absent):,} of the {counted(len(terms), 'term')}"
+        job.terminal.warn(f"{lack}: {examples}" if found else lack)
     return ids(found)
 
 

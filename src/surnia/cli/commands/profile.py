@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import argparse
-
-from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.job import Job
 from surnia.cli.options import add_common
+from surnia.cli.output import REPORT_FORMATS
+from surnia.cli.parser import Parser
 from surnia.cli.profile_report import as_json, as_text
 from surnia.cli.status import Status
 from surnia.profiles.report import check_profiles
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(parser, "go.obo --require EL")
     parser.add_argument(
         "--require",
@@ -28,11 +28,11 @@ def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
     store, options = job.store, job.options
     with job.monitor.phase("checking"):
-        report = check_profiles(store, job.knowledge_base.planner.overview())
-    if job.format == "json":
-        job.write_json(as_json(report))
+        report = check_profiles(store, job.kb.planner.overview())
+    if job.output.format == "json":
+        job.output.json(as_json(report))
     else:
-        job.write_lines(as_text(report, job.names, everything=options.all))
+        job.output.lines(as_text(report, job.names, everything=options.all))
     if missed := [name for name in options.require if name not in report.profiles]:
         job.terminal.say(f"the ontology is not in OWL 2 {' or '.join(missed)}")
     # What was not read can add violations, but can take away only those of missing declarations.

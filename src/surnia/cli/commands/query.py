@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import os
 import re
 import sys
@@ -12,6 +11,7 @@ from itertools import chain, islice
 from surnia.cli.data_options import add_data_options
 from surnia.cli.job import Job
 from surnia.cli.options import add_common
+from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.printable import printable
@@ -24,7 +24,7 @@ _MEASURED = 1000  # rows that set the widths of the columns
 _WIDEST = 60
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(
         parser,
         "clinical.ofn --mapping clinic.obda --table diagnoses=diagnoses.csv --query heart.rq",
@@ -53,13 +53,14 @@ def run(job: Job) -> Status:
         output, provenance = queries.answer(query, options.named_only)
     except InconsistentOntologyError as error:
         return job.contradicted(error)
-    job.warn([*queries.warnings, *output.plan.warnings])
+    job.terminal.warn(*queries.warnings, *output.plan.warnings)
     if options.sql:
-        job.write([f"{output.sql()};\n".encode()])
-    elif job.format == "text" and query.form != "ASK":
-        job.stream(f"{line}\n".encode() for line in _table(output, queries.mappings.prefixes | job.store.prefixes, job))
+        job.output.write([f"{output.sql()};\n".encode()])
+    elif job.output.format == "text" and query.form != "ASK":
+        lines = _table(output, queries.mappings.prefixes | job.store.prefixes, job)
+        job.output.stream(f"{line}\n".encode() for line in lines)
     else:
-        job.stream(written(output, job.format, provenance.as_json()))
+        job.output.stream(written(output, job.output.format, provenance.as_json()))
     return job.finish(provenance)
 
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import argparse
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from surnia.cli.job import Job
 from surnia.cli.options import RESULTS, add_common
+from surnia.cli.output import RESULT_FORMATS
+from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.model.arrays import Ids, joined
 from surnia.printable import printable
@@ -15,27 +17,25 @@ from surnia.results.tables import direct_types, types_axioms, types_table
 from surnia.results.wording import counted
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add_common(parser, "clinic.ofn -o types.tsv", RESULTS)
 
 
 def run(job: Job) -> Status:
-    job.choose_result_format()
-    realization = job.tasks.realization
-    if job.format == "tsv":
-        job.write(types_table(realization))
-    elif job.format == "json":
+    job.choose_format(RESULT_FORMATS, "text" if sys.stdout.isatty() else "tsv")
+    realization = job.kb.tasks.realization
+    if job.output.format == "tsv":
+        job.output.write(types_table(realization))
+    elif job.output.format == "json":
         found = _by_individual(direct_types(realization), job.store.table.strings)
         entries = [{"iri": iri, "types": types} for iri, types in found]
-        job.write_json({"consistent": True, "individuals": entries}, realization.provenance)
-    elif job.format == "text":
+        job.output.json({"consistent": True, "individuals": entries}, realization.provenance)
+    elif job.output.format == "text":
         found = _by_individual(direct_types(realization), job.names.display)
         lines = [printable(f"{name}: {', '.join(types)}") for name, types in found]
-        job.write_lines([counted(len(realization), "individual"), *lines])
+        job.output.lines([counted(len(realization), "individual"), *lines])
     else:
-        from surnia.cli.documents import inferences
-
-        job.write(inferences(job.store, types_axioms(realization), realization.reasons, job.format))
+        job.output.inferences(job.store, types_axioms(realization), realization.reasons)
     return job.finish(realization.provenance)
 
 

@@ -7,8 +7,10 @@ import gc
 from typing import TYPE_CHECKING
 
 from surnia.cli.data_options import add_data_options, data_of
-from surnia.cli.job import REPORT_FORMATS, Job
+from surnia.cli.job import Job
 from surnia.cli.options import add_common, positive
+from surnia.cli.output import REPORT_FORMATS
+from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.monitoring.monitor import Monitor
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
     from surnia.serving.answering import Answerer
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     parser.conflict_handler = "resolve"  # --timeout is not for the whole run here
     add_common(
         parser,
@@ -26,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         files="*",
     )
     parser.set_defaults(timeout=None)
-    add = parser.add_argument_group("server").add_argument
+    add = parser.group("server")
     add("--port", type=_port, default=8000, metavar="N", help="default: 8000; 0 picks a free one")
     add("--host", default="127.0.0.1", metavar="ADDRESS", help="default: 127.0.0.1, for this machine alone")
     add("--timeout", type=positive(float), default=60, dest="seconds", metavar="S", help="for each query; default: 60")
@@ -55,9 +57,9 @@ def run(job: Job) -> Status:
         gc.enable()
         job.terminal.show_reasons(job.store.reasons, job.names)
         if not address.is_loopback:
-            job.warn(["there is no authentication: whoever can reach this address can read all the mapped data"])
+            job.terminal.warn("there is no authentication: whoever can reach this address can read all the mapped data")
         endpoint = f"{address.url}/sparql"
-        job.write_json({"endpoint": endpoint}) if job.format == "json" else job.write_lines([endpoint])
+        job.output.either([endpoint], {"endpoint": endpoint})
         if not options.quiet:
             job.terminal.say(f"the query page is at {address.url}/; Ctrl-C stops the server")
         server.serve_until_signalled()
@@ -72,7 +74,7 @@ def _answerer(job: Job) -> Answerer:
     options, turns = job.options, Turns(job.options.threads, job.options.max_memory)
     monitor = Monitor(turns, job.monitor.progress)
     revisions = Revisions(job.store, data_of(options), options.engine, monitor)
-    job.warn(revisions.prepared().warnings)
+    job.terminal.warn(*revisions.prepared().warnings)
     monitor.progress.listener = None
     return Answerer(revisions, turns, options.named_only)
 
