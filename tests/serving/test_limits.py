@@ -1,4 +1,4 @@
-"""Slow queries, slow readers, limits and failures. Nothing is timed: each slow query would run for hours."""
+"""Slow queries, slow readers, limits and failures. Nothing is timed: each slow query would run for minutes or hours."""
 
 import signal
 import socket
@@ -29,6 +29,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the server's wo
 SLOW = {
     "database": ENDLESS_QUERY,
     "translation": f"SELECT * {{ {' '.join(f'?x{at} ?p{at} ?x{at + 1} .' for at in range(3000))} }}",
+    "tokens": "ASK { " + "a." * 90_000 + " }",
+    "regular expression": 'ASK { ?x ?p ?y FILTER REGEX(?y, "' + r"[\\w\\d]" * 16_000 + '") }',
 }
 KINDS = pytest.mark.parametrize("kind", SLOW)
 

@@ -92,7 +92,7 @@ class Branch:
     def canonical(self, scalar: Scalar) -> Scalar:
         """The same for scalars that the conditions make equal."""
         if isinstance(scalar, Call):
-            scalar = Call(scalar.operator, tuple([self.canonical(each) for each in scalar.arguments]), scalar.type)
+            scalar = s.call(scalar.operator, scalar.type, *map(self.canonical, scalar.arguments))
         return self._equal.get(scalar, scalar) if self._equal else scalar
 
     def implies(self, condition: Scalar) -> bool:
@@ -158,7 +158,7 @@ def _renamed(scalar: Scalar, numbers: Mapping[int, int]) -> Scalar:
     if isinstance(scalar, Column):
         return Column(numbers[scalar.number], scalar.name, scalar.type) if scalar.number in numbers else scalar
     if isinstance(scalar, Call):
-        return Call(scalar.operator, tuple([_renamed(each, numbers) for each in scalar.arguments]), scalar.type)
+        return s.call(scalar.operator, scalar.type, *[_renamed(each, numbers) for each in scalar.arguments])
     return scalar
 
 

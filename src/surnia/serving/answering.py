@@ -7,12 +7,13 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.polling import polling
 from surnia.querying.result import written
 from surnia.querying.revisions import PlannedQuery, Revisions
-from surnia.results.result import Provenance
+from surnia.results.result import Provenance, completeness
 from surnia.serving.protocol import negotiate
-from surnia.serving.scheduler import Turns
-from surnia.serving.worker import Clock
+from surnia.serving.scheduler import Scheduler
+from surnia.serving.worker import RequestLimits
 from surnia.sparql.algebra import Query
 from surnia.sparql.output import Output
 from surnia.sparql.parser import parse_query
@@ -30,53 +31,51 @@ Response = Generator[Head | bytes]
 
 
 class Answerer:
-    """`turns` must be the limits that `revisions` polls."""
+    """`scheduler` must be the limits that `revisions` polls."""
 
-    def __init__(self, revisions: Revisions, turns: Turns, named_only: bool) -> None:
-        self._revisions, self._turns, self._named_only = revisions, turns, named_only
+    def __init__(self, revisions: Revisions, scheduler: Scheduler, named_only: bool) -> None:
+        self._revisions, self._scheduler, self._named_only = revisions, scheduler, named_only
 
-    def results(self, text: str, accept: str, clock: Clock) -> Response:
-        query = parse_query(text, self._revisions.prefixes, "query")
+    def results(self, text: str, accept: str, limits: RequestLimits) -> Response:
+        query = self._parsed(text, limits)
         media_type, syntax = negotiate(accept, query.form)
-        output, provenance, warnings = self._planned(query, clock)
+        output, provenance, warnings = self._planned(query, limits)
         charset = "; charset=utf-8" if media_type.startswith("text/") else ""
         headers = {"content-type": media_type + charset, "vary": "Accept", **_headers(provenance, warnings)}
-        pieces = _gathered(written(output, syntax, _completeness(provenance)))
+        pieces = _gathered(written(output, syntax, completeness(provenance.reasons)))
         first = next(pieces, b"")
         yield Head(headers | ({"content-length": str(len(first))} if len(first) < _PIECE else {}), first)
         yield from pieces
 
-    def plan(self, text: str, clock: Clock) -> Response:
+    def plan(self, text: str, limits: RequestLimits) -> Response:
         """What the query page shows beside the results."""
-        query = parse_query(text, self._revisions.prefixes, "query")
-        output, provenance, warnings = self._planned(query, clock)
+        query = self._parsed(text, limits)
+        output, provenance, warnings = self._planned(query, limits)
         content = {
             "form": query.form,
             "sql": output.sql(),
-            "engine": provenance.engine,
-            "engine_reason": provenance.why,
-            **_completeness(provenance),
+            **provenance.as_json(),
             "warnings": warnings,
             "prefixes": self._revisions.prefixes,
         }
         yield Head({"content-type": "application/json"}, json.dumps(content).encode())
 
-    def _planned(self, query: Query, clock: Clock) -> tuple[Output, Provenance, list[str]]:
+    def _parsed(self, text: str, limits: RequestLimits) -> Query:
+        with polling(limits):
+            return parse_query(text, self._revisions.prefixes, "query")
+
+    def _planned(self, query: Query, limits: RequestLimits) -> tuple[Output, Provenance, list[str]]:
         def plan() -> tuple[Output, Provenance, list[str]]:
             while True:
-                queries = self._turns.for_all(self._revisions.prepared)
+                queries = self._scheduler.without_preemption(self._revisions.prepared)
                 answer = PlannedQuery(self._revisions, queries, query, self._named_only)
                 if not answer.is_outdated:  # or a file was written while the query was planned
                     break
-                self._turns.check()
+                self._scheduler.check()
             output = answer.output
-            return output.watched_by(Monitor(clock)), answer.provenance, [*output.plan.warnings, *answer.data_warnings]
+            return output.watched_by(Monitor(limits)), answer.provenance, [*output.plan.warnings, *answer.data_warnings]
 
-        return self._turns.take(plan, clock)
-
-
-def _completeness(provenance: Provenance) -> dict[str, object]:
-    return {"complete": not provenance.reasons, "reasons": [reason.as_json() for reason in provenance.reasons]}
+        return self._scheduler.run(plan, limits)
 
 
 def _headers(provenance: Provenance, warnings: Sequence[str]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from typing import Any
 import h11
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from surnia.serving.exchange import Limits, error_response
+from surnia.serving.exchange import Quotas, error_response
 from surnia.serving.protocol import longest_head, too_long
 
 MOST_CONNECTIONS = min(512, os.sysconf("SC_OPEN_MAX") // 2) if hasattr(os, "sysconf") else 256
@@ -31,11 +31,11 @@ class _Transport:
 
 
 class Connection(H11Protocol):
-    def __init__(self, limits: Limits, **arguments: Any) -> None:
+    def __init__(self, quotas: Quotas, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.app_state = {"abort": self.abort, "reset_on_close": self._reset_on_close}  # for each request's scope
         self.waiting_since = 0.0
-        self._limits, self._is_closing = limits, False
+        self._quotas, self._is_closing = quotas, False
         self._timer: asyncio.TimerHandle | None = None
 
     @property
@@ -70,7 +70,7 @@ class Connection(H11Protocol):
 
     def send_400_response(self, msg: str) -> None:
         """A GET can be too long for its head ever to be parsed."""
-        size = self._limits.query_size
+        size = self._quotas.query_size
         if self.conn.our_state is not h11.IDLE or len(self.conn.trailing_data[0]) <= longest_head(size):
             return super().send_400_response(msg)
         refusal = error_response(too_long(size))
@@ -115,7 +115,7 @@ class Connection(H11Protocol):
         if self._timer:
             self._timer.cancel()
         self.waiting_since = self.loop.time()
-        self._timer = self.loop.call_later(self._limits.seconds + _MARGIN, self._expire)
+        self._timer = self.loop.call_later(self._quotas.seconds + _MARGIN, self._expire)
 
     def _expire(self) -> None:
         """A connection that is idle between two requests has a longer limit of its own."""

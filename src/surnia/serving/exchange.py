@@ -20,7 +20,7 @@ from surnia.printable import escaped
 from surnia.serving.allocator import return_freed_memory
 from surnia.serving.answering import Head, Response
 from surnia.serving.protocol import query_in
-from surnia.serving.worker import GRACE, Clock, Worker
+from surnia.serving.worker import GRACE, RequestLimits, Worker
 
 MOST_QUERIES = 64  # at once
 
@@ -30,7 +30,9 @@ _PAUSES = (0.25, 0.5, 1, 2)  # seconds before each further attempt at a query fo
 _LOG = logging.getLogger("surnia.serving")
 
 
-class Limits(NamedTuple):
+class Quotas(NamedTuple):
+    """What the options allow each request."""
+
     seconds: float
     query_size: int
     memory: int | None
@@ -44,11 +46,11 @@ class Load:
         self.last_stall = -math.inf  # when a client was last seen not to read
         self._running: dict[_Exchange, Worker[Head | bytes]] = {}
 
-    async def start(self, exchange: _Exchange, response: Response, clock: Clock) -> Worker[Head | bytes]:
+    async def start(self, exchange: _Exchange, response: Response, limits: RequestLimits) -> Worker[Head | bytes]:
         while True:
             self._running = {each: worker for each, worker in self._running.items() if not worker.is_over}
             if len(self._running) < MOST_QUERIES:
-                self._running[exchange] = worker = Worker(response, clock)
+                self._running[exchange] = worker = Worker(response, limits)
                 return worker
             slowest = max(self._running, key=lambda each: each.stalled_for)
             if not slowest.stalled_for:
@@ -71,8 +73,8 @@ class Load:
 class Operation:
     """An ASGI application that answers each request's query with `respond`."""
 
-    def __init__(self, respond: Callable[[str, Request, Clock], Response], limits: Limits, load: Load) -> None:
-        self.respond, self.limits, self.load = respond, limits, load
+    def __init__(self, respond: Callable[[str, Request, RequestLimits], Response], quotas: Quotas, load: Load) -> None:
+        self.respond, self.quotas, self.load = respond, quotas, load
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await _Exchange(self, Request(scope, receive), send).run()
@@ -81,7 +83,7 @@ class Operation:
 class _Exchange:
     def __init__(self, operation: Operation, request: Request, send: Send) -> None:
         self._operation, self._request, self._deliver = operation, request, send
-        self._clock = Clock(operation.limits.seconds, operation.limits.memory, self._others_stall)
+        self._limits = RequestLimits(operation.quotas.seconds, operation.quotas.memory, self._others_stall)
         self._is_read, self._has_begun, self._is_streamed = asyncio.Event(), False, False
         self._sending_since: float | None = None
         self._worker: Worker[Head | bytes] | None = None
@@ -108,7 +110,7 @@ class _Exchange:
 
     async def _answer(self) -> None:
         """Memory is shared, so a query that ran out of it starts again, unless it had the room to itself."""
-        load, (_, size, memory) = self._operation.load, self._operation.limits
+        load, (_, size, memory) = self._operation.load, self._operation.quotas
         text = await query_in(self._request, size)
         self._is_read.set()
         for pause in _PAUSES:
@@ -116,17 +118,17 @@ class _Exchange:
             try:
                 return await self._respond(text)
             except (LimitError, MemoryError):
-                if self._has_begun or self._clock.time_left < pause or not (is_crowded or load.has_others(self)):
+                if self._has_begun or self._limits.time_left < pause or not (is_crowded or load.has_others(self)):
                     raise
-            self._clock = self._clock.renewed()
+            self._limits = self._limits.renewed()
             load.free_memory()
             await asyncio.sleep(pause)
         return await self._respond(text)
 
     async def _respond(self, text: str) -> None:
         operation = self._operation
-        response = operation.respond(text, self._request, self._clock)
-        worker = self._worker = await operation.load.start(self, response, self._clock)
+        response = operation.respond(text, self._request, self._limits)
+        worker = self._worker = await operation.load.start(self, response, self._limits)
         try:
             while (item := await worker.next()) is not None:
                 if isinstance(item, Head):
@@ -138,7 +140,7 @@ class _Exchange:
             self._mark_unfinished(False)
             await self._send({"type": "http.response.body"})
         finally:
-            worker.stop()
+            worker.cancel()
 
     async def _until_limit(self) -> None:
         while not self._operation.load.is_stopping:
@@ -148,9 +150,9 @@ class _Exchange:
             if self.stalled_for:
                 self._operation.load.last_stall = time.monotonic()
             try:
-                self._clock.check()
+                self._limits.check()
             except LimitError as error:
-                if self._has_begun or self._clock.time_left < 0:
+                if self._has_begun or self._limits.time_left < 0:
                     raise
                 if self._worker:
                     self._worker.fail(error)  # for `_answer` to judge
@@ -158,7 +160,7 @@ class _Exchange:
 
     def _others_stall(self) -> bool:
         """When memory runs out, the queries whose results are not being read end first."""
-        return not self.stalled_for and time.monotonic() - self._operation.load.last_stall < 4 * GRACE
+        return not self.stalled_for and time.monotonic() - self._operation.load.last_stall < GRACE
 
     def _mark_unfinished(self, unfinished: bool) -> None:
         if self._is_streamed and self._request.scope["http_version"] == "1.0":  # which has no chunks

@@ -6,7 +6,6 @@ import errno
 import ipaddress
 import os
 import socket
-import sys
 from functools import partial
 from types import FrameType
 
@@ -16,9 +15,8 @@ from surnia.errors import InputError
 from surnia.serving.answering import Answerer
 from surnia.serving.application import HEADERS, application
 from surnia.serving.connection import Connection
-from surnia.serving.exchange import Limits, Load
+from surnia.serving.exchange import Load, Quotas
 from surnia.serving.protocol import longest_head
-from surnia.serving.worker import Interrupted
 
 
 class Address:
@@ -45,22 +43,16 @@ class Address:
         self.names = {"localhost", "127.0.0.1", "::1", bound, host.lower()} if self.is_loopback else None
 
 
-def _report_unraisable(event: sys.UnraisableHookArgs) -> None:
-    """An interruption that lands in a finaliser is lost, which is no fault: it is sent again."""
-    if event.exc_type is not Interrupted:
-        sys.__unraisablehook__(event)
-
-
 class Server(uvicorn.Server):
-    def __init__(self, answerer: Answerer, limits: Limits, address: Address) -> None:
+    def __init__(self, answerer: Answerer, quotas: Quotas, address: Address) -> None:
         self._load, self._address = Load(), address
         config = uvicorn.Config(
-            application(answerer, limits, self._load, address.names),
+            application(answerer, quotas, self._load, address.names),
             loop="asyncio",
-            http=partial(Connection, limits),  # type: ignore[arg-type]
+            http=partial(Connection, quotas),  # type: ignore[arg-type]
             ws="none",
             lifespan="off",
-            h11_max_incomplete_event_size=longest_head(limits.query_size),
+            h11_max_incomplete_event_size=longest_head(quotas.query_size),
             headers=HEADERS,
             server_header=False,
             proxy_headers=False,
@@ -74,7 +66,6 @@ class Server(uvicorn.Server):
 
     def serve_until_signalled(self) -> None:
         """The signal then takes its usual course."""
-        sys.unraisablehook = _report_unraisable
         self.run([self._address.socket])
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from surnia.model.vocabulary import RDF
+from surnia.monitoring.polling import poll
 from surnia.sql.constants import IRI, Constant
 
 
@@ -167,6 +168,7 @@ def _cuts_by_rank(select: Select) -> bool:
 
 def parts(root: object) -> Iterator[object]:
     """A piece of algebra and all that is in it, in the order written."""
+    poll()
     stack = [root]
     while stack:
         yield (part := stack.pop())
@@ -187,6 +189,7 @@ def needed(expression: Expression) -> list[Variable]:
 
 def in_scope(pattern: Pattern) -> list[Variable]:
     """The variables that a pattern may bind (section 18.2.1), in the order written."""
+    poll()
     found: list[Variable] = []
     stack: list[object] = [pattern]
     while stack:

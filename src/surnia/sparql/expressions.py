@@ -52,7 +52,7 @@ class Evaluator:
         """There are no rows to add columns to. A subquery has them, which is slow, and so only for the very large."""
         self._most_leaves *= 8
         early, late = self._parted(self.condition(expression))
-        return early if late == s.TRUE else s.all_of([early, s.Subquery(self.source(t.UNIT, late))])
+        return early if late == s.TRUE else s.all_of([early, t.exists(self.source(t.UNIT, late))])
 
     def _parted(self, condition: Scalar) -> tuple[Scalar, Scalar]:
         """The part that needs no columns of operands, and the rest."""

@@ -13,6 +13,7 @@ from surnia.datatypes.lexical import LEXICAL, ZONE
 from surnia.datatypes.spelling import spelled
 from surnia.errors import InputError
 from surnia.model.vocabulary import XSD
+from surnia.monitoring.polling import poll
 from surnia.sql import forms
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
@@ -158,6 +159,7 @@ def each_case(function: Callable[..., Term | None], *values: Value) -> Value:
     """Apply a function to each combination of terms. None is a type error."""
     results, total = [], all(value.certain for value in values)
     for terms in product(*(value.terms for value in values)):
+        poll()
         result = function(*terms)
         total = total and result is not None and result.when == s.TRUE
         if result is None:

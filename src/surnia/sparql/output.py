@@ -13,6 +13,7 @@ from surnia.errors import InputError, OutputError
 from surnia.formats.saving import encoded
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.polling import polling
 from surnia.printable import escaped_pieces
 from surnia.sparql import cells
 from surnia.sparql.algebra import Variable
@@ -65,13 +66,14 @@ class Output:
             self.database.watch.note_reading()
         names = names or [f"c{at}" for at in range(len(scalars))]
         columns = tuple(s.column(name, scalar.type) for name, scalar in zip(names, scalars, strict=True))
-        with shallow(), self._monitor.phase("translating"):
+        with shallow(), self._monitor.phase("translating"), polling(self._monitor.limits):
             root = self.database.prepared(optimised(t.Project(self.plan.solutions.node, columns, tuple(scalars))))
             assert isinstance(root, t.Project)
             return render(root, names, self.database.dialect.fitted(root, self._fetch))
 
     def sql(self) -> str:
-        return formatted(self.typed(), self.database.dialect)
+        with polling(self._monitor.limits):
+            return formatted(self.typed(), self.database.dialect)
 
     def holds(self) -> bool:
         return any(self.database.batches(*self.select([]), self._monitor))
@@ -148,7 +150,7 @@ class Output:
         """An ASK gives one row, with its answer."""
         if self.plan.form != "ASK":
             return self
-        answer, holds = Variable("answer"), k.value_of(Term(k.BOOLEAN, (s.Subquery(self.plan.solutions.node),)))
+        answer, holds = Variable("answer"), k.value_of(Term(k.BOOLEAN, (t.exists(self.plan.solutions.node),)))
         solutions = self.plan.solutions._replace(node=t.UNIT, bindings={answer: holds})
         return Output(self.database, Plan("SELECT", (answer,), solutions), self._monitor)
 

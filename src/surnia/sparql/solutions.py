@@ -95,7 +95,7 @@ def _optional(value: Value) -> Value:
 
 def exists(inner: Solutions, condition: Scalar) -> Scalar:
     node = inner.where(condition).node
-    return s.FALSE if t.is_empty(node) else s.Subquery(node)
+    return s.FALSE if t.is_empty(node) else t.exists(node)
 
 
 def minus(left: Solutions, right: Solutions, scope: Container[Variable] = ()) -> Solutions:

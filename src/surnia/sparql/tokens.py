@@ -9,6 +9,7 @@ from typing import NamedTuple
 from surnia.errors import InputError
 from surnia.formats.iris import resolve
 from surnia.model.vocabulary import XSD, is_absolute
+from surnia.monitoring.polling import poll
 from surnia.sparql.algebra import Variable
 from surnia.sql.constants import IRI, Constant
 
@@ -22,7 +23,7 @@ _TOKEN = re.compile(
         |"(?:[^"\\\n\r]|\\.)*"|'(?:[^'\\\n\r]|\\.)*')
     |(?P<variable>[?$]\w[\w\u00b7\u0300-\u036f]*)
     |(?P<blank>_:\w(?:[\w.-]*[\w-])?)
-    |(?P<double>(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+)|(?P<decimal>[0-9]*\.[0-9]+)|(?P<integer>[0-9]+)
+    |(?P<double>(?:[0-9]++\.?[0-9]*+|\.[0-9]+)[eE][+-]?[0-9]+)|(?P<decimal>[0-9]*\.[0-9]+)|(?P<integer>[0-9]+)
     |(?P<name>(?:[^\W\d_](?:[\w.-]*[\w-])?)?:(?:(?!-){_LOCAL}(?:\.*{_LOCAL})*)?)
     |(?P<language>@[A-Za-z]+(?:-[A-Za-z0-9]+)*)
     |(?P<word>[A-Za-z]\w*)
@@ -45,8 +46,12 @@ class Tokens:
         self._text, self._file, self._position = text, file, 0
         self.prefixes = dict(prefixes)
         self.base: str | None = None
-        found = (Token(match.lastgroup or "", match[0], match.start()) for match in _TOKEN.finditer(text))
-        self._tokens = [token for token in found if token.sort != "space"] + [Token("end", "", len(text))] * 2
+        self._tokens = []
+        for match in _TOKEN.finditer(text):
+            poll()
+            if match.lastgroup != "space":
+                self._tokens.append(Token(match.lastgroup or "", match[0], match.start()))
+        self._tokens += [Token("end", "", len(text))] * 2
         if bad := re.search("[\ud800-\udfff]", text):
             raise self.error("the query is not valid Unicode", Token("", "", bad.start()))
 
@@ -60,6 +65,7 @@ class Tokens:
         return self.next.text.upper() if self.next.sort in ("word", "sign") else ""
 
     def take(self) -> Token:
+        poll()
         token = self.next
         self._position += token.sort != "end"
         return token

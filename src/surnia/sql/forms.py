@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from surnia.monitoring.polling import poll
 from surnia.sql import scalars as s
 from surnia.sql.constants import IRI
 
@@ -176,4 +177,5 @@ def disjoint_forms(forms: Iterable[Form]) -> dict[Form, Form]:
 
 
 def _must_merge(left: Form, right: Form) -> bool:
+    poll()
     return overlap(left, right) or (left.kind == right.kind and left.texts == right.texts)

@@ -14,6 +14,7 @@ from surnia.datatypes.regexes.characters import CODE_POINTS
 from surnia.datatypes.regexes.syntax import Anchor, Characters, Group, Piece, parse, parse_replacement
 from surnia.datatypes.regexes.writing import Flavour, written
 from surnia.datatypes.values import NotUnderstoodError
+from surnia.monitoring.polling import poll
 from surnia.sql import scalars as s
 from surnia.sql.dialect import Dialect
 
@@ -133,6 +134,7 @@ def _first_characters(branches: Branches, after: Intervals) -> Intervals | None:
         if len(branches) > 1 and _may_be_empty([pieces]):
             return None
         for piece in reversed(pieces):
+            poll()
             atom, own = piece.atom, None
             if isinstance(atom, Characters):
                 own = atom.members

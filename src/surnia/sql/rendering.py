@@ -7,6 +7,7 @@ from collections import ChainMap, Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from surnia.monitoring.polling import poll
 from surnia.sql import scalars as s
 from surnia.sql import tree as t
 from surnia.sql.dialect import Cell, Dialect, quoted
@@ -136,6 +137,7 @@ class _Renderer:
             return self.scalar(scalar, scope)
         if not isinstance(scalar := self._dialect.lowered(scalar), s.Call):
             return self.scalar(scalar, scope)
+        poll()
         operator, holes = scalar.operator, [f"{{{at}}}" for at in range(len(scalar.arguments))]
         if operator in _INFIX:
             template = _INFIX[operator].join(holes)
@@ -230,6 +232,7 @@ class _Renderer:
         source: Spelled | None = None
         where: list[Spelled] = []
         while waiting:
+            poll()
             links = [reads for _, reads in pending if not reads.isdisjoint(columns)]
             at = next((at for at, b in enumerate(waiting) if any(not r.isdisjoint(b.columns) for r in links)), 0)
             block = waiting.pop(at)
@@ -304,6 +307,7 @@ def _names(columns: Sequence[Column]) -> list[str]:
     for column in columns:
         name = stem = column.name.encode()[:_LONGEST_NAME].decode(errors="ignore")
         number = 1
+        poll()
         while name.lower() in taken:
             name = f"{stem}_{(number := number + 1)}"
         taken.add(name.lower())

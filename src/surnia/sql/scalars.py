@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-if TYPE_CHECKING:
-    from surnia.sql.tree import Node
+from surnia.errors import InputError
+from surnia.monitoring.polling import poll
 
 TEXT, INTEGER, DECIMAL, DOUBLE, BOOLEAN = "text", "integer", "decimal", "double", "boolean"
 DATE, TIME, TIMESTAMP, INSTANT, BINARY = "date", "time", "timestamp", "instant", "binary"
@@ -39,12 +39,14 @@ class Call(NamedTuple):
     operator: str  # as `dialect` names it
     arguments: tuple[Scalar, ...]
     type: str
+    size: int  # the operators in it, where one that is shared counts each time
 
 
 class Subquery(NamedTuple):
     """Whether the node has a row. It may use the columns around it."""
 
-    node: Node
+    node: Any  # a `tree.Node`, which has scalars in turn
+    size: int
     type: str = BOOLEAN
 
 
@@ -53,6 +55,8 @@ TRUE, FALSE, UNKNOWN = Const(True, BOOLEAN), Const(False, BOOLEAN), Const(None, 
 
 _NUMBERS = count()
 _MOST_WRITTEN = 24
+_MAX_SIZE = 1_000_000  # Python hashes and compares a scalar whole, with no chance to poll
+_MAX_LENGTH = 50_000_000
 # An operator is NULL where an argument is; but for these, only so many of the first arguments make it so.
 _STRICT_ARGUMENTS = {
     **dict.fromkeys(("and", "or", "case", "coalesce", "not_null", "same", "row", "read_offset"), 0),
@@ -61,6 +65,7 @@ _STRICT_ARGUMENTS = {
 
 
 def fresh_number() -> int:
+    poll()
     return next(_NUMBERS)
 
 
@@ -77,11 +82,18 @@ def integer(value: int) -> Const:
 
 
 def call(operator: str, sql_type: str, *arguments: Scalar) -> Scalar:
-    return Call(operator, arguments, sql_type)
+    poll()
+    if (size := size_of(arguments) + 1) > _MAX_SIZE:
+        raise InputError(f"an expression comes to more than {_MAX_SIZE:,} operators in SQL", "query", hint="split it")
+    return Call(operator, arguments, sql_type, size)
 
 
 def test(operator: str, *arguments: Scalar) -> Scalar:
-    return Call(operator, arguments, BOOLEAN)
+    return call(operator, BOOLEAN, *arguments)
+
+
+def size_of(scalars: Iterable[Scalar]) -> int:
+    return sum([each.size for each in scalars if isinstance(each, (Call, Subquery))])
 
 
 def is_null_constant(scalar: Scalar) -> bool:
@@ -95,6 +107,7 @@ def conjuncts(condition: Scalar) -> tuple[Scalar, ...]:
 
 
 def all_of(conditions: Iterable[Scalar]) -> Scalar:
+    poll()
     found = tuple(dict.fromkeys(part for condition in conditions for part in conjuncts(condition)))
     return FALSE if FALSE in found else test("and", *found) if len(found) > 1 else found[0] if found else TRUE
 
@@ -138,10 +151,17 @@ def concatenation(parts: Iterable[Scalar]) -> Scalar:
         for piece in part.arguments if isinstance(part, Call) and part.operator == "concat" else (part,):
             last = found[-1] if found else None
             if isinstance(piece, Const) and isinstance(last, Const) and None not in (piece.value, last.value):
-                found[-1] = text(f"{last.value}{piece.value}")
+                found[-1] = text(whole := f"{last.value}{piece.value}")
+                require_short(whole)
             elif piece != text(""):
                 found.append(piece)
     return call("concat", TEXT, *found) if len(found) > 1 else found[0] if found else text("")
+
+
+def require_short(text: str) -> None:
+    """For what is put together from pieces, which can double at each step."""
+    if len(text) > _MAX_LENGTH:
+        raise InputError(f"the query comes to more than {_MAX_LENGTH:,} characters of SQL", "query", hint="split it")
 
 
 def coalesce(*scalars: Scalar) -> Scalar:
@@ -193,6 +213,7 @@ def leaves(*scalars: Scalar) -> Iterator[Column | Subquery]:
     stack = list(scalars)
     while stack:
         if isinstance(part := stack.pop(), Call):
+            poll()
             stack += part.arguments
         elif not isinstance(part, Const):
             yield part
@@ -200,5 +221,5 @@ def leaves(*scalars: Scalar) -> Iterator[Column | Subquery]:
 
 def replaced(scalar: Scalar, replace: Callable[[Column | Subquery], Scalar]) -> Scalar:
     if isinstance(scalar, Call):
-        return Call(scalar.operator, tuple([replaced(each, replace) for each in scalar.arguments]), scalar.type)
+        return call(scalar.operator, scalar.type, *[replaced(each, replace) for each in scalar.arguments])
     return scalar if isinstance(scalar, Const) else replace(scalar)

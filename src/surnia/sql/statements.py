@@ -9,7 +9,9 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from surnia.monitoring.polling import poll
 from surnia.sql.dialect import Dialect
+from surnia.sql.scalars import require_short
 
 
 class Statement(NamedTuple):
@@ -25,8 +27,10 @@ class Spelled:
 
     def text(self, parameters: dict[str, Any]) -> str:
         """Adds the parameters that it has."""
+        poll()
         parts = [part.text(parameters) for part in self.parts]
-        return self.template.format(*parts, all=", ".join(parts) if "{all}" in self.template else "")
+        require_short(whole := self.template.format(*parts, all=", ".join(parts) if "{all}" in self.template else ""))
+        return whole
 
 
 class Parameter(Spelled):
@@ -64,6 +68,7 @@ def formatted(statement: Statement, dialect: Dialect) -> str:
     values = {dialect.placeholder(int(name[1:])): value for name, value in statement.parameters.items()}
 
     def spell(match: re.Match[str]) -> str:
+        poll()
         piece = match[0]
         if piece[0] in "$:":
             return dialect.literal(values[piece]) if piece in values else piece

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from surnia.datatypes.datatype_map import INTEGER_BOUNDS
 from surnia.model.vocabulary import XSD
+from surnia.monitoring.polling import poll
 from surnia.sql import forms
 from surnia.sql import scalars as s
 from surnia.sql.constants import BLANK, IRI, Constant
@@ -48,6 +49,7 @@ class Term(NamedTuple):
 
     @property
     def form(self) -> Form:
+        poll()
         return Form(self.kind, self.texts, tuple([each.type for each in self.arguments]), self.lead)
 
     @property

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from surnia.monitoring.polling import poll
 from surnia.sql import scalars as s
 from surnia.sql.scalars import Call, Column, Const, Scalar, Subquery
 
@@ -112,6 +113,13 @@ def join(children: Iterable[Node], *conditions: Scalar) -> Node:
     return flat[0] if len(flat) == 1 and condition == s.TRUE else Join(tuple(flat), condition)
 
 
+def exists(node: Node) -> Subquery:
+    nodes = [node]
+    for each in nodes:
+        nodes += children_of(each)
+    return Subquery(node, len(nodes) + s.size_of(scalar for each in nodes for scalar in scalars_of(each)))
+
+
 def is_empty(node: Node) -> bool:
     return isinstance(node, Join) and node.condition in (s.FALSE, s.UNKNOWN)
 
@@ -179,7 +187,7 @@ def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
     """The node with each child and subquery changed. A child that must be a projection has to stay one."""
 
     def within(scalar: Scalar) -> Scalar:
-        return s.replaced(scalar, lambda leaf: Subquery(change(leaf.node)) if isinstance(leaf, Subquery) else leaf)
+        return s.replaced(scalar, lambda leaf: leaf if isinstance(leaf, Column) else exists(change(leaf.node)))
 
     def projection(child: Project) -> Project:
         changed = change(child)
@@ -244,6 +252,7 @@ def _is_key_of_join(node: Join, known: set[Column]) -> bool:
     waiting, size = list(node.children), -1
     while waiting and size != len(known):
         size = len(known)
+        poll()
         for left, right in pairs:
             for this, other in ((left, right), (right, left)):
                 if (

@@ -38,7 +38,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(job: Job) -> Status:
     from surnia.serving.allocator import limit_arenas
-    from surnia.serving.exchange import Limits
+    from surnia.serving.exchange import Quotas
     from surnia.serving.server import Address, Server
 
     options = job.options
@@ -52,7 +52,7 @@ def run(job: Job) -> Status:
             answerer = _answerer(job)
         except InconsistentOntologyError as error:
             return job.contradicted(error)
-        server = Server(answerer, Limits(options.seconds, options.max_query_size, options.max_memory), address)
+        server = Server(answerer, Quotas(options.seconds, options.max_query_size, options.max_memory), address)
         job.monitor.limits.max_memory = None  # from now on that limit ends queries, and not the server
         gc.enable()
         job.terminal.show_reasons(job.store.reasons, job.names)
@@ -69,14 +69,14 @@ def run(job: Job) -> Status:
 def _answerer(job: Job) -> Answerer:
     from surnia.querying.revisions import Revisions
     from surnia.serving.answering import Answerer
-    from surnia.serving.scheduler import Turns
+    from surnia.serving.scheduler import Scheduler
 
-    options, turns = job.options, Turns(job.options.threads, job.options.max_memory)
-    monitor = Monitor(turns, job.monitor.progress)
+    options, scheduler = job.options, Scheduler(job.options.threads, job.options.max_memory)
+    monitor = Monitor(scheduler, job.monitor.progress)
     revisions = Revisions(job.store, data_of(options), options.engine, monitor)
     job.terminal.warn(*revisions.prepared().warnings)
     monitor.progress.listener = None
-    return Answerer(revisions, turns, options.named_only)
+    return Answerer(revisions, scheduler, options.named_only)
 
 
 def _port(text: str) -> int:

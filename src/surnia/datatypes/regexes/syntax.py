@@ -13,6 +13,7 @@ from typing import NamedTuple
 from surnia.datatypes.intervals import Intervals, complement, intersection, union
 from surnia.datatypes.regexes.characters import CODE_POINTS, escaped, in_any_case, listed, with_property
 from surnia.datatypes.values import NotUnderstoodError
+from surnia.monitoring.polling import poll
 
 INVALID = "an invalid pattern"
 TOO_LARGE = "a pattern too large to handle"
@@ -181,6 +182,7 @@ class _Reader:
         return in_any_case(members) if "i" in self._flags else members
 
     def _next(self) -> str:
+        poll()
         character = self.peek()
         _require(character)
         self._at += 1

@@ -12,6 +12,7 @@ from surnia.datatypes.intervals import Intervals, complement, spans
 from surnia.datatypes.regexes.characters import CODE_POINTS
 from surnia.datatypes.regexes.syntax import Anchor, BackReference, Characters, Group, Piece, Regex
 from surnia.datatypes.values import NotUnderstoodError
+from surnia.monitoring.polling import poll
 
 
 class Flavour(NamedTuple):
@@ -25,6 +26,7 @@ def written(regex: Regex, flavour: Flavour) -> str:
     parts: list[str] = []
     stack = _listed(regex.branches)
     while stack:
+        poll()
         piece = stack.pop()
         if isinstance(piece, str):
             parts.append(piece)
