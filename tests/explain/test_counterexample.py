@@ -9,7 +9,7 @@ import pytest
 import surnia
 from surnia import model as m
 from surnia.cli import main
-from surnia.explain.countermodel import sketch as counter_model_sketch
+from surnia.explain.countermodel import completion_graph
 from surnia.formats.limits import MAX_DEPTH
 from surnia.logic import parse
 from tests.differential import generator, subject
@@ -172,7 +172,7 @@ def test_one_finite_failure_is_enough():
 
 
 def test_a_model_that_the_checker_rejects_is_not_given(monkeypatch):
-    monkeypatch.setattr(counter_model_sketch, "closure", lambda *_: {})
+    monkeypatch.setattr(completion_graph, "closure", lambda *_: {})
     found = reasoner("SubClassOf(:A ObjectSomeValuesFrom(:r :B))").why_not("A SubClassOf B")
     assert found.interpretation is None and "verified every" not in str(found)
 

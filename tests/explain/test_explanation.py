@@ -5,7 +5,7 @@ import pytest
 
 import surnia
 from surnia import model as m
-from surnia.explain import explainer as inquiry
+from surnia.explain import explainer
 from surnia.explain.budget import BudgetError
 from surnia.explain.explanation import explain
 from surnia.explain.justifications import repairs
@@ -144,7 +144,7 @@ def test_out_of_time_there_is_no_justification_rather_than_a_wrong_one():
 
 
 def test_out_of_time_the_search_for_more_and_for_a_repair_say_so(monkeypatch):
-    monkeypatch.setattr(inquiry, "patience", lambda _: 0)
+    monkeypatch.setattr(explainer, "search_limit", lambda _: 0)
     explanation = reasoner(TWO_WAYS).explain("A SubClassOf D", max=2)
     assert len(explanation.justifications) == 1 and "there may be more" in explanation.reasons[0].cause
     assert not explanation.repair.smallest and "no repair was found in time" in str(explanation)

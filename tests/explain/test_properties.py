@@ -14,9 +14,8 @@ import pytest
 
 import surnia
 from surnia import model as m
-from surnia.explain import explainer as inquiry
-from surnia.explain.justifications import entailment_oracle as trials
-from surnia.explain.justifications import narrowing
+from surnia.explain import explainer
+from surnia.explain.justifications import entailment_oracle, narrowing
 from surnia.explain.justifications import search as justifications
 from tests.differential import generator, subject
 from tests.explain.checks import check_justification, check_proof, follows, repairs, targets
@@ -24,10 +23,10 @@ from tests.oracles.syntax import as_document
 
 
 def as_if_large():
-    """Has even a tiny ontology go through modules, excerpts and every way of narrowing."""
+    """Has even a tiny ontology go through modules, small tables and every way of narrowing."""
     return (
-        mock.patch.multiple(inquiry, _WHOLE=0),
-        mock.patch.multiple(trials, _TERMS_PER_AXIOM=0),
+        mock.patch.multiple(explainer, _WHOLE=0),
+        mock.patch.multiple(entailment_oracle, _TERMS_PER_AXIOM=0),
         mock.patch.multiple(justifications, _FEW=0, _MANY=2),
         mock.patch.multiple(narrowing, _FEW=0, _FIRST=1, _GROWTH=2, _MANY_FACTS=2),
     )

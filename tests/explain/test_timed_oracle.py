@@ -4,9 +4,9 @@ import pytest
 
 from surnia import model as m
 from surnia.explain.budget import Budget, BudgetError
-from surnia.explain.justifications.entailment_oracle import Claim, Trials
-from surnia.explain.justifications.search import Search
-from surnia.explain.justifications.timed_oracle import Attempts
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
+from surnia.explain.justifications.search import JustificationSearch
+from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.model.arrays import ids
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
@@ -22,25 +22,25 @@ def setting(seconds, *groups):
     table = TermTable()
     axioms = ids([table.intern(axiom) for group in groups for axiom in sorted(parse(group), key=str)])
     return (
-        Trials(table, Monitor(Budget(Monitor().limits, seconds))),
-        Claim.empty(table, table.intern(m.Class(EX + "A"))),
+        EntailmentOracle(table, Monitor(Budget(Monitor().limits, seconds))),
+        Entailment.empty(table, table.intern(m.Class(EX + "A"))),
         axioms,
     )
 
 
 def test_a_part_that_is_too_hard_does_not_hold_up_the_search():
-    trials, claim, axioms = setting(120, HARD, EASY, "SubClassOf(:C :D)")
-    core = Search(trials, claim).minimised(axioms)
-    assert set(trials.table.terms(sorted(core.axioms))) == parse(EASY) and not core.doubts
+    oracle, entailment, axioms = setting(120, HARD, EASY, "SubClassOf(:C :D)")
+    core = JustificationSearch(oracle, entailment).minimised(axioms)
+    assert set(oracle.table.terms(sorted(core.axioms))) == parse(EASY) and not core.reasons
 
 
 def test_a_guess_that_is_given_up_is_not_proved():
-    trials, claim, axioms = setting(120, HARD)
-    assert not Attempts(trials, claim).guess(axioms)
+    oracle, entailment, axioms = setting(120, HARD)
+    assert not TimedOracle(oracle, entailment).guess(axioms)
 
 
-@pytest.mark.parametrize("ask", [Attempts.guess, Attempts.test])
+@pytest.mark.parametrize("ask", [TimedOracle.guess, TimedOracle.test])
 def test_the_end_of_the_whole_budget_is_not_taken_for_an_answer(ask):
-    trials, claim, axioms = setting(0.3, HARD)
+    oracle, entailment, axioms = setting(0.3, HARD)
     with pytest.raises(BudgetError):
-        ask(Attempts(trials, claim), axioms)
+        ask(TimedOracle(oracle, entailment), axioms)

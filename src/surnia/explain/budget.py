@@ -9,7 +9,7 @@ from surnia.errors import LimitError
 from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
 
-_PATIENCE = 20.0  # seconds
+_LEAST_LIMIT = 20.0  # seconds
 _TIMES = 4  # as long as the engines took, if that is more
 _ENGINE_PHASES = ("normalising", "saturating", "clausifying", "searching", "chaining", "checking")
 _SHARE = 0.8  # of the time that the user's limit leaves
@@ -34,7 +34,7 @@ class Budget(Limits):
             raise BudgetError(f"the search was stopped after {self.allowed:.3g} s")
 
 
-def patience(monitor: Monitor) -> float:
+def search_limit(monitor: Monitor) -> float:
     """The seconds for a search that can take exponential time: all that the user allows, if that is said."""
     engines = sum(monitor.statistics.seconds.get(phase, 0) for phase in _ENGINE_PHASES)
-    return monitor.limits.time_limit or max(_PATIENCE, _TIMES * engines)
+    return monitor.limits.time_limit or max(_LEAST_LIMIT, _TIMES * engines)

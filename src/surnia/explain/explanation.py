@@ -9,9 +9,9 @@ from typing import Any
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.explain import presentation
-from surnia.explain.explainer import Inquiry
+from surnia.explain.explainer import Explainer
 from surnia.explain.findings import Finding, Justification, Repair
-from surnia.explain.justifications.entailment_oracle import Claim
+from surnia.explain.justifications.entailment_oracle import Entailment
 from surnia.model.names import Names
 from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance, Result
@@ -87,23 +87,23 @@ def explain(
     if isinstance(max, bool) or not isinstance(max, int) or max < 1:
         raise InputError(f"max must be a positive whole number, not {max!r}")
     table, (inconsistent, provenance) = tasks.table, tasks.inconsistency
-    claim, classes = None, None
+    entailment, classes = None, None
     if inconsistent:
-        claim = Claim.empty(table, table.intern(m.THING))
+        entailment = Entailment.empty(table, table.intern(m.THING))
     elif axiom is None:
         classes, provenance = tasks.unsatisfiable_classes
         provenance = tasks.about_individuals(provenance)
     else:
         proved, provenance = tasks.look_up(axiom) or tasks.entailment([axiom])
         provenance = tasks.about_individuals(provenance) if isinstance(axiom, m.Assertion) else provenance
-        claim = Claim.of(table, axiom) if proved else None
+        entailment = Entailment.of(table, axiom) if proved else None
     with tasks.monitor.phase("explaining"):
-        inquiry = Inquiry(tasks, max, seconds)
-        if claim:
+        explainer = Explainer(tasks, max, seconds)
+        if entailment:
             provenance = provenance._replace(reasons=())  # what was set aside cannot undo a proof
-            inquiry.entailment(claim)
+            explainer.entailment(entailment)
         elif classes is not None and len(classes):
-            inquiry.unsatisfiability(classes, roots)
-        findings = inquiry.findings()
-    provenance = provenance._replace(reasons=tuple(dict.fromkeys((*provenance.reasons, *inquiry.reasons))))
-    return Explanation(axiom, not inconsistent, findings, inquiry.repair, tasks.names, provenance)
+            explainer.unsatisfiability(classes, roots)
+        findings = explainer.findings()
+    provenance = provenance._replace(reasons=tuple(dict.fromkeys((*provenance.reasons, *explainer.reasons))))
+    return Explanation(axiom, not inconsistent, findings, explainer.repair, tasks.names, provenance)

@@ -7,8 +7,8 @@ from typing import Any
 
 from surnia import model as m
 from surnia.explain import presentation
+from surnia.explain.countermodel.model_view import ModelView
 from surnia.explain.countermodel.outline import Outline
-from surnia.explain.countermodel.scene import Scene
 from surnia.explain.countermodel.search import CounterModel, counter_model
 from surnia.logic.interpretation import Interpretation
 from surnia.model.arrays import ids
@@ -32,19 +32,19 @@ class Counterexample(Result):
     def __init__(self, axiom: m.Axiom, found: CounterModel | None, names: Names, provenance: Provenance) -> None:
         self.axiom, self.only_infinite = axiom, bool(found and found.only_infinite)
         self.names, self.provenance = names, provenance
-        self._scene = Scene(found, axiom, names) if found else None
+        self._view = ModelView(found, axiom, names) if found else None
 
     @cached_property
     def interpretation(self) -> Interpretation | None:
         """The finite model, which the model checker has verified. Its elements are the names that the text uses."""
-        if not self._scene or not self._scene.found.finite:
+        if not self._view or not self._view.found.finite:
             return None
-        return Interpretation(**self._scene.extensions(), ontology=Ontology.of_store(self.names.store))
+        return Interpretation(**self._view.extensions(), ontology=Ontology.of_store(self.names.store))
 
     @property
     def witnesses(self) -> tuple[str, ...]:
         """The elements at which the axiom fails, if it is about particular ones."""
-        return tuple(map(self._scene.name, self._scene.witnesses)) if self._scene else ()
+        return tuple(map(self._view.name, self._view.witnesses)) if self._view else ()
 
     def to_text(self, *, notation: str = "manchester") -> str:
         """`notation` is "manchester" or "dl". Of a large model this shows the part around the witnesses."""
@@ -64,7 +64,7 @@ class Counterexample(Result):
 
     def as_json(self, *, notation: str = "manchester") -> dict[str, Any]:
         """Plain data, with the whole model or pattern, by full IRIs."""
-        content = self._scene and self._scene.as_json()
+        content = self._view and self._view.as_json()
         return {
             "complete": self.complete,
             "reasons": [each.as_json() for each in self.reasons],
@@ -72,15 +72,15 @@ class Counterexample(Result):
             "axiom": str(self.axiom),
             "text": presentation.speller(self.names, notation)(self.axiom),
             "witnesses": list(self.witnesses),
-            "model": content if self._scene and self._scene.found.finite else None,
-            "pattern": None if self._scene and self._scene.found.finite else content,
+            "model": content if self._view and self._view.found.finite else None,
+            "pattern": None if self._view and self._view.found.finite else content,
             "only_infinite": self.only_infinite,
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if not self._scene:
+        if not self._view:
             return Counterexample, (self.axiom, None, self.names, self.provenance)
-        found, store = self._scene.found, self.names.store
+        found, store = self._view.found, self.names.store
         used: dict[int, int] = {}
         found.renumbered(lambda term: used.setdefault(term, term))
         terms = list(used)
@@ -92,17 +92,15 @@ class Counterexample(Result):
         return self.to_text()
 
     def __repr__(self) -> str:
-        if not self._scene or not self._scene.found.finite:
+        if not self._view or not self._view.found.finite:
             return self._described("without a finite model")
-        return self._described(f"of {counted(self._scene.found.structure.size, 'element')}")
+        return self._described(f"of {counted(self._view.found.structure.size, 'element')}")
 
     def _repr_html_(self) -> str:
-        return (
-            f"<div>{presentation.html(self._outline('manchester').blocks())}{self.to_svg() * bool(self._scene)}</div>"
-        )
+        return f"<div>{presentation.html(self._outline('manchester').blocks())}{self.to_svg() * bool(self._view)}</div>"
 
     def _outline(self, notation: str) -> Outline:
-        return Outline(self._scene, self.axiom, self.reasons, self.names, notation)
+        return Outline(self._view, self.axiom, self.reasons, self.names, notation)
 
 
 def counterexample(tasks: Tasks, axiom: m.Axiom) -> Counterexample | None:

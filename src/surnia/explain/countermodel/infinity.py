@@ -13,7 +13,7 @@ from itertools import product
 
 from surnia import model as m
 from surnia.dl.traced_search import Findings, Outcome, TracedSearch
-from surnia.explain.countermodel.sketch import Sketch
+from surnia.explain.countermodel.completion_graph import CompletionGraph
 from surnia.model.arrays import Ids, ids
 from surnia.model.probes import Subsumption
 from surnia.model.roles import RoleHierarchy
@@ -25,14 +25,16 @@ _MOST_CLASSES, _MOST_ROLES = 12, 8
 _EFFORT = 400  # for each round of questions
 
 
-def reversed_cycles(table: TermTable, traced: TracedSearch, found: Findings, sketch: Sketch, monitor: Monitor) -> Ids:
+def reversed_cycles(
+    table: TermTable, traced: TracedSearch, found: Findings, graph: CompletionGraph, monitor: Monitor
+) -> Ids:
     """Axioms that are true in every finite model of the search's axioms."""
-    on_cycles = dict.fromkeys(sketch.repeats.values())
-    for element, blocker in sketch.repeats.items():
-        while (element := sketch.parents.get(element, -1)) > blocker:
+    on_cycles = dict.fromkeys(graph.blockers.values())
+    for element, blocker in graph.blockers.items():
+        while (element := graph.parents.get(element, -1)) > blocker:
             on_cycles[element] = None
     hierarchy, top = RoleHierarchy(table, traced.axioms), table.intern(m.THING)
-    used = [role for x, role, y in sketch.links if {x, y} & on_cycles.keys()]
+    used = [role for x, role, y in graph.links if {x, y} & on_cycles.keys()]
     above = dict.fromkeys(each for role in used for each in sorted(hierarchy.supers(role)))
     simple = [each for role in above if role not in hierarchy.non_simple for each in (role, hierarchy.inverse(role))]
     labels: dict[int, list[int]] = {element: [] for element in on_cycles}

@@ -15,8 +15,8 @@ import numpy as np
 from surnia import model as m
 from surnia.dl.traced_search import Findings, Outcome, Reuse, TracedSearch, usable
 from surnia.errors import LimitError, UnknownAnswerError
+from surnia.explain.countermodel.completion_graph import CompletionGraph, ModelExtractor, is_internal
 from surnia.explain.countermodel.infinity import proved, reversed_cycles
-from surnia.explain.countermodel.sketch import Sketch, Sketcher, is_internal
 from surnia.logic.semantics import Checker, Structure
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.probes import Subsumption
@@ -48,7 +48,7 @@ class CounterModel(NamedTuple):
 
     question: Subsumption
     module: Ids
-    sketch: Sketch
+    graph: CompletionGraph
     structure: Structure
     finite: bool
     unmet: int = 0  # how many of the axioms that the reasoner set aside are false in it, or beyond the checker
@@ -56,15 +56,15 @@ class CounterModel(NamedTuple):
 
     def renumbered(self, new: Callable[[int], int]) -> CounterModel:
         """With a new id for each term."""
-        (sub, sup, given), sketch, structure = self.question, self.sketch, self.structure
+        (sub, sup, given), graph, structure = self.question, self.graph, self.structure
         return self._replace(
             question=Subsumption(new(sub), new(sup), tuple(map(new, given))),
             module=ids(list(map(new, self.module.tolist()))),
-            sketch=sketch._replace(
-                classes={x: list(map(new, classes)) for x, classes in sketch.classes.items()},
-                links=[(x, new(role), y) for x, role, y in sketch.links],
-                values=[(x, new(role), value if value < 0 else new(value)) for x, role, value in sketch.values],
-                individuals={new(term): x for term, x in sketch.individuals.items()},
+            graph=graph._replace(
+                classes={x: list(map(new, classes)) for x, classes in graph.classes.items()},
+                links=[(x, new(role), y) for x, role, y in graph.links],
+                values=[(x, new(role), value if value < 0 else new(value)) for x, role, value in graph.values],
+                individuals={new(term): x for term, x in graph.individuals.items()},
             ),
             structure=Structure(
                 structure.size,
@@ -81,7 +81,7 @@ class CounterModel(NamedTuple):
 
     def is_decisive(self, table: TermTable, axiom: m.Axiom) -> bool:
         """Whether it is a model of every axiom, and rests on no guess that two unknown literals differ."""
-        used = table.inside(joined(self.module, [table.intern(axiom)], ids([each[2] for each in self.sketch.values])))
+        used = table.inside(joined(self.module, [table.intern(axiom)], ids([each[2] for each in self.graph.values])))
         values = map(Literals(table, {}).value, table.only(where(used), m.Literal).tolist())
         return not self.unmet and all(values)
 
@@ -91,7 +91,7 @@ def counter_model(tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> Co
     questions = open_questions(tasks.store, [axiom])
     failing = (each for each in questions if len(questions) == 1 or not tasks.all_hold([each]).proved)
     with tasks.monitor.phase("building a model"):
-        finder, tried = _Finder(tasks, axiom, reasons), []
+        finder, tried = _ModelFinder(tasks, axiom, reasons), []
         try:
             for question in islice(failing, _MOST_TRIED):
                 if found := finder.finite(question):
@@ -135,13 +135,13 @@ def _graphs(traced: TracedSearch, question: Subsumption) -> Iterator[Findings]:
     yield from search(None, effort)
 
 
-class _Finder:
+class _ModelFinder:
     def __init__(self, tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> None:
         self._table = table = tasks.table
         self._monitor, self._whole, self._individuals = tasks.monitor, tasks.store.logical_axioms, tasks.individuals
         self._axiom, self._is_existential = table.bare(ids([table.intern(axiom)])), has_anonymous(axiom)
         self._is_complete = not reasons
-        self._excused = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
+        self._set_aside = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
         self._module = tasks.locality.module(self._axiom)
         self._usable = usable(table, self._module, self._whole)
         self._named = joined(self._individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
@@ -151,15 +151,15 @@ class _Finder:
     def finite(self, question: Subsumption) -> CounterModel | None:
         """The tableau knows no built-ins, so what a rule with one concludes in a model is asserted for the next."""
         axioms, best = self._usable, None
-        unchecked = np.setdiff1d(self._whole, np.setdiff1d(axioms, self._excused))  # by `_best`
+        unchecked = np.setdiff1d(self._whole, np.setdiff1d(axioms, self._set_aside))  # by `_best`
         for _ in range(_MOST_REPAIRS):
             traced = TracedSearch(self._table, axioms, [question], self._named, self._monitor)
             if not (found := self._best(traced, question)):
                 break
-            sketch, structure = found
+            graph, structure = found
             unmet = self._unmet(structure, unchecked)
-            if np.isin(unmet, self._excused).all() and not (best and best.unmet <= len(unmet)):
-                best = CounterModel(question, self._module, sketch, structure, True, len(unmet))
+            if np.isin(unmet, self._set_aside).all() and not (best and best.unmet <= len(unmet)):
+                best = CounterModel(question, self._module, graph, structure, True, len(unmet))
             if not len(facts := np.setdiff1d(ids(list(self._conclusions(structure, unmet))), axioms)):
                 break
             axioms = joined(axioms, facts)
@@ -172,46 +172,46 @@ class _Finder:
         found = traced.search(question, 3 * _effort(traced))
         if found.outcome is not Outcome.MODEL or found.size > traced.clauses.individual_count + _LARGEST_PATTERN:
             return None
-        sketcher = Sketcher(table, traced)
-        sketch, only_infinite = self._placed(sketcher.sketch(found)), False
-        if sketch.repeats and self._is_complete and len(questions) <= _MOST_PROVED and not question.given:
-            axioms = joined(self._usable, reversed_cycles(table, traced, found, sketch, monitor))
+        extractor = ModelExtractor(table, traced)
+        graph, only_infinite = self._placed(extractor.graph(found)), False
+        if graph.blockers and self._is_complete and len(questions) <= _MOST_PROVED and not question.given:
+            axioms = joined(self._usable, reversed_cycles(table, traced, found, graph, monitor))
             only_infinite = all(proved(table, axioms, [each], monitor) for each in questions)
-        return CounterModel(question, self._module, sketch, sketcher.structure(sketch), False, 0, only_infinite)
+        return CounterModel(question, self._module, graph, extractor.structure(graph), False, 0, only_infinite)
 
-    def _best(self, traced: TracedSearch, question: Subsumption) -> tuple[Sketch, Structure] | None:
+    def _best(self, traced: TracedSearch, question: Subsumption) -> tuple[CompletionGraph, Structure] | None:
         """A counter-model of the search's axioms."""
-        sketcher = Sketcher(self._table, traced)
+        extractor = ModelExtractor(self._table, traced)
         for found in _graphs(traced, question):
-            sketch = self._placed(sketcher.sketch(found))
-            structure = sketcher.structure(sketch := sketch.replaced(sketch.repeats))
+            graph = self._placed(extractor.graph(found))
+            structure = extractor.structure(graph := graph.replaced(graph.blockers))
             if self._refutes(structure, traced.axioms, question):
-                return self._shrunk(sketch, structure, sketcher, question)
+                return self._shrunk(graph, structure, extractor, question)
         return None
 
-    def _placed(self, sketch: Sketch) -> Sketch:
-        return sketch._replace(individuals={**dict.fromkeys(self._anonymous, sketch.subject), **sketch.individuals})
+    def _placed(self, graph: CompletionGraph) -> CompletionGraph:
+        return graph._replace(individuals={**dict.fromkeys(self._anonymous, graph.subject), **graph.individuals})
 
     def _shrunk(
-        self, sketch: Sketch, structure: Structure, sketcher: Sketcher, question: Subsumption
-    ) -> tuple[Sketch, Structure]:
+        self, graph: CompletionGraph, structure: Structure, extractor: ModelExtractor, question: Subsumption
+    ) -> tuple[CompletionGraph, Structure]:
         """Without the elements that can be spared, such as those that the translation made for its own ends."""
-        needed = {x for term, x in sketch.individuals.items() if not is_internal(self._table, term)}
-        needed.update([sketch.subject] * (not question.given))
+        needed = {x for term, x in graph.individuals.items() if not is_internal(self._table, term)}
+        needed.update([graph.subject] * (not question.given))
         terms = int(self._table.inside(joined(self._module, self._axiom)).sum())
-        spare = [element for element in reversed(list(sketch.classes)) if element not in needed]
+        spare = [element for element in reversed(list(graph.classes)) if element not in needed]
         if spare := spare[: _SHRINKING // ((terms + 100) * (1 + structure.size // 20))]:
             met = np.setdiff1d(self._module, self._unmet(structure, self._module))
         for element in spare:
-            smaller = sketch.replaced({element: None})
-            if smaller.classes and self._refutes(completed := sketcher.structure(smaller), met, question):
-                sketch, structure = smaller, completed
-        return sketch, structure
+            smaller = graph.replaced({element: None})
+            if smaller.classes and self._refutes(completed := extractor.structure(smaller), met, question):
+                graph, structure = smaller, completed
+        return graph, structure
 
     def _refutes(self, structure: Structure, axioms: Ids, question: Subsumption) -> bool:
         """Whether the axioms are true in it, those that are excused or only assumed aside; and the conclusion false."""
         table, checker = self._table, Checker(self._table, structure, self._monitor)
-        if len(self._unmet(structure, np.setdiff1d(axioms, joined(self._excused, ids(question.given))), first=True)):
+        if len(self._unmet(structure, np.setdiff1d(axioms, joined(self._set_aside, ids(question.given))), first=True)):
             return False
         if not self._is_existential:
             return bool(list(checker.violations(self._axiom))) and not (

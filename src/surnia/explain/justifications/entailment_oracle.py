@@ -8,7 +8,7 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.errors import LimitError, UnknownAnswerError
-from surnia.explain.excerpt import Excerpt
+from surnia.explain.term_copier import TermCopier
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.engine import Engine
 from surnia.model.probes import Subsumption
@@ -24,14 +24,14 @@ _TERMS_PER_AXIOM = 100  # a table with more than this is worth copying from
 _UNKNOWN_DATATYPE = "an unknown datatype"
 
 
-class Claim(NamedTuple):
+class Entailment(NamedTuple):
     """A bare axiom, and the subsumptions that all hold exactly if it follows; None if there are no such."""
 
     axiom: int
     questions: tuple[Subsumption, ...] | None
 
     @classmethod
-    def of(cls, table: TermTable, axiom: m.Axiom) -> Claim:
+    def of(cls, table: TermTable, axiom: m.Axiom) -> Entailment:
         bare = table.bare(ids([table.intern(axiom)])).item()
         try:
             return cls(bare, tuple(open_questions(AxiomStore(table, []), [axiom])))
@@ -39,7 +39,7 @@ class Claim(NamedTuple):
             return cls(bare, None)
 
     @classmethod
-    def empty(cls, table: TermTable, expression: int) -> Claim:
+    def empty(cls, table: TermTable, expression: int) -> Entailment:
         """That a class is unsatisfiable. For owl:Thing, that the ontology is inconsistent."""
         nothing = table.intern(m.NOTHING)
         return cls(table.make(m.SubClassOf, expression, nothing), (Subsumption(expression, nothing),))
@@ -52,60 +52,60 @@ class Claim(NamedTuple):
         return ids([self.axiom, *(term for sub, sup, given in self.questions or () for term in (sub, sup, *given))])
 
 
-class Outcome(NamedTuple):
-    """What is proved is true. What is not is false only if there are no doubts."""
+class Trial(NamedTuple):
+    """What is proved is true. What is not is false only if there are no reasons."""
 
     proved: bool
-    doubts: tuple[Reason, ...] = ()
+    reasons: tuple[Reason, ...] = ()
 
 
-class Trials:
+class EntailmentOracle:
     def __init__(self, table: TermTable, monitor: Monitor, definitions: Ids | None = None) -> None:
         """`definitions` are those of the datatypes of the whole ontology."""
         self.table, self.monitor = table, monitor
         self._defined = set() if definitions is None else set(table.strings(table.argument(definitions, 0)))
-        self._excerpt = Excerpt(table)
+        self._copier = TermCopier(table)
 
-    def follows(self, axioms: Ids, claim: Claim, budget: Monitor | None = None) -> Outcome:
+    def follows(self, axioms: Ids, entailment: Entailment, budget: Monitor | None = None) -> Trial:
         """`budget` is for this trial alone."""
-        if claim.axiom in axioms or claim.questions == ():
-            return Outcome(True)
-        if claim.questions is None:
-            return Outcome(False, (Reason("the conclusion has anonymous individuals that OWL 2 DL forbids"),))
+        if entailment.axiom in axioms or entailment.questions == ():
+            return Trial(True)
+        if entailment.questions is None:
+            return Trial(False, (Reason("the conclusion has anonymous individuals that OWL 2 DL forbids"),))
         store, copy = self._part(axioms)
-        asked = () if claim.is_inconsistency(self.table) else claim.questions
+        asked = () if entailment.is_inconsistency(self.table) else entailment.questions
         questions = [Subsumption(copy([sub])[0], copy([sup])[0], tuple(copy(given))) for sub, sup, given in asked]
         subjects = ids([each.sub for each in questions])
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
-        doubts: tuple[Reason, ...] = ()
+        reasons: tuple[Reason, ...] = ()
         for engine, checker, refutes in self._routes(store, subjects, others, budget or self.monitor):
             try:
                 proved, reasons = _proves(engine, checker, questions)
                 if proved:
-                    return Outcome(True)
-                if not (found := self._doubts(reasons)) and refutes:
-                    return Outcome(False)
+                    return Trial(True)
+                if not (found := self._relevant(reasons)) and refutes:
+                    return Trial(False)
             except LimitError:
                 raise
             except UnknownAnswerError as error:
                 found = (Reason(str(error)),)
-            doubts = doubts or found
-        return Outcome(False, doubts)
+            reasons = reasons or found
+        return Trial(False, reasons)
 
     def unsatisfiable(self, axioms: Ids, classes: Ids) -> tuple[Ids, tuple[Reason, ...]]:
-        """The classes that are proved unsatisfiable by some consistent axioms, and doubts about the others."""
+        """The classes that are proved unsatisfiable by some consistent axioms, and reasons about the others."""
         store, copy = self._part(axioms)
         subjects, nothing = ids(copy(classes.tolist())), ids([store.table.intern(m.NOTHING)])
-        proved, doubts = set[int](), tuple[Reason, ...]()
+        proved, reasons = set[int](), tuple[Reason, ...]()
         for engine, checker, refutes in self._routes(store, subjects, nothing, self.monitor):
             if refutes:
                 above, _, reasons = engine.subsumers(subjects, nothing)
                 proved.update(where(above.lengths > 0).tolist())
                 reasons += checker.is_consistent().reasons if checker else ()
-                if len(proved) == len(classes) or not (found := self._doubts(reasons)):
+                if len(proved) == len(classes) or not (found := self._relevant(reasons)):
                     return classes[sorted(proved)], ()
-                doubts = doubts or found
-        return classes[sorted(proved)], doubts
+                reasons = reasons or found
+        return classes[sorted(proved)], reasons
 
     def _part(self, axioms: Ids) -> tuple[AxiomStore, Callable[[Sequence[int]], list[int]]]:
         """A store of the axioms, and the way into its table."""
@@ -113,10 +113,10 @@ class Trials:
         roomy = _TERMS_PER_AXIOM * (len(axioms) + 100)
         if len(self.table) <= roomy:
             return AxiomStore(self.table, [Document(None, axioms=axioms)]), list
-        if len(self._excerpt.table) > roomy:
-            self._excerpt = Excerpt(self.table)
-        copies = self._excerpt.copies
-        return AxiomStore(self._excerpt.table, [Document(None, axioms=ids(copies(axioms.tolist())))]), copies
+        if len(self._copier.table) > roomy:
+            self._copier = TermCopier(self.table)
+        copies = self._copier.copies
+        return AxiomStore(self._copier.table, [Document(None, axioms=ids(copies(axioms.tolist())))]), copies
 
     def _routes(
         self, store: AxiomStore, subjects: Ids, others: Ids, monitor: Monitor
@@ -141,7 +141,7 @@ class Trials:
         if chosen.answer.engine != "rl" and len(store.of(m.DLSafeRule)):
             yield planner.rl, None, False
 
-    def _doubts(self, reasons: Sequence[Reason]) -> tuple[Reason, ...]:
+    def _relevant(self, reasons: Sequence[Reason]) -> tuple[Reason, ...]:
         return tuple(each for each in reasons if not self._is_left_undefined(each))
 
     def _is_left_undefined(self, reason: Reason) -> bool:

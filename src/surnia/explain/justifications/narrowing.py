@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surnia import model as m
-from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
 from surnia.explain.justifications.relevance import Relevance
-from surnia.explain.justifications.timed_oracle import Attempts
+from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.explain.proofs.derivation import Derivation, goals_of
-from surnia.explain.proofs.rule_index import Index
+from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
@@ -30,20 +30,20 @@ _CHAINED = 10_000  # facts, from which on starting a database pays
 _FIRST, _GROWTH = 32, 4
 
 
-def clues_in(table: TermTable, clash: Clash | ClashError | None) -> Ids:
+def clash_terms(table: TermTable, clash: Clash | ClashError | None) -> Ids:
     terms = (clash.axiom, *clash.facts) if clash else ()
     return ids([table.intern(each) for each in terms if isinstance(each, m.Term)])
 
 
 class Narrowing:
-    def __init__(self, trials: Trials, claim: Claim, attempts: Attempts, clues: Ids) -> None:
-        self._trials, self._table, self._claim, self._clues = trials, trials.table, claim, clues
-        self._suffice = attempts.guess
+    def __init__(self, oracle: EntailmentOracle, entailment: Entailment, timed: TimedOracle, seeds: Ids) -> None:
+        self._oracle, self._table, self._entailment, self._seeds = oracle, oracle.table, entailment, seeds
+        self._suffice = timed.guess
 
     def narrowed(self, axioms: Ids) -> Ids:
-        """Some of the axioms from which the claim still follows, the likelier members of a justification first."""
-        if self._claim.axiom in axioms:
-            return ids([self._claim.axiom])
+        """Some of the axioms from which the entailment still follows, the likelier members of a justification first."""
+        if self._entailment.axiom in axioms:
+            return ids([self._entailment.axiom])
         if len(axioms) <= _FEW:
             return axioms
         if self._has_many_facts(axioms):
@@ -56,8 +56,8 @@ class Narrowing:
 
     def around(self, needed: Ids, axioms: Ids) -> Ids:
         """As `narrowed`, for axioms that suffice together with the needed ones."""
-        general = self._claim.is_inconsistency(self._table)
-        seeds = joined(needed, self._clues if general else [self._claim.axiom])
+        general = self._entailment.is_inconsistency(self._table)
+        seeds = joined(needed, self._seeds if general else [self._entailment.axiom])
         if not len(seeds) and not self._has_many_facts(axioms):
             seeds = self._table.only(axioms, m.Assertion)
         nearest, suffice = self._nearest(needed, axioms, seeds, len(axioms) // 2)
@@ -67,7 +67,7 @@ class Narrowing:
         """A small part of much data, if that is found to suffice. Trying costs less than a test of all."""
         if not self._has_many_facts(axioms):
             return None
-        seeds = self._clues if self._claim.is_inconsistency(self._table) else ids([self._claim.axiom])
+        seeds = self._seeds if self._entailment.is_inconsistency(self._table) else ids([self._entailment.axiom])
         nearest, suffice = self._nearest(ids(), axioms, seeds, len(axioms) // 8)
         return nearest if suffice else None
 
@@ -75,7 +75,7 @@ class Narrowing:
         return len(self._table.only(axioms, m.Assertion)) > _MANY_FACTS
 
     def _with_fewer_facts(self, axioms: Ids) -> Ids:
-        if (near := self.nearby(axioms)) is not None or not self._claim.is_inconsistency(self._table):
+        if (near := self.nearby(axioms)) is not None or not self._entailment.is_inconsistency(self._table):
             return axioms if near is None else near
         is_fact = self._table.are(axioms, m.Assertion)
         schema, facts = axioms[~is_fact], axioms[is_fact]
@@ -83,12 +83,12 @@ class Narrowing:
             # Most faults in data need only the axioms that are rules, and forward chaining names the facts.
             from surnia.rl.engine import RlEngine
 
-            monitor, store = self._trials.monitor, AxiomStore(self._table, [Document(None, axioms=axioms)])
-            self._clues = clues_in(self._table, RlEngine(store, monitor).clash)
+            monitor, store = self._oracle.monitor, AxiomStore(self._table, [Document(None, axioms=axioms)])
+            self._seeds = clash_terms(self._table, RlEngine(store, monitor).clash)
             if (near := self.nearby(axioms)) is not None:
                 return near
         # A contradiction in data is mostly among a few neighbours, so one half or the other tends to have it.
-        self._clues = ids()
+        self._seeds = ids()
         while len(facts) > _FIRST:
             if (
                 part := next((half for half in self._halves(facts) if self._suffice(joined(schema, half))), None)
@@ -99,10 +99,10 @@ class Narrowing:
 
     def _derived(self, axioms: Ids) -> Ids | None:
         """The axioms of a derivation by the rules of EL, which many claims of other logics have too."""
-        if len(axioms) > _INDEXED or not self._claim.questions:
+        if len(axioms) > _INDEXED or not self._entailment.questions:
             return None
-        index = Index(self._table, axioms)
-        derivation = Derivation(index, goals_of(index, self._claim.questions), self._trials.monitor.limits.check)
+        index = RuleIndex(self._table, axioms)
+        derivation = Derivation(index, goals_of(index, self._entailment.questions), self._oracle.monitor.limits.check)
         if not derivation.run(_DERIVED):
             return None
         used = ids([each for each in derivation.used() if isinstance(each, int)])

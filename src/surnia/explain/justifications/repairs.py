@@ -15,13 +15,13 @@ from surnia.explain.justifications import hitting_sets
 from surnia.model.reason import Reason
 
 Survivors = Callable[[set[int]], tuple[list[frozenset[int]], tuple[Reason, ...]]]
-"""Some justifications that lack all the given axioms. If there are none, the doubts about that."""
+"""Some justifications that lack all the given axioms. If there are none, the reasons about that."""
 
 
 class Removal(NamedTuple):
     axioms: set[int]
     smallest: bool
-    doubts: tuple[Reason, ...]  # whether it repairs
+    reasons: tuple[Reason, ...]  # whether it repairs
 
 
 def smallest_removal(
@@ -48,7 +48,7 @@ def smallest_removal(
         chosen = hitting_sets.greedy(sets) if all(sets) else set()
         while all(sets):
             removed = {key & 0xFFFF_FFFF for key in chosen}
-            found, doubts = survivors(removed)
+            found, reasons = survivors(removed)
             if found:
                 sets += (found := keyed(found))
                 if all(found):
@@ -57,10 +57,10 @@ def smallest_removal(
                     )
                 continue
             if best is None or len(removed) < len(best.axioms):
-                best = Removal(removed, False, doubts)
+                best = Removal(removed, False, reasons)
             chosen = hitting_sets.smallest(sets, poll)
             if len(chosen) == len(best.axioms):
-                return best._replace(smallest=not best.doubts)
+                return best._replace(smallest=not best.reasons)
     except BudgetError:
         if best is None:
             raise

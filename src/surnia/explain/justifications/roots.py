@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from surnia import model as m
-from surnia.explain.justifications.entailment_oracle import Claim, Trials
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
 from surnia.explain.justifications.relevance import symbols
-from surnia.explain.justifications.search import Core, Search
+from surnia.explain.justifications.search import Core, JustificationSearch
 from surnia.model.arrays import Ids, ids, mask_of
 from surnia.model.table import TermTable
 from surnia.profiles.cycles import components
@@ -47,14 +47,14 @@ class Roots:
             found |= new
         return found - {root}
 
-    def justified(self, trials: Trials, justify: Callable[[int], Core]) -> Iterator[tuple[int, Core]]:
+    def justified(self, oracle: EntailmentOracle, justify: Callable[[int], Core]) -> Iterator[tuple[int, Core]]:
         """Each root, with a justification. Those with many dependants tend to come first."""
         for first in self._order:
             if first in self._explained:
                 continue
             lower = cls = first
             core = justify(first)
-            while cls not in self._explained and (cause := self._cause(trials, cls, core)):
+            while cls not in self._explained and (cause := self._cause(oracle, cls, core)):
                 self._dependants[cause[0]].add(lower := cls)
                 cls, core = cause
             is_root = cls not in self._explained
@@ -70,13 +70,13 @@ class Roots:
                 self._explained |= {cls} | self.derived(cls)
                 yield cls
 
-    def _cause(self, trials: Trials, cls: int, core: Core) -> tuple[int, Core] | None:
+    def _cause(self, oracle: EntailmentOracle, cls: int, core: Core) -> tuple[int, Core] | None:
         """Another class that fewer of these axioms make unsatisfiable. One that takes them all shares the fault."""
         axioms = ids(sorted(core.axioms))
         others = sorted(self._classes.intersection(symbols(self._table, axioms)[1].tolist()) - {cls})
         sharing = []
-        for other in trials.unsatisfiable(axioms, ids(others))[0].tolist() if others else ():
-            smaller = Search(trials, Claim.empty(self._table, other)).one(axioms)
+        for other in oracle.unsatisfiable(axioms, ids(others))[0].tolist() if others else ():
+            smaller = JustificationSearch(oracle, Entailment.empty(self._table, other)).one(axioms)
             if smaller.axioms < core.axioms:
                 return other, smaller
             sharing.append(other)

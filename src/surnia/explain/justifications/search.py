@@ -1,4 +1,4 @@
-"""Minimal sets of axioms from which a claim follows.
+"""Minimal sets of axioms from which a entailment follows.
 
 One is found by narrowing the axioms down and then deleting all that can be spared, as in Kalyanpur, Parsia, Horridge
 and Sirin, "Finding All Justifications of OWL DL Entailments" (2007); the others by Reiter's hitting set tree.
@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.explain.justifications.entailment_oracle import Claim, Outcome, Trials
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, Trial
 from surnia.explain.justifications.narrowing import Narrowing
 from surnia.explain.justifications.relevance import symbols
-from surnia.explain.justifications.timed_oracle import Attempts
+from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
@@ -26,10 +26,10 @@ _MANY = 300  # axioms, which are narrowed down again whenever one more is known 
 
 
 class Core(NamedTuple):
-    """Axioms from which the claim follows. Without doubts, it does not follow from any fewer of them."""
+    """Axioms from which the entailment follows. Without reasons, it does not follow from any fewer of them."""
 
     axioms: frozenset[int]
-    doubts: tuple[Reason, ...]
+    reasons: tuple[Reason, ...]
 
 
 def without(axioms: Ids, removed: Iterable[int]) -> Ids:
@@ -37,13 +37,13 @@ def without(axioms: Ids, removed: Iterable[int]) -> Ids:
     return axioms[~mask_of(gone, int(joined(axioms, gone).max(initial=0)) + 1)[axioms]]
 
 
-def _run_of(table: TermTable, axiom: int, axioms: Ids, claim: Claim) -> list[int]:
+def _run_of(table: TermTable, axiom: int, axioms: Ids, entailment: Entailment) -> list[int]:
     """The inclusions that stand and fall with one: C ⊑ A and A ⊑ D do, if nothing else mentions the class A.
 
     Without either, A can be taken to be empty or everything, so the other says nothing. It might still name an
     individual, which matters to keys and rules.
     """
-    terms = joined(axioms, claim.terms)
+    terms = joined(axioms, entailment.terms)
     if table.constructor(axiom) is not m.SubClassOf or table.are(terms, m.HasKey, m.DLSafeRule).any():
         return [axiom]
     extremes = [table.intern(m.THING), table.intern(m.NOTHING)]
@@ -58,31 +58,31 @@ def _run_of(table: TermTable, axiom: int, axioms: Ids, claim: Claim) -> list[int
     return list(run)
 
 
-class Search:
-    def __init__(self, trials: Trials, claim: Claim, clues: Ids | None = None) -> None:
-        """`clues` are terms that are likely to be near a justification."""
-        self._trials, self._claim, self._attempts = trials, claim, Attempts(trials, claim)
-        self._narrowing = Narrowing(trials, claim, self._attempts, ids() if clues is None else clues)
-        self.doubts: list[Reason] = []  # whether `others` missed any
+class JustificationSearch:
+    def __init__(self, oracle: EntailmentOracle, entailment: Entailment, seeds: Ids | None = None) -> None:
+        """`seeds` are terms that are likely to be near a justification."""
+        self._oracle, self._entailment, self._timed = oracle, entailment, TimedOracle(oracle, entailment)
+        self._narrowing = Narrowing(oracle, entailment, self._timed, ids() if seeds is None else seeds)
+        self.reasons: list[Reason] = []  # whether `others` missed any
 
     def one(self, axioms: Ids) -> Core:
-        """A justification among axioms from which the claim is known to follow."""
+        """A justification among axioms from which the entailment is known to follow."""
         return self.minimised(self._narrowing.narrowed(axioms))
 
     def find(self, axioms: Ids) -> Core | None:
         if (near := self._narrowing.nearby(axioms)) is not None:
             return self.one(near)
-        outcome = self._follows(axioms)
-        self.doubts += outcome.doubts
-        return self.one(axioms) if outcome.proved else None
+        trial = self._follows(axioms)
+        self.reasons += trial.reasons
+        return self.one(axioms) if trial.proved else None
 
     def others(self, axioms: Ids, first: Core) -> Iterator[Core]:
         """Any other one lacks an axiom of each that is known, and so survives one of the ways to break them all."""
-        self._narrowing = Narrowing(self._trials, self._claim, self._attempts, ids(sorted(first.axioms)))
+        self._narrowing = Narrowing(self._oracle, self._entailment, self._timed, ids(sorted(first.axioms)))
         known, repairs = [first.axioms], list[frozenset[int]]()
         paths, seen = deque([frozenset[int]()]), set[frozenset[int]]()
         while paths:
-            self._trials.monitor.limits.check()
+            self._oracle.monitor.limits.check()
             path = paths.popleft()
             if any(repair <= path for repair in repairs):
                 continue
@@ -98,44 +98,44 @@ class Search:
             paths += longer
 
     def minimised(self, rest: Ids) -> Core:
-        """Earlier axioms are kept rather than later ones. The claim always follows from `needed` and `rest`."""
-        needed, doubtful, table = list[int](), list[int](), self._trials.table
+        """Earlier axioms are kept rather than later ones. The entailment always follows from `needed` and `rest`."""
+        needed, undecided, table = list[int](), list[int](), self._oracle.table
         while len(rest):
-            length, outcome = self._shortest_start(ids(needed), rest)
+            length, trial = self._shortest_start(ids(needed), rest)
             if not length:
                 break
             found, is_sparse = [rest.item(length - 1)], length < len(rest) or not needed
-            if outcome.doubts:
-                doubtful += found
+            if trial.reasons:
+                undecided += found
             elif length > _FEW:
-                found = _run_of(table, found[0], joined(needed, rest[:length]), self._claim)
+                found = _run_of(table, found[0], joined(needed, rest[:length]), self._entailment)
             needed, rest = list(dict.fromkeys(needed + found)), without(rest[:length], found)
             if is_sparse and len(rest) > _MANY:
                 rest = self._narrowing.around(ids(needed), rest)
         # What an engine set aside in a larger set, or was too slow for, may be gone from this one, or usable in it.
-        doubts: dict[int, tuple[Reason, ...]] = {}
-        while doubtful:
-            axiom = doubtful.pop()
-            outcome = self._follows(without(ids(needed), [axiom]))
-            if outcome.proved:
+        reasons: dict[int, tuple[Reason, ...]] = {}
+        while undecided:
+            axiom = undecided.pop()
+            trial = self._follows(without(ids(needed), [axiom]))
+            if trial.proved:
                 needed.remove(axiom)
-                doubtful, doubts = [*doubtful, *doubts], {}
-            elif outcome.doubts:
-                doubts[axiom] = outcome.doubts
-        return Core(frozenset(needed), tuple(dict.fromkeys(each for some in doubts.values() for each in some)))
+                undecided, reasons = [*undecided, *reasons], {}
+            elif trial.reasons:
+                reasons[axiom] = trial.reasons
+        return Core(frozenset(needed), tuple(dict.fromkeys(each for some in reasons.values() for each in some)))
 
-    def _shortest_start(self, needed: Ids, rest: Ids) -> tuple[int, Outcome]:
-        """How many of `rest` it takes, and the outcome with one fewer. Steps back from the end grow, and then halve."""
-        fails, suffices, failure = -1, len(rest), Outcome(False)
+    def _shortest_start(self, needed: Ids, rest: Ids) -> tuple[int, Trial]:
+        """How many of `rest` it takes, and the trial with one fewer. Steps back from the end grow, and then halve."""
+        fails, suffices, failure = -1, len(rest), Trial(False)
         step = 1
         while suffices - fails > 1:
             length = max(suffices - step, (fails + suffices) // 2)
-            outcome = self._attempts.test(joined(needed, rest[:length]))
-            if outcome.proved:
+            trial = self._timed.test(joined(needed, rest[:length]))
+            if trial.proved:
                 suffices, step = length, 2 * step if length <= _MANY else length
             else:
-                fails, failure = length, outcome
+                fails, failure = length, trial
         return suffices, failure
 
-    def _follows(self, axioms: Ids) -> Outcome:
-        return self._trials.follows(axioms, self._claim)
+    def _follows(self, axioms: Ids) -> Trial:
+        return self._oracle.follows(axioms, self._entailment)

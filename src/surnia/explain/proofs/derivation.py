@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from surnia import model as m
-from surnia.explain.proofs.rule_index import AND, SOME, VALUE, Index
+from surnia.explain.proofs.rule_index import AND, SOME, VALUE, RuleIndex
 from surnia.model.probes import Subsumption
 from surnia.model.term import CONSTRUCTORS
 
@@ -46,7 +46,7 @@ class _Context:
 
 
 class Derivation:
-    def __init__(self, index: Index, goals: list[Fact], poll: Callable[[], None]) -> None:
+    def __init__(self, index: RuleIndex, goals: list[Fact], poll: Callable[[], None]) -> None:
         self._index, self._table, self._goals, self._poll = index, index.table, goals, poll
         self._thing, self._nothing = index.thing, index.table.intern(m.NOTHING)
         self.why: dict[Fact, tuple[str, tuple[Premise, ...]]] = {}  # the first way to each fact, which is a short one
@@ -54,7 +54,7 @@ class Derivation:
         self._agenda, self._depth = list[deque[Fact]](), 0
         self._missing = set(goals)
         for sub, sup in goals:
-            index.want(sup)
+            index.occurs_negatively(sup)
             self._context(sub, 0)
 
     def run(self, most: float) -> bool:
@@ -113,11 +113,11 @@ class Derivation:
         if sup == self._nothing:
             return self._unsatisfiable(fact, sub, context)
         if self.why[fact][0] not in ("intersection", "restriction"):  # whose parts are known already
-            self._take_apart(fact, sub, sup, context)
+            self._decompose(fact, sub, sup, context)
         #  C ⊑ D    D ⊑ E
         #  ──────────────
         #      C ⊑ E
-        for higher, axiom in index.above.get(sup, ()):
+        for higher, axiom in index.told.get(sup, ()):
             derive((sub, higher), "subclass", fact, axiom)
         #  C ⊑ D    C ⊑ E
         #  ──────────────
@@ -137,8 +137,8 @@ class Derivation:
                 derive((sub, self._nothing), "disjointness", (sub, other), fact, axiom)
         for union in index.unions.get(sup, ()):
             derive((sub, union), "union", fact)
-        if (opposite := index.opposites.get(sup)) in context.subsumers:
-            derive((sub, self._nothing), "complement", (sub, opposite), fact)
+        if (complement := index.complements.get(sup)) in context.subsumers:
+            derive((sub, self._nothing), "complement", (sub, complement), fact)
         if by_role := index.restrictions.get(sup):
             context.fillers.append(sup)
             for role, sources in context.backward.items():
@@ -149,7 +149,7 @@ class Derivation:
             derive((lower, sup), "same individual", (lower, sub), fact)
         return None
 
-    def _take_apart(self, fact: Fact, sub: int, sup: int, context: _Context) -> None:
+    def _decompose(self, fact: Fact, sub: int, sup: int, context: _Context) -> None:
         table, tag = self._table, self._table.tag_of(sup)
         if tag == AND:
             for operand in table.arguments_of(sup):
@@ -242,7 +242,7 @@ class Derivation:
         return self._table.make(m.ObjectIntersectionOf, *operands, cls) if operands else cls
 
 
-def goals_of(index: Index, questions: Sequence[Subsumption]) -> list[Fact]:
+def goals_of(index: RuleIndex, questions: Sequence[Subsumption]) -> list[Fact]:
     def as_class(term: int) -> int:
         return index.nominal(term) if issubclass(index.table.constructor(term), m.Individual) else term
 

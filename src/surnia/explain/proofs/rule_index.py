@@ -16,12 +16,12 @@ from surnia.model.table import TermTable
 AND, SOME, VALUE = m.ObjectIntersectionOf.TAG, m.ObjectSomeValuesFrom.TAG, m.ObjectHasValue.TAG
 
 
-class Index:
+class RuleIndex:
     """Each entry ends in its axiom. An individual a is the class {a}."""
 
     def __init__(self, table: TermTable, axioms: Ids) -> None:
         self.table, self.thing = table, table.intern(m.THING)
-        self.above = defaultdict[int, list[tuple[int, int]]](list)  # by class
+        self.told = defaultdict[int, list[tuple[int, int]]](list)  # by class
         self.disjoint = defaultdict[int, list[int]](list)
         self.domains = defaultdict[int, list[tuple[int, int]]](list)  # by property, as are the next five
         self._ranges = defaultdict[int, list[tuple[int, int]]](list)
@@ -30,20 +30,20 @@ class Index:
         self.as_second = defaultdict[int, list[tuple[int, int, int]]](list)
         self._all_ranges: dict[int, list[tuple[int, tuple[int, ...]]]] = {}
         self.reflexive = list[tuple[int, int]]()
-        self.wanted = set[int]()  # the expressions that are worth composing
+        self.negative = set[int]()  # the expressions that are worth composing
         self.intersections = defaultdict[int, list[tuple[int, list[int]]]](list)  # by operand
         self.restrictions = defaultdict[int, dict[int, list[int]]](dict)  # by filler, then by property
         self.nominals: dict[int, int] = {}  # by individual
         self.unions = defaultdict[int, list[int]](list)  # by operand
-        self.opposites: dict[int, int] = {}  # a class and its complement, both ways
+        self.complements: dict[int, int] = {}  # a class and its complement, both ways
         self.inverses: dict[int, int] = {}  # likewise, for the properties that are read backwards somewhere
         for axiom in axioms.tolist():
             if add := _INDEXERS.get(table.tag_of(axiom)):
                 add(self, axiom, *table.arguments_of(axiom))
         inside = where(table.inside(axioms))
         for complement in table.only(inside, m.ObjectComplementOf).tolist():
-            self.want(operand := table.arguments_of(complement)[0])
-            self.opposites |= {complement: operand, operand: complement}
+            self.occurs_negatively(operand := table.arguments_of(complement)[0])
+            self.complements |= {complement: operand, operand: complement}
         self._mirror(table.only(inside, m.ObjectInverseOf).tolist())
 
     def nominal(self, individual: int) -> int:
@@ -68,12 +68,12 @@ class Index:
             ]
         return self._all_ranges[role]
 
-    def want(self, expression: int) -> None:
+    def occurs_negatively(self, expression: int) -> None:
         stack = [expression]
         while stack:
-            if (term := stack.pop()) in self.wanted:
+            if (term := stack.pop()) in self.negative:
                 continue
-            self.wanted.add(term)
+            self.negative.add(term)
             if (tag := self.table.tag_of(term)) == AND:
                 stack += (operands := self.table.arguments_of(term))
                 for operand in operands:
@@ -114,8 +114,8 @@ class Index:
         self.super_roles[second].append((self._inverse(first), axiom))
 
     def _inclusion(self, axiom: int, sub: int, sup: int) -> None:
-        self.above[sub].append((sup, axiom))
-        self.want(sub)
+        self.told[sub].append((sup, axiom))
+        self.occurs_negatively(sub)
 
     def _equivalence(self, axiom: int, *operands: int) -> None:
         for sub, sup in _both_ways(operands):
@@ -124,7 +124,7 @@ class Index:
     def _disjointness(self, axiom: int, *operands: int) -> None:
         for operand in operands:
             self.disjoint[operand].append(axiom)
-            self.want(operand)
+            self.occurs_negatively(operand)
 
     def _role_inclusion(self, axiom: int, sub: int, sup: int) -> None:
         if self.table.tag_of(sub) == m.ObjectPropertyChain.TAG:
@@ -145,7 +145,7 @@ class Index:
             first = result
 
     def _fact(self, axiom: int, individual: int, expression: int) -> None:
-        self.above[self.nominal(individual)].append((expression, axiom))
+        self.told[self.nominal(individual)].append((expression, axiom))
 
     def _denial(self, axiom: int, individual: int, expression: int) -> None:
         both = self.table.make(m.ObjectIntersectionOf, self.nominal(individual), expression)
@@ -160,13 +160,13 @@ def _both_ways(operands: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
 
 
 _BY_CONSTRUCTOR: dict[type[m.Axiom], Callable[..., object]] = {
-    m.SubClassOf: Index._inclusion,
-    m.EquivalentClasses: Index._equivalence,
-    m.DisjointClasses: Index._disjointness,
-    m.SubObjectPropertyOf: Index._role_inclusion,
-    m.EquivalentObjectProperties: Index._role_equivalence,
+    m.SubClassOf: RuleIndex._inclusion,
+    m.EquivalentClasses: RuleIndex._equivalence,
+    m.DisjointClasses: RuleIndex._disjointness,
+    m.SubObjectPropertyOf: RuleIndex._role_inclusion,
+    m.EquivalentObjectProperties: RuleIndex._role_equivalence,
     m.TransitiveObjectProperty: lambda index, axiom, role: index._chain(axiom, [role, role], role),
-    m.InverseObjectProperties: Index._inversion,
+    m.InverseObjectProperties: RuleIndex._inversion,
     m.SymmetricObjectProperty: lambda index, axiom, role: index._inversion(axiom, role, role),
     m.ReflexiveObjectProperty: lambda index, axiom, role: index.reflexive.append((role, axiom)),
     m.ObjectPropertyDomain: lambda index, axiom, role, cls: index.domains[role].append((cls, axiom)),

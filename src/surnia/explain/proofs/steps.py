@@ -13,12 +13,12 @@ import numpy as np
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
-from surnia.explain.excerpt import Excerpt
 from surnia.explain.findings import ProofStep
-from surnia.explain.justifications.entailment_oracle import Claim, Trials
-from surnia.explain.justifications.search import Search
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
+from surnia.explain.justifications.search import JustificationSearch
 from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise, goals_of
-from surnia.explain.proofs.rule_index import Index
+from surnia.explain.proofs.rule_index import RuleIndex
+from surnia.explain.term_copier import TermCopier
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
 from surnia.model.store import AxiomStore, Document
@@ -39,20 +39,20 @@ _LEMMAS: dict[str, tuple[type[m.Term], ...]] = {  # the name of a step that the 
 
 
 def proof(
-    source: TermTable, claim: Claim, axioms: Sequence[int], stated: Sequence[m.Axiom], monitor: Monitor
+    source: TermTable, entailment: Entailment, axioms: Sequence[int], stated: Sequence[m.Axiom], monitor: Monitor
 ) -> tuple[ProofStep, ...] | None:
     """`stated` are the bare `axioms` as the steps are to cite them."""
-    if claim.axiom in axioms:
+    if entailment.axiom in axioms:
         return ()
-    if claim.questions is None or any(question.given for question in claim.questions):
+    if entailment.questions is None or any(question.given for question in entailment.questions):
         return None
-    excerpt = Excerpt(source, _RENAMED)
-    table, copies = excerpt.table, excerpt.copies(axioms)
-    questions = [Subsumption(sub, sup) for sub, sup in (excerpt.copies(each[:2]) for each in claim.questions)]
+    copier = TermCopier(source, _RENAMED)
+    table, copies = copier.table, copier.copies(axioms)
+    questions = [Subsumption(sub, sup) for sub, sup in (copier.copies(each[:2]) for each in entailment.questions)]
     prover = _Prover(table, copies, questions, monitor)
     if not prover.finish():
         return None
-    conclusion = excerpt.copies([claim.axiom])[0]
+    conclusion = copier.copies([entailment.axiom])[0]
     steps = prover.steps(conclusion)
     cited = dict(zip(copies, stated, strict=True))
     terms = [term for term, _, _ in steps]
@@ -63,7 +63,7 @@ def proof(
 class _Prover:
     def __init__(self, table: TermTable, axioms: list[int], questions: list[Subsumption], monitor: Monitor) -> None:
         self._table, self._axioms, self._monitor = table, axioms, monitor
-        self._index = Index(table, ids(axioms))
+        self._index = RuleIndex(table, ids(axioms))
         self._goals = goals_of(self._index, questions)
         self._derivation = Derivation(self._index, self._goals, monitor.limits.check)
         self._thing, self._nothing = table.intern(m.THING), table.intern(m.NOTHING)
@@ -120,7 +120,7 @@ class _Prover:
         The whole justification may be inconsistent, and then says nothing of what leads to that. So these follow from
         all but one of its axioms. The goals are what is left when there are no such.
         """
-        why, wanted = self._derivation.why, {*self._index.wanted, *self._index.nominals.values()}
+        why, wanted = self._derivation.why, {*self._index.negative, *self._index.nominals.values()}
         subjects = ids([cls for cls in self._derivation.contexts if (cls, self._nothing) not in why])
         candidates = ids([self._nothing, *sorted(wanted - {self._nothing})])
         for dropped in (None, *self._axioms):
@@ -154,8 +154,10 @@ class _Prover:
         self._derivation.derive(fact, rule, *(known[each] for each in used))
 
     def _fewest(self, fact: Fact, axioms: list[int]) -> list[int]:
-        claim = Claim(self._as_axiom(fact), (Subsumption(fact[0], fact[1]),))
-        return sorted(Search(Trials(self._table, self._monitor), claim).minimised(ids(axioms)).axioms)
+        entailment = Entailment(self._as_axiom(fact), (Subsumption(fact[0], fact[1]),))
+        return sorted(
+            JustificationSearch(EntailmentOracle(self._table, self._monitor), entailment).minimised(ids(axioms)).axioms
+        )
 
     def _engine(self, axioms: list[int]) -> ElEngine:
         return ElEngine(AxiomStore(self._table, [Document(None, axioms=ids(axioms))]), self._monitor)

@@ -48,7 +48,7 @@ class Step(NamedTuple):
     premises: list[int]
 
 
-class Narrator:
+class LogReader:
     def __init__(self, traced: TracedSearch, names: Names) -> None:
         self._glossary, self._clauses, self._table = traced.glossary, traced.clauses, names.table
         self._known_name = namer(names)

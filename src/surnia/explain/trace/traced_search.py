@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from surnia import model as m
 from surnia.dl.traced_search import Outcome, TracedSearch, usable
-from surnia.explain.trace.steps import Narrator, Step
+from surnia.explain.trace.steps import LogReader, Step
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import Subsumption
 from surnia.reasoning.entailment.anonymous import has_anonymous, rolled_up
@@ -28,7 +28,7 @@ _ENDINGS = {
 }
 
 
-class Search(NamedTuple):
+class Trace(NamedTuple):
     """One attempt to build a model in which a subsumption fails."""
 
     goal: str
@@ -41,7 +41,7 @@ class Search(NamedTuple):
         return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
 
 
-def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
+def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Trace]:
     """A search for each subsumption that the axioms come to, up to the first that does not close."""
     table, whole = tasks.table, tasks.store.logical_axioms
     searches, left = [], MOST_STEPS
@@ -67,15 +67,15 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Search]:
     return searches
 
 
-def _search(tasks: Tasks, traced: TracedSearch, question: Subsumption, most: int) -> Search:
-    found, narrator = traced.search(question, _EFFORT, events=_EVENTS), Narrator(traced, tasks.names)
-    steps = narrator.steps(found.events.tolist(), most)
+def _search(tasks: Tasks, traced: TracedSearch, question: Subsumption, most: int) -> Trace:
+    found, reader = traced.search(question, _EFFORT, events=_EVENTS), LogReader(traced, tasks.names)
+    steps = reader.steps(found.events.tolist(), most)
     is_cut = found.outcome is Outcome.GAVE_UP or len(steps) > most
     ending = "cut" if is_cut else "open" if found.outcome is Outcome.MODEL else "closed"
-    return Search(narrator.goal(question), steps[:most], narrator.auxiliaries(), ending)
+    return Trace(reader.goal(question), steps[:most], reader.auxiliaries(), ending)
 
 
-def lines(searches: Sequence[Search]) -> Iterator[str]:
+def lines(searches: Sequence[Trace]) -> Iterator[str]:
     for goal, steps, auxiliaries, ending, set_aside in searches:
         yield from ("", f"is there a model in which {goal} fails?")
         texts = ["| " * min(step.depth, 20) + step.statement for step in steps]

@@ -8,8 +8,8 @@ from itertools import chain, count
 from typing import Any
 
 from surnia import model as m
+from surnia.explain.countermodel.completion_graph import closure, is_internal
 from surnia.explain.countermodel.search import CounterModel
-from surnia.explain.countermodel.sketch import closure, is_internal
 from surnia.formats.manchester.rendering import namer
 from surnia.logic.semantics import Checker
 from surnia.logic.text import NAMESPACE
@@ -23,29 +23,29 @@ _MOST_LINKS = 12  # of one element
 _MOST_COMPARED = 100  # links, in search of those that others imply
 
 
-class Scene:
-    """Elements are those of the sketch. Entities are terms of the table."""
+class ModelView:
+    """Elements are those of the graph. Entities are terms of the table."""
 
     def __init__(self, found: CounterModel, axiom: m.Axiom, names: Names) -> None:
-        self.found, self._table, self._names, sketch = found, names.table, names, found.sketch
+        self.found, self._table, self._names, graph = found, names.table, names, found.graph
         table = names.table
-        self._elements = list(sketch.classes)
+        self._elements = list(graph.classes)
         self.individuals: dict[int, list[int]] = defaultdict(list)
         """The names that each element has in the ontology."""
-        for term, element in sketch.individuals.items():
+        for term, element in graph.individuals.items():
             if table.constructor(term) is m.NamedIndividual and not is_internal(table, term):
                 self.individuals[element].append(term)
         asked = where(table.inside(table.bare(ids([table.intern(axiom)]))))
         self._asked, mentioned = set(asked.tolist()), table.only(asked, m.NamedIndividual).tolist()
-        self._supposed = [  # the individuals of which a rule or a key fails
+        self._fresh = [  # the individuals of which a rule or a key fails
             element
-            for term, element in sketch.individuals.items()
+            for term, element in graph.individuals.items()
             if table.constructor(term) is m.NamedIndividual and is_internal(table, term)
         ]
-        first = self._supposed if isinstance(axiom, m.HasKey | m.DLSafeRule) else [sketch.subject]
-        asserted = [sketch.individuals[term] for term in mentioned if isinstance(axiom, m.Assertion)]
-        self.witnesses = [each for each in dict.fromkeys([*first, *asserted]) if each in sketch.classes]
-        self._mentioned = [sketch.individuals[term] for term in mentioned]
+        first = self._fresh if isinstance(axiom, m.HasKey | m.DLSafeRule) else [graph.subject]
+        asserted = [graph.individuals[term] for term in mentioned if isinstance(axiom, m.Assertion)]
+        self.witnesses = [each for each in dict.fromkeys([*first, *asserted]) if each in graph.classes]
+        self._mentioned = [graph.individuals[term] for term in mentioned]
 
     def name(self, element: int) -> str:
         return self._element_names[element]
@@ -64,7 +64,7 @@ class Scene:
     def links(self) -> dict[int, list[tuple[int, int]]]:
         """For each element that is shown, its properties and their values, leaving out those that others imply."""
         table, place = self._table, {element: at for at, element in enumerate(self.shown)}
-        hierarchy, links = RoleHierarchy(table, self.found.module), self.found.sketch.links
+        hierarchy, links = RoleHierarchy(table, self.found.module), self.found.graph.links
         kept = {(x, role, y): (place[x], role, place[y]) for x, role, y in links if x in place and y in place}
         implied, sources = set(), defaultdict[int, list[int]](list)
         for path, role, _ in hierarchy.chains:
@@ -89,14 +89,14 @@ class Scene:
     @cached_property
     def shown(self) -> list[int]:
         """The witnesses, and then what they lead to, the nearest first."""
-        sketch, onward = self.found.sketch, defaultdict(list)
+        graph, onward = self.found.graph, defaultdict(list)
         starts = dict.fromkeys([*self.witnesses, *self._mentioned] or self._elements[:1])
-        for source, _, target in sketch.links:
+        for source, _, target in graph.links:
             onward[source].append(target)
-        for source, _, target in sketch.links:
-            if sketch.parents.get(source) == target or (target in starts and source in self.individuals):
+        for source, _, target in graph.links:
+            if graph.parents.get(source) == target or (target in starts and source in self.individuals):
                 onward[target].append(source)
-        for element, blocker in sketch.repeats.items():
+        for element, blocker in graph.blockers.items():
             onward[element].append(blocker)
         order = list(starts)
         for element in order:  # which grows meanwhile
@@ -133,13 +133,13 @@ class Scene:
 
     def lacking(self) -> list[int]:
         """The parts of the superclass, or of its definition, that the witness is not in."""
-        table, (_, sup, _), sketch = self._table, self.found.question, self.found.sketch
+        table, (_, sup, _), graph = self._table, self.found.question, self.found.graph
         if not self.found.finite or not issubclass(table.constructor(sup), m.ClassExpression):
             return []
         equivalences = map(table.arguments_of, table.only(self.found.module, m.EquivalentClasses).tolist())
         wholes = [sup, *(side for sides in equivalences if sup in sides for side in sides)]
         parts = [part for part in dict.fromkeys(joined(*map(self._conjuncts, wholes)).tolist()) if part != sup]
-        checker, position = Checker(table, self.found.structure), self._elements.index(sketch.subject)
+        checker, position = Checker(table, self.found.structure), self._elements.index(graph.subject)
         return [part for part in parts if position not in checker.extension(part)]
 
     def extensions(self) -> dict[str, Any]:
@@ -149,7 +149,7 @@ class Scene:
         def public(entities: Any) -> dict[Any, Any]:
             return {table.term(term): found for term, found in entities.items() if not is_internal(table, term)}
 
-        supposed = {m.NamedIndividual(NAMESPACE + self.name(each)): self.name(each) for each in self._supposed}
+        fresh = {m.NamedIndividual(NAMESPACE + self.name(each)): self.name(each) for each in self._fresh}
         return {
             "domain": list(self._element_names.values()),
             "classes": {name: [names[x] for x in found] for name, found in public(structure.classes).items() if found},
@@ -161,7 +161,7 @@ class Scene:
                 role: [(names[x], table.term(value)) for x, value in pairs]
                 for role, pairs in public(structure.data_properties).items()
             },
-            "individuals": {name: names[x] for name, x in public(structure.individuals).items()} | supposed,
+            "individuals": {name: names[x] for name, x in public(structure.individuals).items()} | fresh,
         }
 
     def as_json(self) -> dict[str, Any]:
@@ -173,5 +173,5 @@ class Scene:
             content[key] = {entity.iri: sorted(members) for entity, members in content[key].items()}
         content["individuals"] = {getattr(each, "iri", str(each)): x for each, x in content["individuals"].items()}
         if not self.found.finite:
-            content["repeats"] = {self.name(x): self.name(y) for x, y in self.found.sketch.repeats.items()}
+            content["repeats"] = {self.name(x): self.name(y) for x, y in self.found.graph.blockers.items()}
         return content

@@ -8,7 +8,7 @@ from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 
 
-class Excerpt:
+class TermCopier:
     def __init__(self, source: TermTable, renamed: Mapping[str, str] | None = None) -> None:
         self.table, self._source, self._renamed = TermTable(), source, renamed or {}
         self._copies: dict[int, int] = {}

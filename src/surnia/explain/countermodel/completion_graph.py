@@ -22,7 +22,7 @@ from surnia.model.table import TermTable
 Link = tuple[int, int, int]
 
 
-class Sketch(NamedTuple):
+class CompletionGraph(NamedTuple):
     """Elements are the numbers of nodes, and all else is a term."""
 
     subject: int
@@ -31,9 +31,9 @@ class Sketch(NamedTuple):
     values: list[Link]  # an element, a data property, and a literal or -1 if none was found
     individuals: Mapping[int, int]
     parents: Mapping[int, int]  # of the elements that were made for another's sake
-    repeats: Mapping[int, int]  # the blocked elements, each with the one that it continues like
+    blockers: Mapping[int, int]  # the blocked elements, each with the one that it continues like
 
-    def replaced(self, changes: Mapping[int, int | None]) -> Sketch:
+    def replaced(self, changes: Mapping[int, int | None]) -> CompletionGraph:
         """With some elements replaced by others, or by None left out."""
         new: Any = {element: changes.get(element, element) for element in self.classes}
         links = ((new[x], role, new[y]) for x, role, y in self.links)
@@ -42,7 +42,7 @@ class Sketch(NamedTuple):
             links=[link for link in dict.fromkeys(links) if None not in link],
             values=[value for value in self.values if value[0] not in changes],
             individuals={term: x for term, x in self.individuals.items() if x not in changes},
-            repeats={x: y for x, y in self.repeats.items() if x not in changes},
+            blockers={x: y for x, y in self.blockers.items() if x not in changes},
         )
 
 
@@ -50,7 +50,7 @@ def is_internal(table: TermTable, term: int) -> bool:
     return table.string(term).startswith("\0")
 
 
-class Sketcher:
+class ModelExtractor:
     def __init__(self, table: TermTable, traced: TracedSearch) -> None:
         self._table, self._glossary = table, traced.glossary
         self._datatypes = datatype_definitions(table, traced.axioms)
@@ -64,7 +64,7 @@ class Sketcher:
         uses = dict(zip(abbreviations, table.evaluate(abbreviations.values(), used), strict=True))
         self._abbreviations = [(name, abbreviations[name]) for name in TopologicalSorter(uses).static_order()]
 
-    def sketch(self, found: Findings) -> Sketch:
+    def graph(self, found: Findings) -> CompletionGraph:
         table, glossary, nodes = self._table, self._glossary, found.nodes.tolist()
 
         def current(node: int) -> int:
@@ -99,7 +99,7 @@ class Sketcher:
             if x in classes and y in conditions
             for above in self._public(glossary.role(role))
         ]
-        return Sketch(
+        return CompletionGraph(
             current(found.subject),
             classes,
             [edge for edge in edges if edge[2] in classes],
@@ -112,22 +112,22 @@ class Sketcher:
     def _public(self, role: int) -> list[int]:
         return list(self._hierarchy.above.get(role, ())) if is_internal(self._table, role) else [role]
 
-    def structure(self, sketch: Sketch) -> Structure:
-        """Its elements are the positions in `sketch.classes`."""
-        table, number = self._table, {element: at for at, element in enumerate(sketch.classes)}
+    def structure(self, graph: CompletionGraph) -> Structure:
+        """Its elements are the positions in `graph.classes`."""
+        table, number = self._table, {element: at for at, element in enumerate(graph.classes)}
         members, values = defaultdict(set), defaultdict(list)
-        for element, own in sketch.classes.items():
+        for element, own in graph.classes.items():
             for each in own:
                 members[each].add(number[element])
         top = table.intern(m.TOP_DATA_PROPERTY)
-        for element, role, literal in sketch.values:
+        for element, role, literal in graph.values:
             for above in self._hierarchy.supers(role) - {top} if literal >= 0 else ():
                 values[above].append((number[element], literal))
         classes = {each: frozenset(found) for each, found in members.items()}
         roles = closure(
-            table, self._hierarchy, [(number[x], role, number[y]) for x, role, y in sketch.links], len(number)
+            table, self._hierarchy, [(number[x], role, number[y]) for x, role, y in graph.links], len(number)
         )
-        individuals = {term: number[element] for term, element in sketch.individuals.items()}
+        individuals = {term: number[element] for term, element in graph.individuals.items()}
         structure = Structure(len(number), classes, roles, dict(values), individuals, self._datatypes)
         checker = Checker(table, structure)
         for name, definition in self._abbreviations:
