@@ -193,7 +193,7 @@ class Reasoner:
 
         Each finding has up to `max` justifications: sets of axioms that suffice, and of which none can be spared.
         """
-        from surnia.explain.explanation import explain
+        from surnia.explain.explainer import explain
 
         with self._turn() as tasks:
             return _warned(explain(tasks, None if axiom is None else self._axiom(axiom), max))

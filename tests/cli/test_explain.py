@@ -6,7 +6,7 @@ import pytest
 
 import surnia as package
 from surnia.cli.commands import check
-from surnia.explain import explanation
+from surnia.explain import explainer
 from tests.support import parse
 
 LINK = ("--axiom", "Pericarditis SubClassOf 'heart disease'")
@@ -124,7 +124,7 @@ def test_the_verdict_of_check_stands_when_the_time_limit_ends_the_explanation(su
         tasks.monitor.limits._limit = (60, time.monotonic() - 1)
         tasks.monitor.limits.check()
 
-    monkeypatch.setattr(explanation, "explain", endless)
+    monkeypatch.setattr(explainer, "explain", endless)
     assert surnia("check", write("bad.ofn", BAD), "--timeout", "60")[:2] == (1, "inconsistent\n")
 
 

@@ -7,7 +7,7 @@ import surnia
 from surnia import model as m
 from surnia.explain import explainer
 from surnia.explain.budget import BudgetError
-from surnia.explain.explanation import explain
+from surnia.explain.explainer import explain
 from surnia.explain.justifications import repairs
 from tests.explain.checks import INCONSISTENCY
 from tests.support import EX, ROOT, document, parse

@@ -14,7 +14,6 @@ import pytest
 
 import surnia
 from surnia import model as m
-from surnia.explain import explainer
 from surnia.explain.justifications import entailment_oracle, narrowing
 from surnia.explain.justifications import search as justifications
 from tests.differential import generator, subject
@@ -25,9 +24,8 @@ from tests.oracles.syntax import as_document
 def as_if_large():
     """Has even a tiny ontology go through modules, small tables and every way of narrowing."""
     return (
-        mock.patch.multiple(explainer, _WHOLE=0),
         mock.patch.multiple(entailment_oracle, _TERMS_PER_AXIOM=0),
-        mock.patch.multiple(justifications, _FEW=0, _MANY=2),
+        mock.patch.multiple(justifications, _WHOLE=0, _FEW=0, _MANY=2),
         mock.patch.multiple(narrowing, _FEW=0, _FIRST=1, _GROWTH=2, _MANY_FACTS=2),
     )
 

@@ -4,12 +4,12 @@ import pytest
 
 from surnia import model as m
 from surnia.explain.budget import Budget, BudgetError
-from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
 from surnia.explain.justifications.search import JustificationSearch
 from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.model.arrays import ids
 from surnia.model.table import TermTable
-from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.limits import Limits
 from tests.support import EX, parse
 
 PIGEONS, HOLES = [f":p{i}" for i in range(30)], " ".join(f":h{i}" for i in range(29))
@@ -22,8 +22,8 @@ def setting(seconds, *groups):
     table = TermTable()
     axioms = ids([table.intern(axiom) for group in groups for axiom in sorted(parse(group), key=str)])
     return (
-        EntailmentOracle(table, Monitor(Budget(Monitor().limits, seconds))),
-        Entailment.empty(table, table.intern(m.Class(EX + "A"))),
+        EntailmentOracle(store_of(table, axioms), Budget(Limits(), seconds)),
+        Entailment.unsatisfiability(table, table.intern(m.Class(EX + "A"))),
         axioms,
     )
 

@@ -9,7 +9,7 @@ from surnia.cli.job import Job
 from surnia.cli.output import Output
 from surnia.cli.status import Status
 from surnia.errors import UnknownAnswerError
-from surnia.explain.explanation import explain
+from surnia.explain.explainer import explain
 from surnia.model.arrays import Ids, ids, joined
 from surnia.printable import printable
 from surnia.reasoning.modules.extraction import module

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from surnia.errors import LimitError
 from surnia.monitoring.limits import Limits
@@ -24,14 +26,23 @@ class Budget(Limits):
 
     def __init__(self, outer: Limits, seconds: float | None = None) -> None:
         super().__init__(outer.max_threads, outer.max_memory)
-        self._outer = outer
-        self.allowed = max(0, min(math.inf if seconds is None else seconds, _SHARE * outer.time_left))
-        self._end = time.monotonic() + self.allowed
+        allowed = max(0, min(math.inf if seconds is None else seconds, _SHARE * outer.time_left))
+        self._outer, self._deadline = outer, (time.monotonic() + allowed, allowed)
 
     def check(self) -> None:
         self._outer.check()
-        if time.monotonic() > self._end:
-            raise BudgetError(f"the search was stopped after {self.allowed:.3g} s")
+        if time.monotonic() > self._deadline[0]:
+            raise BudgetError(f"the search was stopped after {self._deadline[1]:.3g} s")
+
+    @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """Spend no more than this on a block."""
+        whole = self._deadline
+        try:
+            self._deadline = min(whole, (time.monotonic() + seconds, seconds))
+            yield
+        finally:
+            self._deadline = whole
 
 
 def search_limit(monitor: Monitor) -> float:

@@ -60,9 +60,8 @@ class DataTheory:
 
     def formulas(self, symbol: Callable[[int], str]) -> Iterator[str]:
         def described(region: tuple[bool, ...], x: str) -> str:
-            return conjunction(
-                f"{'~' * (not is_in)}{symbol(r)}({x})" for r, is_in in zip(self._ranges, region, strict=True)
-            )
+            signs = ("" if is_in else "~" for is_in in region)
+            return conjunction(f"{sign}{symbol(each)}({x})" for sign, each in zip(signs, self._ranges, strict=True))
 
         yield from (f"value({symbol(each)})" for each in self._literals if self.same_as.get(each, each) == each)
         if not self._ranges:

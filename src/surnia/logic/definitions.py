@@ -57,10 +57,8 @@ def expand(term: str | m.Term, tbox: Axioms) -> Any:
     stack = list(_names_in([parsed]))
     while stack:
         if (name := stack.pop()) in definitions and name not in uses:
-            if len(definitions[name]) > 1:
-                raise InputError(
-                    f"{short_name(name.iri)} has {len(definitions[name])} definitions, so no one expansion"
-                )
+            if (count := len(definitions[name])) > 1:
+                raise InputError(f"{short_name(name.iri)} has {count} definitions, so no one expansion")
             uses[name] = _names_in(definitions[name])
             stack += uses[name]
     expansions: dict[m.Term, m.Term] = {}
@@ -88,10 +86,7 @@ class _Terminology:
         self.others: list[m.Axiom] = []
         synonyms: dict[m.Class, set[m.Class]] = defaultdict(set)
         for axiom in dict.fromkeys(axioms):
-            names = (
-                [each for each in axiom.operands if _is_name(each)] if isinstance(axiom, m.EquivalentClasses) else []
-            )
-            if names and isinstance(axiom, m.EquivalentClasses):
+            if isinstance(axiom, m.EquivalentClasses) and (names := list(filter(_is_name, axiom.operands))):
                 first, *rest = sorted(names, key=str)
                 self.definitions[first] += axiom.operands.difference(names, self.definitions[first])
                 for name in rest:

@@ -19,8 +19,8 @@ from surnia.reasoning.entailment.rules import key_as_rule
 MOST_COUNTED = 200  # a cardinality takes a number of inequalities that grows with its square
 
 # A class or data range, what it is said of, and how many variables are in use.
-_Claim: TypeAlias = tuple[int, str, int]
-_Pieces: TypeAlias = "list[str | _Claim]"
+_Membership: TypeAlias = tuple[int, str, int]
+_Pieces: TypeAlias = "list[str | _Membership]"
 
 _ANY = (m.ObjectUnionOf, m.DataUnionOf)
 _CONNECTIVES = (m.ObjectIntersectionOf, m.DataIntersectionOf, *_ANY)
@@ -119,7 +119,7 @@ class Formulas:
         if kind is m.DifferentIndividuals:
             return conjunction(f"({a} != {b})" for a, b in pairs(list(map(self._constant, arguments))))
         negative = kind in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
-        return "~" * negative + self._related(arguments[0], *map(self._constant, arguments[1:]))
+        return ("~" if negative else "") + self._related(arguments[0], *map(self._constant, arguments[1:]))
 
     def _property_axiom(self, kind: type[m.Term], arguments: list[int]) -> str:
         related, role, last = self._related, arguments[0], arguments[-1]
@@ -222,8 +222,8 @@ class Formulas:
             case m.ObjectAllValuesFrom | m.DataAllValuesFrom:
                 return [f"(![{y}]: ({self._related(arguments[0], x, y)} => ", (arguments[1], y, used + 1), "))"]
         number, role, filler = int(self._table.string(arguments[0])), *arguments[1:]
-        bounds = [self._at_least(number, role, filler, x, used)] * ("Max" not in kind.__name__)
-        bounds += ["~" + self._at_least(number + 1, role, filler, x, used)] * ("Min" not in kind.__name__)
+        bounds = [] if "Max" in kind.__name__ else [self._at_least(number, role, filler, x, used)]
+        bounds += [] if "Min" in kind.__name__ else ["~" + self._at_least(number + 1, role, filler, x, used)]
         return [conjunction(bounds)]
 
     def _at_least(self, number: int, role: int, filler: int, x: str, used: int) -> str:
@@ -231,7 +231,7 @@ class Formulas:
         places = [f"X{used + each}" for each in range(number)]
         parts = [self._related(role, x, y) for y in places]
         if issubclass(self._table.constructor(filler), m.Entity):
-            parts += [claim for y in places if (claim := self._of(filler, y, 0)) != "$true"]
+            parts += [each for y in places if (each := self._of(filler, y, 0)) != "$true"]
         else:
             if filler not in self._fillers:
                 self._fillers[filler] = f"filler{len(self._fillers) + 1}"

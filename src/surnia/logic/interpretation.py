@@ -222,9 +222,8 @@ def _extensions(names: Names, kind: type[m.Entity], given: Mapping[Any, Any] | N
     found: dict[Any, frozenset[Any]] = {}
     for name, members in (given or {}).items():
         entity = _entity(names, name, kind)
-        found[entity] = found.get(entity, frozenset()).union(
-            map(checked, _several(members, f"the extension of {name}"))
-        )
+        listed = frozenset(map(checked, _several(members, f"the extension of {name}")))
+        found[entity] = listed.union(found.get(entity, ()))
     return found
 
 

@@ -5,10 +5,10 @@ It shares no code with the tableau, so that each can check the other.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Set
 from functools import cache, reduce
-from itertools import chain, combinations, pairwise
+from itertools import compress, pairwise
+from operator import not_
 from typing import Any, NamedTuple
 
 from surnia import model as m
@@ -18,6 +18,7 @@ from surnia.logic.relations import Relation
 from surnia.model.arrays import Ids, ids, mask_of
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.entailment.axioms import pairs
 from surnia.rl.built_ins import Binding
 from surnia.rl.datalog import Test
 from surnia.rl.literals import Literals
@@ -56,8 +57,8 @@ class Checker:
             **structure.classes,
             **structure.object_properties,
             **{
-                role: Relation.of((element, self.value(literal)) for element, literal in pairs)
-                for role, pairs in structure.data_properties.items()
+                role: Relation.of((element, self.value(literal)) for element, literal in values)
+                for role, values in structure.data_properties.items()
             },
             table.intern(m.THING): self.domain,
             table.intern(m.TOP_OBJECT_PROPERTY): Relation.total(self.domain),
@@ -85,9 +86,7 @@ class Checker:
         for start in range(0, len(listed), _BATCH):
             self._monitor.limits.check()
             batch = listed[start : start + _BATCH]
-            yield from (
-                each for each, true in zip(batch, table.evaluate(batch, self._meaning), strict=True) if not true
-            )
+            yield from compress(batch, map(not_, table.evaluate(batch, self._meaning)))
 
     def breaches(self, rule: int) -> Iterator[Binding]:
         """Where a rule is broken. Each variable is given as ~id."""
@@ -186,7 +185,7 @@ class Checker:
             case m.EquivalentObjectProperties | m.EquivalentDataProperties:
                 holds = all(one <= other for one, other in pairwise([*first, first[0]]))
             case m.DisjointObjectProperties | m.DisjointDataProperties:
-                holds = not any(one.meets(other) for one, other in combinations(_twice_if_sole(first), 2))
+                holds = not any(one.meets(other) for one, other in pairs(first))
             case m.InverseObjectProperties:
                 holds = first <= rest[0].inverse <= first
             case m.ObjectPropertyDomain | m.DataPropertyDomain:
@@ -229,12 +228,9 @@ class Checker:
         return bool(cells.of(0).tolist() == cells.of(1).tolist())
 
 
-def _twice_if_sole(operands: list[Any]) -> list[Any]:
-    return operands * 2 if len(operands) == 1 else operands
-
-
 def _are_disjoint(sets: list[Any]) -> bool:
-    return max(Counter(chain.from_iterable(_twice_if_sole(sets))).values(), default=1) == 1
+    """A sole operand stands for itself twice."""
+    return len(set().union(*sets)) == sum(map(len, sets)) if sets[1:] else not sets[0]
 
 
 def _atom(kind: type[m.Term], first: Any, *rest: Any) -> Condition | Test:
@@ -266,5 +262,5 @@ def datatype_definitions(table: TermTable, axioms: Ids) -> dict[int, int]:
     from surnia.dl.usable import unusable_axioms
 
     unusable = unusable_axioms(table, definitions)
-    pairs = (table.arguments_of(axiom) for axiom in definitions.tolist() if axiom not in unusable)
-    return {datatype: data_range for datatype, data_range in pairs}  # noqa: C416
+    defined = (table.arguments_of(axiom) for axiom in definitions.tolist() if axiom not in unusable)
+    return {datatype: data_range for datatype, data_range in defined}  # noqa: C416

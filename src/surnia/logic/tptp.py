@@ -113,7 +113,8 @@ class Problem:
                 yield f"![X0, X1]: ({symbol(term)}(X0, X1) <=> {meaning})"
         if self._only(m.HasKey, m.DLSafeRule):
             yield from (f"named({symbol(each)})" for each in self._individuals)
-            yield from ["![X0]: (named(X0) => ~value(X0))"] * bool(self._data)
+            if self._data:
+                yield "![X0]: (named(X0) => ~value(X0))"
         if self._data:
             yield "?[X0]: ~value(X0)"
             yield from (f"~value({symbol(each)})" for each in (*self._individuals, *self._only(m.AnonymousIndividual)))

@@ -12,7 +12,8 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from surnia import model as m
-from surnia.explain.explanation import Explanation, explain
+from surnia.explain.explainer import explain
+from surnia.explain.explanation import Explanation
 from surnia.model.names import Names
 from surnia.model.vocabulary import RDFS
 from surnia.printable import escaped_pieces
@@ -72,7 +73,7 @@ def _document(survey: Survey) -> Iterator[str]:
     yield '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">\n'
     yield f"<title>{title}</title>\n<style>{style}</style></head>\n<body><header><h1>{title}</h1>\n"
     yield from _summary(survey)
-    yield "</header>\n<main>" + _EXPLORER * (survey.taxonomy is not None) + "\n<div>"
+    yield "</header>\n<main>" + ("" if survey.taxonomy is None else _EXPLORER) + "\n<div>"
     yield from _sections(survey)
     yield "</div></main>\n"
     if survey.taxonomy is not None:

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from surnia import model as m
 from surnia.explain.explanation import Explanation
 from surnia.explain.findings import Finding
+from surnia.explain.presentation import some_of
 from surnia.formats.manchester.rendering import namer, render
 from surnia.model.names import Names
 from surnia.model.reason import Reason
@@ -58,13 +59,13 @@ def findings(explanation: Explanation, formula: Formulas) -> Iterator[str]:
     for number, finding in enumerate(explanation.findings[:_SHOWN]):
         assert isinstance(finding.axiom, m.SubClassOf) and isinstance(finding.axiom.sub_class, m.Class)
         derived = sorted(finding.derived, key=lambda each: each.iri)
-        effect = f"causes {counted(len(derived), 'other')}" * bool(derived)
-        yield f'<details class="finding"{" open" * (number < _OPEN)}><summary>'
+        effect = f"causes {counted(len(derived), 'other')}" if derived else ""
+        yield f'<details class="finding"{" open" if number < _OPEN else ""}><summary>'
         yield f"<strong>{formula.entity(finding.axiom.sub_class)}</strong> <small>{effect}</small></summary>"
         yield from _justification(finding, formula)
         if derived:
-            more = f", and {len(derived) - _EXAMPLES:,} more" * (len(derived) > _EXAMPLES)
-            yield f"<p>Unsatisfiable because of it: {', '.join(map(formula.entity, derived[:_EXAMPLES]))}{more}</p>"
+            examples = some_of(map(formula.entity, derived[:_EXAMPLES]), len(derived))
+            yield f"<p>Unsatisfiable because of it: {examples}</p>"
         yield "</details>"
     if (rest := len(explanation.findings) - _SHOWN) > 0:
         yield f"<p>And {rest:,} more. The hierarchy lists all under owl:Nothing.</p>"
@@ -77,7 +78,7 @@ def _justification(finding: Finding, formula: Formulas) -> Iterator[str]:
         yield '<ol class="axioms">'
         for statement in justification.statements:
             yield f"<li>{formula(statement.axiom)} {_place(statement.place)}</li>"
-        yield "</ol>" + "<p>Some of these axioms may not be needed.</p>" * (not justification.minimal)
+        yield "</ol>" if justification.minimal else "</ol><p>Some of these axioms may not be needed.</p>"
 
 
 def grouped(reasons: Sequence[Reason], formula: Formulas) -> Iterator[str]:
@@ -89,7 +90,9 @@ def grouped(reasons: Sequence[Reason], formula: Formulas) -> Iterator[str]:
         for reason in alike[:_EXAMPLES]:
             what = formula(reason.axiom) if reason.axiom else f"<code>{escape(reason.detail or '')}</code>"
             yield f"<li>{what} {_place(reason.place)}</li>"
-        yield f"<li>and {len(alike) - _EXAMPLES:,} more</li>" * (len(alike) > _EXAMPLES) + "</ul></details>"
+        if len(alike) > _EXAMPLES:
+            yield f"<li>and {len(alike) - _EXAMPLES:,} more</li>"
+        yield "</ul></details>"
 
 
 def _place(place: str) -> str:

@@ -64,9 +64,9 @@ def _report(job: Job, content: dict[str, Any], lines: list[str], provenance: Pro
         first = explanation.as_json(brief=True)["findings"][0] if explanation else None
         job.output.json({**content, "explanation": first} if explaining else content, provenance)
     elif explanation:
-        from surnia.explain.presentation import first_finding, text
+        from surnia.explain.explanation import first_finding
 
-        job.output.lines([*lines, "", text(first_finding(explanation))])
+        job.output.lines([*lines, "", first_finding(explanation)])
     else:
         job.output.lines(lines)
     if explaining and not explanation:
@@ -79,7 +79,7 @@ def _report(job: Job, content: dict[str, Any], lines: list[str], provenance: Pro
 def _first_explanation(job: Job) -> Explanation | None:
     """The verdict stands whatever becomes of this."""
     try:
-        from surnia.explain.explanation import explain
+        from surnia.explain.explainer import explain
 
         seconds = max(_LEAST_SECONDS, _TIMES * sum(job.monitor.statistics.seconds.values()))
         explanation = explain(job.kb.tasks, None, 1, seconds=seconds, roots=1)

@@ -11,7 +11,8 @@ from surnia.cli.output import REPORT_FORMATS, Output
 from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InputError, UnknownAnswerError
-from surnia.explain.explanation import Explanation, explain
+from surnia.explain.explainer import explain
+from surnia.explain.explanation import Explanation
 from surnia.formats.saving import EXTENSIONS
 from surnia.model.arrays import ids
 

@@ -59,7 +59,7 @@ class ModelExtractor:
 
         def used(kind: type[m.Term], values: list[Any], term: int) -> frozenset[int]:
             parts = [part for value in values for part in (value if isinstance(value, list) else [value])]
-            return frozenset([term] * (term in abbreviations)).union(*(p for p in parts if isinstance(p, frozenset)))
+            return frozenset(abbreviations.keys() & {term}).union(*(p for p in parts if isinstance(p, frozenset)))
 
         uses = dict(zip(abbreviations, table.evaluate(abbreviations.values(), used), strict=True))
         self._abbreviations = [(name, abbreviations[name]) for name in TopologicalSorter(uses).static_order()]
@@ -124,9 +124,8 @@ class ModelExtractor:
             for above in self._hierarchy.supers(role) - {top} if literal >= 0 else ():
                 values[above].append((number[element], literal))
         classes = {each: frozenset(found) for each, found in members.items()}
-        roles = closure(
-            table, self._hierarchy, [(number[x], role, number[y]) for x, role, y in graph.links], len(number)
-        )
+        links = [(number[x], role, number[y]) for x, role, y in graph.links]
+        roles = closure(table, self._hierarchy, links, len(number))
         individuals = {term: number[element] for term, element in graph.individuals.items()}
         structure = Structure(len(number), classes, roles, dict(values), individuals, self._datatypes)
         checker = Checker(table, structure)

@@ -41,9 +41,8 @@ def reversed_cycles(
     # The state of an automaton has no expression, but the restriction that it comes from is a good guess.
     source_of = {filler: atom for atom, _, filler in traced.clauses.universals.tolist()[::-1] if atom != filler}
     for element, atom in found.facts.tolist():
-        if element in labels and (
-            meaning := traced.glossary.meaning(atom) or traced.glossary.meaning(source_of.get(atom, atom))
-        ):
+        meaning = traced.glossary.meaning(atom) or traced.glossary.meaning(source_of.get(atom, atom))
+        if element in labels and meaning:
             labels[element].append(meaning)
     parts = sorted({each for label in labels.values() for each in label}, key=table.tag_of)  # names first
     wholes = [table.make(m.ObjectIntersectionOf, *label) for label in labels.values()]
@@ -75,5 +74,6 @@ def proved(table: TermTable, axioms: Ids, questions: Sequence[Subsumption], moni
         if left > 0:
             outcome, spent = traced.search(question, max(_EFFORT // len(questions), 3))[:2]
             left -= spent
-            found.update([question] * (outcome is Outcome.NO_MODEL))
+            if outcome is Outcome.NO_MODEL:
+                found.add(question)
     return found

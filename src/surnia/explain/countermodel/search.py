@@ -6,7 +6,7 @@ classes and properties are empty. Nothing that it finds is trusted until the mod
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -47,37 +47,12 @@ class CounterModel(NamedTuple):
     """What was found. Without `finite`, it is the tableau's pattern for a model, which cannot be checked."""
 
     question: Subsumption
-    module: Ids
+    module: Ids  # but for the axioms that it breaks
     graph: CompletionGraph
     structure: Structure
     finite: bool
     unmet: int = 0  # how many of the axioms that the reasoner set aside are false in it, or beyond the checker
     only_infinite: bool = False
-
-    def renumbered(self, new: Callable[[int], int]) -> CounterModel:
-        """With a new id for each term."""
-        (sub, sup, given), graph, structure = self.question, self.graph, self.structure
-        return self._replace(
-            question=Subsumption(new(sub), new(sup), tuple(map(new, given))),
-            module=ids(list(map(new, self.module.tolist()))),
-            graph=graph._replace(
-                classes={x: list(map(new, classes)) for x, classes in graph.classes.items()},
-                links=[(x, new(role), y) for x, role, y in graph.links],
-                values=[(x, new(role), value if value < 0 else new(value)) for x, role, value in graph.values],
-                individuals={new(term): x for term, x in graph.individuals.items()},
-            ),
-            structure=Structure(
-                structure.size,
-                {new(cls): members for cls, members in structure.classes.items()},
-                {new(role): pairs for role, pairs in structure.object_properties.items()},
-                {
-                    new(role): [(x, value if value < 0 else new(value)) for x, value in pairs]
-                    for role, pairs in structure.data_properties.items()
-                },
-                {new(term): x for term, x in structure.individuals.items()},
-                {new(name): new(definition) for name, definition in structure.datatypes.items()},
-            ),
-        )
 
     def is_decisive(self, table: TermTable, axiom: m.Axiom) -> bool:
         """Whether it is a model of every axiom, and rests on no guess that two unknown literals differ."""
@@ -121,7 +96,7 @@ def _graphs(traced: TracedSearch, question: Subsumption) -> Iterator[Findings]:
 
     def search(reuse: Reuse | None, allowed: int) -> list[Findings]:
         found = traced.search(question, allowed, reuse)
-        return [found] * (found.outcome is Outcome.MODEL and found.size <= most + clauses.individual_count)
+        return [found] if found.outcome is Outcome.MODEL and found.size <= most + clauses.individual_count else []
 
     apart = search(Reuse(most, most), effort)
     if apart and (apart[0].size <= _SMALL or clauses.individual_count > _SMALL):
@@ -138,13 +113,13 @@ def _graphs(traced: TracedSearch, question: Subsumption) -> Iterator[Findings]:
 class _ModelFinder:
     def __init__(self, tasks: Tasks, axiom: m.Axiom, reasons: Sequence[Reason]) -> None:
         self._table = table = tasks.table
-        self._monitor, self._whole, self._individuals = tasks.monitor, tasks.store.logical_axioms, tasks.individuals
+        self._monitor, self._whole = tasks.monitor, tasks.store.logical_axioms
         self._axiom, self._is_existential = table.bare(ids([table.intern(axiom)])), has_anonymous(axiom)
         self._is_complete = not reasons
         self._set_aside = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
         self._module = tasks.locality.module(self._axiom)
         self._usable = usable(table, self._module, self._whole)
-        self._named = joined(self._individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
+        self._named = joined(tasks.individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
         # An axiom outside the module may mention an anonymous individual too, which can then be anything.
         self._anonymous = table.only(where(table.inside(self._whole)), m.AnonymousIndividual).tolist()
 
@@ -159,7 +134,7 @@ class _ModelFinder:
             graph, structure = found
             unmet = self._unmet(structure, unchecked)
             if np.isin(unmet, self._set_aside).all() and not (best and best.unmet <= len(unmet)):
-                best = CounterModel(question, self._module, graph, structure, True, len(unmet))
+                best = CounterModel(question, np.setdiff1d(self._module, unmet), graph, structure, True, len(unmet))
             if not len(facts := np.setdiff1d(ids(list(self._conclusions(structure, unmet))), axioms)):
                 break
             axioms = joined(axioms, facts)
@@ -197,7 +172,7 @@ class _ModelFinder:
     ) -> tuple[CompletionGraph, Structure]:
         """Without the elements that can be spared, such as those that the translation made for its own ends."""
         needed = {x for term, x in graph.individuals.items() if not is_internal(self._table, term)}
-        needed.update([graph.subject] * (not question.given))
+        needed.update(() if question.given else [graph.subject])
         terms = int(self._table.inside(joined(self._module, self._axiom)).sum())
         spare = [element for element in reversed(list(graph.classes)) if element not in needed]
         if spare := spare[: _SHRINKING // ((terms + 100) * (1 + structure.size // 20))]:
@@ -209,17 +184,15 @@ class _ModelFinder:
         return graph, structure
 
     def _refutes(self, structure: Structure, axioms: Ids, question: Subsumption) -> bool:
-        """Whether the axioms are true in it, those that are excused or only assumed aside; and the conclusion false."""
+        """Whether the axioms are true in it, but for those set aside or only assumed; and the conclusion false."""
         table, checker = self._table, Checker(self._table, structure, self._monitor)
         if len(self._unmet(structure, np.setdiff1d(axioms, joined(self._set_aside, ids(question.given))), first=True)):
             return False
         if not self._is_existential:
-            return bool(list(checker.violations(self._axiom))) and not (
-                self._is_complete and checker.literals.reasons()
-            )
-        sub = (
-            table.make(m.ObjectOneOf, question.sub) if table.constructor(question.sub) is not m.Class else question.sub
-        )
+            is_false = bool(list(checker.violations(self._axiom)))
+            return is_false and not (self._is_complete and checker.literals.reasons())
+        is_class = table.constructor(question.sub) is m.Class
+        sub = question.sub if is_class else table.make(m.ObjectOneOf, question.sub)
         return not checker.extension(sub) <= checker.extension(question.sup)
 
     def _unmet(self, structure: Structure, axioms: Ids, *, first: bool = False) -> Ids:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from itertools import chain
+from itertools import chain, pairwise
+
+from surnia.profiles.cycles import components
 
 Sets = list[frozenset[int]]
 
@@ -12,7 +14,7 @@ Sets = list[frozenset[int]]
 def greedy(sets: Iterable[frozenset[int]]) -> set[int]:
     """Take what meets the most, again and again."""
     chosen = set()
-    for left in _components(list(sets)):
+    for left in _components(sets):
         while left:
             counts = Counter(chain.from_iterable(left))
             chosen.add(best := max(counts, key=lambda member: (counts[member], member)))
@@ -23,7 +25,7 @@ def greedy(sets: Iterable[frozenset[int]]) -> set[int]:
 def smallest(sets: Iterable[frozenset[int]], poll: Callable[[], None]) -> set[int]:
     """By branch and bound, on each group of sets that share members. None of them may be empty."""
     chosen = set()
-    for component in _components(list(sets)):
+    for component in _components(sets):
         best = greedy(component)
         stack: list[tuple[frozenset[int], Sets]] = [(frozenset(), component)]
         while stack:
@@ -69,19 +71,9 @@ def _without_dominated(sets: Sets) -> Sets:
     return list(dict.fromkeys(each - dropped for each in sets))
 
 
-def _components(sets: Sets) -> Iterable[Sets]:
-    holders = defaultdict(list)
-    for each in sets:
-        for member in each:
-            holders[member].append(each)
-    seen = set()
-    for first in sets:
-        if first not in seen:
-            seen.add(first)
-            component = [first]
-            for each in component:
-                for other in chain.from_iterable(holders.pop(member, ()) for member in each):
-                    if other not in seen:
-                        seen.add(other)
-                        component.append(other)
-            yield component
+def _components(sets: Iterable[frozenset[int]]) -> Iterable[Sets]:
+    distinct, groups = list(dict.fromkeys(sets)), defaultdict(list)
+    component = components(link for each in distinct for link in pairwise([*each, next(iter(each))]))
+    for each in distinct:
+        groups[component[next(iter(each))]].append(each)
+    return groups.values()

@@ -15,7 +15,6 @@ from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.explain.proofs.derivation import Derivation, goals_of
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.model.arrays import Ids, ids, joined, mask_of
-from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ class Narrowing:
         self._suffice = timed.guess
 
     def narrowed(self, axioms: Ids) -> Ids:
-        """Some of the axioms from which the entailment still follows, the likelier members of a justification first."""
+        """Some of the axioms that still suffice, the likelier members of a justification first."""
         if self._entailment.axiom in axioms:
             return ids([self._entailment.axiom])
         if len(axioms) <= _FEW:
@@ -81,18 +80,14 @@ class Narrowing:
         schema, facts = axioms[~is_fact], axioms[is_fact]
         if len(facts) > _CHAINED and len(schema) < len(facts):
             # Most faults in data need only the axioms that are rules, and forward chaining names the facts.
-            from surnia.rl.engine import RlEngine
-
-            monitor, store = self._oracle.monitor, AxiomStore(self._table, [Document(None, axioms=axioms)])
-            self._seeds = clash_terms(self._table, RlEngine(store, monitor).clash)
+            self._seeds = clash_terms(self._table, self._oracle.planner_for(axioms)[0].rl.clash)
             if (near := self.nearby(axioms)) is not None:
                 return near
         # A contradiction in data is mostly among a few neighbours, so one half or the other tends to have it.
         self._seeds = ids()
         while len(facts) > _FIRST:
-            if (
-                part := next((half for half in self._halves(facts) if self._suffice(joined(schema, half))), None)
-            ) is None:
+            part = next((half for half in self._halves(facts) if self._suffice(joined(schema, half))), None)
+            if part is None:
                 break
             facts = part
         return joined(schema, facts)
@@ -102,7 +97,7 @@ class Narrowing:
         if len(axioms) > _INDEXED or not self._entailment.questions:
             return None
         index = RuleIndex(self._table, axioms)
-        derivation = Derivation(index, goals_of(index, self._entailment.questions), self._oracle.monitor.limits.check)
+        derivation = Derivation(index, goals_of(index, self._entailment.questions), self._oracle.budget.check)
         if not derivation.run(_DERIVED):
             return None
         used = ids([each for each in derivation.used() if isinstance(each, int)])

@@ -17,16 +17,16 @@ def reading_order(table: TermTable, axioms: Iterable[int], conclusion: int) -> l
     An axiom about an expression waits for all the names in that. The axioms that no such chain reaches come last.
     """
     listed = ids(sorted(axioms))
-    mentions, needs = defaultdict[int, list[int]](list), list[tuple[int, set[int]]]()
+    mentions = defaultdict[int, list[int]](list)
     for position, symbol in zip(*(each.tolist() for each in symbols(table, listed)), strict=True):
         mentions[position].append(symbol)
     owners, terms = subjects(table, listed)
-    needs += [(position, set()) for position in owners.tolist()]
+    needs = [(position, set[int]()) for position in owners.tolist()]
     waiting = defaultdict[int, list[int]](list)
     for index, symbol in zip(*(each.tolist() for each in symbols(table, terms)), strict=True):
         needs[index][1].add(symbol)
         waiting[symbol].append(index)
-    # What makes a contradiction of the rest is its punch line.
+    # What makes a contradiction of the rest comes last.
     closing = set(table.are(listed, m.DisjointClasses, m.DifferentIndividuals).nonzero()[0].tolist())
     facts = table.are(listed, m.Assertion).tolist()
     pointed_to = {symbol for at, fact in enumerate(facts) if fact for symbol in mentions[at][2:]}

@@ -15,6 +15,7 @@ from surnia.explain.justifications.entailment_oracle import Entailment, Entailme
 from surnia.explain.justifications.relevance import symbols
 from surnia.explain.justifications.search import Core, JustificationSearch
 from surnia.model.arrays import Ids, ids, mask_of
+from surnia.model.roles import reachable
 from surnia.model.table import TermTable
 from surnia.profiles.cycles import components
 
@@ -41,11 +42,7 @@ class Roots:
 
     def derived(self, root: int) -> set[int]:
         """As far as is known yet."""
-        found, stack = {root}, [root]
-        while stack:
-            stack += (new := self._dependants.get(stack.pop(), set()) - found)
-            found |= new
-        return found - {root}
+        return reachable([root], self._dependants) - {root}
 
     def justified(self, oracle: EntailmentOracle, justify: Callable[[int], Core]) -> Iterator[tuple[int, Core]]:
         """Each root, with a justification. Those with many dependants tend to come first."""
@@ -76,7 +73,7 @@ class Roots:
         others = sorted(self._classes.intersection(symbols(self._table, axioms)[1].tolist()) - {cls})
         sharing = []
         for other in oracle.unsatisfiable(axioms, ids(others))[0].tolist() if others else ():
-            smaller = JustificationSearch(oracle, Entailment.empty(self._table, other)).one(axioms)
+            smaller = JustificationSearch(oracle, Entailment.unsatisfiability(self._table, other)).one(axioms)
             if smaller.axioms < core.axioms:
                 return other, smaller
             sharing.append(other)
@@ -84,17 +81,15 @@ class Roots:
         return None
 
 
-def _stated_needs(table: TermTable, axioms: Ids, classes: Ids) -> Iterator[tuple[int, int]]:
+def _stated_needs(table: TermTable, axioms: Ids, classes: Ids) -> Iterator[tuple[int, ...]]:
     """Pairs of one of the classes, and a class that is said to have an instance if that one has."""
     wanted = mask_of(classes, len(table))
     inclusions, equivalences = table.only(axioms, m.SubClassOf), table.only(axioms, m.EquivalentClasses)
     inclusions = inclusions[wanted[table.argument(inclusions, 0)]]
-    stack = list(zip(table.argument(inclusions, 0).tolist(), table.argument(inclusions, 1).tolist(), strict=True))
+    stack = [tuple(table.arguments_of(axiom)) for axiom in inclusions.tolist()]
     owners, operands = table.all_arguments(equivalences)
-    for axiom, cls in zip(
-        equivalences[owners[wanted[operands]]].tolist(), operands[wanted[operands]].tolist(), strict=True
-    ):
-        stack += [(cls, other) for other in table.arguments_of(axiom)]
+    for owner, cls in zip(owners[wanted[operands]].tolist(), operands[wanted[operands]].tolist(), strict=True):
+        stack += [(cls, other) for other in table.arguments_of(equivalences.item(owner))]
     seen = set()
     while stack:
         if (pair := stack.pop()) in seen:

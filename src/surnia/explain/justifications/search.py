@@ -1,4 +1,4 @@
-"""Minimal sets of axioms from which a entailment follows.
+"""Minimal sets of axioms from which an entailment follows.
 
 One is found by narrowing the axioms down and then deleting all that can be spared, as in Kalyanpur, Parsia, Horridge
 and Sirin, "Finding All Justifications of OWL DL Entailments" (2007); the others by Reiter's hitting set tree.
@@ -19,8 +19,11 @@ from surnia.explain.justifications.relevance import symbols
 from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.reason import Reason
+from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
+from surnia.reasoning.tasks import Tasks
 
+_WHOLE = 30  # axioms, of which a module is not worth extracting
 _FEW = 16  # axioms, among which it does not pay to look for runs
 _MANY = 300  # axioms, which are narrowed down again whenever one more is known to be needed
 
@@ -35,6 +38,23 @@ class Core(NamedTuple):
 def without(axioms: Ids, removed: Iterable[int]) -> Ids:
     gone = ids(list(removed))
     return axioms[~mask_of(gone, int(joined(axioms, gone).max(initial=0)) + 1)[axioms]]
+
+
+def module_of(tasks: Tasks, terms: Ids) -> Ids:
+    """Axioms that hold every justification of what is said in these terms."""
+    axioms = tasks.store.logical_axioms
+    if len(axioms) > _WHOLE:
+        axioms = tasks.locality.module(terms)
+    if tasks.table.are(joined(axioms, terms), m.HasKey, m.DLSafeRule).any():
+        return joined(axioms, without(tasks.revisions.derived(_naming, lambda: _naming(tasks.store)), axioms.tolist()))
+    return axioms
+
+
+def _naming(store: AxiomStore) -> Ids:
+    """Keys and rules apply to named individuals only, so an axiom can matter just by naming one."""
+    table, axioms = store.table, joined(store.logical_axioms, store.of(m.Declaration))
+    naming = axioms[table.containing(mask_of(store.entities(m.NamedIndividual), len(table)))[axioms]]
+    return without(naming, joined(*(each.added for each in store.documents)).tolist())
 
 
 def _run_of(table: TermTable, axiom: int, axioms: Ids, entailment: Entailment) -> list[int]:
@@ -72,7 +92,7 @@ class JustificationSearch:
     def find(self, axioms: Ids) -> Core | None:
         if (near := self._narrowing.nearby(axioms)) is not None:
             return self.one(near)
-        trial = self._follows(axioms)
+        trial = self._oracle.follows(axioms, self._entailment)
         self.reasons += trial.reasons
         return self.one(axioms) if trial.proved else None
 
@@ -82,7 +102,7 @@ class JustificationSearch:
         known, repairs = [first.axioms], list[frozenset[int]]()
         paths, seen = deque([frozenset[int]()]), set[frozenset[int]]()
         while paths:
-            self._oracle.monitor.limits.check()
+            self._oracle.budget.check()
             path = paths.popleft()
             if any(repair <= path for repair in repairs):
                 continue
@@ -116,7 +136,7 @@ class JustificationSearch:
         reasons: dict[int, tuple[Reason, ...]] = {}
         while undecided:
             axiom = undecided.pop()
-            trial = self._follows(without(ids(needed), [axiom]))
+            trial = self._oracle.follows(without(ids(needed), [axiom]), self._entailment)
             if trial.proved:
                 needed.remove(axiom)
                 undecided, reasons = [*undecided, *reasons], {}
@@ -136,6 +156,3 @@ class JustificationSearch:
             else:
                 fails, failure = length, trial
         return suffices, failure
-
-    def _follows(self, axioms: Ids) -> Trial:
-        return self._oracle.follows(axioms, self._entailment)

@@ -6,13 +6,13 @@ build a model. The search need not know: it keeps the axioms, and asks again whe
 
 from __future__ import annotations
 
+import math
 import time
 
-from surnia.explain.budget import Budget, BudgetError
+from surnia.explain.budget import BudgetError
 from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, Trial
 from surnia.model.arrays import Ids
 from surnia.model.reason import Reason
-from surnia.monitoring.monitor import Monitor
 
 _LEAST = 1.0  # seconds
 _PER_AXIOM = 0.0005  # seconds, which is many times what an engine takes to prepare one
@@ -33,16 +33,12 @@ class TimedOracle:
         return self._tried(axioms, limited=self._slowest_proof is not None)
 
     def _tried(self, axioms: Ids, *, limited: bool) -> Trial:
-        monitor, start, slowest = self._oracle.monitor, time.monotonic(), self._slowest_proof or 0
-        budget = (
-            Monitor(Budget(monitor.limits, max(_LEAST + _PER_AXIOM * len(axioms), _TIMES * slowest)))
-            if limited
-            else None
-        )
+        budget, start, slowest = self._oracle.budget, time.monotonic(), self._slowest_proof or 0
         try:
-            trial = self._oracle.follows(axioms, self._entailment, budget)
+            with budget.at_most(max(_LEAST + _PER_AXIOM * len(axioms), _TIMES * slowest) if limited else math.inf):
+                trial = self._oracle.follows(axioms, self._entailment)
         except BudgetError as error:
-            monitor.limits.check()  # it may be the budget of the whole search that is spent
+            budget.check()  # it may be that of the whole search that is spent
             return Trial(False, (Reason(str(error)),))
         if trial.proved:
             self._slowest_proof = max(slowest, time.monotonic() - start)

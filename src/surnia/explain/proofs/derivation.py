@@ -135,7 +135,7 @@ class Derivation:
             other = context.clashing.setdefault(axiom, sup)
             if other != sup or len(self._table.arguments_of(axiom)) == 1:
                 derive((sub, self._nothing), "disjointness", (sub, other), fact, axiom)
-        for union in index.unions.get(sup, ()):
+        for union, _ in index.unions.get(sup, ()):
             derive((sub, union), "union", fact)
         if (complement := index.complements.get(sup)) in context.subsumers:
             derive((sub, self._nothing), "complement", (sub, complement), fact)

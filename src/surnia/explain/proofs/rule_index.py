@@ -6,14 +6,20 @@ The EL engine's index will not do, as each entry must lead back to its axiom: se
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 from surnia import model as m
 from surnia.model.arrays import Ids, where
 from surnia.model.table import TermTable
+from surnia.model.term import CONSTRUCTORS
 
-AND, SOME, VALUE = m.ObjectIntersectionOf.TAG, m.ObjectSomeValuesFrom.TAG, m.ObjectHasValue.TAG
+AND, _OR, SOME, VALUE = (
+    m.ObjectIntersectionOf.TAG,
+    m.ObjectUnionOf.TAG,
+    m.ObjectSomeValuesFrom.TAG,
+    m.ObjectHasValue.TAG,
+)
 
 
 class RuleIndex:
@@ -30,16 +36,15 @@ class RuleIndex:
         self.as_second = defaultdict[int, list[tuple[int, int, int]]](list)
         self._all_ranges: dict[int, list[tuple[int, tuple[int, ...]]]] = {}
         self.reflexive = list[tuple[int, int]]()
-        self.negative = set[int]()  # the expressions that are worth composing
+        self.negative = set[int]()  # the expressions that occur negatively, and so are worth composing
         self.intersections = defaultdict[int, list[tuple[int, list[int]]]](list)  # by operand
         self.restrictions = defaultdict[int, dict[int, list[int]]](dict)  # by filler, then by property
         self.nominals: dict[int, int] = {}  # by individual
-        self.unions = defaultdict[int, list[int]](list)  # by operand
+        self.unions = defaultdict[int, list[tuple[int, list[int]]]](list)  # by operand
         self.complements: dict[int, int] = {}  # a class and its complement, both ways
         self.inverses: dict[int, int] = {}  # likewise, for the properties that are read backwards somewhere
         for axiom in axioms.tolist():
-            if add := _INDEXERS.get(table.tag_of(axiom)):
-                add(self, axiom, *table.arguments_of(axiom))
+            self._add(axiom, CONSTRUCTORS[table.tag_of(axiom)], table.arguments_of(axiom))
         inside = where(table.inside(axioms))
         for complement in table.only(inside, m.ObjectComplementOf).tolist():
             self.occurs_negatively(operand := table.arguments_of(complement)[0])
@@ -74,14 +79,10 @@ class RuleIndex:
             if (term := stack.pop()) in self.negative:
                 continue
             self.negative.add(term)
-            if (tag := self.table.tag_of(term)) == AND:
+            if (tag := self.table.tag_of(term)) in (AND, _OR):
                 stack += (operands := self.table.arguments_of(term))
                 for operand in operands:
-                    self.intersections[operand].append((term, operands))
-            elif tag == m.ObjectUnionOf.TAG:
-                stack += (operands := self.table.arguments_of(term))
-                for operand in operands:
-                    self.unions[operand].append(term)
+                    (self.intersections if tag == AND else self.unions)[operand].append((term, operands))
             elif tag in (SOME, VALUE):
                 role, filler = self.table.arguments_of(term)
                 stack.append(filler := filler if tag == SOME else self.nominal(filler))
@@ -109,32 +110,47 @@ class RuleIndex:
         for entries, more in mirrored:
             entries += more
 
-    def _inversion(self, axiom: int, first: int, second: int) -> None:
-        self.super_roles[first].append((self._inverse(second), axiom))
-        self.super_roles[second].append((self._inverse(first), axiom))
+    def _add(self, axiom: int, kind: type[m.Term], terms: list[int]) -> None:
+        table = self.table
+        if kind in (m.SameIndividual, m.DifferentIndividuals):
+            terms = list(map(self.nominal, terms))
+        match kind:
+            case m.SubClassOf:
+                self._inclusion(axiom, *terms)
+            case m.EquivalentClasses | m.SameIndividual:
+                for sub, sup in _both_ways(terms):
+                    self._inclusion(axiom, sub, sup)
+            case m.DisjointClasses | m.DifferentIndividuals:
+                for operand in terms:
+                    self.disjoint[operand].append(axiom)
+                    self.occurs_negatively(operand)
+            case m.ClassAssertion:
+                self.told[self.nominal(terms[1])].append((terms[0], axiom))
+            case m.ObjectPropertyAssertion | m.DataPropertyAssertion:
+                self.told[self.nominal(terms[1])].append((self._has_value(terms[0], terms[2]), axiom))
+            case m.NegativeObjectPropertyAssertion | m.NegativeDataPropertyAssertion:
+                both = table.make(m.ObjectIntersectionOf, self._has_value(terms[0], terms[2]), self.nominal(terms[1]))
+                self._inclusion(axiom, both, table.intern(m.NOTHING))
+            case m.SubObjectPropertyOf if table.constructor(terms[0]) is m.ObjectPropertyChain:
+                self._chain(axiom, table.arguments_of(terms[0]), terms[1])
+            case m.TransitiveObjectProperty:
+                self._chain(axiom, terms * 2, terms[0])
+            case m.SubObjectPropertyOf:
+                self.super_roles[terms[0]].append((terms[1], axiom))
+            case m.EquivalentObjectProperties:
+                for sub, sup in _both_ways(terms):
+                    self.super_roles[sub].append((sup, axiom))
+            case m.InverseObjectProperties | m.SymmetricObjectProperty:
+                self.super_roles[terms[0]].append((self._inverse(terms[-1]), axiom))
+                self.super_roles[terms[-1]].append((self._inverse(terms[0]), axiom))
+            case m.ReflexiveObjectProperty:
+                self.reflexive.append((terms[0], axiom))
+            case m.ObjectPropertyDomain | m.ObjectPropertyRange:
+                (self.domains if kind is m.ObjectPropertyDomain else self._ranges)[terms[0]].append((terms[1], axiom))
 
     def _inclusion(self, axiom: int, sub: int, sup: int) -> None:
         self.told[sub].append((sup, axiom))
         self.occurs_negatively(sub)
-
-    def _equivalence(self, axiom: int, *operands: int) -> None:
-        for sub, sup in _both_ways(operands):
-            self._inclusion(axiom, sub, sup)
-
-    def _disjointness(self, axiom: int, *operands: int) -> None:
-        for operand in operands:
-            self.disjoint[operand].append(axiom)
-            self.occurs_negatively(operand)
-
-    def _role_inclusion(self, axiom: int, sub: int, sup: int) -> None:
-        if self.table.tag_of(sub) == m.ObjectPropertyChain.TAG:
-            self._chain(axiom, self.table.arguments_of(sub), sup)
-        else:
-            self.super_roles[sub].append((sup, axiom))
-
-    def _role_equivalence(self, axiom: int, *operands: int) -> None:
-        for sub, sup in _both_ways(operands):
-            self.super_roles[sub].append((sup, axiom))
 
     def _chain(self, axiom: int, roles: list[int], implied: int) -> None:
         first = roles[0]
@@ -144,47 +160,13 @@ class RuleIndex:
             self.as_second[second].append((first, result, axiom))
             first = result
 
-    def _fact(self, axiom: int, individual: int, expression: int) -> None:
-        self.told[self.nominal(individual)].append((expression, axiom))
-
-    def _denial(self, axiom: int, individual: int, expression: int) -> None:
-        both = self.table.make(m.ObjectIntersectionOf, self.nominal(individual), expression)
-        self._inclusion(axiom, both, self.table.intern(m.NOTHING))
+    def _has_value(self, role: int, value: int) -> int:
+        is_data = self.table.constructor(role) is m.DataProperty
+        return self.table.make(m.DataHasValue if is_data else m.ObjectHasValue, role, value)
 
 
-def _both_ways(operands: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+def _both_ways(operands: Sequence[int]) -> Iterator[tuple[int, ...]]:
     """Pairs that link them all: each with each if they are few, and else each with the first."""
     if len(operands) <= 8:
         return permutations(operands, 2)
     return (pair for other in operands[1:] for pair in ((operands[0], other), (other, operands[0])))
-
-
-_BY_CONSTRUCTOR: dict[type[m.Axiom], Callable[..., object]] = {
-    m.SubClassOf: RuleIndex._inclusion,
-    m.EquivalentClasses: RuleIndex._equivalence,
-    m.DisjointClasses: RuleIndex._disjointness,
-    m.SubObjectPropertyOf: RuleIndex._role_inclusion,
-    m.EquivalentObjectProperties: RuleIndex._role_equivalence,
-    m.TransitiveObjectProperty: lambda index, axiom, role: index._chain(axiom, [role, role], role),
-    m.InverseObjectProperties: RuleIndex._inversion,
-    m.SymmetricObjectProperty: lambda index, axiom, role: index._inversion(axiom, role, role),
-    m.ReflexiveObjectProperty: lambda index, axiom, role: index.reflexive.append((role, axiom)),
-    m.ObjectPropertyDomain: lambda index, axiom, role, cls: index.domains[role].append((cls, axiom)),
-    m.ObjectPropertyRange: lambda index, axiom, role, cls: index._ranges[role].append((cls, axiom)),
-    m.ClassAssertion: lambda index, axiom, cls, individual: index._fact(axiom, individual, cls),
-    m.ObjectPropertyAssertion: lambda index, axiom, role, source, target: index._fact(
-        axiom, source, index.table.make(m.ObjectHasValue, role, target)
-    ),
-    m.DataPropertyAssertion: lambda index, axiom, role, source, value: index._fact(
-        axiom, source, index.table.make(m.DataHasValue, role, value)
-    ),
-    m.NegativeObjectPropertyAssertion: lambda index, axiom, role, source, target: index._denial(
-        axiom, source, index.table.make(m.ObjectHasValue, role, target)
-    ),
-    m.NegativeDataPropertyAssertion: lambda index, axiom, role, source, value: index._denial(
-        axiom, source, index.table.make(m.DataHasValue, role, value)
-    ),
-    m.SameIndividual: lambda index, axiom, *each: index._equivalence(axiom, *map(index.nominal, each)),
-    m.DifferentIndividuals: lambda index, axiom, *each: index._disjointness(axiom, *map(index.nominal, each)),
-}
-_INDEXERS = {constructor.TAG: add for constructor, add in _BY_CONSTRUCTOR.items()}

@@ -7,23 +7,25 @@ instance, the EL engine names a subsumption that is missing, and the few premise
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
-from surnia.explain.findings import ProofStep
-from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
+from surnia.explain.budget import Budget, BudgetError
+from surnia.explain.findings import ProofStep, Statement
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
 from surnia.explain.justifications.search import JustificationSearch
 from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise, goals_of
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.explain.term_copier import TermCopier
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
-from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
+from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.knowledge_base import KnowledgeBase
 
 ARBITRARY = "urn:surnia:arbitrary#"
 """The namespace of the classes that stand for any class, in the proof of an axiom about properties."""
@@ -39,9 +41,9 @@ _LEMMAS: dict[str, tuple[type[m.Term], ...]] = {  # the name of a step that the 
 
 
 def proof(
-    source: TermTable, entailment: Entailment, axioms: Sequence[int], stated: Sequence[m.Axiom], monitor: Monitor
+    source: TermTable, entailment: Entailment, axioms: Mapping[int, Statement], limits: Limits, seconds: float
 ) -> tuple[ProofStep, ...] | None:
-    """`stated` are the bare `axioms` as the steps are to cite them."""
+    """Each bare axiom comes with the statement that the steps are to cite."""
     if entailment.axiom in axioms:
         return ()
     if entailment.questions is None or any(question.given for question in entailment.questions):
@@ -49,24 +51,28 @@ def proof(
     copier = TermCopier(source, _RENAMED)
     table, copies = copier.table, copier.copies(axioms)
     questions = [Subsumption(sub, sup) for sub, sup in (copier.copies(each[:2]) for each in entailment.questions)]
-    prover = _Prover(table, copies, questions, monitor)
-    if not prover.finish():
+    prover = _Prover(table, copies, questions, Budget(limits, seconds))
+    try:
+        if not prover.finish():
+            return None
+    except BudgetError:
         return None
-    conclusion = copier.copies([entailment.axiom])[0]
-    steps = prover.steps(conclusion)
-    cited = dict(zip(copies, stated, strict=True))
+    steps = prover.steps(copier.copies([entailment.axiom])[0])
+    cited = {copy: each.axiom for copy, each in zip(copies, axioms.values(), strict=True)}
     terms = [term for term, _, _ in steps]
     cited |= zip(terms, table.terms(terms), strict=True)
     return tuple(ProofStep(cited[term], rule, tuple(cited[each] for each in used)) for term, rule, used in steps)
 
 
 class _Prover:
-    def __init__(self, table: TermTable, axioms: list[int], questions: list[Subsumption], monitor: Monitor) -> None:
-        self._table, self._axioms, self._monitor = table, axioms, monitor
+    def __init__(self, table: TermTable, axioms: list[int], questions: list[Subsumption], budget: Budget) -> None:
+        self._table, self._axioms = table, axioms
+        self._kb = KnowledgeBase(store_of(table, axioms), Monitor(budget))
+        self._oracle = EntailmentOracle(store_of(table, []), budget)
         self._index = RuleIndex(table, ids(axioms))
         self._goals = goals_of(self._index, questions)
-        self._derivation = Derivation(self._index, self._goals, monitor.limits.check)
-        self._thing, self._nothing = table.intern(m.THING), table.intern(m.NOTHING)
+        self._derivation = Derivation(self._index, self._goals, budget.check)
+        self._nothing = table.intern(m.NOTHING)
 
     def finish(self) -> bool:
         """False if the axioms or the goals are beyond EL, and the rules do not reach the goals even so."""
@@ -98,8 +104,10 @@ class _Prover:
             if rule in (OBVIOUS, RESTATED, PART_OF_CHAIN) or not used:
                 continue
             said[fact] = (term := self._as_axiom(fact),)
-            if term not in self._axioms and term not in steps:
-                steps[term] = "definition" if rule == "subclass" and self._is_equivalence(used[-1]) else rule, used
+            if rule == "subclass" and self._table.constructor(used[-1]) is m.EquivalentClasses:
+                rule = "definition"
+            if term not in self._axioms:
+                steps.setdefault(term, (rule, used))
         if conclusion not in steps:
             used = gathered(self._goals)
             general = any(self._table.find_text(name) >= 0 for name in _RENAMED.values())
@@ -110,9 +118,6 @@ class _Prover:
                 needed.update(used)
                 kept.append((term, rule, used))
         return kept[::-1]
-
-    def _is_equivalence(self, axiom: int) -> bool:
-        return self._table.constructor(axiom) is m.EquivalentClasses
 
     def _missing(self) -> Iterator[tuple[Fact, list[int]]]:
         """Subsumptions that some rule could use, each with axioms from which it follows.
@@ -155,29 +160,24 @@ class _Prover:
 
     def _fewest(self, fact: Fact, axioms: list[int]) -> list[int]:
         entailment = Entailment(self._as_axiom(fact), (Subsumption(fact[0], fact[1]),))
-        return sorted(
-            JustificationSearch(EntailmentOracle(self._table, self._monitor), entailment).minimised(ids(axioms)).axioms
-        )
+        return sorted(JustificationSearch(self._oracle, entailment).minimised(ids(axioms)).axioms)
 
     def _engine(self, axioms: list[int]) -> ElEngine:
-        return ElEngine(AxiomStore(self._table, [Document(None, axioms=ids(axioms))]), self._monitor)
+        return self._kb.over(store_of(self._table, axioms)).planner.el
 
     def _as_axiom(self, fact: Fact) -> int:
         table, sub, sup = self._table, fact[0], fact[-1]
         if len(fact) == 3:
             value = self._individual(sup)
-            sup = (
-                table.make(m.ObjectHasValue, fact[1], value) if value else table.make(m.ObjectSomeValuesFrom, *fact[1:])
-            )
+            sup = table.make(m.ObjectHasValue if value else m.ObjectSomeValuesFrom, fact[1], value or sup)
         if not (individual := self._individual(sub)):
             return table.make(m.SubClassOf, sub, sup)
         if other := self._individual(sup):
             return table.make(m.SameIndividual, individual, other)
-        if kind := {m.ObjectHasValue: m.ObjectPropertyAssertion, m.DataHasValue: m.DataPropertyAssertion}.get(
-            table.constructor(sup)
-        ):
+        if (kind := table.constructor(sup)) in (m.ObjectHasValue, m.DataHasValue):
             role, value = table.arguments_of(sup)
-            return table.make(kind, role, individual, value)
+            assertion = m.ObjectPropertyAssertion if kind is m.ObjectHasValue else m.DataPropertyAssertion
+            return table.make(assertion, role, individual, value)
         return table.make(m.ClassAssertion, sup, individual)
 
     def _individual(self, cls: int) -> int | None:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import count
 from typing import NamedTuple
 
 from surnia import model as m
 from surnia.dl.program import NOTHING, THING, VALUE
 from surnia.dl.traced_search import Event, TracedSearch
+from surnia.explain.presentation import fresh_names
 from surnia.formats.dl_notation.writing import render
 from surnia.formats.manchester.rendering import namer
 from surnia.model.name_index import short_name
@@ -55,7 +55,7 @@ class LogReader:
         self._fillers = {(atom, filler) for atom, _, _, filler in traced.clauses.at_least.tolist()}
         self._atom = cache(self._atom_text)
         self._auxiliaries: dict[int, str] = {}
-        self._fresh = (name for number in count(1) if not names.candidates(name := f"x{number}"))
+        self._fresh = fresh_names(names)
         self._nodes: dict[int, str] = {}
         self._steps: list[Step] = []
         self._numbers: dict[_Key, int] = {}  # of what holds in the current branch, oldest first
@@ -115,7 +115,8 @@ class LogReader:
             for clause in (clauses.bodies.lengths == 1).nonzero()[0].tolist():
                 if clauses.bodies.of(clause)[0] == atom and len(heads := clauses.heads.of(clause).tolist()) == 1:
                     implied.append(self._operand(heads[0]))
-            described.append(f"{name} is an auxiliary class" + f", and {name} ⊑ {' ⊓ '.join(implied)}" * bool(implied))
+            inclusion = f", and {name} ⊑ {' ⊓ '.join(implied)}" if implied else ""
+            described.append(f"{name} is an auxiliary class{inclusion}")
         return described
 
     def _effect(self, effect: _Key, choosing: bool) -> None:
@@ -239,6 +240,5 @@ class LogReader:
 
     def _name(self, entity: m.Entity) -> str:
         """What a question or the translation makes up is marked with a star."""
-        return (
-            f"*{short_name(entity.iri[1:]).replace(' ', '_')}" if entity.iri[:1] == "\0" else self._known_name(entity)
-        )
+        is_internal = entity.iri.startswith("\0")
+        return f"*{short_name(entity.iri[1:]).replace(' ', '_')}" if is_internal else self._known_name(entity)

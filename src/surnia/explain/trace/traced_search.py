@@ -12,9 +12,8 @@ from surnia import model as m
 from surnia.dl.traced_search import Outcome, TracedSearch, usable
 from surnia.explain.trace.steps import LogReader, Step
 from surnia.model.arrays import ids, joined, where
-from surnia.model.probes import Subsumption
-from surnia.reasoning.entailment.anonymous import has_anonymous, rolled_up
-from surnia.reasoning.entailment.axioms import goals
+from surnia.model.store import AxiomStore
+from surnia.reasoning.entailment.conclusion import open_questions
 from surnia.reasoning.modules.locality import Locality
 from surnia.reasoning.tasks import Tasks
 
@@ -35,7 +34,7 @@ class Trace(NamedTuple):
     steps: list[Step]
     auxiliaries: list[str]  # what the classes that the translation made up stand for
     ending: str  # a key of _ENDINGS
-    set_aside: int = 0  # how many axioms of the module the tableau cannot use
+    set_aside: int  # how many axioms of the module the tableau cannot use
 
     def as_json(self) -> dict[str, Any]:
         return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
@@ -45,9 +44,7 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Trace]:
     """A search for each subsumption that the axioms come to, up to the first that does not close."""
     table, whole = tasks.table, tasks.store.logical_axioms
     searches, left = [], MOST_STEPS
-    ground = [goal for axiom in axioms if not has_anonymous(axiom) for goal in goals(axiom)]
-    existential = [axiom for axiom in axioms if isinstance(axiom, m.LogicalAxiom) and has_anonymous(axiom)]
-    questions = dict.fromkeys(goal.interned(table) for goal in (*ground, *rolled_up(existential)))
+    questions = open_questions(AxiomStore(table, []), axioms)
     for question in [each for each in questions if each.sub != each.sup] or questions:
         asked = joined(question[:2], ids(question.given))
         module = usable(table, relevant := tasks.locality.module(asked), whole)
@@ -60,19 +57,15 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Trace]:
             module = Locality(table, terminology).module(asked)
         named = tasks.individuals if len(table.only(module, m.HasKey, m.DLSafeRule)) else ids()
         traced = TracedSearch(table, module, [question], named, tasks.monitor)
-        searches.append(_search(tasks, traced, question, left)._replace(set_aside=set_aside))
-        left -= len(searches[-1].steps)
-        if searches[-1].ending != "closed":
+        found, reader = traced.search(question, _EFFORT, events=_EVENTS), LogReader(traced, tasks.names)
+        steps = reader.steps(found.events.tolist(), left)
+        is_cut = found.outcome is Outcome.GAVE_UP or len(steps) > left
+        ending = "cut" if is_cut else "open" if found.outcome is Outcome.MODEL else "closed"
+        searches.append(Trace(reader.goal(question), steps[:left], reader.auxiliaries(), ending, set_aside))
+        left -= len(steps)
+        if ending != "closed":
             break
     return searches
-
-
-def _search(tasks: Tasks, traced: TracedSearch, question: Subsumption, most: int) -> Trace:
-    found, reader = traced.search(question, _EFFORT, events=_EVENTS), LogReader(traced, tasks.names)
-    steps = reader.steps(found.events.tolist(), most)
-    is_cut = found.outcome is Outcome.GAVE_UP or len(steps) > most
-    ending = "cut" if is_cut else "open" if found.outcome is Outcome.MODEL else "closed"
-    return Trace(reader.goal(question), steps[:most], reader.auxiliaries(), ending)
 
 
 def lines(searches: Sequence[Trace]) -> Iterator[str]:
