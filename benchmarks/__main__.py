@@ -5,7 +5,17 @@ from __future__ import annotations
 import argparse
 import sys
 
-from benchmarks import classification, explanation, extraction, materialization, queries, release, scaling, serving
+from benchmarks import (
+    classification,
+    edits,
+    explanation,
+    extraction,
+    materialization,
+    queries,
+    release,
+    scaling,
+    serving,
+)
 from benchmarks.harness import WORK, WrongAnswerError
 
 BENCHMARKS = {
@@ -16,6 +26,7 @@ BENCHMARKS = {
     "konclude": classification.konclude,
     "uberon": classification.uberon,
     "hermit": classification.hermit,
+    "edits": edits.main,
     "queries": queries.main,
     "materialization": materialization.main,
     "explanation": explanation.main,

@@ -154,8 +154,7 @@ class Reasoner:
         An axiom without annotations also removes itself with any.
         """
         with self._turn():
-            documents = self._documents(facts)
-            self._kb.remove(axiom for each in documents for axiom in each.without(each.added).axioms.tolist())
+            self._kb.remove(documents := self._documents(facts))
         _warn_of_reading(documents)
 
     @contextmanager

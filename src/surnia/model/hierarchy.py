@@ -43,26 +43,29 @@ class Hierarchy:
         Those must include the new entities, and all that is or was below one whose subsumers differ. The reduction of
         what is above them is then all that needs to be computed.
         """
-        kept = self if extends(entities, self.entities) else self._renumbered(entities)
+        kept = (
+            (self.node, self._above, self._parents) if extends(entities, self.entities) else self._renumbered(entities)
+        )
+        old_node, old_above, old_parents = kept
         keys, size = positions_in(entities, changed), len(entities)
         members = positions_in(entities, subsumers.members)
-        above = kept._above.replaced(keys, Lists(subsumers.starts, members), size)
+        above = old_above.replaced(keys, Lists(subsumers.starts, members), size)
         part = distinct(joined([BOTTOM], keys, members))
         owners, upper = above.pairs(part)
         local = Lists.sized(np.bincount(owners), ids(part.searchsorted(upper)))
         (local_node, local_parents), places = _reduction(local, _ALONE), ids(part.searchsorted(keys))
         node = np.empty(size, dtype=np.int32)
-        node[: len(kept.node)] = kept.node[:size]
+        node[: len(old_node)] = old_node[:size]
         node[keys] = part[local_node[places]]
         owners, parents = local_parents.pairs(places)
         direct = Lists.sized(np.bincount(owners, minlength=len(keys)), part[parents])
-        return Hierarchy(entities, node, above, kept._parents.replaced(keys, direct, size))
+        return Hierarchy(entities, node, above, old_parents.replaced(keys, direct, size))
 
-    def _renumbered(self, entities: Ids) -> Hierarchy:
+    def _renumbered(self, entities: Ids) -> tuple[Ids, RevisedLists, RevisedLists]:
         """What is said of a new entity, or of one that was below a lost one, is wrong until it is repaired."""
         new, old = positions_in(entities, self.entities), positions_in(self.entities, entities)
         above, parents = (renumbered(each, old, new) for each in (self.above, self.parents))
-        return Hierarchy(entities, new[self.node[old]], above, parents)
+        return new[self.node[old]], above, parents
 
     # For one node or a few, in time that follows the answer.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -79,6 +79,16 @@ class Document(NamedTuple):
             lines=None if self.lines is None else self.lines[kept],
             added=self.added[~np.isin(self.added, axioms)],
             removed=self.removed if self.triples is None else joined(self.removed, self.axioms[~kept]),
+        )
+
+    def no_longer_lacking(self, reasons: Collection[Reason]) -> Document:
+        imports = {
+            (reason.detail or "").partition(" ")[0].rstrip(",:") for reason in reasons
+        }  # each begins with the IRI
+        return self._replace(
+            reasons=tuple(each for each in self.reasons if each not in reasons),
+            beyond_owl=tuple(each for each in self.beyond_owl if each not in reasons),
+            imports=tuple(each for each in self.imports if each not in imports),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -16,8 +15,10 @@ _BETWEEN = {"surnia", "rdflib", "contextlib", "functools"}  # the user's code an
 
 def warn(warning: SurniaWarning) -> None:
     """It points at the user's line, however deep the call."""
+    import inspect
+
     level = 1
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _BETWEEN:
         level, frame = level + 1, frame.f_back
     warnings.warn(warning, stacklevel=level)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import count
 from typing import Any, Generic, Protocol, Self, TypeVar, cast, overload
 
@@ -51,8 +51,10 @@ class Revisions:
     def add(self, documents: Sequence[Document]) -> None:
         self.move_to(self._editor.add(self.store, documents))
 
-    def remove(self, axioms: Iterable[int]) -> None:
-        """All of them or none. One without annotations also stands for itself with any."""
+    def remove(self, documents: Sequence[Document]) -> None:
+        """All their axioms or none; one without annotations also stands for itself with any. What could not be loaded
+        of them is no longer missed."""
+        axioms = (axiom for each in documents for axiom in each.without(each.added).axioms.tolist())
         found = {axiom: self._editor.stated_as(self.store, axiom) for axiom in axioms}
         if absent := [axiom for axiom, stated in found.items() if not stated]:
             from surnia.formats.manchester.rendering import namer, render
@@ -61,7 +63,10 @@ class Revisions:
             others = f" (nor {len(absent) - 1:,} more of those given)" if absent[1:] else ""
             hint = "only a stated axiom can be removed; `explain` finds those from which another follows"
             raise InputError(f"the ontology does not state the axiom {first}{others}", hint=hint)
-        self.move_to(self._editor.remove(self.store, [each for stated in found.values() for each in stated]))
+        store = self._editor.remove(self.store, [each for stated in found.values() for each in stated])
+        if reasons := {reason for each in documents for reason in each.reasons}.intersection(store.reasons):
+            store = AxiomStore(self.table, [each.no_longer_lacking(reasons) for each in store.documents])
+        self.move_to(store)
 
     def assume(self, documents: Sequence[Document]) -> int:
         """Add documents until `retract` is given the result."""

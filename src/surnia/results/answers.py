@@ -18,6 +18,9 @@ from surnia.results.taxonomy import Taxonomy
 
 T = TypeVar("T", bound=m.Term)
 
+SETS = ("equivalents", "parents", "children", "ancestors", "descendants", "instances", "direct_instances")
+"""Those of an answer."""
+
 
 class ResultSet(Result, NamedSet[T]):
     """A set of entities or literals that also says whether it is complete. It iterates in sorted order."""
@@ -124,7 +127,8 @@ class Answer(Result):
     def _repr_html_(self) -> str:
         from surnia.results import notebook
 
-        return notebook.of_answer(self)
+        state = "Unsatisfiable" if not self.satisfiable else "Satisfiable" if self.complete else "Not proved empty"
+        return notebook.of_sets(self, state, {name.replace("_", " "): getattr(self, name) for name in SETS}, self.names)
 
     @cached_property
     def _places(self) -> _Places:

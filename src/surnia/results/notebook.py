@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from heapq import nsmallest
 from html import escape
 from itertools import islice
-from typing import TYPE_CHECKING, Any
 
 from surnia import model as m
 from surnia.model.arrays import ids
@@ -15,13 +14,8 @@ from surnia.model.hierarchy import TOP
 from surnia.model.name_index import short_name
 from surnia.model.names import Names
 from surnia.printable import printable
-from surnia.results.outline import Outline
-
-if TYPE_CHECKING:
-    from surnia.results.answers import Answer
-    from surnia.results.realization import Realization
-    from surnia.results.result import Result
-    from surnia.results.taxonomy import Taxonomy
+from surnia.results.outline import Ordered, Outline
+from surnia.results.result import Result
 
 ROWS = 20
 
@@ -37,27 +31,21 @@ def table(result: Result, title: str, header: Sequence[str], rows: Iterable[Sequ
     return _framed(result, title, _table(header, cells[:ROWS], more=len(cells) > ROWS))
 
 
-def of_taxonomy(taxonomy: Taxonomy[Any]) -> str:
-    content = "".join(_tree(Outline(taxonomy)))
-    if len(taxonomy.hierarchy.unsatisfiable):
-        content += f"<p><b>Unsatisfiable:</b> {_listed(taxonomy.unsatisfiable, taxonomy.names)}</p>"
-    return _framed(taxonomy, f"Taxonomy of {len(taxonomy):,}", content)
+def of_hierarchy(result: Ordered, title: str, unsatisfiable: Collection[m.Entity]) -> str:
+    content = "".join(_tree(Outline(result)))
+    if unsatisfiable:
+        content += f"<p><b>Unsatisfiable:</b> {_listed(unsatisfiable, result.names)}</p>"
+    return _framed(result, title, content)
 
 
-def of_realization(realization: Realization) -> str:
-    names = realization.taxonomy.names
-    first = realization.names.table.terms(realization.typing.individuals[:ROWS].tolist())
-    rows = [[_named(each, names), _listed(realization.types(each, direct=True), names)] for each in first]
-    content = _table(("individual", "direct types"), rows, more=len(realization) > ROWS)
-    return _framed(realization, f"Realization of {len(realization):,}", content)
+def of_types(result: Result, title: str, types: Iterable[tuple[m.Entity, Collection[m.Entity]]], names: Names) -> str:
+    rows = [[_named(each, names), _listed(classes, names)] for each, classes in islice(types, ROWS + 1)]
+    return _framed(result, title, _table(("individual", "direct types"), rows[:ROWS], more=len(rows) > ROWS))
 
 
-def of_answer(answer: Answer) -> str:
-    fields = ("equivalents", "parents", "children", "ancestors", "descendants", "instances", "direct_instances")
-    sets = {field.replace("_", " "): getattr(answer, field) for field in fields if getattr(answer, field)}
-    rows = [[field, f"{len(members):,}", _listed(members, answer.names)] for field, members in sets.items()]
-    state = "Unsatisfiable" if not answer.satisfiable else "Satisfiable" if answer.complete else "Not proved empty"
-    return _framed(answer, state, _table((), rows, more=False))
+def of_sets(result: Result, title: str, sets: Mapping[str, Collection[m.Entity]], names: Names) -> str:
+    rows = [[name, f"{len(members):,}", _listed(members, names)] for name, members in sets.items() if members]
+    return _framed(result, title, _table((), rows, more=False))
 
 
 def of_set(result: Result, members: Collection[m.Term], names: Names | None) -> str:

@@ -3,22 +3,31 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
-from surnia.model.hierarchy import BOTTOM, TOP
-
-if TYPE_CHECKING:
-    from surnia.results.taxonomy import Taxonomy
+from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
+from surnia.model.names import Names
+from surnia.results.result import Provenance, Result
 
 _NAMES = 6  # of equivalent entities, in one label
 
 
+class Ordered(Result):
+    """A result that is a hierarchy of entities."""
+
+    def __init__(self, names: Names, hierarchy: Hierarchy, provenance: Provenance) -> None:
+        self.names, self.hierarchy, self.provenance = names, hierarchy, provenance
+
+    def __len__(self) -> int:
+        return len(self.hierarchy.entities) - 2
+
+
 class Outline:
-    def __init__(self, taxonomy: Taxonomy[Any]) -> None:
+    def __init__(self, taxonomy: Ordered) -> None:
         self.taxonomy, self.order = taxonomy, taxonomy.hierarchy
         self.size = len(self.order.node)
         # How many entities are strictly below each node.

@@ -40,7 +40,9 @@ class Realization(Result):
     def _repr_html_(self) -> str:
         from surnia.results import notebook
 
-        return notebook.of_realization(self)
+        first = self.names.table.terms(self.typing.individuals[: notebook.ROWS + 1].tolist())
+        types = ((each, self.types(each, direct=True)) for each in first)
+        return notebook.of_types(self, f"Realization of {len(self):,}", types, self.names)
 
     def types(self, individual: str | m.NamedIndividual, *, direct: bool = False) -> frozenset[m.Class]:
         """An individual's classes, owl:Thing included; with `direct`, only the most specific."""

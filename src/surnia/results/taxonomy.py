@@ -8,23 +8,19 @@ from typing import Any, Generic, TypeVar
 
 from surnia import model as m
 from surnia.model.arrays import Ids, ids
-from surnia.model.hierarchy import TOP, Hierarchy
+from surnia.model.hierarchy import TOP
 from surnia.model.named_set import NamedSet, entities_of, signature_of
-from surnia.model.names import Names
-from surnia.results.result import Provenance, Result
+from surnia.results.outline import Ordered
 
 E = TypeVar("E", bound=m.Entity)
 
 
-class Taxonomy(Result, Generic[E]):
+class Taxonomy(Ordered, Generic[E]):
     """The inferred hierarchy. Each method takes an entity, or its IRI, CURIE, short name or label.
 
     The top (owl:Thing, or the top property) is above all the rest. The unsatisfiable entities are listed apart, and are
     nobody's children.
     """
-
-    def __init__(self, names: Names, hierarchy: Hierarchy, provenance: Provenance) -> None:
-        self.names, self.hierarchy, self.provenance = names, hierarchy, provenance
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Taxonomy, (
@@ -40,16 +36,13 @@ class Taxonomy(Result, Generic[E]):
     def __contains__(self, entity: object) -> bool:
         return entity in self._members
 
-    def __len__(self) -> int:
-        return len(self.hierarchy.entities) - 2
-
     def __repr__(self) -> str:
         return self._described(f"of {len(self):,}, {len(self.hierarchy.unsatisfiable):,} unsatisfiable")
 
     def _repr_html_(self) -> str:
         from surnia.results import notebook
 
-        return notebook.of_taxonomy(self)
+        return notebook.of_hierarchy(self, f"Taxonomy of {len(self):,}", self.unsatisfiable)
 
     @cached_property
     def unsatisfiable(self) -> frozenset[E]:
