@@ -121,7 +121,9 @@ def _finished(closure: Closure, context: AxiomStore | None) -> list[Document]:
 
 
 def _entities_of(store: AxiomStore, table: TermTable) -> Ids:
-    """A store's entities as terms of another table."""
+    """A store's entities as terms of a table, which may be another."""
+    if table is store.table:
+        return store.entities(Entity)
     names = {kind: store.table.strings(store.table.only(store.entities(Entity), kind)) for kind in constructors(Entity)}
     return joined(*(table.make_all(kind, table.texts(iris)) for kind, iris in names.items()))
 

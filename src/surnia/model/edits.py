@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Change, Document, prefixes_of
 from surnia.model.table import TermTable
@@ -181,8 +181,9 @@ class _Uses:
     def __init__(self, store: AxiomStore) -> None:
         table = self._table = store.table
         roots = joined(*(each.roots for each in store.documents))
-        used = where(table.inside(roots) & (table.tags != TEXT))
-        self._counts = ids(np.bincount(joined(roots, table.all_arguments(used)[1]), minlength=len(table)))
+        used = table.inside(roots) & (table.tags != TEXT)
+        arguments = table.arguments[np.repeat(used, np.diff(table.starts))]
+        self._counts = ids(np.bincount(joined(roots, arguments), minlength=len(table)))
         self._annotated = distinct(roots[table.tags[roots] == ANNOTATED])
         self._bare = table.bare(self._annotated)
 

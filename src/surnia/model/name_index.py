@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from surnia.model.expressions import BUILT_IN, LABEL
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 
-_SEARCHES = 50  # for short names, before they are indexed
+_SEARCHES = 50  # through a text, before it is indexed
 _KEY = 2**31 - 1
 _PREFERRED_LABEL = m.AnnotationProperty("http://www.w3.org/2004/02/skos/core#prefLabel")
 
@@ -30,7 +30,6 @@ class NameIndex:
 
     def __init__(self, table: TermTable, entities: Callable[[], Ids], assertions: Callable[[], Ids]) -> None:
         self.table, self._entities, self._assertions = table, entities, assertions
-        self._searches = 0
 
     @classmethod
     def of(cls, store: AxiomStore) -> NameIndex:
@@ -70,21 +69,13 @@ class NameIndex:
         return _lookup(self._by_label, self.table.find_text(label))
 
     def ending_in(self, name: str) -> Ids:
-        """The IRIs that have this short name. A few searches through their text cost less than an index."""
-        self._searches += 1
-        if self._searches > _SEARCHES:
-            iris = self.table.strings(_lookup(self._by_short_name, hash(name) & _KEY))
-        else:
-            text, ending, iris = self._iris, name + "\0", []
-            end = text.find(ending)
-            while end >= 0:
-                end += len(name)
-                iris.append(text[text.rfind("\0", 0, end) + 1 : end])
-                end = text.find(ending, end + 1)
-        return ids([self.table.find_text(iri) for iri in iris if short_name(iri) == name])
+        """The IRIs that have this short name."""
+        return self.signature[0][self._short_names.find(name)]
 
     def in_any_case(self, name: str) -> Ids:
-        return ids(self._by_folded_name.get(name.casefold(), []))
+        """The IRIs that have this short name or label."""
+        short_names, labels = self._folded
+        return joined(self.signature[0][short_names.find(name)], self._labels[0][labels.find(name)])
 
     @cached_property
     def signature(self) -> tuple[Ids, Ids]:
@@ -121,22 +112,51 @@ class NameIndex:
         return _index(self._labels[0], self._labels[2])
 
     @cached_property
-    def _iris(self) -> str:
-        return self.table.concatenate(rows(self.signature[0], self.table.text("\0")).ravel()).decode()
+    def _short_names(self) -> _Search:
+        return _Search(self.table, self.signature[0], short_name, str)
 
     @cached_property
-    def _by_short_name(self) -> tuple[Ids, Ids]:
-        names = self.signature[0]
-        return _index(ids([hash(short_name(iri)) & _KEY for iri in self.table.strings(names)]), names)
+    def _folded(self) -> tuple[_Search, _Search]:
+        iris, labels = self.signature[0], self._labels[1]
+        return _Search(self.table, iris, short_name, str.casefold), _Search(self.table, labels, str, str.casefold)
+
+
+class _Search:
+    """Finds the strings that have a given ending. A few searches through their text cost less than an index."""
+
+    def __init__(self, table: TermTable, terms: Ids, ending: Callable[[str], str], fold: Callable[[str], str]) -> None:
+        self._table, self._terms, self._ending, self._fold = table, terms, ending, fold
+        self._found: dict[str, Ids] = {}  # by the first searches, since a parser asks of each keyword again and again
+
+    def find(self, name: str) -> Ids:
+        """Their positions."""
+        if (name := self._fold(name)) in self._found:
+            return self._found[name]
+        is_early = len(self._found) < _SEARCHES and len(self._text[1]) == len(self._terms)  # or a string has a NUL
+        places = self._scanned(name) if is_early else _lookup(self._index, hash(name) & _KEY)
+        found = places[np.array([key == name for key in self._keys(self._terms[places])], dtype=np.bool_)]
+        if is_early:
+            self._found[name] = found
+        return found
+
+    def _scanned(self, name: str) -> Ids:
+        text, ends = self._text
+        matches = re.finditer(re.escape(name.encode() + b"\0"), text)
+        return ids(ends.searchsorted(ids([match.end() - 1 for match in matches])))
+
+    def _keys(self, terms: Ids) -> Iterator[str]:
+        return map(self._fold, map(self._ending, self._table.strings(terms)))
 
     @cached_property
-    def _by_folded_name(self) -> dict[str, list[int]]:
-        index, strings, (labelled, labels, _) = defaultdict[str, list[int]](list), self.table.strings, self._labels
-        for iri, text in zip(self.signature[0].tolist(), strings(self.signature[0]), strict=True):
-            index[short_name(text).casefold()].append(iri)
-        for iri, text in zip(labelled.tolist(), strings(labels), strict=True):
-            index[text.casefold()].append(iri)
-        return index
+    def _text(self) -> tuple[bytes, Ids]:
+        """All the strings with a NUL after each, and where those are."""
+        text = self._fold(self._table.concatenate(rows(self._terms, self._table.text("\0")).ravel()).decode()).encode()
+        return text, where(np.frombuffer(text, dtype=np.uint8) == 0)
+
+    @cached_property
+    def _index(self) -> tuple[Ids, Ids]:
+        hashes = ids([hash(key) & _KEY for key in self._keys(self._terms)])
+        return _index(hashes, np.arange(len(hashes), dtype=np.int32))
 
 
 def _labelling(table: TermTable, assertions: Ids) -> Ids:
