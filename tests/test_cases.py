@@ -9,7 +9,8 @@ import pytest
 
 from tests.support import shared
 
-CASES = sorted(check.parent for check in shared("cases/values").glob("*/check"))
+GROUPS = ("values", "knowledge-base")
+CASES = sorted(check.parent for group in GROUPS for check in shared(f"cases/{group}").glob("*/check"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)

@@ -103,7 +103,7 @@ def test_names_follow_the_edits():
     reasoner = reasoner_of(CHAIN + ' AnnotationAssertion(rdfs:label :A "first")')
     before = reasoner.classify()
     reasoner.remove('AnnotationAssertion(rdfs:label :A "first")')
-    reasoner.add("SubClassOf(:New :A)", 'AnnotationAssertion(rdfs:label :New "first")')
+    reasoner.add(f"SubClassOf(<{EX}New> :A)", 'AnnotationAssertion(rdfs:label :New "first")')
     assert reasoner.classify().parents("first") == {m.Class(EX + "A")}
     assert before.parents("first") == {m.Class(EX + "B")}
     with pytest.raises(surnia.UnknownNameError):
@@ -113,7 +113,7 @@ def test_names_follow_the_edits():
 def test_earlier_results_never_change_even_if_first_read_later():
     reasoner = reasoner_of(CHAIN + " ClassAssertion(:A :a)")
     reasoner.classify()
-    reasoner.add("SubClassOf(:D :A)")
+    reasoner.add(f"<{EX}D> SubClassOf A")
     results = reasoner.ontology, reasoner.classify(), reasoner.realize(), reasoner.ask("B and C")
     reasoner.remove("A SubClassOf B", "D SubClassOf A")
     assert not reasoner.realize().instances("C") and not reasoner.ask("B and C").descendants

@@ -11,15 +11,21 @@ from surnia.formats import functional
 from surnia.formats.dl_notation.reading import is_dl_notation, read
 from surnia.formats.manchester import questions
 from surnia.formats.source import Source
+from surnia.model.arrays import where
 from surnia.model.names import Names
 from surnia.model.table import TermTable
-from surnia.model.term import SORTS
+from surnia.model.term import SORTS, values_of
 from surnia.monitoring.monitor import Monitor
 
 _WANTED = {
     m.Axiom: "an axiom",
     m.ClassExpression: "a class expression",
     m.ObjectPropertyExpression | m.DataProperty: "a property",
+}
+_WRAPPERS = {  # that make an axiom of it
+    m.Axiom: ("", ""),
+    m.ObjectInverseOf: ("SymmetricObjectProperty(", ")"),
+    m.Term: ("SubClassOf(", " owl:Thing)"),
 }
 _PARSERS = (
     (m.Class, questions.parse_class_expression),
@@ -41,7 +47,7 @@ def _parsed(text: str, names: Names, sort: Any) -> m.Term:
     questions.require_unicode(text)
     opening = re.match(r"\s*([A-Z]\w+)\s*\(", text)
     if opening and opening[1] in SORTS and not names.candidates(opening[1]):
-        return _from_functional(text, names, is_axiom=issubclass(SORTS[opening[1]], m.Axiom))
+        return _from_functional(text, names, SORTS[opening[1]])
     # A bare IRI, or a label with spaces, is a name although it is not Manchester syntax.
     if sort is not m.Axiom and len(found := names.candidates(text.strip())) == 1:
         entity: m.Term = names.table.term(found[0])
@@ -59,16 +65,24 @@ def _parsed(text: str, names: Names, sort: Any) -> m.Term:
     raise max(errors, key=lambda error: error.column or 0)  # that of the reading which got furthest
 
 
-def _from_functional(text: str, names: Names, *, is_axiom: bool) -> m.Term:
-    """As in a file with the ontology's prefixes, so a name need not be known."""
+def _from_functional(text: str, names: Names, constructor: type[m.Term]) -> m.Term:
+    """With the ontology's prefixes. An abbreviated name must be known, unless this declares it."""
+    bare = re.sub(r'"(?:[^"\\]|\\.)*"|<[^<>]*>', "", text)
+    if missing := bare.count("(") - bare.count(")"):
+        raise InputError(f"the text has {'too few' if missing > 0 else 'too many'} closing parentheses")
     prefixes = "".join(f"Prefix({name}:=<{iri}>)" for name, iri in names.store.prefixes.items() if f"{name}:" in text)
-    before, after = ("", "") if is_axiom else ("SubClassOf(", " owl:Thing)")
+    before, after = next(pair for sort, pair in _WRAPPERS.items() if issubclass(constructor, sort))
     source, table = Source("", f"{prefixes}Ontology({before}\n{text}{after})".encode()), TermTable()
     try:
-        terms = table.terms(functional.read(source, table, Monitor()).alone().axioms.tolist())
+        axioms = functional.read(source, table, Monitor()).alone().axioms
     except InputError as error:
         raise InputError(error.cause, column=error.column, hint=error.hint) from None
-    if len(terms) != 1:
+    if len(axioms) != 1:
         raise InputError("the text has several axioms", hint="give them one by one, or as a file")
-    term: m.Term = terms[0] if is_axiom else terms[0].sub_class
+    axiom = table.term(axioms.item())
+    used = table.only(where(table.inside(axioms)), m.Class, m.ObjectProperty, m.DataProperty, m.NamedIndividual)
+    for entity in () if isinstance(axiom, m.Declaration) else table.terms(used.tolist()):
+        if f"<{entity.iri}>" not in text:
+            names.resolve(entity)
+    term: m.Term = values_of(axiom)[0] if before else axiom
     return term
