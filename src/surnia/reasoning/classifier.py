@@ -79,7 +79,7 @@ class Classifier:
         if 2 * len(stale) > len(entities) + 100:
             return None
         above, engine, reasons = self.engine.superclasses(stale)
-        return None if reasons or engine != kept.outcome.engine else (stale, above)
+        return None if reasons or (len(stale) and engine != kept.outcome.engine) else (stale, above)
 
     def _part_of(self, store: AxiomStore) -> AxiomStore:
         if not self._schema_only:
