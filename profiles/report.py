@@ -1,30 +1,25 @@
-"""Which of OWL 2 EL, QL, RL and DL an ontology is in, and what keeps it out of the others."""
+"""Which of OWL 2 EL, QL, RL and DL an ontology is in, and what keeps it out of the others: as data, words and HTML."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial
 from types import MappingProxyType
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.model.arrays import joined, mask_of
+from surnia.formats.manchester.rendering import render
+from surnia.formats.manchester.spelling import is_plain_word
+from surnia.model.name_index import short_name
+from surnia.model.names import Names
 from surnia.model.reason import Reason
-from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
-from surnia.model.vocabulary import RESERVED, is_absolute
-from surnia.profiles.anonymous import anonymous_findings
-from surnia.profiles.entities import entity_findings
-from surnia.profiles.findings import Finding, Usage, whole_axioms
-from surnia.profiles.grammars import el_findings, ql_findings, rl_findings
-from surnia.profiles.literals import literal_findings
-from surnia.profiles.logic import box_sizes, logic_name
-from surnia.profiles.restrictions import restriction_findings
-from surnia.profiles.violations import ViolationGroup
+from surnia.model.vocabulary import STANDARD_PREFIXES
+from surnia.profiles.violations import Violation, ViolationGroup
 
 PROFILES = ("EL", "QL", "RL", "DL")
-
-_ALL = frozenset(PROFILES)
+ALL = frozenset(PROFILES)
+PARTIAL = "These verdicts cover only what could be read."
 
 
 class ProfileReport:
@@ -50,9 +45,9 @@ class ProfileReport:
     ) -> None:
         self._groups = sorted(groups, key=lambda group: (group.formal, -group.count, group.cause))
         self._store, self._outside = store, outside
-        self.profiles = _ALL.difference(*(group.profiles for group in self._groups))
-        self.profiles_ignoring_undeclared = _ALL.difference(
-            *(group.profiles for group in self._groups if not group._undeclared)
+        self.profiles = ALL.difference(*(group.profiles for group in self._groups))
+        self.profiles_ignoring_undeclared = ALL.difference(
+            *(group.profiles for group in self._groups if not group.is_undeclared)
         )
         self.logic, self.reasons = logic, tuple(reasons)
         self._axiom_counts, self._engines = dict(axiom_counts), dict(engines)
@@ -91,69 +86,92 @@ class ProfileReport:
         return f"<ProfileReport: {verdicts}; {self.logic}{'' if self.complete else '; incomplete'}>"
 
     def _repr_html_(self) -> str:
-        from surnia.model.names import Names
-        from surnia.profiles.presentation import as_html
-
         return as_html(self, Names(self._store), 3)
 
 
-def check_profiles(store: AxiomStore, engines: Mapping[str, tuple[str, str, tuple[str, ...]]]) -> ProfileReport:
-    usage = Usage(store)
-    found = {
-        name: [finding for finding in check(usage) if len(finding.items)]
-        for name, check in (("DL", _dl_findings), ("EL", el_findings), ("QL", ql_findings), ("RL", rl_findings))
-    }
-    groups = [
-        ViolationGroup(store, finding, _ALL if name == "DL" else frozenset([name]), formal=finding.formal)
-        for name, findings in found.items()
-        for finding in findings
-    ]
-    outside = {}
-    for name in PROFILES:
-        axioms = joined(*(finding.items for finding in found[name] + found["DL"] if not finding.formal))
-        outside[name] = int(mask_of(axioms, len(store.table)).sum())
-    departures, unmapped, unread = _notes_of_readers(store)
-    groups += _grouped(store, departures, formal=True) + _grouped(store, unmapped, formal=False)
-    sizes = box_sizes(store)
-    logic = logic_name(usage, el=not found["EL"] and not sizes["rules"])
-    return ProfileReport(store, groups, outside, logic, sizes, engines, unread)
-
-
 def _checked(profile: str) -> str:
-    if (name := str(profile).upper()) not in _ALL:
+    if (name := str(profile).upper()) not in ALL:
         raise InputError(f"there is no profile called {profile}", hint="choose EL, QL, RL or DL")
     return name
 
 
-def _dl_findings(usage: Usage) -> Iterator[Finding]:
-    store, table = usage.store, usage.table
-    yield from restriction_findings(store, RoleHierarchy(table, store.logical_axioms), for_tableau=False)
-    yield from anonymous_findings(usage)
-    yield from literal_findings(usage)
-    yield from entity_findings(usage)
-    yield whole_axioms("a SWRL rule", usage.in_logic(m.DLSafeRule))
-    keys = usage.in_logic(m.HasKey)
-    sizes = table.arity(table.argument(keys, 1)) + table.arity(table.argument(keys, 2))
-    yield whole_axioms("a key without properties", keys[sizes == 0])
+def speller(names: Names, width: int | None) -> Callable[[m.Term], str]:
+    """Writes a term in Manchester syntax, cut to a width."""
+    name = cache(partial(_name, names))
+
+    def show(term: m.Term) -> str:
+        text = render(term, name)
+        return text if width is None or len(text) <= width else text[: width - 3] + "..."
+
+    return show
 
 
-def _notes_of_readers(store: AxiomStore) -> tuple[list[Reason], list[Reason], list[Reason]]:
-    """Harmless departures from OWL 2 DL's syntax; those by which something is lost; and what could not be read."""
-    departures, unmapped, unread = list[Reason](), list[Reason](), list[Reason]()
-    for document in store.documents:
-        lost, forbidden = set(document.reasons), set(document.departures)
-        for reason in document.departures:
-            (unmapped if reason in lost else departures).append(reason)
-        known = forbidden.union(document.beyond_owl)  # a profile is a matter of the OWL 2 axioms alone
-        unread += (reason for reason in document.reasons if reason not in known)
-        for iri in filter(None, (document.iri, document.version_iri)):
-            if iri.startswith(RESERVED) or not is_absolute(iri):
-                departures.append(Reason("a reserved or relative IRI for the ontology", file=document.name, detail=iri))
-    return departures, unmapped, unread
+def verdict(report: ProfileReport, profile: str) -> str:
+    groups = report.violations(profile)
+    if not groups:
+        return f"in {profile}"
+    if all(group.formal for group in groups):
+        if profile in report.profiles_ignoring_undeclared:
+            return f"not {profile}, only because {' and '.join(map(str, groups))}"
+        return f"not {profile}, only for formal causes"
+    if outside := report.axioms_outside(profile):
+        total = sum(report.axiom_counts.values())
+        return f"not {profile}: {outside:,} of {total:,} logical axioms {'is' if outside == 1 else 'are'} outside it"
+    return f"not {profile}: some triples belong to no axiom"
 
 
-def _grouped(store: AxiomStore, reasons: Iterable[Reason], *, formal: bool) -> list[ViolationGroup]:
-    by_cause = defaultdict(list)
-    for reason in reasons:
-        by_cause[reason.cause].append(reason)
-    return [ViolationGroup(store, alike, _ALL, formal=formal) for alike in by_cause.values()]
+def axiom_counts(report: ProfileReport) -> str:
+    return ", ".join(f"{size:,} {box}" for box, size in report.axiom_counts.items() if size or box != "rules")
+
+
+def sections(report: ProfileReport) -> Iterator[tuple[str, list[ViolationGroup]]]:
+    common = report.violations("DL")
+    yield "Outside DL, and so outside every profile", [group for group in common if not group.formal]
+    yield "Formal causes, which also rule out every profile", [group for group in common if group.formal]
+    for profile in PROFILES[:-1]:
+        yield f"Outside {profile}", [group for group in report.violations(profile) if "DL" not in group.profiles]
+
+
+def example(violation: Violation, show: Callable[[m.Term], str]) -> tuple[str, str, list[str]]:
+    """Where it is, what it is, and lines that say more."""
+    axiom, expression, file, line, because, detail = violation
+    place = ":".join(str(part) for part in (file, line) if part)
+    what = show(axiom) if axiom else detail or ("an annotation of the ontology" if expression else "")
+    notes = [f"because: {show(other)}" for other in because]
+    if expression:
+        notes.insert(0, f"at: {f'<{expression.iri}>' if isinstance(expression, m.Entity) else show(expression)}")
+    return place, what, notes
+
+
+def as_html(report: ProfileReport, names: Names, examples: int) -> str:
+    """The verdicts, and each cause folded up with its first examples."""
+    from html import escape
+
+    show = speller(names, 1000)
+    parts = ['<div class="profiles"><ul class="verdicts">']
+    for profile in PROFILES:
+        state = "yes" if profile in report.profiles else "no"
+        parts.append(f'<li class="{state}">{escape(verdict(report, profile))}</li>')
+    parts.append("</ul>" if report.complete else f"</ul><p><b>{PARTIAL}</b></p>")
+    parts.append(f"<p>Logic: {escape(report.logic)}. Logical axioms: {axiom_counts(report)}.</p>")
+    for title, groups in sections(report):
+        parts.append(f"<h3>{title}</h3>" if groups else "")
+        for group in groups:
+            parts.append(f"<details><summary>{escape(str(group))}</summary><ul>")
+            for place, what, notes in (example(each, show) for each in group.occurrences(examples)):
+                more = "".join(f"<br><small><code>{escape(note)}</code></small>" for note in notes)
+                parts.append(f"<li><code>{escape(what)}</code> <small>{escape(place)}</small>{more}</li>")
+            if group.count > examples:
+                parts.append(f"<li>and {group.count - examples:,} more (<code>surnia profile --all</code>)</li>")
+            parts.append("</ul></details>")
+    return "".join([*parts, "</div>"])
+
+
+def _name(names: Names, entity: m.Entity) -> str:
+    """A label or short name. To make sure that it is unique would cost as much as the whole check, on a large file."""
+    for prefix, namespace in STANDARD_PREFIXES.items():
+        if entity.iri.startswith(namespace):
+            return f"{prefix}:{entity.iri.removeprefix(namespace)}"
+    found = names.candidates(f"<{entity.iri}>", type(entity))
+    text = (names.label(found[0]) if found else None) or short_name(entity.iri)
+    return text if is_plain_word(text) else f"'{text}'"

@@ -39,6 +39,8 @@ class ViolationGroup:
     """Whether the cause is a matter of names, declarations, annotations or syntax, and not of logical content."""
     count: int
     """Of axioms; for a formal cause, of entities, literals or places in a file."""
+    is_undeclared: bool
+    """Whether the cause is that entities are not declared."""
 
     def __init__(
         self, store: AxiomStore, source: Finding | list[Reason], profiles: frozenset[str], *, formal: bool
@@ -46,15 +48,24 @@ class ViolationGroup:
         """The `source` is what a check has found, or what readers have noted with one cause."""
         self._store, self._source, self.profiles, self.formal = store, source, profiles, formal
         if isinstance(source, Finding):
-            self.cause, self.count, self._undeclared = source.cause, len(source.items), source.undeclared
+            self.cause, self.count, self.is_undeclared = source.cause, len(source.items), source.undeclared
         else:
-            self.cause, self.count, self._undeclared = source[0].cause, len(source), False
+            self.cause, self.count, self.is_undeclared = source[0].cause, len(source), False
 
     def occurrences(self, limit: int | None = None) -> list[Violation]:
         """All the violations, or the first few."""
         if isinstance(self._source, Finding):
             return [Violation(*row) for row in _rows(self._store, self._source, limit, self._store.table.terms)]
         return [Violation(each.axiom, None, each.file, each.line, (), each.detail) for each in self._source[:limit]]
+
+    def as_json(self) -> list[dict[str, Any]]:
+        """The fields of all violations, with terms in functional syntax. Making no objects is several times quicker."""
+        if isinstance(self._source, Finding):
+            table = self._store.table
+            rows = _rows(self._store, self._source, None, lambda terms: table.evaluate(terms, speller(table)))
+        else:
+            rows = [(axiom and str(axiom), *rest) for axiom, *rest in self.occurrences()]
+        return [dict(zip(Violation._fields, row, strict=True)) for row in rows]
 
     def __getstate__(self) -> dict[str, object]:
         """A check's way to find the evidence cannot be pickled, so all of it is found now."""
@@ -67,7 +78,7 @@ class ViolationGroup:
         return {**vars(self), "_source": source}
 
     def __str__(self) -> str:
-        if not self._undeclared:
+        if not self.is_undeclared:
             return f"{self.cause} ({self.count:,})"
         kind = self.cause.removeprefix("an undeclared ")
         plural = kind[:-1] + "ies" if kind.endswith("y") else kind + ("es" if kind.endswith("s") else "s")
@@ -75,16 +86,6 @@ class ViolationGroup:
 
     def __repr__(self) -> str:
         return f"<ViolationGroup: {self}>"
-
-
-def written_occurrences(group: ViolationGroup) -> list[dict[str, Any]]:
-    """The fields of all violations, with terms in functional syntax. Making no objects is several times quicker."""
-    source, table = group._source, group._store.table
-    if isinstance(source, Finding):
-        rows = _rows(group._store, source, None, lambda terms: table.evaluate(terms, speller(table)))
-    else:
-        rows = [(axiom and str(axiom), *rest) for axiom, *rest in group.occurrences()]
-    return [dict(zip(Violation._fields, row, strict=True)) for row in rows]
 
 
 def _recorded(evidence: Lists, position: int) -> Evidence:

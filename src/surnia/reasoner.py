@@ -45,7 +45,7 @@ _File = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 def profile(ontology: Ontology) -> ProfileReport:
     """Which of OWL 2 EL, QL, RL and DL an ontology is in, what keeps it out of the others, and how it is routed."""
-    from surnia.profiles.report import check_profiles
+    from surnia.profiles.checking import check_profiles
 
     store = _checked(ontology).store
     report = check_profiles(store, KnowledgeBase(store).planner.overview())

@@ -4,7 +4,7 @@ import pytest
 
 from surnia import model as m
 from surnia.model.term import parts
-from surnia.profiles.report import check_profiles
+from surnia.profiles.checking import check_profiles
 from tests.support import parse, store_of
 
 

@@ -2,7 +2,7 @@ import json
 
 from surnia.cli.profile_report import as_json, as_text
 from surnia.model.names import Names
-from surnia.profiles.report import check_profiles
+from surnia.profiles.checking import check_profiles
 from tests.formats import generator
 from tests.support import EX, store_of
 

@@ -7,7 +7,7 @@ from surnia.formats.loading import load_store
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import OWL
-from surnia.profiles.report import check_profiles
+from surnia.profiles.checking import check_profiles
 from tests.support import EX, document, parse, read, store_of
 
 ALL = {"EL", "QL", "RL", "DL"}

@@ -7,7 +7,7 @@ from surnia import model as m
 from surnia.formats.loading import load_store
 from surnia.model.arrays import ids
 from surnia.model.store import AxiomStore, Document
-from surnia.profiles.report import check_profiles
+from surnia.profiles.checking import check_profiles
 from tests.support import manifest, shared
 
 NAMED_ONLY = "Profiles 2.2.1 and 3.2.1: EL and QL have no anonymous individuals, and the premise has one"

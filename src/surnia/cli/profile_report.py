@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from surnia.model.names import Names
-from surnia.profiles.presentation import PARTIAL, axiom_counts, example, sections, speller, verdict
-from surnia.profiles.report import PROFILES, ProfileReport
-from surnia.profiles.violations import written_occurrences
+from surnia.profiles.report import PARTIAL, PROFILES, ProfileReport, axiom_counts, example, sections, speller, verdict
 from surnia.results.result import completeness
 
 _EXAMPLES = 3
@@ -59,7 +57,7 @@ def as_json(report: ProfileReport) -> dict[str, Any]:
                 "profiles": [name for name in PROFILES if name in group.profiles],
                 "formal": group.formal,
                 "count": group.count,
-                "occurrences": written_occurrences(group),
+                "occurrences": group.as_json(),
             }
             for _, groups in sections(report)
             for group in groups

@@ -17,8 +17,8 @@ from surnia.explain.explanation import Explanation
 from surnia.model.names import Names
 from surnia.model.vocabulary import RDFS
 from surnia.printable import escaped_pieces
-from surnia.profiles.presentation import as_html
-from surnia.profiles.report import PROFILES, ProfileReport, check_profiles
+from surnia.profiles.checking import check_profiles
+from surnia.profiles.report import PROFILES, ProfileReport, as_html
 from surnia.reasoning.tasks import Tasks
 from surnia.report.hierarchy import hierarchy_data
 from surnia.report.problems import Formulas, findings, grouped

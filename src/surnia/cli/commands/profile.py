@@ -8,7 +8,7 @@ from surnia.cli.output import REPORT_FORMATS
 from surnia.cli.parser import Parser
 from surnia.cli.profile_report import as_json, as_text
 from surnia.cli.status import Status
-from surnia.profiles.report import check_profiles
+from surnia.profiles.checking import check_profiles
 
 
 def add_arguments(parser: Parser) -> None:
