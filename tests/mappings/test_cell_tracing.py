@@ -8,7 +8,7 @@ import pytest
 import surnia
 from surnia.errors import InputError
 from surnia.mappings.bootstrap import Starter
-from surnia.sql.duckdb.database import DuckDb
+from surnia.sql.connecting import connect
 from tests.sql.tables import answers, reasoner, saved
 from tests.support import EX
 
@@ -200,5 +200,5 @@ def test_a_key_joins_equal_cells(tmp_path):
 @pytest.mark.parametrize(("cell", "is_link"), [("250.10", True), ("250.1", False)])
 def test_a_mapping_to_start_from_links_cells_as_they_are_written(tmp_path, cell, is_link):
     tables = {"codes": saved(tmp_path, CODES, "codes.csv"), "t": saved(tmp_path, f"id,code_id\n1,{cell}\n")}
-    text = "\n".join(Starter(DuckDb(tables=tables), EX).obda())
+    text = "\n".join(Starter(connect(tables=tables), EX).obda())
     assert "Codes/{code}" in text and ("Codes/{code_id}" in text) == is_link

@@ -47,8 +47,8 @@ def column(folder, cells, target="{v}", **options):
 
 def rows(source, name="t"):
     """The values of a table's own columns."""
+    from surnia.sql.connecting import connect
     from surnia.sql.dialect import quoted
-    from surnia.sql.duckdb.database import DuckDb
 
-    database = DuckDb(tables={name: source})
+    database = connect(tables={name: source})
     return database.execute(f"SELECT {', '.join(map(quoted, database.table(name).visible))} FROM {name}")

@@ -21,6 +21,7 @@ from surnia.cli import main
 from surnia.sql import scalars as s
 from surnia.sql import tree as t
 from surnia.sql.connecting import connect
+from surnia.sql.duckdb.database import local_to
 from surnia.sql.rendering import render
 from tests.ql.chase import MAPPING, World, rows_of, sparql
 from tests.querying import databases
@@ -161,7 +162,7 @@ def test_a_replacement_is_that_of_re2_or_is_refused(db, count=80):
         if not re.fullmatch(pattern, ""):  # which SPARQL forbids
             with suppress(surnia.InputError):
                 found, expected = (
-                    sorted(each.fetch(*render(root, "ab", each.dialect))) for each in (database, database.local)
+                    sorted(each.fetch(*render(root, "ab", each.dialect))) for each in (database, local_to(database))
                 )
                 assert found == expected, (pattern, new)
                 answered += 1

@@ -20,6 +20,7 @@ from surnia.sql.columns import AS_WRITTEN, WITH_ZONE, ColumnInfo, Untraced, User
 from surnia.sql.confinement import AllowedPaths
 from surnia.sql.database import Database, RejectedError, near
 from surnia.sql.dialect import quoted
+from surnia.sql.duckdb.database import local_to
 from surnia.sql.scalars import Column, Scalar
 from surnia.sql.tree import ROW_ID
 
@@ -85,7 +86,7 @@ class LogicalTables:
         self._queries: dict[str, LogicalTable] = {}
 
     def expect(self, queries: Iterable[str]) -> None:
-        self._database.local.parse(map(_trimmed, queries))
+        local_to(self._database).parse(map(_trimmed, queries))
 
     def named(self, name: str) -> LogicalTable:
         parts = [name] if name.lower() in self._database.files else identifier(name)
@@ -112,7 +113,7 @@ class LogicalTables:
         return LogicalTable(table, columns, s.TRUE, description, self._database.warnings)
 
     def _analysed(self, sql: str) -> LogicalTable:
-        parsed = self._database.local.syntax_tree(sql)
+        parsed = local_to(self._database).syntax_tree(sql)
         is_native = self._database.has_duckdb_syntax
         if (
             not is_native

@@ -55,7 +55,7 @@ class Output:
         self.database, self.plan, self._monitor = database, plan, monitor or database.monitor
         self._is_internal = monitor is None
         self.names = [variable.name for variable in plan.variables]
-        self._values = [plan.solutions.bindings.get(variable, k.UNBOUND) for variable in plan.variables]
+        self.values = [plan.solutions.bindings.get(variable, k.UNBOUND) for variable in plan.variables]
 
     def watched_by(self, monitor: Monitor) -> Output:
         return Output(self.database, self.plan, monitor)
@@ -79,7 +79,7 @@ class Output:
         return any(self.database.batches(*self.select([]), self._monitor))
 
     def rows(self) -> Iterator[Row]:
-        scalars = [scalar for value in self._values for scalar in (kind_of(value), text_of(value))]
+        scalars = [scalar for value in self.values for scalar in (kind_of(value), text_of(value))]
         places = range(0, len(scalars), 2)
         batches = self.database.batches(*self.select(scalars), self._monitor)
         while True:
@@ -93,10 +93,11 @@ class Output:
     def answers(self) -> Iterator[Answers]:
         """DuckDB makes frames and Parquet. It gets another database's answers as text, so that types are the same."""
         from surnia.sql.duckdb.answers import MIXED, Answers, Column, received
+        from surnia.sql.duckdb.database import local_to
 
-        local, output = self.database.local, self._as_table()
+        local, output = local_to(self.database), self._as_table()
         scalars, columns = [], []
-        for name, value in zip(output.names, output._values, strict=True):
+        for name, value in zip(output.names, output.values, strict=True):
             sql_type, kinds = _type_of(value), {primitive(term.kind) for term in value.terms}
             stored = _stored(value, sql_type) if local is self.database else None
             scalars.append(stored or _marked(value))
@@ -140,7 +141,7 @@ class Output:
     def typed(self, read: Callable[[Term, str], Scalar] | None = None) -> Statement:
         """The statement with one column for each variable, as people would have it."""
         output = self._as_table()
-        scalars = [_typed(value, read) if read else _readable(value) for value in output._values]
+        scalars = [_typed(value, read) if read else _readable(value) for value in output.values]
         return output.select([s.call("shown", each.type, each) for each in scalars], output.names)
 
     def _fetch(self, sql: str) -> list[Any]:
@@ -157,7 +158,7 @@ class Output:
     def _lines(self, spell: Callable[[Term], Scalar], separator: str, end: str) -> Iterator[bytes]:
         """The database builds the lines, which is several times faster than Python."""
         parts: list[Scalar] = []
-        for value in self._values:
+        for value in self.values:
             cell = s.cases([(term.when, spell(term)) for term in value.terms], s.TEXT)
             parts += [s.text(separator), cell if value.certain else s.coalesce(cell, s.text(""))]
         for batch in self.database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._monitor):

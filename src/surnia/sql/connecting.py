@@ -24,18 +24,25 @@ def connect(
     if spark is not None and db is not None:
         raise InputError("a database and Spark cannot both be given", hint="a query runs in one place")
     database: Database | None = None
-    if spark is not None:
-        from surnia.sql.spark.database import Spark
-
-        database = Spark(spark, tables, encoding=encoding, monitor=monitor)
-    elif db is not None:
+    if db is not None:
         from surnia.sql.locations import by_url, located
 
         database = by_url(db := located(db), bool(tables), monitor)
-    if database is None:
+    if spark is not None:
+        from surnia.sql.spark import sources
+        from surnia.sql.spark.database import Spark
+
+        database = Spark(spark, monitor)
+        for name, source in (tables or {}).items():
+            sources.add(database, name, source, encoding)
+    elif database is None:
         from surnia.sql.duckdb.database import DuckDb
 
-        database = DuckDb(db, tables, encoding=encoding, monitor=monitor)
+        database = DuckDb(db, has_tables=bool(tables), monitor=monitor)
+        for name, source in (tables or {}).items():
+            from surnia.sql.duckdb.sources import add
+
+            add(database, name, source, encoding)
     for name, declared in (keys or {}).items():
         database.declare(name, [declared] if isinstance(declared, str) else list(declared))
     return database

@@ -8,21 +8,17 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import count
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from surnia.errors import InputError, LimitError
 from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.changes import Watch
 from surnia.sql.columns import UserTable
+from surnia.sql.confinement import AllowedPaths
 from surnia.sql.dialect import Dialect, quoted
 from surnia.sql.tree import ROW_ID, Node, Table
-
-if TYPE_CHECKING:
-    from surnia.sql.confinement import AllowedPaths
-    from surnia.sql.duckdb.database import DuckDb
 
 Keys = Mapping[str, str | Sequence[str] | Sequence[Sequence[str]]]
 Rows = list[tuple[Any, ...]]
@@ -121,13 +117,6 @@ class Database(ABC):
     def close(self) -> None:  # noqa: B027
         """Let go of what would outlast the process, or hold a server's resources until then."""
 
-    @cached_property
-    def local(self) -> DuckDb:
-        """For work that touches no data of the user's, or only the answers."""
-        from surnia.sql.duckdb.database import DuckDb
-
-        return DuckDb(threads=1, monitor=self.monitor)
-
     def fetch(self, sql: str, parameters: Any = None) -> Rows:
         return [row for batch in self.batches(sql, parameters) for row in batch]
 
@@ -154,6 +143,13 @@ class Database(ABC):
                 raise InputError(cause, hint=hint or f"give it with --table {name[-1]}=PATH, or give --db")
             self._tables[name] = self._tables.setdefault(self._identity(found.name), found)
         return self._tables[name]
+
+    def require_new(self, name: object) -> None:
+        """Of a file or frame that is to become a table."""
+        if not isinstance(name, str) or not name or "\0" in name:
+            raise InputError(f"{name!r} cannot name a table")
+        if name.lower() in self.origins or self._has_stored(name):
+            raise InputError(f"there are two tables named {name}", hint="to read several files as one, use a glob")
 
     def declare(self, name: str, declared: list[Any]) -> None:
         """One key, or a list of them. It is checked now, unless that would scan a table on another machine."""
@@ -210,12 +206,9 @@ class Database(ABC):
         """The same for all spellings of a table's name."""
         return tuple(part.lower() for part in (name[1:] if name[:-1] == ("main",) else name))
 
-    def _require_new(self, name: object, is_stored: Callable[[str], bool]) -> None:
-        """Of a file or frame that is to become a table."""
-        if not isinstance(name, str) or not name or "\0" in name:
-            raise InputError(f"{name!r} cannot name a table")
-        if name.lower() in self.origins or is_stored(name):
-            raise InputError(f"there are two tables named {name}", hint="to read several files as one, use a glob")
+    def _has_stored(self, name: str) -> bool:
+        """Whether it has a table of its own that a file or frame of this name would hide."""
+        return False
 
 
 def own_name(stem: str) -> str:

@@ -11,7 +11,7 @@ import pytest
 
 from surnia import Table
 from surnia.errors import InputError
-from surnia.sql.duckdb.database import DuckDb
+from surnia.sql.connecting import connect
 from tests.sql.tables import rows, saved
 
 PLAIN = "id,name,weight,seen\n1,Zoë,70.5,2024-01-31\n2,,8,2024-02-01\n"
@@ -159,7 +159,7 @@ def test_the_encoding_of_a_run_does_not_garble_utf8(tmp_path):
         "a": saved(tmp_path, "v\nZłamanie\n".encode("iso-8859-2"), "a.csv"),
         "b": saved(tmp_path, "v\nZłamanie\n"),
     }
-    database = DuckDb(tables=tables, encoding="iso-8859-2")
+    database = connect(tables=tables, encoding="iso-8859-2")
     assert database.execute("FROM a UNION ALL FROM b") == [("Złamanie",)] * 2
 
 

@@ -6,18 +6,16 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
 from surnia.sql import scalars as s
 from surnia.sql.database import Rows, own_name
 from surnia.sql.dialect import quoted
+from surnia.sql.duckdb.database import Connection, DuckDb
 from surnia.sql.duckdb.stopping import stopper
 from surnia.sql.statements import Statement
-
-if TYPE_CHECKING:
-    from surnia.sql.duckdb.database import Connection, DuckDb
 
 MIXED = "mixed"  # of doubles and exact numbers
 

@@ -8,7 +8,7 @@ import os
 import re
 import threading
 import weakref
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from typing import Any
@@ -22,7 +22,7 @@ from surnia.sql import scalars as s
 from surnia.sql.changes import anchored
 from surnia.sql.columns import UserTable
 from surnia.sql.confinement import AllowedPaths
-from surnia.sql.database import BATCH, Columns, Database, ForeignKey, RejectedError, brief, watched
+from surnia.sql.database import BATCH, Columns, Database, ForeignKey, RejectedError, Rows, brief, watched
 from surnia.sql.dialect import quoted
 from surnia.sql.duckdb.borrowing import SETTINGS, Borrowed, Location
 from surnia.sql.duckdb.catalogue import Catalogue
@@ -37,6 +37,7 @@ _NO_DOWNLOADS = {"autoinstall_known_extensions": False, "autoload_known_extensio
 _NOT_DEFAULTS = ("TimeZone", "pandas_analyze_sample")
 _ATTACHED = "surnia_data"
 _MOST_BITS = 900_000_000  # DuckDB allows a billion
+_LOCAL: weakref.WeakKeyDictionary[Database, DuckDb] = weakref.WeakKeyDictionary()
 
 
 class DuckDb(Database):
@@ -49,12 +50,12 @@ class DuckDb(Database):
     def __init__(
         self,
         db: str | os.PathLike[str] | Connection | Location | None = None,
-        tables: Mapping[str, Any] | None = None,
         *,
-        encoding: str | None = None,
+        has_tables: bool = False,
         threads: int | None = None,
         monitor: Monitor | None = None,
     ) -> None:
+        """`has_tables` says that `sources` will add some."""
         super().__init__(monitor)
         db = Location(db) if isinstance(db, Connection) else db
         try:
@@ -67,22 +68,18 @@ class DuckDb(Database):
         self._frames: dict[str, Any] = {}
         self._trees: dict[str, str] = {}
         self.file_names: list[str] = []  # as they are given
-        self.connection = db.connection if isinstance(db, Location) else self._open(db, threads, bool(tables or db))
+        self.connection = db.connection if isinstance(db, Location) else self._open(db, threads, has_tables or bool(db))
         self._require_built_ins()
-        for name, source in (tables or {}).items():
-            from surnia.sql.duckdb import sources
 
-            self._require_new(name, lambda name: db is not None and self._catalogue.has_stored(name))
-            sources.add(self, name, source, encoding)
-
-    @property
-    def local(self) -> DuckDb:
-        return self
-
-    def execute(self, sql: str, parameters: Any = None) -> list[tuple[Any, ...]]:
-        """Run one of an engine's own statements. DuckDB's errors are the caller's."""
+    @contextmanager
+    def executing(self, sql: str, parameters: Any = None) -> Iterator[Connection]:
+        """One of an engine's own statements, from which to fetch. DuckDB's errors are the caller's."""
         with self._turn(), self._watched(self.connection, self.monitor), interruptible(stopper(self.connection)):
-            return self.connection.execute(sql, parameters).fetchall()
+            yield self.connection.execute(sql, parameters)
+
+    def execute(self, sql: str, parameters: Any = None) -> Rows:
+        with self.executing(sql, parameters) as result:
+            return result.fetchall()
 
     @contextmanager
     def running(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Connection]:
@@ -107,9 +104,7 @@ class DuckDb(Database):
         except duckdb.Error as error:
             raise RejectedError(brief(error)) from None
 
-    def batches(
-        self, sql: str, parameters: Any = None, monitor: Monitor | None = None
-    ) -> Iterator[list[tuple[Any, ...]]]:
+    def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
         with self.running(sql, parameters, monitor) as cursor:
             if not self._borrowed:
                 yield from iter(lambda: _fetched(cursor), [])
@@ -193,7 +188,7 @@ class DuckDb(Database):
 
     @cached_property
     def _sources(self) -> Sources:
-        return Sources(self, self._catalogue, self._borrowed is not None)
+        return Sources(self, self._catalogue, self._borrowed is not None, self.syntax_tree)
 
     def _read_table(self, name: tuple[str, ...]) -> UserTable | None:
         if not self._catalogue.relations_named(name):  # or DuckDB would take it for a file's
@@ -205,14 +200,15 @@ class DuckDb(Database):
             if isinstance(error.__cause__, duckdb.CatalogException):
                 return None
             raise
-        table, declared = (
-            UserTable(name, _readable(columns, self._catalogue.has_collations)),
-            self._catalogue.constraints(name),
-        )
+        table = UserTable(name, _readable(columns, self._catalogue.has_collations))
+        declared = self._catalogue.constraints(name)
         table.keys = tuple(frozenset(key) for sort, key, *_ in declared if sort in ("PRIMARY KEY", "UNIQUE"))
         table.required = frozenset(c for sort, key, *_ in declared if sort in ("PRIMARY KEY", "NOT NULL") for c in key)
         table.numbered = None if ROW_ID in map(str.lower, table.types) else name
         return table
+
+    def _has_stored(self, name: str) -> bool:
+        return self._catalogue.has_stored(name)
 
     def _identity(self, name: tuple[str, ...]) -> tuple[str, ...]:
         return self._catalogue.resolved(name) or name
@@ -246,9 +242,8 @@ class DuckDb(Database):
         config: dict[str, Any] = {**_NO_DOWNLOADS, "python_enable_replacements": False}
         threads = threads or self.monitor.limits.max_threads
         config |= {"threads": threads} if threads else {}
-        config |= (
-            {"memory_limit": f"{self.monitor.limits.max_memory * 3 // 4}B"} if self.monitor.limits.max_memory else {}
-        )
+        if memory := self.monitor.limits.max_memory:
+            config["memory_limit"] = f"{memory * 3 // 4}B"
         config["temp_directory"] = self._spill_folder()
         connection = duckdb.connect(config=config)
         if has_data:
@@ -297,7 +292,16 @@ class DuckDb(Database):
             raise LimitError("memory ran out before there was an answer") from None
 
 
-def _fetched(cursor: Connection) -> list[tuple[Any, ...]]:
+def local_to(database: Database) -> DuckDb:
+    """For work that touches no data of the user's, or only the answers: the database itself, if it is DuckDB."""
+    if isinstance(database, DuckDb):
+        return database
+    if database not in _LOCAL:
+        _LOCAL[database] = DuckDb(threads=1, monitor=database.monitor)
+    return _LOCAL[database]
+
+
+def _fetched(cursor: Connection) -> Rows:
     with interruptible(stopper(cursor)):
         return cursor.fetchmany(BATCH)
 

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import datetime
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from surnia.errors import InputError
 from surnia.sql.columns import WITH_ZONE, ColumnInfo, Zoned
 from surnia.sql.dialect import quoted
+from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.duckdb.watching import watch_rows
-
-if TYPE_CHECKING:
-    from surnia.sql.duckdb.database import DuckDb
 
 _UTC = ("UTC", "ETC/UTC", "+00:00", "Z")
 

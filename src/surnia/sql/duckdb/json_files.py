@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import json
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from surnia.errors import InputError
 from surnia.sql.dialect import quoted
+from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.files.cells import Cells
 from surnia.sql.files.paths import file_list
-
-if TYPE_CHECKING:
-    from surnia.sql.duckdb.database import DuckDb
 
 _MOST_FIELDS = 200  # an object with more is a map, and stays JSON
 _DAY, _CLOCK = "[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}", "T([01][0-9]|2[0-3]):[0-9]{2}:[0-9]{2}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
 
@@ -12,15 +12,14 @@ from surnia.sql.changes import anchored
 from surnia.sql.columns import ColumnInfo, UserTable
 from surnia.sql.database import RejectedError, brief
 from surnia.sql.dialect import quoted
+from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.files.options import Table, require_applicable
 from surnia.sql.files.paths import PARQUET, file_list, folder_columns, matching_files, sort_of
 from surnia.sql.tree import ROW_ID
 
-if TYPE_CHECKING:
-    from surnia.sql.duckdb.database import DuckDb
-
 
 def add(database: DuckDb, name: str, source: Any, encoding: str | None) -> None:
+    database.require_new(name)
     options = source if isinstance(source, Table) else Table(source)
     origin = os.fspath(options.source) if isinstance(options.source, str | os.PathLike) else None
     stored = database.private_name(name)

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 import duckdb
 
@@ -18,6 +18,7 @@ from surnia.errors import InputError, OutputError
 from surnia.formats.files import is_gzip
 from surnia.sql.columns import ColumnInfo, Nested
 from surnia.sql.dialect import quoted
+from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.duckdb.json_files import stage_json
 from surnia.sql.files.cell_types import typed_columns
 from surnia.sql.files.cells import Cells
@@ -26,9 +27,6 @@ from surnia.sql.files.options import Table
 from surnia.sql.files.paths import CSV, JSON, WORKBOOK, file_list, folder_columns
 from surnia.sql.files.text import TextFile
 from surnia.sql.files.totals import stray_rows
-
-if TYPE_CHECKING:
-    from surnia.sql.duckdb.database import DuckDb
 
 
 class TextTable(Cells):

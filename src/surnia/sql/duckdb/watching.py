@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 from surnia.errors import InputError
+from surnia.sql.database import Database
 from surnia.sql.dialect import quoted
 from surnia.sql.duckdb.catalogue import Catalogue
 from surnia.sql.duckdb.file_access import files_read, nodes, table_name
-
-if TYPE_CHECKING:
-    from surnia.sql.duckdb.database import DuckDb
 
 _DEFINITIONS = """
 SELECT database_name, schema_name, table_name, sql FROM duckdb_tables() WHERE NOT starts_with(table_name, 'surnia_')
@@ -24,14 +23,16 @@ WHERE NOT internal AND NOT starts_with(view_name, 'surnia_') ORDER BY ALL
 class Sources:
     """Tables can change only on a user's connection: a database file has a fingerprint as a whole."""
 
-    def __init__(self, database: DuckDb, catalogue: Catalogue, is_borrowed: bool) -> None:
-        self._database, self._catalogue, self._is_borrowed = database, catalogue, is_borrowed
+    def __init__(
+        self, database: Database, catalogue: Catalogue, is_borrowed: bool, parse: Callable[[str], Any]
+    ) -> None:
+        self._database, self._catalogue, self._is_borrowed, self._parse = database, catalogue, is_borrowed, parse
         self._names: set[str] = set()  # of the tables and views that are read, in lower case
         self._seen: set[tuple[str, ...]] = set()
 
     def watch_query(self, query: str, whole: str) -> None:
         """`whole` is the same as a statement that can be run."""
-        database, tree = self._database, self._database.syntax_tree(query)
+        database, tree = self._database, self._parse(query)
         try:
             patterns = list(files_read(tree, self._catalogue, database.files.keys()))
             is_opaque = tree["error"] or any("://" in each for each in patterns)
@@ -67,7 +68,7 @@ class Sources:
             self._database.watch.add("definitions", definitions)
 
 
-def watch_rows(database: DuckDb, source: str) -> None:
+def watch_rows(database: Database, source: str) -> None:
     """A checksum. The hash is taken twice, since that of a row is too nearly a sum of those of its cells."""
     checksum = f"SELECT count(*), sum(hash(hash(*COLUMNS(*)))) FROM {source}"
     database.watch.add_scan(checksum, partial(database.fetch, checksum))

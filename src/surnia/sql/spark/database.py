@@ -26,7 +26,6 @@ from surnia.sql.confinement import AllowedPaths
 from surnia.sql.database import BATCH, Columns, Database, RejectedError, Rows, brief, own_name, watched
 from surnia.sql.dialect import quoted
 from surnia.sql.rendering import render
-from surnia.sql.spark import sources
 from surnia.sql.spark.dialect import SETTINGS, SparkDialect
 from surnia.sql.spark.session import lost, start
 from surnia.sql.statements import Statement
@@ -60,14 +59,7 @@ class Spark(Database):
     dialect = SparkDialect()
     is_local = False
 
-    def __init__(
-        self,
-        given: Any,
-        tables: Mapping[str, Any] | None = None,
-        *,
-        encoding: str | None = None,
-        monitor: Monitor | None = None,
-    ) -> None:
+    def __init__(self, given: Any, monitor: Monitor | None = None) -> None:
         super().__init__(monitor)
         original = start(given) if isinstance(given, str) else given
         if not hasattr(type(original), "sparkContext") or "connect" in type(original).__module__:
@@ -79,9 +71,6 @@ class Spark(Database):
             self.session = _clone(original)
             for setting, value in SETTINGS.items():
                 self.session.conf.set(setting, value)
-        for name, source in (tables or {}).items():
-            self._require_new(name, lambda _: False)
-            sources.add(self, name, source, encoding)
 
     def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
         with self.running(monitor):
@@ -213,9 +202,10 @@ class Spark(Database):
 
     def _reads_only_files(self, query: str) -> bool:
         """Those that were given as tables, as far as DuckDB's parser can tell."""
+        from surnia.sql.duckdb.database import local_to
         from surnia.sql.duckdb.file_access import nodes, table_name
 
-        tree = self.local.syntax_tree(query)
+        tree = local_to(self).syntax_tree(query)
         names = (".".join(table_name(node)).lower() for node in nodes(tree) if node.get("type") == "BASE_TABLE")
         return not tree["error"] and all(name in self.files for name in names)
 

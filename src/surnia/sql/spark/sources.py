@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from surnia.errors import InputError
 from surnia.formats.files import is_gzip
@@ -23,9 +23,7 @@ from surnia.sql.files.paths import CSV, JSON, PARQUET, matching_files, partition
 from surnia.sql.files.shapes import MISSING, SHAPES
 from surnia.sql.files.text import TextFile
 from surnia.sql.files.totals import stray_rows
-
-if TYPE_CHECKING:
-    from surnia.sql.spark.database import Frame, Spark
+from surnia.sql.spark.database import Frame, Spark
 
 _FIELDS = {"Y": "yyyy", "y": "yy", "m": "M", "d": "d", "b": "MMM", "B": "MMMM", "H": "H", "I": "h", "M": "mm"}
 _FIELDS |= {"S": "ss", "f": "SSSSSS", "p": "a"}
@@ -35,6 +33,7 @@ _PLAINER = "save it as UTF-8 with the header first, or as Parquet"
 
 
 def add(spark: Spark, name: str, source: Any, encoding: str | None) -> None:
+    spark.require_new(name)
     options = source if isinstance(source, Table) else Table(source)
     is_path = isinstance(options.source, str | os.PathLike)
     origin = os.fspath(options.source) if is_path else name
