@@ -18,37 +18,37 @@ from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TermTable
 from surnia.model.term import fold, values_of
 
-_MOST_PIECES = 100_000
+_MOST_INCLUSIONS = 100_000
 
 
 def strengthened(table: TermTable, fragment: Fragment) -> Ids:
     """The fragment's axioms, and the stand-ins for those that it sets aside. Datatype definitions must be proper."""
-    mirrors, definitions = _inverse_names(table, joined(fragment.axioms, fragment.set_aside))
-    mirrored = table.containing(mask_of([table.intern(name) for name in mirrors], len(table)))
-    others = joined(fragment.set_aside, fragment.axioms[mirrored[fragment.axioms]])
+    inverse_names, definitions = _inverse_names(table, joined(fragment.axioms, fragment.set_aside))
+    has_inverse_name = table.containing(mask_of([table.intern(name) for name in inverse_names], len(table)))
+    others = joined(fragment.set_aside, fragment.axioms[has_inverse_name[fragment.axioms]])
     axioms = [axiom for axiom in table.terms(others.tolist()) if axiom not in definitions]
-    inclusions = [piece for axiom in axioms for piece in _pieces(axiom, mirrors)]
+    inclusions = [inclusion for axiom in axioms for inclusion in _split(axiom, inverse_names)]
     exact = ids([table.intern(_as_axiom(sub, sup)) for sub, sup in inclusions])
-    usable = fragment.covered(exact) & ~table.containing(mask_of(mirrored.nonzero()[0], len(table)))[exact]
-    empty = [_trigger(sub, sup, mirrors) for (sub, sup), ok in zip(inclusions, usable, strict=True) if not ok]
+    usable = fragment.covered(exact) & ~table.containing(mask_of(has_inverse_name.nonzero()[0], len(table)))[exact]
+    empty = [_trigger(sub, sup, inverse_names) for (sub, sup), ok in zip(inclusions, usable, strict=True) if not ok]
     stand_ins = [table.intern(m.SubClassOf(each, m.NOTHING)) for each in empty]
-    return joined(fragment.axioms[~mirrored[fragment.axioms]], exact[usable], stand_ins)
+    return joined(fragment.axioms[~has_inverse_name[fragment.axioms]], exact[usable], stand_ins)
 
 
-_Mirrors = dict[m.ObjectPropertyExpression, m.ObjectProperty]
+_InverseNames = dict[m.ObjectPropertyExpression, m.ObjectProperty]
 _Inclusion = tuple[m.ClassExpression, m.ClassExpression | None]  # None stands for something that EL cannot say
 
 
-def _inverse_names(table: TermTable, axioms: Ids) -> tuple[_Mirrors, set[m.Axiom]]:
+def _inverse_names(table: TermTable, axioms: Ids) -> tuple[_InverseNames, set[m.Axiom]]:
     """The properties that are mere names for the inverses of others, and the axioms that say so.
 
     A model can leave such a name out and fill it in afterwards, so its definition need not make anything empty.
     """
     pairs = table.only(axioms, m.InverseObjectProperties)
-    mirrors: _Mirrors = {}
+    inverse_names: _InverseNames = {}
     definitions: set[m.Axiom] = set()
     if not len(pairs):
-        return mirrors, definitions
+        return inverse_names, definitions
     about_roles = axioms[~table.are(axioms, m.SubClassOf, m.EquivalentClasses, m.DisjointClasses)]
     stated = Counter(part for axiom in table.terms(about_roles.tolist()) for part in fold(axiom, _properties))
     for axiom in table.terms(pairs.tolist()):
@@ -60,9 +60,9 @@ def _inverse_names(table: TermTable, axioms: Ids) -> tuple[_Mirrors, set[m.Axiom
         ]
         if len(set(named)) == 2 and free:
             name = min(free, key=lambda role: int((table.arguments == table.intern(role)).sum()))
-            mirrors[name] = named[name == named[0]]
+            inverse_names[name] = named[name == named[0]]
             definitions.add(axiom)
-    return mirrors, definitions
+    return inverse_names, definitions
 
 
 def _properties(term: m.Term, values: list[Any]) -> set[m.Term]:
@@ -72,9 +72,9 @@ def _properties(term: m.Term, values: list[Any]) -> set[m.Term]:
     return {term} if isinstance(term, m.ObjectProperty) else set().union(*inner)
 
 
-def _pieces(axiom: m.Axiom, mirrors: _Mirrors) -> Iterator[_Inclusion]:
-    stack = list(_inclusions(axiom, mirrors))
-    for _ in range(_MOST_PIECES):
+def _split(axiom: m.Axiom, inverse_names: _InverseNames) -> Iterator[_Inclusion]:
+    stack = list(_inclusions(axiom, inverse_names))
+    for _ in range(_MOST_INCLUSIONS):
         if not stack:
             return
         match stack.pop():
@@ -84,12 +84,12 @@ def _pieces(axiom: m.Axiom, mirrors: _Mirrors) -> Iterator[_Inclusion]:
                 stack += [(sub, operand) for operand in operands]
             case sub, m.ObjectComplementOf(operand):
                 yield _both(sub, operand), m.NOTHING
-            case piece:
-                yield piece
+            case inclusion:
+                yield inclusion
     yield m.THING, None
 
 
-def _inclusions(axiom: m.Axiom, mirrors: _Mirrors) -> Iterator[_Inclusion]:
+def _inclusions(axiom: m.Axiom, inverse_names: _InverseNames) -> Iterator[_Inclusion]:
     match axiom:
         case m.SubClassOf(sub, sup):
             yield sub, sup
@@ -101,15 +101,16 @@ def _inclusions(axiom: m.Axiom, mirrors: _Mirrors) -> Iterator[_Inclusion]:
             yield from ((_both(one, other), m.NOTHING) for i, one in enumerate(listed) for other in listed[:i])
         case m.DisjointUnion(union, operands):
             yield from ((union, m.ObjectUnionOf(operands)), (m.ObjectUnionOf(operands), union))
-            yield from _inclusions(m.DisjointClasses(operands), mirrors)
+            yield from _inclusions(m.DisjointClasses(operands), inverse_names)
         case m.SubObjectPropertyOf(m.ObjectPropertyChain((role, *_)), _):
-            yield _in_use(role, mirrors), None
+            yield _has_successor(role, inverse_names), None
         case m.ReflexiveObjectProperty() | m.Assertion() | m.HasKey() | m.DLSafeRule():
             yield m.THING, None
         case m.ObjectPropertyAxiom() | m.DataPropertyAxiom():  # each holds if its properties are empty
             for value in values_of(axiom)[: 2 if isinstance(axiom, m.InverseObjectProperties) else 1]:
                 yield from (
-                    (_in_use(role, mirrors), None) for role in (value if isinstance(value, frozenset) else [value])
+                    (_has_successor(role, inverse_names), None)
+                    for role in (value if isinstance(value, frozenset) else [value])
                 )
         case m.DatatypeDefinition():  # whatever uses the datatype is outside EL too
             return
@@ -123,15 +124,15 @@ def _both(*operands: m.ClassExpression) -> m.ClassExpression:
     return m.ObjectIntersectionOf(frozenset(operands))
 
 
-def _in_use(role: Any, mirrors: _Mirrors) -> m.ClassExpression:
+def _has_successor(role: Any, inverse_names: _InverseNames) -> m.ClassExpression:
     """A class that is empty only if the property is."""
     if isinstance(role, m.DataProperty):
         return m.DataSomeValuesFrom((role,), TOP_DATATYPE)
     named = role.property if isinstance(role, m.ObjectInverseOf) else role
-    return m.ObjectSomeValuesFrom(mirrors.get(named, named), m.THING)
+    return m.ObjectSomeValuesFrom(inverse_names.get(named, named), m.THING)
 
 
-def _trigger(sub: m.ClassExpression, sup: m.ClassExpression | None, mirrors: _Mirrors) -> m.ClassExpression:
+def _trigger(sub: m.ClassExpression, sup: m.ClassExpression | None, inverse_names: _InverseNames) -> m.ClassExpression:
     """An EL class whose emptiness makes sub ⊑ sup true."""
 
     def wider(term: m.Term, values: list[Any]) -> m.ClassExpression:
@@ -151,21 +152,21 @@ def _trigger(sub: m.ClassExpression, sup: m.ClassExpression | None, mirrors: _Mi
             case m.ObjectSomeValuesFrom(role) | m.ObjectMinCardinality(_, role) | m.ObjectExactCardinality(_, role):
                 return m.ObjectSomeValuesFrom(role, values[-1]) if is_forward(role) else m.THING
             case m.ObjectHasValue(role) | m.ObjectHasSelf(role) if is_forward(role):
-                return _in_use(role, mirrors)
+                return _has_successor(role, inverse_names)
             case m.DataSomeValuesFrom((role, *_)) | m.DataHasValue(role) | m.DataMinCardinality(_, role):
-                return _in_use(role, mirrors)
+                return _has_successor(role, inverse_names)
         return m.THING
 
     def is_forward(role: m.ObjectPropertyExpression) -> bool:
-        return isinstance(role, m.ObjectProperty) and role not in mirrors
+        return isinstance(role, m.ObjectProperty) and role not in inverse_names
 
     if isinstance(sub, m.ObjectSomeValuesFrom) and not is_forward(sub.property):
         backward = isinstance(sub.property, m.ObjectInverseOf) != (
-            getattr(sub.property, "property", sub.property) in mirrors
+            getattr(sub.property, "property", sub.property) in inverse_names
         )
         if backward:  # ∃r⁻.C has an instance only if C ⊓ ∃r.⊤ has
-            return _both(fold(sub.filler, wider), _in_use(sub.property, mirrors))
+            return _both(fold(sub.filler, wider), _has_successor(sub.property, inverse_names))
     match sup:
         case m.ObjectAllValuesFrom(role) | m.ObjectMaxCardinality(_, role) if is_forward(role):
-            return _both(fold(sub, wider), _in_use(role, mirrors))
+            return _both(fold(sub, wider), _has_successor(role, inverse_names))
     return fold(sub, wider)

@@ -17,7 +17,7 @@ from tests.differential.shrinking import shrink
 @contextmanager
 def always_splitting():
     """Has even a tiny ontology go through the strengthening and the modules."""
-    with mock.patch.multiple(questions, _SMALL=0, _NEARLY_EL=1), mock.patch.multiple(hybrid, _MOST=1):
+    with mock.patch.multiple(questions, _SMALL=0, _NEARLY_EL=1), mock.patch.multiple(hybrid, _LARGEST_MODULE=1):
         yield
 
 

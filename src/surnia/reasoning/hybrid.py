@@ -23,7 +23,7 @@ from surnia.profiles.restrictions import improper_definitions
 if TYPE_CHECKING:
     from surnia.reasoning.modules.locality import Locality
 
-_MOST = 0.6  # a module of more than this share is not worth a translation of its own
+_LARGEST_MODULE = 0.6  # a module of more than this share is not worth a translation of its own
 
 
 class HybridEngine(Engine):
@@ -34,33 +34,33 @@ class HybridEngine(Engine):
         self._on_module: tuple[Ids, DlEngine] | None = None
 
     def is_consistent(self) -> Outcome[bool]:
-        return Outcome(True, "el") if self._cautious else self._dl_for(ids()).is_consistent()
+        return Outcome(True, "el") if self._upper_bound else self._dl_for(ids()).is_consistent()
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
-        cautious = self._cautious
-        if not cautious or not self._suits(cautious, joined(subjects, candidates)):
+        upper_bound = self._upper_bound
+        if not upper_bound or not self._suits(upper_bound, joined(subjects, candidates)):
             return self._by_dl(subjects, candidates)
-        found = cautious.subsumers(subjects, candidates).value
+        found = upper_bound.subsumers(subjects, candidates).value
         first = found.members.take(found.starts[:-1], mode="clip") if len(found.members) else found.lengths
-        doubtful = (found.lengths == 1) & (first == 0) & (subjects != self.table.intern(m.NOTHING))
-        if not doubtful.any():
+        unfinished = (found.lengths == 1) & (first == 0) & (subjects != self.table.intern(m.NOTHING))
+        if not unfinished.any():
             return Outcome(found, "el")
-        self.monitor.statistics.counts["finished by EL saturation"] -= int(doubtful.sum())
-        rest, _, reasons = self._by_dl(subjects[doubtful], candidates)
-        return Outcome(found.replaced(where(doubtful), rest), "el+dl", reasons)
+        self.monitor.statistics.counts["finished by EL saturation"] -= int(unfinished.sum())
+        rest, _, reasons = self._by_dl(subjects[unfinished], candidates)
+        return Outcome(found.replaced(where(unfinished), rest), "el+dl", reasons)
 
     def holds(self, questions: Sequence[Subsumption]) -> Outcome[list[bool]]:
         terms = ids([term for sub, sup, given in questions for term in (sub, sup, *given)])
         return self._dl_for(terms).holds(questions)
 
-    def _suits(self, cautious: ElEngine, terms: Ids) -> bool:
+    def _suits(self, upper_bound: ElEngine, terms: Ids) -> bool:
         """Saturation does not see a property that was left out as a mere name for an inverse."""
         complex_ = terms[~self.table.are(terms, m.Class, m.Individual)]
         if not len(complex_):
             return True
         inverted = self.table.all_arguments(self.store.of(m.InverseObjectProperties))[1]
         defined = self.table.argument(self.store.of(m.DatatypeDefinition), 0)
-        return cautious.covers(complex_) and not self.table.inside(complex_)[joined(inverted, defined)].any()
+        return upper_bound.covers(complex_) and not self.table.inside(complex_)[joined(inverted, defined)].any()
 
     def _by_dl(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
         named = self.table.are(candidates, m.Class)
@@ -73,7 +73,7 @@ class HybridEngine(Engine):
         return Outcome(found._replace(members=kept[found.members]), name, reasons)
 
     @cached_property
-    def _cautious(self) -> ElEngine | None:
+    def _upper_bound(self) -> ElEngine | None:
         """The EL engine on the strengthened ontology, if that is consistent and worth having."""
         if not self._uses_bounds:
             return None
@@ -95,7 +95,7 @@ class HybridEngine(Engine):
         if self._uses_modules and "_whole" not in vars(self):
             with self.monitor.phase("extracting a module"):
                 module = self._locality.module(terms)
-        if module is None or len(module) > _MOST * total:
+        if module is None or len(module) > _LARGEST_MODULE * total:
             return self._whole
         if not (self._on_module and mask_of(self._on_module[0], len(self.table))[module].all()):
             self._on_module = module, self._engine(self._store_of(module))
