@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from itertools import combinations, pairwise
-from typing import TYPE_CHECKING
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import ANY_LITERAL, DATATYPE_SPACE
-from surnia.rl import swrl
+from surnia.model.arrays import Ids
+from surnia.rl import class_rules, swrl
 from surnia.rl.datalog import Atom, X, Y, Z
-
-if TYPE_CHECKING:
-    from surnia.rl.program import Program
+from surnia.rl.program import AXIOM, CONCLUSION, PREMISE, Program
 
 
-def translate(p: Program, axiom: int) -> None:
+def translate(p: Program, axioms: Ids) -> None:
+    """Bare logical axioms. Assertions add only the rules for their expressions; `facts` makes their rows."""
+    translators = {AXIOM: _axiom, PREMISE: class_rules.recognise, CONCLUSION: class_rules.draw_on}
+    for side, term in p.parts(axioms):
+        translators[side](p, term)
+
+
+def _axiom(p: Program, axiom: int) -> None:
     kind, parts = p.table.constructor(axiom), p.table.arguments_of(axiom)
     if kind in _RULES:
         p.rule(*_RULES[kind](p, *parts))

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from surnia import model as m
 from surnia.model.probes import internal
 from surnia.rl.datalog import Atom, X, Y
-
-if TYPE_CHECKING:
-    from surnia.rl.program import Program
+from surnia.rl.program import Program
 
 _AT_LEAST = (m.ObjectMinCardinality, m.DataMinCardinality)
 _AT_MOST = (m.ObjectMaxCardinality, m.DataMaxCardinality)

@@ -16,6 +16,7 @@ from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Change
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
+from surnia.rl.axiom_rules import translate
 from surnia.rl.facts import need_no_rules, nodes_of
 from surnia.rl.program import Program
 
@@ -31,7 +32,7 @@ _T = TypeVar("_T")
 
 def program_for(table: TermTable, axioms: Ids, *, relaxed: bool = False) -> Program:
     program = Program(table, relaxed=relaxed)
-    program.add(axioms[~need_no_rules(table, axioms)])
+    translate(program, axioms[~need_no_rules(table, axioms)])
     return program
 
 
@@ -97,7 +98,7 @@ class RlEngine(Engine):
         added = store.logical_axioms[~np.isin(store.logical_axioms, self.store.logical_axioms)]
         closure, self._closure, program = self._closure, None, self.program
         before = (len(program.rules), len(program.transitive), len(program.definitions))
-        program.add(added[~need_no_rules(self.table, added)])
+        translate(program, added[~need_no_rules(self.table, added)])
         self.store = store
         vars(self).pop("is_complete", None)
         if closure and before == (len(program.rules), len(program.transitive), len(program.definitions)):

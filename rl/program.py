@@ -7,7 +7,7 @@ gets the rules that recognise its instances; one that is needed as a conclusion,
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from surnia import model as m
 from surnia.model.arrays import Ids
@@ -15,11 +15,10 @@ from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import internal
 from surnia.model.table import TermTable
 from surnia.model.term import tag
-from surnia.rl import axiom_rules, class_rules
 from surnia.rl.datalog import Atom, Internal, Rule, Test, X, Y, Z
 
 _CLASS, _INVERSE, _NAMED = tag(m.Class), tag(m.ObjectInverseOf), tag(m.NamedIndividual)
-_AXIOM, _PREMISE, _CONCLUSION = range(3)
+AXIOM, PREMISE, CONCLUSION = range(3)
 _Part = tuple[int, int]
 
 
@@ -48,7 +47,7 @@ class Program:
         self._users: dict[_Part, list[_Part]] = {}
         self._waiting: list[tuple[_Part, int]] = []
         self._lost: dict[_Part, str] = {}
-        self._part, self._axiom = (_AXIOM, -1), -1
+        self._part, self._axiom = (AXIOM, -1), -1
         self.rule("cls-nothing2", [Atom(self.nothing, X)], None)
         for bottom in (m.BOTTOM_OBJECT_PROPERTY, m.BOTTOM_DATA_PROPERTY):
             self.rule("prp-bottom", [Atom(table.intern(bottom), X, Y)], None)
@@ -56,15 +55,13 @@ class Program:
             self.rules.append(Rule("witness", (Atom(self.internal.implied, X),), Atom(self.thing, X), -1))
         self.rule("eq-diff1", [Atom(self.internal.different, X, X)], None)
 
-    def add(self, axioms: Ids) -> None:
-        """Bare logical axioms. Assertions add only the rules for their expressions; `facts` makes their rows."""
+    def parts(self, axioms: Ids) -> Iterator[_Part]:
+        """Each axiom, and each expression that comes to be needed, as the next for which to make rules."""
         for axiom in axioms.tolist():
-            self._part, self._axiom = (_AXIOM, axiom), axiom
-            axiom_rules.translate(self, axiom)
+            self._waiting.append(((AXIOM, axiom), axiom))
             while self._waiting:
                 self._part, self._axiom = self._waiting.pop()
-                side, term = self._part
-                (class_rules.recognise if side == _PREMISE else class_rules.draw_on)(self, term)
+                yield self._part
 
     def lost(self) -> dict[int, str]:
         """The axioms that the rules do not wholly capture, each with a cause."""
@@ -74,7 +71,7 @@ class Program:
                 if user not in causes:
                     causes[user] = causes[part]
                     stack.append(user)
-        return {term: cause for (side, term), cause in sorted(causes.items()) if side == _AXIOM}
+        return {term: cause for (side, term), cause in sorted(causes.items()) if side == AXIOM}
 
     @property
     def is_whole(self) -> bool:
@@ -101,10 +98,10 @@ class Program:
         self.rules.append(Rule(name, tuple(kept), head, self._axiom, tuple(unique), tuple(tests)))
 
     def premise(self, expression: int, variable: int) -> Atom:
-        return Atom(self._needed(_PREMISE, expression), variable)
+        return Atom(self._needed(PREMISE, expression), variable)
 
     def conclusion(self, expression: int, end: int) -> Atom:
-        return Atom(self._needed(_CONCLUSION, expression), end)
+        return Atom(self._needed(CONCLUSION, expression), end)
 
     def link(self, role: int, source: int, target: int) -> Atom:
         if self.table.tag_of(role) == _INVERSE:

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import count
-from typing import TYPE_CHECKING
 
 from surnia import model as m
 from surnia.rl.datalog import Atom, Test, variables_of
-
-if TYPE_CHECKING:
-    from surnia.rl.program import Program
+from surnia.rl.program import Program
 
 _Parts = list[tuple[type[m.Term], list[int]]]
 
