@@ -1,86 +1,21 @@
-"""The input and its closure as RDF: rows (s, p, o) of the texts of IRIs, anonymous individuals and literals."""
+"""A closure as RDF: queries for rows (s, p, o) of the texts of IRIs, anonymous individuals and literals."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
+from surnia.model.arrays import ids, joined, rows
 from surnia.model.roles import reachable
-from surnia.model.store import AxiomStore, Document
-from surnia.model.table import TermTable
+from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import OWL, RDF
-from surnia.monitoring.monitor import Monitor
-
-if TYPE_CHECKING:
-    from surnia.rl.evaluation import Evaluation
+from surnia.rl.evaluation import Evaluation
 
 TYPE, SAME_AS, DIFFERENT_FROM = RDF + "type", OWL + "sameAs", OWL + "differentFrom"
-
-
-def stated_triples(store: AxiomStore, monitor: Monitor, *, merging: bool = False) -> Iterator[Ids]:
-    """RDF documents as they were read, and the others by the W3C mapping. `merging` leaves only the first's header."""
-    table = store.table
-    names = table.strings(table.only(where(table.inside(store.axioms)), m.AnonymousIndividual))
-    stem = "node"
-    while any(name.startswith(stem) for name in names):
-        stem += "x"
-    documents = store.documents
-    if merging and len(documents) > 1:
-        documents = tuple(_as_merged(store, each) for each in documents)
-    parts = [each.triples for each in documents if each.triples is not None]
-    if others := [each for each in documents if each.triples is None]:
-        parts.append(_mapped(table, others, monitor))
-    for number, triples in enumerate(parts):
-        if triples.min(initial=0) < 0:
-            blank = triples < 0
-            nodes, triples = distinct(triples[blank]), triples.copy()
-            labels = table.texts(f"{stem}{number}-{at}" for at in range(len(nodes)))
-            triples[blank] = table.make_all(m.AnonymousIndividual, labels)[np.searchsorted(nodes, triples[blank])]
-        yield triples
-
-
-def _as_merged(store: AxiomStore, document: Document) -> Document:
-    """The first document without the imports that were merged in, and any other without its header."""
-    table, triples, is_first = store.table, document.triples, document is store.header
-    if triples is not None:
-        subjects, predicates, objects = triples.T
-        imports = predicates == table.text(OWL + "imports")
-        dropped = imports & ~np.isin(objects, table.texts(store.header.imports))
-        if not is_first:
-            headers = subjects[(predicates == table.text(TYPE)) & (objects == table.text(OWL + "Ontology"))]
-            annotating = predicates == table.text(OWL + "annotatedSource")
-            while len(headers):  # an annotation of an annotation spells that out again
-                dropped |= np.isin(subjects, headers) & ~imports
-                headers = subjects[annotating & ~dropped & np.isin(objects, headers)]
-        return document._replace(triples=triples[~dropped])
-    return document if is_first else Document(document.name, axioms=document.axioms)
-
-
-def _mapped(table: TermTable, documents: list[Document], monitor: Monitor) -> Ids:
-    from surnia.formats._triples import Scanner
-    from surnia.formats.rdf.spelling import label_for
-    from surnia.formats.rdf.writer import write_ntriples
-
-    store, scanner = AxiomStore(table, documents), Scanner(table, [], False)
-    for piece in write_ntriples(store):
-        scanner.scan(piece, monitor)
-    *columns, _, terms = scanner.take()
-    anonymous = table.only(where(table.inside(store.axioms)), m.AnonymousIndividual)
-    by_label = dict(zip(map(label_for, table.strings(anonymous)), anonymous.tolist(), strict=True))
-    for node in where(terms < 0).tolist() if by_label else ():
-        terms[node] = by_label.get(scanner.label(node), terms[node])
-    triples = terms[rows(*columns)]
-    declared = table.argument(table.only(table.argument(store.of(m.Declaration), 0), m.NamedIndividual), 0)
-    triples = triples[(triples[:, 2] != table.text(OWL + "NamedIndividual")) | np.isin(triples[:, 0], declared)]
-    if not (documents[0].iri or documents[0].imports or len(documents[0].annotations)):  # such a header says nothing
-        triples = triples[(triples[:, 0] >= 0) | (triples[:, 2] != table.text(OWL + "Ontology"))]
-    return ids(triples)
 
 
 def fact_triples(closure: Evaluation, predicates: Iterable[int]) -> str:

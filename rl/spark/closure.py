@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 
 from surnia.errors import InputError
+from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.model.arrays import Ids, ids, joined, rows
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
@@ -15,7 +16,7 @@ from surnia.model.vocabulary import OWL
 from surnia.monitoring.monitor import Monitor
 from surnia.rl.equality import Equality
 from surnia.rl.evaluation import Evaluation
-from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE, stated_triples
+from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE
 from surnia.rl.program import Program
 from surnia.rl.spark.dictionary import FIRST_OF_DATA, Dictionary
 from surnia.rl.spark.literals import SparkValueRules

@@ -10,6 +10,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.formats.saving import choose_format, write_file
 from surnia.model.arrays import Ids, ids, joined, rows, stacked
 from surnia.model.probes import MARKED, MARKED_VALUE
@@ -19,7 +20,7 @@ from surnia.monitoring.interruption import interruptible
 from surnia.querying import triple_writers as writers
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance, Result
-from surnia.rl.graph import inferred_triples, stated_triples
+from surnia.rl.graph import inferred_triples
 
 if TYPE_CHECKING:
     import rdflib

@@ -12,13 +12,13 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.monitoring.monitor import Monitor
 from surnia.ql.graph import Graph
 from surnia.rl.facts import assertion_rows, link_rows, nodes_of
-from surnia.rl.graph import stated_triples
 from surnia.sparql.algebra import Triple
 from surnia.sparql.schema import INFERRED, STRUCTURAL, word_of
 
