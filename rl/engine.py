@@ -46,7 +46,7 @@ class RlEngine(Engine):
     ) -> None:
         """`rows` are facts beside the store's, about the nodes `individuals`."""
         super().__init__(store, monitor)
-        self._rows, self._individuals = rows, ids() if individuals is None else individuals
+        self.rows, self.individuals = rows, ids() if individuals is None else individuals
         self._closure: Closure | None = None
         self._of_question: list[Reason] = []
 
@@ -86,12 +86,12 @@ class RlEngine(Engine):
         closure = self._empty_closure(program)
         axioms = joined(self.store.logical_axioms, ids() if more is None else more)
         named = nodes_of(self.table, self.store.entities(m.NamedIndividual))
-        closure.add(axioms, [self._rows], joined(self._individuals, named))
+        closure.add(axioms, [self.rows], joined(self.individuals, named))
         return closure
 
     def over(self, store: AxiomStore) -> RlEngine:
         """A new engine, with the same facts beside another store."""
-        return RlEngine(store, self.monitor, self._rows, self._individuals)
+        return RlEngine(store, self.monitor, self.rows, self.individuals)
 
     def extend(self, store: AxiomStore) -> None:
         """Go on with a store that has this one's table and axioms, and more. Only new rules make it start again."""

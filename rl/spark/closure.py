@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from surnia.errors import InputError
-from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.model.arrays import Ids, ids, joined, rows
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import OWL
 from surnia.monitoring.monitor import Monitor
 from surnia.rl.equality import Equality
@@ -20,12 +19,22 @@ from surnia.rl.graph import DIFFERENT_FROM, SAME_AS, TYPE
 from surnia.rl.program import Program
 from surnia.rl.spark.dictionary import FIRST_OF_DATA, Dictionary
 from surnia.rl.spark.literals import SparkValueRules
-from surnia.rl.spark.mapped import Mapped
 from surnia.rl.spark.tables import SparkTables
 from surnia.rl.triples import Triples
 from surnia.sql.constants import BLANK, IRI
+from surnia.sql.database import own_name
+from surnia.sql.spark.database import Frame, Spark
 
 _IS_LITERAL = f"ok NOT IN ('{IRI}', '{BLANK}')"
+AN_INDIVIDUAL, A_LITERAL = -1, -2
+
+
+class Mapped(NamedTuple):
+    """The triples of mapped tables."""
+
+    spark: Spark
+    frame: Frame  # of kinds and texts (sk, s, p, ok, o)
+    meanings: Ids  # rows of a triple's predicate; its class, AN_INDIVIDUAL or A_LITERAL; and its fact's predicate
 
 
 class SparkEquality(Equality):
@@ -41,7 +50,7 @@ class SparkClosure(Evaluation):
     tables: SparkTables
     equality: SparkEquality
 
-    def __init__(self, program: Program, store: AxiomStore, mapped: Mapped, monitor: Monitor) -> None:
+    def __init__(self, program: Program, mapped: Mapped, monitor: Monitor) -> None:
         tables = SparkTables(mapped.spark.apart())
         with tables.guarded():
             super().__init__(program, tables, SparkEquality(tables), monitor)
@@ -49,7 +58,7 @@ class SparkClosure(Evaluation):
             axiom = self.table.term(self._testing[0].form.axiom)
             cause = f"a SWRL rule with a built-in or a data range is not supported on Spark: {axiom}"
             raise InputError(cause, hint="materialise without Spark")
-        self._store, self._mapped = store, mapped
+        self._mapped = mapped
         self._dictionary, self._values = Dictionary(self.table, tables), SparkValueRules(program, tables)
 
     def reasons(self) -> list[Reason]:
@@ -73,22 +82,25 @@ class SparkClosure(Evaluation):
     def _begin(self, parts: Iterable[Ids]) -> None:
         tables, table, own = self.tables, self.table, self.program.internal
         tables.insert("found", np.concatenate(list(parts)))
-        # All that the output may say needs its id before the data is numbered.
-        list(stated_triples(self._store, self._monitor))
         typing, same, different, declared = table.texts(
             [TYPE, SAME_AS, DIFFERENT_FROM, OWL + "NamedIndividual"]
         ).tolist()
-        meanings = [*self._mapped.meanings.tolist(), (same, -1, own.same), (different, -1, own.different)]
+        meanings = [
+            *self._mapped.meanings.tolist(),
+            (same, AN_INDIVIDUAL, own.same),
+            (different, AN_INDIVIDUAL, own.different),
+        ]
         tables.create("meanings", ("word", "target", "meaning"), ids(meanings))
-        with self._mapped.view(tables.spark) as triples:
-            self._dictionary.encode(triples)
-        target = f"CASE WHEN {_IS_LITERAL} THEN -2 WHEN p = {typing} THEN o ELSE -1 END"
+        tables.spark.adopted(self._mapped.frame).createTempView(triples := own_name("triples"))
+        self._dictionary.encode(triples)
+        tables.drop(triples)
+        target = f"CASE WHEN {_IS_LITERAL} THEN {A_LITERAL} WHEN p = {typing} THEN o ELSE {AN_INDIVIDUAL} END"
         logical = f"mapped JOIN meanings ON word = p AND target = {target}"
         tables.append("found", f"SELECT meaning, s, if(p = {typing}, s, o) FROM {logical}")
         if self._reads_inequalities:
             tables.append("found", f"SELECT {own.different}, o, s FROM mapped WHERE p = {different}")
         individuals = (
-            f"SELECT s, sk FROM {logical} UNION ALL SELECT o, ok FROM {logical} WHERE target = -1 "
+            f"SELECT s, sk FROM {logical} UNION ALL SELECT o, ok FROM {logical} WHERE target = {AN_INDIVIDUAL} "
             f"UNION ALL SELECT s, sk FROM mapped WHERE p = {typing} AND o = {declared}"
         )
         for predicate, condition in ((self.program.thing, "true"), (own.named, f"sk = '{IRI}'")):

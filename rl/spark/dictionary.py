@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from surnia import model as m
+from surnia.mappings.triples import nodes_of_kind
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
@@ -117,12 +118,8 @@ class SparkTriples(Triples):
 
 
 def interned(table: TermTable, kinds: Sequence[str], texts: Sequence[str]) -> Ids:
-    nodes, sorts = table.texts(texts), np.array(kinds, dtype=object)
-    for kind in set(kinds) - {IRI}:
-        chosen = sorts == kind
-        if kind == BLANK:
-            nodes[chosen] = table.make_all(m.AnonymousIndividual, nodes[chosen])
-        else:
-            datatype, language = (-1, kind[1:]) if kind[0] == "@" else (table.named(m.Datatype, kind), "")
-            nodes[chosen] = [table.literal(texts[at], datatype, language) for at in where(chosen).tolist()]
+    nodes, sorts = np.empty(len(texts), dtype=np.int32), np.array(kinds, dtype=object)
+    for kind in set(kinds):
+        chosen = where(sorts == kind)
+        nodes[chosen] = nodes_of_kind(table, kind, [texts[at] for at in chosen.tolist()])
     return nodes

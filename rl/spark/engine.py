@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
-from surnia.formats.rdf.bulk import Loaded
-from surnia.model.store import AxiomStore
+from surnia.model.arrays import Ids
+from surnia.model.store import AxiomStore, Change
 from surnia.rl.engine import RlEngine
 from surnia.rl.program import Program
-from surnia.rl.spark.closure import SparkClosure
-from surnia.rl.spark.mapped import Mapped
+from surnia.rl.spark.closure import Mapped, SparkClosure
 
 
 class SparkEngine(RlEngine):
-    def __init__(self, given: Loaded, mapped: Mapped) -> None:
-        super().__init__(given.store, mapped.spark.monitor, given.rows, given.individuals)
-        self._given, self._mapped = given, mapped
+    def __init__(self, store: AxiomStore, mapped: Mapped, rows: Ids, individuals: Ids) -> None:
+        super().__init__(store, mapped.spark.monitor, rows, individuals)
+        self._mapped = mapped
 
     def over(self, store: AxiomStore) -> RlEngine:
-        return SparkEngine(self._given._replace(store=store), self._mapped)
+        return SparkEngine(store, self._mapped, self.rows, self.individuals)
+
+    def revise(self, change: Change) -> None:
+        """The nodes were numbered once, for the store that it has."""
 
     def _empty_closure(self, program: Program) -> Any:
-        return SparkClosure(program, self.store, self._mapped, self.monitor)
+        return SparkClosure(program, self._mapped, self.monitor)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf.bulk import Loaded, load
-from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, stacked, where
+from surnia.formats.rdf.bulk import Loaded
+from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, where
 from surnia.model.store import AxiomStore, Document
 from surnia.monitoring.monitor import Monitor
 from surnia.querying.stated import StatedTriples
@@ -41,27 +41,6 @@ class Chaining:
         # What one query works out for all, with what other engines said. The keys come from the ontology alone.
         self.entailed: dict[Hashable, tuple[Ids, list[Provenance]]] = {}
         self._stated: dict[bool, StatedTriples] = {}
-
-    @classmethod
-    def with_triples(cls, given: Loaded, ntriples: Iterable[bytes], engine: str, monitor: Monitor) -> Chaining:
-        """With more data, such as that of mapped tables."""
-        import os
-        import tempfile
-
-        store, known, individuals = given
-        with tempfile.TemporaryDirectory() as folder, monitor.phase("mapping"):
-            with open(path := os.path.join(folder, "tables.nt"), "wb") as file:
-                file.writelines(ntriples)
-            if not os.path.getsize(path):
-                return cls(given, engine, monitor)
-            more = load([path], monitor, context=store)
-        name = "the mapped tables"
-        documents = [
-            each._replace(name=name, lines=None, reasons=tuple(r._replace(file=name, line=None) for r in each.reasons))
-            for each in more.store.documents
-        ]
-        whole = AxiomStore(store.table, [*store.documents, *documents])
-        return cls(Loaded(whole, stacked(known, more.rows), joined(individuals, more.individuals)), engine, monitor)
 
     @property
     def store(self) -> AxiomStore:
@@ -148,7 +127,9 @@ class Chaining:
     def tasks(self) -> Tasks:
         store = self.store
         if len(self._individuals):
-            declared = self.table.make_all(m.Declaration, self.table.make_all(m.NamedIndividual, self._individuals))
+            declared = self.table.make_all(
+                m.Declaration, self.table.only(individuals_of(self.table, self._individuals), m.NamedIndividual)
+            )
             more = Document(None, axioms=joined(declared, assertions_of(self.table, self._rows)))
             store = AxiomStore(self.table, [*store.documents, more])
         return self._tasks(store, self.forced, self.rl)

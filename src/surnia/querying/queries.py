@@ -10,10 +10,11 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import ClashError, InconsistentOntologyError, InputError
-from surnia.formats.rdf.bulk import Loaded
+from surnia.formats.rdf.bulk import Loaded, with_triples
 from surnia.mappings.assertions import Mappings
 from surnia.mappings.data import Data
 from surnia.mappings.loading import load_mappings
+from surnia.mappings.triples import NAME, mapped_triples
 from surnia.model.arrays import NO_ROWS, Ids, distinct, ids
 from surnia.model.names import Names
 from surnia.model.reason import Reason
@@ -43,7 +44,6 @@ from surnia.sparql.schema import short
 from surnia.sparql.translation import MAY_BE_FALSE, Plan, translate
 from surnia.sql.constants import IRI, Constant
 
-_EVERYTHING = "SELECT ?s ?p ?o { ?s ?p ?o }"
 _NO_GRAPHS = Reason("the closure has only the default graph, so the named graphs of the mapping are left out")
 _TOPS = [Constant(IRI, each.iri) for each in (m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY)]
 
@@ -154,14 +154,6 @@ class Queries:
             _ = self._classified
         self._is_prepared = True
 
-    def mapped_triples(self) -> Plan:
-        """?s ?p ?o for each triple of the mappings' default graph, with nothing inferred and perhaps repeated."""
-        nothing = TBox(AxiomStore(self.store.table, []))
-        query = self.parse(_EVERYTHING)
-        return translate(
-            query, Rewriter(VirtualGraph(nothing, self.mappings.assertions, None, self.database), query, True)
-        )
-
     def consistency(self) -> Provenance:
         """Raise InconsistentOntologyError; or else say which axioms the check could not use."""
         self.database.check_keys()
@@ -218,10 +210,8 @@ class Queries:
         if self.data.spark is not None:
             hint = "materialise there, and query the result; or query without Spark"
             raise InputError("answering from the closure is not supported on Spark", hint=hint)
-        if not self.mappings.assertions:
-            return Chaining(loaded, self.engine, self.monitor)
-        triples = Output(self.database, self.mapped_triples()).written("ntriples")
-        return Chaining.with_triples(loaded, triples, self.engine, self.monitor)
+        triples = mapped_triples(self.mappings.assertions, self.database, self.store.table)
+        return Chaining(with_triples(loaded, triples, NAME, self.monitor), self.engine, self.monitor)
 
     def materializing(self, loaded: Loaded | None = None) -> Chaining:
         """The same; or on Spark a new one, which can do nothing else."""
@@ -230,9 +220,10 @@ class Queries:
             loaded = loaded._replace(store=AxiomStore(loaded.store.table, [*loaded.store.documents, note]))
         if self.data.spark is None:
             return self.chaining if loaded is None else self.chaining_of(loaded)
-        from surnia.querying.distributed import chaining_on_spark
+        from surnia.querying.distributed import engine_on_spark
 
-        return chaining_on_spark(self, loaded or Loaded(self.store))
+        rl = engine_on_spark(self.mappings.assertions, self.database, loaded or Loaded(self.store))
+        return Chaining(Loaded(rl.store, rl.rows, rl.individuals), self.engine, self.monitor, rl)
 
     @property
     def is_ql(self) -> bool:

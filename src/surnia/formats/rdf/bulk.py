@@ -1,7 +1,8 @@
-"""Large N-Triples files, scanned a piece at a time, so that neither their text nor their axioms are ever held.
+"""Triples in bulk, as rows for which no axioms are made: those of large N-Triples files, and of mapped tables.
 
-The ordinary reader gets every line that is not a plain fact about named individuals, and one line for each property
-and class. How it reads that one settles what the others mean. Whatever is odd about a file sends all of it there.
+The ordinary reader gets every triple that is not a plain fact about individuals, and one for each property and class.
+How it reads that one settles what the others mean. A file is scanned a piece at a time, so that its text is never
+held; whatever is odd about it sends all of it to the reader.
 """
 
 from __future__ import annotations
@@ -19,12 +20,24 @@ from surnia.formats._triples import Scanner
 from surnia.formats.files import is_gzip, open_unpacked
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.drafts import draft_names
-from surnia.model.arrays import NO_ROWS, Ids, Mask, first_positions, ids, joined, mask_of, rows, stacked, where
-from surnia.model.store import AxiomStore
+from surnia.formats.rdf.drafts import NAMESPACES, draft_names
+from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal
+from surnia.model.arrays import (
+    NO_ROWS,
+    Ids,
+    Mask,
+    first_positions,
+    ids,
+    joined,
+    mask_of,
+    rows,
+    stacked,
+    where,
+)
+from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
-from surnia.model.vocabulary import RDF
+from surnia.model.vocabulary import OWL, RDF
 from surnia.monitoring.monitor import Monitor
 
 if TYPE_CHECKING:
@@ -33,6 +46,7 @@ if TYPE_CHECKING:
 LARGE = 1 << 22  # bytes, or a tenth as many if they are compressed
 _PIECE = 1 << 22
 _LONGEST_LINE = 1 << 26
+_MOST_DOUBTFUL = 30_000  # triples, each of which may become a reason
 
 
 class Loaded(NamedTuple):
@@ -72,6 +86,92 @@ def load(
     ]
     facts = found[0][0] if len(found) == 1 else stacked(*(each for each, _ in found))
     return Loaded(AxiomStore(table, documents), facts, joined(*(each for _, each in found)))
+
+
+def with_triples(given: Loaded, triples: Ids, name: str, monitor: Monitor) -> Loaded:
+    """With one more document, of rows (s, p, o) of the table's texts, anonymous individuals and literals."""
+    if not len(triples):
+        return given
+    store, table = given.store, given.store.table
+    words = table.texts(v.IRIS)
+    terms, nodes = joined(words, np.arange(len(table))), ids(np.arange(len(table)) + len(words))  # as a scanner's
+    used = where(mask_of(joined(triples[:, 1], triples[triples[:, 1] == words[v.TYPE], 2]), len(table)))
+    nodes[used[[iri.startswith((OWL, *NAMESPACES)) for iri in table.strings(used)]]] = v.MEMBERS  # perhaps a draft's
+    nodes[words] = np.arange(len(words))
+    plain = _are_plain(table, *(nodes[column] for column in triples.T), terms)
+    documents, facts = _read_rest(store, triples, plain, name, monitor)
+    whole = AxiomStore(table, [*store.documents, *documents])
+    if len(doubtful := where(plain)[_are_doubtful(whole, triples[plain], bool(documents[0].reasons))]):
+        plain[doubtful[:_MOST_DOUBTFUL]] = False
+        documents, facts = _read_rest(store, triples, plain, name, monitor)
+        whole = AxiomStore(table, [*store.documents, *documents])
+    found, individuals = _facts(whole, facts)
+    return Loaded(whole, stacked(given.rows, found), joined(given.individuals, individuals))
+
+
+def read_beside(store: AxiomStore, triples: Ids, name: str, monitor: Monitor) -> list[Document]:
+    """The document of some distinct triples, and any that it imports. The store's entities count as declared."""
+    text = _Rest(name, as_ntriples(store.table, triples))
+    return [
+        each._replace(name=name, lines=None, reasons=tuple(r._replace(file=name, line=None) for r in each.reasons))
+        for each in load_store([text], monitor, context=store, table=store.table).documents
+    ]
+
+
+def as_ntriples(table: TermTable, triples: Ids) -> bytes:
+    def spelled(node: int) -> str:
+        if table.tag_of(node) == TEXT:
+            return spell_iri(table.string(node))
+        if table.constructor(node) is m.AnonymousIndividual:
+            return "_:" + label_for(table.string(node))
+        text, datatype, language = map(table.string, table.arguments_of(node))
+        return spell_literal(text, language, spell_iri(datatype))
+
+    return "".join(" ".join(map(spelled, each)) + " .\n" for each in triples.tolist()).encode()
+
+
+def meanings(store: AxiomStore, triples: Ids) -> Ids:
+    """For each triple, the store's class or property of which it is a fact; or -1."""
+    table, (_, predicates, objects) = store.table, triples.T
+    typing, literal = predicates == table.text(v.IRIS[v.TYPE]), table.are(objects, m.Literal)
+    found = np.full(len(triples), -1, dtype=np.int32)
+    for kind, chosen, names in (
+        (m.Class, typing, objects),
+        (m.ObjectProperty, ~typing & ~literal, predicates),
+        (m.DataProperty, literal, predicates),
+    ):
+        entities = store.entities(kind)
+        by_name = np.full(len(table), -1, dtype=np.int32)
+        by_name[table.argument(entities, 0)] = entities
+        found[chosen] = by_name[names[chosen]]
+    return found
+
+
+def _read_rest(store: AxiomStore, triples: Ids, plain: Mask, name: str, monitor: Monitor) -> tuple[list[Document], Ids]:
+    """The documents, the first with all triples; and the plain ones, with the reader's names for their blank nodes."""
+    table, rest, facts = store.table, triples[~plain], triples[plain]
+    rest = rest[np.sort(np.unique(rest, axis=0, return_index=True)[1])]
+    shared = table.are(rest, m.AnonymousIndividual) & mask_of(facts.ravel(), len(table))[rest]
+    order = np.argsort(~shared.any(axis=1), kind="stable")  # these keep their places, whatever the reader rewrites
+    document, *imported = read_beside(store, rest[order], name, monitor)
+    assert document.triples is not None
+    if len(places := np.flatnonzero(shared[order])):
+        names, own, read = ids(np.arange(len(table))), rest[order].take(places), document.triples.take(places)
+        names[own[read >= 0]] = read[read >= 0]  # the others are in no axiom
+        document.triples.put(places, names[own])
+        facts = names[facts]
+    return [document._replace(triples=stacked(document.triples, facts)), *imported], facts
+
+
+def _are_doubtful(store: AxiomStore, triples: Ids, has_reasons: bool) -> Mask:
+    """Which may be lost, and so are reasons; or may be annotations rather than facts, by what their subjects are."""
+    table = store.table
+    annotating, logical = (
+        table.argument(store.entities(*sorts), 0)
+        for sorts in ([m.AnnotationProperty], [m.ObjectProperty, m.DataProperty])
+    )
+    found: Mask = mask_of(np.intersect1d(annotating, logical), len(table))[triples[:, 1]]
+    return found | (meanings(store, triples) < 0) if has_reasons else found
 
 
 class _Rest(io.BytesIO):
@@ -118,8 +218,11 @@ def _are_plain(table: TermTable, subjects: Ids, predicates: Ids, objects: Ids, t
     special = terms < 0
     for column in (subjects[structural], objects[structural], objects[typing], predicates):
         special[column] = True
-    literal = (terms >= 0) & (table.tags[np.maximum(terms, 0)] != TEXT)
-    plain: Mask = stating & ~special[subjects] & (terms >= 0)[objects] & ~(typing & literal[objects])
+    literal, blank = (
+        (terms >= 0) & table.are(np.maximum(terms, 0), sort) for sort in (m.Literal, m.AnonymousIndividual)
+    )
+    blank |= terms < 0
+    plain: Mask = stating & ~special[subjects] & ~(special & blank)[objects] & ~(typing & literal[objects])
     for chosen, key in ((typing, objects), (literal[objects], predicates), (~literal[objects], predicates)):
         among = where(plain & chosen)
         plain[among[first_positions(key[among])]] = False
@@ -130,17 +233,7 @@ def _facts(store: AxiomStore, triples: Ids) -> tuple[Ids, Ids]:
     """The rows for plain triples, and the individuals in them."""
     table, (subjects, predicates, objects) = store.table, triples.T
     typing, declaring = predicates == table.text(v.IRIS[v.TYPE]), table.text(v.IRIS[v.NAMED_INDIVIDUAL])
-    literal = table.tags[objects] != TEXT
-    meaning = np.full(len(triples), -1, dtype=np.int32)
-    for kind, chosen, names in (
-        (m.Class, typing, objects),
-        (m.ObjectProperty, ~typing & ~literal, predicates),
-        (m.DataProperty, literal, predicates),
-    ):
-        entities = store.entities(kind)
-        by_name = np.full(len(table), -1, dtype=np.int32)
-        by_name[table.argument(entities, 0)] = entities
-        meaning[chosen] = by_name[names[chosen]]
+    meaning, literal = meanings(store, triples), table.are(objects, m.Literal)
     logical = meaning >= 0
     individuals = mask_of(subjects[logical | (typing & (objects == declaring))], len(table))
     individuals[objects[logical & ~typing & ~literal]] = True
