@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, rows, where
+from surnia.formats.rdf.removal import labelled, without_removed
+from surnia.model.arrays import Ids, ids, rows, where
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import OWL, RDF
@@ -21,24 +22,32 @@ def stated_triples(store: AxiomStore, monitor: Monitor, *, merging: bool = False
     stem = "node"
     while any(name.startswith(stem) for name in names):
         stem += "x"
-    documents = store.documents
+    documents = [_as_edited(store, each, monitor) for each in store.documents]
     if merging and len(documents) > 1:
-        documents = tuple(_as_merged(store, each) for each in documents)
+        documents = [_as_merged(store, each, not at) for at, each in enumerate(documents)]
     parts = [each.triples for each in documents if each.triples is not None]
     if others := [each for each in documents if each.triples is None]:
         parts.append(_mapped(table, others, monitor))
     for number, triples in enumerate(parts):
-        if triples.min(initial=0) < 0:
-            blank = triples < 0
-            nodes, triples = distinct(triples[blank]), triples.copy()
-            labels = table.texts(f"{stem}{number}-{at}" for at in range(len(nodes)))
-            triples[blank] = table.make_all(m.AnonymousIndividual, labels)[np.searchsorted(nodes, triples[blank])]
-        yield triples
+        yield labelled(table, triples, f"{stem}{number}")
 
 
-def _as_merged(store: AxiomStore, document: Document) -> Document:
+def read_triples(store: AxiomStore, monitor: Monitor) -> list[Ids]:
+    """Those of each RDF document, less those of its removed axioms. A blank node of an axiom is a negative number."""
+    found = (_as_edited(store, each, monitor).triples for each in store.documents)
+    return [triples for triples in found if triples is not None]
+
+
+def _as_edited(store: AxiomStore, document: Document, monitor: Monitor) -> Document:
+    if not len(document.removed):
+        return document
+    triples = without_removed(store, document, monitor)
+    return document._replace(triples=_mapped(store.table, [document], monitor) if triples is None else triples)
+
+
+def _as_merged(store: AxiomStore, document: Document, is_first: bool) -> Document:
     """The first document without the imports that were merged in, and any other without its header."""
-    table, triples, is_first = store.table, document.triples, document is store.header
+    table, triples = store.table, document.triples
     if triples is not None:
         subjects, predicates, objects = triples.T
         imports = predicates == table.text(OWL + "imports")
