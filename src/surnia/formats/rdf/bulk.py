@@ -98,7 +98,8 @@ def with_triples(given: Loaded, triples: Ids, name: str, monitor: Monitor) -> Lo
     used = where(mask_of(joined(triples[:, 1], triples[triples[:, 1] == words[v.TYPE], 2]), len(table)))
     nodes[used[[iri.startswith((OWL, *NAMESPACES)) for iri in table.strings(used)]]] = v.MEMBERS  # perhaps a draft's
     nodes[words] = np.arange(len(words))
-    plain = _are_plain(table, *(nodes[column] for column in triples.T), terms)
+    subjects, predicates, objects = (nodes[column] for column in triples.T)
+    plain = _are_plain(table, subjects, predicates, objects, terms)
     documents, facts = _read_rest(store, triples, plain, name, monitor)
     whole = AxiomStore(table, [*store.documents, *documents])
     if len(doubtful := where(plain)[_are_doubtful(whole, triples[plain], bool(documents[0].reasons))]):

@@ -81,7 +81,8 @@ def _still_needed(table: TermTable, triples: Ids, dropped: Ids, kept: Ids) -> Ma
     doubted = _reached(links, joined(sources[dropped], targets[dropped]))
     doubted[0] = False
     unused = doubted & ~_reached(links, joined(sources[kept], targets[needed & ~doubted[sources]]))
-    return needed & ~unused[sources]
+    needed[unused[sources]] = False
+    return needed
 
 
 def _reached(links: Lists, nodes: Ids) -> Mask:
