@@ -60,13 +60,22 @@ def explain(
     if entailment:
         provenance = provenance._replace(reasons=())  # what was set aside cannot undo a proof
     with tasks.monitor.phase("explaining"):
-        explainer = _Explainer(tasks, seconds)
-        targets = [explainer.justified(entailment)] if entailment else explainer.roots(classes, roots)
+        explainer, module = _Explainer(tasks, seconds), module_of(tasks, entailment.terms if entailment else classes)
+        targets = [explainer.justified(entailment, module)] if entailment else explainer.roots(classes, module, roots)
         if max > 1:
             explainer.find_more(targets, max)
         findings = explainer.findings(targets, classes)
     known = {core.axioms: each.entailment.axiom for each in targets for core in each.cores}
-    repair = partial(smallest_repair, tasks, targets[0].entailment, classes, known, explainer.search_limit)
+    repair = partial(
+        smallest_repair,
+        tasks.store,
+        module,
+        targets[0].entailment,
+        classes,
+        known,
+        tasks.monitor,
+        explainer.search_limit,
+    )
     return Explanation(axiom, not inconsistent, findings, repair, tasks.names, provenance.qualified(explainer.reasons))
 
 
@@ -76,21 +85,22 @@ class _Explainer:
         self._oracle = EntailmentOracle(tasks.store, Budget(tasks.monitor.limits, seconds))
         self.search_limit, self.reasons = search_limit(tasks.monitor), list[Reason]()
 
-    def justified(self, entailment: Entailment) -> _Target:
+    def justified(self, entailment: Entailment, module: Ids) -> _Target:
         try:
-            return _Target(entailment, [self._first(entailment, self._clashing())])
+            return _Target(entailment, [JustificationSearch(self._oracle, entailment, self._clashing()).one(module)])
         except BudgetError as error:
             self.reasons.append(Reason("no justification was found in time", detail=str(error)))
             return _Target(entailment, [])
 
-    def roots(self, classes: Ids, wanted: int | None) -> list[_Target]:
+    def roots(self, classes: Ids, module: Ids, wanted: int | None) -> list[_Target]:
         """`wanted` is how many to justify."""
         table, found = self._table, dict[int, list[Core]]()
-        roots = Roots(table, self._store.logical_axioms, classes)
+        roots = Roots(table, module, classes)
 
         def justify(cls: int) -> Core:
             self._tasks.monitor(roots.explained_count, len(classes))
-            return self._first(Entailment.unsatisfiability(table, cls))
+            search = JustificationSearch(self._oracle, Entailment.unsatisfiability(table, cls))
+            return search.one(module_of(self._tasks, ids([cls])))
 
         try:
             for cls, core in islice(roots.justified(self._oracle, justify), wanted):
@@ -134,9 +144,6 @@ class _Explainer:
             )
             for entailment, cores, derived in targets
         )
-
-    def _first(self, entailment: Entailment, seeds: Ids | None = None) -> Core:
-        return JustificationSearch(self._oracle, entailment, seeds).one(module_of(self._tasks, entailment.terms))
 
     def _qualify(self, what: str, reasons: Sequence[Reason]) -> None:
         self.reasons += [each._replace(cause=f"{what}: {each.cause}") for each in placed(self._store, reasons)]

@@ -85,7 +85,7 @@ def _document(survey: Survey) -> Iterator[str]:
 
 def _summary(survey: Survey) -> Iterator[str]:
     store, taxonomy, provenance = survey.names.store, survey.taxonomy, survey.provenance
-    first = store.documents[0]
+    first = store.header
     facts = [first.version_iri or first.iri, counted(len(store.logical_axioms), "logical axiom")]
     if taxonomy is None:
         badges = [("bad", "inconsistent")]
@@ -122,7 +122,7 @@ def _section(name: str, title: str, content: Iterable[str]) -> Iterator[str]:
 
 
 def _title(names: Names) -> str:
-    first = names.store.documents[0]
+    first = names.store.header
     annotations = names.table.terms(first.annotations)
     texts = {each.property.iri: each.value.lexical_form for each in annotations if isinstance(each.value, m.Literal)}
     titles = [*map(texts.get, _TITLES), first.name and os.path.basename(first.name), first.iri]

@@ -117,7 +117,7 @@ class _ModelFinder:
         self._axiom, self._is_existential = table.bare(ids([table.intern(axiom)])), has_anonymous(axiom)
         self._is_complete = not reasons
         self._set_aside = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
-        self._module = tasks.locality.module(self._axiom)
+        self._module = np.sort(tasks.locality.module(self._axiom))  # so that edits leave no mark on the order
         self._usable = usable(table, self._module, self._whole)
         self._named = joined(tasks.individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
         # An axiom outside the module may mention an anonymous individual too, which can then be anything.

@@ -1,4 +1,7 @@
-"""Asks the engines whether something follows from a part of the ontology."""
+"""Asks the engines whether something follows from a part of the ontology.
+
+One knowledge base moves from part to part, so its engines take each as a change, and are not built anew.
+"""
 
 from __future__ import annotations
 
@@ -68,9 +71,9 @@ def store_of(table: TermTable, axioms: Ids | Sequence[int]) -> AxiomStore:
 
 class EntailmentOracle:
     def __init__(self, whole: AxiomStore, budget: Budget) -> None:
-        self.table, self.budget, self._monitor = whole.table, budget, Monitor(budget)
+        self.table, self.budget = whole.table, budget
         self._defined = set(self.table.strings(self.table.argument(whole.of(m.DatatypeDefinition), 0)))
-        self._copier = TermCopier(self.table)
+        self._kb, self._copier = KnowledgeBase(store_of(self.table, []), Monitor(budget)), TermCopier(self.table)
 
     def follows(self, axioms: Ids, entailment: Entailment) -> Trial:
         if entailment.axiom in axioms or entailment.questions == ():
@@ -87,15 +90,22 @@ class EntailmentOracle:
         return classes[proved], reasons
 
     def planner_for(self, axioms: Ids) -> tuple[Planner, Callable[[Sequence[int]], list[int]]]:
-        """That of a knowledge base of just these axioms, and the way into its table."""
+        """That of just these axioms, until the next trial; and the way into their table."""
         self.budget.check()
         roomy = _TERMS_PER_AXIOM * (len(axioms) + 100)
-        if len(self.table) <= roomy:
-            return KnowledgeBase(store_of(self.table, axioms), self._monitor).planner, list
         if len(self._copier.table) > roomy:
             self._copier = TermCopier(self.table)
-        copies = self._copier.copies
-        return KnowledgeBase(store_of(self._copier.table, copies(axioms.tolist())), self._monitor).planner, copies
+        is_small = len(self.table) <= roomy
+        store = (
+            store_of(self.table, axioms)
+            if is_small
+            else store_of(self._copier.table, self._copier.copies(axioms.tolist()))
+        )
+        if store.table is self._kb.table:
+            self._kb.move_to(store)
+        else:
+            self._kb = self._kb.over(store)
+        return self._kb.planner, list if is_small else self._copier.copies
 
     def _proved(self, axioms: Ids, asked: Sequence[Subsumption]) -> tuple[Mask, tuple[Reason, ...]]:
         """Which of the subsumptions some engine proves. Without any, the one question is that of inconsistency."""

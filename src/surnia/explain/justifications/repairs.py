@@ -14,26 +14,35 @@ from surnia import model as m
 from surnia.explain.budget import Budget, BudgetError
 from surnia.explain.findings import Repair
 from surnia.explain.justifications import hitting_sets
-from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
 from surnia.explain.justifications.hitting_sets import Sets
 from surnia.explain.justifications.ordering import reading_order
 from surnia.explain.justifications.roots import Roots
 from surnia.explain.justifications.search import JustificationSearch, module_of, without
 from surnia.explain.statements import placed, statements
-from surnia.model.arrays import Ids, ids, joined
+from surnia.model.arrays import Ids, ids
 from surnia.model.reason import Reason
-from surnia.reasoning.tasks import Tasks
+from surnia.model.store import AxiomStore
+from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.knowledge_base import KnowledgeBase
 
 
 def smallest_repair(
-    tasks: Tasks, first: Entailment, classes: Ids, known: Mapping[frozenset[int], int], seconds: float
+    store: AxiomStore,
+    module: Ids,
+    first: Entailment,
+    classes: Ids,
+    known: Mapping[frozenset[int], int],
+    monitor: Monitor,
+    seconds: float,
 ) -> Repair | None:
     """For some unsatisfiable classes, or else for the `first` entailment; None if something follows from no axioms.
 
-    The `known` justifications each have their conclusion. Out of time, it gives the best so far.
+    The `module` holds all their justifications, and the `known` ones each have their conclusion. Out of time, it gives
+    the best so far. It runs when the repair is first read, by when the store's knowledge base may have been edited.
     """
-    store, table, module = tasks.store, tasks.table, module_of(tasks, joined(classes, first.terms))
-    oracle, keys = EntailmentOracle(store, Budget(tasks.monitor.limits, seconds)), dict[int, int]()
+    table, tasks = store.table, KnowledgeBase(store_of(store.table, module), monitor).tasks
+    oracle, keys = EntailmentOracle(store, Budget(monitor.limits, seconds)), dict[int, int]()
 
     def keyed(justification: frozenset[int]) -> frozenset[int]:
         """The hitting sets prefer higher numbers. Facts are likelier to be wrong than the terminology, and axioms near
@@ -56,7 +65,7 @@ def smallest_repair(
 
     sets, best, unproved, is_smallest = list(map(keyed, known)), None, list[Reason](), False
     try:
-        with tasks.monitor.phase("repairing"):
+        with monitor.phase("repairing"):
             # The first round is greedy, so that there soon is a repair to fall back on.
             chosen = hitting_sets.greedy(sets) if all(sets) else set()
             while all(sets) and not is_smallest:

@@ -42,9 +42,8 @@ def without(axioms: Ids, removed: Iterable[int]) -> Ids:
 
 def module_of(tasks: Tasks, terms: Ids) -> Ids:
     """Axioms that hold every justification of what is said in these terms."""
-    axioms = tasks.store.logical_axioms
-    if len(axioms) > _WHOLE:
-        axioms = tasks.locality.module(terms)
+    # In order of id, so that what is found does not depend on the edits that led to these axioms.
+    axioms = np.sort(tasks.locality.module(terms) if len(whole := tasks.store.logical_axioms) > _WHOLE else whole)
     if tasks.table.are(joined(axioms, terms), m.HasKey, m.DLSafeRule).any():
         return joined(axioms, without(tasks.revisions.derived(_naming, lambda: _naming(tasks.store)), axioms.tolist()))
     return axioms

@@ -163,7 +163,8 @@ class _Prover:
         return sorted(JustificationSearch(self._oracle, entailment).minimised(ids(axioms)).axioms)
 
     def _engine(self, axioms: list[int]) -> ElEngine:
-        return self._kb.over(store_of(self._table, axioms)).planner.el
+        self._kb.move_to(store_of(self._table, axioms))
+        return self._kb.planner.el
 
     def _as_axiom(self, fact: Fact) -> int:
         table, sub, sup = self._table, fact[0], fact[-1]
