@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from unittest import mock
 
 import surnia
-from surnia.reasoning import hybrid
+from surnia.reasoning.hybrid import engine as hybrid
 from surnia.reasoning.planner import questions
 from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink

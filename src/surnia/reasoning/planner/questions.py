@@ -143,7 +143,7 @@ class Planner(View):
             from surnia.dl.engine import DlEngine
 
             return DlEngine(store, self.monitor, alone=True)
-        from surnia.reasoning.hybrid import HybridEngine
+        from surnia.reasoning.hybrid.engine import HybridEngine
 
         plain = ElEngine(store, self.monitor) if step.schema_only else self.el
         return HybridEngine(store, self.monitor, plain, bounds=step.bounds, modules=step.modules)
