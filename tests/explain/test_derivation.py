@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from surnia import model as m
-from surnia.explain.proofs.derivation import Derivation, goals_of
+from surnia.explain.proofs.derivation import Derivation
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.model.probes import Subsumption
 from tests.differential import generator, subject
@@ -22,10 +22,11 @@ def verdicts(axioms, engine):
     store, classes = ontology.store, [*ontology.classes, m.NOTHING]
     above = {each: realization.types(each) for each in ontology.individuals}
     above |= {each: {each, *taxonomy.equivalents(each), *taxonomy.ancestors(each)} for each in ontology.classes}
-    index = RuleIndex(store.table, store.logical_axioms)
     for sub, sup in product(above, classes):
-        goals = goals_of(index, [Subsumption(store.table.intern(sub), store.table.intern(sup))])
-        yield sub, sup, Derivation(index, goals, lambda: None).run(math.inf), sup in above[sub]
+        index = RuleIndex(
+            store.table, store.logical_axioms, [Subsumption(store.table.intern(sub), store.table.intern(sup))]
+        )
+        yield sub, sup, Derivation(index, lambda: None).run(math.inf), sup in above[sub]
 
 
 @pytest.mark.parametrize("features", ["", "chain", "chain assertion"])

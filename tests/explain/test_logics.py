@@ -29,6 +29,10 @@ CASES = {
     ),
     "property": ("SubObjectPropertyOf(:r :s) SubObjectPropertyOf(:s :t)", "r SubPropertyOf t"),
     "equivalence": ("SubClassOf(:A :B) SubClassOf(:B :C) SubClassOf(:C :A)", "A EquivalentTo C"),
+    "long equivalence": (
+        f"EquivalentClasses({' '.join(f':E{i}' for i in range(12))}) SubClassOf(:A :E7) SubClassOf(:E3 :C)",
+        "A SubClassOf C",
+    ),
     "key": (
         """HasKey(:A () (:p)) ClassAssertion(:A :a) ClassAssertion(:A :b)
         DataPropertyAssertion(:p :a "1"^^xsd:integer) DataPropertyAssertion(:p :b "01"^^xsd:integer)""",
@@ -66,7 +70,7 @@ CASES = {
         None,
     ),
 }
-IN_EL = ["chain", "inherited range", "property", "equivalence", "key", "functional data"]
+IN_EL = ["chain", "inherited range", "property", "equivalence", "long equivalence", "key", "functional data"]
 
 
 def ontology_of(*parts):

@@ -12,7 +12,7 @@ from surnia import model as m
 from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
 from surnia.explain.justifications.relevance import Relevance
 from surnia.explain.justifications.timed_oracle import TimedOracle
-from surnia.explain.proofs.derivation import Derivation, goals_of
+from surnia.explain.proofs.derivation import Derivation
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.table import TermTable
@@ -96,8 +96,7 @@ class Narrowing:
         """The axioms of a derivation by the rules of EL, which many claims of other logics have too."""
         if len(axioms) > _INDEXED or not self._entailment.questions:
             return None
-        index = RuleIndex(self._table, axioms)
-        derivation = Derivation(index, goals_of(index, self._entailment.questions), self._oracle.budget.check)
+        derivation = Derivation(RuleIndex(self._table, axioms, self._entailment.questions), self._oracle.budget.check)
         if not derivation.run(_DERIVED):
             return None
         used = ids([each for each in derivation.used() if isinstance(each, int)])

@@ -13,12 +13,11 @@ tests/explain/test_derivation.py holds it to the engines' answers.
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TypeAlias
 
 from surnia import model as m
 from surnia.explain.proofs.rule_index import AND, SOME, VALUE, RuleIndex
-from surnia.model.probes import Subsumption
 from surnia.model.term import CONSTRUCTORS
 
 Fact: TypeAlias = "tuple[int, ...]"
@@ -46,15 +45,14 @@ class _Context:
 
 
 class Derivation:
-    def __init__(self, index: RuleIndex, goals: list[Fact], poll: Callable[[], None]) -> None:
-        self._index, self._table, self._goals, self._poll = index, index.table, goals, poll
+    def __init__(self, index: RuleIndex, poll: Callable[[], None]) -> None:
+        self._index, self._table, self._goals, self._poll = index, index.table, index.goals, poll
         self._thing, self._nothing = index.thing, index.table.intern(m.NOTHING)
         self.why: dict[Fact, tuple[str, tuple[Premise, ...]]] = {}  # the first way to each fact, which is a short one
         self.contexts: dict[int, _Context] = {}
         self._agenda, self._depth = list[deque[Fact]](), 0
-        self._missing = set(goals)
-        for sub, sup in goals:
-            index.occurs_negatively(sup)
+        self._missing = set(index.goals)
+        for sub, _ in index.goals:
             self._context(sub, 0)
 
     def run(self, most: float) -> bool:
@@ -112,6 +110,8 @@ class Derivation:
         context.subsumers[sup] = None
         if sup == self._nothing:
             return self._unsatisfiable(fact, sub, context)
+        if sup not in index.loaded:
+            index.load(sup)
         if self.why[fact][0] not in ("intersection", "restriction"):  # whose parts are known already
             self._decompose(fact, sub, sup, context)
         #  C ⊑ D    D ⊑ E
@@ -135,7 +135,7 @@ class Derivation:
             other = context.clashing.setdefault(axiom, sup)
             if other != sup or len(self._table.arguments_of(axiom)) == 1:
                 derive((sub, self._nothing), "disjointness", (sub, other), fact, axiom)
-        for union, _ in index.unions.get(sup, ()):
+        for union in index.unions.get(sup, ()):
             derive((sub, union), "union", fact)
         if (complement := index.complements.get(sup)) in context.subsumers:
             derive((sub, self._nothing), "complement", (sub, complement), fact)
@@ -240,10 +240,3 @@ class Derivation:
 
     def _both(self, operands: list[int], cls: int) -> int:
         return self._table.make(m.ObjectIntersectionOf, *operands, cls) if operands else cls
-
-
-def goals_of(index: RuleIndex, questions: Sequence[Subsumption]) -> list[Fact]:
-    def as_class(term: int) -> int:
-        return index.nominal(term) if issubclass(index.table.constructor(term), m.Individual) else term
-
-    return [(as_class(sub), as_class(sup)) for sub, sup, _ in questions]

@@ -1,31 +1,29 @@
 """Axioms, as they are stated, by what triggers them in a derivation.
 
-The EL engine's index will not do, as each entry must lead back to its axiom: see `derivation`.
+The EL engine's index will not do, as each entry must lead back to its axiom: see `derivation`. A derivation meets few
+of a module's classes, so the entries for inclusions and definitions are made only for those.
 """
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import permutations
+from collections.abc import Sequence
+from functools import cache
 
 from surnia import model as m
-from surnia.model.arrays import Ids, where
+from surnia.model.arrays import Ids, ids, joined, stable_order, where
+from surnia.model.probes import Subsumption
 from surnia.model.table import TermTable
 from surnia.model.term import CONSTRUCTORS
 
-AND, _OR, SOME, VALUE = (
-    m.ObjectIntersectionOf.TAG,
-    m.ObjectUnionOf.TAG,
-    m.ObjectSomeValuesFrom.TAG,
-    m.ObjectHasValue.TAG,
-)
+AND, SOME, VALUE = m.ObjectIntersectionOf.TAG, m.ObjectSomeValuesFrom.TAG, m.ObjectHasValue.TAG
 
 
 class RuleIndex:
     """Each entry ends in its axiom. An individual a is the class {a}."""
 
-    def __init__(self, table: TermTable, axioms: Ids) -> None:
+    def __init__(self, table: TermTable, axioms: Ids, questions: Sequence[Subsumption]) -> None:
         self.table, self.thing = table, table.intern(m.THING)
         self.told = defaultdict[int, list[tuple[int, int]]](list)  # by class
         self.disjoint = defaultdict[int, list[int]](list)
@@ -40,16 +38,37 @@ class RuleIndex:
         self.intersections = defaultdict[int, list[tuple[int, list[int]]]](list)  # by operand
         self.restrictions = defaultdict[int, dict[int, list[int]]](dict)  # by filler, then by property
         self.nominals: dict[int, int] = {}  # by individual
-        self.unions = defaultdict[int, list[tuple[int, list[int]]]](list)  # by operand
+        self.unions = defaultdict[int, list[int]](list)  # by operand
         self.complements: dict[int, int] = {}  # a class and its complement, both ways
         self.inverses: dict[int, int] = {}  # likewise, for the properties that are read backwards somewhere
-        for axiom in axioms.tolist():
+        self.goals: list[tuple[int, ...]] = [(self._as_class(sub), self._as_class(sup)) for sub, sup, _ in questions]
+        self.loaded, self._arguments = set[int](), cache(table.arguments_of)
+        self._roots = [sup for _, sup in self.goals]  # of the negative expressions
+        for axiom in axioms[~table.are(axioms, m.SubClassOf, m.EquivalentClasses)].tolist():
             self._add(axiom, CONSTRUCTORS[table.tag_of(axiom)], table.arguments_of(axiom))
         inside = where(table.inside(axioms))
         for complement in table.only(inside, m.ObjectComplementOf).tolist():
-            self.occurs_negatively(operand := table.arguments_of(complement)[0])
+            self._roots.append(operand := table.arguments_of(complement)[0])
             self.complements |= {complement: operand, operand: complement}
         self._mirror(table.only(inside, m.ObjectInverseOf).tolist())
+        self._triggers, self._users = self._uses(axioms)
+
+    def load(self, cls: int) -> None:
+        """Complete the entries of a class expression in `told`, `intersections`, `unions` and `restrictions`."""
+        self.loaded.add(cls)
+        for user in self._users[bisect_left(self._triggers, cls) : bisect_left(self._triggers, cls + 1)]:
+            terms = self._arguments(user)
+            match CONSTRUCTORS[self.table.tag_of(user)]:
+                case m.SubClassOf:
+                    self.told[cls].append((terms[1], user))
+                case m.EquivalentClasses:
+                    self.told[cls] += [(other, user) for other in _linked(cls, terms)]
+                case m.ObjectIntersectionOf:
+                    self.intersections[cls].append((user, terms))
+                case m.ObjectUnionOf:
+                    self.unions[cls].append(user)
+                case _:
+                    self.restrictions[cls].setdefault(terms[0], []).append(user)
 
     def nominal(self, individual: int) -> int:
         if individual not in self.nominals:
@@ -73,20 +92,26 @@ class RuleIndex:
             ]
         return self._all_ranges[role]
 
-    def occurs_negatively(self, expression: int) -> None:
-        stack = [expression]
-        while stack:
-            if (term := stack.pop()) in self.negative:
-                continue
-            self.negative.add(term)
-            if (tag := self.table.tag_of(term)) in (AND, _OR):
-                stack += (operands := self.table.arguments_of(term))
-                for operand in operands:
-                    (self.intersections if tag == AND else self.unions)[operand].append((term, operands))
-            elif tag in (SOME, VALUE):
-                role, filler = self.table.arguments_of(term)
-                stack.append(filler := filler if tag == SOME else self.nominal(filler))
-                self.restrictions[filler].setdefault(role, []).append(term)
+    def _uses(self, axioms: Ids) -> tuple[list[int], list[int]]:
+        """Each negative expression, ascending, beside each axiom or larger negative expression that it triggers."""
+        table = self.table
+        inclusions, equivalences = table.only(axioms, m.SubClassOf), table.only(axioms, m.EquivalentClasses)
+        owners, sides = table.all_arguments(equivalences)
+        triggers, users = [table.argument(inclusions, 0), sides], [inclusions, equivalences[owners]]
+        wave = joined(*triggers, self._roots)
+        while new := set(wave.tolist()) - self.negative:
+            self.negative |= new
+            terms = ids(sorted(new))
+            compounds = table.only(terms, m.ObjectIntersectionOf, m.ObjectUnionOf, m.ObjectSomeValuesFrom)
+            owners, parts = table.all_arguments(compounds)
+            is_class, values = table.are(parts, m.ClassExpression), table.only(terms, m.ObjectHasValue)
+            triggers.append(wave := joined(parts[is_class], [*map(self.nominal, table.argument(values, 1).tolist())]))
+            users += [compounds[owners[is_class]], values]
+        order = stable_order(keys := joined(*triggers))
+        return keys[order].tolist(), joined(*users)[order].tolist()
+
+    def _as_class(self, term: int) -> int:
+        return self.nominal(term) if issubclass(self.table.constructor(term), m.Individual) else term
 
     def _inverse(self, role: int) -> int:
         if role not in self.inverses:
@@ -115,22 +140,22 @@ class RuleIndex:
         if kind in (m.SameIndividual, m.DifferentIndividuals):
             terms = list(map(self.nominal, terms))
         match kind:
-            case m.SubClassOf:
-                self._inclusion(axiom, *terms)
-            case m.EquivalentClasses | m.SameIndividual:
-                for sub, sup in _both_ways(terms):
-                    self._inclusion(axiom, sub, sup)
+            case m.SameIndividual:
+                self._roots += terms
+                for nominal in terms:
+                    self.told[nominal] += [(other, axiom) for other in _linked(nominal, terms)]
             case m.DisjointClasses | m.DifferentIndividuals:
+                self._roots += terms
                 for operand in terms:
                     self.disjoint[operand].append(axiom)
-                    self.occurs_negatively(operand)
             case m.ClassAssertion:
                 self.told[self.nominal(terms[1])].append((terms[0], axiom))
             case m.ObjectPropertyAssertion | m.DataPropertyAssertion:
                 self.told[self.nominal(terms[1])].append((self._has_value(terms[0], terms[2]), axiom))
             case m.NegativeObjectPropertyAssertion | m.NegativeDataPropertyAssertion:
                 both = table.make(m.ObjectIntersectionOf, self._has_value(terms[0], terms[2]), self.nominal(terms[1]))
-                self._inclusion(axiom, both, table.intern(m.NOTHING))
+                self.told[both].append((table.intern(m.NOTHING), axiom))
+                self._roots.append(both)
             case m.SubObjectPropertyOf if table.constructor(terms[0]) is m.ObjectPropertyChain:
                 self._chain(axiom, table.arguments_of(terms[0]), terms[1])
             case m.TransitiveObjectProperty:
@@ -138,8 +163,8 @@ class RuleIndex:
             case m.SubObjectPropertyOf:
                 self.super_roles[terms[0]].append((terms[1], axiom))
             case m.EquivalentObjectProperties:
-                for sub, sup in _both_ways(terms):
-                    self.super_roles[sub].append((sup, axiom))
+                for role in terms:
+                    self.super_roles[role] += [(other, axiom) for other in _linked(role, terms)]
             case m.InverseObjectProperties | m.SymmetricObjectProperty:
                 self.super_roles[terms[0]].append((self._inverse(terms[-1]), axiom))
                 self.super_roles[terms[-1]].append((self._inverse(terms[0]), axiom))
@@ -147,10 +172,6 @@ class RuleIndex:
                 self.reflexive.append((terms[0], axiom))
             case m.ObjectPropertyDomain | m.ObjectPropertyRange:
                 (self.domains if kind is m.ObjectPropertyDomain else self._ranges)[terms[0]].append((terms[1], axiom))
-
-    def _inclusion(self, axiom: int, sub: int, sup: int) -> None:
-        self.told[sub].append((sup, axiom))
-        self.occurs_negatively(sub)
 
     def _chain(self, axiom: int, roles: list[int], implied: int) -> None:
         first = roles[0]
@@ -165,8 +186,8 @@ class RuleIndex:
         return self.table.make(m.DataHasValue if is_data else m.ObjectHasValue, role, value)
 
 
-def _both_ways(operands: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """Pairs that link them all: each with each if they are few, and else each with the first."""
-    if len(operands) <= 8:
-        return permutations(operands, 2)
-    return (pair for other in operands[1:] for pair in ((operands[0], other), (other, operands[0])))
+def _linked(operand: int, operands: list[int]) -> list[int]:
+    """Equivalent things are linked each with each if they are few, and else each with the first."""
+    return (
+        [each for each in operands if each != operand] if len(operands) <= 8 or operand == operands[0] else operands[:1]
+    )

@@ -17,7 +17,7 @@ from surnia.explain.budget import Budget, BudgetError
 from surnia.explain.findings import ProofStep, Statement
 from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
 from surnia.explain.justifications.search import JustificationSearch
-from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise, goals_of
+from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.explain.term_copier import TermCopier
 from surnia.model.arrays import ids, joined, where
@@ -69,9 +69,8 @@ class _Prover:
         self._table, self._axioms = table, axioms
         self._kb = KnowledgeBase(store_of(table, axioms), Monitor(budget))
         self._oracle = EntailmentOracle(store_of(table, []), budget)
-        self._index = RuleIndex(table, ids(axioms))
-        self._goals = goals_of(self._index, questions)
-        self._derivation = Derivation(self._index, self._goals, budget.check)
+        self._index = RuleIndex(table, ids(axioms), questions)
+        self._goals, self._derivation = self._index.goals, Derivation(self._index, budget.check)
         self._nothing = table.intern(m.NOTHING)
 
     def finish(self) -> bool:
