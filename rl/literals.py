@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -16,11 +16,11 @@ from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.datatypes.lexical import SURELY_VALID
 from surnia.datatypes.ranges import Ranges
 from surnia.datatypes.values import IllTypedError, Value, value_of
-from surnia.model.arrays import Ids, Mask, distinct, ids, stacked, where
+from surnia.formats.templating import by_kind
+from surnia.model.arrays import Ids, Mask, ids, stacked, where
 from surnia.model.expressions import STRING
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
-from surnia.model.term import TEXT
 from surnia.rl.facts import unary
 
 
@@ -120,14 +120,6 @@ class Literals(Ranges):
 
     def _are_strings(self, literals: Ids) -> Mask:
         return np.equal(self.table.argument(literals, 1), self._string)
-
-
-def by_kind(table: TermTable, literals: Ids) -> Iterator[tuple[str, Ids]]:
-    """Each datatype's IRI, or "@" and a language, with the positions of its literals."""
-    datatypes, languages = table.argument(literals, 1), table.argument(literals, 2)
-    kinds = np.where(languages == table.text(""), datatypes, languages)
-    for kind in distinct(kinds).tolist():
-        yield "@" * (table.tag_of(kind) == TEXT) + table.string(kind), where(kinds == kind)
 
 
 def _plain_text(value: Value) -> str | None:

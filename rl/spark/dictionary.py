@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from surnia import model as m
+from surnia.formats.templating import by_kind
 from surnia.mappings.triples import nodes_of_kind
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import RDF
-from surnia.rl.literals import by_kind
 from surnia.rl.spark.tables import SparkTables
 from surnia.rl.triples import Page, Triples
 from surnia.sql.constants import BLANK, IRI

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.unfolding import unfold
-from surnia.model.arrays import Ids, Mask, mask_of, where
+from surnia.model.arrays import Ids, Mask, distinct, mask_of, where
 from surnia.model.expressions import STRING
 from surnia.model.table import TermTable, tags_of
 from surnia.model.term import ANNOTATED, TEXT, Term, constructors
@@ -60,6 +60,14 @@ def are_plain(table: TermTable, terms: Ids) -> Mask:
     found = table.are(terms, m.Literal)
     found[where(found)] = table.argument(terms[found], 1) == table.intern(STRING)
     return found
+
+
+def by_kind(table: TermTable, literals: Ids) -> Iterator[tuple[str, Ids]]:
+    """Each datatype's IRI, or "@" and a language, with the positions of its literals."""
+    datatypes, languages = table.argument(literals, 1), table.argument(literals, 2)
+    kinds = np.where(languages == table.text(""), datatypes, languages)
+    for kind in distinct(kinds).tolist():
+        yield "@" * (table.tag_of(kind) == TEXT) + table.string(kind), where(kinds == kind)
 
 
 def _filled(table: TermTable, group: Ids, combine: Combine, texts: np.ndarray[Any, Any]) -> list[str]:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
 from surnia.mappings.r2rml import RR
 from surnia.model.arrays import ids
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RDFS
-from surnia.sparql.expressions import ABSOLUTE, ILLEGAL_IN_IRI
+from surnia.sparql.expressions import ABSOLUTE
 from surnia.sql.columns import UserTable
 from surnia.sql.database import Database, RejectedError
 from surnia.sql.dialect import quoted

@@ -12,12 +12,12 @@ from typing import Any
 import pyoxigraph as ox
 
 from surnia.errors import InputError
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
 from surnia.mappings.assertions import CHILD, PARENT, Assertion, Mappings, assertion
 from surnia.mappings.fields import Field
 from surnia.mappings.logical_tables import LogicalTable, LogicalTables
 from surnia.mappings.templates import datatype, from_column, from_template
 from surnia.sparql.algebra import TYPE
-from surnia.sparql.tokens import ILLEGAL_IN_IRI
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.constants import BLANK, IRI, Constant

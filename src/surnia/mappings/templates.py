@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 
 from surnia.errors import InputError
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
 from surnia.mappings.fields import Field
 from surnia.model.vocabulary import is_absolute
-from surnia.sparql.expressions import ABSOLUTE, ILLEGAL_IN_IRI
+from surnia.sparql.expressions import ABSOLUTE
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql.constants import BLANK, IRI

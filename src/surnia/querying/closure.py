@@ -11,6 +11,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf.spelling import label_for
+from surnia.formats.templating import by_kind
 from surnia.model.arrays import Ids, distinct, ids, where
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
@@ -21,7 +22,6 @@ from surnia.querying.implied import Pattern, implied_answers
 from surnia.querying.pattern_joins import PatternJoins
 from surnia.querying.stated import is_structural
 from surnia.results.result import Provenance
-from surnia.rl.literals import by_kind
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import Query, Slot, Triple, Variable
 from surnia.sparql.impossible_joins import Kinds

@@ -10,6 +10,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.rdf import triple_writer as writers
 from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.formats.saving import choose_format, write_file
 from surnia.model.arrays import Ids, ids, joined, rows, stacked
@@ -17,7 +18,6 @@ from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
 from surnia.model.vocabulary import OWL, RDFS
 from surnia.monitoring.interruption import interruptible
-from surnia.querying import triple_writers as writers
 from surnia.querying.chaining import Chaining
 from surnia.results.result import Provenance, Result
 from surnia.rl.graph import inferred_triples

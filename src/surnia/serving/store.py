@@ -14,10 +14,11 @@ from rdflib.store import Store
 from rdflib.term import Node
 
 from surnia.errors import InputError, UnknownAnswerError
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI, spell_rdflib
 from surnia.model.reason import Reason
 from surnia.model.warning import warn_if_incomplete
 from surnia.querying.result import QueryResult
-from surnia.sparql.tokens import ILLEGAL_IN_IRI, Token, Tokens
+from surnia.sparql.tokens import Token, Tokens
 
 _BY_RDFLIB = Reason("rdflib evaluates this query itself, and there no variable matches an implied individual")
 _Triple = tuple[Node, Node, Node]
@@ -44,7 +45,7 @@ class InferenceStore(Store):
         if not isinstance(subject, URIRef | BNode | None) or not isinstance(predicate, URIRef | None):
             return
         # What SPARQL cannot name has its matches picked out here.
-        slots = [_spelled(term) if term is not None and _can_be_named(term) else None for term in triple_pattern]
+        slots = [spell_rdflib(term) if term is not None and _can_be_named(term) else None for term in triple_pattern]
         try:
             result = self._matches(slots)
         except InputError:  # OWL's own vocabulary cannot always be asked for by name
@@ -81,7 +82,7 @@ class InferenceStore(Store):
         if form == "DESCRIBE" or any(isinstance(term, BNode) for term in initBindings.values()):
             warn_if_incomplete([_BY_RDFLIB] if _has_existential(query, initBindings) else [])
             raise NotImplementedError
-        answers, result = self._ask(f"BASE {_spelled(URIRef(base))} {text}" if base else text), Result(form)
+        answers, result = self._ask(f"BASE {spell_rdflib(base)} {text}" if base else text), Result(form)
         if form == "ASK":
             result.askAnswer = any(True for _ in answers)
             if not answers._is_certain(result.askAnswer):
@@ -132,16 +133,6 @@ def _can_be_named(term: Node) -> bool:
     return isinstance(term, Literal) or (isinstance(term, URIRef) and not re.search(ILLEGAL_IN_IRI, term))
 
 
-def _spelled(term: Node) -> str:
-    def escaped(special: str) -> str:
-        return re.sub(special, lambda match: f"\\u{ord(match[0]):04X}", str(term))
-
-    if not isinstance(term, Literal):
-        return "<" + escaped(ILLEGAL_IN_IRI) + ">"
-    suffix = f"@{term.language}" if term.language else f"^^{_spelled(term.datatype)}" if term.datatype else ""
-    return '"' + escaped(r'["\\\n\r]') + '"' + suffix
-
-
 def _tokens(query: str) -> list[tuple[str, Token]]:
     reader, tokens = Tokens(query, {}, "query"), []
     while reader.next.sort != "end":
@@ -164,8 +155,8 @@ def _rewritten(query: str, prefixes: Mapping[str, Any], bindings: Mapping[str, N
     words = [word for word, _ in tokens]
     form = next((word for word in words if word in ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")), "")
     used = {token.text.partition(":")[0] for _, token in tokens if token.sort == "name"}
-    pieces = [f"PREFIX {name}: {_spelled(URIRef(prefixes[name]))} " for name in sorted(used & prefixes.keys())]
-    values = "".join(f" VALUES {Variable(name).n3()} {{ {_spelled(term)} }} " for name, term in bindings.items())
+    pieces = [f"PREFIX {name}: {spell_rdflib(prefixes[name])} " for name in sorted(used & prefixes.keys())]
+    values = "".join(f" VALUES {Variable(name).n3()} {{ {spell_rdflib(term)} }} " for name, term in bindings.items())
     copied, is_data = 0, False
     for at, (word, token) in enumerate(tokens if values else ()):
         if word == "VALUES":

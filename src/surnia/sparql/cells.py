@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from surnia.formats.rdf.spelling import spell_iri
+from surnia.formats.rdf.spelling import IRI_ESCAPES, STRING_ESCAPES, spell_iri, suffix_for
 from surnia.sparql.literals import is_number
 from surnia.sql import scalars as s
-from surnia.sql import terms as k
 from surnia.sql.constants import BLANK, IRI
 from surnia.sql.forms import WHOLE
 from surnia.sql.scalars import Scalar
 from surnia.sql.terms import Term
 
-# The backslash comes first. Other control codes end nothing, and are escaped in the finished lines.
-_IN_STRING = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
-_IN_IRI = {each: spell_iri(each)[1:-1] for each in '\\\t\n\r <>"{}|^`'}
-_ODD_IRI = '[\\\\\t\n\r <>"{}|^`]'
+# Other control codes end nothing, and are escaped in the finished lines.
+_ODD_IRI = "[" + "".join(IRI_ESCAPES).replace("\\", "\\\\") + "]"
 _FORMULA = "^([\t\r]|[ \n]*[=+@-])"
 _NUMBER = r"^[+-]?([0-9.]+([eE][+-]?[0-9]+)?|INF)$"
 
@@ -33,9 +30,8 @@ def in_ntriples(term: Term) -> Scalar:
         return marked(term)
     if term.kind == IRI:
         return s.concatenation([s.text("<"), _iri(term), s.text(">")])
-    text = term.text if _is_plain(term) else _replaced(term.text, _IN_STRING)
-    suffix = "" if term.kind == k.STRING else term.kind if term.kind[0] == "@" else f"^^{spell_iri(term.kind)}"
-    return s.concatenation([s.text('"'), text, s.text('"' + suffix)])
+    text = term.text if _is_plain(term) else _replaced(term.text, STRING_ESCAPES)
+    return s.concatenation([s.text('"'), text, s.text('"' + suffix_for(term.kind))])
 
 
 def in_sparql_csv(term: Term) -> Scalar:
@@ -58,7 +54,7 @@ def in_csv(term: Term) -> Scalar:
 def _iri(term: Term) -> Scalar:
     if term.form.escaped:  # what fills a template is percent-encoded
         return term._replace(texts=tuple(spell_iri(each)[1:-1] for each in term.texts)).text
-    return _choice(_matches(term.text, _ODD_IRI), _replaced(term.text, _IN_IRI), term.text)
+    return _choice(_matches(term.text, _ODD_IRI), _replaced(term.text, IRI_ESCAPES), term.text)
 
 
 def _is_plain(term: Term) -> bool:

@@ -9,13 +9,13 @@ from itertools import islice
 
 from surnia.errors import InputError
 from surnia.formats.iris import resolve
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
 from surnia.sparql import algebra as a
 from surnia.sparql import arithmetic, mismatches, times
 from surnia.sparql.functions import FALLBACKS, FUNCTIONS, OFN, TESTS
 from surnia.sparql.literals import computed, each_case, each_test
 from surnia.sparql.order import COMPARISONS, compare, truth
 from surnia.sparql.solutions import Bindings
-from surnia.sparql.tokens import ILLEGAL_IN_IRI as ILLEGAL_IN_IRI
 from surnia.sql import scalars as s
 from surnia.sql import terms as k
 from surnia.sql import tree as t

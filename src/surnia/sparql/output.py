@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from surnia.errors import InputError, OutputError
+from surnia.errors import InputError
 from surnia.formats.saving import encoded
+from surnia.formats.xml_text import IN_TEXT, escaped
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
 from surnia.monitoring.polling import polling
@@ -176,10 +176,8 @@ class Output:
         yield "\n]}}\n"
 
     def _xml(self) -> Iterator[str]:
-        from xml.sax.saxutils import escape, quoteattr
-
         yield '<?xml version="1.0" encoding="utf-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n<head>'
-        yield "".join(f"<variable name={quoteattr(name)}/>" for name in self.names) + "</head>\n"
+        yield "".join(f'<variable name="{escaped(name)}"/>' for name in self.names) + "</head>\n"
         if self.plan.form == "ASK":
             yield f"<boolean>{str(self.holds()).lower()}</boolean>\n</sparql>\n"
             return
@@ -189,11 +187,9 @@ class Output:
             for name, cell in zip(self.names, row, strict=True):
                 if cell:
                     described = _described(cell)
-                    tag, text = described.pop("type"), escape(described.pop("value"), {"\r": "&#13;"})
-                    attributes = "".join(f" {key}={quoteattr(value)}" for key, value in described.items())
-                    line += f"<binding name={quoteattr(name)}><{tag}{attributes}>{text}</{tag}></binding>"
-            if bad := re.search("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", line):
-                raise OutputError(f"an answer has the character U+{ord(bad[0]):04X}, which XML cannot hold; use JSON")
+                    tag, text = described.pop("type"), escaped(described.pop("value"), IN_TEXT)
+                    attributes = "".join(f' {key}="{escaped(value)}"' for key, value in described.items())
+                    line += f'<binding name="{escaped(name)}"><{tag}{attributes}>{text}</{tag}></binding>'
             yield line + "</result>\n"
         yield "</results>\n</sparql>\n"
 

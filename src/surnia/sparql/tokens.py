@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from surnia.errors import InputError
 from surnia.formats.iris import resolve
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
 from surnia.model.vocabulary import XSD, is_absolute
 from surnia.monitoring.polling import poll
 from surnia.sparql.algebra import Variable
 from surnia.sql.constants import IRI, Constant
-
-ILLEGAL_IN_IRI = r'[\x00-\x20<>"{}|^`\\]'
 
 _LOCAL = r"(?:[\w:\u00b7\u0300-\u036f-]|%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?\#@%-])"
 _TOKEN = re.compile(

@@ -9,9 +9,9 @@ from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.formats.rdf import bulk
+from surnia.formats.rdf.triple_writer import FORMATS, require_writer
 from surnia.querying.chaining import Chaining
 from surnia.querying.materialization import Materialization
-from surnia.querying.triple_writers import FORMATS, require_writer
 
 
 def add_arguments(parser: Parser) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
@@ -13,20 +12,11 @@ from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.owlxml.shapes import ATTRIBUTES
 from surnia.formats.templating import spelled
 from surnia.formats.unfolding import unfold
+from surnia.formats.xml_text import DECLARATION, IN_TEXT, escaped
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
 from surnia.model.term import constructors
 from surnia.model.vocabulary import OWL, XSD, is_absolute
-
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_SPECIAL = re.compile("[&<>\x00-\x1f\ufffe\uffff]")
-# A parser turns a raw carriage return into a line feed, and any white space in an attribute into a space.
-_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
-_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
-
-
-class _InexpressibleError(Exception):
-    pass
 
 
 def write(store: AxiomStore) -> Iterator[bytes]:
@@ -43,20 +33,14 @@ def _refusal(subject: object, error: Exception) -> OutputError:
     return OutputError(f"OWL/XML cannot express {str(subject)[:500]}: {error}\n  hint: {hint}")
 
 
-def _escaped(text: str, escapes: dict[int, str] = _IN_ATTRIBUTE) -> str:
-    if found := _NOT_XML.search(text):
-        raise _InexpressibleError(f"XML does not allow the character U+{ord(found[0]):04X}")
-    return text.translate(escapes)
-
-
 def _iri(iri: str) -> str:
     if not is_absolute(iri):
-        raise _InexpressibleError(f"the relative IRI <{iri}> would be read as another")
-    return _escaped(iri)
+        raise OutputError(f"the relative IRI <{iri}> would be read as another")
+    return escaped(iri)
 
 
 def _string(text: str) -> str:
-    return f"<Literal>{_escaped(text, _IN_TEXT) if _SPECIAL.search(text) else text}</Literal>"
+    return f"<Literal>{escaped(text, IN_TEXT)}</Literal>"
 
 
 class _Writer:
@@ -70,31 +54,29 @@ class _Writer:
         iris = {"ontologyIRI": header.iri, "versionIRI": header.iri and header.version_iri}
         try:
             attributes = "".join(f' {name}="{_iri(iri)}"' for name, iri in iris.items() if iri)
-            lines = [
-                f'  <Prefix name="{name}" IRI="{_iri(iri)}"/>\n' for name, iri in self._abbreviator.prefixes.items()
-            ]
+            prefixes = self._abbreviator.prefixes.items()
+            lines = [f'  <Prefix name="{name}" IRI="{_iri(iri)}"/>\n' for name, iri in prefixes]
             lines += [f"  <Import>{_iri(iri)}</Import>\n" for iri in header.imports]
-        except _InexpressibleError as error:
+        except OutputError as error:
             raise _refusal("the ontology's header", error) from None
-        return (
-            f'<?xml version="1.0" encoding="UTF-8"?>\n<Ontology xmlns="{OWL}"{attributes}>\n{"".join(lines)}'.encode()
-        )
+        return "".join([f'{DECLARATION}<Ontology xmlns="{OWL}"{attributes}>\n', *lines]).encode()
 
     def block(self, terms: Ids) -> bytes:
         try:
             elements = spelled(self._table, terms, self._element, partial(map, _string))
-        except _InexpressibleError:
-            elements = self._one_by_one(terms.tolist())
+        except OutputError:
+            self._refuse(terms.tolist())
+            raise
         return "".join(map("  {}\n".format, sorted(elements))).encode()
 
-    def _one_by_one(self, roots: list[int]) -> list[str]:
-        """Slower, but it can name the term that has no form."""
-        elements: list[str] = []
-        try:
-            elements.extend(unfold(self._table, roots, self._element))
-        except _InexpressibleError as error:
-            raise _refusal(self._table.term(roots[len(elements)]), error) from None
-        return elements
+    def _refuse(self, roots: list[int]) -> None:
+        """One by one is slower, but can name the term that has no form."""
+        elements = unfold(self._table, roots, self._element)
+        for root in roots:
+            try:
+                next(elements)
+            except OutputError as error:
+                raise _refusal(self._table.term(root), error) from None
 
     def _element(self, constructor: type[m.Term], values: list[Any], term: int) -> str:
         name, fields, table = constructor.__name__, constructor.FIELDS, self._table
@@ -124,14 +106,14 @@ class _Writer:
         if constructor is m.Literal:
             datatype = self._table.string(self._table.arguments_of(term)[1])
             typed = "" if datatype == XSD + "string" else f' datatypeIRI="{_iri(datatype)}"'
-            attribute = f' xml:lang="{_escaped(values[2])}"' if values[2] else typed
-            return f"<Literal{attribute}>{_escaped(text, _IN_TEXT)}</Literal>"
+            attribute = f' xml:lang="{escaped(values[2])}"' if values[2] else typed
+            return f"<Literal{attribute}>{escaped(text, IN_TEXT)}</Literal>"
         if constructor is m.AnonymousIndividual:
-            return f'<AnonymousIndividual nodeID="{_escaped(text)}"/>'
+            return f'<AnonymousIndividual nodeID="{escaped(text)}"/>'
         short = self._prefixed(text)
         if constructor is not m.IRI:
             attribute = f'abbreviatedIRI="{short}"' if short else f'IRI="{_iri(text)}"'
             return f"<{constructor.__name__} {attribute}/>"
         if text != text.strip():
-            raise _InexpressibleError(f"the IRI <{text}> would lose the white space at its end")
+            raise OutputError(f"the IRI <{text}> would lose the white space at its end")
         return f"<AbbreviatedIRI>{short}</AbbreviatedIRI>" if short else f"<IRI>{_iri(text)}</IRI>"

@@ -12,7 +12,7 @@ from surnia.formats._triples import Scanner
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.graph import Graph
 from surnia.formats.rdf.misspellings import resembles
-from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal
+from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal, spell_rdflib
 from surnia.formats.source import Source
 from surnia.formats.syntax import syntax_of
 from surnia.model.reason import Reason
@@ -60,12 +60,10 @@ def parse_rdflib(graph: rdflib.Graph, scope: str, table: TermTable, monitor: Mon
     import rdflib
 
     def spelled(node: object) -> str:
-        if isinstance(node, rdflib.Literal):
-            return spell_literal(str(node), node.language, node.datatype and spell_iri(str(node.datatype)))
         if isinstance(node, rdflib.BNode):
             return "_:" + label_for(str(node))
-        if isinstance(node, rdflib.URIRef):
-            return spell_iri(str(node))
+        if isinstance(node, rdflib.URIRef | rdflib.Literal):
+            return spell_rdflib(node)
         raise InputError(f"the graph holds {node!r}, which is not an IRI, a blank node or a literal")
 
     # A dataset's own triples are only those of its default graph.

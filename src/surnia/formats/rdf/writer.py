@@ -12,6 +12,7 @@ from surnia.formats.rdf.expressible import check_unambiguous, expressible_axioms
 from surnia.formats.rdf.naming import Names
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
 from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
+from surnia.formats.rdf.triple_writer import graph_of
 from surnia.formats.saving import encoded
 from surnia.model.store import AxiomStore
 
@@ -42,14 +43,8 @@ def to_rdflib(store: AxiomStore) -> rdflib.Graph:
     def literal(text: str, language: str | None, datatype: str | None) -> Any:
         return rdflib.Literal(text, language, datatype, normalize=False)
 
-    forward, graph = _forward(store), rdflib.Graph(bind_namespaces="none")
-    names = Names[Any](forward, rdflib.URIRef, lambda _: rdflib.BNode(), literal)
-    for name, namespace in _prefixes(store).items():
-        graph.bind(name, namespace)
-    graph.addN(
-        (names[subject], names[predicate], names[value], graph) for subject, predicate, value in _triples(forward)
-    )
-    return graph
+    names = Names[Any](forward := _forward(store), rdflib.URIRef, lambda _: rdflib.BNode(), literal)
+    return graph_of(((names[s], names[p], names[o]) for s, p, o in _triples(forward)), _prefixes(store))
 
 
 def _forward(store: AxiomStore) -> Forward:

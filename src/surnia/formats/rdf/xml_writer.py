@@ -10,6 +10,7 @@ from surnia.errors import OutputError
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.naming import Names, absolute
 from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
+from surnia.formats.xml_text import DECLARATION, IN_TEXT, escaped
 from surnia.model.arrays import distinct
 from surnia.model.vocabulary import RDF
 
@@ -18,26 +19,14 @@ _START = (
     "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u0131\u0391-\u03a1\u03a3-\u03ce\u0410-\u044f\u3041-\u3094\u30a1-\u30fa\u4e00-\u9fa5"
 )
 _NAME = re.compile(f"[{_START}][{_START}0-9.-]*")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
-_IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
-_SPECIAL = re.compile('[&<>"\x00-\x1f\ufffe\uffff]')
 _CORE_SYNTAX = ("RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "Description", "li")
 _SYNTAX = {RDF + name for name in (*_CORE_SYNTAX, "aboutEach", "aboutEachPrefix", "bagID")}
 
 
-def _escaped(text: str, escapes: Mapping[str, str] = _IN_ATTRIBUTE) -> str:
-    if not _SPECIAL.search(text):
-        return text
-    if odd := _NOT_IN_XML.search(text):
-        raise OutputError(f"XML cannot express the character U+{ord(odd[0]):04X} in {text[:60]!r}; use Turtle")
-    return _SPECIAL.sub(lambda special: escapes.get(special[0], special[0]), text)
-
-
 def literal(text: str, language: str | None, datatype: str | None) -> str:
     """All that follows the name in a property's start tag, and the content."""
-    attribute = f' xml:lang="{language}"' if language else f' rdf:datatype="{_escaped(datatype)}"' if datatype else ""
-    content = _escaped(text, _IN_TEXT)
+    attribute = f' xml:lang="{language}"' if language else f' rdf:datatype="{escaped(datatype)}"' if datatype else ""
+    content = escaped(text, IN_TEXT)
     if content.isspace():  # some parsers drop content that is only white space
         content = "".join(f"&#{ord(character)};" for character in text)
     return f"{attribute}>{content}"
@@ -45,7 +34,7 @@ def literal(text: str, language: str | None, datatype: str | None) -> str:
 
 def resource(iri: str) -> str:
     """As the object of a property, a resource or a blank node is an attribute, and a literal is more."""
-    return f'resource="{_escaped(iri)}"'
+    return f'resource="{escaped(iri)}"'
 
 
 def blank(name: str) -> str:
@@ -81,7 +70,7 @@ class Elements:
         """The start of the document, which declares the namespaces so far."""
         self._in_root = set(self._prefixes)
         declarations = "".join(f"\n    {self._declaration(prefix)}" for prefix in self._prefixes)
-        return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{declarations}>\n'
+        return f"{DECLARATION}<rdf:RDF{declarations}>\n"
 
     def name(self, iri: str) -> str:
         tail = re.match(f"[{_START}0-9.-]*", absolute(iri)[::-1])
@@ -104,7 +93,7 @@ class Elements:
         return self._declared[iri]
 
     def _declaration(self, prefix: str) -> str:
-        return f'xmlns{prefix and ":"}{prefix}="{_escaped(self._prefixes[prefix])}"'
+        return f'xmlns{prefix and ":"}{prefix}="{escaped(self._prefixes[prefix])}"'
 
 
 class XmlLayout:
