@@ -27,7 +27,6 @@ from surnia.sparql import schema
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, mentioned
 from surnia.sparql.impossible_joins import Kinds
-from surnia.sparql.parser import shallow
 from surnia.sql import scalars as s
 from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database
@@ -57,8 +56,7 @@ class Rewriter:
 
     def __init__(self, graph: VirtualGraph, query: Query, named_only: bool, stated: Stated = lambda _: []) -> None:
         self._graph, self._tbox, self._named_only, self._stated = graph, graph.tbox, named_only, stated
-        with shallow():
-            self._candidates = candidates_of(query, cache(self._subclasses))
+        self._candidates = candidates_of(query, cache(self._subclasses))
         self.reasons: list[Reason] = []
         self.may_be_implied = False  # whether some variable was free to match an implied individual
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import partial
+from contextlib import contextmanager, nullcontext
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from surnia import model as m
@@ -36,7 +35,6 @@ if TYPE_CHECKING:
     from surnia.querying.materialization import Materialization
     from surnia.querying.queries import Queries
     from surnia.querying.result import QueryResult
-    from surnia.querying.revisions import Revisions
     from surnia.results.answers import Answer, ResultSet
 
 _Result = TypeVar("_Result", bound=Result)
@@ -98,10 +96,9 @@ class Reasoner:
         monitor = Monitor(Limits(threads, max_memory))
         self._kb = KnowledgeBase(ontology.store, monitor, engine, data, ontology.names)
         self._ontology, self._timeout, self._lock = ontology, timeout, threading.RLock()
-        self._has_tables = data.is_given or spark is not None
-        if self._has_tables:
+        if data.is_given or spark is not None:
             with self._turn():
-                _ = self._revisions  # a fault in a mapping shows now
+                self._kb.mapped_data()  # a fault in a mapping shows now
 
     @property
     def ontology(self) -> Ontology:
@@ -135,10 +132,8 @@ class Reasoner:
 
     def materialize(self, *, inferred_only: bool = False) -> Materialization:
         """The input, mapped tables included, and what the OWL 2 RL rules derive from it. A clash raises ClashError."""
-        from surnia.querying.materialization import Materialization
-
         with self._turn():
-            result = Materialization((queries := self._queries).materializing(), inferred_only)
+            result = (queries := self._queries).materialize(inferred_only)
             warn_of(queries.warnings)
             return _warned(result)
 
@@ -222,7 +217,7 @@ class Reasoner:
         from surnia.serving.store import graph_over
 
         with self._turn():
-            prefixes = self._revisions.prefixes
+            prefixes = self._queries.prefixes
         return graph_over(self._answers, prefixes, allow_incomplete)
 
     def classify(self) -> Taxonomy[m.Class]:
@@ -284,32 +279,20 @@ class Reasoner:
             return self._chosen(tasks.individuals, *tasks.subsumed_by(table.intern(m.NOTHING), both))
 
     @property
-    def _revisions(self) -> Revisions:
-        from surnia.querying.revisions import Revisions
-
-        kb = self._kb
-        if self._has_tables:
-            return kb.living(Revisions, lambda: Revisions(kb.store, kb.data, kb.engine, kb.monitor))
-        # One closure serves the tasks and the queries.
-        return kb.derived(Revisions, lambda: Revisions(kb.store, kb.data, kb.engine, kb.monitor, kb.planner.rl))
-
-    @property
     def _queries(self) -> Queries:
-        return self._revisions.current()
+        from surnia.querying.queries import Queries
+
+        return Queries(self._kb)
 
     def _answers(self, sparql: str, named_only: bool = False) -> QueryResult:
         from surnia.querying.result import QueryResult
-        from surnia.querying.revisions import PlannedQuery
 
         if not isinstance(sparql, str):
             raise InputError(f"expected the text of a query, not {type(sparql).__name__}")
         with self._turn():
-            queries = self._queries
-            answer = PlannedQuery(self._revisions, queries, queries.parse(sparql), named_only)
-            warn_of(warnings := (*answer.data_warnings, *answer.output.plan.warnings))
-
-        reading = partial(answer.reading, self._turn) if self._has_tables else lambda: answer.output
-        return QueryResult(answer.output, answer.provenance, warnings, self._timeout, reading)
+            answers = (queries := self._queries).answer(queries.parse(sparql), named_only)
+            warn_of(answers.warnings)
+        return QueryResult(answers, self._timeout, self._turn if self._kb.data.is_given else nullcontext)
 
     def _documents(self, facts: Iterable[Any]) -> list[Document]:
         return documents_for(self._kb.store, facts, self._axiom, self._kb.monitor)

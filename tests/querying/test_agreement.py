@@ -7,6 +7,7 @@ import pytest
 
 import surnia
 from tests.querying.test_queries import reasoner as mapped
+from tests.querying.test_queries import rewriting_is_complete
 from tests.rl.support import expanded, lines, reasoner, triples
 
 ENGINES = pytest.mark.parametrize("engine", ["ql", "rl"])
@@ -29,8 +30,7 @@ BOTH = "ObjectPropertyDomain(:r :A) ObjectPropertyDomain(:r :B) SubClassOf(Objec
 )
 def test_a_missed_axiom_is_unknown(axioms, pattern):
     assert reasoner(axioms, engine="dl").query(f"ASK {{ {pattern} }}")
-    queries = mapped(expanded(axioms))._queries
-    assert queries._rewrite(queries.parse(f"ASK {{ {pattern} }}"), False).provenance.reasons
+    assert not rewriting_is_complete(mapped(expanded(axioms)), f"ASK {{ {pattern} }}")
     with pytest.raises(surnia.UnknownAnswerError):
         bool(reasoner(axioms, engine="ql").query(f"ASK {{ {pattern} }}"))
 

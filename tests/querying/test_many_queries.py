@@ -6,13 +6,15 @@ import io
 import pytest
 
 import surnia
+from surnia.querying.chaining import Chaining
+from surnia.reasoning.planner.queries import QueryPlanner
 from tests.rl.support import lines, reasoner
 
 FACTS = "SubClassOf(:A :B) :A(:a) :r(:a :b) :p(:a #1)"
 DL = "SubClassOf(:A ObjectUnionOf(:B :C)) SubClassOf(:B :D) SubClassOf(:C :D) :A(:a) :E(:b)"
 
 
-def strangers(subject, number):
+def ask_about_unknown_names(subject, number):
     patterns = (f"?x a :C{number}", f"?x :r{number} ?y", f"?x :p {number}", f"?x :p '{number}'", f":i{number} ?p ?x")
     return list(subject.query("SELECT ?x { " + " UNION ".join(f"{{ {each} }}" for each in patterns) + " }"))
 
@@ -20,14 +22,14 @@ def strangers(subject, number):
 @pytest.mark.parametrize("engine", ["ql", "rl"])
 def test_unknown_names_and_literals_are_not_kept(engine):
     def sizes():
-        queries = subject._queries
-        atoms = queries._stated.default
-        return len(subject._table), len(atoms._classes), len(atoms._properties), len(queries.chaining.entailed)
+        planner = QueryPlanner(subject._kb)
+        atoms = planner.graph().default
+        return len(planner.table), len(atoms._classes), len(atoms._properties), len(Chaining(planner).entailed)
 
     subject = reasoner(FACTS, engine=engine)
-    strangers(subject, 2)
+    ask_about_unknown_names(subject, 2)
     before = sizes()
-    assert not any(strangers(subject, number) for number in range(3, 6))
+    assert not any(ask_about_unknown_names(subject, number) for number in range(3, 6))
     assert sizes() == before
 
 
@@ -39,7 +41,7 @@ def test_the_tables_of_a_query_last_as_long_as_its_result():
         assert lines(subject.query("SELECT * { ?x a :B }")) == ["a", "b"]
     gc.collect()
     subject.query("ASK {}")
-    assert subject._queries.chaining.workspace.count("duckdb_tables()") == 2
+    assert subject._kb.mapped_data().workspace.count("duckdb_tables()") == 2
     assert lines(first) == ["a"]
 
 

@@ -30,6 +30,12 @@ def reasoner(axioms="", target=TARGET, source="SELECT * FROM visits", **options)
     return surnia.Reasoner(surnia.load(io.StringIO(document(axioms))), mapping=io.StringIO(mapping), **options)
 
 
+def rewriting_is_complete(subject, query):
+    """If it is not, the closure answers, or the result says so."""
+    result = subject.query(query)
+    return result.engine == "ql" and result.complete
+
+
 def short(result):
     return sorted(" ".join(str(cell).removeprefix(EX) for cell in row) for row in result)
 
@@ -147,8 +153,7 @@ DEFINED = (
 )
 def test_only_axioms_that_could_add_answers_are_reasons(axioms, more, pattern, complete):
     visits = reasoner(axioms, f"{TARGET} {more}")
-    _, provenance = visits._queries._rewrite(visits._queries.parse(f"SELECT * {{ {pattern} }}"), False)
-    assert (not provenance.reasons) == complete
+    assert rewriting_is_complete(visits, f"SELECT * {{ {pattern} }}") == complete
 
 
 def test_the_inferred_hierarchy_is_used():

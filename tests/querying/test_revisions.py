@@ -132,8 +132,8 @@ def test_the_closure_follows_the_rows(name):
     fill, data = SOURCES[name]()
     fill("ab bc")
     subject = reasoner(TRANSITIVE, **data)
-    first, revision = subject.query(QUERY), subject._queries
-    assert pairs(subject.query(QUERY)) == "ab ac bc" and subject._queries is revision
+    first, revision = subject.query(QUERY), subject._kb.mapped_data()
+    assert pairs(subject.query(QUERY)) == "ab ac bc" and subject._kb.mapped_data() is revision
     fill("xy yz")
     assert pairs(subject.query(QUERY)) == "xy xz yz"
     assert pairs(first) == "ab ac bc"
@@ -145,8 +145,8 @@ def test_contradictions_come_and_go(name):
     fill("ab bc")
     subject = reasoner(IRREFLEXIVE, **data)
     first = subject.query(QUERY)
-    revision = subject._queries
-    assert pairs(first) == "ab bc" and subject._queries is revision
+    revision = subject._kb.mapped_data()
+    assert pairs(first) == "ab bc" and subject._kb.mapped_data() is revision
     fill("ac bb")
     if name in COPIED:
         assert pairs(first) == "ab bc"

@@ -66,7 +66,7 @@ def test_equal_names_are_replaced_as_classes_in_rdf_only():
 
 def test_added_facts_continue_from_the_closure():
     subject = reasoner("TransitiveObjectProperty(:r) ObjectPropertyRange(:r :A) :r(:a :b)")
-    before, closure = subject.materialize(inferred_only=True), subject._queries.chaining.closure
+    before, closure = subject.materialize(inferred_only=True), subject._kb.planner.rl.closure
     answers = subject.query("SELECT ?x { ?x a :A }")
     graph = rdflib.Graph().parse(data=f"<{EX}b> <{EX}r> <{EX}c> .", format="nt")
     subject.add(
@@ -75,7 +75,7 @@ def test_added_facts_continue_from_the_closure():
     assert lines(subject.materialize(inferred_only=True)) == triples(
         "a r c, a r d, b r d, b type A, c type A, d type A"
     )
-    assert subject._queries.chaining.closure is closure
+    assert subject._kb.planner.rl.closure is closure
     assert lines(subject.query("SELECT ?x { ?x a :A }")) == ["b", "c", "d"]
     assert len(subject.instances("A")) == 3
     assert (lines(before), lines(answers)) == (["b type A"], ["b"])

@@ -47,7 +47,7 @@ def table(lines):
 def inferred_about(schema, data):
     """The class and property assertions that are inferred about the individuals of the data."""
     found = triples_of(
-        b"".join(reasoner_for(schema, data).materialize(inferred_only=True)._written("ntriples")).decode().splitlines()
+        b"".join(reasoner_for(schema, data).materialize(inferred_only=True).written("ntriples")).decode().splitlines()
     )
     stated = triples_of(lines_of(data))
     individuals = {s for s, _, _ in stated} | {o for _, p, o in stated if p != _TYPE}

@@ -30,7 +30,6 @@ from surnia.printable import printable
 from surnia.results.result import Provenance, completeness
 
 if TYPE_CHECKING:
-    from surnia.querying.queries import Queries
     from surnia.reasoning.knowledge_base import KnowledgeBase
 
 _T = TypeVar("_T")
@@ -125,12 +124,6 @@ class Job:
 
         data = data_of(self.options) if "table" in self.options else None
         return KnowledgeBase(self.store, self.monitor, self.options.engine, data, self.names)
-
-    @cached_property
-    def queries(self) -> Queries:
-        from surnia.querying.queries import Queries, Terminology
-
-        return Queries(Terminology(self.store), self.kb.data, self.options.engine, self.monitor)
 
     def term(self, text: str, sort: Any) -> Any:
         from surnia.formats.phrases import term_of

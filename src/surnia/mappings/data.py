@@ -6,6 +6,8 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from surnia.model.arrays import NO_ROWS, Ids, ids
+
 if TYPE_CHECKING:
     from surnia.monitoring.monitor import Monitor
     from surnia.sql.database import Database
@@ -20,6 +22,8 @@ class Data(NamedTuple):
     spark: Any = None  # a session or a master
     allowed: Sequence[Any] = ()  # further paths that the mappings' SQL may read
     encoding: str | None = None  # of the files that do not state their own
+    rows: Ids = NO_ROWS  # facts that were read in bulk, for forward chaining alone
+    individuals: Ids = ids()  # the nodes in them
 
     def __repr__(self) -> str:
         """Without `db`, which may hold a password."""

@@ -16,11 +16,11 @@ from surnia.model.arrays import Ids, distinct, ids, where
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import split_off
-from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.entailed_graph import EntailedGraph
 from surnia.querying.implied import Pattern, implied_answers
 from surnia.querying.pattern_joins import PatternJoins
 from surnia.querying.stated import is_structural
+from surnia.reasoning.planner.queries import QueryPlan
 from surnia.results.result import Provenance
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import Query, Slot, Triple, Variable
@@ -35,19 +35,13 @@ from surnia.sql import tree as t
 from surnia.sql.constants import BLANK, IRI
 
 
-def answer(chaining: Chaining, query: Query, named_only: bool) -> tuple[Output, Provenance]:
+def answer(chaining: Chaining, plan: QueryPlan, query: Query, named_only: bool) -> tuple[Output, Provenance]:
     provider = ClosureProvider(chaining, query, named_only)
     with chaining.monitor.phase("translating"):
-        plan = translate(query, provider)
-    facts = provider.graph.facts
-    reasons = tuple(dict.fromkeys((*chaining.store.reasons, *facts.reasons)))
-    return Output(provider.tables.database, plan), Provenance(facts.engine, facts.why, reasons)
-
-
-def consistency(chaining: Chaining) -> Provenance:
-    """Raise InconsistentOntologyError; or else say what the check could not use."""
-    facts = EntailedFacts(chaining)
-    return Provenance(facts.engine, facts.why, (*chaining.store.reasons, *facts.reasons))
+        output = Output(provider.tables.database, translate(query, provider))
+    found = provider.graph.facts.provenance
+    why = plan.why if chaining.plan.rules_decide else found.why
+    return output, found._replace(why=why, steps=(*plan.steps, *found.steps))
 
 
 class ClosureProvider:
@@ -59,7 +53,7 @@ class ClosureProvider:
         self._chaining, self._table, self._named_only = chaining, chaining.table, named_only
         whole = is_structural(query.triples) or any(isinstance(each.predicate, Variable) for each in query.triples)
         self.graph = EntailedGraph(chaining, chaining.stated(whole), named_only)
-        self.tables = chaining.workspace
+        self.tables = chaining.planner.mapped.workspace
         self.tables.sweep()
         self._joins = PatternJoins(self.tables, chaining.literals)
 
@@ -76,7 +70,7 @@ class ClosureProvider:
             return o.NONE
         triples, expressions = split_off(triples, self._chaining.store)
         patterns = [self._pattern(triple, expressions) for triple in triples]
-        if not (self._named_only or self._chaining.rules_decide):
+        if not (self._named_only or self._chaining.plan.rules_decide):
             self.graph.facts.reasons += implied_answers(self.graph, self._joins, patterns, wanted)
         node, shown = self._joins.joined([each.matches for each in patterns], counted)
         found = Solutions(node, {})

@@ -13,7 +13,7 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, joined, rows, stacked
 from surnia.model.reason import Reason
-from surnia.querying.chaining import Chaining
+from surnia.querying.chaining import Chaining, consistent_closure
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
 from surnia.rl.facts import assertion_rows, individuals_of, unary, united
@@ -25,27 +25,32 @@ class EntailedFacts:
 
     def __init__(self, chaining: Chaining) -> None:
         """Raises InconsistentOntologyError."""
-        self._chaining, self._table = chaining, chaining.table
-        self.reasons: list[Reason] = []
-        self.engine, self.why = "rl", "it was asked for" if chaining.forced == "rl" else "the RL rules are complete"
-        self.lower = chaining.closure if chaining.rules_help else None
-        self.upper = None if chaining.rules_decide else chaining.upper_bound
-        self.reasons += self.upper.reasons() if self.upper else []
+        self._chaining, self._table, self._plan = chaining, chaining.table, (plan := chaining.plan)
+        self.lower = consistent_closure(chaining.rl) if plan.uses_rules else None
+        self.upper = chaining.upper_bound if plan.uses_rules and not plan.rules_decide else None
+        self.reasons: list[Reason] = [*self.upper.reasons()] if self.upper else []
         self._notes: list[Provenance] = []
-        if chaining.rules_decide:
+        if plan.rules_decide:
             self.reasons += chaining.rl.closure_reasons()
-        elif self.upper and self.upper.program.gives_model and not self.upper.clash:
-            self.why = "the RL rules give all that a model of the ontology has for this query"
-        else:
+        elif not (self.upper and self.upper.program.gives_model and not self.upper.clash):
             chaining.tasks.require_consistency()
             self.note(chaining.tasks.inconsistency.provenance)
+
+    @property
+    def provenance(self) -> Provenance:
+        """Of all that has been asked so far."""
+        engine, why = "rl", self._plan.why
+        if self._notes and not self._plan.rules_decide:
+            engine, why = self._notes[-1].engine, f"{self._notes[-1].why}; the answers are DL-safe"
+        elif not self._plan.rules_decide:
+            why = "the RL rules give all that a model of the ontology has for this query"
+        steps = dict.fromkeys((*self._plan.steps, *(step for each in self._notes for step in each.steps)))
+        return Provenance(engine, why, self._chaining.store.reasons, tuple(steps)).qualified(self.reasons)
 
     def note(self, provenance: Provenance) -> None:
         """Another engine had a part in the answer."""
         self._notes.append(provenance)
         self.reasons += provenance.reasons
-        if not self._chaining.rules_decide:
-            self.engine, self.why = provenance.engine, f"{provenance.why}; the answers are DL-safe"
 
     def kept(self, key: Hashable, compute: Callable[[], Ids]) -> Ids:
         """Rows that are computed once for all queries. Each gets the notes that computing them gave."""
@@ -71,7 +76,7 @@ class EntailedFacts:
         if self.lower:
             found = stacked(found, self._real(_equal_pairs(self.lower)))
         doubted = self._real(_equal_pairs(self.upper)) if self.upper else None
-        if not self._chaining.rules_decide and (doubted is None or len(doubted := _without(doubted, found))):
+        if not self._plan.rules_decide and (doubted is None or len(doubted := _without(doubted, found))):
             subjects, others = (everyone, everyone) if doubted is None else map(distinct, doubted.T[1:])
             owners, chosen = self._ask(subjects, individuals_of(self._table, others))
             found = stacked(found, rows(0, owners, others[chosen]))
@@ -80,7 +85,7 @@ class EntailedFacts:
     def instances(self, expressions: Ids) -> Ids:
         """The facts of distinct class expressions."""
         chaining, everyone = self._chaining, self._chaining.individuals
-        if chaining.forced == "rl" or (chaining.rules_decide and chaining.rl.covers(expressions)):
+        if chaining.planner.rules_recognise(expressions):
             nothing = self._table.intern(m.NOTHING)
             found, _, reasons = chaining.rl.subsumers(
                 individuals_of(self._table, everyone), joined([nothing], expressions)
@@ -101,7 +106,7 @@ class EntailedFacts:
         else:
             found = assertion_rows(table, chaining.store.logical_axioms)
             found = united(found[np.isin(found[:, 0], predicates)])
-        if not chaining.rules_decide:
+        if not self._plan.rules_decide:
             more = self._decided(*self._doubts(predicates, found))
             found = stacked(found, more[_are_new(self._by_value(found), self._by_value(more))])
         return stacked(found, *things)

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from surnia import model as m
-from surnia.errors import InputError
 from surnia.formats.rdf import triple_writer as writers
+from surnia.formats.rdf.bulk import Loaded
 from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.formats.saving import choose_format, write_file
-from surnia.model.arrays import Ids, ids, joined, rows, stacked
+from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, stacked
 from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
+from surnia.model.store import AxiomStore, Document
 from surnia.model.vocabulary import OWL, RDFS
 from surnia.monitoring.interruption import interruptible
-from surnia.querying.chaining import Chaining
+from surnia.querying.chaining import consistent_closure, schema_of
+from surnia.reasoning.planner.queries import QueryPlanner
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance, Result
+from surnia.rl.engine import RlEngine
+from surnia.rl.equality import punned_equivalences
+from surnia.rl.facts import assertions_of, individuals_of, members, nodes_of
 from surnia.rl.graph import inferred_triples
 
 if TYPE_CHECKING:
@@ -31,17 +37,18 @@ _BOTTOMS = (m.NOTHING, m.BOTTOM_OBJECT_PROPERTY, m.BOTTOM_DATA_PROPERTY)
 class Materialization(Result):
     """Triples, each once. Iterating gives them as rdflib terms. Facts that are added later do not change them."""
 
-    def __init__(self, chaining: Chaining, inferred_only: bool) -> None:
-        if chaining.forced not in ("auto", "rl"):
-            raise InputError(f"the {chaining.forced} engine does not materialise", hint="use auto or rl")
-        chaining = chaining.as_rdf()
-        closure, store = chaining.closure, chaining.store
+    def __init__(self, planner: QueryPlanner, inferred_only: bool, left_out: Sequence[Reason]) -> None:
+        """Raises ClashError."""
+        planner.require_materialising()
+        rl = planner.mapped.derived(_as_rdf, lambda: _as_rdf(_engine(planner)))
+        closure, store = consistent_closure(rl), rl.store
         self._prefixes = store.prefixes
-        hierarchy, doubts = hierarchy_triples(chaining)
-        with chaining.monitor.phase("collecting"), closure.tables.guarded():
+        hierarchies = planner.kb.over(_terminology(rl), planner.materialised_hierarchy(rl))
+        hierarchy, of_hierarchy = hierarchy_triples(hierarchies.tasks)
+        with rl.monitor.phase("collecting"), closure.tables.guarded():
             tables = closure.tables
             tables.fit_memory()
-            closure.state("stated", stated_triples(store, chaining.monitor, merging=True))
+            closure.state("stated", stated_triples(store, rl.monitor, merging=True))
             tables.create("hierarchy", "spo", hierarchy)
             found = f"{inferred_triples(closure, store, 'stated')} UNION ALL SELECT * FROM hierarchy"
             if inferred_only:
@@ -50,10 +57,10 @@ class Materialization(Result):
                 found = tables.with_rest(found, "stated")
             self._triples = closure.triples(found)
             tables.drop("stated")
-        reasons = dict.fromkeys((*store.reasons, *chaining.rl.closure_reasons()))
+        reasons = dict.fromkeys((*store.reasons, *left_out, *rl.closure_reasons()))
         known = {reason.axiom for reason in reasons} - {None}
-        reasons |= dict.fromkeys(reason for reason in doubts if reason.axiom not in known)
-        self.provenance = Provenance("rl", "forward chaining materialises", tuple(reasons))
+        reasons |= dict.fromkeys(reason for reason in of_hierarchy if rl.is_complete and reason.axiom not in known)
+        self.provenance = Provenance("rl", "forward chaining materialises", tuple(reasons), ("forward chaining",))
 
     def __len__(self) -> int:
         return len(self._triples)
@@ -81,18 +88,51 @@ class Materialization(Result):
         """Write N-Triples, Turtle or Parquet, as `format` or else the extension says; whole or not at all."""
         target = os.fsdecode(path)
         with interruptible():
-            write_file(target, self._written(choose_format(target, format, writers.FORMATS, "ntriples")))
+            write_file(target, self.written(choose_format(target, format, writers.FORMATS, "ntriples")))
 
-    def _written(self, syntax: str) -> Iterator[bytes]:
+    def written(self, syntax: str) -> Iterator[bytes]:
         return writers.write(self._triples.pages(), syntax, self._prefixes)
 
 
-def hierarchy_triples(chaining: Chaining) -> tuple[Ids, tuple[Reason, ...]]:
+def _engine(planner: QueryPlanner) -> RlEngine:
+    if (mapped := planner.mapped).data.spark is None:
+        return planner.rl
+    from surnia.querying.distributed import engine_on_spark
+
+    given = Loaded(mapped.store, mapped.data.rows, mapped.data.individuals)
+    return engine_on_spark(mapped.mappings.assertions, mapped.database, given)
+
+
+def _as_rdf(rl: RlEngine) -> RlEngine:
+    """With eq-rep-p and eq-rep-o: the classes and properties that equal individuals name are equivalent.
+
+    The Direct Semantics keeps them apart, so where there are any, that takes a closure of its own.
+    """
+    groups = members(rl.table, rl.store.of(m.SameIndividual))  # which spares a first closure
+    while True:
+        if not len(axioms := punned_equivalences(rl.store, *groups)):
+            equality = consistent_closure(rl).equality
+            if not len(axioms := punned_equivalences(rl.store, equality.representatives, equality.members)):
+                return rl
+        rl = rl.over(AxiomStore(rl.table, [*rl.store.documents, Document(None, axioms=axioms, triples=NO_ROWS)]))
+
+
+def _terminology(rl: RlEngine) -> AxiomStore:
+    """The same at any size of data, for it has only the closure's facts about the nominals themselves."""
+    table, closure, nominals = rl.table, rl.closure, nodes_of(rl.table, rl.store.nominals)
+    representatives = closure.equality.canonical(nominals)
+    facts = closure.facts_among(distinct(representatives))
+    equal = rows(nominals, representatives)[nominals != representatives]
+    same = table.make_all(m.SameIndividual, *(individuals_of(table, each) for each in equal.T))
+    return schema_of(rl.store).extended(joined(assertions_of(table, facts), same))
+
+
+def hierarchy_triples(tasks: Tasks) -> tuple[Ids, tuple[Reason, ...]]:
     """The subclasses, subproperties and equivalences among names, but for those that hold in every ontology.
 
     An empty class or property is below the bottom alone. It is one question, so that the engine prepares once.
     """
-    tasks, table = chaining.hierarchies(), chaining.table
+    table = tasks.table
     trivial = [table.intern(each) for each in (*_BOTTOMS, m.THING, m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY)]
     classes, roles, data = (np.setdiff1d(tasks.store.entities(type(each)), trivial) for each in _BOTTOMS)
     entities, sort = joined(classes, roles, data), np.repeat(range(3), [len(classes), len(roles), len(data)])
@@ -116,4 +156,4 @@ def hierarchy_triples(chaining: Chaining) -> tuple[Ids, tuple[Reason, ...]]:
             (OWL + "equivalentClass", OWL + "equivalentProperty"),
         )
     )
-    return stacked(below, same[equal]), provenance.reasons if chaining.rl.is_complete else ()
+    return stacked(below, same[equal]), provenance.reasons

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from surnia.errors import UnknownAnswerError
+from surnia.errors import InputError, UnknownAnswerError
 from surnia.formats.saving import choose_format, write_file
 from surnia.model.extras import require
 from surnia.monitoring.interruption import interruptible
@@ -25,6 +25,43 @@ if TYPE_CHECKING:
 GRAPH_FORMATS = {"nt": "ntriples", "ttl": "turtle", "rdf": "rdfxml", "owl": "rdfxml"}
 
 
+class Answers:
+    """A statement that is ready to run. It belongs to the revision that made it."""
+
+    def __init__(
+        self,
+        output: Output,
+        provenance: Provenance,
+        warnings: tuple[str, ...],
+        again: Callable[[], Answers | None] | None,
+    ) -> None:
+        """`again` plans the query anew, if it reads a database that others write to, and no axiom has changed."""
+        self.output, self.provenance, self.warnings = output, provenance, warnings
+        self._again, self._was_read = again, False
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether reading it would fail at once."""
+        return not self._again and self.output.database.watch.has_changed(copies=False)
+
+    def reading(self, turn: Callable[[], AbstractContextManager[object]]) -> Output:
+        """What to run now. New rows are never read under a plan that was made for old ones.
+
+        Others write to a shared database at any time, so to refuse would leave no way to read a busy one. There the
+        query is planned again. A server does not tell which tables changed, so that goes for later readings too.
+        """
+        database, was_read, self._was_read = self.output.database, self._was_read, True
+        with turn():
+            if not (database.is_local or database.watch.has_read_rows) or not database.watch.has_changed(copies=False):
+                return self.output
+            anew = self._again() if self._again and not (was_read and database.is_local) else None
+        if anew is None or anew.provenance.reasons != self.provenance.reasons:
+            hint = "ask again; to keep answers, read them first, as with list(result) or result.save(path)"
+            raise InputError("the tables have changed since this query was asked", hint=hint)
+        self.output = anew.output
+        return self.output
+
+
 class QueryResult(Result):
     """A query that is ready to run. Each way of reading it runs it, and streams the rows.
 
@@ -36,21 +73,16 @@ class QueryResult(Result):
     """
 
     def __init__(
-        self,
-        output: Output,
-        provenance: Provenance,
-        warnings: tuple[str, ...],
-        timeout: float | None,
-        reading: Callable[[], Output],
+        self, answers: Answers, timeout: float | None, turn: Callable[[], AbstractContextManager[object]]
     ) -> None:
-        """`reading` gives what to run, each time that it is read."""
-        self._reading = reading
-        self._output, self.provenance, self._warnings, self._timeout = output, provenance, warnings, timeout
+        """`turn` is taken to look at the fingerprints of the tables."""
+        self._answers, self._timeout, self._turn = answers, timeout, turn
+        self._output, self.provenance = answers.output, answers.provenance
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is odd about the query or the data: a name that nothing uses, a datatype that a range does not allow."""
-        return self._warnings
+        return self._answers.warnings
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -136,7 +168,7 @@ class QueryResult(Result):
         """Each run has its own clock, for several may be under way."""
         monitor = Monitor()
         with monitor.limits.within(self._timeout):
-            yield self._reading().watched_by(monitor)
+            yield self._answers.reading(self._turn).watched_by(monitor)
 
 
 def formats_for(form: str) -> dict[str, str]:

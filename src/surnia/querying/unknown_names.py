@@ -10,7 +10,6 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.mappings.assertions import Assertion
 from surnia.model.name_index import short_name
 from surnia.model.names import Names
-from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import XSD
 from surnia.ql.type_sets import rows_of
 from surnia.sparql import schema
@@ -24,13 +23,14 @@ _PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
 _BUILT_IN = frozenset(v.IRIS)
 
 
-def unknown_names(query: Query, store: AxiomStore, assertions: list[Assertion], database: Database) -> Iterator[str]:
+def unknown_names(query: Query, names: Names, assertions: list[Assertion], database: Database) -> Iterator[str]:
+    store = names.store
     known = store.table.argument(store.entities(m.Entity), 0)
     for iri, is_class in dict.fromkeys(_names(query)):
         if iri in _BUILT_IN or iri.startswith(XSD) or (known == store.table.find_text(iri)).any():
             continue
         if not any(_is_mapped(iri, is_class, each, database) for each in assertions):
-            hint = _hint(iri, is_class, store, assertions)
+            hint = _hint(iri, is_class, names, assertions)
             where = "the ontology, the mapping or the data" if assertions else "the ontology or the data"
             yield f"the {'class' if is_class else 'property'} <{iri}> is not in {where}" + (f"; {hint}" if hint else "")
 
@@ -68,8 +68,8 @@ def _is_mapped(iri: str, is_class: bool, each: Assertion, database: Database) ->
     return same == s.TRUE or (same != s.FALSE and bool([*rows_of(database, each.rows.where(same).solutions(), [], 1)]))
 
 
-def _hint(iri: str, is_class: bool, store: AxiomStore, assertions: list[Assertion]) -> str | None:
-    names, short, sorts = Names(store), short_name(iri), (m.Class,) if is_class else _PROPERTIES
+def _hint(iri: str, is_class: bool, names: Names, assertions: list[Assertion]) -> str | None:
+    short, sorts = short_name(iri), (m.Class,) if is_class else _PROPERTIES
     terms = (
         each.object if is_class else each.predicate
         for each in assertions
@@ -77,7 +77,7 @@ def _hint(iri: str, is_class: bool, store: AxiomStore, assertions: list[Assertio
     )
     others = [term.texts[0] for term in terms if not term.arguments]
     others += [each for each in v.IRIS if each.startswith(iri[: -len(short)])]
-    alike = [*map(store.table.string, names.candidates(short, *sorts)), *others]
+    alike = [*map(names.store.table.string, names.candidates(short, *sorts)), *others]
     if namesakes := [f"<{each}>" for each in alike if short_name(each).lower() == short.lower()]:
         return f"did you mean {' or '.join(dict.fromkeys(namesakes[:3]))}?"
     try:

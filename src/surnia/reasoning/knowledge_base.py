@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from typing import TYPE_CHECKING
+
 from surnia.mappings.data import Data
 from surnia.model.names import Names
 from surnia.model.reason import Reason
@@ -11,6 +14,9 @@ from surnia.reasoning.planner.plan import require_engine
 from surnia.reasoning.planner.questions import Planner
 from surnia.reasoning.revisions import Revisions
 from surnia.reasoning.tasks import Tasks
+
+if TYPE_CHECKING:
+    from surnia.reasoning.mapped_data import MappedData
 
 _TABLES_UNREAD = Reason("the mapped tables were not read, as they are by a query")
 
@@ -30,6 +36,7 @@ class KnowledgeBase(Revisions):
         require_engine(engine)
         super().__init__(store, monitor or Monitor(), names)
         self.engine, self.data = engine, data or Data()
+        self._mapped: MappedData | None = None
 
     @property
     def planner(self) -> Planner:
@@ -38,6 +45,23 @@ class KnowledgeBase(Revisions):
     @property
     def tasks(self) -> Tasks:
         return Tasks(self.planner, (_TABLES_UNREAD,) if self.data.is_given else ())
+
+    def mapped_data(self) -> MappedData:
+        """The tables as they are now. If a fingerprint differs, all that was derived from their rows is dropped."""
+        from surnia.reasoning.mapped_data import MappedData
+
+        if self._mapped and self._mapped.database.watch.has_changed():
+            self._mapped.database.close()
+            holds_rows, self._mapped = not self._mapped.database.is_shared, None  # also if opening fails
+            if holds_rows:
+                gc.collect()  # or DuckDB's copies of many states could pile up, since Python does not see their size
+        if not self._mapped:
+            self.data = self.data.read()
+            self._mapped = MappedData.opened(self.store, self.monitor, self.data)
+            self.data = self._mapped.data
+        if self._mapped.store is not self.store:
+            self._mapped.move_to(self.store)
+        return self._mapped
 
     def over(self, store: AxiomStore, engine: str | None = None) -> KnowledgeBase:
         """Another one, of other axioms and no tables, within the same limits."""

@@ -107,18 +107,18 @@ def _types(work: Inference) -> Ids:
 
 
 def _values(work: Inference) -> Ids:
-    from surnia.formats.rdf.bulk import Loaded
     from surnia.querying.chaining import Chaining
     from surnia.querying.entailed_facts import EntailedFacts
+    from surnia.reasoning.planner.queries import QueryPlanner
     from surnia.rl.facts import assertions_of
 
     table, tasks = work.table, work.tasks
     predicates = joined(properties(tasks, m.ObjectProperty), properties(tasks, m.DataProperty))
     if not len(predicates) or not len(tasks.individuals):
         return ids()
-    facts = EntailedFacts(Chaining(Loaded(tasks.store), work.kb.engine, work.kb.monitor, tasks.planner.rl))
+    facts = EntailedFacts(Chaining(QueryPlanner(work.kb)))
     axioms = assertions_of(table, facts.of(predicates))
-    work.provenances.append(Provenance(facts.engine, facts.why, tuple(facts.reasons)))
+    work.provenances.append(facts.provenance)
     sources, targets = (table.are(table.argument(axioms, end), m.AnonymousIndividual) for end in (1, 2))
     return axioms[~sources & ~targets]
 

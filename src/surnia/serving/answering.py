@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from surnia.monitoring.monitor import Monitor
 from surnia.monitoring.polling import polling
+from surnia.querying.queries import Queries
 from surnia.querying.result import written
-from surnia.querying.revisions import PlannedQuery, Revisions
+from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.results.result import Provenance, completeness
 from surnia.serving.protocol import negotiate
 from surnia.serving.scheduler import Scheduler
@@ -31,10 +32,11 @@ Response = Generator[Head | bytes]
 
 
 class Answerer:
-    """`scheduler` must be the limits that `revisions` polls."""
+    """`scheduler` must be the limits that `kb` polls."""
 
-    def __init__(self, revisions: Revisions, scheduler: Scheduler, named_only: bool) -> None:
-        self._revisions, self._scheduler, self._named_only = revisions, scheduler, named_only
+    def __init__(self, kb: KnowledgeBase, scheduler: Scheduler, named_only: bool) -> None:
+        self._kb, self._scheduler, self._named_only = kb, scheduler, named_only
+        self._prefixes = Queries(kb).prefixes
 
     def results(self, text: str, accept: str, limits: RequestLimits) -> Response:
         query = self._parsed(text, limits)
@@ -56,26 +58,28 @@ class Answerer:
             "sql": output.sql(),
             **provenance.as_json(),
             "warnings": warnings,
-            "prefixes": self._revisions.prefixes,
+            "prefixes": self._prefixes,
         }
         yield Head({"content-type": "application/json"}, json.dumps(content).encode())
 
     def _parsed(self, text: str, limits: RequestLimits) -> Query:
         with polling(limits):
-            return parse_query(text, self._revisions.prefixes, "query")
+            return parse_query(text, self._prefixes, "query")
 
     def _planned(self, query: Query, limits: RequestLimits) -> tuple[Output, Provenance, list[str]]:
         def plan() -> tuple[Output, Provenance, list[str]]:
             while True:
-                queries = self._scheduler.without_preemption(self._revisions.prepared)
-                answer = PlannedQuery(self._revisions, queries, query, self._named_only)
+                answer = self._scheduler.without_preemption(self._prepared).answer(query, self._named_only)
                 if not answer.is_outdated:  # or a file was written while the query was planned
                     break
                 self._scheduler.check()
-            output = answer.output
-            return output.watched_by(Monitor(limits)), answer.provenance, [*output.plan.warnings, *answer.data_warnings]
+            return answer.output.watched_by(Monitor(limits)), answer.provenance, [*answer.warnings]
 
         return self._scheduler.run(plan, limits)
+
+    def _prepared(self) -> Queries:
+        (queries := Queries(self._kb)).prepare()
+        return queries
 
 
 def _headers(provenance: Provenance, warnings: Sequence[str]) -> dict[str, str]:

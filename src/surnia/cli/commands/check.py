@@ -35,12 +35,15 @@ def run(job: Job) -> Status:
     if options.mapping or tables:
         if not options.mapping:
             raise InputError("tables are given, but no mapping", hint="`surnia bootstrap` writes one to start from")
+        from surnia.querying.queries import Queries
+
+        queries = Queries(job.kb)
         try:
-            of_data = job.queries.consistency()
+            of_data = queries.consistency()
         except InconsistentOntologyError as error:
             if not job.kb.tasks.inconsistency.proved:
                 return job.contradicted(error)
-        job.terminal.warn(*job.queries.warnings)
+        job.terminal.warn(*queries.warnings)
     inconsistent, provenance = job.kb.tasks.inconsistency
     if inconsistent:
         job.name_clash()

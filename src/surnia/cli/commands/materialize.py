@@ -10,8 +10,7 @@ from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.formats.rdf import bulk
 from surnia.formats.rdf.triple_writer import FORMATS, require_writer
-from surnia.querying.chaining import Chaining
-from surnia.querying.materialization import Materialization
+from surnia.querying.queries import Queries
 
 
 def add_arguments(parser: Parser) -> None:
@@ -33,14 +32,11 @@ def run(job: Job) -> Status:
     require_writer(job.output.format)
     loaded = job.load(bulk.load, options.files) if options.files else bulk.Loaded(job.store)
     job.names = job.accept(loaded.store)
-    if job.kb.data.is_given or options.spark is not None:
-        chaining = job.queries.materializing(loaded)
-        job.terminal.warn(*job.queries.warnings)
-    else:
-        chaining = Chaining(loaded, options.engine, job.monitor)
+    job.kb.data = job.kb.data._replace(rows=loaded.rows, individuals=loaded.individuals)
+    job.terminal.warn(*(queries := Queries(job.kb)).warnings)
     try:
-        result = Materialization(chaining, options.inferred_only)
+        result = queries.materialize(options.inferred_only)
     except InconsistentOntologyError as error:
         return job.contradicted(error)
-    job.output.stream(result._written(job.output.format))
+    job.output.stream(result.written(job.output.format))
     return job.finish(result.provenance)

@@ -15,6 +15,7 @@ from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.printable import printable
+from surnia.querying.queries import Queries
 from surnia.querying.result import formats_for, written
 from surnia.results.wording import counted
 from surnia.sparql.output import Output
@@ -44,20 +45,21 @@ def run(job: Job) -> Status:
     text, file = _query(job, options.query)
     known = {"txt": "text", "sql": "text"} if options.sql else {"txt": "text", **formats_for("CONSTRUCT")}
     job.choose_format(known, "text")
-    queries = job.queries
+    queries = Queries(job.kb)
     query = queries.parse(text, file)
     if not options.sql:
         default = "ntriples" if query.form == "CONSTRUCT" else "text" if sys.stdout.isatty() else "tsv"
         job.choose_format({"txt": "text", **formats_for(query.form)}, default)
     try:
-        output, provenance = queries.answer(query, options.named_only)
+        answers = queries.answer(query, options.named_only)
     except InconsistentOntologyError as error:
         return job.contradicted(error)
-    job.terminal.warn(*queries.warnings, *output.plan.warnings)
+    output, provenance = answers.output, answers.provenance
+    job.terminal.warn(*answers.warnings)
     if options.sql:
         job.output.write([f"{output.sql()};\n".encode()])
     elif job.output.format == "text" and query.form != "ASK":
-        lines = _table(output, queries.mappings.prefixes | job.store.prefixes, job)
+        lines = _table(output, queries.prefixes, job)
         job.output.stream(f"{line}\n".encode() for line in lines)
     else:
         job.output.stream(written(output, job.output.format, provenance.as_json()))

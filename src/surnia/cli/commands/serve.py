@@ -67,16 +67,17 @@ def run(job: Job) -> Status:
 
 
 def _answerer(job: Job) -> Answerer:
-    from surnia.querying.revisions import Revisions
+    from surnia.querying.queries import Queries
+    from surnia.reasoning.knowledge_base import KnowledgeBase
     from surnia.serving.answering import Answerer
     from surnia.serving.scheduler import Scheduler
 
     options, scheduler = job.options, Scheduler(job.options.threads, job.options.max_memory)
     monitor = Monitor(scheduler, job.monitor.progress)
-    revisions = Revisions(job.store, data_of(options), options.engine, monitor)
-    job.terminal.warn(*revisions.prepared().warnings)
+    kb = KnowledgeBase(job.store, monitor, options.engine, data_of(options), job.names)
+    job.terminal.warn(*Queries(kb).prepare())
     monitor.progress.listener = None
-    return Answerer(revisions, scheduler, options.named_only)
+    return Answerer(kb, scheduler, options.named_only)
 
 
 def _port(text: str) -> int:

@@ -1,0 +1,226 @@
+"""Chooses how a query is answered: rewritten into SQL, or from the closure. Mapped rows move only to gain answers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from surnia import model as m
+from surnia.errors import InputError
+from surnia.formats.rdf import vocabulary as v
+from surnia.model.arrays import Ids
+from surnia.model.store import AxiomStore
+from surnia.ql.consistency import may_miss_violations
+from surnia.ql.facts import Facts
+from surnia.ql.relevance import Relevance
+from surnia.ql.rewriting import VirtualGraph
+from surnia.ql.tbox import TBox
+from surnia.reasoning.knowledge_base import KnowledgeBase
+from surnia.reasoning.mapped_data import MappedData
+from surnia.reasoning.revisions import View, per_revision
+from surnia.rl.engine import RlEngine
+from surnia.rl.facts import need_no_rules
+from surnia.sparql.algebra import Graph, Query, parts
+from surnia.sparql.schema import INFERRED, RELATIONS, STRUCTURAL, short, word_of
+
+_MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
+_ASKED = "it was asked for"
+_ONLY_IN_CLOSURE = frozenset(v.IRIS[word] for word in range(v.TYPES.stop) if word not in STRUCTURAL) - INFERRED
+
+
+class QueryPlan(NamedTuple):
+    engine: str  # "ql" rewrites, and "rl" answers from the closure
+    why: str
+    classifier: str | None = None  # the engine whose hierarchy is added to the stated one
+    checks: tuple[str, ...] = ()  # the engines that look for contradictions, beside the closure that answers
+    is_complete: bool = False  # whether it is known already that no axiom outside OWL 2 QL adds an answer
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        """In words. The closure's are those of its own plan."""
+        methods = {"ql": "SQL for consistency", "rl": "forward chaining for consistency"}
+        hierarchy = [f"classification by the {self.classifier} engine"] if self.classifier else []
+        rewriting = ["rewriting into SQL"] if self.engine == "ql" else []
+        return *hierarchy, *(methods[each] for each in self.checks), *rewriting
+
+
+class ClosurePlan(NamedTuple):
+    """How the entailed facts are found."""
+
+    uses_rules: bool
+    rules_decide: bool  # if not, their closure is a lower bound, and the planner of questions has the rest decided
+    why: str
+    others: str = "auto"  # the engine that it is told to use
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        if self.rules_decide:
+            return ("forward chaining",)
+        return ("forward chaining of a lower and an upper bound",) if self.uses_rules else ()
+
+
+def has_graph(query: Query) -> bool:
+    return any(isinstance(part, Graph) for part in parts(query))
+
+
+class QueryPlanner(View):
+    """A view of the data, so what it holds for a revision also ends when a table changes."""
+
+    def __init__(self, kb: KnowledgeBase, mapped: MappedData | None = None) -> None:
+        super().__init__(mapped := mapped or kb.mapped_data())
+        self.kb, self.mapped, self.asked = kb, mapped, kb.engine
+
+    def plan(self, query: Query, named_only: bool) -> QueryPlan:
+        if self.mapped.data.spark is not None and not self.mapped.data.mappings:
+            raise InputError("a query on Spark needs tables and a mapping", hint="RDF files are queried without Spark")
+        words = self._beyond_rewriting(query)
+        if why := self._why_closure(query, named_only, words):
+            if has_graph(query) and self.mapped.has_named_graphs:
+                raise InputError("GRAPH is not supported with --engine rl", "query", hint="leave the engine out")
+            return QueryPlan("rl", why)
+        if words:
+            hint = "--engine rl has more of OWL's vocabulary, and `surnia ask` takes class expressions"
+            raise InputError(f"{short(words[0])} is not supported in a query that is rewritten", "query", hint=hint)
+
+        why, classifier = "the query is rewritten into SQL", None
+        relevance = Relevance(self.graph().default.unfolding, query.triples, not named_only)
+        if self.asked != "ql" and relevance.needs_hierarchy:
+            classifier = self._classified_tbox[1]
+            why += f", over the hierarchy that the {classifier} engine inferred"
+            relevance = Relevance(self.graph(classified=True).default.unfolding, query.triples, not named_only)
+        checks = ("ql",) if self.mapped.data.check else ()  # first, for SQL names the rows
+        has_choice = self._may_chain and not has_graph(query)  # the closure has no named graphs
+        if has_choice and relevance.reasons():
+            return QueryPlan("rl", "rewriting would be incomplete, and the RL rules are complete", classifier, checks)
+        return QueryPlan("ql", why, classifier, self.consistency if checks else (), is_complete=has_choice)
+
+    def prepare(self, query: Query) -> None:
+        """Classify now, if queries like this one may need it."""
+        if self.asked != "ql" and not self._why_closure(query, False, []) and not self._is_ql:
+            self.graph(classified=True)
+
+    @property
+    def consistency(self) -> tuple[str, ...]:
+        """The engines that check the data, in order."""
+        if self.asked == "rl":
+            return ("rl",)
+        return ("ql", "rl") if self._may_chain and self.sql_may_miss_violations else ("ql",)
+
+    @per_revision
+    def closure(self) -> ClosurePlan:
+        if self.asked == "rl":
+            return ClosurePlan(True, True, _ASKED)
+        if self.asked != "auto":
+            return ClosurePlan(False, False, _ASKED, "auto" if self.asked == "ql" else self.asked)
+        if self.rl.is_complete:
+            return ClosurePlan(True, True, "the RL rules are complete")
+        rules = int((~need_no_rules(self.table, self.rl.store.logical_axioms)).sum())
+        return ClosurePlan(rules <= _MOST_RULES, False, "the RL rules do not capture every axiom")
+
+    def rules_recognise(self, expressions: Ids) -> bool:
+        """Whether forward chaining is to find the instances of some class expressions."""
+        return self.asked == "rl" or (self.closure.rules_decide and self.rl.covers(expressions))
+
+    def require_materialising(self) -> None:
+        if self.asked not in ("auto", "rl"):
+            raise InputError(f"the {self.asked} engine does not materialise", hint="use auto or rl")
+
+    def materialised_hierarchy(self, rl: RlEngine) -> str:
+        """Outside RL the result is incomplete anyway, and whoever asked for rules should not wait for the tableau."""
+        return "el" if self.asked == "rl" and not rl.is_complete else "auto"
+
+    def closure_forgone(self, *, is_complete: bool) -> str | None:
+        """A warning, where a query would have been answered or checked by the closure if the rows were here."""
+        if self.mapped.database.is_local or not self._rules_would_help:
+            return None
+        if is_complete and not (self.mapped.data.check and self.sql_may_miss_violations):
+            return None
+        way = "`materialize` would" if self.mapped.data.spark else "--engine rl would copy the mapped triples here, and"
+        return f"axioms outside OWL 2 QL were not used or checked, as the data stays where it is; {way} apply them"
+
+    @per_revision
+    def sql_may_miss_violations(self) -> bool:
+        return may_miss_violations(self.graph().default.unfolding)
+
+    @property
+    def rl(self) -> RlEngine:
+        """Without further facts, one closure serves the tasks and the queries."""
+        if self.mapped.data.spark is not None:
+            hint = "materialise there, and query the result; or query without Spark"
+            raise InputError("answering from the closure is not supported on Spark", hint=hint)
+        return self.mapped.rl if self.mapped.has_facts else self.kb.planner.rl
+
+    def graph(self, *, classified: bool = False) -> VirtualGraph:
+        """What rewriting answers from."""
+
+        def make() -> VirtualGraph:
+            tbox = self._classified_tbox[0] if classified else self._tbox
+            return VirtualGraph(tbox, self.mapped.mappings.assertions, self.facts, self.mapped.database)
+
+        return self.mapped.derived((VirtualGraph, classified), make)
+
+    @per_revision
+    def facts(self) -> Facts:
+        return Facts(self.store, self.mapped.database)
+
+    def _why_closure(self, query: Query, named_only: bool, beyond_rewriting: list[str]) -> str | None:
+        """Where that does not depend on which axioms bear on the query."""
+        if self.asked in ("ql", "rl"):
+            return _ASKED if self.asked == "rl" else None
+        has_tables = self.mapped.data.is_given
+        if not has_tables and (self.asked != "auto" or self.rl.is_complete or not self._is_ql):
+            return self.closure.why
+        if has_tables and (has_graph(query) or not self.mapped.database.is_local):
+            return None
+        if not has_tables and named_only and any(word_of(each) in RELATIONS for each in query.triples):
+            return "the entailment regime has owl:Thing and owl:Nothing among its answers"
+        return f"rewriting does not infer {short(beyond_rewriting[0])}" if beyond_rewriting else None
+
+    def _beyond_rewriting(self, query: Query) -> list[str]:
+        """The words of OWL's vocabulary in a query that rewriting does not infer, and that are not just mapped data."""
+        words = _ONLY_IN_CLOSURE.intersection(map(word_of, query.triples))
+        mapped = (term.texts[0] for each in self.mapped.mappings.assertions for term in (each.predicate, each.object))
+        return sorted(words.difference(mapped)) if words else []
+
+    @property
+    def _may_chain(self) -> bool:
+        return self.mapped.database.is_local and self._rules_would_help
+
+    @property
+    def _rules_would_help(self) -> bool:
+        """Whether they capture axioms that rewriting does not, and all the others."""
+        return self.asked == "auto" and not self._is_ql and self.kb.planner.rl.is_complete
+
+    @property
+    def _is_ql(self) -> bool:
+        return not len(self._tbox.form.set_aside)
+
+    @property
+    def _tbox(self) -> TBox:
+        def make() -> TBox:
+            with self.monitor.phase("normalising"):
+                return TBox(self.store)
+
+        return self.kb.derived(TBox, make)
+
+    @property
+    def _classified_tbox(self) -> tuple[TBox, str]:
+        """With the engine that classified it."""
+        return self.kb.derived((TBox, "classified"), self._classify)
+
+    def _classify(self) -> tuple[TBox, str]:
+        """Without the assertions, which may be many, and which rewriting reads itself."""
+        from surnia.results.tables import links
+
+        documents = [
+            each._replace(
+                axioms=each.axioms[~self.table.are(self.table.bare(each.axioms), m.Assertion)], lines=None, reasons=()
+            )
+            for each in self.store.documents
+        ]
+        engine = "dl" if self.asked == "dl" else "el"  # the tableau may take any time, so it must be asked for
+        taxonomy = self.kb.over(AxiomStore(self.table, documents), engine).tasks.taxonomy
+        equal, below = links(taxonomy)
+        inferred = np.concatenate([equal, equal[:, ::-1], below])
+        return TBox(self.store, self._tbox.form, inferred, taxonomy.complete), taxonomy.engine
