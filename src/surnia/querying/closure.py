@@ -54,7 +54,7 @@ class ClosureProvider:
         whole = is_structural(query.triples) or any(isinstance(each.predicate, Variable) for each in query.triples)
         self.graph = EntailedGraph(chaining, chaining.stated(whole), named_only)
         self.tables = chaining.planner.mapped.workspace
-        self.tables.sweep()
+        self.tables.database.sweep()
         self._joins = PatternJoins(self.tables, chaining.literals)
 
     def is_closed(self, predicate: str) -> bool:
@@ -110,7 +110,6 @@ class ClosureProvider:
             texts[at] = label_for(texts[at])
         cells: dict[str, list[int] | list[str]] = {"id": nodes.tolist(), "kind": numbers.tolist(), "text": texts}
         scan = t.scan(self.tables.database.store("terms", cells, ["id"]))
-        self.tables.entrust(scan.table.name[0], scan.table)
         identity, kind, text = scan.columns
         terms = tuple(
             k.Term(its_kind, (text,), when=s.equal(kind, s.integer(number)) if len(groups) > 1 else s.TRUE)

@@ -97,7 +97,8 @@ class PatternJoins:
     def _stored(self, rows: Ids) -> t.Scan:
         name, columns = f"pattern_{next(_NUMBERS)}", [f"c{at}" for at in range(rows.shape[1])]
         self._tables.create(name, columns)
-        self._tables.entrust(name, table := t.Table((name,), dict.fromkeys(columns, s.INTEGER), required=columns))
+        table = t.Table((name,), dict.fromkeys(columns, s.INTEGER), required=columns)
+        self._tables.database.entrust(name, table)
         self._tables.insert(name, rows)
         return t.scan(table)
 

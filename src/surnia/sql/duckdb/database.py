@@ -67,6 +67,7 @@ class DuckDb(Database):
         self._lock = threading.RLock()
         self._frames: dict[str, Any] = {}
         self._trees: dict[str, str] = {}
+        self._discarded: list[str] = []
         self.file_names: list[str] = []  # as they are given
         self.connection = db.connection if isinstance(db, Location) else self._open(db, threads, has_tables or bool(db))
         self._require_built_ins()
@@ -126,12 +127,22 @@ class DuckDb(Database):
         self.execute(f"CREATE OR REPLACE {temporary}{sort} {quoted(*self.own_name(name))} AS {query}", parameters)
 
     def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> Table:
+        self.sweep()
         table = super().store(stem, columns, key)
         table.name = (self.private_name(table.name[0]),)
         select, lists = self.dialect.rows(table.types, list(columns.values()))
         self.create("TABLE", table.name[0], select.format(*"?" * len(lists)), lists)
         table.cells = None
+        self.entrust(table.name[0], table)
         return table
+
+    def entrust(self, name: str, owner: object) -> None:
+        """The first `sweep` after the owner's end drops the table. That end may come in any thread, at any moment."""
+        weakref.finalize(owner, self._discarded.append, name)
+
+    def sweep(self) -> None:
+        if names := [self._discarded.pop() for _ in range(len(self._discarded))]:
+            self.execute("; ".join(f"DROP TABLE IF EXISTS {quoted(*self.own_name(name))}" for name in names))
 
     def register(self, name: str, frame: Any) -> None:
         self.connection.register(name, frame)
