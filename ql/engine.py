@@ -15,6 +15,7 @@ from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.polling import polling
 from surnia.ql.graph import Graph
 from surnia.ql.normalisation import NormalForm
 from surnia.ql.tbox import TBox
@@ -87,7 +88,7 @@ class QlEngine(Engine):
         from surnia.sql.duckdb.database import DuckDb
 
         database = DuckDb(monitor=self.monitor)
-        with self.monitor.phase("checking"):
+        with self.monitor.phase("checking"), polling(self.monitor.limits):
             return not violations(Unfolding(tbox, [], Facts(self.store, database), database))
 
     def _opaque_terms(self) -> tuple[set[int], Ids]:

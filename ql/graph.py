@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids
+from surnia.monitoring.polling import poll
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -30,6 +31,7 @@ class Graph:
         """Each position in `nodes` with each node that it reaches, itself included; in order."""
         found = frontier = np.arange(len(nodes), dtype=np.int64) * self.size + nodes
         while len(frontier):
+            poll()
             owners, reached = self._up.pairs(ids(frontier % self.size))
             keys = np.sort(frontier[owners] // self.size * self.size + reached)
             fresh = found[np.minimum(found.searchsorted(keys), len(found) - 1)] != keys
@@ -41,6 +43,7 @@ class Graph:
     def _reached(self, frontier: Ids, successors: Lists) -> Mask:
         seen = np.zeros(self.size, dtype=np.bool_)
         while len(frontier):
+            poll()
             seen[frontier] = True
             reached = successors.pairs(frontier)[1]
             frontier = distinct(reached[~seen[reached]])

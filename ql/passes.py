@@ -11,6 +11,7 @@ from itertools import combinations, permutations
 from typing import NamedTuple
 
 from surnia.mappings.branches import Branch
+from surnia.monitoring.polling import poll
 from surnia.sparql import solutions as o
 from surnia.sparql.algebra import Variable
 from surnia.sql import forms
@@ -34,6 +35,7 @@ def prune_impossible_joins(query: Conjunction) -> Conjunction:
     while changed and all(unions):
         changed = False
         for this, other in permutations(range(len(unions)), 2):
+            poll()
             for name in _variables(unions[this]) & _variables(unions[other]):
                 offered = {term.form for branch in unions[other] for term in branch.bindings[name].terms}
                 kept = [
@@ -69,6 +71,7 @@ def distribute_joins(query: Conjunction) -> Conjunction:
     refused: list[tuple[Union, Union]] = []
     while True:
         for first, second in combinations(unions, 2):
+            poll()
             if any(first is a and second is b for a, b in refused):
                 continue
             others = [union for union in unions if union is not first and union is not second]
@@ -138,6 +141,7 @@ def _distributed(first: Union, second: Union, kept: frozenset[Variable]) -> Unio
 def _merged(branch: Branch) -> Branch:
     while len(branch.tables) < len(branch.scans):
         for kept, dropped in permutations(branch.scans, 2):
+            poll()
             if branch.scans[kept] is branch.scans[dropped] and (
                 _share_key(branch, kept, dropped) or branch.maps_into(branch, {dropped: kept})
             ):
@@ -161,6 +165,7 @@ def _share_key(branch: Branch, first: int, second: int) -> bool:
 def _unsubsumed(union: Union) -> Union:
     kept: Union = []
     for branch in union:
+        poll()
         if not any(other.contains(branch) for other in kept):
             kept = [*(other for other in kept if not branch.contains(other)), branch]
     return kept

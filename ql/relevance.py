@@ -16,6 +16,7 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
 from surnia.model.reason import Reason
+from surnia.monitoring.polling import poll
 from surnia.ql import passes
 from surnia.ql.mapped_axioms import mapped_axioms
 from surnia.ql.passes import Conjunction
@@ -143,7 +144,8 @@ class Relevance:
         tbox, size = self._tbox, self._tbox.graph.size
         unfinished = mask_of(list(self._form.unfinished), size)
         relevant, active = np.full(size, self._everything), unfinished & self._everything
-        for target in self._targets:
+        for target in dict.fromkeys(self._targets):
+            poll()
             relevant |= (below := tbox.graph.below([target]))
             active[[node for node in where(below & unfinished).tolist() if not self._is_idle(node, below)]] = True
         if self._implied:
@@ -316,7 +318,7 @@ class Relevance:
     def _is_settled(self, nodes: list[int]) -> bool:
         """Whether one class implies all that matters of some class expressions together."""
         tbox = self._tbox
-        self._unfolding.database.monitor.limits.check()
+        poll()
         above = tbox.graph.above(nodes) & self._relevant
         watched = tbox.generators[np.isin(tbox.generator_roles, list(self._watched))]
         matters = above & (tbox.is_class | self._search[2] | mask_of(watched, len(above)))

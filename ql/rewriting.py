@@ -15,6 +15,7 @@ from surnia.mappings.assertions import Assertion
 from surnia.mappings.branches import Branch
 from surnia.model.arrays import joined, where
 from surnia.model.reason import Reason
+from surnia.monitoring.polling import poll
 from surnia.ql import passes
 from surnia.ql.atoms import Atoms
 from surnia.ql.candidates import Candidates, candidates_of
@@ -114,20 +115,17 @@ class Rewriter:
         self.may_be_implied = True
         if not len(self._tbox.generators):
             return
-        search = self._search(triples, existential)
+        search = Witnesses(self._tbox, triples, existential)
         extra = []
         for choice in self._choices(triples, search, wanted, pattern.candidates):
             ground = [Triple(*(choice.get(slot, slot) for slot in each)) for each in triples]  # type: ignore[arg-type]
-            if witnesses := self._search(ground, existential - choice.keys()).all():
+            if witnesses := Witnesses(self._tbox, ground, existential - choice.keys()).all():
                 found = passes.solutions(pattern.conjunction(ground, witnesses, wanted - choice.keys()))
                 extra.append(o.join(found, o.data(list(choice), [list(choice.values())])).only(wanted))
         witnesses = [each for each in search.all() if pattern.witnessed(each)]
         if witnesses or extra:
             yield passes.solutions(pattern.conjunction(triples, witnesses, wanted))
             yield from extra
-
-    def _search(self, triples: list[Triple], existential: _Variables) -> Witnesses:
-        return Witnesses(self._tbox, triples, existential, self._graph.database.monitor.limits.check)
 
     def _choices(
         self, triples: list[Triple], search: Witnesses, wanted: _Variables, candidates: Candidates
@@ -188,9 +186,9 @@ class _Pattern:
         return placed(self._members[key], *((START, root) for root in witness.roots), (GRAPH, self._graph))
 
     def _unions(self, triples: Sequence[Triple], witnesses: list[Witness], wanted: _Variables) -> list[Union]:
-        self._atoms.unfolding.database.monitor.limits.check()
         unions, waiting = [], list(triples)
         while waiting:
+            poll()
             linked = {waiting[0]}
             while more := [each for each in witnesses if each.triples & linked and not each.triples <= linked]:
                 linked = linked.union(*(each.triples for each in more))

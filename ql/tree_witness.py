@@ -7,12 +7,13 @@ Its neighbours, the roots, all map to that individual.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from surnia.model.arrays import Ids, Mask
+from surnia.monitoring.polling import poll
 from surnia.ql.tbox import TBox
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
 from surnia.sql.constants import IRI, Constant
@@ -29,10 +30,8 @@ class Witness(NamedTuple):
 class Witnesses:
     """All sets of generators here are masks over `tbox.generators`."""
 
-    def __init__(
-        self, tbox: TBox, triples: Sequence[Triple], existential: _Variables, poll: Callable[[], None]
-    ) -> None:
-        self._tbox, self._triples, self._poll = tbox, triples, poll
+    def __init__(self, tbox: TBox, triples: Sequence[Triple], existential: _Variables) -> None:
+        self._tbox, self._triples = tbox, triples
         self._none = np.zeros(len(tbox.generators), dtype=np.bool_)
         # For each term: its neighbours, the generators of an edge from the neighbour, and whether a loop would do.
         self._edges: dict[Slot, list[tuple[Slot, Mask, bool]]] = {}
@@ -40,9 +39,11 @@ class Witnesses:
         self.open: set[Variable] = set()  # those with a variable class or property, which must be chosen first
         self._known: dict[_Variables, Mask] = {}
         for triple in triples:
+            poll()
             self._note(triple)
         for variable in existential:
             for neighbour, inward, loop in self._edges.get(variable, ()):
+                poll()
                 # Unless the neighbour can be its successor or itself, the variable is the neighbour's successor.
                 if (not loop or neighbour not in existential) and not self._outward(variable, neighbour).any():
                     self.possible[variable] = self.possible[variable] & inward
@@ -95,7 +96,7 @@ class Witnesses:
         """The witnesses that have a variable, and lie within the pool."""
         stack: list[tuple[_Variables, frozenset[Slot]]] = [(frozenset([start]), frozenset())]
         while stack:
-            self._poll()
+            poll()
             interior, roots = stack.pop()
             if not self._entering(interior, roots).any():
                 continue

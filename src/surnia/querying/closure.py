@@ -14,6 +14,7 @@ from surnia.formats.rdf.spelling import label_for
 from surnia.formats.templating import by_kind
 from surnia.model.arrays import Ids, distinct, ids, where
 from surnia.model.term import TEXT
+from surnia.monitoring.polling import poll
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import split_off
 from surnia.querying.entailed_graph import EntailedGraph
@@ -92,6 +93,7 @@ class ClosureProvider:
         return [(kind, chosen) for kind, chosen in groups if len(chosen)]
 
     def _pattern(self, triple: Triple, expressions: dict[Variable, int]) -> Pattern:
+        poll()
         ends = [self._end(slot, expressions) for slot in triple]
         found = self.graph.triples(*ends)
         # The input's own triples are made when first needed, and only they have an ontology's IRI.

@@ -10,6 +10,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, distinct, ids, mask_of
+from surnia.monitoring.polling import poll
 from surnia.rl.literals import Literals
 from surnia.rl.tables import Tables
 from surnia.sparql.algebra import Triple, Variable
@@ -70,6 +71,7 @@ class PatternJoins:
         scans, conditions, shown = [], [], dict[Variable, Shown]()
         keys: dict[Variable, s.Column] = {}
         for each in matches:
+            poll()
             shared = [name for name in each if sum(name in other for other in matches) > 1]
             columns = {(name, True): self._values(each[name]) for name in shared}
             columns |= {(name, False): each[name] for name in each if name not in shown}
@@ -87,6 +89,7 @@ class PatternJoins:
     def _narrowed(self, matches: list[Matches]) -> list[Matches]:
         """Without the rows that a semi-join shows to have no partner: it costs less than storing them."""
         for this, other in permutations(range(len(matches)), 2):
+            poll()
             for name in matches[this].keys() & matches[other].keys():
                 offered = self._values(matches[this][name])
                 keys = self._values(matches[other][name])

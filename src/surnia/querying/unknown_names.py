@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import count
 
 from surnia import model as m
 from surnia.errors import UnknownNameError
@@ -11,6 +12,7 @@ from surnia.mappings.assertions import Assertion
 from surnia.model.name_index import short_name
 from surnia.model.names import Names
 from surnia.model.vocabulary import XSD
+from surnia.monitoring.polling import poll
 from surnia.ql.type_sets import rows_of
 from surnia.sparql import schema
 from surnia.sparql.algebra import TYPE, Path, PathPattern, Query, parts
@@ -21,16 +23,19 @@ from surnia.sql.database import Database, near
 
 _PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
 _BUILT_IN = frozenset(v.IRIS)
+_MOST_HINTS = 20  # each is a search of all names
 
 
 def unknown_names(query: Query, names: Names, assertions: list[Assertion], database: Database) -> Iterator[str]:
     store = names.store
     known = store.table.argument(store.entities(m.Entity), 0)
+    hints = count()
     for iri, is_class in dict.fromkeys(_names(query)):
+        poll()
         if iri in _BUILT_IN or iri.startswith(XSD) or (known == store.table.find_text(iri)).any():
             continue
         if not any(_is_mapped(iri, is_class, each, database) for each in assertions):
-            hint = _hint(iri, is_class, names, assertions)
+            hint = _hint(iri, is_class, names, assertions) if next(hints) < _MOST_HINTS else None
             where = "the ontology, the mapping or the data" if assertions else "the ontology or the data"
             yield f"the {'class' if is_class else 'property'} <{iri}> is not in {where}" + (f"; {hint}" if hint else "")
 
