@@ -7,13 +7,11 @@ from surnia.model.arrays import Ids, Mask, ids, mask_of, where
 from surnia.ql.candidates import Candidates
 from surnia.ql.terminology import QlTerminology
 from surnia.ql.unfolding import CLASS, END, GRAPH, START, Unfolding, branch, gathered, placed
-from surnia.sparql import schema
-from surnia.sparql import solutions as o
+from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
-from surnia.sql import forms
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import forms, tree
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import IRI, Constant
 
 
@@ -45,9 +43,9 @@ class Atoms:
                 found += placed(self.unfolding.loops(), (START, subject), (END, target), (GRAPH, graph))
         return found
 
-    def graphs(self, name: Slot) -> o.Solutions:
+    def graphs(self, name: Slot) -> solutions.Solutions:
         graphs = placed(gathered(branch(each, {}) for each in self.unfolding.assertions), (GRAPH, name))
-        return o.distinct(o.union(each.solutions() for each in graphs))
+        return solutions.distinct(solutions.union(each.solutions() for each in graphs))
 
     def _end(self, slot: Slot) -> int | None:
         return schema.node_of(self._tbox.table, slot) if isinstance(slot, Constant) else None
@@ -57,10 +55,10 @@ class Atoms:
         if not len(entities[0]):
             return []
         iris = [self._tbox.table.strings(ids(each)) for each in entities]
-        columns = tuple(s.column("iri", s.TEXT) for _ in iris)
-        terms = (k.Term(IRI, (each,), lead=forms.shared_prefix(own)) for each, own in zip(columns, iris, strict=True))
-        bindings = dict(zip((START, END), map(k.value_of, terms), strict=False))
-        listed = Branch({}, (), bindings, (t.Values(columns, tuple(zip(*iris, strict=True))),))
+        columns = tuple(sql.column("iri", sql.TEXT) for _ in iris)
+        terms = (rdf.Term(IRI, (each,), lead=forms.shared_prefix(own)) for each, own in zip(columns, iris, strict=True))
+        bindings = dict(zip((START, END), map(rdf.value_of, terms), strict=False))
+        listed = Branch({}, (), bindings, (tree.Values(columns, tuple(zip(*iris, strict=True))),))
         axioms = placed([listed], *zip(bindings, slots, strict=True))
         if graph is None or not axioms:
             return axioms
@@ -85,9 +83,9 @@ class Atoms:
     def _any_predicate(self, triple: Triple, graph: Slot | None) -> list[Branch]:
         subject, predicate, target = triple
         types = placed(self._types(), (START, subject), (CLASS, target), (GRAPH, graph))
-        found = [each.placing(predicate, k.value_of(k.constant(TYPE))) for each in types]
+        found = [each.placing(predicate, rdf.value_of(rdf.constant(TYPE))) for each in types]
         for iri in self.unfolding.predicates:
-            value = k.value_of(k.constant(Constant(IRI, iri)))
+            value = rdf.value_of(rdf.constant(Constant(IRI, iri)))
             found += [each.placing(predicate, value) for each in self._pairs(subject, iri, target, graph)]
         made = (branch(e, {START: e.subject, CLASS: e.predicate, END: e.object}) for e in self.unfolding.templated)
         return found + placed(made, (START, subject), (CLASS, predicate), (END, target), (GRAPH, graph))
@@ -114,7 +112,7 @@ class Atoms:
             if each.object.kind != IRI:
                 found.append(own)
             elif each.object.arguments:
-                found.append(own.where(s.negation(self.unfolding.codes.among(each.object, tbox.is_class))))
+                found.append(own.where(sql.negation(self.unfolding.codes.among(each.object, tbox.is_class))))
             elif (node := tbox.class_named(each.object.texts[0])) is None or not tbox.is_class[node]:
                 found.append(own)
         return found
@@ -128,30 +126,30 @@ class Atoms:
         nodes, iris = seeds[owners[classes[reached]]].tolist(), tbox.table.strings(reached[classes[reached]])
         if not iris:
             return []
-        node, superclass = s.column("class", s.INTEGER), s.column("superclass", s.TEXT)
+        node, superclass = sql.column("class", sql.INTEGER), sql.column("superclass", sql.TEXT)
         lead = forms.shared_prefix(iris)
         found: list[Branch] = []
-        by_node: dict[s.Scalar, list[Branch]] = {}
+        by_node: dict[sql.Scalar, list[Branch]] = {}
         for source in unfolding.sources:
             each = source.assertion
             if classes is not tbox.is_class and source.is_coded:
                 if pairs := unfolding.codes.pairs(each.object, nodes, superclass, iris):
-                    terms = {START: each.subject, CLASS: k.Term(IRI, (superclass,), lead=lead)}
+                    terms = {START: each.subject, CLASS: rdf.Term(IRI, (superclass,), lead=lead)}
                     found.append(branch(each, terms).joined(pairs))
             elif unfolding.within(source, useful) and (typed := unfolding.typed(source)):
                 by_node.setdefault(typed[1], []).append(typed[0])
         if useful[tbox.top]:
-            by_node[s.integer(tbox.top)] = unfolding.members([tbox.top])
-        scans: dict[int, t.Table] = {}
-        written: tuple[t.Node, ...] = ()
+            by_node[sql.integer(tbox.top)] = unfolding.members([tbox.top])
+        scans: dict[int, tree.Table] = {}
+        written: tuple[tree.Node, ...] = ()
         if classes is tbox.is_class:  # all pairs are kept for later queries
             table = unfolding.database.store("hierarchy", {"class": nodes, "superclass": iris}, ["class", "superclass"])
             scans, superclass = {node.number: table}, superclass._replace(number=node.number)
         else:
-            written = (t.Values((node, superclass), tuple(zip(nodes, iris, strict=True))),)
-        bindings = {CLASS: k.value_of(k.Term(IRI, (superclass,), lead=lead))}
+            written = (tree.Values((node, superclass), tuple(zip(nodes, iris, strict=True))),)
+        bindings = {CLASS: rdf.value_of(rdf.Term(IRI, (superclass,), lead=lead))}
         return found + [
-            rows.joined(Branch(scans, [s.equal(node, given)], bindings, written))
+            rows.joined(Branch(scans, [sql.equal(node, given)], bindings, written))
             for given, alike in by_node.items()
             for rows in gathered(alike)
         ]

@@ -4,61 +4,65 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from surnia.sparql import algebra as a
+from surnia.sparql import algebra
 from surnia.sql.constants import IRI, Constant
 
-Candidates = dict[a.Variable, frozenset[str]]
+Candidates = dict[algebra.Variable, frozenset[str]]
 Subclasses = Callable[[Constant, Constant], frozenset[str] | None]
 
 
-def candidates_of(query: a.Query, subclasses: Subclasses) -> dict[int, Candidates]:
+def candidates_of(query: algebra.Query, subclasses: Subclasses) -> dict[int, Candidates]:
     """For each basic graph pattern, by the identity of its triples. A match with another IRI would be dropped later.
 
     `subclasses` takes a predicate and an object, and gives all the subjects if it knows them.
     """
     found: dict[int, Candidates] = {}
 
-    def visit(pattern: a.Pattern, outer: Candidates) -> None:
+    def visit(pattern: algebra.Pattern, outer: Candidates) -> None:
         known = outer | _imposed(pattern, subclasses)
         match pattern:
-            case a.Basic(triples):
+            case algebra.Basic(triples):
                 found[id(triples)] = known
-            case a.Join(left, right):
+            case algebra.Join(left, right):
                 visit(left, known)
                 visit(right, known)
-            case a.LeftJoin(left, right) | a.Minus(left, right):
+            case algebra.LeftJoin(left, right) | algebra.Minus(left, right):
                 visit(left, known)
                 visit(right, {})
-            case a.Filter(inner) | a.Extend(inner):
+            case algebra.Filter(inner) | algebra.Extend(inner):
                 visit(inner, known)
-            case a.Union(branches):
+            case algebra.Union(branches):
                 for branch in branches:
                     visit(branch, known)
-            case a.Select(inner) | a.Group(inner):
+            case algebra.Select(inner) | algebra.Group(inner):
                 visit(inner, {})
 
     visit(query.select, {})
     return found
 
 
-def _imposed(pattern: a.Pattern, subclasses: Subclasses) -> Candidates:
+def _imposed(pattern: algebra.Pattern, subclasses: Subclasses) -> Candidates:
     match pattern:
-        case a.Join(left, right):
+        case algebra.Join(left, right):
             return _imposed(left, subclasses) | _imposed(right, subclasses)
-        case a.Data(variables, rows):
+        case algebra.Data(variables, rows):
             return {name: iris for at, name in enumerate(variables) if (iris := _iris([row[at] for row in rows]))}
-        case a.Filter(_, a.Apply("&&", conditions)):
+        case algebra.Filter(_, algebra.Apply("&&", conditions)):
             tests = [
-                each.arguments for each in conditions if isinstance(each, a.Apply) and each.function in ("IN", "=")
+                each.arguments
+                for each in conditions
+                if isinstance(each, algebra.Apply) and each.function in ("IN", "=")
             ]
-            return {name: iris for name, *rest in tests if isinstance(name, a.Variable) and (iris := _iris(rest))}
-        case a.PathPattern(a.Variable() as name, a.Path("*" | "+", (Constant() as step,)), Constant() as end):
+            return {name: iris for name, *rest in tests if isinstance(name, algebra.Variable) and (iris := _iris(rest))}
+        case algebra.PathPattern(
+            algebra.Variable() as name, algebra.Path("*" | "+", (Constant() as step,)), Constant() as end
+        ):
             return {} if (iris := subclasses(step, end)) is None else {name: iris | {end.text}}
-        case a.Basic(triples):
+        case algebra.Basic(triples):
             return {
                 name: iris
                 for name, step, end in triples
-                if isinstance(name, a.Variable) and isinstance(step, Constant) and isinstance(end, Constant)
+                if isinstance(name, algebra.Variable) and isinstance(step, Constant) and isinstance(end, Constant)
                 if (iris := subclasses(step, end)) is not None
             }
     return {}

@@ -6,7 +6,7 @@ from surnia.mappings.branches import Branch
 from surnia.model.arrays import Mask, mask_of, where
 from surnia.ql.tbox import TBox
 from surnia.sql import forms
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.database import Database
 from surnia.sql.terms import Term
 from surnia.sql.tree import Table, Values
@@ -17,11 +17,11 @@ class Codes:
         self._tbox, self._database = tbox, database
         self._tables: dict[forms.Form, Table | None] = {}
 
-    def among(self, term: Term, classes: Mask) -> s.Scalar:
+    def among(self, term: Term, classes: Mask) -> sql.Scalar:
         """Whether the term is one of the classes: a semi-join, however many they are."""
-        return s.listed(_code(term), list(self._values(term, classes).values()))
+        return sql.listed(_code(term), list(self._values(term, classes).values()))
 
-    def lookup(self, term: Term) -> tuple[Branch, s.Column] | None:
+    def lookup(self, term: Term) -> tuple[Branch, sql.Column] | None:
         """A join that gives the id of the class that the term is."""
         if term.form not in self._tables:
             values = self._values(term, self._tbox.is_class)
@@ -29,17 +29,17 @@ class Codes:
             self._tables[term.form] = self._database.store("codes", columns, ["code"]) if values else None  # type: ignore[arg-type]
         if (table := self._tables[term.form]) is None:
             return None
-        number, code = s.fresh_number(), _code(term)
-        return Branch({number: table}, [s.equal(code, s.Column(number, "code", code.type))], {}), s.Column(
-            number, "class", s.INTEGER
+        number, code = sql.fresh_number(), _code(term)
+        return Branch({number: table}, [sql.equal(code, sql.Column(number, "code", code.type))], {}), sql.Column(
+            number, "class", sql.INTEGER
         )
 
-    def pairs(self, term: Term, nodes: list[int], column: s.Column, values: list[str]) -> Branch | None:
+    def pairs(self, term: Term, nodes: list[int], column: sql.Column, values: list[str]) -> Branch | None:
         """A join that gives, in a column, each value that stands beside the class that the term is."""
         codes = self._values(term, mask_of(nodes, self._tbox.graph.size))
         rows = tuple([(codes[node], value) for node, value in zip(nodes, values, strict=True) if node in codes])
-        code = s.column("code", _code(term).type)
-        return Branch({}, [s.equal(_code(term), code)], {}, (Values((code, column), rows),)) if rows else None
+        code = sql.column("code", _code(term).type)
+        return Branch({}, [sql.equal(_code(term), code)], {}, (Values((code, column), rows),)) if rows else None
 
     def _values(self, term: Term, classes: Mask) -> dict[int, str | int]:
         nodes, form = where(classes & self._tbox.is_class), term.form
@@ -48,7 +48,7 @@ class Codes:
         if not _is_one_column(term):
             return dict(named)
         found: dict[int, str | int] = {}
-        start, is_tail = len(form.texts[0]), form.types == (s.TEXT,) and not form.texts[1]
+        start, is_tail = len(form.texts[0]), form.types == (sql.TEXT,) and not form.texts[1]
         for node, iri in named.items():
             if is_tail and iri[start:].isalnum():  # as most codes are
                 found[node] = iri[start:]
@@ -58,8 +58,8 @@ class Codes:
 
 
 def _is_one_column(term: Term) -> bool:
-    return term.form.types in ((s.TEXT,), (s.INTEGER,))
+    return term.form.types in ((sql.TEXT,), (sql.INTEGER,))
 
 
-def _code(term: Term) -> s.Scalar:
+def _code(term: Term) -> sql.Scalar:
     return term.arguments[0] if _is_one_column(term) else term.text

@@ -22,12 +22,11 @@ from surnia.ql import facts, passes
 from surnia.ql.passes import Conjunction
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered, placed
-from surnia.sparql import solutions as o
+from surnia.sparql import solutions
 from surnia.sparql.algebra import Variable
 from surnia.sparql.literals import native, primitive
-from surnia.sql import forms
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import forms, tree
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.scalars import TEXT, Column
 
@@ -146,7 +145,7 @@ class _Check:
         ]
         for role, axiom in loops:
             for each in self._unfolding.entailed([role]):
-                found = _pair(each).where(k.same_term(each.subject, each.object))
+                found = _pair(each).where(rdf.same_term(each.subject, each.object))
                 for (individual,) in rows_of(self._database, found.solutions(), [START], 1):
                     yield Violation(
                         f"{_shown(individual)} is related to itself", axiom, self._rows(each, found, individual)
@@ -157,7 +156,7 @@ class _Check:
             unions = [
                 placed(gathered(_pair(each, values) for each in side), (START, START), (END, END)) for side in sides
             ]
-            both = passes.solutions(passes.optimised(Conjunction(unions, frozenset([START, END]))))
+            both = passes.solutions_of(passes.optimised(Conjunction(unions, frozenset([START, END]))))
             for start, end in rows_of(self._database, both, [START, END], 1):
                 rows = [row for side in sides for each in side for row in self._rows(each, _pair(each), start, end)]
                 yield Violation(
@@ -172,7 +171,7 @@ class _Check:
                 ]
                 if not doubtful or not each.object.is_literal:
                     continue
-                values = o.distinct(_pair(each).solutions().only([END]))
+                values = solutions.distinct(_pair(each).solutions().only([END]))
                 yield from self._outside(each, (value for (value,) in rows_of(self._database, values, [END])), doubtful)
 
     def _outside(
@@ -207,8 +206,8 @@ class _Check:
         for variable, constant in ((START, start), (END, end)):
             rows = rows.placing(constant, rows.bindings[variable]) if constant and constant.kind != BLANK else rows
         terms = (assertion.subject, assertion.predicate, assertion.object)
-        columns = sorted(t.used(*(each for term in terms for each in term.arguments), *assertion.rows.conditions))
-        cells = {Variable(f"c{at}"): k.value_of(_cell(each)) for at, each in enumerate(columns)}
+        columns = sorted(tree.used(*(each for term in terms for each in term.arguments), *assertion.rows.conditions))
+        cells = {Variable(f"c{at}"): rdf.value_of(_cell(each)) for at, each in enumerate(columns)}
         for row in rows_of(self._database, Branch(rows.scans, rows.conditions, cells).solutions(), list(cells), 1):
             if assertion.name == facts.NAME:
                 return [_STATED]
@@ -222,14 +221,14 @@ class _Check:
         return []
 
 
-def _cell(column: Column) -> k.Term:
-    return k.Term(k.STRING, (k.cast(column, TEXT),))
+def _cell(column: Column) -> rdf.Term:
+    return rdf.Term(rdf.STRING, (rdf.cast(column, TEXT),))
 
 
 def _pair(assertion: Assertion, by_value: bool = False) -> Branch:
     target = assertion.object
-    if by_value and primitive(target.kind) in (k.INTEGER, k.DECIMAL):
-        target = k.literal(k.DECIMAL, native(target))
+    if by_value and primitive(target.kind) in (rdf.INTEGER, rdf.DECIMAL):
+        target = rdf.literal(rdf.DECIMAL, native(target))
     return branch(assertion, {START: assertion.subject, END: target})
 
 
@@ -243,7 +242,9 @@ def _is_outside(literal: Constant, datatype: str) -> bool:
 
 def _spells_all(kind: str, datatype: str) -> bool:
     """Whether the text of any literal of a kind is also a value of the datatype."""
-    return datatype in _ANY_TEXT or (datatype in _FLOATING and primitive(kind) in (k.INTEGER, k.DECIMAL, *_FLOATING))
+    return datatype in _ANY_TEXT or (
+        datatype in _FLOATING and primitive(kind) in (rdf.INTEGER, rdf.DECIMAL, *_FLOATING)
+    )
 
 
 def _would_fit(literal: Constant, datatype: str) -> bool:

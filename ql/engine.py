@@ -30,18 +30,20 @@ class QlEngine(Engine):
         super().__init__(store, monitor)
         self._ranges = Ranges(store.table, {})
         with monitor.phase("normalising"):
-            idle, self._doubtful = self._opaque_terms()
+            idle, self._with_invalid_literals = self._opaque_terms()
             self._tbox = TBox(store, NormalForm(store, idle))
         self._marks = (self.table.intern(MARKED), self.table.intern(MARKED_VALUE))
 
     @cached_property
     def set_aside(self) -> Ids:
         """The axioms that are not used in full. The engine is complete if there are none."""
-        return distinct(joined(self._tbox.form.set_aside, self._doubtful))
+        return distinct(joined(self._tbox.form.set_aside, self._with_invalid_literals))
 
     @cached_property
     def _reasons(self) -> tuple[Reason, ...]:
-        causes = dict.fromkeys(self.set_aside.tolist(), _OUTSIDE) | dict.fromkeys(self._doubtful.tolist(), _NO_VALUE)
+        causes = dict.fromkeys(self.set_aside.tolist(), _OUTSIDE) | dict.fromkeys(
+            self._with_invalid_literals.tolist(), _NO_VALUE
+        )
         return tuple(self.store.reasons_for(ids(list(causes)), list(causes.values())))
 
     def covers(self, terms: Ids) -> bool:

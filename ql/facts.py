@@ -12,15 +12,15 @@ from surnia.mappings.assertions import CHILD, Assertion, assertion
 from surnia.model.arrays import Ids, distinct, joined, where
 from surnia.model.store import AxiomStore
 from surnia.sparql.algebra import TYPE
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
 from surnia.sql.forms import shared_prefix
 
 NAME = "the ontology"
-_SUBJECT, _OBJECT = (s.Column(CHILD, name, s.TEXT) for name in ("subject", "object"))
-_PART, NODE = s.Column(CHILD, "part", s.INTEGER), s.Column(CHILD, "class", s.INTEGER)
+_SUBJECT, _OBJECT = (sql.Column(CHILD, name, sql.TEXT) for name in ("subject", "object"))
+_PART, NODE = sql.Column(CHILD, "part", sql.INTEGER), sql.Column(CHILD, "class", sql.INTEGER)
 
 
 class Facts:
@@ -44,9 +44,9 @@ class Facts:
                 by_class = defaultdict(list)
                 for node, text in zip(nodes, texts, strict=True):
                     by_class[node].append(text)
-                terms = (k.Term(kind, (_SUBJECT,)), k.constant(TYPE), k.Term(k.INTEGER, (NODE,)))
+                terms = (rdf.Term(kind, (_SUBJECT,)), rdf.constant(TYPE), rdf.Term(rdf.INTEGER, (NODE,)))
                 leads = {node: shared_prefix(each) for node, each in by_class.items()}
-                found.append((assertion(NAME, {CHILD: stored}, s.TRUE, *terms), leads))
+                found.append((assertion(NAME, {CHILD: stored}, sql.TRUE, *terms), leads))
         return found
 
     def of(self, predicate: str) -> list[Assertion]:
@@ -103,11 +103,11 @@ class Facts:
         found, at = defaultdict(list), 0
         for number, ((role, first, second), rows) in enumerate(parts.items()):
             own, at = slice(at, at + len(rows)), at + len(rows)
-            subject = k.Term(first, (_SUBJECT,), lead=shared_prefix(starts[own]))
-            target = k.Term(second, (_OBJECT,), lead=shared_prefix(ends[own]) if second == IRI else "")
-            predicate = k.constant(Constant(IRI, iri := table.string(role)))
+            subject = rdf.Term(first, (_SUBJECT,), lead=shared_prefix(starts[own]))
+            target = rdf.Term(second, (_OBJECT,), lead=shared_prefix(ends[own]) if second == IRI else "")
+            predicate = rdf.constant(Constant(IRI, iri := table.string(role)))
             found[iri].append(
-                assertion(NAME, {CHILD: stored}, s.equal(_PART, s.integer(number)), subject, predicate, target)
+                assertion(NAME, {CHILD: stored}, sql.equal(_PART, sql.integer(number)), subject, predicate, target)
             )
         return dict(found)
 

@@ -7,11 +7,10 @@ from weakref import WeakKeyDictionary
 from surnia.model.vocabulary import OWL
 from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import CLASS, Unfolding, branch
-from surnia.sparql import schema
-from surnia.sparql import solutions as o
+from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import IRI, Constant
 
 _DEFINING = "propertyChainAxiom hasKey disjointUnionOf onProperty intersectionOf unionOf oneOf"
@@ -35,8 +34,8 @@ def _search(unfolding: Unfolding) -> dict[str, str]:
     found: dict[str, str] = {}
     for each, term, words in places:
         if term.arguments:
-            same = s.any_of(k.same_term(term, k.constant(Constant(IRI, word))) for word in words)
-            made = o.distinct(branch(each, {CLASS: term}).where(same).solutions().only([CLASS]))
+            same = sql.any_of(rdf.same_term(term, rdf.constant(Constant(IRI, word))) for word in words)
+            made = solutions.distinct(branch(each, {CLASS: term}).where(same).solutions().only([CLASS]))
             found |= {word.text: each.name for (word,) in rows_of(unfolding.database, made, [CLASS]) if word}
         elif term.texts[0] in words:
             found[term.texts[0]] = each.name

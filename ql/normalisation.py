@@ -1,7 +1,7 @@
 """Reads axioms as inclusions between class expressions, and notes what OWL 2 QL cannot use.
 
-Every inclusion is true, whatever its sides are. An expression on a right-hand side is taken apart by further
-inclusions. One on a left-hand side that QL cannot recognise in the data is `unfinished`.
+Every inclusion is true, whatever its sides are. An expression on a right-hand side is decomposed by further
+inclusions. One on a left-hand side that QL cannot recognise in the data is in `non_ql_lhs`.
 """
 
 from __future__ import annotations
@@ -39,7 +39,7 @@ _MONOTONE = frozenset(
 _EQUATING = (m.ObjectOneOf, m.ObjectMaxCardinality, m.ObjectExactCardinality)
 
 
-class Leftover(NamedTuple):
+class Residue(NamedTuple):
     """Part of an axiom that rewriting cannot use."""
 
     axiom: int
@@ -62,13 +62,13 @@ class NormalForm:
         self.ranges: defaultdict[int, list[tuple[str, int]]] = defaultdict(list)  # of data properties
         self.data_tests: dict[int, tuple[int, list[str]]] = {}  # each ∃p.D on a left-hand side
         self.generators: dict[int, tuple[int, int]] = {}  # each ∃r.C on a right-hand side: r and C
-        self.unfinished: defaultdict[int, list[int]] = defaultdict(list)  # with the axioms
-        self.unclassified: set[int] = set()  # the unfinished that imply more than named classes
-        self.leftovers: list[Leftover] = []
+        self.non_ql_lhs: defaultdict[int, list[int]] = defaultdict(list)  # with the axioms
+        self.unclassified: set[int] = set()  # those of them that imply more than named classes
+        self.residues: list[Residue] = []
         self.functional: list[tuple[int, int]] = []
         self.contradictions: list[int] = []
         self._edges: list[tuple[int, int]] = []
-        self._taken_apart: set[int] = set()
+        self._decomposed: set[int] = set()
         self._some: dict[int, int] = {}
         self.properties = store.entities(m.ObjectProperty, m.DataProperty).tolist()
         self.lower, self.upper = self._read(store)
@@ -76,7 +76,7 @@ class NormalForm:
     @cached_property
     def set_aside(self) -> Ids:
         """The axioms that are not used in full."""
-        return distinct(joined([each.axiom for each in self.leftovers], *self.unfinished.values()))
+        return distinct(joined([each.axiom for each in self.residues], *self.non_ql_lhs.values()))
 
     def some(self, role: int) -> int:
         """∃role.⊤"""
@@ -120,7 +120,7 @@ class NormalForm:
         ).tolist():
             self._axiom(axiom)
         for chain in self.roles.chains:
-            self.leftovers.append(Leftover(chain.axiom, ()))
+            self.residues.append(Residue(chain.axiom, ()))
         for prop in self.properties:
             for role in [prop] if self.is_data(prop) else [prop, self.roles.inverse(prop)]:
                 self._edges += [(self.some(role), self.some(each)) for each in (role, *self.roles.above.get(role, ()))]
@@ -140,7 +140,7 @@ class NormalForm:
                 for axiom in distinct(axioms[table.containing(marked)[axioms]]).tolist():
                     harmless = table.constructor(axiom) in (m.SubObjectPropertyOf, m.SubDataPropertyOf)
                     if not (harmless and table.arguments_of(axiom)[1] == top):
-                        self.leftovers.append(Leftover(axiom, (axiom,)))
+                        self.residues.append(Residue(axiom, (axiom,)))
 
     def _axiom(self, axiom: int) -> None:
         kind, parts = self.table.constructor(axiom), self.table.arguments_of(axiom)
@@ -158,7 +158,7 @@ class NormalForm:
                 self._disjoint(parts[1:], axiom)
                 for part in parts[1:]:
                     self._include(part, parts[0], axiom)
-                self.leftovers.append(Leftover(axiom, tuple(parts[1:])))
+                self.residues.append(Residue(axiom, tuple(parts[1:])))
             case m.ObjectPropertyDomain | m.DataPropertyDomain:
                 self._include(self.some(parts[0]), parts[1], axiom)
             case m.ObjectPropertyRange:
@@ -167,7 +167,7 @@ class NormalForm:
                 datatypes = self.datatypes(parts[1])
                 self.ranges[parts[0]] += [(each, axiom) for each in datatypes or () if each != ANY_LITERAL]
                 if not self._in_ql(datatypes):
-                    self.leftovers.append(Leftover(axiom, ()))
+                    self.residues.append(Residue(axiom, ()))
             case m.DisjointObjectProperties | m.DisjointDataProperties:
                 roles = parts * 2 if len(parts) == 1 else parts
                 self.disjoint_roles += [(a, b, axiom) for at, a in enumerate(roles) for b in roles[:at]]
@@ -180,22 +180,22 @@ class NormalForm:
                     self.reflexive |= self.roles.supers(role)
                     self._edges.append((self.top, self.some(role)))
             case m.ClassAssertion:
-                self._take_apart(parts[0], axiom)
-            case m.DifferentIndividuals:
-                self.contradictions += [axiom] * (len(parts) == 1)
+                self._decompose(parts[0], axiom)
+            case m.DifferentIndividuals if len(parts) == 1:
+                self.contradictions.append(axiom)
             case m.FunctionalObjectProperty | m.FunctionalDataProperty | m.InverseFunctionalObjectProperty:
                 self.functional.append(
                     (inverse(parts[0]) if kind is m.InverseFunctionalObjectProperty else parts[0], axiom)
                 )
-                self.leftovers.append(Leftover(axiom, ()))
+                self.residues.append(Residue(axiom, ()))
             case m.NegativeObjectPropertyAssertion | m.NegativeDataPropertyAssertion | m.DatatypeDefinition:
-                self.leftovers.append(Leftover(axiom, ()))
+                self.residues.append(Residue(axiom, ()))
             case m.DLSafeRule:
                 head = self.table.arguments_of(parts[1])
                 equates = self.table.are(ids(head), m.SameIndividualAtom).any()
-                self.leftovers.append(Leftover(axiom, None if equates else tuple(head)))
+                self.residues.append(Residue(axiom, None if equates else tuple(head)))
             case m.SameIndividual | m.HasKey:  # the other kinds are in `roles`
-                self.leftovers.append(Leftover(axiom, None))
+                self.residues.append(Residue(axiom, None))
 
     def _include(self, lower: int, upper: int, axiom: int) -> None:
         table = self.table
@@ -209,10 +209,10 @@ class NormalForm:
         ):
             return self._disjoint(table.arguments_of(lower), axiom)
         self._edges.append((lower, upper))
-        for unfinished in self._recognise(lower, axiom):
+        for non_ql in self._recognise(lower, axiom):
             if table.constructor(upper) is not m.Class:
-                self.unclassified.add(unfinished)
-        self._take_apart(upper, axiom)
+                self.unclassified.add(non_ql)
+        self._decompose(upper, axiom)
         return None
 
     def _disjoint(self, operands: list[int], axiom: int) -> None:
@@ -221,8 +221,8 @@ class NormalForm:
             self._recognise(operand, axiom)
 
     def _recognise(self, expression: int, axiom: int) -> list[int]:
-        """A left-hand side. Returns its unfinished parts."""
-        table, stack, unfinished = self.table, [expression], []
+        """A left-hand side. Returns its parts outside QL."""
+        table, stack, non_ql = self.table, [expression], []
         while stack:
             if (kind := table.constructor(part := stack.pop())) is m.Class:
                 continue
@@ -241,23 +241,23 @@ class NormalForm:
             ):
                 self.data_tests[part] = (parts[0], datatypes or [])
             else:
-                self.unfinished[part].append(axiom)
-                unfinished.append(part)
-                if len(self.unfinished[part]) == 1 and self._negates(part):
-                    self.leftovers.append(Leftover(axiom, (axiom,)))
-        return unfinished
+                self.non_ql_lhs[part].append(axiom)
+                non_ql.append(part)
+                if len(self.non_ql_lhs[part]) == 1 and self._negates(part):
+                    self.residues.append(Residue(axiom, (axiom,)))
+        return non_ql
 
     def _negates(self, expression: int) -> bool:
         """Whether a left-hand side hides a disjunction, as ¬A ⊑ B does."""
         return any(self.table.constructor(each) not in _MONOTONE for each in self.within((expression,)))
 
-    def _take_apart(self, expression: int, axiom: int) -> None:
+    def _decompose(self, expression: int, axiom: int) -> None:
         """A right-hand side."""
         table, stack = self.table, [expression]
         while stack:
-            if (part := stack.pop()) in self._taken_apart or (kind := table.constructor(part)) is m.Class:
+            if (part := stack.pop()) in self._decomposed or (kind := table.constructor(part)) is m.Class:
                 continue
-            self._taken_apart.add(part)
+            self._decomposed.add(part)
             parts = table.arguments_of(part)
             if kind is m.ObjectIntersectionOf:
                 self._edges += [(part, operand) for operand in parts]
@@ -271,7 +271,7 @@ class NormalForm:
                 if kind is m.ObjectSomeValuesFrom:
                     stack.append(parts[1])
                 elif not self._in_ql(self.datatypes(parts[1])):
-                    self.leftovers.append(Leftover(axiom, (part,)))
+                    self.residues.append(Residue(axiom, (part,)))
             else:
                 self._approximate(part, kind, parts, axiom, stack)
 
@@ -293,7 +293,7 @@ class NormalForm:
             heads = ()  # without a bound from above, one successor answers what several would
         if kind in _EQUATING or (heads and any(table.constructor(each) in _EQUATING for each in self.within(heads))):
             heads = None
-        self.leftovers.append(Leftover(axiom, heads))
+        self.residues.append(Residue(axiom, heads))
 
     def within(self, roots: tuple[int, ...]) -> set[int]:
         """The expressions and entities in some terms."""

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from surnia.mappings.branches import Branch
 from surnia.monitoring.polling import poll
-from surnia.sparql import solutions as o
+from surnia.sparql import solutions
 from surnia.sparql.algebra import Variable
 from surnia.sql import forms
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.tree import ROW_ID
 
 Union = list[Branch]  # whose branches all bind the same variables
@@ -100,13 +100,13 @@ def optimised(query: Conjunction) -> Conjunction:
     return query
 
 
-def solutions(query: Conjunction) -> o.Solutions:
+def solutions_of(query: Conjunction) -> solutions.Solutions:
     """Each solution once."""
-    found = o.ONE
+    found = solutions.ONE
     for union in query.unions:
-        part = o.union(branch.solutions() for branch in union)
-        found = o.join(found, o.distinct(part) if len(union) > 1 and len(query.unions) > 1 else part)
-    return o.distinct(found.only(query.wanted))
+        part = solutions.union(branch.solutions() for branch in union)
+        found = solutions.join(found, solutions.distinct(part) if len(union) > 1 and len(query.unions) > 1 else part)
+    return solutions.distinct(found.only(query.wanted))
 
 
 def _variables(union: Union) -> frozenset[Variable]:
@@ -156,7 +156,7 @@ def _share_key(branch: Branch, first: int, second: int) -> bool:
     table = branch.scans[first]
 
     def agree(name: str) -> bool:
-        one, other = (s.Column(number, name, table.types.get(name, s.INTEGER)) for number in (first, second))
+        one, other = (sql.Column(number, name, table.types.get(name, sql.INTEGER)) for number in (first, second))
         return branch.canonical(one) == branch.canonical(other)
 
     return any(all(map(agree, key)) for key in table.keys) or (ROW_ID not in table.types and agree(ROW_ID))

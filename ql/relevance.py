@@ -1,7 +1,7 @@
 """Which of the axioms that rewriting cannot use could add an answer to one query.
 
-The search goes backwards from the query's classes and properties to all that could put an individual into them. An
-unfinished left-hand side met on the way, such as `Disease ⊓ ∃site.Heart`, is harmless once the terminology is
+The search goes backwards from the query's classes and properties to all that could put an individual into them. A
+non-QL left-hand side met on the way, such as `Disease ⊓ ∃site.Heart`, is harmless once the terminology is
 classified, provided that no individual knows more than one class does: the data gives none of its properties, and gives
 no individual two unrelated classes.
 """
@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,11 +24,10 @@ from surnia.ql.passes import Conjunction
 from surnia.ql.schema_relevance import bearing_on_classes, bearing_on_properties
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import CLASS, END, START, Unfolding, branch, gathered, placed
-from surnia.sparql import schema
-from surnia.sparql import solutions as o
+from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Triple, Variable
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import Constant
 
 _MOST_EXAMINED = 200
@@ -42,6 +42,12 @@ def mapping_gaps(unfolding: Unfolding) -> list[Reason]:
     return found + [Reason(_RATIONAL, detail=name) for name in unfolding.untested]
 
 
+class _Search(NamedTuple):
+    relevant: Mask  # class expressions
+    lhs: Ids  # the non-QL left-hand sides that matter
+    within_lhs: Mask
+
+
 class Relevance:
     def __init__(self, unfolding: Unfolding, triples: Sequence[Triple], implied: bool) -> None:
         """`implied` says whether a variable may match an implied individual."""
@@ -50,7 +56,7 @@ class Relevance:
         self._form = tbox.form
         self._targets: list[int] = []
         self._roles: set[int] = set()
-        self._everything = self._about_data = False
+        self._any_class = self._about_data = False
         self._relations: set[str] = set()  # between classes or properties
         for _, predicate, target in triples:
             if isinstance(predicate, Constant) and predicate.text in (*schema.BETWEEN_CLASSES, *schema.FROM_PROPERTIES):
@@ -58,7 +64,7 @@ class Relevance:
                 continue
             self._about_data = True
             if isinstance(predicate, Variable) or (predicate == TYPE and isinstance(target, Variable)):
-                self._everything = True
+                self._any_class = True
                 self._roles.update(self._form.properties if isinstance(predicate, Variable) else ())
             elif predicate == TYPE and isinstance(target, Constant):
                 self._targets += [
@@ -76,15 +82,15 @@ class Relevance:
             return False
         if self._relations.difference(schema.BETWEEN_PROPERTIES) and len(bearing_on_classes(tbox)):
             return True
-        if not (self._form.unfinished or tbox.heads):
+        if not (self._form.non_ql_lhs or tbox.heads):
             return False
-        return bool(len(self._unfinished) or (self._relevant & tbox.is_head & tbox.is_class).any())
+        return bool(len(self._search.lhs) or (self._search.relevant & tbox.is_head & tbox.is_class).any())
 
     @property
     def tested(self) -> Mask:
         """The expressions on left-hand sides, and their parts, that lead to the query's classes."""
-        relevant, _, within_unfinished = self._search
-        return within_unfinished | (relevant & mask_of(list(self._form.data_tests), len(relevant)))
+        relevant, _, within_lhs = self._search
+        return within_lhs | (relevant & mask_of(list(self._form.data_tests), len(relevant)))
 
     @property
     def rule_bodies(self) -> list[int]:
@@ -94,7 +100,7 @@ class Relevance:
         bodies = [
             (table.arguments_of(rule)[0], heads) for rule, heads in rules if table.constructor(rule) is m.DLSafeRule
         ]
-        read = self._relevant | mask_of(list(self._read), graph.size)
+        read = self._search.relevant | mask_of(list(self._relevant_roles), graph.size)
         while more := [body for body, heads in bodies if body not in found and read[heads].any()]:
             found += more
             read |= graph.below(table.only(where(table.inside(more)), m.Class, m.ObjectProperty, m.DataProperty))
@@ -103,20 +109,20 @@ class Relevance:
     def reasons(self) -> list[Reason]:
         form, axioms = self._form, set[int]()
         found = mapping_gaps(self._unfolding) if self._about_data or self._asks_about_mapped_axioms else []
-        if not (form.leftovers or form.unfinished):
+        if not (form.residues or form.non_ql_lhs):
             return found
         axioms.update(self._bearing_on_schema().tolist())
         if self._about_data:
-            axioms.update(axiom for axiom, heads in form.leftovers if heads is None)
+            axioms.update(axiom for axiom, heads in form.residues if heads is None)
             axioms.update(axiom for role, axiom in form.functional if self._may_equate(role))
             axioms.update(
                 axiom
                 for axiom, heads in self._tbox.heads
-                if self._relevant[heads].any() or not self._read.isdisjoint(heads)
+                if self._search.relevant[heads].any() or not self._relevant_roles.isdisjoint(heads)
             )
             axioms.update(chain.axiom for chain in form.roles.chains if self._chain_matters(chain.roles, chain.implied))
-            if len(self._unfinished) and not self._hierarchy_suffices():
-                axioms.update(axiom for node in self._unfinished.tolist() for axiom in form.unfinished[node])
+            if len(self._search.lhs) and not self._hierarchy_suffices():
+                axioms.update(axiom for node in self._search.lhs.tolist() for axiom in form.non_ql_lhs[node])
         return found + self._tbox.store.reasons_for(ids(sorted(axioms)), [UNUSED] * len(axioms))
 
     @property
@@ -124,13 +130,13 @@ class Relevance:
         return bool(self._relations and mapped_axioms(self._unfolding).keys() - {schema.SAME_AS})
 
     def _bearing_on_schema(self) -> Ids:
-        """Classifying settles only how named classes lie to each other, and it leaves out the facts."""
-        tbox, unsettled = self._tbox, self._relations
-        if unsettled and tbox.classified and not tbox.store.facts_bear_on_schema:
-            unsettled = unsettled.difference(schema.CLASS_HIERARCHY)
-        if unsettled.difference(schema.BETWEEN_PROPERTIES):
+        """Classifying decides only how named classes lie to each other, and it leaves out the facts."""
+        tbox, relations = self._tbox, self._relations
+        if relations and tbox.classified and not tbox.store.facts_bear_on_schema:
+            relations = relations.difference(schema.CLASS_HIERARCHY)
+        if relations.difference(schema.BETWEEN_PROPERTIES):
             return bearing_on_classes(tbox)
-        return bearing_on_properties(tbox) if unsettled else ids()
+        return bearing_on_properties(tbox) if relations else ids()
 
     def _with_subroles(self, roles: set[int]) -> set[int]:
         """Each with its inverse."""
@@ -139,19 +145,18 @@ class Relevance:
         return below | {hierarchy.inverse(role) for role in below if not self._form.is_data(role)}
 
     @cached_property
-    def _search(self) -> tuple[Mask, Ids, Mask]:
-        """The relevant class expressions, the unfinished ones that matter, and all terms within those."""
+    def _search(self) -> _Search:
         tbox, size = self._tbox, self._tbox.graph.size
-        unfinished = mask_of(list(self._form.unfinished), size)
-        relevant, active = np.full(size, self._everything), unfinished & self._everything
+        non_ql = mask_of(list(self._form.non_ql_lhs), size)
+        relevant, active = np.full(size, self._any_class), non_ql & self._any_class
         for target in dict.fromkeys(self._targets):
             poll()
             relevant |= (below := tbox.graph.below([target]))
-            active[[node for node in where(below & unfinished).tolist() if not self._is_idle(node, below)]] = True
+            active[[node for node in where(below & non_ql).tolist() if not self._is_redundant(node, below)]] = True
         if self._implied:
             used = tbox.generators[np.isin(tbox.generator_roles, list(self._roles))]
             relevant |= (below := tbox.graph.below(used))
-            found = where(below & unfinished).tolist()
+            found = where(below & non_ql).tolist()
             active[[node for node in found if len(found) > _MOST_EXAMINED or self._adds_successors(node, used)]] = True
         while True:
             inside = tbox.table.inside(where(active))[:size]
@@ -161,9 +166,9 @@ class Relevance:
             having = tbox.generators[np.isin(tbox.generator_roles, list(self._with_subroles(set(roles))))]
             deeper = tbox.graph.below(joined(where(parts), having))
             relevant |= deeper
-            if not (deeper & unfinished & ~active).any():
-                return relevant, where(active), inside
-            active |= deeper & unfinished
+            if not (deeper & non_ql & ~active).any():
+                return _Search(relevant, where(active), inside)
+            active |= deeper & non_ql
 
     def _adds_successors(self, node: int, generators: Ids) -> bool:
         """Whether being in the expression implies a successor other than those that it takes to be in it."""
@@ -175,7 +180,7 @@ class Relevance:
         known[existentials] = True
         return bool((tbox.graph.above([node]) & ~known)[generators].any())
 
-    def _is_idle(self, node: int, below: Mask) -> bool:
+    def _is_redundant(self, node: int, below: Mask) -> bool:
         """Whether whatever is in the expression is an answer already, for a simpler reason."""
         table = self._tbox.table
         kind, parts = table.constructor(node), table.arguments_of(node)
@@ -196,28 +201,22 @@ class Relevance:
         )
         return existential and bool(below[self._form.some(table.arguments_of(node)[0])])
 
-    @property
-    def _relevant(self) -> Mask:
-        return self._search[0]
-
-    @property
-    def _unfinished(self) -> Ids:
-        return self._search[1]
-
     @cached_property
-    def _watched(self) -> set[int]:
-        """The roles in the unfinished expressions, and those that start a chain to one."""
+    def _lhs_roles(self) -> set[int]:
+        """The roles in the left-hand sides that matter, and those that start a chain to one."""
         table, chains = self._tbox.table, self._form.roles.chains
-        roles = self._with_subroles(set(table.only(where(self._search[2]), m.ObjectProperty, m.DataProperty).tolist()))
+        roles = self._with_subroles(
+            set(table.only(where(self._search.within_lhs), m.ObjectProperty, m.DataProperty).tolist())
+        )
         while more := {role for chain in chains if chain.implied in roles for role in chain.roles} - roles:
             roles |= self._with_subroles(more)
         return roles
 
     @cached_property
-    def _read(self) -> set[int]:
-        return self._roles | self._watched
+    def _relevant_roles(self) -> set[int]:
+        return self._roles | self._lhs_roles
 
-    def _is_given(self, role: int) -> bool:
+    def _has_assertions(self, role: int) -> bool:
         return any(True for _ in self._unfolding.entailed([role]))
 
     def _chain_matters(self, roles: tuple[int, ...], implied: int) -> bool:
@@ -225,7 +224,9 @@ class Relevance:
         if implied in self._roles:
             return not self._is_closed_under(roles, implied)
         ends = ((roles[0], implied), (form.roles.inverse(roles[-1]), form.roles.inverse(implied)))
-        return any(self._relevant[form.some(whole)] and whole not in form.roles.supers(part) for part, whole in ends)
+        return any(
+            self._search.relevant[form.some(whole)] and whole not in form.roles.supers(part) for part, whole in ends
+        )
 
     def _is_closed_under(self, roles: tuple[int, ...], implied: int) -> bool:
         """Whether the data states every link that a chain would add, and no implied individual can be on the chain."""
@@ -240,16 +241,16 @@ class Relevance:
         stops = [START, *(Variable(f" stop{at}") for at in range(1, len(roles))), END]
         linked = self._path(*zip(stops, roles, stops[1:], strict=False))
         return not any(
-            rows_of(self._unfolding.database, o.minus(linked, self._path((START, implied, END))), [START], 1)
+            rows_of(self._unfolding.database, solutions.minus(linked, self._path((START, implied, END))), [START], 1)
         )
 
-    def _path(self, *steps: tuple[Variable, int, Variable]) -> o.Solutions:
+    def _path(self, *steps: tuple[Variable, int, Variable]) -> solutions.Solutions:
         """The ends of the data's paths along some roles."""
         unions = []
         for start, role, end in steps:
             pairs = (branch(each, {START: each.subject, END: each.object}) for each in self._unfolding.entailed([role]))
             unions.append(placed(gathered(pairs), (START, start), (END, end)))
-        return passes.solutions(passes.optimised(Conjunction(unions, frozenset([START, END]))))
+        return passes.solutions_of(passes.optimised(Conjunction(unions, frozenset([START, END]))))
 
     def _may_equate(self, role: int) -> bool:
         """Whether a functional role has two values, named or implied, that are not known to be the same."""
@@ -266,23 +267,27 @@ class Relevance:
         ).any() and generated.any():
             return True
         both = self._path((CLASS, role, START), (CLASS, role, END))
-        ends = [both.bindings.get(end, k.UNBOUND) for end in (START, END)]
-        differ = s.FALSE if ends[0] == ends[1] else s.negation(s.coalesce(k.same_value(*ends), s.FALSE))
+        ends = [both.bindings.get(end, rdf.UNBOUND) for end in (START, END)]
+        differ = sql.FALSE if ends[0] == ends[1] else sql.negation(sql.coalesce(rdf.same_value(*ends), sql.FALSE))
         return any(rows_of(self._unfolding.database, both.where(differ), [END], 1))
 
     def _hierarchy_suffices(self) -> bool:
         tbox, unfolding = self._tbox, self._unfolding
-        if not tbox.classified or not self._form.unclassified.isdisjoint(self._unfinished.tolist()):
+        if not tbox.classified or not self._form.unclassified.isdisjoint(self._search.lhs.tolist()):
             return False
-        if len(tbox.table.only(where(self._search[2]), m.NamedIndividual)) or any(map(self._is_given, self._watched)):
+        if len(tbox.table.only(where(self._search.within_lhs), m.NamedIndividual)) or any(
+            map(self._has_assertions, self._lhs_roles)
+        ):
             return False
-        if self._implied and not self._successors_are_settled():
+        if self._implied and not self._successors_are_classified():
             return False
         given = [
-            (source, nodes) for source in unfolding.sources if (nodes := nodes_of(unfolding, source, self._relevant))
+            (source, nodes)
+            for source in unfolding.sources
+            if (nodes := nodes_of(unfolding, source, self._search.relevant))
         ]
         present = sorted({node for _, nodes in given for node in nodes})
-        if not all(self._is_settled([node]) for node in present if not tbox.is_class[node]):
+        if not all(self._one_class_implies([node]) for node in present if not tbox.is_class[node]):
             return False
         # A source that says only what every other says too, as a range often does, cannot add to them.
         named = ids([node for node in present if tbox.is_class[node]])
@@ -291,37 +296,34 @@ class Relevance:
         ]
         for node in general:
             others = ids([each for each in present if each != node])
-            above = where(tbox.graph.above([node]) & tbox.is_class & self._relevant)
+            above = where(tbox.graph.above([node]) & tbox.is_class & self._search.relevant)
             if len(named) and all(tbox.graph.below([each])[others].all() for each in above.tolist()):
                 present.remove(node)
         kept = set(present)
         sets = type_sets(unfolding, [(source, [node for node in nodes if node in kept]) for source, nodes in given])
-        return all(self._is_settled(nodes) for _, nodes in sets)
+        return all(self._one_class_implies(nodes) for _, nodes in sets)
 
-    def _successors_are_settled(self) -> bool:
+    def _successors_are_classified(self) -> bool:
         tbox = self._tbox
-        chosen = (np.isin(tbox.generator_roles, list(self._roles)) | self._everything) & ~tbox.generates_data
+        chosen = (np.isin(tbox.generator_roles, list(self._roles)) | self._any_class) & ~tbox.generates_data
         for role in set(tbox.generator_roles[chosen].tolist()):
             supers = self._form.roles.supers(self._form.roles.inverse(role))
-            if any(each < tbox.graph.size and self._search[2][each] for each in supers):
+            if any(each < tbox.graph.size and self._search.within_lhs[each] for each in supers):
                 return False
         chosen &= (
-            ~tbox.is_class[tbox.fillers] | (self._relevant & tbox.graph.below(where(tbox.is_class)))[tbox.arrivals]
+            ~tbox.is_class[tbox.fillers]
+            | (self._search.relevant & tbox.graph.below(where(tbox.is_class)))[tbox.arrivals]
         )
-        return all(
-            map(
-                self._is_settled,
-                map(list, set(zip(tbox.fillers[chosen].tolist(), tbox.arrivals[chosen].tolist(), strict=True))),
-            )
-        )
+        pairs = set(zip(tbox.fillers[chosen].tolist(), tbox.arrivals[chosen].tolist(), strict=True))
+        return all(self._one_class_implies([*pair]) for pair in pairs)
 
-    def _is_settled(self, nodes: list[int]) -> bool:
+    def _one_class_implies(self, nodes: list[int]) -> bool:
         """Whether one class implies all that matters of some class expressions together."""
         tbox = self._tbox
         poll()
-        above = tbox.graph.above(nodes) & self._relevant
-        watched = tbox.generators[np.isin(tbox.generator_roles, list(self._watched))]
-        matters = above & (tbox.is_class | self._search[2] | mask_of(watched, len(above)))
+        above = tbox.graph.above(nodes) & self._search.relevant
+        lhs_generators = tbox.generators[np.isin(tbox.generator_roles, list(self._lhs_roles))]
+        matters = above & (tbox.is_class | self._search.within_lhs | mask_of(lhs_generators, len(above)))
         nearest = joined(nodes, tbox.graph.upper[np.isin(tbox.graph.lower, where(above & ~tbox.is_class))])
         return any(
             not (matters & ~tbox.graph.above([each, tbox.top])).any()

@@ -24,11 +24,10 @@ from surnia.ql.passes import Conjunction, Union
 from surnia.ql.tbox import TBox
 from surnia.ql.tree_witness import Witness, Witnesses
 from surnia.ql.unfolding import GRAPH, START, Unfolding, placed
-from surnia.sparql import schema
-from surnia.sparql import solutions as o
+from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, mentioned
 from surnia.sparql.impossible_joins import Kinds
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database
 
@@ -68,26 +67,30 @@ class Rewriter:
             each.unfolding.asserted(predicate) for each in (self._graph.default, self._graph.named)
         )
 
-    def graphs(self, name: Slot) -> o.Solutions:
+    def graphs(self, name: Slot) -> solutions.Solutions:
         return self._graph.named.graphs(name)
 
-    def match(self, triples: Sequence[Triple], graph: Slot | None, wanted: _Variables, counted: bool) -> o.Solutions:
+    def match(
+        self, triples: Sequence[Triple], graph: Slot | None, wanted: _Variables, counted: bool
+    ) -> solutions.Solutions:
         candidates, triples = self._candidates.get(id(triples), {}), list(dict.fromkeys(triples))
         pattern = self._pattern(graph, candidates)
         implied = list(self._with_implied(pattern, triples, wanted))
 
-        def named(variables: _Variables) -> o.Solutions:
-            return passes.solutions(pattern.conjunction(triples, [], variables))
+        def named(variables: _Variables) -> solutions.Solutions:
+            return passes.solutions_of(pattern.conjunction(triples, [], variables))
 
         if not implied:
             return named(mentioned(*triples, graph) if counted else wanted)
-        everything = o.distinct(o.union(implied))
+        everything = solutions.distinct(solutions.union(implied))
         if not counted:
             return everything
         # Matches among named individuals keep their number, and an answer that has none counts once.
         known = named(wanted)
-        new = everything.where(s.negation(o.exists(known, o.compatible(everything.bindings, known.bindings))))
-        return o.union([named(mentioned(*triples, graph)).only(wanted), new])
+        new = everything.where(
+            sql.negation(solutions.exists(known, solutions.compatible(everything.bindings, known.bindings)))
+        )
+        return solutions.union([named(mentioned(*triples, graph)).only(wanted), new])
 
     def kinds(self, triple: Triple, graph: Slot | None) -> Kinds:
         branches = self._pattern(graph, {}).branches(triple)
@@ -107,7 +110,9 @@ class Rewriter:
         below = tbox.graph.below([node]) | tbox.unsatisfiable
         return None if below[tbox.top] else frozenset(tbox.table.strings(where(below & tbox.is_class)))
 
-    def _with_implied(self, pattern: _Pattern, triples: list[Triple], wanted: _Variables) -> Iterator[o.Solutions]:
+    def _with_implied(
+        self, pattern: _Pattern, triples: list[Triple], wanted: _Variables
+    ) -> Iterator[solutions.Solutions]:
         """Together, all certain answers; or nothing if the named individuals give them all."""
         existential = mentioned(*triples) - wanted
         if self._named_only or not existential:
@@ -120,11 +125,11 @@ class Rewriter:
         for choice in self._choices(triples, search, wanted, pattern.candidates):
             ground = [Triple(*(choice.get(slot, slot) for slot in each)) for each in triples]  # type: ignore[arg-type]
             if witnesses := Witnesses(self._tbox, ground, existential - choice.keys()).all():
-                found = passes.solutions(pattern.conjunction(ground, witnesses, wanted - choice.keys()))
-                extra.append(o.join(found, o.data(list(choice), [list(choice.values())])).only(wanted))
+                found = passes.solutions_of(pattern.conjunction(ground, witnesses, wanted - choice.keys()))
+                extra.append(solutions.join(found, solutions.data(list(choice), [list(choice.values())])).only(wanted))
         witnesses = [each for each in search.all() if pattern.witnessed(each)]
         if witnesses or extra:
-            yield passes.solutions(pattern.conjunction(triples, witnesses, wanted))
+            yield passes.solutions_of(pattern.conjunction(triples, witnesses, wanted))
             yield from extra
 
     def _choices(
@@ -215,6 +220,6 @@ class _Pattern:
                 )
                 unions = self._unions(rest, others, seen | mentioned(*covered))
                 query = passes.optimised(Conjunction([union, *unions], seen))
-                flat = query.unions[0] if len(query.unions) == 1 else [Branch.of(passes.solutions(query))]
+                flat = query.unions[0] if len(query.unions) == 1 else [Branch.of(passes.solutions_of(query))]
                 found += [each.only(seen) for each in flat if not each.is_impossible]
         return found

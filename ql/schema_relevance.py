@@ -19,11 +19,11 @@ _TREE_MAKING = (
 
 
 def bearing_on_classes(tbox: TBox) -> Ids:
-    """The axioms that could put one class expression below another. Those that are idle alone may help the others."""
+    """The axioms that could put one class expression below another. Those that cannot alone may help the others."""
     store, axioms = tbox.store, tbox.form.set_aside
     if len(axioms) and not store.facts_bear_on_schema:
         axioms = axioms[np.isin(axioms, store.schema)]
-    return ids() if np.isin(axioms, _idle(tbox)).all() else axioms
+    return ids() if np.isin(axioms, _conservative(tbox)).all() else axioms
 
 
 def bearing_on_properties(tbox: TBox) -> Ids:
@@ -37,7 +37,7 @@ def bearing_on_properties(tbox: TBox) -> Ids:
     return ids() if table.are(terms, *_TREE_MAKING).all() and not np.isin(extremes, terms).any() else axioms
 
 
-def _idle(tbox: TBox) -> list[int]:
+def _conservative(tbox: TBox) -> list[int]:
     """Axioms that leave the hierarchies of an OWL 2 QL ontology as they are."""
     form, found = tbox.form, list[int]()
     transitive = [chain for chain in tbox.roles.chains if chain.roles == (chain.implied, chain.implied)]

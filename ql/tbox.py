@@ -101,9 +101,9 @@ class TBox:
 
     @cached_property
     def heads(self) -> list[tuple[int, list[int]]]:
-        """The axiom of each leftover, and the class expressions and properties that it may add to."""
+        """The axiom of each residue, and the class expressions and properties that it may add to."""
         table, form, found = self.table, self.form, []
-        for axiom, heads in form.leftovers:
+        for axiom, heads in form.residues:
             parts = ids([each for each in form.within(heads or ()) if each < self.graph.size])
             roles = table.only(parts, m.ObjectProperty, m.DataProperty).tolist()
             roles += [self.roles.inverse(role) for role in roles if not form.is_data(role)]
@@ -130,7 +130,7 @@ class TBox:
             members = np.sort(joined(*(self.operands[each] for each in group if not universal[each])))
             found += [
                 members if everywhere else members[1:][members[1:] == members[:-1]],
-                ids([self.top] * (everywhere > 1)),
+                ids([self.top] if everywhere > 1 else []),
             ]
             if len(self.generators):
                 counts = sum(
@@ -156,7 +156,7 @@ class TBox:
         found = [self.top for role, _ in form.irreflexive if role in form.reflexive]
         for first, second, _ in form.disjoint_roles:
             found += [form.some(role) for role in self.roles.subs(first) & self.roles.subs(second)]
-            found += [self.top] * (first in form.reflexive and second in form.reflexive)
+            found += [self.top] if first in form.reflexive and second in form.reflexive else []
         for node, datatypes in self.data_existentials():
             if are_disjoint(datatypes):
                 found.append(node[0])

@@ -7,25 +7,25 @@ from collections.abc import Iterator, Sequence
 from surnia.mappings.branches import Branch
 from surnia.model.arrays import Mask, mask_of
 from surnia.ql.unfolding import CLASS, START, Source, Unfolding, gathered, placed
-from surnia.sparql import solutions as o
+from surnia.sparql import solutions
 from surnia.sparql.aggregates import grouped as aggregated
 from surnia.sparql.algebra import Aggregate, Variable
 from surnia.sparql.output import Output, Row
 from surnia.sparql.translation import Plan
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql import tree
 from surnia.sql.constants import Constant
 from surnia.sql.database import Database
 
 
 def rows_of(
-    database: Database, solutions: o.Solutions, variables: Sequence[Variable], limit: int | None = None
+    database: Database, found: solutions.Solutions, variables: Sequence[Variable], limit: int | None = None
 ) -> Iterator[Row]:
-    if t.is_empty(solutions.node):
+    if tree.is_empty(found.node):
         return iter(())
-    node = solutions.node if limit is None else t.Slice(solutions.node, (), limit, 0)
-    return Output(database, Plan("SELECT", tuple(variables), solutions._replace(node=node))).rows()
+    node = found.node if limit is None else tree.Slice(found.node, (), limit, 0)
+    return Output(database, Plan("SELECT", tuple(variables), found._replace(node=node))).rows()
 
 
 def nodes_of(unfolding: Unfolding, source: Source, among: Mask) -> list[int]:
@@ -35,11 +35,11 @@ def nodes_of(unfolding: Unfolding, source: Source, among: Mask) -> list[int]:
     if not unfolding.within(source, among):
         return []
     codes = Branch(
-        source.assertion.rows.scans, source.assertion.rows.conditions, {CLASS: k.value_of(source.assertion.object)}
+        source.assertion.rows.scans, source.assertion.rows.conditions, {CLASS: rdf.value_of(source.assertion.object)}
     )
     found = (
         unfolding.tbox.class_named(row[0].text)
-        for row in rows_of(unfolding.database, o.distinct(codes.solutions()), [CLASS])
+        for row in rows_of(unfolding.database, solutions.distinct(codes.solutions()), [CLASS])
         if row[0]
     )
     return [node for node in found if node is not None and among[node]]
@@ -53,36 +53,36 @@ def type_sets(
     for source, nodes in sources:
         if nodes and (typed := unfolding.typed(source)):
             rows, node = typed
-            chosen = s.TRUE if isinstance(node, s.Const) else s.listed(node, nodes)
+            chosen = sql.TRUE if isinstance(node, sql.Const) else sql.listed(node, nodes)
             if source.leads is not None:
                 rows = unfolding.within(source, mask_of(nodes, unfolding.tbox.graph.size))[0]
-            branches.append(rows.where(chosen).placing(CLASS, k.value_of(k.Term(k.INTEGER, (node,)))))
+            branches.append(rows.where(chosen).placing(CLASS, rdf.value_of(rdf.Term(rdf.INTEGER, (node,)))))
     branches = gathered(branches)
 
-    def grouped(rows: o.Solutions, *operators: tuple[str, str]) -> tuple[o.Solutions, list[s.Column]]:
-        projection, stored = o.store(rows)
-        node, keys = stored[CLASS].terms[0].arguments[0], tuple(sorted(t.used(*stored[START].scalars)))
-        columns = [s.column(operator, sql_type) for operator, sql_type in operators]
-        calls = tuple(s.call(operator, sql_type, node) for operator, sql_type in operators)
-        return o.Solutions(t.Group(projection, keys, tuple(columns), calls), {START: stored[START]}), columns
+    def grouped(rows: solutions.Solutions, *operators: tuple[str, str]) -> tuple[solutions.Solutions, list[sql.Column]]:
+        projection, stored = solutions.store(rows)
+        node, keys = stored[CLASS].terms[0].arguments[0], tuple(sorted(tree.used(*stored[START].scalars)))
+        columns = [sql.column(operator, sql_type) for operator, sql_type in operators]
+        calls = tuple(sql.call(operator, sql_type, node) for operator, sql_type in operators)
+        return solutions.Solutions(tree.Group(projection, keys, tuple(columns), calls), {START: stored[START]}), columns
 
-    def everything() -> o.Solutions:
-        return o.union(each.solutions() for each in placed(branches, (START, START), (CLASS, CLASS)))
+    def everything() -> solutions.Solutions:
+        return solutions.union(each.solutions() for each in placed(branches, (START, START), (CLASS, CLASS)))
 
-    if not branches or (len(branches) == 1 and t.is_key((only := everything()).node, _plain(only.bindings[START]))):
+    if not branches or (len(branches) == 1 and tree.is_key((only := everything()).node, _plain(only.bindings[START]))):
         return
     # Finding the individuals with two types first is much cheaper than listing the types of all.
-    bounds, (least, greatest) = grouped(everything(), ("min", s.INTEGER), ("max", s.INTEGER))
-    if not any(rows_of(unfolding.database, bounds.where(s.test("<>", least, greatest)), [START], 1)):
+    bounds, (least, greatest) = grouped(everything(), ("min", sql.INTEGER), ("max", sql.INTEGER))
+    if not any(rows_of(unfolding.database, bounds.where(sql.test("<>", least, greatest)), [START], 1)):
         return
-    listed, (members,) = grouped(everything(), ("number_set", s.TEXT))
-    listed = listed.where(s.test("contains", members, s.text(" ")))
-    sets = o.Solutions(listed.node, {CLASS: k.value_of(k.Term(k.STRING, (members,)))})
+    listed, (members,) = grouped(everything(), ("number_set", sql.TEXT))
+    listed = listed.where(sql.test("contains", members, sql.text(" ")))
+    sets = solutions.Solutions(listed.node, {CLASS: rdf.value_of(rdf.Term(rdf.STRING, (members,)))})
     examples = aggregated(sets, [CLASS], [(START, Aggregate("MIN", False, START, ""), [listed.bindings[START]])])
     for individual, numbers in rows_of(unfolding.database, examples, [START, CLASS]):
         assert individual and numbers
         yield individual, [int(each) for each in numbers.text.split()]
 
 
-def _plain(value: k.Value) -> set[s.Column]:
-    return {each for each in value.scalars if isinstance(each, s.Column)}
+def _plain(value: rdf.Value) -> set[sql.Column]:
+    return {each for each in value.scalars if isinstance(each, sql.Column)}

@@ -18,8 +18,8 @@ from surnia.ql.tbox import TBox
 from surnia.sparql.algebra import TYPE, Slot, Variable
 from surnia.sparql.value_tests import in_datatype, is_testable
 from surnia.sql import forms
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database
 from surnia.sql.terms import Term
@@ -61,7 +61,7 @@ class Unfolding:
     def asserted(self, predicate: str) -> list[Assertion]:
         found = self.mapped.get(predicate, []) + (self._facts.of(predicate) if self._facts else [])
         for each in self.templated:
-            if (same := k.same_term(each.predicate, k.constant(Constant(IRI, predicate)))) != s.FALSE:
+            if (same := rdf.same_term(each.predicate, rdf.constant(Constant(IRI, predicate)))) != sql.FALSE:
                 found.append(each._replace(rows=each.rows.where(same)))
         return found
 
@@ -90,8 +90,8 @@ class Unfolding:
             return self._individuals
         found = [each for source in self.sources for each in self.within(source, below)]
         for source in self.sources if iri and not below.any() else ():
-            if source.leads is None and source.assertion.predicate == k.constant(TYPE):
-                same = k.same_term(source.assertion.object, k.constant(Constant(IRI, iri or "")))
+            if source.leads is None and source.assertion.predicate == rdf.constant(TYPE):
+                same = rdf.same_term(source.assertion.object, rdf.constant(Constant(IRI, iri or "")))
                 found.append(branch(source.assertion, {START: source.assertion.subject}).where(same))
         return gathered(found)
 
@@ -101,14 +101,14 @@ class Unfolding:
         if source.leads is not None:
             chosen = [node for node in source.leads if nodes[node]]
             subject = subject._replace(lead=forms.shared_prefix([source.leads[node] for node in chosen]))
-            condition = s.listed(NODE, chosen)
+            condition = sql.listed(NODE, chosen)
         elif source.node is None:
-            condition = self.codes.among(each.object, nodes) if each.object.arguments else s.FALSE
+            condition = self.codes.among(each.object, nodes) if each.object.arguments else sql.FALSE
         else:
-            condition = s.TRUE if nodes[source.node] else s.FALSE
-        return [] if condition == s.FALSE else [branch(each, {START: subject}).where(condition)]
+            condition = sql.TRUE if nodes[source.node] else sql.FALSE
+        return [] if condition == sql.FALSE else [branch(each, {START: subject}).where(condition)]
 
-    def typed(self, source: Source) -> tuple[Branch, s.Scalar] | None:
+    def typed(self, source: Source) -> tuple[Branch, sql.Scalar] | None:
         """Binds START, and gives the id of the class expression that the source puts it into."""
         each = source.assertion
         if source.leads is not None:
@@ -116,7 +116,7 @@ class Unfolding:
             return branch(each, {START: each.subject._replace(lead=lead)}), NODE
         rows = branch(each, {START: each.subject})
         if source.node is not None:
-            return rows, s.integer(source.node)
+            return rows, sql.integer(source.node)
         lookup = self.codes.lookup(each.object) if each.object.arguments else None
         return lookup and (rows.joined(lookup[0]), lookup[1])
 
@@ -127,7 +127,7 @@ class Unfolding:
         for each in self.asserted(TYPE.text):
             if each.object.kind == IRI:
                 node = None if each.object.arguments else tbox.class_named(each.object.texts[0])
-                found.append(Source(each._replace(predicate=k.constant(TYPE)), node))
+                found.append(Source(each._replace(predicate=rdf.constant(TYPE)), node))
         for role in form.properties:
             for each in self.asserted(tbox.table.string(role)):
                 found.append(Source(each, form.some(role)))
@@ -146,7 +146,7 @@ class Unfolding:
         asked = ((each, datatype) for role, wanted in tests for each in self.entailed([role]) for datatype in wanted)
         return sorted({e.name for e, datatype in asked if e.name != NAME and not is_testable(e.object.kind, datatype)})
 
-    def _in_datatype(self, assertion: Assertion, datatype: str) -> s.Scalar:
+    def _in_datatype(self, assertion: Assertion, datatype: str) -> sql.Scalar:
         own = self._facts.spellings if self._facts and assertion.name == NAME else None
         return in_datatype(assertion.object, datatype, own)
 
@@ -165,9 +165,9 @@ class Unfolding:
             *((p, e) for p, own in self.mapped.items() for e in own),
             *(("", e) for own in (self.templated, *relating) for e in own),
         ]:
-            ends += [(each, each.subject)] + [(each, each.object)] * (
-                predicate != TYPE.text and not each.object.is_literal
-            )
+            ends.append((each, each.subject))
+            if predicate != TYPE.text and not each.object.is_literal:
+                ends.append((each, each.object))
         # The ontology's named individuals are all in its table of types.
         kept = [
             (each, end)
@@ -180,7 +180,9 @@ class Unfolding:
 def branch(assertion: Assertion, terms: dict[Variable, Term]) -> Branch:
     terms = terms | ({GRAPH: assertion.graph} if assertion.graph else {})
     return Branch(
-        assertion.rows.scans, assertion.rows.conditions, {name: k.Value((term,), True) for name, term in terms.items()}
+        assertion.rows.scans,
+        assertion.rows.conditions,
+        {name: rdf.Value((term,), True) for name, term in terms.items()},
     )
 
 
@@ -205,10 +207,10 @@ def gathered(branches: Iterable[Branch]) -> list[Branch]:
             groups.setdefault(key, []).append(each)
     found = []
     for first, *others in groups.values():
-        weakest: list[tuple[s.Scalar, ...]] = []
+        weakest: list[tuple[sql.Scalar, ...]] = []
         for conditions in sorted((each.conditions for each in (first, *others)), key=len):
             weakest += [] if any(set(kept) <= set(conditions) for kept in weakest) else [conditions]
         shared = [each for each in weakest[0] if all(each in conditions for conditions in weakest)]
-        either = s.any_of(s.all_of(each for each in conditions if each not in shared) for conditions in weakest)
+        either = sql.any_of(sql.all_of(each for each in conditions if each not in shared) for conditions in weakest)
         found.append(Branch(first.scans, [*shared, either], first.bindings))
     return found

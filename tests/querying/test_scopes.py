@@ -102,7 +102,7 @@ def test_mapped_axioms_are_a_reason(target):
 
 
 @pytest.mark.parametrize(
-    ("pattern", "doubted"),
+    ("pattern", "may_be_false"),
     [
         ("?v a :Ill", False),
         ("?v :of ?p FILTER EXISTS { ?p a :Ill }", False),
@@ -112,8 +112,8 @@ def test_mapped_axioms_are_a_reason(target):
         ("SELECT (COUNT(*) AS ?n) { ?p a :Ill }", True),
     ],
 )
-def test_rows_that_may_be_false_say_so(pattern, doubted):
+def test_rows_that_may_be_false_say_so(pattern, may_be_false):
     result = test_queries.reasoner("SubClassOf(:Flu ObjectAllValuesFrom(:of :Ill))", engine="ql").query(
         f"SELECT * {{ {pattern} }}"
     )
-    assert ("those given may be wrong" in result.reasons[-1].cause) == doubted
+    assert ("those given may be wrong" in result.reasons[-1].cause) == may_be_false

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from surnia.mappings.branches import Branch
 from surnia.mappings.fields import Field
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import tree
 from surnia.sql.terms import Term
 
 CHILD, PARENT = -1, -2  # the numbers of an assertion's scans
@@ -31,8 +31,8 @@ class Mappings(NamedTuple):
 
 def assertion(
     name: str,
-    scans: Mapping[int, t.Table],
-    condition: s.Scalar,
+    scans: Mapping[int, tree.Table],
+    condition: sql.Scalar,
     subject: Term,
     predicate: Term,
     target: Term | Field,
@@ -40,6 +40,6 @@ def assertion(
 ) -> Assertion:
     """A row with NULL in a column that the terms use makes no triple."""
     term, field = (target.literal(), target) if isinstance(target, Field) else (target, None)
-    columns = sorted(t.used(*(a for each in (subject, predicate, term, graph) if each for a in each.arguments)))
-    checks = [s.not_null(column) for column in columns if column.name not in scans[column.number].required]
+    columns = sorted(tree.used(*(a for each in (subject, predicate, term, graph) if each for a in each.arguments)))
+    checks = [sql.not_null(column) for column in columns if column.name not in scans[column.number].required]
     return Assertion(name, Branch(scans, [condition, *checks], {}), subject, predicate, term, graph, field)

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice, product
 
-from surnia.sparql import solutions as o
+from surnia.sparql import solutions
 from surnia.sparql.algebra import Slot, Variable
 from surnia.sparql.value_tests import has_value
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import tree
 from surnia.sql.constants import Constant
 from surnia.sql.scalars import Call, Column, Const, Scalar
 from surnia.sql.terms import Value
@@ -26,17 +26,17 @@ class Branch:
 
     def __init__(
         self,
-        scans: Mapping[int, t.Table],
+        scans: Mapping[int, tree.Table],
         conditions: Iterable[Scalar],
         bindings: Mapping[Variable, Value],
-        nodes: tuple[t.Node, ...] = (),
+        nodes: tuple[tree.Node, ...] = (),
     ) -> None:
         self.scans, self.bindings, self.nodes = scans, bindings, nodes
-        self.conditions = s.conjuncts(s.all_of(conditions))
+        self.conditions = sql.conjuncts(sql.all_of(conditions))
 
     @classmethod
-    def of(cls, solutions: o.Solutions) -> Branch:
-        return cls({}, [s.FALSE] * t.is_empty(solutions.node), solutions.bindings, (solutions.node,))
+    def of(cls, found: solutions.Solutions) -> Branch:
+        return cls({}, [sql.FALSE] if tree.is_empty(found.node) else [], found.bindings, (found.node,))
 
     def where(self, *conditions: Scalar) -> Branch:
         return Branch(self.scans, (*self.conditions, *conditions), self.bindings, self.nodes)
@@ -51,12 +51,12 @@ class Branch:
     def placing(self, slot: Slot, value: Value) -> Branch:
         """The branch in which a slot of a triple pattern is a value."""
         if isinstance(slot, Constant):
-            return self.where(s.any_of(s.all_of([term.when, has_value(term, slot)]) for term in value.terms))
+            return self.where(sql.any_of(sql.all_of([term.when, has_value(term, slot)]) for term in value.terms))
         return self.joined(Branch({}, (), {slot: value}))
 
     def joined(self, other: Branch) -> Branch:
-        conditions = (*self.conditions, *other.conditions, o.compatible(self.bindings, other.bindings))
-        bindings = o.merged(self.bindings, other.bindings)
+        conditions = (*self.conditions, *other.conditions, solutions.compatible(self.bindings, other.bindings))
+        bindings = solutions.merged(self.bindings, other.bindings)
         return Branch({**self.scans, **other.scans}, conditions, bindings, self.nodes + other.nodes)
 
     def renamed(self, numbers: Mapping[int, int]) -> Branch:
@@ -71,7 +71,7 @@ class Branch:
         return Branch(scans, conditions, {name: value(old) for name, old in self.bindings.items()}, self.nodes)
 
     def fresh(self) -> Branch:
-        return self.renamed({number: s.fresh_number() for number in self.scans})
+        return self.renamed({number: sql.fresh_number() for number in self.scans})
 
     @property
     def size(self) -> int:
@@ -80,19 +80,21 @@ class Branch:
     @cached_property
     def is_impossible(self) -> bool:
         """Whether a condition is false, or a column must equal two different constants."""
-        if s.FALSE in self.conditions or s.UNKNOWN in self.conditions:
+        if sql.FALSE in self.conditions or sql.UNKNOWN in self.conditions:
             return True
-        return any(isinstance(each, Const) and s.equal(each, same) == s.FALSE for each, same in self._equal.items())
+        return any(isinstance(each, Const) and sql.equal(each, same) == sql.FALSE for each, same in self._equal.items())
 
-    def solutions(self) -> o.Solutions:
-        columns = sorted(t.used(*self.conditions, *(x for value in self.bindings.values() for x in value.scalars)))
-        scans = [t.Scan(table, tuple(c for c in columns if c.number == number)) for number, table in self.scans.items()]
-        return o.Solutions(t.join([*scans, *self.nodes], *self.conditions), self.bindings)
+    def solutions(self) -> solutions.Solutions:
+        columns = sorted(tree.used(*self.conditions, *(x for value in self.bindings.values() for x in value.scalars)))
+        scans = [
+            tree.Scan(table, tuple(c for c in columns if c.number == number)) for number, table in self.scans.items()
+        ]
+        return solutions.Solutions(tree.join([*scans, *self.nodes], *self.conditions), self.bindings)
 
     def canonical(self, scalar: Scalar) -> Scalar:
         """The same for scalars that the conditions make equal."""
         if isinstance(scalar, Call):
-            scalar = s.call(scalar.operator, scalar.type, *map(self.canonical, scalar.arguments))
+            scalar = sql.call(scalar.operator, scalar.type, *map(self.canonical, scalar.arguments))
         return self._equal.get(scalar, scalar) if self._equal else scalar
 
     def implies(self, condition: Scalar) -> bool:
@@ -107,7 +109,7 @@ class Branch:
         if operator == "not_null":
             only = arguments[0]
             return isinstance(only, Const) or (isinstance(only, Column) and self._is_required(only))
-        return operator in ("=", "in") and arguments[0] in arguments[1:] and self.implies(s.not_null(arguments[0]))
+        return operator in ("=", "in") and arguments[0] in arguments[1:] and self.implies(sql.not_null(arguments[0]))
 
     def maps_into(self, other: Branch, numbers: Mapping[int, int]) -> bool:
         """Whether each row of the other gives a row of this one with the same terms, when the scans correspond so."""
@@ -126,7 +128,7 @@ class Branch:
         return any(self.maps_into(other, numbers) for numbers in self._correspondences(other))
 
     @cached_property
-    def tables(self) -> frozenset[t.Table]:
+    def tables(self) -> frozenset[tree.Table]:
         return frozenset(self.scans.values())
 
     def _correspondences(self, other: Branch) -> Iterator[dict[int, int]]:
@@ -151,18 +153,18 @@ class Branch:
 
     @cached_property
     def _facts(self) -> frozenset[Scalar]:
-        return frozenset([*map(self.canonical, self.conditions), *map(s.not_null, self._equal.values())])
+        return frozenset([*map(self.canonical, self.conditions), *map(sql.not_null, self._equal.values())])
 
 
 def _renamed(scalar: Scalar, numbers: Mapping[int, int]) -> Scalar:
     if isinstance(scalar, Column):
         return Column(numbers[scalar.number], scalar.name, scalar.type) if scalar.number in numbers else scalar
     if isinstance(scalar, Call):
-        return s.call(scalar.operator, scalar.type, *[_renamed(each, numbers) for each in scalar.arguments])
+        return sql.call(scalar.operator, scalar.type, *[_renamed(each, numbers) for each in scalar.arguments])
     return scalar
 
 
 def _tidied(condition: Scalar) -> Scalar:
     if isinstance(condition, Call) and condition.operator == "=" and condition.arguments[0] == condition.arguments[1]:
-        return s.not_null(condition.arguments[0])
+        return sql.not_null(condition.arguments[0])
     return condition

@@ -21,7 +21,7 @@ from surnia.errors import InputError
 from surnia.mappings import sql_nodes as nodes
 from surnia.mappings.fields import in_mapping
 from surnia.mappings.sql_nodes import Node
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.columns import AS_WRITTEN, WITH_ZONE, ColumnInfo, Untraced, UserTable
 from surnia.sql.database import Database
 from surnia.sql.files.shapes import FIGURE
@@ -127,7 +127,7 @@ class _Tracer:
         if not isinstance(parent, exp.Alias):
             self._database.warnings += [each.info.warning for each in cells if each.info.warning]
         if self._is_text(value, leaves, scope):
-            if any(each.type != s.TEXT and each.info.is_inferred for each in cells):
+            if any(each.type != sql.TEXT and each.info.is_inferred for each in cells):
                 value.replace(self._text(value, scope, AS_WRITTEN) or _as_text(value))
                 self.is_changed = True
             return
@@ -139,12 +139,12 @@ class _Tracer:
     def _is_text(self, node: Node, leaves: list[_Leaf], scope: Scope) -> bool:
         if nodes.is_taken_as_text(node):
             return True
-        is_mixed = any(map(_is_word, leaves)) and any(each.type != s.TEXT for each in _cells(leaves))
+        is_mixed = any(map(_is_word, leaves)) and any(each.type != sql.TEXT for each in _cells(leaves))
         if is_mixed and not isinstance(node, exp.Column):
             return not isinstance(node.parent, nodes.ARITHMETIC)
         if nodes.is_counted(node) and self._are_codes(leaves):
             return True
-        is_number = all(each.type in (s.INTEGER, s.DECIMAL, s.DOUBLE) for each in _cells(leaves))
+        is_number = all(each.type in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE) for each in _cells(leaves))
         for other, where in self._compared(node, scope):
             theirs = self._leaves(other, where)
             if any(_is_word(leaf) or (is_number and getattr(leaf[0], "is_string", False)) for leaf in theirs):
@@ -157,7 +157,7 @@ class _Tracer:
     def _are_codes(self, leaves: list[_Leaf]) -> bool:
         """Whether they are decimals of text files, some of which differ in their spelling alone."""
         cells = _cells(leaves)
-        if len(cells) < len(leaves) or not all(each.info.is_inferred and each.type == s.DECIMAL for each in cells):
+        if len(cells) < len(leaves) or not all(each.info.is_inferred and each.type == sql.DECIMAL for each in cells):
             return False
         warnings = [each.info.warning_for_joins for each in cells if each.info.has_two_spellings]
         self._database.warnings += [each for each in dict.fromkeys(warnings) if each not in self._database.warnings]
@@ -296,7 +296,7 @@ def _is_word(leaf: _Leaf) -> bool:
     """Whether it is text, and not a constant that may stand for a number or a date."""
     node = leaf[0]
     if isinstance(node, _Origin):
-        return node.type == s.TEXT and not node.info.kind
+        return node.type == sql.TEXT and not node.info.kind
     if node.is_string:
         return not re.fullmatch(f"{FIGURE}|-?infinity|true|false", node.name)
     return nodes.is_text(node) or (isinstance(node, exp.Column) and node.name.endswith(AS_WRITTEN))

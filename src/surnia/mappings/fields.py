@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from surnia.datatypes.datatype_map import INTEGER_BOUNDS
 from surnia.errors import InputError
 from surnia.model.vocabulary import OWL, XSD
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.columns import ColumnInfo
 from surnia.sql.scalars import Scalar
 
-_TIMESTAMPS = (k.DATE_TIME, XSD + "dateTimeStamp")
-_BY_VALUE = {*INTEGER_BOUNDS, *_TIMESTAMPS, k.DECIMAL, k.FLOAT, k.DOUBLE, k.BOOLEAN, k.DATE, OWL + "real"}
+_TIMESTAMPS = (rdf.DATE_TIME, XSD + "dateTimeStamp")
+_BY_VALUE = {*INTEGER_BOUNDS, *_TIMESTAMPS, rdf.DECIMAL, rdf.FLOAT, rdf.DOUBLE, rdf.BOOLEAN, rdf.DATE, OWL + "real"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Field:
     @property
     def kind(self) -> str:
         """Its natural datatype."""
-        return self.info.kind or k.NATURAL_KINDS[self.value.type]
+        return self.info.kind or rdf.NATURAL_KINDS[self.value.type]
 
     def in_text(self) -> Scalar:
         if self.info.problem and not self.info.has_text:
@@ -39,24 +39,24 @@ class Field:
 
     def in_name(self) -> Scalar:
         """A whole number is 42 in an IRI whatever its type, so that it names one thing in every table."""
-        if self.info.untraced and self.value.type not in (s.TEXT, s.INTEGER):
+        if self.info.untraced and self.value.type not in (sql.TEXT, sql.INTEGER):
             raise self.info.untraced
         self._warn(self.info.warning_for_iris)
         text = self.in_text()
-        return s.call("plain_number", s.TEXT, text) if text.type in (s.DECIMAL, s.DOUBLE) else text
+        return sql.call("plain_number", sql.TEXT, text) if text.type in (sql.DECIMAL, sql.DOUBLE) else text
 
-    def literal(self, kind: str | None = None) -> k.Term:
+    def literal(self, kind: str | None = None) -> rdf.Term:
         if kind is not None and kind not in _BY_VALUE:
-            return k.literal(kind, self.in_text())
+            return rdf.literal(kind, self.in_text())
         if self.info.problem:
             raise in_mapping(self.info.problem)
         self._warn(self.info.warning)
         if kind and (doubt := self.info.doubt):
             self._warn(f"{doubt.file}: {doubt.cause}, which is not of the datatype that a mapping gives; {doubt.hint}")
         value = self.with_zone or self.value
-        if kind == k.DATE and (self.with_zone or value.type == s.INSTANT):
-            value = s.call("before", s.TEXT, k.lexical(value), s.text("T"))
-        return k.literal(kind or self.kind, value)
+        if kind == rdf.DATE and (self.with_zone or value.type == sql.INSTANT):
+            value = sql.call("before", sql.TEXT, rdf.lexical(value), sql.text("T"))
+        return rdf.literal(kind or self.kind, value)
 
     def equal(self, other: Field) -> Scalar:
         """In a join. Cells that are written alike are equal, and codes such as 250.0 and 250.00 are not."""
@@ -64,9 +64,9 @@ class Field:
         are_codes = bool(self.written and other.written) and any(f.info.has_two_spellings for f in (self, other))
         for each in (self, other) if are_codes else ():
             self._warn(each.info.warning_for_joins if each.info.has_two_spellings else None)
-        if are_codes or (s.TEXT in types and len(types) > 1):
-            return s.equal(k.lexical(self.in_name()), k.lexical(other.in_name()))
-        return s.equal(self.value, other.value)
+        if are_codes or (sql.TEXT in types and len(types) > 1):
+            return sql.equal(rdf.lexical(self.in_name()), rdf.lexical(other.in_name()))
+        return sql.equal(self.value, other.value)
 
     def _warn(self, warning: str | None) -> None:
         if warning and warning not in self.warnings:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from surnia.errors import InputError
 from surnia.mappings.fields import Field, in_mapping
 from surnia.sql import forms
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.columns import AS_WRITTEN, WITH_ZONE, ColumnInfo, Untraced, UserTable
 from surnia.sql.confinement import AllowedPaths
 from surnia.sql.database import Database, RejectedError, near
@@ -61,7 +61,9 @@ class LogicalTable(NamedTuple):
         raise InputError(cause, hint=near(spellings[0], names) or self._where_to_look())
 
     def rows(self, scan: int) -> Scalar:
-        return s.replaced(self.condition, lambda leaf: leaf._replace(number=scan) if isinstance(leaf, Column) else leaf)
+        return sql.replaced(
+            self.condition, lambda leaf: leaf._replace(number=scan) if isinstance(leaf, Column) else leaf
+        )
 
     def _where_to_look(self) -> str | None:
         """For a column that a text file seems to lack."""
@@ -73,9 +75,10 @@ class LogicalTable(NamedTuple):
     def _field(self, own: str, scan: int) -> Field:
         types = self.table.types
         written, with_zone = (
-            Column(scan, own + suffix, s.TEXT) if own + suffix in types else None for suffix in (AS_WRITTEN, WITH_ZONE)
+            Column(scan, own + suffix, sql.TEXT) if own + suffix in types else None
+            for suffix in (AS_WRITTEN, WITH_ZONE)
         )
-        value = _readable(Column(scan, own, types.get(own, s.INTEGER)))
+        value = _readable(Column(scan, own, types.get(own, sql.INTEGER)))
         return Field(value, written, with_zone, self.table.infos.get(own) or ColumnInfo(), self.warnings)
 
 
@@ -94,11 +97,11 @@ class LogicalTables:
             parts = identifier(re.sub(r'("[^"]*")|[^"]+', lambda match: match[1] or match[0].lower(), name))
         return self._whole(self._table(parts))
 
-    def query(self, sql: str) -> LogicalTable:
-        self._database.require_confined(sql := _trimmed(sql), self.paths)
-        if sql not in self._queries:
-            self._queries[sql] = self._analysed(sql)
-        return self._queries[sql]
+    def query(self, source: str) -> LogicalTable:
+        self._database.require_confined(source := _trimmed(source), self.paths)
+        if source not in self._queries:
+            self._queries[source] = self._analysed(source)
+        return self._queries[source]
 
     def _table(self, name: list[str]) -> UserTable:
         try:
@@ -110,19 +113,19 @@ class LogicalTables:
         name = ".".join(table.name)
         columns = tuple((column, column) for column in table.visible)
         description = self._database.origins.get(name.lower(), name)
-        return LogicalTable(table, columns, s.TRUE, description, self._database.warnings)
+        return LogicalTable(table, columns, sql.TRUE, description, self._database.warnings)
 
-    def _analysed(self, sql: str) -> LogicalTable:
-        parsed = local_to(self._database).syntax_tree(sql)
+    def _analysed(self, source: str) -> LogicalTable:
+        parsed = local_to(self._database).syntax_tree(source)
         is_native = self._database.has_duckdb_syntax
         if (
             not is_native
             and parsed["error"]
-            and re.match(r"(?is)(\s|\(|--[^\n]*|/\*.*?\*/)*+(select|with|values)\b", sql)
+            and re.match(r"(?is)(\s|\(|--[^\n]*|/\*.*?\*/)*+(select|with|values)\b", source)
         ):
-            return self._opaque(sql, None, [])
+            return self._opaque(source, None, [])
         if parsed["error"] or len(parsed["statements"]) != 1:
-            raise InputError(f"has a source that is not one SELECT query: {parsed.get('error_message') or sql}")
+            raise InputError(f"has a source that is not one SELECT query: {parsed.get('error_message') or source}")
         node, base = parsed["statements"][0]["node"], None
         if _reads_one_table(node):
             path = [node["from_table"][part] for part in ("catalog_name", "schema_name", "table_name")]
@@ -132,14 +135,14 @@ class LogicalTables:
                 base = self._base([part for part in path if part])
         picked = [pair for item in node["select_list"] for pair in _picked(item, base)] if base else []
         if base and all(own for _, own in picked):
-            condition = _condition(node["where_clause"], base) if node["where_clause"] else s.TRUE
+            condition = _condition(node["where_clause"], base) if node["where_clause"] else sql.TRUE
             is_plain = is_native and not base.table.readers
             if condition is not None and (is_plain or _means_the_same(condition, base.table)):
                 description = (
                     base.description if {own for _, own in picked} >= set(base.table.visible) else "its source"
                 )
                 return base._replace(columns=tuple(picked), condition=condition, description=description)
-        return self._opaque(sql, base, picked)
+        return self._opaque(source, base, picked)
 
     def _base(self, name: list[str]) -> LogicalTable | None:
         """The parser does not tell which names were in quotes, so none may differ by case alone."""
@@ -148,56 +151,56 @@ class LogicalTables:
         table = self._table(name)
         return self._whole(table) if len(set(map(str.lower, table.types))) == len(table.types) else None
 
-    def _opaque(self, sql: str, base: LogicalTable | None, picked: list[tuple[str, str]]) -> LogicalTable:
+    def _opaque(self, source: str, base: LogicalTable | None, picked: list[tuple[str, str]]) -> LogicalTable:
         try:
-            shown, table = self._source(sql)
+            shown, table = self._source(source)
         except RejectedError as error:
             raise InputError(f"has a source that the database rejects: {error.said}") from None
         types = table.types
-        if hint := self._respelling(sql):
-            table.infos = {own: Untraced(hint) for own in types if types[own] == s.DOUBLE} | table.infos
+        if hint := self._respelling(source):
+            table.infos = {own: Untraced(hint) for own in types if types[own] == sql.DOUBLE} | table.infos
         keys = []
         # A computed column may make several rows of one.
-        if base and "unnest" not in sql.lower() and (self._database.has_duckdb_syntax or all(o for _, o in picked)):
+        if base and "unnest" not in source.lower() and (self._database.has_duckdb_syntax or all(o for _, o in picked)):
             renamed = {own: name for name, own in picked if name in types and shown.count(name) == 1}
             keys = [frozenset(renamed[each] for each in key) for key in base.table.keys if key <= renamed.keys()]
         table.name = base.table.name if base else table.name
         table.keys = tuple(dict.fromkeys([*keys, *map(table.as_written, keys)]))
         visible = table.visible
         columns = tuple((name, own) for name, own in zip(shown, types, strict=True) if own in visible)
-        return LogicalTable(table, columns, s.TRUE, "its source", self._database.warnings)
+        return LogicalTable(table, columns, sql.TRUE, "its source", self._database.warnings)
 
-    def _respelling(self, sql: str) -> str | None:
+    def _respelling(self, source: str) -> str | None:
         """The remedy, if a source may take numbers that the database has read from text by itself."""
-        if re.search(r"""(?i)\.(csv|tsv|txt|(nd)?jsonl?)(\.gz)?['"]""", sql):
+        if re.search(r"""(?i)\.(csv|tsv|txt|(nd)?jsonl?)(\.gz)?['"]""", source):
             return "give the file with --table, or CAST the number to DECIMAL or BIGINT"
-        tables = self._database.mentioned(sql).values()
+        tables = self._database.mentioned(source).values()
         nested = (name for table in tables for name, info in table.infos.items() if info.is_nested)
         hint = "write it as a string in the JSON, or CAST it to DECIMAL or BIGINT"
-        return hint if any(name.lower() in sql.lower() for name in nested) else None
+        return hint if any(name.lower() in source.lower() for name in nested) else None
 
-    def _source(self, sql: str) -> tuple[list[str], UserTable]:
+    def _source(self, source: str) -> tuple[list[str], UserTable]:
         """Cells of text files are followed through it."""
         database = self._database
-        infos = [(name, info) for table in database.mentioned(sql).values() for name, info in table.infos.items()]
+        infos = [(name, info) for table in database.mentioned(source).values() for name, info in table.infos.items()]
         if not infos:
-            return database.source(database.scoped(sql, hidden=False))
+            return database.source(database.scoped(source, hidden=False))
         from surnia.mappings.cell_tracing import UNTRACED, traced
 
-        if found := traced(sql, database):
+        if found := traced(source, database):
             with suppress(RejectedError) if found.sql else nullcontext():
-                shown, table = database.source(database.scoped(found.sql or sql, hidden=bool(found.sql)))
+                shown, table = database.source(database.scoped(found.sql or source, hidden=bool(found.sql)))
                 table.infos = {own: found.infos[own.lower()] for own in table.types if own.lower() in found.infos}
                 return shown, table
-        has_texts = re.search(r"(?i)[|][|]|\b(varchar|text|string|concat\w*|string_agg)\b", sql)
-        for name, info in (each for each in infos if re.search(rf"(?i)\b{re.escape(each[0])}\b", sql)):
+        has_texts = re.search(r"(?i)[|][|]|\b(varchar|text|string|concat\w*|string_agg)\b", source)
+        for name, info in (each for each in infos if re.search(rf"(?i)\b{re.escape(each[0])}\b", source)):
             if info.problem:
                 raise in_mapping(info.problem)
-            if has_texts and any(name + AS_WRITTEN in each.types for each in database.mentioned(sql).values()):
+            if has_texts and any(name + AS_WRITTEN in each.types for each in database.mentioned(source).values()):
                 cause = f"a source that cannot be followed may spell {info.description} anew as text"
                 database.warnings.append(f"{cause}; {info.declaring('text')} keeps it as written")
-        shown, table = database.source(database.scoped(sql, hidden=False))
-        if any(len(each.visible) < len(each.types) for each in database.mentioned(sql).values()):
+        shown, table = database.source(database.scoped(source, hidden=False))
+        if any(len(each.visible) < len(each.types) for each in database.mentioned(source).values()):
             table.infos = dict.fromkeys(table.types, UNTRACED)
         return shown, table
 
@@ -208,26 +211,26 @@ def identifier(text: str) -> list[str]:
     return [double.replace('""', '"') or back or bare for double, back, bare in parts] or [text]
 
 
-def _trimmed(sql: str) -> str:
-    return re.sub(r";[ \t]*--[^\n']*\Z", "", sql.strip()).rstrip("; \t\r\n")
+def _trimmed(source: str) -> str:
+    return re.sub(r";[ \t]*--[^\n']*\Z", "", source.strip()).rstrip("; \t\r\n")
 
 
 def _readable(column: Column) -> Scalar:
-    if column.type == s.SINGLE:
-        return s.call("single_to_double", s.DOUBLE, column)
-    return s.call("other_text", s.TEXT, column) if column.type == s.OTHER else column
+    if column.type == sql.SINGLE:
+        return sql.call("single_to_double", sql.DOUBLE, column)
+    return sql.call("other_text", sql.TEXT, column) if column.type == sql.OTHER else column
 
 
 def _means_the_same(condition: Scalar, table: UserTable) -> bool:
     """As the database would have it. Ours is not its order of texts, its padding, or its escapes."""
     if isinstance(condition, Column):
-        return condition.name not in table.readers or condition.type != s.TEXT
-    if isinstance(condition, s.Call):
+        return condition.name not in table.readers or condition.type != sql.TEXT
+    if isinstance(condition, sql.Call):
         orders_text = (
-            condition.operator[0] in "<>" and condition.operator != "<>" and condition.arguments[0].type == s.TEXT
+            condition.operator[0] in "<>" and condition.operator != "<>" and condition.arguments[0].type == sql.TEXT
         )
         return not orders_text and all(_means_the_same(each, table) for each in condition.arguments)
-    return not (isinstance(condition, s.Const) and "\\" in str(condition.value))
+    return not (isinstance(condition, sql.Const) and "\\" in str(condition.value))
 
 
 def _reads_one_table(node: _Json) -> bool:
@@ -250,7 +253,7 @@ def _column(node: _Json, base: LogicalTable) -> Column | None:
         return None  # it may be a field of a structure
     own = next((each for each in base.table.visible if each.lower() == names[-1].lower()), None)
     if own is None and names[-1].lower() == ROW_ID and base.table.numbered:
-        return Column(0, ROW_ID, s.INTEGER)
+        return Column(0, ROW_ID, sql.INTEGER)
     return None if own is None else Column(0, own, base.table.types[own])
 
 
@@ -266,10 +269,10 @@ def _picked(item: _Json, base: LogicalTable) -> list[tuple[str, str]]:
 def _condition(node: _Json, base: LogicalTable) -> Scalar | None:
     if node["type"] in ("CONJUNCTION_AND", "CONJUNCTION_OR"):
         parts = [part for child in node["children"] if (part := _condition(child, base)) is not None]
-        combine = s.all_of if node["type"] == "CONJUNCTION_AND" else s.any_of
+        combine = sql.all_of if node["type"] == "CONJUNCTION_AND" else sql.any_of
         return combine(parts) if len(parts) == len(node["children"]) else None
     if node["type"] in ("OPERATOR_IS_NULL", "OPERATOR_IS_NOT_NULL") and (column := _column(node["children"][0], base)):
-        return s.not_null(column) if "NOT" in node["type"] else s.negation(s.not_null(column))
+        return sql.not_null(column) if "NOT" in node["type"] else sql.negation(sql.not_null(column))
     operands = [node["left"], node["right"]] if node["type"] in _SIGNS else node.get("children", [])
     if (node["type"] in _SIGNS or node["type"] == "COMPARE_IN") and (column := _column(operands[0], base)):
         if (info := base.table.infos.get(column.name)) and (
@@ -279,9 +282,9 @@ def _condition(node: _Json, base: LogicalTable) -> Scalar | None:
         constants = [each for operand in operands[1:] if (each := _constant(operand, column.type)) is not None]
         if len(constants) == len(operands) - 1:
             return (
-                s.test(_SIGNS[node["type"]], column, constants[0])
+                sql.test(_SIGNS[node["type"]], column, constants[0])
                 if node["type"] in _SIGNS
-                else s.among(column, constants)
+                else sql.among(column, constants)
             )
     return None
 
@@ -290,11 +293,11 @@ def _orders_doubtful(node: _Json, info: ColumnInfo) -> bool:
     return "THAN" in node["type"] and info.doubt is not None
 
 
-def _constant(node: _Json, sql_type: str) -> s.Const | None:
+def _constant(node: _Json, sql_type: str) -> sql.Const | None:
     literal = node.get("literal") or {} if node["class"] == "CONSTANT" else {}
     kind, text = literal.get("kind"), str(literal.get("text"))
-    if kind == "STRING" and (sql_type == s.TEXT or (sql_type == s.DATE and forms.is_date(text))):
-        return s.Const(text, sql_type)
-    if kind in ("INTEGER", "STRING") and sql_type == s.INTEGER and re.fullmatch("-?[0-9]{1,18}", text):
-        return s.integer(int(text))
+    if kind == "STRING" and (sql_type == sql.TEXT or (sql_type == sql.DATE and forms.is_date(text))):
+        return sql.Const(text, sql_type)
+    if kind in ("INTEGER", "STRING") and sql_type == sql.INTEGER and re.fullmatch("-?[0-9]{1,18}", text):
+        return sql.integer(int(text))
     return None

@@ -12,7 +12,7 @@ from surnia.mappings.logical_tables import LogicalTable, LogicalTables
 from surnia.mappings.templates import datatype, from_column, from_template
 from surnia.model.vocabulary import RDFS, STANDARD_PREFIXES, XSD
 from surnia.sparql.algebra import TYPE
-from surnia.sql import terms as k
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.terms import Term
 
@@ -93,7 +93,7 @@ class _Target:
     def _triples(self) -> Iterator[tuple[Term, Term, Term | Field]]:
         subject = self._resource()
         while True:
-            predicate = k.constant(TYPE) if self._accept("a") else self._resource()
+            predicate = rdf.constant(TYPE) if self._accept("a") else self._resource()
             if predicate.kind == BLANK:
                 raise InputError("has a blank node as a predicate, which must be an IRI")
             yield subject, predicate, self._term()
@@ -131,7 +131,7 @@ class _Target:
             (r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+", "double"),
         ):
             if re.fullmatch(pattern, token):
-                return k.constant(Constant(XSD + name, token.lower() if name == "boolean" else token))
+                return rdf.constant(Constant(XSD + name, token.lower() if name == "boolean" else token))
         if token.startswith("_:"):
             if "{" not in token:
                 raise InputError(f"has the blank node {token}, with no column to tell one row's from another's")
@@ -155,7 +155,7 @@ class _Target:
             raise InputError("takes a datatype or a language from a column, which is not supported")
         kind = None if kind == RDFS + "Literal" else kind
         if token[0] == '"':
-            return from_template(kind or k.STRING, _unescaped(token[1:-1]), self._column)
+            return from_template(kind or rdf.STRING, _unescaped(token[1:-1]), self._column)
         return from_column(kind, self._column(token[1:-1])) if kind else self._column(token[1:-1])
 
     def _iri(self, token: str) -> str:

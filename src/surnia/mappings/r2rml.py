@@ -18,8 +18,8 @@ from surnia.mappings.fields import Field
 from surnia.mappings.logical_tables import LogicalTable, LogicalTables
 from surnia.mappings.templates import datatype, from_column, from_template
 from surnia.sparql.algebra import TYPE
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import near
 from surnia.sql.terms import Term
@@ -33,7 +33,7 @@ _PROPERTIES = (
     "subjectMap tableName template termType"
 )
 _TERM_TYPES = {"subject": ("IRI", "BlankNode"), "object": ("IRI", "BlankNode", "Literal")}
-_DEFAULT_GRAPH = k.constant(Constant(IRI, RR + "defaultGraph"))
+_DEFAULT_GRAPH = rdf.constant(Constant(IRI, RR + "defaultGraph"))
 
 
 def read(text: str, file: str, tables: LogicalTables) -> Mappings:
@@ -47,7 +47,8 @@ def read(text: str, file: str, tables: LogicalTables) -> Mappings:
                     raise InputError(f"R2RML has no property rr:{name}", file, hint=near(name, _PROPERTIES.split()))
                 if isinstance(target, ox.Triple):
                     raise InputError(f"the value of rr:{name} cannot be a triple", file)
-                graph[subject][name] += [target] * (target not in graph[subject][name])
+                if target not in graph[subject][name]:
+                    graph[subject][name].append(target)
     except SyntaxError as error:
         detail = f": {error.msg}" if RR in text or "rr:" in text else ""  # it quotes the file, which may be anything
         raise InputError(f"is neither R2RML in Turtle nor an .obda file{detail}", file, error.lineno) from None
@@ -88,7 +89,7 @@ class _Reader:
                 )
 
         for cls in (cls for each in subject_maps for cls in self._graph[each]["class"]):
-            yield from made(own, k.constant(TYPE), _constant(cls, "class"), graphs)
+            yield from made(own, rdf.constant(TYPE), _constant(cls, "class"), graphs)
         for pair in self._graph[node]["predicateObjectMap"]:
             predicates = self._terms(pair, "predicate", table, CHILD)
             objects = [(own, each) for each in self._objects(pair, table)]
@@ -150,11 +151,11 @@ class _Reader:
         if how == "constant" and kind == IRI and stated and re.search(ILLEGAL_IN_IRI, given.value):
             raise InputError(f"has a character in {given.value} that an IRI cannot have")
         if how == "constant":
-            return k.constant(Constant(kind, given.value)) if kind and (tagged or stated) else _constant(given, place)
+            return rdf.constant(Constant(kind, given.value)) if kind and (tagged or stated) else _constant(given, place)
         if how == "column":
             field = table.column(given.value, scan)
             return from_column(kind, field, self._base) if kind else field
-        return from_template(kind or k.STRING, given.value, partial(table.column, scan=scan), self._base)
+        return from_template(kind or rdf.STRING, given.value, partial(table.column, scan=scan), self._base)
 
     def _reference(self, node: Any, child: LogicalTable) -> tuple[Any, Term]:
         parent_map = self._one(node, "parentTriplesMap")[1]
@@ -168,14 +169,14 @@ class _Reader:
             left = child.column(self._one(join, "child")[1].value, CHILD)
             right = parent.column(self._one(join, "parent")[1].value, PARENT)
             conditions.append(left.equal(right))
-        return ({CHILD: child.table, PARENT: parent.table}, s.all_of(conditions)), self._subject(
+        return ({CHILD: child.table, PARENT: parent.table}, sql.all_of(conditions)), self._subject(
             parent_map, parent, PARENT
         )
 
 
 def _constant(node: Any, place: str) -> Term:
     if isinstance(node, ox.NamedNode):
-        return k.constant(Constant(IRI, node.value))
+        return rdf.constant(Constant(IRI, node.value))
     if not isinstance(node, ox.Literal) or place != "object":
         raise InputError(f"has the constant {node} as its {place}, which must be an IRI")
-    return k.constant(Constant(f"@{node.language.lower()}" if node.language else node.datatype.value, node.value))
+    return rdf.constant(Constant(f"@{node.language.lower()}" if node.language else node.datatype.value, node.value))

@@ -10,8 +10,8 @@ from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
 from surnia.mappings.fields import Field
 from surnia.model.vocabulary import is_absolute
 from surnia.sparql.expressions import ABSOLUTE
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI
 from surnia.sql.forms import WHOLE
 from surnia.sql.terms import Term
@@ -26,15 +26,20 @@ def datatype(iri: str) -> str:
 
 def from_column(kind: str, field: Field, base: str = "") -> Term:
     if kind == IRI:
-        text = k.lexical(value := field.in_name())
+        text = rdf.lexical(value := field.in_name())
         if base:
-            text = s.cases(
-                [(s.test("matches", text, s.text(ABSOLUTE)), text), (s.TRUE, s.concatenation([s.text(base), text]))],
-                s.TEXT,
+            text = sql.cases(
+                [
+                    (sql.test("matches", text, sql.text(ABSOLUTE)), text),
+                    (sql.TRUE, sql.concatenation([sql.text(base), text])),
+                ],
+                sql.TEXT,
             )
-        message = s.concatenation([s.text("a mapping makes an IRI of a value that is not one: "), k.lexical(value)])
-        illegal = s.test("matches", k.lexical(value), s.text(ILLEGAL_IN_IRI))
-        return Term(IRI, (s.cases([(illegal, s.call("fail", s.TEXT, message)), (s.TRUE, text)], s.TEXT),))
+        message = sql.concatenation(
+            [sql.text("a mapping makes an IRI of a value that is not one: "), rdf.lexical(value)]
+        )
+        illegal = sql.test("matches", rdf.lexical(value), sql.text(ILLEGAL_IN_IRI))
+        return Term(IRI, (sql.cases([(illegal, sql.call("fail", sql.TEXT, message)), (sql.TRUE, text)], sql.TEXT),))
     return Term(BLANK, (field.in_name(),)) if kind == BLANK else field.literal(kind)
 
 
@@ -55,4 +60,4 @@ def from_template(kind: str, template: str, column: Callable[[str], Field], base
             texts[0] = base + texts[0]
     elif tuple(texts) == WHOLE:
         return from_column(kind, fields[0])
-    return k.template(kind, texts, [each.in_name() if kind in (IRI, BLANK) else each.in_text() for each in fields])
+    return rdf.template(kind, texts, [each.in_name() if kind in (IRI, BLANK) else each.in_text() for each in fields])

@@ -84,9 +84,9 @@ class Chaining(View):
 
     @per_revision
     def _schema(self) -> KnowledgeBase | None:
-        return (
-            None if self.store.facts_bear_on_schema else self.planner.kb.over(schema_of(self.store), self.plan.others)
-        )
+        if self.store.facts_bear_on_schema:
+            return None
+        return self.planner.kb.over(schema_of(self.store), self.plan.others)
 
 
 def consistent_closure(rl: RlEngine) -> Closure:

@@ -9,19 +9,23 @@ from collections.abc import Sequence
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.loading import load_store
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
 from surnia.model.store import AxiomStore
 from surnia.sparql.algebra import Slot, Triple, Variable
 from surnia.sparql.schema import short
 from surnia.sql.constants import IRI, Constant
 
-_OF_ANNOTATED_AXIOMS = (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)  # which match as stated
-_PARTS = frozenset(v.IRIS[node] for node in v.PARTS if node not in _OF_ANNOTATED_AXIOMS)
-_DEFINING = (_PARTS - {v.IRIS[v.FIRST], v.IRIS[v.REST]}) | {
-    v.IRIS[v.INTERSECTION_OF],
-    v.IRIS[v.UNION_OF],
-    v.IRIS[v.ONE_OF],
+_OF_ANNOTATED_AXIOMS = (
+    vocab.ANNOTATED_SOURCE,
+    vocab.ANNOTATED_PROPERTY,
+    vocab.ANNOTATED_TARGET,
+)  # which match as stated
+_PARTS = frozenset(vocab.IRIS[node] for node in vocab.PARTS if node not in _OF_ANNOTATED_AXIOMS)
+_DEFINING = (_PARTS - {vocab.IRIS[vocab.FIRST], vocab.IRIS[vocab.REST]}) | {
+    vocab.IRIS[vocab.INTERSECTION_OF],
+    vocab.IRIS[vocab.UNION_OF],
+    vocab.IRIS[vocab.ONE_OF],
 }
 _HOLDER = "urn:surnia:expression"
 
@@ -63,7 +67,7 @@ def _word(triple: Triple) -> str:
 
 
 def _is_part(triple: Triple) -> bool:
-    return _word(triple) in _PARTS | _DEFINING | {v.IRIS[v.TYPE], v.IRIS[v.INVERSE_OF]}
+    return _word(triple) in _PARTS | _DEFINING | {vocab.IRIS[vocab.TYPE], vocab.IRIS[vocab.INVERSE_OF]}
 
 
 def _expression(root: Variable, parts: Sequence[Triple], store: AxiomStore) -> int:
@@ -78,7 +82,7 @@ def _expression(root: Variable, parts: Sequence[Triple], store: AxiomStore) -> i
         tagged = slot.kind.startswith("@")
         return spell_literal(slot.text, slot.kind[1:] if tagged else None, spell_iri(slot.kind))
 
-    holder = Triple(Constant(IRI, _HOLDER), Constant(IRI, v.IRIS[v.SUB_CLASS_OF]), root)
+    holder = Triple(Constant(IRI, _HOLDER), Constant(IRI, vocab.IRIS[vocab.SUB_CLASS_OF]), root)
     text = io.StringIO("".join(" ".join(map(spelled, triple)) + " .\n" for triple in (holder, *parts)))
     try:
         read = load_store([text], context=store)

@@ -23,16 +23,16 @@ from surnia.querying.pattern_joins import PatternJoins
 from surnia.querying.stated import is_structural
 from surnia.reasoning.planner.queries import QueryPlan
 from surnia.results.result import Provenance
-from surnia.sparql import solutions as o
+from surnia.sparql import solutions
 from surnia.sparql.algebra import Query, Slot, Triple, Variable
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.output import Output
 from surnia.sparql.schema import node_of
 from surnia.sparql.solutions import Solutions
 from surnia.sparql.translation import translate
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql import tree
 from surnia.sql.constants import BLANK, IRI
 
 
@@ -62,13 +62,13 @@ class ClosureProvider:
         return False
 
     def graphs(self, name: Slot) -> Solutions:
-        return o.NONE
+        return solutions.NONE
 
     def match(
         self, triples: Sequence[Triple], graph: Slot | None, wanted: frozenset[Variable], counted: bool
     ) -> Solutions:
         if graph is not None:
-            return o.NONE
+            return solutions.NONE
         triples, expressions = split_off(triples, self._chaining.store)
         patterns = [self._pattern(triple, expressions) for triple in triples]
         if not (self._named_only or self._chaining.plan.rules_decide):
@@ -104,18 +104,18 @@ class ClosureProvider:
     def _end(self, slot: Slot, expressions: dict[Variable, int]) -> int | None:
         return expressions.get(slot) if isinstance(slot, Variable) else node_of(self._table, slot)
 
-    def _with_term(self, found: Solutions, name: Variable, column: s.Column, nodes: Ids) -> Solutions:
+    def _with_term(self, found: Solutions, name: Variable, column: sql.Column, nodes: Ids) -> Solutions:
         groups, texts, numbers = self._by_kind(nodes), self._table.strings(nodes), np.zeros(len(nodes), dtype=np.int32)
         for number, (_, chosen) in enumerate(groups):
             numbers[chosen] = number
         for at in dict(groups).get(BLANK, ids()).tolist():
             texts[at] = label_for(texts[at])
         cells: dict[str, list[int] | list[str]] = {"id": nodes.tolist(), "kind": numbers.tolist(), "text": texts}
-        scan = t.scan(self.tables.database.store("terms", cells, ["id"]))
+        scan = tree.scan(self.tables.database.store("terms", cells, ["id"]))
         identity, kind, text = scan.columns
         terms = tuple(
-            k.Term(its_kind, (text,), when=s.equal(kind, s.integer(number)) if len(groups) > 1 else s.TRUE)
+            rdf.Term(its_kind, (text,), when=sql.equal(kind, sql.integer(number)) if len(groups) > 1 else sql.TRUE)
             for number, (its_kind, _) in enumerate(groups)
         )
-        node = t.join([found.node, scan], s.equal(identity, column))
-        return Solutions(node, {**found.bindings, name: k.Value(terms, certain=True)})
+        node = tree.join([found.node, scan], sql.equal(identity, column))
+        return Solutions(node, {**found.bindings, name: rdf.Value(terms, certain=True)})

@@ -17,16 +17,16 @@ from surnia.errors import InputError
 from surnia.mappings.assertions import Assertion, Mappings
 from surnia.model.store import AxiomStore
 from surnia.ql.unfolding import END, branch
-from surnia.sparql import algebra as a
+from surnia.sparql import algebra
 from surnia.sparql.output import Output
 from surnia.sparql.translation import Plan
-from surnia.sql import terms as k
+from surnia.sql import terms as rdf
 from surnia.sql.constants import Constant
 from surnia.sql.database import Database
 
-_Uses = dict[a.Variable, set[str]]  # the properties whose values a variable stands for
+_Uses = dict[algebra.Variable, set[str]]  # the properties whose values a variable stands for
 _Joins = set[tuple[str, str]]
-_NUMBERS = (k.INTEGER, k.DECIMAL, k.DOUBLE)
+_NUMBERS = (rdf.INTEGER, rdf.DECIMAL, rdf.DOUBLE)
 _BY_VALUE = {"<", ">", "<=", ">=", "+", "-", "*", "/", "MIN", "MAX", "SUM", "AVG"}
 
 
@@ -42,7 +42,7 @@ class ColumnTypes:
         self._joins = set(self._joins_of_axioms()) if self._is_needed else set()
         self.kinds = self._unified(self._joins)
 
-    def kinds_for(self, query: a.Query) -> dict[int, str]:
+    def kinds_for(self, query: algebra.Query) -> dict[int, str]:
         """The datatype of each assertion, by its place, that must have another than its column's own."""
         if not self._is_needed:
             return self.kinds
@@ -57,11 +57,11 @@ class ColumnTypes:
             assertions[place] = _retyped(assertions[place], kind)
         return self._given._replace(assertions=assertions)
 
-    def warnings(self, query: a.Query, kinds: dict[int, str]) -> Iterator[str]:
-        doubts = (doubt for triple in query.triples for doubt in self._doubts(triple.predicate))
-        told = dict.fromkeys(f"{each.file}: {each.cause}; {each.hint}" for each in doubts)
+    def warnings(self, query: algebra.Query, kinds: dict[int, str]) -> Iterator[str]:
+        ambiguities = (error for triple in query.triples for error in self._ambiguities(triple.predicate))
+        told = dict.fromkeys(f"{each.file}: {each.cause}; {each.hint}" for each in ambiguities)
         yield from (each for each in told if each not in self._database.warnings)
-        for place in (place for place, kind in kinds.items() if kind == k.STRING):
+        for place in (place for place, kind in kinds.items() if kind == rdf.STRING):
             if field := self._given.assertions[place].field:
                 cause = (
                     f"{field.info.description} is read as text, since it is joined with text that has the same cells"
@@ -78,40 +78,40 @@ class ColumnTypes:
             before = dict(kinds)
             for this, other in sorted(pairs):
                 own, theirs = (kinds.get(place, assertions[place].object.kind) for place in (this, other))
-                if theirs != k.DECIMAL and self._ranges.get(assertions[this].predicate.texts[0], theirs) != theirs:
+                if theirs != rdf.DECIMAL and self._ranges.get(assertions[this].predicate.texts[0], theirs) != theirs:
                     continue  # the ontology says that it is of another type
                 if own in _NUMBERS and theirs in _NUMBERS:
                     kinds |= {this: theirs} if _NUMBERS.index(theirs) > _NUMBERS.index(own) else {}
-                elif own != theirs and (theirs == k.STRING or (own, theirs) == (k.DATE, k.DATE_TIME)):
+                elif own != theirs and (theirs == rdf.STRING or (own, theirs) == (rdf.DATE, rdf.DATE_TIME)):
                     kinds |= {this: theirs} if self._share_a_cell(this, other) else {}
             if kinds == before:
                 return kinds
 
     def _share_a_cell(self, this: int, other: int) -> bool:
         if (this, other) not in self._shared:
-            sides = (_retyped(self._given.assertions[place], k.STRING) for place in (this, other))
-            left, right = (branch(each, {END: k.Term(k.STRING, (each.object.text,))}) for each in sides)
+            sides = (_retyped(self._given.assertions[place], rdf.STRING) for place in (this, other))
+            left, right = (branch(each, {END: rdf.Term(rdf.STRING, (each.object.text,))}) for each in sides)
             plan = Plan("ASK", (), left.fresh().joined(right.fresh()).solutions())
             self._shared[this, other] = Output(self._database, plan).holds()
         return self._shared[this, other]
 
-    def _require_ordered(self, query: a.Query) -> None:
+    def _require_ordered(self, query: algebra.Query) -> None:
         """As text, 9807.98 is greater than 114070.14."""
         ordered = set[object]()
-        for part in a.parts(query.select):
-            if isinstance(part, a.Aggregate) and part.function in _BY_VALUE:
+        for part in algebra.parts(query.select):
+            if isinstance(part, algebra.Aggregate) and part.function in _BY_VALUE:
                 ordered.add(part.argument)
-            elif isinstance(part, a.Apply) and part.function in _BY_VALUE:
-                is_textual = any(isinstance(each, Constant) and each.kind == k.STRING for each in part.arguments)
+            elif isinstance(part, algebra.Apply) and part.function in _BY_VALUE:
+                is_textual = any(isinstance(each, Constant) and each.kind == rdf.STRING for each in part.arguments)
                 ordered.update(() if is_textual else part.arguments)
-            elif isinstance(part, a.Select) and part.limit is not None:
+            elif isinstance(part, algebra.Select) and part.limit is not None:
                 ordered.update(key for key, _ in part.order)
         for triple in query.triples:
             if triple.object in ordered and isinstance(triple.predicate, Constant):
-                for doubt in self._doubts(triple.predicate):
-                    raise doubt.with_traceback(None)
+                for error in self._ambiguities(triple.predicate):
+                    raise error.with_traceback(None)
 
-    def _doubts(self, predicate: a.Slot) -> Iterator[InputError]:
+    def _ambiguities(self, predicate: algebra.Slot) -> Iterator[InputError]:
         assertions = self._given.assertions
         places = self._below(predicate.text) if isinstance(predicate, Constant) else range(len(assertions))
         return (field.info.doubt for place in places if (field := assertions[place].field) and field.info.doubt)
@@ -174,25 +174,31 @@ def _retyped(assertion: Assertion, kind: str) -> Assertion:
 def _uses(pattern: object, joins: _Joins) -> _Uses:
     """Adds the pairs of properties whose values a pattern joins or compares. The branches of a union are not joined."""
     match pattern:
-        case a.Triple(_, Constant(_, predicate), a.Variable() as variable):
+        case algebra.Triple(_, Constant(_, predicate), algebra.Variable() as variable):
             return {variable: {predicate}}
-        case a.PathPattern(_, a.Path("/" | "|" as operator, steps), a.Variable() as variable):
+        case algebra.PathPattern(_, algebra.Path("/" | "|" as operator, steps), algebra.Variable() as variable):
             ends = steps if operator == "|" else steps[-1:]
             return {variable: {each.text for each in ends if isinstance(each, Constant)}}
-        case a.Variable() | Constant() | a.Path():
+        case algebra.Variable() | Constant() | algebra.Path():
             return {}
         case tuple():
             found: _Uses = {}
             for uses in [
-                _uses(part, joins) for part in (pattern.branches if isinstance(pattern, a.Union) else pattern)
+                _uses(part, joins) for part in (pattern.branches if isinstance(pattern, algebra.Union) else pattern)
             ]:
                 for variable, properties in uses.items():
-                    joins.update(() if isinstance(pattern, a.Union) else product(properties, found.get(variable, ())))
+                    joins.update(
+                        () if isinstance(pattern, algebra.Union) else product(properties, found.get(variable, ()))
+                    )
                     found[variable] = found.get(variable, set()) | properties
-            if isinstance(pattern, a.Filter | a.LeftJoin | a.Extend):
-                for test in a.parts(pattern[-1]):
-                    if isinstance(test, a.Apply) and test.function in ("=", "!=", "SAMETERM"):
-                        left, right = (found.get(e, ()) if isinstance(e, a.Variable) else () for e in test.arguments)
+            if isinstance(pattern, algebra.Filter | algebra.LeftJoin | algebra.Extend):
+                for test in algebra.parts(pattern[-1]):
+                    if isinstance(test, algebra.Apply) and test.function in ("=", "!=", "SAMETERM"):
+                        left, right = (
+                            found.get(e, ()) if isinstance(e, algebra.Variable) else () for e in test.arguments
+                        )
                         joins.update(product(left, right))
-            return {v: found[v] for v in pattern.variables if v in found} if isinstance(pattern, a.Select) else found
+            return (
+                {v: found[v] for v in pattern.variables if v in found} if isinstance(pattern, algebra.Select) else found
+            )
     return {}

@@ -14,7 +14,7 @@ from surnia.ql.rewriting import VirtualGraph
 from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import GRAPH, Unfolding
 from surnia.reasoning.planner.queries import QueryPlanner
-from surnia.sql import terms as k
+from surnia.sql import terms as rdf
 
 _MOST_GRAPHS = 100  # that are checked one by one
 _UNCHECKED = f"the named graphs contradict the ontology when taken together, and only {_MOST_GRAPHS} were checked alone"
@@ -53,7 +53,7 @@ def _in_named_graphs(graph: VirtualGraph) -> tuple[list[Violation], list[Reason]
         return together, []
     names = [name for (name,) in rows_of(graph.database, graph.named.graphs(GRAPH), [GRAPH], _MOST_GRAPHS + 1) if name]
     for name in names[:_MOST_GRAPHS]:
-        found = of(each._replace(rows=each.rows.where(k.same_term(own, k.constant(name)))) for each, own in named)
+        found = of(each._replace(rows=each.rows.where(rdf.same_term(own, rdf.constant(name)))) for each, own in named)
         if not all(each.mistyped for each in found):
             return [each._replace(cause=f"in the graph <{name.text}>, {each.cause}") for each in found], []
     return [each for each in together if each.mistyped], [Reason(_UNCHECKED)] if len(names) > _MOST_GRAPHS else []

@@ -110,7 +110,9 @@ def _spaces(store: AxiomStore, data_range: int, definitions: dict[int, int]) -> 
 def _warning(store: AxiomStore, role: int, restriction: int, kinds: set[str]) -> str:
     from surnia.formats.manchester.rendering import namer, render
 
-    names = sorted({"text" if kind[0] == "@" else "xsd:" * kind.startswith(XSD) + short_name(kind) for kind in kinds})
+    names = sorted(
+        {"text" if kind[0] == "@" else ("xsd:" if kind.startswith(XSD) else "") + short_name(kind) for kind in kinds}
+    )
     shown, name = (render(store.table.term(each), namer(Names(store))) for each in (restriction, role))
     return (
         f"nothing in the data meets `{shown}`, since each value of {name} is {' or '.join(names)}, which OWL keeps "

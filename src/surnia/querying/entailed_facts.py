@@ -52,7 +52,7 @@ class EntailedFacts:
         self._notes.append(provenance)
         self.reasons += provenance.reasons
 
-    def kept(self, key: Hashable, compute: Callable[[], Ids]) -> Ids:
+    def cached(self, key: Hashable, compute: Callable[[], Ids]) -> Ids:
         """Rows that are computed once for all queries. Each gets the notes that computing them gave."""
         if known := self._chaining.entailed.get(key):
             for provenance in known[1]:
@@ -64,20 +64,20 @@ class EntailedFacts:
 
     def of(self, predicates: Ids) -> Ids:
         """The facts of named classes and properties: those of one name, or all of a sort."""
-        return self.kept(predicates.tobytes(), lambda: self._settled(predicates)) if len(predicates) else stacked()
+        return self.cached(predicates.tobytes(), lambda: self._entailed(predicates)) if len(predicates) else stacked()
 
     def same(self) -> Ids:
         """The pairs of equal individuals, each with itself too."""
-        return self.kept("same", self._same)
+        return self.cached("same", self._same)
 
     def _same(self) -> Ids:
         everyone = self._chaining.individuals
         found = rows(0, everyone, everyone)
         if self.lower:
             found = stacked(found, self._real(_equal_pairs(self.lower)))
-        doubted = self._real(_equal_pairs(self.upper)) if self.upper else None
-        if not self._plan.rules_decide and (doubted is None or len(doubted := _without(doubted, found))):
-            subjects, others = (everyone, everyone) if doubted is None else map(distinct, doubted.T[1:])
+        gap = self._real(_equal_pairs(self.upper)) if self.upper else None
+        if not self._plan.rules_decide and (gap is None or len(gap := _without(gap, found))):
+            subjects, others = (everyone, everyone) if gap is None else map(distinct, gap.T[1:])
             owners, chosen = self._ask(subjects, individuals_of(self._table, others))
             found = stacked(found, rows(0, owners, others[chosen]))
         return united(found)
@@ -96,7 +96,7 @@ class EntailedFacts:
         owners, chosen = self._ask(everyone, expressions)
         return rows(expressions[chosen], owners, owners)
 
-    def _settled(self, predicates: Ids) -> Ids:
+    def _entailed(self, predicates: Ids) -> Ids:
         table, chaining = self._table, self._chaining
         everyone, extremes = chaining.individuals, [table.intern(m.THING), table.intern(m.NOTHING)]
         things = [unary(extremes[0], everyone)] if extremes[0] in predicates else []
@@ -107,11 +107,11 @@ class EntailedFacts:
             found = assertion_rows(table, chaining.store.logical_axioms)
             found = united(found[np.isin(found[:, 0], predicates)])
         if not self._plan.rules_decide:
-            more = self._decided(*self._doubts(predicates, found))
+            more = self._decided(*self._gap(predicates, found))
             found = stacked(found, more[_are_new(self._by_value(found), self._by_value(more))])
         return stacked(found, *things)
 
-    def _doubts(self, predicates: Ids, found: Ids) -> tuple[Ids, Ids, Ids]:
+    def _gap(self, predicates: Ids, found: Ids) -> tuple[Ids, Ids, Ids]:
         """The individuals, the classes, and the pairs of a property and a value that may make more facts."""
         table, everyone = self._table, self._chaining.individuals
         classes, roles, data = (table.only(predicates, kind) for kind in (m.Class, m.ObjectProperty, m.DataProperty))

@@ -8,7 +8,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.patterns import DECLARATIONS
 from surnia.model.arrays import Ids, ids, joined, rows, stacked
 from surnia.model.term import TEXT
@@ -20,7 +20,7 @@ from surnia.rl.facts import individuals_of, link_rows, nodes_of, united
 from surnia.rl.graph import remark_triples
 from surnia.sparql.schema import CHARACTERISTICS, ENTITY_KINDS, RELATIONS, STRUCTURAL, SchemaPatterns, short
 
-_HIERARCHIES = (v.SUB_CLASS_OF, v.EQUIVALENT_CLASS, v.SUB_PROPERTY_OF, v.EQUIVALENT_PROPERTY)
+_HIERARCHIES = (vocab.SUB_CLASS_OF, vocab.EQUIVALENT_CLASS, vocab.SUB_PROPERTY_OF, vocab.EQUIVALENT_PROPERTY)
 
 Facts = Callable[[Ids], Ids]
 
@@ -33,7 +33,7 @@ class EntailedGraph:
         self.chaining, self.table, self._stated, self._extremes = chaining, chaining.table, stated, extremes
         self.facts = EntailedFacts(chaining)
         self._schema = SchemaPatterns(chaining.store, EntailedTerminology(chaining, self.facts.note), extremes=extremes)
-        self._words: list[int] = self.table.texts(v.IRIS).tolist()
+        self._words: list[int] = self.table.texts(vocab.IRIS).tolist()
 
     def triples(self, start: int | None, predicate: int | None, end: int | None) -> Ids:
         """At least those that fit the pattern, each once."""
@@ -44,18 +44,18 @@ class EntailedGraph:
 
     def _entailed(self, start: int | None, predicate: int, end: int | None) -> Ids:
         word, table = self._word(predicate), self.table
-        if word == v.TYPE:
+        if word == vocab.TYPE:
             return self._typings(start, end)
-        if word == v.SAME_AS:
+        if word == vocab.SAME_AS:
             return rows(*self._ends(self.facts.same(), predicate))
-        if word == v.DIFFERENT_FROM:
+        if word == vocab.DIFFERENT_FROM:
             return self._differences(start, end)
         if word in STRUCTURAL:
             return stacked()
-        if word is not None and v.IRIS[word] in RELATIONS:
-            pairs = self._schema.pairs(start, v.IRIS[word], end)
+        if word is not None and vocab.IRIS[word] in RELATIONS:
+            pairs = self._schema.pairs(start, vocab.IRIS[word], end)
             return united(rows(nodes_of(table, pairs[:, 0]), predicate, nodes_of(table, pairs[:, 1])))
-        if word is not None and word in v.PREDICATES:
+        if word is not None and word in vocab.PREDICATES:
             raise self._refusal(word)
         return united(self.links(predicate, self.facts.of), self._remarks(predicate))
 
@@ -66,23 +66,23 @@ class EntailedGraph:
     def members(self, name: int | None, facts: Facts) -> Ids:
         thing, classes = self.table.intern(m.THING), self._entities(name, m.Class)
         classes = classes[classes != thing]
-        if name == self._words[v.THING] or (name is None and self._extremes):
+        if name == self._words[vocab.THING] or (name is None and self._extremes):
             classes = joined(classes, [thing])
         found = facts(classes)
-        return rows(found[:, 1], self._words[v.TYPE], self.table.argument(found[:, 0], 0))
+        return rows(found[:, 1], self._words[vocab.TYPE], self.table.argument(found[:, 0], 0))
 
     def _typings(self, start: int | None, end: int | None) -> Ids:
-        table, typing, word = self.table, self._words[v.TYPE], self._word(end)
+        table, typing, word = self.table, self._words[vocab.TYPE], self._word(end)
         if end is None:
             return stacked(self.members(None, self.facts.of), self._declarations())
-        if word is None or word not in v.TYPES:
+        if word is None or word not in vocab.TYPES:
             if not table.are(ids([end]), m.ClassExpression)[0]:
                 return self.members(end, self.facts.of)
             subjects = self.facts.instances(ids([end]))[:, 1]
-        elif word == v.NAMED_INDIVIDUAL:
+        elif word == vocab.NAMED_INDIVIDUAL:
             subjects = self.chaining.individuals[table.tags[self.chaining.individuals] == TEXT]
-        elif v.IRIS[word] in (*ENTITY_KINDS, *CHARACTERISTICS):
-            subjects = self._schema.instances(v.IRIS[word], start)
+        elif vocab.IRIS[word] in (*ENTITY_KINDS, *CHARACTERISTICS):
+            subjects = self._schema.instances(vocab.IRIS[word], start)
         elif word in STRUCTURAL:
             return stacked()
         else:
@@ -91,14 +91,14 @@ class EntailedGraph:
 
     def _declarations(self) -> Ids:
         """The stated types that belong to OWL's own vocabulary."""
-        table, store, typing = self.table, self.chaining.store, self._words[v.TYPE]
+        table, store, typing = self.table, self.chaining.store, self._words[vocab.TYPE]
         declared = table.argument(store.of(m.Declaration), 0)
         found = [
             rows(table.argument(table.only(declared, kind), 0), typing, self._words[word])
             for word, kind in DECLARATIONS.items()
         ]
         for each in (document.triples for document in store.documents if document.triples is not None):
-            meta = np.isin(each[:, 2], self._words[v.TYPES.start : v.TYPES.stop])
+            meta = np.isin(each[:, 2], self._words[vocab.TYPES.start : vocab.TYPES.stop])
             found.append(each[meta & (each[:, 1] == typing) & (each[:, 0] >= 0)])
         return united(*found)
 
@@ -108,7 +108,7 @@ class EntailedGraph:
         parts = [self.links(None, self.facts.of), self.members(None, self.facts.of), self._remarks(None)]
         parts.append(self._stated.everything)
         parts.append(
-            rows(*self._ends(same if self._extremes else same[same[:, 1] != same[:, 2]], self._words[v.SAME_AS]))
+            rows(*self._ends(same if self._extremes else same[same[:, 1] != same[:, 2]], self._words[vocab.SAME_AS]))
         )
         for word in _HIERARCHIES:
             found = self.triples(start, self._words[word], end)
@@ -121,17 +121,19 @@ class EntailedGraph:
         outside = table.make_all(m.ObjectComplementOf, table.make_all(m.ObjectOneOf, individuals_of(table, others)))
         found = self.facts.instances(outside)
         first = nodes_of(table, table.argument(table.argument(found[:, 0], 0), 0))
-        different = self._words[v.DIFFERENT_FROM]
+        different = self._words[vocab.DIFFERENT_FROM]
         return united(
             rows(first, different, found[:, 1]), rows(found[:, 1], different, first), self._remarks(different)
         )
 
     def _remarks(self, predicate: int | None) -> Ids:
         """Annotations, which subproperties and equal names pass on."""
-        is_remark = predicate == self._words[v.DIFFERENT_FROM] or len(self._entities(predicate, m.AnnotationProperty))
+        is_remark = predicate == self._words[vocab.DIFFERENT_FROM] or len(
+            self._entities(predicate, m.AnnotationProperty)
+        )
         if predicate is not None and not is_remark:
             return stacked()
-        found = self.facts.kept("remarks", self._all_remarks)
+        found = self.facts.cached("remarks", self._all_remarks)
         return found if predicate is None else ids(found[found[:, 1] == predicate])
 
     def _all_remarks(self) -> Ids:
@@ -139,7 +141,7 @@ class EntailedGraph:
         found = link_rows(table, store.of(m.AnnotationAssertion))
         found = rows(found[:, 1], table.argument(found[:, 0], 0), found[:, 2])
         read = [each.triples for each in store.documents if each.triples is not None]
-        remarking = joined(table.argument(store.entities(m.AnnotationProperty), 0), [self._words[v.DIFFERENT_FROM]])
+        remarking = joined(table.argument(store.entities(m.AnnotationProperty), 0), [self._words[vocab.DIFFERENT_FROM]])
         found = stacked(found, *(each[np.isin(each[:, 1], remarking) & (each >= 0).all(axis=1)] for each in read))
         if closure := self.facts.lower:
             closure.tables.create("remarked", "spo", found)
@@ -160,4 +162,4 @@ class EntailedGraph:
     @staticmethod
     def _refusal(word: int) -> InputError:
         hint = "write a class expression with blank nodes and no variable, or query the output of `surnia convert`"
-        return InputError(f"a pattern with {short(v.IRIS[word])} is not supported", "query", hint=hint)
+        return InputError(f"a pattern with {short(vocab.IRIS[word])} is not supported", "query", hint=hint)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, ids, joined, stacked
 from surnia.model.reason import Reason
 from surnia.querying.entailed_graph import EntailedGraph
@@ -55,7 +55,7 @@ def _has_more_answers(
         return False
     if not (upper := graph.facts.upper):
         return True
-    own, generous = upper.program.internal, list(matches)
+    own, in_upper_bound = upper.program.internal, list(matches)
     witnesses = joined(upper.rows([own.implied])[:, 1], [own.anyone])
     witnesses = witnesses[~np.isin(witnesses, graph.chaining.individuals)]
 
@@ -68,7 +68,7 @@ def _has_more_answers(
         triple, ends, _ = patterns[at]
         _, predicate, end = ends
         word = triple.predicate.text if isinstance(triple.predicate, Constant) else None
-        if word in (v.IRIS[v.SAME_AS], v.IRIS[v.DIFFERENT_FROM]) or (
+        if word in (vocab.IRIS[vocab.SAME_AS], vocab.IRIS[vocab.DIFFERENT_FROM]) or (
             end is not None and graph.table.are(ids([end]), m.ClassExpression)[0]
         ):
             return True
@@ -81,15 +81,22 @@ def _has_more_answers(
         real = np.ones(len(next(iter(columns.values()))), dtype=np.bool_)
         for name in columns.keys() & wanted:
             real &= ~np.isin(columns[name], witnesses)
-        generous[at] = {name: column[real] for name, column in columns.items()}
-    return joins.count(generous, visible) > found
+        in_upper_bound[at] = {name: column[real] for name, column in columns.items()}
+    return joins.count(in_upper_bound, visible) > found
 
 
 def _individual_slots(triple: Triple) -> tuple[Slot, ...]:
     """The places of a pattern in which an individual or a data value can stand."""
     subject, predicate, value = triple
     if predicate == TYPE:
-        return () if isinstance(value, Constant) and value.text in v.IRIS[v.TYPES.start : v.TYPES.stop] else (subject,)
-    about_schema = isinstance(predicate, Constant) and predicate.text in v.IRIS[: v.PREDICATES.stop]
-    equality = isinstance(predicate, Constant) and predicate.text in (v.IRIS[v.SAME_AS], v.IRIS[v.DIFFERENT_FROM])
+        return (
+            ()
+            if isinstance(value, Constant) and value.text in vocab.IRIS[vocab.TYPES.start : vocab.TYPES.stop]
+            else (subject,)
+        )
+    about_schema = isinstance(predicate, Constant) and predicate.text in vocab.IRIS[: vocab.PREDICATES.stop]
+    equality = isinstance(predicate, Constant) and predicate.text in (
+        vocab.IRIS[vocab.SAME_AS],
+        vocab.IRIS[vocab.DIFFERENT_FROM],
+    )
     return () if about_schema and not equality else (subject, value)

@@ -17,8 +17,8 @@ from surnia.sparql.algebra import Triple, Variable
 from surnia.sparql.output import Output
 from surnia.sparql.solutions import Solutions
 from surnia.sparql.translation import Plan
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import tree
 from surnia.sql.constants import BLANK, IRI, Constant
 
 Matches = dict[Variable, Ids]  # the columns of a pattern's table; one without variables has a dummy
@@ -30,7 +30,7 @@ _NUMBERS = count()
 class Shown(NamedTuple):
     """Where a variable is in a join, and at least the nodes that are there."""
 
-    column: s.Column
+    column: sql.Column
     nodes: Ids
 
 
@@ -63,13 +63,13 @@ class PatternJoins:
         keys[literal] = self._literals.canonical(ids(spelled))[0][positions]
         return keys
 
-    def joined(self, matches: Sequence[Matches], counted: bool) -> tuple[t.Node, dict[Variable, Shown]]:
+    def joined(self, matches: Sequence[Matches], counted: bool) -> tuple[tree.Node, dict[Variable, Shown]]:
         """A variable is joined by value, and spelled as in the shortest table that has it."""
         matches = self._narrowed(sorted(matches, key=_length))
         if not all(map(_length, matches)):
-            return t.EMPTY, {}
+            return tree.EMPTY, {}
         scans, conditions, shown = [], [], dict[Variable, Shown]()
-        keys: dict[Variable, s.Column] = {}
+        keys: dict[Variable, sql.Column] = {}
         for each in matches:
             poll()
             shared = [name for name in each if sum(name in other for other in matches) > 1]
@@ -83,8 +83,8 @@ class PatternJoins:
                 if not is_key:
                     shown[variable] = Shown(column, each[variable])
                 elif keys.setdefault(variable, column) != column:
-                    conditions.append(s.equal(column, keys[variable]))
-        return t.join(scans, *conditions), shown
+                    conditions.append(sql.equal(column, keys[variable]))
+        return tree.join(scans, *conditions), shown
 
     def _narrowed(self, matches: list[Matches]) -> list[Matches]:
         """Without the rows that a semi-join shows to have no partner: it costs less than storing them."""
@@ -97,22 +97,22 @@ class PatternJoins:
                 matches[other] = {variable: column[kept] for variable, column in matches[other].items()}
         return matches
 
-    def _stored(self, rows: Ids) -> t.Scan:
+    def _stored(self, rows: Ids) -> tree.Scan:
         name, columns = f"pattern_{next(_NUMBERS)}", [f"c{at}" for at in range(rows.shape[1])]
         self._tables.create(name, columns)
-        table = t.Table((name,), dict.fromkeys(columns, s.INTEGER), required=columns)
+        table = tree.Table((name,), dict.fromkeys(columns, sql.INTEGER), required=columns)
         self._tables.database.entrust(name, table)
         self._tables.insert(name, rows)
-        return t.scan(table)
+        return tree.scan(table)
 
     def count(self, matches: Sequence[Matches], visible: Sequence[Variable]) -> int:
         """How many distinct answers there are."""
         node, shown = self.joined(matches, False)
-        if t.is_empty(node):
+        if tree.is_empty(node):
             return 0
         plan = Plan("SELECT", (), Solutions(node, {}))
         columns = [shown[name].column for name in visible]
-        text, parameters = Output(self._tables.database, plan).select(columns or [s.TRUE])
+        text, parameters = Output(self._tables.database, plan).select(columns or [sql.TRUE])
         return int(self._tables.run(f"SELECT count(*) FROM (SELECT DISTINCT * FROM ({text}) f) f", parameters)[0][0])
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
 from surnia.model.store import AxiomStore
@@ -22,11 +22,11 @@ from surnia.rl.facts import assertion_rows, link_rows, nodes_of
 from surnia.sparql.algebra import Triple
 from surnia.sparql.schema import INFERRED, STRUCTURAL, word_of
 
-_STRUCTURAL_IRIS = frozenset(v.IRIS[word] for word in STRUCTURAL)
+_STRUCTURAL_IRIS = frozenset(vocab.IRIS[word] for word in STRUCTURAL)
 _OF_ANNOTATION_PROPERTIES = {
-    v.SUB_PROPERTY_OF: m.SubAnnotationPropertyOf,
-    v.DOMAIN: m.AnnotationPropertyDomain,
-    v.RANGE: m.AnnotationPropertyRange,
+    vocab.SUB_PROPERTY_OF: m.SubAnnotationPropertyOf,
+    vocab.DOMAIN: m.AnnotationPropertyDomain,
+    vocab.RANGE: m.AnnotationPropertyRange,
 }
 
 
@@ -40,7 +40,7 @@ class StatedTriples:
     def __init__(self, store: AxiomStore, monitor: Monitor, whole: bool) -> None:
         """With `whole`, documents of other syntaxes are mapped to RDF too, which takes long for a large terminology."""
         self._store, self._table, self._monitor, self._whole = store, store.table, monitor, whole
-        self._words: list[int] = store.table.texts(v.IRIS).tolist()
+        self._words: list[int] = store.table.texts(vocab.IRIS).tolist()
         self._found: dict[tuple[int | None, int | None, bool], Ids] = {}
         self._header = _header_of(store)
 
@@ -57,13 +57,13 @@ class StatedTriples:
 
         The triples that spell axioms and declarations come only with `axioms`, where the predicate or class is any.
         """
-        key = predicate, end if predicate == self._words[v.TYPE] else None, axioms
+        key = predicate, end if predicate == self._words[vocab.TYPE] else None, axioms
         if key not in self._found:
             self._found[key] = self._matching(*key)
         return self._found[key]
 
     def _matching(self, predicate: int | None, cls: int | None, axioms: bool) -> Ids:
-        typing = self._words[v.TYPE]
+        typing = self._words[vocab.TYPE]
 
         def typings(triples: Ids) -> Mask:
             shown = self._are_data(triples) | (self._are_named(triples[:, 0]) & axioms)
@@ -79,7 +79,7 @@ class StatedTriples:
             stated = self._store.of(_OF_ANNOTATION_PROPERTIES[word])
             first, second = (nodes_of(self._table, self._table.argument(stated, at)) for at in (0, 1))
             return rows(first, predicate, second)
-        if word >= 0 and v.IRIS[word] in INFERRED:
+        if word >= 0 and vocab.IRIS[word] in INFERRED:
             return stacked()
         if cls is None:
             return self._selected(lambda triples: triples[:, 1] == predicate)
@@ -114,7 +114,7 @@ class StatedTriples:
         facts = stacked(assertion_rows(table, store.logical_axioms), link_rows(table, store.of(m.AnnotationAssertion)))
         facts = facts[table.are(facts[:, 0], m.Entity)]
         names, typing = table.argument(facts[:, 0], 0), table.are(facts[:, 0], m.Class)
-        return rows(facts[:, 1], np.where(typing, self._words[v.TYPE], names), np.where(typing, names, facts[:, 2]))
+        return rows(facts[:, 1], np.where(typing, self._words[vocab.TYPE], names), np.where(typing, names, facts[:, 2]))
 
     def _are_named(self, nodes: Ids) -> Mask:
         named: Mask = (nodes >= 0) & (self._table.tags[np.maximum(nodes, 0)] == TEXT)
@@ -122,14 +122,16 @@ class StatedTriples:
 
     def _are_data(self, triples: Ids) -> Mask:
         """Which triples are no part of an axiom or a declaration. An axiom's own annotations are data if `whole`."""
-        structural = STRUCTURAL if self._whole else (v.FIRST, v.REST, v.LIST)
-        reserved = [self._words[word] for word in range(v.TYPES.stop) if word not in structural and word != v.TYPE]
-        spelling = np.isin(np.where(triples[:, 1] == self._words[v.TYPE], triples[:, 2], triples[:, 1]), reserved)
+        structural = STRUCTURAL if self._whole else (vocab.FIRST, vocab.REST, vocab.LIST)
+        reserved = [
+            self._words[word] for word in range(vocab.TYPES.stop) if word not in structural and word != vocab.TYPE
+        ]
+        spelling = np.isin(np.where(triples[:, 1] == self._words[vocab.TYPE], triples[:, 2], triples[:, 1]), reserved)
         # An axiom also has the blank nodes of those triples, with the lists that begin there.
         ends = triples[:, [0, 2]]
         shift = -int(ends.min(initial=0))
         blank = ~self._are_named(ends)
-        cells = np.isin(triples[:, 1], [self._words[v.FIRST], self._words[v.REST]]) & blank[:, 1]
+        cells = np.isin(triples[:, 1], [self._words[vocab.FIRST], self._words[vocab.REST]]) & blank[:, 1]
         lists = Graph(ends[cells, 0] + shift, ends[cells, 1] + shift, len(self._table) + shift)
         owned = lists.above(ends[blank & spelling[:, None]] + shift)
         return ~(spelling | owned[ends[:, 0] + shift])

@@ -7,7 +7,7 @@ from itertools import count
 
 from surnia import model as m
 from surnia.errors import UnknownNameError
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.mappings.assertions import Assertion
 from surnia.model.name_index import short_name
 from surnia.model.names import Names
@@ -16,13 +16,13 @@ from surnia.monitoring.polling import poll
 from surnia.ql.type_sets import rows_of
 from surnia.sparql import schema
 from surnia.sparql.algebra import TYPE, Path, PathPattern, Query, parts
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database, near
 
 _PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
-_BUILT_IN = frozenset(v.IRIS)
+_BUILT_IN = frozenset(vocab.IRIS)
 _MOST_HINTS = 20  # each is a search of all names
 
 
@@ -46,16 +46,14 @@ def _names(query: Query) -> Iterator[tuple[str, bool]]:
         if isinstance(predicate, Constant):
             yield predicate.text, False
             is_class = predicate.text in (TYPE.text, *schema.BETWEEN_CLASSES)
-            ends = (
-                [target]
-                if predicate == TYPE
-                else [subject, target] * (is_class or predicate.text == schema.SUBPROPERTY)
-            )
+            is_schema = is_class or predicate.text == schema.SUBPROPERTY
+            ends = [target] if predicate == TYPE else [subject, target] if is_schema else []
             yield from ((each.text, is_class) for each in ends if isinstance(each, Constant) and each.kind == IRI)
     for part in parts(query.select):
         if isinstance(part, PathPattern) and isinstance(part.object, Constant) and part.object.kind == IRI:
             steps = {each.text for each in parts(part.path) if isinstance(each, Constant)}
-            yield from [(part.object.text, True)] * (steps <= {TYPE.text, schema.SUBCLASS} and _is_forward(part.path))
+            if steps <= {TYPE.text, schema.SUBCLASS} and _is_forward(part.path):
+                yield part.object.text, True
 
 
 def _is_forward(path: Path) -> bool:
@@ -64,13 +62,15 @@ def _is_forward(path: Path) -> bool:
 
 def _is_mapped(iri: str, is_class: bool, each: Assertion, database: Database) -> bool:
     """Where a template could make it, as with codes in a column, the data is asked."""
-    wanted = k.constant(Constant(IRI, iri))
+    wanted = rdf.constant(Constant(IRI, iri))
     is_axiom = each.predicate.texts[0] in (*schema.BETWEEN_CLASSES, schema.SUBPROPERTY)
-    places = [each.subject, each.object] if is_axiom else [each.predicate]
+    places = [each.subject, each.object, each.predicate] if is_axiom else [each.predicate]
     if is_class and not is_axiom:
-        places = [each.object] * (k.same_term(each.predicate, k.constant(TYPE)) != s.FALSE)
-    same = s.any_of(k.same_term(term, wanted) for term in [*places, *[each.predicate] * is_axiom])
-    return same == s.TRUE or (same != s.FALSE and bool([*rows_of(database, each.rows.where(same).solutions(), [], 1)]))
+        places = [each.object] if rdf.same_term(each.predicate, rdf.constant(TYPE)) != sql.FALSE else []
+    same = sql.any_of(rdf.same_term(term, wanted) for term in places)
+    return same == sql.TRUE or (
+        same != sql.FALSE and bool([*rows_of(database, each.rows.where(same).solutions(), [], 1)])
+    )
 
 
 def _hint(iri: str, is_class: bool, names: Names, assertions: list[Assertion]) -> str | None:
@@ -78,10 +78,10 @@ def _hint(iri: str, is_class: bool, names: Names, assertions: list[Assertion]) -
     terms = (
         each.object if is_class else each.predicate
         for each in assertions
-        if not is_class or each.predicate == k.constant(TYPE)
+        if not is_class or each.predicate == rdf.constant(TYPE)
     )
     others = [term.texts[0] for term in terms if not term.arguments]
-    others += [each for each in v.IRIS if each.startswith(iri[: -len(short)])]
+    others += [each for each in vocab.IRIS if each.startswith(iri[: -len(short)])]
     alike = [*map(names.store.table.string, names.candidates(short, *sorts)), *others]
     if namesakes := [f"<{each}>" for each in alike if short_name(each).lower() == short.lower()]:
         return f"did you mean {' or '.join(dict.fromkeys(namesakes[:3]))}?"

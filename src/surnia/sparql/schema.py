@@ -13,7 +13,7 @@ import numpy as np
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_FACETS
 from surnia.formats.rdf import patterns
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, ids, joined, rows
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import internal
@@ -32,19 +32,19 @@ BETWEEN_CLASSES = (*CLASS_HIERARCHY, DISJOINT_CLASS)
 BETWEEN_PROPERTIES = (SUBPROPERTY, OWL + "equivalentProperty", INVERSE)
 FROM_PROPERTIES = (*BETWEEN_PROPERTIES, DOMAIN, RANGE)
 RELATIONS = frozenset({*BETWEEN_CLASSES, *FROM_PROPERTIES, COMPLEMENT, DISJOINT_PROPERTY})
-CHARACTERISTICS = {v.IRIS[word]: kinds for word, kinds in patterns.CHARACTERISTICS.items()}
+CHARACTERISTICS = {vocab.IRIS[word]: kinds for word, kinds in patterns.CHARACTERISTICS.items()}
 INDIVIDUALS = (OWL + "Thing", OWL + "NamedIndividual")
 ENTITY_KINDS: dict[str, tuple[type[m.Entity], ...]] = {
-    **{v.IRIS[word]: (kind,) for word, kind in patterns.DECLARATIONS.items() if kind is not m.NamedIndividual},
+    **{vocab.IRIS[word]: (kind,) for word, kind in patterns.DECLARATIONS.items() if kind is not m.NamedIndividual},
     RDFS + "Class": (m.Class,),
     RDF + "Property": (m.ObjectProperty, m.DataProperty, m.AnnotationProperty),
 }
 INFERRED = frozenset({*BETWEEN_CLASSES, *FROM_PROPERTIES, *ENTITY_KINDS, *INDIVIDUALS, SAME_AS})  # by every engine
 # The words that no engine infers. They match as they are stated.
 STRUCTURAL = (
-    *(v.FIRST, v.REST, v.LIST, v.ONTOLOGY, v.IMPORTS, v.VERSION_IRI, v.ONTOLOGY_PROPERTY),
-    *(v.AXIOM, v.ANNOTATION, v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET),
-    *(v.DEPRECATED_CLASS, v.DEPRECATED_PROPERTY),
+    *(vocab.FIRST, vocab.REST, vocab.LIST, vocab.ONTOLOGY, vocab.IMPORTS, vocab.VERSION_IRI, vocab.ONTOLOGY_PROPERTY),
+    *(vocab.AXIOM, vocab.ANNOTATION, vocab.ANNOTATED_SOURCE, vocab.ANNOTATED_PROPERTY, vocab.ANNOTATED_TARGET),
+    *(vocab.DEPRECATED_CLASS, vocab.DEPRECATED_PROPERTY),
 )
 
 
@@ -102,7 +102,7 @@ class SchemaPatterns:
         table = self._table
         if kind in ENTITY_KINDS:
             found = np.unique(table.argument(self._store.entities(*ENTITY_KINDS[kind]), 0))
-            return found[~np.isin(found, table.texts(v.IRIS))] if subject is None else found[found == subject]
+            return found[~np.isin(found, table.texts(vocab.IRIS))] if subject is None else found[found == subject]
         having = [
             role
             for sort, axiom in zip((m.ObjectProperty, m.DataProperty), CHARACTERISTICS[kind], strict=True)
