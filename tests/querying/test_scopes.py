@@ -74,7 +74,7 @@ def test_each_named_graph_is_checked_alone():
 
 
 def test_too_many_graphs_to_check_are_a_reason(monkeypatch):
-    monkeypatch.setattr("surnia.querying.named_graphs._MOST_GRAPHS", 1)
+    monkeypatch.setattr("surnia.querying.contradictions._MOST_GRAPHS", 1)
     (reason,) = on_graphs("DisjointClasses(:A :B)").query("ASK { GRAPH ?g { :a a :A } }").reasons
     assert "checked alone" in reason.cause
 

@@ -97,10 +97,9 @@ class EntailedGraph:
             rows(table.argument(table.only(declared, kind), 0), typing, self._words[word])
             for word, kind in DECLARATIONS.items()
         ]
-        for each in (document.triples for document in store.documents if document.triples is not None):
-            meta = np.isin(each[:, 2], self._words[vocab.TYPES.start : vocab.TYPES.stop])
-            found.append(each[meta & (each[:, 1] == typing) & (each[:, 0] >= 0)])
-        return united(*found)
+        read = self._stated.read
+        meta = np.isin(read[:, 2], self._words[vocab.TYPES.start : vocab.TYPES.stop])
+        return united(*found, read[meta & (read[:, 1] == typing) & (read[:, 0] >= 0)])
 
     def _everything(self, start: int | None, end: int | None) -> Ids:
         """What `materialize` writes, with the facts that the rules miss."""
@@ -140,9 +139,9 @@ class EntailedGraph:
         store, table = self.chaining.store, self.table
         found = link_rows(table, store.of(m.AnnotationAssertion))
         found = rows(found[:, 1], table.argument(found[:, 0], 0), found[:, 2])
-        read = [each.triples for each in store.documents if each.triples is not None]
+        read = self._stated.read
         remarking = joined(table.argument(store.entities(m.AnnotationProperty), 0), [self._words[vocab.DIFFERENT_FROM]])
-        found = stacked(found, *(each[np.isin(each[:, 1], remarking) & (each >= 0).all(axis=1)] for each in read))
+        found = stacked(found, read[np.isin(read[:, 1], remarking) & (read >= 0).all(axis=1)])
         if closure := self.facts.lower:
             closure.tables.create("remarked", "spo", found)
             found = stacked(found, closure.tables.fetch(remark_triples(closure, store, "remarked")))

@@ -12,7 +12,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as vocab
-from surnia.formats.rdf.stated_triples import stated_triples
+from surnia.formats.rdf.stated_triples import read_triples, stated_triples
 from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
@@ -88,14 +88,15 @@ class StatedTriples:
     def _selected(self, test: Callable[[Ids], Mask]) -> Ids:
         """Naming the blank nodes of a large ontology takes long, so it waits until one is matched."""
         if not self._whole:
-            found = self._unasserted(self._read[test(self._read)])
+            found = self._unasserted(stacked(*(each[test(each)] for each in (self.read, self._header))))
             if found.min(initial=0) >= 0:
                 return found
         return self._unasserted(stacked(*(each[test(each)] for each in (self.everything, self._header))))
 
     @cached_property
-    def _read(self) -> Ids:
-        return stacked(*(each.triples for each in self._store.documents if each.triples is not None), self._header)
+    def read(self) -> Ids:
+        """The triples of the RDF documents."""
+        return stacked(*read_triples(self._store, self._monitor))
 
     def _unasserted(self, triples: Ids) -> Ids:
         """Each once, but for those that an engine has as assertions already."""
