@@ -55,7 +55,7 @@ class Engine(ABC):
         """Go on with the changed store. An engine that cannot returns None, and is discarded, as is one that raises.
 
         The result has at least the classes and individuals whose named subsumers are different now, and all that are
-        or were below those. Its other members, which may be any terms, are ignored.
+        or were below those. With owl:Thing in it, everything is asked for again. Other terms are ignored.
         """
         return None
 

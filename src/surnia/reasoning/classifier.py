@@ -46,7 +46,7 @@ class Classifier:
         """The ontology must be consistent."""
         assert self.engine
         classes, kept = self._whole.with_extremes(m.Class), self._hierarchy
-        if kept and (repair := self._repair(kept, classes[2:], classes[:2])):
+        if kept and (repair := self._repair(kept, classes[2:])):
             found = kept.outcome._replace(value=kept.outcome.value.repaired(classes, *repair))
         else:
             self._hierarchy = kept = None
@@ -58,7 +58,7 @@ class Classifier:
     def typing(self, hierarchy: Hierarchy) -> Outcome[Typing]:
         assert self.engine
         individuals, kept = self._whole.entities(m.NamedIndividual), self._typing
-        if kept and len(kept.outcome.value.individuals) and (repair := self._repair(kept, individuals, ids())):
+        if kept and len(kept.outcome.value.individuals) and (repair := self._repair(kept, individuals)):
             found = kept.outcome._replace(value=kept.outcome.value.repaired(hierarchy, individuals, *repair))
         else:
             types, engine, reasons = self.engine.subsumers(individuals, hierarchy.entities)
@@ -66,20 +66,20 @@ class Classifier:
         self._typing = _Kept(found)
         return found
 
-    def _repair(self, kept: _Kept[_T], entities: Ids, extremes: Ids) -> tuple[Ids, Lists] | None:
+    def _repair(self, kept: _Kept[_T], entities: Ids) -> tuple[Ids, Lists] | None:
         """The stale ones among some ascending entities, and their superclasses; None if all should be asked for.
 
         That is so if most are stale; or if there are reasons, for it is not known which entities those are about.
         """
         assert self.engine
         stale = kept.stale
-        if kept.outcome.reasons or not len(entities) or any(each in stale for each in extremes[1:]):
+        if kept.outcome.reasons or not len(entities) or self.store.table.intern(m.THING) in stale:
             return None
         stale = stale[entities.take(entities.searchsorted(stale), mode="clip") == stale]
         if 2 * len(stale) > len(entities) + 100:
             return None
-        above, engine, reasons = self.engine.superclasses(stale)
-        return None if reasons or (len(stale) and engine != kept.outcome.engine) else (stale, above)
+        above, _, reasons = self.engine.superclasses(stale)
+        return None if reasons else (stale, above)
 
     def _part_of(self, store: AxiomStore) -> AxiomStore:
         if not self._schema_only:
