@@ -18,7 +18,7 @@ from surnia.sparql.output import Output, text_of
 from surnia.sparql.translation import Plan
 from surnia.sql import scalars
 from surnia.sql.constants import BLANK, IRI
-from surnia.sql.database import Database
+from surnia.sql.database import Database, own_name
 from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.statements import Statement
 from surnia.sql.terms import Term, Value
@@ -104,12 +104,14 @@ def _selection(alike: list[Assertion], database: Database) -> Selection:
 
 def _encoding(query: str, places: list[int]) -> str:
     """Each row's number; and for each cell, that of the first row with its text (0 for NULL), and there the text."""
+    own = own_name("rows")
     cells = "".join(f", coalesce(d{at}.n, 0), CASE WHEN d{at}.n = t.n THEN t.c{at} END" for at in places)
     firsts = "".join(
-        f" LEFT JOIN (SELECT c{at}, min(n) AS n FROM t GROUP BY c{at}) d{at} ON d{at}.c{at} = t.c{at}" for at in places
+        f" LEFT JOIN (SELECT c{at}, min(n) AS n FROM {own} GROUP BY c{at}) d{at} ON d{at}.c{at} = t.c{at}"
+        for at in places
     )
     numbered = f"SELECT row_number() OVER () AS n, * FROM ({query}) selected"
-    return f"WITH t AS MATERIALIZED ({numbered}) SELECT t.n{cells} FROM t{firsts} ORDER BY t.n"
+    return f"WITH {own} AS MATERIALIZED ({numbered}) SELECT t.n{cells} FROM {own} t{firsts} ORDER BY t.n"
 
 
 def _columns(database: Database, statement: Statement) -> list[Any]:
