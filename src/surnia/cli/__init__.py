@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from surnia.cli import signals
-from surnia.cli.status import Status
+from surnia.cli.status import Status, internal_error
 from surnia.errors import SurniaError
 
 
@@ -30,9 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return Status.CLOSED_PIPE
     except Exception:  # Python would exit with 1, which is an answer
-        import traceback
-
-        _say(f"{traceback.format_exc()}internal error: this is a fault of Surnia or of its installation", arguments)
+        _say(internal_error(), arguments)
         return Status.CRASH
 
 

@@ -25,7 +25,6 @@ from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
-from surnia.monitoring.progress import Progress
 from surnia.printable import printable
 from surnia.results.result import Provenance, completeness
 
@@ -37,20 +36,21 @@ _VERDICT_COMMANDS = ("check", "entails", "explain")
 
 
 class Job:
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, monitor: Monitor | None = None) -> None:
         self.options, self.terminal = options, Terminal(quiet=options.quiet)
-        self.limits = CommandLimits(options.threads, options.max_memory)
-        self.monitor = Monitor(self.limits, Progress(self.terminal.show_progress))
-        self.output = Output(self.terminal, self.monitor)
+        self.monitor = monitor or Monitor(CommandLimits(options.threads, options.max_memory))
+        self.monitor.progress.listener = self.terminal.show_progress
+        self._limited = ExitStack()
+        self.output = Output(self.terminal, self.monitor, self._limited.close)
         self._provenance: Provenance | None = None
         self._reasons: Sequence[Reason] = ()
         self._summarised = False  # --json was given, and the result has no such form
-        self._limited = ExitStack()
 
     def perform(self, command: Callable[[Job], Status]) -> Status:
+        assert isinstance(self.monitor.limits, CommandLimits)
         try:
             with self._limited:
-                self._limited.enter_context(self.limits.enforced(self.options.timeout))
+                self._limited.enter_context(self.monitor.limits.enforced(self.options.timeout))
                 status = command(self)
         except InconsistentOntologyError:
             status = self._inconsistent()
@@ -62,7 +62,7 @@ class Job:
             self.terminal.clear()
         if self._summarised:
             summary = {"status": int(status), **completeness(self._reasons)}
-            Output(self.terminal, self.monitor).json(summary, self._provenance)
+            self.output._replace(path=None, format="json").json(summary, self._provenance)
         if self.options.stats:
             self.terminal.show_stats(self.monitor.statistics, self._provenance)
         return status
@@ -88,7 +88,7 @@ class Job:
             raise InputError("Parquet is binary, and cannot be shown on a terminal", hint="give -o OUT.parquet")
         if path and not os.path.isdir(os.path.dirname(path) or "."):
             raise OutputError(f"{path}: cannot be written: there is no such folder")
-        return Output(self.terminal, self.monitor, path, chosen)
+        return self.output._replace(path=path, format=chosen)
 
     def load(self, loader: Callable[..., _T], files: Sequence[str], **more: Any) -> _T:
         """Call `load_store`, or one of its kind, as the options say."""

@@ -11,39 +11,40 @@ from surnia.cli import signals
 from surnia.errors import LimitError
 from surnia.monitoring.limits import Limits
 
+TICK = 0.02  # seconds
+
 
 class CommandLimits(Limits):
+    always_timed = False
+
     def check(self) -> None:
         """The thread that watches a database's limits thereby stops it after a signal too."""
         if signals.received:
             raise LimitError("the command was interrupted")
         super().check()
 
+    def on_timer(self) -> None:
+        self.check()
+
     @contextmanager
     def enforced(self, seconds: float | None) -> Iterator[None]:
         def tick(_: int, frame: FrameType | None) -> None:
             if not _is_importing(frame):  # a native module may abort on an exception while it starts
-                self.check()
-            set_timer(0.02)
+                self.on_timer()
+            signal.setitimer(signal.ITIMER_REAL, TICK)
 
-        timed = (seconds or self.max_memory) and hasattr(signal, "setitimer")
+        timed = (seconds or self.max_memory or self.always_timed) and hasattr(signal, "setitimer")
         earlier = signal.signal(signal.SIGALRM, tick) if timed else None
         try:
             with self.within(seconds):
                 if timed:
-                    set_timer(0.02)
+                    signal.setitimer(signal.ITIMER_REAL, TICK)
                 yield
         finally:
             self.max_memory = None
             if timed:
-                set_timer(0)
+                signal.setitimer(signal.ITIMER_REAL, 0)
                 signal.signal(signal.SIGALRM, earlier)
-
-
-def set_timer(seconds: float) -> None:
-    """0 stops it."""
-    if hasattr(signal, "setitimer"):
-        signal.setitimer(signal.ITIMER_REAL, seconds)
 
 
 def _is_importing(frame: FrameType | None) -> bool:

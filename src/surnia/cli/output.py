@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from surnia import model as m
 from surnia.cli import signals
-from surnia.cli.limits import set_timer
 from surnia.cli.terminal import Terminal
 from surnia.errors import OutputError
 from surnia.formats.saving import EXTENSIONS, serialise, write_file
@@ -28,6 +27,7 @@ RESULT_FORMATS = {"tsv": "tsv", **REPORT_FORMATS, **EXTENSIONS}
 class Output(NamedTuple):
     terminal: Terminal
     monitor: Monitor
+    lift_limits: Callable[[], None]  # so that what has begun to be printed is finished
     path: str | None = None  # or else standard output
     format: str = "text"
 
@@ -85,7 +85,7 @@ class Output(NamedTuple):
     def _print(self, whole: Iterable[bytes]) -> None:
         signals.check()
         self.terminal.clear()
-        set_timer(0)
+        self.lift_limits()
         try:
             sys.stdout.buffer.writelines(escaped_pieces(whole) if sys.stdout.isatty() else whole)
             sys.stdout.buffer.flush()

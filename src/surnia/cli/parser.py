@@ -19,6 +19,7 @@ COMMANDS = {
     "entails": "say whether an axiom follows",
     "ask": "place a class expression, and list its instances",
     "explain": "show why an axiom follows or does not, or why classes are unsatisfiable",
+    "shell": "load once, then ask, add, remove and explain at a prompt",
     "profile": "say which OWL 2 profiles an ontology is in, and why not the others",
     "report": "write one web page with the profiles, the hierarchy and the errors",
     "convert": "write an ontology and its imports in another syntax",

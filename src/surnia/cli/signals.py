@@ -16,19 +16,26 @@ _WORDS = {"SIGINT": "interrupted", "SIGTERM": "terminated", "SIGHUP": "hung up"}
 _GRACE = 10  # seconds that unwinding may take
 
 received: list[int] = []  # the first decides the status, whatever a library makes of the exception
+_watched: set[int] = set()
 
 
 def catch() -> None:
     """A signal that the parent process ignores, as nohup does, stays ignored."""
-    numbers = [each for each in signal.Signals if each.name in _WORDS and signal.getsignal(each) != signal.SIG_IGN]
-    for number in numbers:
+    _watched.update(each for each in signal.Signals if each.name in _WORDS and signal.getsignal(each) != signal.SIG_IGN)
+    for number in _watched:
         signal.signal(number, _unwind)
     sys.unraisablehook = lambda event: None if received else sys.__unraisablehook__(event)
     if os.name == "posix":
         reader, writer = os.pipe()
         os.set_blocking(writer, False)
         signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
-        _thread.start_new_thread(_watch, (reader, numbers))
+        _thread.start_new_thread(_watch, (reader,))
+
+
+def survive_ctrl_c() -> None:
+    """From now on it raises KeyboardInterrupt, and does not end the process."""
+    _watched.discard(signal.SIGINT)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def check() -> None:
@@ -62,9 +69,9 @@ def _unwind(number: int, frame: FrameType | None) -> None:
         raise KeyboardInterrupt
 
 
-def _watch(reader: int, numbers: list[signal.Signals]) -> None:
+def _watch(reader: int) -> None:
     """A handler cannot run while the main thread is in a long call, but those who poll `received` can end that."""
-    while (number := os.read(reader, 1)[0]) not in numbers:
+    while (number := os.read(reader, 1)[0]) not in _watched:
         pass
     received.append(number)
     time.sleep(_GRACE)

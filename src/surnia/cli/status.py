@@ -1,4 +1,4 @@
-"""The exit statuses."""
+"""The exit statuses, and the message for a crash."""
 
 from enum import IntEnum
 
@@ -11,3 +11,10 @@ class Status(IntEnum):
     CRASH = 70  # EX_SOFTWARE
     INTERRUPTED = 130
     CLOSED_PIPE = 141  # as if by SIGPIPE
+
+
+def internal_error() -> str:
+    """Of the exception that is being handled."""
+    import traceback
+
+    return f"{traceback.format_exc()}internal error: this is a fault of Surnia or of its installation"

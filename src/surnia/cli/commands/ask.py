@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from surnia import model as m
 from surnia.cli.job import Job
@@ -10,11 +10,9 @@ from surnia.cli.options import add_common
 from surnia.cli.output import REPORT_FORMATS
 from surnia.cli.parser import Parser
 from surnia.cli.status import Status
-from surnia.model.arrays import ids
+from surnia.model.names import Names
 from surnia.printable import printable
-from surnia.results.answers import Answer
-
-_FIELDS = ("equivalents", "parents", "children", "ancestors", "descendants", "instances", "direct_instances")
+from surnia.results.answers import SETS, Answer
 
 
 def add_arguments(parser: Parser) -> None:
@@ -26,7 +24,7 @@ def run(job: Job) -> Status:
     output = job.choose_format(REPORT_FORMATS, "text")
     answer = job.kb.tasks.placement(job.kb.table.intern(job.term(job.options.expression, m.ClassExpression)))
     if output.format == "json":
-        lists = {field: sorted(entity.iri for entity in getattr(answer, field)) for field in _FIELDS}
+        lists = {field: sorted(entity.iri for entity in getattr(answer, field)) for field in SETS}
         output.json({"consistent": True, "satisfiable": answer.satisfiable, **lists}, answer.provenance)
     else:
         output.lines(_lines(job, answer))
@@ -46,6 +44,10 @@ def _lines(job: Job, answer: Answer) -> Iterator[str]:
         }
     for title, entities in sections.items():
         if entities or title == "instances":
-            names = job.names.display(ids([job.store.table.intern(entity) for entity in entities]))
-            yield f"{title} ({len(names):,})"
-            yield from (f"  {printable(name)}" for name in sorted(names, key=str.casefold))
+            yield from listing(job.names, title, entities)
+
+
+def listing(names: Names, title: str, entities: Iterable[m.Entity]) -> Iterator[str]:
+    shown = names.display(names.table.intern_all(entities))
+    yield f"{title} ({len(shown):,})"
+    yield from (f"  {printable(name)}" for name in sorted(shown, key=str.casefold))

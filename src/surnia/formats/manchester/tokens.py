@@ -12,9 +12,9 @@ NAME, STRING, END = "name", "string", "end"
 # What follows the < of a facet is a space, = or a literal.
 FULL_IRI = r"""<(?![=\s"]|[-+.]?\d)[^<>\x00-\x1f]*+>"""
 WORD = r"""(?![?'#])(?:[^\s()\[\]{},<>"^@\\\x00-\x1f]++|\\\S)++"""
-_STRING = r'"(?:[^"\\]++|\\[\s\S])*+"(?:@[A-Za-z0-9_-]++)?'
+STRING_LITERAL = r'"(?:[^"\\]++|\\[\s\S])*+"(?:@[A-Za-z0-9_-]++)?'
 # A quote within a word does not end a label: 'Crohn's disease'.
-_LABEL = r"""'(?:[^'\\\n]++|\\.|'(?![\s()\[\]{},]|$))*+'"""
+LABEL = r"""'(?:[^'\\\n]++|\\.|'(?![\s()\[\]{},]|$))*+'"""
 _MARKS = frozenset([*"()[]{},?^<>", "^^", "->", "<=", ">="])
 _STRAYS = {
     '"': ("this string has no closing quote", "is the text cut short?"),
@@ -35,7 +35,7 @@ class Cursor:
         # SubClassOf:A is two tokens, unless there is a prefix of that name.
         headings = sorted({word for word in keywords.values() if word[-1] == ":" and word[:-1] not in prefixes})
         token = "|".join(
-            [FULL_IRI, _STRING, _LABEL, "->", f"(?=[A-Z])(?:{'|'.join(headings)})", WORD, r"\^\^|[<>]=|\S"]
+            [FULL_IRI, STRING_LITERAL, LABEL, "->", f"(?=[A-Z])(?:{'|'.join(headings)})", WORD, r"\^\^|[<>]=|\S"]
         )
         self.tokens: list[str] = []
         self.offsets: list[int] = []
