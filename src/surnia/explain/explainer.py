@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from surnia import model as m
-from surnia.errors import ClashError, InconsistentOntologyError, InputError
+from surnia.errors import InputError
 from surnia.explain.budget import Budget, BudgetError, search_limit
 from surnia.explain.explanation import Explanation
 from surnia.explain.findings import Finding, Justification
@@ -23,6 +23,7 @@ from surnia.explain.statements import placed, statements
 from surnia.model.arrays import Ids, ids
 from surnia.model.named_set import NamedSet, entities_of
 from surnia.model.reason import Reason
+from surnia.reasoning.planner.questions import RL
 from surnia.reasoning.tasks import Tasks
 
 _NOT_MINIMAL = "a justification may not be minimal"
@@ -86,8 +87,10 @@ class _Explainer:
         self.search_limit, self.reasons = search_limit(tasks.monitor), list[Reason]()
 
     def justified(self, entailment: Entailment, module: Ids) -> _Target:
+        planner = self._tasks.planner
+        seeds = clash_terms(self._table, planner) if planner.consistency.answer == RL else ids()
         try:
-            return _Target(entailment, [JustificationSearch(self._oracle, entailment, self._clashing()).one(module)])
+            return _Target(entailment, [JustificationSearch(self._oracle, entailment, seeds).one(module)])
         except BudgetError as error:
             self.reasons.append(Reason("no justification was found in time", detail=str(error)))
             return _Target(entailment, [])
@@ -98,7 +101,7 @@ class _Explainer:
         roots = Roots(table, module, classes)
 
         def justify(cls: int) -> Core:
-            self._tasks.monitor(roots.explained_count, len(classes))
+            self._tasks.monitor(len(roots.explained), len(classes))
             search = JustificationSearch(self._oracle, Entailment.unsatisfiability(table, cls))
             return search.one(module_of(self._tasks, ids([cls])))
 
@@ -147,11 +150,3 @@ class _Explainer:
 
     def _qualify(self, what: str, reasons: Sequence[Reason]) -> None:
         self.reasons += [each._replace(cause=f"{what}: {each.cause}") for each in placed(self._store, reasons)]
-
-    def _clashing(self) -> Ids:
-        """The facts that forward chaining found to clash."""
-        try:
-            self._tasks.require_consistency()
-        except InconsistentOntologyError as error:
-            return clash_terms(self._table, error if isinstance(error, ClashError) else None)
-        return ids()

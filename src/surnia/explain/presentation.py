@@ -12,10 +12,10 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.manchester import rendering
 from surnia.model.names import Names
+from surnia.printable import printable
 
 _NOTATIONS = ("manchester", "dl")
 _ALIGNED = 100  # columns, within which the notes of a list stand under one another
-_CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " ")
 
 Spell = Callable[[m.Term], str]
 
@@ -65,17 +65,17 @@ def text(blocks: Iterable[Block]) -> str:
         for mark, formula, note in rows:
             rest = f"{formula:<{width}}  [{note}]" if formula and note else formula or note
             lines.append(f"{'  ' * level}  {mark:>{marks}} {rest}")
-    return "\n".join(line.translate(_CONTROLS) for line in lines)
+    return "\n".join(map(printable, lines))
 
 
 def markdown(blocks: Iterable[Block]) -> str:
     def plain(words: str) -> str:
-        return re.sub(r"[\\`*_\[\]<>&|~#$!]", r"\\\g<0>", words.translate(_CONTROLS))
+        return re.sub(r"[\\`*_\[\]<>&|~#$!]", r"\\\g<0>", printable(words))
 
     def code(formula: str) -> str:
         fence = "`" * (max(map(len, re.findall("`+", formula)), default=0) + 1)
         space = " " if len(fence) > 1 else ""
-        return f"{fence}{space}{formula.translate(_CONTROLS)}{space}{fence}"
+        return f"{fence}{space}{printable(formula)}{space}{fence}"
 
     def item(mark: str, formula: str, note: str) -> str:
         if formula and note:

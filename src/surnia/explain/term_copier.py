@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
+from surnia.model.arrays import Ids, ids
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 
@@ -13,9 +14,9 @@ class TermCopier:
         self.table, self._source, self._renamed = TermTable(), source, renamed or {}
         self._copies: dict[int, int] = {}
 
-    def copies(self, terms: Iterable[int]) -> list[int]:
+    def copies(self, terms: Ids) -> Ids:
         """The ids of terms in the small table, which grows to hold them."""
-        source, copies, wanted = self._source, self._copies, list(terms)
+        source, copies, wanted = self._source, self._copies, terms.tolist()
         stack, new = [term for term in wanted if term not in copies], dict[int, list[int] | None]()
         while stack:
             if (term := stack.pop()) not in copies and term not in new:
@@ -27,4 +28,4 @@ class TermCopier:
                 copies[term] = self.table.text(self._renamed.get(text, text))
             else:
                 copies[term] = self.table.add(source.tag_of(term), [copies[each] for each in arguments])
-        return [copies[term] for term in wanted]
+        return ids([copies[term] for term in wanted])

@@ -27,7 +27,7 @@ _COUNTS = (m.DataMinCardinality, m.DataMaxCardinality, m.DataExactCardinality)
 class DataTheory:
     def __init__(self, table: TermTable, terms: Ids, defined: set[int]) -> None:
         """`terms` are all that occur. The `defined` datatypes have axioms of their own."""
-        self._table, domain = table, DataDomain(table, {})
+        domain = DataDomain(table, {})
         ranges = table.only(terms, m.Datatype, m.DatatypeRestriction).tolist()
         ranges = [each for each in ranges if each not in defined and each != table.named(m.Datatype, ANY_LITERAL)]
         self._literals = table.only(terms, m.Literal).tolist()

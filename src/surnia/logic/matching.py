@@ -57,7 +57,9 @@ class Matcher:
         while conditions or not bound.issuperset(individuals):
             free = [sum(each < 0 and each not in bound for each in atom.arguments) for atom in conditions]
             ready = [at for at, count in enumerate(free) if count == 0]
-            ready += [at for at, count in enumerate(free) if count == 1 and _is_link(conditions[at])]
+            ready += [
+                at for at, atom in enumerate(conditions) if free[at] == 1 and isinstance(atom.extension, Relation)
+            ]
             if ready:
                 plan.append(conditions.pop(ready[0]))
             else:
@@ -86,10 +88,6 @@ class Matcher:
         if isinstance(atom.extension, Relation):
             return (self._canonical(rest[0]) if atom.has_value else rest[0]) in atom.extension(first)
         return first in atom.extension
-
-
-def _is_link(atom: Condition) -> bool:
-    return isinstance(atom.extension, Relation)
 
 
 def _ordered(tests: list[Test], bound: set[int]) -> list[Test]:

@@ -55,8 +55,9 @@ def survey(tasks: Tasks) -> Survey:
     taxonomy = None if tasks.inconsistency.proved else tasks.taxonomy
     explanation = explain(tasks, None, 1, seconds=_EXPLAINING)
     provenance = explanation.provenance if taxonomy is None else taxonomy.provenance
-    reasons = tuple(dict.fromkeys((*profiles.reasons, *provenance.reasons, *explanation.reasons)))
-    return Survey(tasks.names, profiles, taxonomy, explanation, provenance._replace(reasons=reasons))
+    return Survey(
+        tasks.names, profiles, taxonomy, explanation, provenance.qualified((*profiles.reasons, *explanation.reasons))
+    )
 
 
 def written(survey: Survey) -> Iterator[bytes]:

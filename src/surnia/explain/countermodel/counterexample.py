@@ -62,15 +62,15 @@ class Counterexample(Result):
 
     def as_json(self, *, notation: str = "manchester") -> dict[str, Any]:
         """Plain data, with the whole model or pattern, by full IRIs."""
-        content = self._view and self._view.as_json()
+        content, is_finite = self._view and self._view.as_json(), self._view and self._view.finite
         return {
             **completeness(self.reasons),
             "entailed": False,
             "axiom": str(self.axiom),
             "text": speller(self.names, notation)(self.axiom),
             "witnesses": list(self.witnesses),
-            "model": content if self._view and self._view.finite else None,
-            "pattern": None if self._view and self._view.finite else content,
+            "model": content if is_finite else None,
+            "pattern": None if is_finite else content,
             "only_infinite": self.only_infinite,
         }
 

@@ -202,14 +202,14 @@ class _ModelFinder:
         while stack and not (first and unmet):
             batch = stack.pop()
             try:
-                found: list[int] | None = list(checker.violations(batch))
+                found = list(checker.violations(batch))
+                if not checker.literals.reasons():
+                    unmet += found
+                    continue
             except LimitError:
                 raise
             except UnknownAnswerError:
-                found = None
-            if found is not None and not checker.literals.reasons():
-                unmet += found
-                continue
+                pass
             checker = Checker(self._table, structure, self._monitor)
             if len(batch) > 1:
                 stack += np.array_split(batch, 2)

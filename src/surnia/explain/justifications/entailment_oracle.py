@@ -89,28 +89,26 @@ class EntailmentOracle:
         proved, reasons = self._proved(axioms, [Subsumption(cls, nothing) for cls in classes.tolist()])
         return classes[proved], reasons
 
-    def planner_for(self, axioms: Ids) -> tuple[Planner, Callable[[Sequence[int]], list[int]]]:
+    def planner_for(self, axioms: Ids) -> tuple[Planner, Callable[[Ids], Ids]]:
         """That of just these axioms, until the next trial; and the way into their table."""
         self.budget.check()
-        roomy = _TERMS_PER_AXIOM * (len(axioms) + 100)
-        if len(self._copier.table) > roomy:
-            self._copier = TermCopier(self.table)
-        is_small = len(self.table) <= roomy
-        store = (
-            store_of(self.table, axioms)
-            if is_small
-            else store_of(self._copier.table, self._copier.copies(axioms.tolist()))
-        )
-        if store.table is self._kb.table:
+        copy: Callable[[Ids], Ids] = ids
+        table, roomy = self.table, _TERMS_PER_AXIOM * (len(axioms) + 100)
+        if len(table) > roomy:
+            self._copier = self._copier if len(self._copier.table) <= roomy else TermCopier(table)
+            table, copy = self._copier.table, self._copier.copies
+        store = store_of(table, copy(axioms))
+        if table is self._kb.table:
             self._kb.move_to(store)
         else:
             self._kb = self._kb.over(store)
-        return self._kb.planner, list if is_small else self._copier.copies
+        return self._kb.planner, copy
 
     def _proved(self, axioms: Ids, asked: Sequence[Subsumption]) -> tuple[Mask, tuple[Reason, ...]]:
         """Which of the subsumptions some engine proves. Without any, the one question is that of inconsistency."""
         planner, copy = self.planner_for(axioms)
-        questions = [Subsumption(copy([sub])[0], copy([sup])[0], tuple(copy(given))) for sub, sup, given in asked]
+        copied = (copy(ids([sub, sup, *given])).tolist() for sub, sup, given in asked)
+        questions = [Subsumption(sub, sup, tuple(given)) for sub, sup, *given in copied]
         others = ids([term for _, sup, given in questions for term in (sup, *given)])
         proved, first_reasons = np.zeros(len(questions) or 1, bool), tuple[Reason, ...]()
         for plan in trial_plans(planner, ids([each.sub for each in questions]), others):
@@ -130,9 +128,8 @@ class EntailmentOracle:
             return reason.detail in {f"<{iri}>" for iri in self._defined}
         table = TermTable()
         inside = where(table.inside([table.bare(ids([table.intern(reason.axiom)])).item()]))
-        return all(
-            iri in self._defined or iri in DATATYPE_SPACE for iri in table.strings(table.only(inside, m.Datatype))
-        )
+        datatypes = table.strings(table.only(inside, m.Datatype))
+        return all(iri in self._defined or iri in DATATYPE_SPACE for iri in datatypes)
 
 
 def _answers(planner: Planner, plan: TrialPlan, questions: list[Subsumption]) -> tuple[list[bool], tuple[Reason, ...]]:

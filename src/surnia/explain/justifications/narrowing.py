@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,10 +15,7 @@ from surnia.explain.proofs.derivation import Derivation
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.table import TermTable
-
-if TYPE_CHECKING:
-    from surnia.errors import ClashError
-    from surnia.rl.clashes import Clash
+from surnia.reasoning.planner.questions import Planner
 
 _FEW = 8  # axioms, which are as quickly tried one by one
 _INDEXED = 60_000  # the most axioms that are indexed for a derivation
@@ -29,15 +25,16 @@ _CHAINED = 10_000  # facts, from which on starting a database pays
 _FIRST, _GROWTH = 32, 4
 
 
-def clash_terms(table: TermTable, clash: Clash | ClashError | None) -> Ids:
-    terms = (clash.axiom, *clash.facts) if clash else ()
+def clash_terms(table: TermTable, planner: Planner) -> Ids:
+    """The axiom and the facts that forward chaining finds to clash, if any."""
+    terms = (clash.axiom, *clash.facts) if (clash := planner.rl.clash) else ()
     return ids([table.intern(each) for each in terms if isinstance(each, m.Term)])
 
 
 class Narrowing:
     def __init__(self, oracle: EntailmentOracle, entailment: Entailment, timed: TimedOracle, seeds: Ids) -> None:
         self._oracle, self._table, self._entailment, self._seeds = oracle, oracle.table, entailment, seeds
-        self._suffice = timed.guess
+        self._suffice, self._is_inconsistency = timed.guess, entailment.is_inconsistency(oracle.table)
 
     def narrowed(self, axioms: Ids) -> Ids:
         """Some of the axioms that still suffice, the likelier members of a justification first."""
@@ -55,8 +52,7 @@ class Narrowing:
 
     def around(self, needed: Ids, axioms: Ids) -> Ids:
         """As `narrowed`, for axioms that suffice together with the needed ones."""
-        general = self._entailment.is_inconsistency(self._table)
-        seeds = joined(needed, self._seeds if general else [self._entailment.axiom])
+        seeds = joined(needed, self._seeds if self._is_inconsistency else [self._entailment.axiom])
         if not len(seeds) and not self._has_many_facts(axioms):
             seeds = self._table.only(axioms, m.Assertion)
         nearest, suffice = self._nearest(needed, axioms, seeds, len(axioms) // 2)
@@ -66,7 +62,7 @@ class Narrowing:
         """A small part of much data, if that is found to suffice. Trying costs less than a test of all."""
         if not self._has_many_facts(axioms):
             return None
-        seeds = self._seeds if self._entailment.is_inconsistency(self._table) else ids([self._entailment.axiom])
+        seeds = self._seeds if self._is_inconsistency else ids([self._entailment.axiom])
         nearest, suffice = self._nearest(ids(), axioms, seeds, len(axioms) // 8)
         return nearest if suffice else None
 
@@ -74,13 +70,13 @@ class Narrowing:
         return len(self._table.only(axioms, m.Assertion)) > _MANY_FACTS
 
     def _with_fewer_facts(self, axioms: Ids) -> Ids:
-        if (near := self.nearby(axioms)) is not None or not self._entailment.is_inconsistency(self._table):
+        if (near := self.nearby(axioms)) is not None or not self._is_inconsistency:
             return axioms if near is None else near
         is_fact = self._table.are(axioms, m.Assertion)
         schema, facts = axioms[~is_fact], axioms[is_fact]
         if len(facts) > _CHAINED and len(schema) < len(facts):
             # Most faults in data need only the axioms that are rules, and forward chaining names the facts.
-            self._seeds = clash_terms(self._table, self._oracle.planner_for(axioms)[0].rl.clash)
+            self._seeds = clash_terms(self._table, self._oracle.planner_for(axioms)[0])
             if (near := self.nearby(axioms)) is not None:
                 return near
         # A contradiction in data is mostly among a few neighbours, so one half or the other tends to have it.
@@ -93,7 +89,7 @@ class Narrowing:
         return joined(schema, facts)
 
     def _derived(self, axioms: Ids) -> Ids | None:
-        """The axioms of a derivation by the rules of EL, which many claims of other logics have too."""
+        """The axioms of a derivation by the rules of EL, which many entailments of other logics have too."""
         if len(axioms) > _INDEXED or not self._entailment.questions:
             return None
         derivation = Derivation(RuleIndex(self._table, axioms, self._entailment.questions), self._oracle.budget.check)

@@ -24,7 +24,7 @@ class Roots:
     def __init__(self, table: TermTable, axioms: Ids, unsatisfiable: Ids) -> None:
         self._table, self._classes = table, set(unsatisfiable.tolist())
         self._dependants = defaultdict[int, set[int]](set)
-        self._explained = set[int]()
+        self.explained = set[int]()  # the classes that are accounted for so far
         needs = _stated_needs(table, axioms, unsatisfiable)
         links = [(cause, cls) for cls, cause in needs if cause != cls and cause in self._classes]
         for cause, cls in links:
@@ -35,11 +35,6 @@ class Roots:
         reach = {cls: len(self.derived(cls)) for cls in set(group.values()) - dependent}
         self._order = sorted(self._classes, key=lambda cls: (-reach.get(group[cls], -1), table.string(cls)))
 
-    @property
-    def explained_count(self) -> int:
-        """How many of the classes are accounted for so far."""
-        return len(self._explained)
-
     def derived(self, root: int) -> set[int]:
         """As far as is known yet."""
         return reachable([root], self._dependants) - {root}
@@ -47,24 +42,23 @@ class Roots:
     def justified(self, oracle: EntailmentOracle, justify: Callable[[int], Core]) -> Iterator[tuple[int, Core]]:
         """Each root, with a justification. Those with many dependants tend to come first."""
         for first in self._order:
-            if first in self._explained:
+            if first in self.explained:
                 continue
             lower = cls = first
             core = justify(first)
-            while cls not in self._explained and (cause := self._cause(oracle, cls, core)):
+            while cls not in self.explained and (cause := self._cause(oracle, cls, core)):
                 self._dependants[cause[0]].add(lower := cls)
                 cls, core = cause
-            is_root = cls not in self._explained
-            top = cls if is_root else lower
-            self._explained |= {top} | self.derived(top)
+            is_root = cls not in self.explained
+            self.explained |= reachable([cls if is_root else lower], self._dependants)
             if is_root:
                 yield cls, core
 
     def unexamined(self) -> Iterator[int]:
         """Classes from which all those that are left derive. They may or may not be roots."""
         for cls in self._order:
-            if cls not in self._explained:
-                self._explained |= {cls} | self.derived(cls)
+            if cls not in self.explained:
+                self.explained |= reachable([cls], self._dependants)
                 yield cls
 
     def _cause(self, oracle: EntailmentOracle, cls: int, core: Core) -> tuple[int, Core] | None:

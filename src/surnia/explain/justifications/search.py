@@ -17,7 +17,7 @@ from surnia.explain.justifications.entailment_oracle import Entailment, Entailme
 from surnia.explain.justifications.narrowing import Narrowing
 from surnia.explain.justifications.relevance import symbols
 from surnia.explain.justifications.timed_oracle import TimedOracle
-from surnia.model.arrays import Ids, ids, joined, mask_of
+from surnia.model.arrays import Ids, ids, is_among, joined, mask_of
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
@@ -36,8 +36,7 @@ class Core(NamedTuple):
 
 
 def without(axioms: Ids, removed: Iterable[int]) -> Ids:
-    gone = ids(list(removed))
-    return axioms[~mask_of(gone, int(joined(axioms, gone).max(initial=0)) + 1)[axioms]]
+    return axioms[~is_among(axioms, ids(list(removed)))]
 
 
 def module_of(tasks: Tasks, terms: Ids) -> Ids:

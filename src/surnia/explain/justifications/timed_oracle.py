@@ -26,20 +26,18 @@ class TimedOracle:
 
     def guess(self, axioms: Ids) -> bool:
         """Whether the entailment is soon proved."""
-        return self._tried(axioms, limited=True).proved
+        return self.test(axioms, is_guess=True).proved
 
-    def test(self, axioms: Ids) -> Trial:
-        """It has reasons if it was given up, which it is only once it is known how long a proof takes."""
-        return self._tried(axioms, limited=self._slowest_proof is not None)
-
-    def _tried(self, axioms: Ids, *, limited: bool) -> Trial:
-        budget, start, slowest = self._oracle.budget, time.monotonic(), self._slowest_proof or 0
+    def test(self, axioms: Ids, *, is_guess: bool = False) -> Trial:
+        """It has reasons if it was given up, which only a guess is before it is known how long a proof takes."""
+        budget, start, slowest = self._oracle.budget, time.monotonic(), self._slowest_proof
+        seconds = max(_LEAST + _PER_AXIOM * len(axioms), _TIMES * (slowest or 0))
         try:
-            with budget.at_most(max(_LEAST + _PER_AXIOM * len(axioms), _TIMES * slowest) if limited else math.inf):
+            with budget.at_most(seconds if is_guess or slowest is not None else math.inf):
                 trial = self._oracle.follows(axioms, self._entailment)
         except BudgetError as error:
             budget.check()  # it may be that of the whole search that is spent
             return Trial(False, (Reason(str(error)),))
         if trial.proved:
-            self._slowest_proof = max(slowest, time.monotonic() - start)
+            self._slowest_proof = max(slowest or 0, time.monotonic() - start)
         return trial

@@ -38,7 +38,7 @@ class _Context:
     def __init__(self, depth: int) -> None:
         self.depth = depth  # how many restrictions lie between the goal's subject and this
         self.subsumers: dict[int, None] = {}
-        self.fillers = list[int]()  # the subsumers that some wanted restriction has as its filler
+        self.fillers = list[int]()  # the subsumers that some negative restriction has as its filler
         self.forward, self.backward = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
         self.clashing: dict[int, int] = {}  # for a disjointness axiom, the operand that is a subsumer
         self.equal = list[int]()  # for {a}, the classes below it
@@ -208,7 +208,8 @@ class Derivation:
             if self._is_nominal(sub) and self._is_nominal(filler):
                 derive((filler, cls), rule, fact, *axioms)
             elif cls != filler and cls not in (operands := self._operands(filler)):
-                derive((sub, role, self._both(operands, cls)), rule, fact, *axioms)
+                both = self._table.make(m.ObjectIntersectionOf, *operands, cls) if operands else cls
+                derive((sub, role, both), rule, fact, *axioms)
                 break
         #  C ⊑ ∃r.D    D ⊑ ∃s.E    r ∘ s ⊑ t
         #  ─────────────────────────────────
@@ -237,6 +238,3 @@ class Derivation:
         if term == self._thing:
             return []
         return self._table.arguments_of(term) if self._table.tag_of(term) == AND else [term]
-
-    def _both(self, operands: list[int], cls: int) -> int:
-        return self._table.make(m.ObjectIntersectionOf, *operands, cls) if operands else cls

@@ -49,18 +49,18 @@ def proof(
     if entailment.questions is None or any(question.given for question in entailment.questions):
         return None
     copier = TermCopier(source, _RENAMED)
-    table, copies = copier.table, copier.copies(axioms)
-    questions = [Subsumption(sub, sup) for sub, sup in (copier.copies(each[:2]) for each in entailment.questions)]
-    prover = _Prover(table, copies, questions, Budget(limits, seconds))
+    conclusion, *copies = copier.copies(ids([entailment.axiom, *axioms])).tolist()
+    questions = [Subsumption(*copier.copies(ids(each[:2])).tolist()) for each in entailment.questions]
+    prover = _Prover(copier.table, copies, questions, Budget(limits, seconds))
     try:
         if not prover.finish():
             return None
     except BudgetError:
         return None
-    steps = prover.steps(copier.copies([entailment.axiom])[0])
+    steps = prover.steps(conclusion)
     cited = {copy: each.axiom for copy, each in zip(copies, axioms.values(), strict=True)}
     terms = [term for term, _, _ in steps]
-    cited |= zip(terms, table.terms(terms), strict=True)
+    cited |= zip(terms, copier.table.terms(terms), strict=True)
     return tuple(ProofStep(cited[term], rule, tuple(cited[each] for each in used)) for term, rule, used in steps)
 
 
@@ -75,11 +75,9 @@ class _Prover:
 
     def finish(self) -> bool:
         """False if the axioms or the goals are beyond EL, and the rules do not reach the goals even so."""
-        table = self._table
         if self._derivation.run(math.inf):
             return True
-        engine = self._engine(self._axioms)
-        terms = ids([term for goal in self._goals for term in goal])
+        table, engine, terms = self._table, self._engine(self._axioms), joined(*self._goals)
         marker = table.intern(MARKED_VALUE)
         if engine.reasons or not engine.covers(terms) or table.inside(terms)[marker]:
             return False

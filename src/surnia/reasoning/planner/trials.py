@@ -11,6 +11,7 @@ from surnia.reasoning.planner.plan import Step
 from surnia.reasoning.planner.questions import EL, QL, RL, Planner
 
 _FEW = 2_000  # axioms, which the tableau decides before the usual plan is made, or a database has started
+_CHAINED = 50  # classes, each of which costs forward chaining a closure of its own
 
 
 class TrialPlan(NamedTuple):
@@ -39,5 +40,6 @@ def trial_plans(planner: Planner, subjects: Ids, others: Ids) -> Iterator[TrialP
         usual = planner.plan(subjects, others)
         if usual.check or usual.answer in (RL, QL):
             yield by(usual.answer, usual.check)
-    if usual.answer != RL and len(planner.store.of(m.DLSafeRule)):
+    classes = planner.table.only(subjects, m.ClassExpression)
+    if usual.answer != RL and len(classes) <= _CHAINED and len(planner.store.of(m.DLSafeRule)):
         yield TrialPlan(RL, RL, refutes=False)  # it may prove what a rule with a built-in leads to
