@@ -38,7 +38,7 @@ class NormalForm(NamedTuple):
     chains: Ids  # rows (r, s, t, extends): r ∘ s ⊑ t; see `RoleBox.chains_for`
     hub_role: int  # the nominal `hub` has a link by this role to every inhabited context; both -1 if there is none
     hub: int
-    always_unfold: bool  # take apart even a concept that was derived from its parts
+    always_unfold: bool  # decompose even a concept that was derived from its parts
 
 
 class RuleSet:

@@ -1,7 +1,7 @@
 """From EL axioms to the kernel's rules, a whole column of the term table at a time.
 
-Every class expression is a concept of its own. One on a right-hand side (positive) gets rules that take it apart, and
-one on a left-hand side (negative) rules that put it together. An individual is the concept of its nominal.
+Every class expression is a concept of its own. One on a right-hand side (positive) gets decomposition rules, and
+one on a left-hand side (negative) composition rules. An individual is the concept of its nominal.
 """
 
 from __future__ import annotations
@@ -62,8 +62,8 @@ class _Normaliser:
         through = tags_of(*_CONJUNCTIONS, *_EXISTENTIALS)
         positive, negative = (where(table.inside(joined(*each), through)) for each in (self.positive, self.negative))
         individuals = distinct(table.only(joined(positive, negative), m.Individual))
-        self.take_apart(positive, ranges)
-        self.put_together(negative)
+        self.decompose(positive, ranges)
+        self.compose(negative)
         self.add_self_restrictions(positive, negative, individuals, ranges)
         self.add_keys_and_data(keys, positive, negative, table.only(individuals, m.NamedIndividual))
         self.add_hub(table.only(negative, *_EXISTENTIALS))
@@ -104,7 +104,7 @@ class _Normaliser:
         self.include(*self.columns(m.SubClassOf))
         self.separate(table.only(self.axioms, m.DisjointClasses))
         equivalences = table.only(self.axioms, m.EquivalentClasses)
-        # A defined class and its definition are one concept. Once put together, it is then not taken apart again.
+        # A defined class and its definition are one concept. Once composed, it is then not decomposed again.
         first, last = table.argument(equivalences, 0), table.argument(equivalences, -1)
         named_first = table.are(first, m.Class)
         classes, definitions = np.where(named_first, first, last), np.where(named_first, last, first)
@@ -151,7 +151,7 @@ class _Normaliser:
             self.rules.compose_rows(sources, denied, self.rules.bottom)
             self.negative += [sources, denied]
 
-    def take_apart(self, positive: Ids, ranges: dict[int, int]) -> None:
+    def decompose(self, positive: Ids, ranges: dict[int, int]) -> None:
         table = self.table
         conjunctions, existentials = table.only(positive, *_CONJUNCTIONS), table.only(positive, *_EXISTENTIALS)
         roles, targets = table.argument(existentials, 0), table.argument(existentials, 1)
@@ -165,7 +165,7 @@ class _Normaliser:
         owners, conjuncts = table.all_arguments(conjunctions)
         self.rules.unfold(conjunctions[owners], conjuncts)
 
-    def put_together(self, negative: Ids) -> None:
+    def compose(self, negative: Ids) -> None:
         table = self.table
         conjunctions, existentials = table.only(negative, *_CONJUNCTIONS), table.only(negative, *_EXISTENTIALS)
         self.rules.compose(table.arity(conjunctions), table.all_arguments(conjunctions)[1], conjunctions)
@@ -187,7 +187,7 @@ class _Normaliser:
                 rules.compose_rows(rules.top, term)
             # {a} ⊓ ∃r.{a} ⊑ ∃r.Self. The role is simple, so there is no other way to a loop.
             loops = table.make_all(m.ObjectHasValue, role, individuals)
-            self.put_together(loops)
+            self.compose(loops)
             rules.compose_rows(individuals, loops, term)
 
     def add_keys_and_data(self, keys: Ids, positive: Ids, negative: Ids, named: Ids) -> None:
@@ -198,7 +198,7 @@ class _Normaliser:
         values = data.add(table.only(positive, *_DATA_RESTRICTIONS), table.only(negative, *_DATA_RESTRICTIONS), keyed)
         for role in {role for _, roles, _ in parts for role in table.arguments_of(roles)}:
             values[role] = table.make_all(m.ObjectHasValue, role, named)
-            self.put_together(values[role])
+            self.compose(values[role])
             self.add_hub(values[role])
         for members, object_roles, data_roles in parts:
             roles = table.arguments_of(object_roles) + table.arguments_of(data_roles)

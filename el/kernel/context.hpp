@@ -12,7 +12,7 @@ namespace surnia::el {
 // Roles below zero say that an edge is something other than a link by a role.
 constexpr Role kSame = -1;       // a link to a context whose root is the same single individual, or empty
 constexpr Role kStated = -2;     // a subsumer
-constexpr Role kComposed = -3;   // a subsumer that was put together from its parts, and need not be taken apart
+constexpr Role kComposed = -3;   // a subsumer that was composed of its parts, and need not be decomposed
 constexpr Role kCopied = -4;     // a subsumer that came over a kSame link
 constexpr Role kInhabited = -5;  // the news that the root has an instance
 constexpr Role kAnyRole = -6;    // in an offer: it holds whatever the link's role

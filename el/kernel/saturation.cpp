@@ -5,13 +5,13 @@
 namespace surnia::el {
 
 Saturation::Saturation(const NormalForm& form, int threads)
-    : place_(form, threads), keys_(form), ordered_(form.concept_count) {
-  for (int i = 0; i < threads; ++i) workers_.emplace_back(place_);
+    : shared_(form, threads), keys_(form), ordered_(form.concept_count) {
+  for (int i = 0; i < threads; ++i) workers_.emplace_back(shared_);
 }
 
 bool Saturation::is_consistent(const Poll& poll) {
   if (!checked_) {
-    std::vector<Concept> roots = place_.rules.nominals;
+    std::vector<Concept> roots = shared_.rules.nominals;
     roots.push_back(kTop);
     start(roots);
     for (const Concept root : roots) workers_[0].send(root, {kInhabited, 0});
@@ -19,7 +19,7 @@ bool Saturation::is_consistent(const Poll& poll) {
     settle(team);
     checked_ = true;
   }
-  return !place_.clash;
+  return !shared_.clash;
 }
 
 Lists Saturation::subsumers(std::span<const Concept> subjects, std::span<const Concept> candidates, const Poll& poll) {
@@ -27,10 +27,10 @@ Lists Saturation::subsumers(std::span<const Concept> subjects, std::span<const C
   if (!is_consistent(poll)) return team.map(subjects.size(), [](int, size_t, Positions& out) { out.push_back(0); });
   start(subjects);
   settle(team);
-  Positions positions(place_.rules.marker_end, -1);
+  Positions positions(shared_.rules.marker_end, -1);
   for (size_t i = 0; i < candidates.size(); ++i) positions[candidates[i]] = static_cast<int32_t>(i);
   Lists known = team.map(subjects.size(), [&](int, size_t i, Positions& out) { report(subjects[i], positions, out); });
-  if (place_.rules.nominals.empty()) return known;
+  if (shared_.rules.nominals.empty()) return known;
   const std::map<size_t, Positions> more = assume_inhabited(subjects, known, positions, poll);
   if (more.empty()) return known;
   return team.map(subjects.size(), [&](int, size_t i, Positions& out) {
@@ -45,7 +45,7 @@ Lists Saturation::subsumers(std::span<const Concept> subjects, std::span<const C
 void Saturation::start(std::span<const Concept> roots) {
   std::vector<Concept> order;
   const auto schedule = [&](Concept root) {
-    Context& context = place_.contexts[root];
+    Context& context = shared_.contexts[root];
     if (context.scheduled || context.subsumers.size()) return;
     context.scheduled = true;
     order.push_back(root);
@@ -58,13 +58,13 @@ void Saturation::start(std::span<const Concept> roots) {
       if (top < 0) schedule(~top);
       if (top < 0 || ordered_[top]) continue;
       ordered_[top] = true;
-      const RuleIndex::Rules rules = place_.rules.of(top);
+      const RuleIndex::Rules rules = shared_.rules.of(top);
       for (const Concept implied : rules.told_and_unfolded()) stack.push_back(implied);
       for (const Edge link : rules.links())
         if (link.target != kItself) stack.insert(stack.end(), {~link.target, link.target});
     }
   }
-  place_.agenda.seed(std::move(order));
+  shared_.agenda.seed(std::move(order));
 }
 
 // Applies the rules, and then the keys, until nothing new follows.
@@ -72,9 +72,9 @@ void Saturation::settle(Team& team) {
   for (bool equated = true; equated;) {
     team.run([&](int member) { workers_[member].run(team, member); });
     equated = false;
-    if (!place_.nominals_grew.exchange(false) || place_.clash) return;
-    keys_.apply(place_.contexts, [&](Concept a, Concept b) {
-      if (std::ranges::count(place_.contexts[a].subsumers.all(), b)) return;
+    if (!shared_.nominals_grew.exchange(false) || shared_.clash) return;
+    keys_.apply(shared_.contexts, [&](Concept a, Concept b) {
+      if (std::ranges::count(shared_.contexts[a].subsumers.all(), b)) return;
       workers_[0].send(a, {kStated, b});
       equated = true;
     });
@@ -82,7 +82,7 @@ void Saturation::settle(Team& team) {
 }
 
 void Saturation::report(Concept root, const Positions& positions, Positions& out) const {
-  const Context& context = place_.contexts[root];
+  const Context& context = shared_.contexts[root];
   if (context.unsatisfiable) return out.push_back(0);
   for (const Concept c : context.subsumers.all())
     if (positions[c] >= 0) out.push_back(positions[c]);
@@ -97,17 +97,17 @@ std::map<size_t, Saturation::Positions> Saturation::assume_inhabited(std::span<c
   std::map<size_t, Positions> more;
   std::vector<std::vector<size_t>> batches(1);
   for (size_t i = 0; i < subjects.size(); ++i)
-    if (const Context& context = place_.contexts[subjects[i]]; !context.inhabited && !context.unsatisfiable)
+    if (const Context& context = shared_.contexts[subjects[i]]; !context.inhabited && !context.unsatisfiable)
       batches[0].push_back(i);
   Team alone(1, poll);
   Trail trail;
-  place_.trail = &trail;
+  shared_.trail = &trail;
   while (!batches.empty()) {
     const std::vector<size_t> batch = std::move(batches.back());
     batches.pop_back();
     for (const size_t i : batch) workers_[0].send(subjects[i], {kInhabited, 0});
     settle(alone);
-    const bool clash = place_.clash.exchange(false);
+    const bool clash = shared_.clash.exchange(false);
     std::vector<size_t> open;
     Positions found;
     for (const size_t i : batch) {
@@ -124,7 +124,7 @@ std::map<size_t, Saturation::Positions> Saturation::assume_inhabited(std::span<c
       batches.emplace_back(middle, open.end());
     }
   }
-  place_.trail = nullptr;
+  shared_.trail = nullptr;
   return more;
 }
 

@@ -13,7 +13,7 @@ class Saturation {
  public:
   Saturation(const NormalForm& form, int threads);
 
-  Concept concept_count() const { return place_.rules.concept_count; }
+  Concept concept_count() const { return shared_.rules.concept_count; }
 
   bool is_consistent(const Poll& poll);
 
@@ -30,7 +30,7 @@ class Saturation {
   std::map<size_t, Positions> assume_inhabited(std::span<const Concept> subjects, const Lists& known,
                                                const Positions& positions, const Poll& poll);
 
-  Workplace place_;
+  SharedState shared_;
   const Keys keys_;
   std::deque<Worker> workers_;
   std::vector<bool> ordered_;  // seen by `start`

@@ -8,7 +8,7 @@ namespace surnia::el {
 //   ──────────────    ──────────────      ────────      ──────────────  if D, E disjoint    ───────────
 //       C ⊑ E         C ⊑ D    C ⊑ E      C ─r→ D           C ⊑ ⊥                           C ─same→ {a}
 //
-// A composed subsumer is not taken apart: its parts, or a link that serves as well, are here already. A copied
+// A composed subsumer is not decomposed: its parts, or a link that serves as well, are here already. A copied
 // nominal needs no link: the context that it was copied from passes on all that is known of it.
 void Worker::apply_rules(Concept c, Role how) {
   const RuleIndex::Rules rules = rules_.of(c);
@@ -88,7 +88,7 @@ void Worker::pass_back(Role role, std::span<const Edge> offers, std::span<const 
 
 // Takes what the target of a new link has published, and subscribes to what it will publish.
 void Worker::follow(Edge link) {
-  Context& target = place_.contexts[link.target];
+  Context& target = shared_.contexts[link.target];
   std::span<const Edge> offers;
   std::span<const Concept> subsumers;
   {
@@ -138,7 +138,7 @@ void Worker::add_link(Edge link) {
     for (const Edge old : context_->links.all()) known_links_.insert({without_flag(old.role), old.target});
   }
   if (!known_links_.insert({without_flag(link.role), link.target})) return;
-  prefetch(&place_.contexts[link.target]);
+  prefetch(&shared_.contexts[link.target]);
   links_.push_back(link);
 }
 
@@ -157,7 +157,7 @@ void Worker::accept(Edge conclusion) {
 void Worker::run(Team& team, int member) {
   team_ = &team;
   member_ = member;
-  for (std::vector<Concept> batch; place_.agenda.exchange(woken_, batch, team, member);)
+  for (std::vector<Concept> batch; shared_.agenda.exchange(woken_, batch, team, member);)
     for (const Concept root : batch) saturate(root);
 }
 
@@ -184,7 +184,7 @@ void Worker::saturate(Concept root) {
 
 void Worker::load(Concept root) {
   root_ = root;
-  context_ = &place_.contexts[root];
+  context_ = &shared_.contexts[root];
   links_loaded_ = false;
   for (const Concept c : context_->subsumers.all()) present_[c >> 6] |= uint64_t{1} << (c & 63);
   steps_ += context_->subsumers.size();
@@ -203,8 +203,8 @@ bool Worker::publish() {
     context.unsatisfiable = true;
     offers_.assign(1, {kAnyRole, kBottom});
   }
-  if (context.unsatisfiable && context.inhabited) place_.clash = true;
-  if (!subsumers_.empty() && rules_.is_nominal(root_)) place_.nominals_grew = true;
+  if (context.unsatisfiable && context.inhabited) shared_.clash = true;
+  if (!subsumers_.empty() && rules_.is_nominal(root_)) shared_.nominals_grew = true;
   context.links.append(links_, arena_);
   std::span<const Edge> predecessors;
   std::span<const Concept> all_subsumers;
@@ -235,7 +235,7 @@ bool Worker::publish() {
 }
 
 void Worker::send(Concept root, std::span<const Edge> messages) {
-  Context& context = place_.contexts[root];
+  Context& context = shared_.contexts[root];
   const std::lock_guard guard(context);
   save(context);
   if (!context.inbox) context.inbox = std::make_unique<std::vector<Edge>>();
@@ -249,7 +249,7 @@ void Worker::wake(Concept root, Context& context) {
 }
 
 void Worker::save(Context& context) {
-  if (place_.trail) place_.trail->save(context);
+  if (shared_.trail) shared_.trail->save(context);
 }
 
 void Worker::spend(size_t steps) {

@@ -12,8 +12,8 @@
 namespace surnia::el {
 
 // What the workers have in common.
-struct Workplace {
-  Workplace(const NormalForm& form, int threads) : rules(form, threads), contexts(form.concept_count) {}
+struct SharedState {
+  SharedState(const NormalForm& form, int threads) : rules(form, threads), contexts(form.concept_count) {}
 
   const RuleIndex rules;
   HugeVector<Context> contexts;  // by root
@@ -25,7 +25,7 @@ struct Workplace {
 
 class alignas(64) Worker {
  public:
-  explicit Worker(Workplace& place) : place_(place), rules_(place.rules), present_(rules_.marker_end / 64 + 1) {}
+  explicit Worker(SharedState& shared) : shared_(shared), rules_(shared.rules), present_(rules_.marker_end / 64 + 1) {}
 
   // Works until the agenda is empty.
   void run(Team& team, int member);
@@ -57,7 +57,7 @@ class alignas(64) Worker {
   template <class Conclude>
   void pass_back(Role role, std::span<const Edge> offers, std::span<const Concept> subsumers, Conclude conclude);
 
-  Workplace& place_;
+  SharedState& shared_;
   const RuleIndex& rules_;
   Arena arena_;
   Team* team_ = nullptr;
