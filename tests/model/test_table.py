@@ -7,7 +7,7 @@ import pytest
 from surnia import model as m
 from surnia.formats.loading import load_store
 from surnia.model.arrays import ids, mask_of, where
-from surnia.model.table import TermTable
+from surnia.model.table import TermTable, tags_of
 from tests.differential import generator, subject
 from tests.support import document, parse, store_of
 
@@ -67,3 +67,14 @@ def test_an_axiom_is_traced_to_where_it_is_first_stated(tmp_path):
     (path := tmp_path / "second.ofn").write_text(document("SubClassOf(:A :B)\n\nSubClassOf(:B :C)"))
     store = load_store([io.StringIO(document("\nSubClassOf(:A :B)")), path])
     assert store.origins(store.axioms) == [("<stream>", 4), (str(path), 5)]
+
+
+def test_subterms_are_what_inside_marks():
+    table = TermTable()
+    classes = [table.named(m.Class, f"c{number}") for number in range(2000)]
+    nested = [classes[0]]
+    for each in classes[1:200]:
+        nested.append(table.make(m.ObjectIntersectionOf, nested[-1], each))
+    for roots in ([], classes[:1], [nested[3], nested[1], nested[3]], nested[-1:], classes):
+        for through in (None, tags_of(m.ObjectIntersectionOf), tags_of(m.Class)):
+            assert table.subterms(roots, through).tolist() == table.inside(roots, through).nonzero()[0].tolist()

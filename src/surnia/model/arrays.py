@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from surnia.model import _table
+
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
@@ -19,16 +21,22 @@ def ids(values: ArrayLike = ()) -> Ids:
     return np.ascontiguousarray(values, dtype=np.int32)
 
 
-NO_ROWS = ids().reshape(0, 3)
+_NONE = ids()
+NO_ROWS = _NONE.reshape(0, 3)
 
 
 def joined(*parts: ArrayLike) -> Ids:
-    return np.concatenate([ids(), *map(ids, parts)])
+    return np.concatenate([_NONE, *map(ids, parts)])
 
 
 def rows(*columns: ArrayLike) -> Ids:
     """The matrix with these columns. A single number stands for a column of copies."""
-    return ids(np.column_stack(np.broadcast_arrays(*(np.asarray(column, dtype=np.int32) for column in columns))))
+    arrays = [np.asarray(column, dtype=np.int32) for column in columns]
+    height = next((len(array) for array in arrays if array.size != 1), 1)
+    matrix = np.empty((height, len(arrays)), dtype=np.int32)
+    for position, array in enumerate(arrays):
+        matrix[:, position] = array
+    return matrix
 
 
 def stacked(*parts: Ids) -> Ids:
@@ -37,7 +45,7 @@ def stacked(*parts: Ids) -> Ids:
 
 
 def where(mask: Mask) -> Ids:
-    return ids(np.flatnonzero(mask))
+    return ids(mask.ravel().nonzero()[0])
 
 
 def mask_of(members: ArrayLike, size: int) -> Mask:
@@ -49,7 +57,9 @@ def mask_of(members: ArrayLike, size: int) -> Mask:
 def distinct(values: Ids) -> Ids:
     """The values in ascending order, each once."""
     ordered = np.sort(values)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+    is_first = np.empty(len(ordered), dtype=np.bool_)
+    is_first[:1], is_first[1:] = True, ordered[1:] != ordered[:-1]
+    return ordered[is_first]
 
 
 def is_among(values: Ids, others: Ids) -> Mask:
@@ -64,8 +74,10 @@ def is_among(values: Ids, others: Ids) -> Mask:
 
 def first_positions(values: Ids) -> Mask:
     """Which positions hold the first occurrence of their value."""
-    positions = np.arange(len(values), dtype=np.int32)
-    first = np.full(int(values.max(initial=0)) + 1, len(values), dtype=np.int32)
+    positions, size = np.arange(len(values), dtype=np.int32), int(values.max(initial=0)) + 1
+    if size > 64 * len(values):  # sorting a few costs less than a slot for every possible value
+        values, size = ids(np.sort(values).searchsorted(values)), len(values)
+    first = np.full(size, len(values), dtype=np.int32)
     np.minimum.at(first, values, positions)
     return np.equal(first[values], positions)
 
@@ -102,7 +114,7 @@ class Lists(NamedTuple):
 
     @property
     def lengths(self) -> Ids:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     def of(self, key: int) -> Ids:
         return self.members[self.starts[key] : self.starts[key + 1]]
@@ -120,6 +132,4 @@ class Lists(NamedTuple):
 
     def pairs(self, keys: Ids) -> tuple[Ids, Ids]:
         """Every member of every given key: the key's position in `keys`, and the member."""
-        first = self.starts[keys]
-        lengths = self.starts[keys + 1] - first
-        return np.repeat(np.arange(len(keys), dtype=np.int32), lengths), self.members[ranges(first, lengths)]
+        return _table.pairs(self.starts, self.members, ids(keys))

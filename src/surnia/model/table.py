@@ -11,6 +11,7 @@ A term's arguments are its class's fields in order, and are all terms themselves
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,14 +31,17 @@ TAG_COUNT = ANNOTATED + 1 + len(CONSTRUCTORS)
 _FEW = 200  # terms, below which arrays cost more than they save
 _PASS = 300  # terms that a pass over the table reads while one object is made
 
-_TAGS_OF: dict[tuple[type[Term], ...], Mask] = {}
+_ALL_TAGS = np.ones(TAG_COUNT, dtype=np.bool_)
 
 
 def tags_of(*sorts: type[Term]) -> Mask:
     """For each tag, whether it is a constructor of one of the sorts."""
-    if sorts not in _TAGS_OF:
-        _TAGS_OF[sorts] = mask_of([constructor.TAG for constructor in constructors(*sorts)], TAG_COUNT)
-    return _TAGS_OF[sorts].copy()
+    return _shared_tags_of(*sorts).copy()
+
+
+@cache
+def _shared_tags_of(*sorts: type[Term]) -> Mask:
+    return mask_of([constructor.TAG for constructor in constructors(*sorts)], TAG_COUNT)
 
 
 def shapes() -> list[tuple[str, int]]:
@@ -76,10 +80,10 @@ class TermTable(_table.Table):
 
     def are(self, terms: Ids, *sorts: type[Term]) -> Mask:
         """Which of the terms are of one of the sorts. An ANNOTATED term is of none."""
-        return tags_of(*sorts).take(self.tags.take(terms))
+        return _shared_tags_of(*sorts).take(self.tags.take(terms))
 
     def only(self, terms: Ids, *sorts: type[Term]) -> Ids:
-        return self._only(ids(terms), tags_of(*sorts))
+        return self._only(ids(terms), _shared_tags_of(*sorts))
 
     def argument(self, terms: Ids, position: int) -> Ids:
         """One argument of each term; a negative position counts from the end."""
@@ -102,7 +106,11 @@ class TermTable(_table.Table):
 
     def inside(self, roots: ArrayLike, through: Mask | None = None) -> Mask:
         """Top-down: the roots and all that is in them, entering only terms with the tags `through` (default: all)."""
-        return self._inside(ids(roots), np.ones(TAG_COUNT, dtype=np.bool_) if through is None else through)
+        return self._inside(ids(roots), _ALL_TAGS if through is None else through)
+
+    def subterms(self, roots: ArrayLike, through: Mask | None = None) -> Ids:
+        """What `inside` marks, in ascending order. For a few roots it makes no pass over the table."""
+        return self._subterms(ids(roots), _ALL_TAGS if through is None else through)
 
     def containing(self, marked: Mask) -> Mask:
         """Bottom-up: the terms that are marked or have a marked term in them."""

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <numeric>
+#include <queue>
 
 #include "model/kernel/table.hpp"
 
@@ -15,6 +16,28 @@ inline std::vector<uint8_t> inside(const Table& table, std::span<const TermId> r
     if (marked[term] && through[table.tag(term)])
       for (const TermId part : table.arguments(term)) marked[part] = 1;
   return marked;
+}
+
+// The same terms in ascending order, at a cost that follows their number until a pass over the table is cheaper.
+inline std::vector<TermId> subterms(const Table& table, std::span<const TermId> roots, std::span<const bool> through) {
+  const size_t most = static_cast<size_t>(table.size()) / 64;
+  std::vector<TermId> found;
+  if (roots.size() < most) {
+    std::priority_queue<TermId> waiting(roots.begin(), roots.end());
+    while (!waiting.empty() && found.size() < most) {
+      const TermId term = waiting.top();
+      waiting.pop();
+      if (!found.empty() && found.back() == term) continue;
+      found.push_back(term);
+      if (through[table.tag(term)])
+        for (const TermId part : table.arguments(term)) waiting.push(part);
+    }
+    if (waiting.empty()) return {found.rbegin(), found.rend()};
+  }
+  const std::vector<uint8_t> marked = inside(table, roots, through);
+  found.resize(static_cast<size_t>(std::ranges::count(marked, 1)));
+  for (size_t term = 0, at = 0; at < found.size(); at += marked[term++]) found[at] = static_cast<TermId>(term);
+  return found;
 }
 
 // For each term, its own bits and those of all its arguments, less what its tag's `kept` mask drops of the latter.

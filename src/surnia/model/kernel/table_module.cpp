@@ -138,6 +138,9 @@ void bind_passes(nb::class_<Table>& cls) {
   cls.def("_inside", [](const Table& table, const ArrayIn<TermId>& roots, const ArrayIn<bool>& through) {
     return to_array<uint8_t, bool>(inside(table, checked(table, span_of(roots)), per_tag(table, through)));
   });
+  cls.def("_subterms", [](const Table& table, const ArrayIn<TermId>& roots, const ArrayIn<bool>& through) {
+    return to_array(subterms(table, checked(table, span_of(roots)), per_tag(table, through)));
+  });
   cls.def("_only", [](const Table& table, const ArrayIn<TermId>& terms, const ArrayIn<bool>& wanted) {
     return to_array(only(table, checked(table, span_of(terms)), per_tag(table, wanted)));
   });
@@ -151,7 +154,26 @@ void bind_passes(nb::class_<Table>& cls) {
   });
 }
 
-void bind_reduction(nb::module_& module) {
+nb::tuple pairs(const ArrayIn<int32_t>& starts, const ArrayIn<int32_t>& members, const ArrayIn<int32_t>& keys) {
+  const ListsView lists{span_of(starts), span_of(members)};
+  size_t count = 0;
+  for (const int32_t key : span_of(keys)) {
+    if (key < 0 || static_cast<size_t>(key) + 1 >= starts.size()) throw std::out_of_range("no such key");
+    if (starts(key) < 0 || starts(key) > starts(key + 1) || static_cast<size_t>(starts(key + 1)) > members.size())
+      throw std::out_of_range("the lengths exceed the members");
+    count += lists[key].size();
+  }
+  std::vector<int32_t> positions(count), found(count);
+  for (size_t i = 0, at = 0; i < keys.size(); ++i)
+    for (const int32_t member : lists[keys(i)]) {
+      positions[at] = static_cast<int32_t>(i);
+      found[at++] = member;
+    }
+  return nb::make_tuple(to_array(std::move(positions)), to_array(std::move(found)));
+}
+
+void bind_lists(nb::module_& module) {
+  module.def("pairs", &pairs);
   module.def("representatives", [](nb::handle above) {
     const ListsView lists = lists_of(above);
     return to_array(without_gil([&] { return representatives(lists); }));
@@ -175,5 +197,5 @@ NB_MODULE(_table, module) {
   surnia::bind_reading(cls);
   surnia::bind_packing(cls);
   surnia::bind_passes(cls);
-  surnia::bind_reduction(module);
+  surnia::bind_lists(module);
 }

@@ -24,7 +24,8 @@ class Team {
   std::atomic<size_t> done = 0, total = 0;  // for the progress report
 
   // Calls job(0) on this thread, and job(1), job(2), ... on others. Rethrows the first exception.
-  void run(const std::function<void(int member)>& job) {
+  // No more than `most` members take part, since starting a thread costs more than a small job.
+  void run(const std::function<void(int member)>& job, size_t most = SIZE_MAX) {
     const auto guarded = [&](const auto& work) {
       try {
         work();
@@ -38,7 +39,7 @@ class Team {
     std::vector<std::thread> others;
     size_t finished = 0;
     guarded([&] {
-      for (int member = 1; member < threads_; ++member)
+      for (int member = 1; member < threads_ && static_cast<size_t>(member) < most; ++member)
         others.emplace_back([&, member] {
           guarded([&] { job(member); });
           const std::lock_guard guard(mutex_);
@@ -71,14 +72,15 @@ class Team {
     constexpr size_t kBlock = 1024;
     std::vector<Lists> blocks((count + kBlock - 1) / kBlock);
     std::atomic<size_t> next = 0;
-    run([&](int member) {
+    const auto fill_blocks = [&](int member) {
       for (size_t block; (block = next++) < blocks.size();)
         for (size_t key = block * kBlock; key < std::min(count, (block + 1) * kBlock); ++key) {
           if (key % 64 == 0) check(member);
           fill(member, key, blocks[block].members);
           blocks[block].close();
         }
-    });
+    };
+    run(fill_blocks, blocks.size());
     Lists all;
     size_t members = 0;
     for (const Lists& block : blocks) members += block.members.size();
