@@ -4,10 +4,11 @@ import pytest
 
 from surnia import model as m
 from surnia.explain.budget import Budget, BudgetError
-from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
 from surnia.explain.justifications.search import JustificationSearch
 from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.model.arrays import ids
+from surnia.model.store import store_of
 from surnia.model.table import TermTable
 from surnia.monitoring.limits import Limits
 from tests.support import EX, parse

@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 from surnia.explain.findings import Statement
-from surnia.model.arrays import ids, mask_of, where
+from surnia.model.arrays import ids
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 
 
 def statements(store: AxiomStore, axioms: Iterable[int]) -> dict[int, list[Statement]]:
     """For each bare axiom, all its statements in the order read."""
-    table, found = store.table, defaultdict[int, dict[Statement, None]](dict)
-    wanted = mask_of(list(axioms), len(table))
-    for document in store.documents:
-        bare = table.bare(document.axioms)
-        positions = where(wanted[bare])
-        lines = [0] * len(positions) if document.lines is None else document.lines[positions].tolist()
-        stated = table.terms(document.axioms[positions].tolist())
-        for term, axiom, line in zip(bare[positions].tolist(), stated, lines, strict=True):
-            found[term][Statement(axiom, document.name, line or None)] = None
-    return {term: list(each) for term, each in found.items()}
+    listed, term = sorted(axioms), store.table.term
+    found = zip(listed, store.statements(ids(listed)), strict=True)
+    return {bare: [Statement(term(at[0]), *at[1:]) for at in dict.fromkeys(each)] for bare, each in found}
 
 
 def placed(store: AxiomStore, reasons: Iterable[Reason]) -> list[Reason]:

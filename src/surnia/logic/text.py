@@ -13,9 +13,8 @@ from surnia.formats.manchester.rendering import namer
 from surnia.formats.manchester.spelling import is_plain_word
 from surnia.formats.phrases import term_of
 from surnia.logic.terms import subterms
-from surnia.model.arrays import ids
 from surnia.model.names import Names
-from surnia.model.store import AxiomStore, Document
+from surnia.model.store import AxiomStore, store_of
 from surnia.model.table import TermTable
 from surnia.ontology import Ontology
 
@@ -91,8 +90,7 @@ def names_of(ontology: Ontology | None, known: Iterable[m.Term] = ()) -> Names:
 
 def _store(terms: Iterable[m.Term]) -> AxiomStore:
     """It serves only for its names, so its "axioms" may be any terms."""
-    table = TermTable()
-    return AxiomStore(table, [Document(None, axioms=ids([table.intern(term) for term in terms]))])
+    return store_of(table := TermTable(), [table.intern(term) for term in terms])
 
 
 def axioms_of(given: Axioms, names: Names | None = None) -> tuple[list[m.Axiom], Names]:

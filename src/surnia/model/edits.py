@@ -11,7 +11,7 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore, Change, Document, prefixes_of
+from surnia.model.store import AxiomStore, Change, Document, Stated, prefixes_of
 from surnia.model.table import TermTable
 from surnia.model.term import ANNOTATED, CONSTRUCTORS, TEXT
 
@@ -80,6 +80,11 @@ class EditedStore(AxiomStore):
             [each in gained or (was and each not in lost) for each, was in zip(axioms.tolist(), found, strict=True)],
             bool,
         )
+
+    def statements(self, axioms: Ids) -> list[list[Stated]]:
+        appended = AxiomStore(self.table, [each for each, _ in self.edits.appended])
+        both = zip(self.base.statements(axioms), appended.statements(axioms), strict=True)
+        return [[each for each in old if each[0] not in self.edits.dropped] + new for old, new in both]
 
     def since(self, earlier: AxiomStore) -> Change:
         if earlier is self.base:

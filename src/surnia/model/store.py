@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Mask, first_positions, ids, joined, mask_of, where
+from surnia.model.arrays import Ids, Mask, first_positions, ids, joined, mask_of, ranges, rows, stable_order, where
 from surnia.model.axioms import Assertion, Declaration, HasKey, LogicalAxiom
 from surnia.model.expressions import (
     BOTTOM_DATA_PROPERTY,
@@ -30,6 +30,8 @@ from surnia.model.rules import DLSafeRule
 from surnia.model.table import PackedTable, TermTable
 from surnia.model.term import Term
 from surnia.model.vocabulary import STANDARD_PREFIXES
+
+Stated = tuple[int, str | None, int | None]  # an axiom with its annotations, its file and its line
 
 _EXTREMES: dict[type[Entity], tuple[Entity, Entity]] = {
     Class: (NOTHING, THING),
@@ -108,9 +110,8 @@ class Change(NamedTuple):
 class AxiomStore:
     """The axioms of some documents, taken together. The first document names the whole. It never changes."""
 
-    def __init__(self, table: TermTable, documents: Sequence[Document], extra_terms: Sequence[int] = ()) -> None:
-        """`extra_terms` are in no axiom, and yet go into a pickle."""
-        self.table, self._documents, self._extra_terms = table, tuple(documents), extra_terms
+    def __init__(self, table: TermTable, documents: Sequence[Document]) -> None:
+        self.table, self._documents = table, tuple(documents)
         self._selections: dict[object, Ids] = {}
 
     @cached_property
@@ -215,19 +216,23 @@ class AxiomStore:
             )
         return AxiomStore(self.table, documents)
 
+    def statements(self, axioms: Ids) -> list[list[Stated]]:
+        """Wherever each bare axiom is stated, in the order read."""
+        (bare, order), documents, found = self._by_bare_axiom, self.documents, [list[Stated]() for _ in axioms]
+        first = ids(bare.searchsorted(axioms))
+        counts = ids(bare.searchsorted(axioms, "right")) - first
+        places, starts = order[ranges(first, counts)], np.cumsum([0, *(len(each.axioms) for each in documents)])
+        owners, numbers = np.repeat(np.arange(len(axioms)), counts), starts.searchsorted(places, "right") - 1
+        for owner, number, at in rows(owners, numbers, places - starts[numbers]).tolist():
+            each = documents[number]
+            line = 0 if each.lines is None else each.lines.item(at)
+            found[owner].append((each.axioms.item(at), each.name, line or None))
+        return found
+
     def origins(self, axioms: Ids) -> list[tuple[str | None, int | None]]:
         """The file and line where each axiom, annotated or not, is first stated."""
-        if not len(axioms):
-            return []
-        documents, stated = self.documents, self.table.bare(self._stated)
-        first, position = where(first_positions(stated)), np.full(len(self.table), -1, dtype=np.int32)
-        position[stated[first]] = first
-        places, starts = position[self.table.bare(axioms)], np.cumsum([0, *(len(each.axioms) for each in documents)])
-        found: list[tuple[str | None, int | None]] = []
-        for place, number in zip(places.tolist(), (starts.searchsorted(places, "right") - 1).tolist(), strict=True):
-            name, lines = (documents[number].name, documents[number].lines) if place >= 0 else (None, None)
-            found.append((name, None if lines is None else int(lines[place - starts[number]]) or None))
-        return found
+        found = self.statements(self.table.bare(axioms)) if len(axioms) else []
+        return [each[0][1:] if each else (None, None) for each in found]
 
     def reasons_for(self, axioms: Ids, causes: Sequence[str]) -> list[Reason]:
         """A reason for each axiom that is set aside."""
@@ -254,12 +259,18 @@ class AxiomStore:
     @cached_property
     def _own_terms(self) -> Ids:
         used = joined(*(terms.ravel() for each in self.documents for terms in _terms_in(each).values()))
-        return self.table.closed(joined(used[used >= 0], self._extra_terms, self.table.intern_all(BUILT_IN)))
+        return self.table.closed(joined(used[used >= 0], self.table.intern_all(BUILT_IN)))
 
     @cached_property
     def _is_logical(self) -> Mask:
         """By term. The last is for all later ones."""
         return mask_of(self.logical_axioms, len(self.table) + 1)
+
+    @cached_property
+    def _by_bare_axiom(self) -> tuple[Ids, Ids]:
+        """The bare axioms of `_stated` in ascending order, and their positions there."""
+        order = stable_order(bare := self.table.bare(self._stated))
+        return bare[order], order
 
     @cached_property
     def _stated(self) -> Ids:
@@ -269,6 +280,11 @@ class AxiomStore:
     def _signature(self) -> Ids:
         roots = joined(*(document.roots for document in self.documents))
         return self.table.only(where(self.table.inside(roots)), Entity)
+
+
+def store_of(table: TermTable, axioms: Ids | Sequence[int]) -> AxiomStore:
+    """One of axioms that come from no file."""
+    return AxiomStore(table, [Document(None, axioms=ids(axioms))])
 
 
 def prefixes_of(documents: Iterable[Document]) -> dict[str, str]:

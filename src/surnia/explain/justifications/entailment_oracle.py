@@ -18,7 +18,7 @@ from surnia.explain.term_copier import TermCopier
 from surnia.model.arrays import Ids, Mask, ids, where
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore, Document
+from surnia.model.store import AxiomStore, store_of
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.entailment.conclusion import open_questions
@@ -63,10 +63,6 @@ class Trial(NamedTuple):
 
     proved: bool
     reasons: tuple[Reason, ...] = ()
-
-
-def store_of(table: TermTable, axioms: Ids | Sequence[int]) -> AxiomStore:
-    return AxiomStore(table, [Document(None, axioms=ids(axioms))])
 
 
 class EntailmentOracle:

@@ -14,7 +14,7 @@ from surnia import model as m
 from surnia.explain.budget import Budget, BudgetError
 from surnia.explain.findings import Repair
 from surnia.explain.justifications import hitting_sets
-from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
 from surnia.explain.justifications.hitting_sets import Sets
 from surnia.explain.justifications.ordering import reading_order
 from surnia.explain.justifications.roots import Roots
@@ -22,7 +22,7 @@ from surnia.explain.justifications.search import JustificationSearch, module_of,
 from surnia.explain.statements import placed, statements
 from surnia.model.arrays import Ids, ids
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore
+from surnia.model.store import AxiomStore, store_of
 from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.knowledge_base import KnowledgeBase
 

@@ -15,13 +15,14 @@ from surnia import model as m
 from surnia.el.engine import ElEngine
 from surnia.explain.budget import Budget, BudgetError
 from surnia.explain.findings import ProofStep, Statement
-from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle, store_of
+from surnia.explain.justifications.entailment_oracle import Entailment, EntailmentOracle
 from surnia.explain.justifications.search import JustificationSearch
 from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.explain.term_copier import TermCopier
 from surnia.model.arrays import ids, joined, where
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
+from surnia.model.store import store_of
 from surnia.model.table import TermTable
 from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
