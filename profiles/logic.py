@@ -56,9 +56,9 @@ def logic_name(usage: Usage, *, el: bool) -> str:
     if uses(*_COMPLEX_ROLES) or extreme_roles:
         name = "SR"
     else:
-        name = ("S" if uses(m.TransitiveObjectProperty) else "ALC") + "H" * uses(*_HIERARCHY)
-    name += "O" * uses(*_NOMINALS) + "I" * uses(*_INVERSES) + _counting(usage)
-    return name + "(D)" * uses(*_DATA) + " with rules" * uses(m.DLSafeRule)
+        name = ("S" if uses(m.TransitiveObjectProperty) else "ALC") + ("H" if uses(*_HIERARCHY) else "")
+    name += ("O" if uses(*_NOMINALS) else "") + ("I" if uses(*_INVERSES) else "") + _counting(usage)
+    return name + ("(D)" if uses(*_DATA) else "") + (" with rules" if uses(m.DLSafeRule) else "")
 
 
 def _counting(usage: Usage) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from surnia.model.arrays import Ids, Lists, ids, rows
 from surnia.monitoring.monitor import Monitor
+from surnia.profiles.cycles import strong_components
 from surnia.rl.tables import Tables
 
 _CLOSURE = """
@@ -26,42 +27,8 @@ def paths(tables: Tables, edges: Ids, monitor: Monitor) -> str:
     ends = edges[:, :1].astype(np.int64) << 32 | edges[:, 1:]
     vertices, numbered = np.unique(ends.ravel(), return_inverse=True)
     sources, targets = ids(numbered[::2]), ids(numbered[1::2])
-    component = _components(Lists.grouped(sources, targets, len(vertices)), monitor)
+    component = strong_components(Lists.grouped(sources, targets, len(vertices)), monitor.limits.check)
     bridges = np.unique(component[sources].astype(np.int64) << 32 | component[targets])  # a loop marks a clique
     tables.create("components", ("p", "node", "component"), rows(vertices >> 32, vertices & 0xFFFFFFFF, component))
     tables.create("bridges", "ab", rows(bridges >> 32, bridges & 0xFFFFFFFF))
     return _CLOSURE
-
-
-def _components(successors: Lists, monitor: Monitor) -> Ids:
-    """Tarjan's algorithm: for each vertex, one member of its strongly connected component."""
-    starts, targets = successors.starts.tolist(), successors.members.tolist()
-    size = len(starts) - 1
-    low, component, cursor = [0] * size, [-1] * size, starts[:-1]
-    unplaced: list[int] = []
-    for root in range(size):
-        if not root % 50_000:
-            monitor.limits.check()
-        if low[root]:
-            continue
-        unplaced.append(root)
-        low[root], path = 1, [(root, 1)]
-        while path:
-            vertex, height = path[-1]
-            for at in range(cursor[vertex], starts[vertex + 1]):
-                target = targets[at]
-                if not low[target]:
-                    cursor[vertex] = at  # the edge is looked at again, once its target is done
-                    unplaced.append(target)
-                    low[target] = len(unplaced)
-                    path.append((target, len(unplaced)))
-                    break
-                if component[target] < 0 and low[target] < low[vertex]:
-                    low[vertex] = low[target]
-            else:
-                path.pop()
-                if low[vertex] == height:
-                    for member in unplaced[height - 1 :]:
-                        component[member] = vertex
-                    del unplaced[height - 1 :]
-    return ids(component)

@@ -65,7 +65,7 @@ def divide(left: Value, right: Value) -> Value:
 def integer_divide(left: Value, right: Value) -> Value:
     if not _number(right):
         raise ZeroDivisionError
-    quotient = number(_numeric(_ratio, left, right))
+    quotient = number(_numeric(ratio, left, right))
     if isinstance(quotient, float) and not math.isfinite(quotient):
         raise ValueError
     return Value("real", math.trunc(quotient))
@@ -103,7 +103,7 @@ def _numeric(function: Callable[[Any, Any], Any], left: Value, right: Value) -> 
     return numeric_value(left.space, function(number(left), number(right)))
 
 
-def _ratio(a: Any, b: Any) -> Any:
+def ratio(a: Any, b: Any) -> Any:
     if isinstance(a, float):
         return a / b if b else a * math.copysign(math.inf, b)
     return Fraction(a, b)
@@ -111,7 +111,7 @@ def _ratio(a: Any, b: Any) -> Any:
 
 def _quotient(a: Any, b: Any) -> Any:
     """That of two decimals is a decimal. That of an owl:rational, which XPath does not have, stays exact."""
-    return _decimal(_ratio(a, b)) if not isinstance(a, float) and is_decimal(a) and is_decimal(b) else _ratio(a, b)
+    return _decimal(ratio(a, b)) if not isinstance(a, float) and is_decimal(a) and is_decimal(b) else ratio(a, b)
 
 
 def _remainder(a: Any, b: Any) -> Any:
@@ -120,8 +120,8 @@ def _remainder(a: Any, b: Any) -> Any:
     return a - b * math.trunc(Fraction(a, b))
 
 
-def _decimal(ratio: Fraction) -> Any:
-    return exact(ratio if is_decimal(ratio) else round(ratio, QUOTIENT_PLACES))
+def _decimal(amount: Fraction) -> Any:
+    return exact(amount if is_decimal(amount) else round(amount, QUOTIENT_PLACES))
 
 
 def _scaled(value: Value, factor: Fraction) -> Value:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import (
@@ -64,6 +64,18 @@ def bearing_on(table: TermTable, axioms: Ids, roles: Iterable[int]) -> Ids:
     assertions = table.only(axioms, m.DataPropertyAssertion)
     near = mask_of(list(related), len(table))[table.argument(assertions, 0)]
     return joined(axioms[~table.are(axioms, m.DataPropertyAssertion)], assertions[near])
+
+
+def bottom_up(roots: Iterable[int], operands: Callable[[int], Sequence[int]]) -> list[int]:
+    """The terms that the roots lead to, each once, and after its operands unless they lead back to it."""
+    found, seen, stack = [], set(), list(roots)[::-1]
+    while stack:
+        if (term := stack.pop()) < 0:
+            found.append(~term)
+        elif term not in seen:
+            seen.add(term)
+            stack += ~term, *reversed(operands(term))
+    return found
 
 
 class Ranges:
@@ -128,19 +140,14 @@ class Ranges:
     def _plan(self, data_range: int) -> list[_Step]:
         """The parts of a range, operands first. A datatype that is defined by itself gets no verdict."""
         if data_range not in self._plans:
-            plan, seen, stack = [], set(), [(data_range, False)]
-            while stack:
-                term, ready = stack.pop()
-                kind, parts = self.table.constructor(term), self.table.arguments_of(term)
-                if term in self._definitions:
-                    kind, parts = m.DataUnionOf, [self._definitions[term]]
-                if ready:
-                    plan.append((term, kind, parts))
-                elif term not in seen:
-                    seen.add(term)
-                    stack += [(term, True), *((part, False) for part in parts if kind in _OPERATORS)]
-            self._plans[data_range] = plan
+            parts = bottom_up([data_range], lambda term: step[2] if (step := self._step(term))[1] in _OPERATORS else ())
+            self._plans[data_range] = list(map(self._step, parts))
         return self._plans[data_range]
+
+    def _step(self, term: int) -> _Step:
+        if term in self._definitions:
+            return term, m.DataUnionOf, [self._definitions[term]]
+        return term, self.table.constructor(term), self.table.arguments_of(term)
 
 
 def _combined(kind: type[m.Term], verdicts: list[bool | None]) -> bool | None:

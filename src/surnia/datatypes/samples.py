@@ -108,7 +108,7 @@ def _varied(text: str, distance: int) -> Iterator[str]:
     for found in list(re.finditer("[0-9]{1,30}", text[:_LONGEST]))[-8:]:
         for changed in (int(found[0]) + distance, int(found[0]) - distance):
             if changed >= 0:
-                width = len(found[0]) * (len(text) > len(found[0]))
+                width = len(found[0]) if len(text) > len(found[0]) else 0
                 yield f"{text[: found.start()]}{changed:0{width}}{text[found.end() :]}"
 
 

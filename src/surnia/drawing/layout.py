@@ -130,7 +130,7 @@ def _closed_up(offsets: list[float], rooms: Sequence[Room]) -> list[float]:
 
 def _nearest(wishes: Sequence[tuple[float, float]], rooms: Sequence[Room]) -> list[float]:
     """The offsets without overlap that are nearest to the weighted wishes: isotonic regression, by pooling."""
-    packed = [0.0] * bool(rooms)
+    packed = [0.0] if rooms else []
     for first, second in pairwise(rooms):
         packed.append(packed[-1] + first.after + _GAP + second.before)
     pools: list[tuple[float, float, int]] = []

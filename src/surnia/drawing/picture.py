@@ -27,7 +27,7 @@ class Picture:
     def to_dot(self) -> str:
         """Input for Graphviz."""
         numbers = {node.id: number for number, node in enumerate(self.nodes)}
-        caption = f", label={_quoted([self.caption])}" * bool(self.caption)
+        caption = f", label={_quoted([self.caption])}" if self.caption else ""
         lines = [
             "digraph {",
             f'  graph [rankdir={"RL" if self.leftwards else "TB"}, fontname="Helvetica"{caption}];',
@@ -35,12 +35,12 @@ class Picture:
             '  edge [fontname="Helvetica"];',
         ]
         for number, node in enumerate(self.nodes):
-            extra = f", tooltip={_quoted([node.tooltip])}" * bool(node.tooltip)
-            extra += ', fillcolor="#fff1d0", penwidth=2' * node.emphasised
+            extra = f", tooltip={_quoted([node.tooltip])}" if node.tooltip else ""
+            extra += ', fillcolor="#fff1d0", penwidth=2' if node.emphasised else ""
             lines.append(f"  n{number} [label={_quoted(wrapped(node.lines))}{extra}];")
         for edge in self.edges:
-            settings = [f"label={_quoted(wrapped([edge.label]))}"] * bool(edge.label) + ["style=dashed"] * edge.dashed
-            extra = f" [{', '.join(settings)}]" * bool(settings)
+            settings = [edge.label and f"label={_quoted(wrapped([edge.label]))}", "style=dashed" if edge.dashed else ""]
+            extra = f" [{', '.join(filter(None, settings))}]" if any(settings) else ""
             lines.append(f"  n{numbers[edge.source]} -> n{numbers[edge.target]}{extra};")
         return "\n".join([*lines, "}", ""])
 

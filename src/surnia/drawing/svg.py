@@ -35,7 +35,7 @@ def svg(nodes: Sequence[Node], edges: Sequence[Edge], leftwards: bool, caption: 
     )
     content = [*drawing.arrows(), *drawing.boxes(), *notes]
     wide = round(max([wide, *(_FONT * width(line) for line in captions)]) + 2 * _MARGIN)
-    high = round(high + _LINE * (len(captions) + 0.5) * bool(captions) + 2 * _MARGIN)
+    high = round(high + (_LINE * (len(captions) + 0.5) if captions else 0) + 2 * _MARGIN)
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide}" height="{high}" viewBox="0 0 {wide} {high}" '
@@ -54,12 +54,12 @@ class _Drawing:
         numbers = {node.id: number for number, node in enumerate(nodes)}
         self._edges = [edge for edge in edges if edge.source != edge.target]
         self._ends = [(numbers[edge.source], numbers[edge.target]) for edge in self._edges]
-        self._labels = [self._box([edge.label] * bool(edge.label), 5, 0) for edge in self._edges]
+        self._labels = [self._box([edge.label] if edge.label else [], 5, 0) for edge in self._edges]
         self._boxes = [self._box(node.lines or [""], 10, 5) for node in nodes]
         loops = defaultdict[int, dict[bool, list[str]]](dict)
         for edge in edges:
             if edge.source == edge.target:
-                loops[numbers[edge.source]].setdefault(edge.dashed, []).extend([edge.label] * bool(edge.label))
+                loops[numbers[edge.source]].setdefault(edge.dashed, []).extend(filter(None, [edge.label]))
         # A node's loops are drawn as one of each style, nested, with the labels beyond them.
         self._loops = {
             number: [(dashed, self._box(labels, 5, 0)) for dashed, labels in each.items()]
@@ -88,7 +88,7 @@ class _Drawing:
             fill, stroke, thickness = ("#fff1d0", "#a86a00", 2) if node.emphasised else ("#f3f6fa", _STROKE, 1)
             yield (
                 '<g class="node">'
-                + f"<title>{escape(printable(node.tooltip))}</title>" * bool(node.tooltip)
+                + (f"<title>{escape(printable(node.tooltip))}</title>" if node.tooltip else "")
                 + f'<rect x="{x:.1f}" y="{y:.1f}" width="{wide:.1f}" height="{high:.1f}" rx="6" fill="{fill}" '
                 + f'stroke="{stroke}" stroke-width="{thickness}"/>{self._text(box, ((start + end) / 2, offset))}</g>'
             )

@@ -25,17 +25,12 @@ class Enough(Exception):
 
 def with_plain_entities(source: Source) -> Source:
     """The document with a DTD that has only entities of plain text, already expanded. Lines keep their numbers."""
-    start = _after_miscellany(source.data, 0)
+    start = match.end() if (match := re.match(_MISCELLANY, source.data)) else 0
     if source.data.startswith(b"<!DOCTYPE", start):
         return _rewritten(source, start)
     if re.search(_DOCTYPE, source.data):
         _refuse_doctype(source, 0)
     return source
-
-
-def _after_miscellany(data: bytes, start: int) -> int:
-    match = re.compile(_MISCELLANY).match(data, start)
-    return match.end() if match else start
 
 
 def _refuse_doctype(source: Source, start: int) -> None:
@@ -141,13 +136,14 @@ def feed(parser: Any, data: bytes | memoryview) -> None:
     parser.Parse(b"", True)
 
 
+def is_truncation(message: str) -> bool:
+    """By the words of Expat's error."""
+    return message.startswith(("no element found", "unclosed", "partial"))
+
+
 def malformed(source: Source, error: Any) -> InputError:
     cause, hint = errors.messages[error.code], None
-    if cause in (
-        errors.XML_ERROR_NO_ELEMENTS,
-        errors.XML_ERROR_UNCLOSED_TOKEN,
-        errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
-    ):
+    if is_truncation(cause):
         cause, hint = "it ends before its elements are closed", "the file is truncated; get it again"
     line = error.lineno + source.data.count(b"\n", 0, len(source.data) - len(source.data.lstrip()))
     return InputError(f"the XML is not well-formed: {cause}", source.name, line, error.offset + 1, hint)

@@ -39,6 +39,7 @@ MAY_BE_SHORT = frozenset(
 """The constructors whose last argument is a list that costs no more than its axiom if it is too short."""
 
 DROPPED = -1
+AS_KEY = "an inverse-functional data property is read as a key, which holds of named individuals only"
 
 
 def is_short(constructor: type[m.Term], arguments: Sequence[int]) -> bool:

@@ -67,7 +67,7 @@ def by_kind(table: TermTable, literals: Ids) -> Iterator[tuple[str, Ids]]:
     datatypes, languages = table.argument(literals, 1), table.argument(literals, 2)
     kinds = np.where(languages == table.text(""), datatypes, languages)
     for kind in distinct(kinds).tolist():
-        yield "@" * (table.tag_of(kind) == TEXT) + table.string(kind), where(kinds == kind)
+        yield ("@" if table.tag_of(kind) == TEXT else "") + table.string(kind), where(kinds == kind)
 
 
 def _filled(table: TermTable, group: Ids, combine: Combine, texts: np.ndarray[Any, Any]) -> list[str]:
@@ -78,7 +78,7 @@ def _filled(table: TermTable, group: Ids, combine: Combine, texts: np.ndarray[An
     notes = texts[table.arguments[table.starts[group][:, None] + np.arange(1, count + 1)]]
     notes.sort(axis=1)
     marks = [f"\0{number:09}\0" for number in range(len(columns) + count)]  # of one width, so that they stay sorted
-    values: list[Any] = marks[: len(columns)] + [marks[len(columns) :]] * constructor.ANNOTATABLE
+    values: list[Any] = [*marks[: len(columns)], marks[len(columns) :]] if constructor.ANNOTATABLE else [*marks]
     template, columns = combine(constructor, values, int(bare[0])).split("\0"), columns + notes.T.tolist()
     pieces = [columns[int(piece)] if position % 2 else repeat(piece) for position, piece in enumerate(template)]
     return list(map("".join, zip(*pieces, strict=False)))

@@ -32,8 +32,8 @@ def unfold(
                 values, annotations = results[first : first + count], results[first + count :]
                 if tag != GROUP:
                     constructor = CONSTRUCTORS[tag]
-                    values = by_field(constructor, values) + [annotations] * constructor.ANNOTATABLE
-                    values = combine(constructor, values, term)
+                    values = by_field(constructor, values)
+                    values = combine(constructor, [*values, annotations] if constructor.ANNOTATABLE else values, term)
                     if stack and isinstance(values, str) and len(values) <= _SHORT:
                         kept[whole] = values
                 results[first:] = [values]

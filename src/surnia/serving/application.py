@@ -13,9 +13,8 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from surnia.serving import answering
-from surnia.serving.exchange import Load, Operation, Quotas, error_response
-from surnia.serving.worker import RequestLimits
+from surnia.serving.answering import Answerer
+from surnia.serving.exchange import Load, Operation, error_response
 
 # Results hold text from the data, and a browser must neither run it nor fetch anything for it.
 HEADERS = [
@@ -28,18 +27,11 @@ HEADERS = [
 ]
 
 
-def application(answerer: answering.Answerer, quotas: Quotas, load: Load, hosts: Collection[str] | None) -> ASGIApp:
+def application(answerer: Answerer, load: Load, hosts: Collection[str] | None) -> ASGIApp:
     """`hosts` has the names that a request may use for this server; None allows all."""
-
-    def results(text: str, request: Request, limits: RequestLimits) -> answering.Response:
-        return answerer.results(text, ",".join(request.headers.getlist("accept")), limits)
-
-    def plan(text: str, _: Request, limits: RequestLimits) -> answering.Response:
-        return answerer.plan(text, limits)
-
     routes = [
-        Route("/sparql", Operation(results, quotas, load), methods=["GET", "POST"]),
-        Route("/plan", Operation(plan, quotas, load), methods=["GET", "POST"]),
+        Route("/sparql", Operation(answerer.results, load), methods=["GET", "POST"]),
+        Route("/plan", Operation(lambda text, _, limits: answerer.plan(text, limits), load), methods=["GET", "POST"]),
         _asset("/", "page.html", "text/html"),
         _asset("/page.css", "page.css", "text/css"),
         _asset("/page.js", "page.js", "text/javascript"),

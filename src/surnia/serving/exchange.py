@@ -7,6 +7,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from starlette.exceptions import HTTPException
@@ -41,8 +42,8 @@ class Quotas(NamedTuple):
 class Load:
     """What the server is busy with. Clients that do not read give way to the others."""
 
-    def __init__(self) -> None:
-        self.is_stopping = False
+    def __init__(self, quotas: Quotas) -> None:
+        self.quotas, self.is_stopping = quotas, False
         self.last_stall = -math.inf  # when a client was last seen not to read
         self._running: dict[_Exchange, Worker[Head | bytes]] = {}
 
@@ -70,11 +71,12 @@ class Load:
         return_freed_memory()
 
 
+@dataclass
 class Operation:
-    """An ASGI application that answers each request's query with `respond`."""
+    """An ASGI application. `respond` takes a request's query and its Accept header."""
 
-    def __init__(self, respond: Callable[[str, Request, RequestLimits], Response], quotas: Quotas, load: Load) -> None:
-        self.respond, self.quotas, self.load = respond, quotas, load
+    respond: Callable[[str, str, RequestLimits], Response]
+    load: Load
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await _Exchange(self, Request(scope, receive), send).run()
@@ -82,8 +84,8 @@ class Operation:
 
 class _Exchange:
     def __init__(self, operation: Operation, request: Request, send: Send) -> None:
-        self._operation, self._request, self._deliver = operation, request, send
-        self._limits = RequestLimits(operation.quotas.seconds, operation.quotas.memory, self._others_stall)
+        self._response_to, self._load, self._request, self._deliver = operation.respond, operation.load, request, send
+        self._limits = RequestLimits(self._load.quotas.seconds, self._load.quotas.memory, self._others_stall)
         self._is_read, self._has_begun, self._is_streamed = asyncio.Event(), False, False
         self._sending_since: float | None = None
         self._worker: Worker[Head | bytes] | None = None
@@ -110,7 +112,7 @@ class _Exchange:
 
     async def _answer(self) -> None:
         """Memory is shared, so a query that ran out of it starts again, unless it had the room to itself."""
-        load, (_, size, memory) = self._operation.load, self._operation.quotas
+        load, (_, size, memory) = self._load, self._load.quotas
         text = await query_in(self._request, size)
         self._is_read.set()
         for pause in _PAUSES:
@@ -126,9 +128,8 @@ class _Exchange:
         return await self._respond(text)
 
     async def _respond(self, text: str) -> None:
-        operation = self._operation
-        response = operation.respond(text, self._request, self._limits)
-        worker = self._worker = await operation.load.start(self, response, self._limits)
+        response = self._response_to(text, ",".join(self._request.headers.getlist("accept")), self._limits)
+        worker = self._worker = await self._load.start(self, response, self._limits)
         try:
             while (item := await worker.next()) is not None:
                 if isinstance(item, Head):
@@ -143,12 +144,12 @@ class _Exchange:
             worker.cancel()
 
     async def _until_limit(self) -> None:
-        while not self._operation.load.is_stopping:
+        while not self._load.is_stopping:
             await asyncio.sleep(_POLL)
             if self.must_give_way:
                 raise LimitError("its client did not read it, and others were waiting")
             if self.stalled_for:
-                self._operation.load.last_stall = time.monotonic()
+                self._load.last_stall = time.monotonic()
             try:
                 self._limits.check()
             except LimitError as error:
@@ -160,7 +161,7 @@ class _Exchange:
 
     def _others_stall(self) -> bool:
         """When memory runs out, the queries whose results are not being read end first."""
-        return not self.stalled_for and time.monotonic() - self._operation.load.last_stall < GRACE
+        return not self.stalled_for and time.monotonic() - self._load.last_stall < GRACE
 
     def _mark_unfinished(self, unfinished: bool) -> None:
         if self._is_streamed and self._request.scope["http_version"] == "1.0":  # which has no chunks

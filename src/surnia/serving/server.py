@@ -45,9 +45,9 @@ class Address:
 
 class Server(uvicorn.Server):
     def __init__(self, answerer: Answerer, quotas: Quotas, address: Address) -> None:
-        self._load, self._address = Load(), address
+        self._load, self._address = Load(quotas), address
         config = uvicorn.Config(
-            application(answerer, quotas, self._load, address.names),
+            application(answerer, self._load, address.names),
             loop="asyncio",
             http=partial(Connection, quotas),  # type: ignore[arg-type]
             ws="none",

@@ -76,7 +76,7 @@ class InferenceStore(Store):
             if not hasattr(query, "_original_args"):
                 warn_if_incomplete([_BY_RDFLIB])
                 raise NotImplementedError
-            query, own_prefixes, base = query._original_args  # a prepared query keeps its text only there
+            query, own_prefixes, base = query._original_args  # noqa: SLF001  rdflib keeps the text only there
             initNs = {**initNs, **own_prefixes}
         form, text = _rewritten(query, initNs, initBindings)
         if form == "DESCRIBE" or any(isinstance(term, BNode) for term in initBindings.values()):

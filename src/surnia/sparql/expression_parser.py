@@ -46,7 +46,7 @@ class Expressions:
         return self._primary()
 
     def expression(self) -> Expression:
-        return self._several("||", lambda: self._several("&&", self._relation))
+        return self._tokens.separated("||", lambda: self._tokens.separated("&&", self._relation, Apply), Apply)
 
     def sampled(self, expression: Expression, ungrouped: set[Variable]) -> Expression:
         """In HAVING and ORDER BY, a variable that is not grouped by stands for a SAMPLE of it (section 18.2.4.1)."""
@@ -59,12 +59,6 @@ class Expressions:
     @property
     def _at_iri(self) -> bool:
         return self._tokens.next.sort in ("iri", "name")
-
-    def _several(self, operator: str, operand: Callable[[], Expression]) -> Expression:
-        operands = [operand()]
-        while self._tokens.accept(operator):
-            operands.append(operand())
-        return Apply(operator, tuple(operands)) if len(operands) > 1 else operands[0]
 
     def _relation(self) -> Expression:
         tokens, left = self._tokens, self._sum()

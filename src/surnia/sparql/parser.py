@@ -94,7 +94,7 @@ class _Parser:
         if tokens.accept("*"):
             return self._modified(self._where(), None, aggregates, distinct)
         projection: _Projection = []
-        while not projection or tokens.next.sort == "variable" or tokens.word == "(":
+        while not projection or tokens.at_variable or tokens.word == "(":
             if tokens.accept("("):
                 projection.append(self._assignment(Expressions(tokens, self._group, aggregates)))
             else:
@@ -164,14 +164,14 @@ class _Parser:
         if not tokens.accept("GROUP"):
             return pattern, keys
         tokens.expect("BY")
-        while not keys or tokens.next.sort == "variable" or self._plain.at_constraint:
+        while not keys or tokens.at_variable or self._plain.at_constraint:
             name = None
             if tokens.accept("("):
                 key = self._plain.expression()
                 name = tokens.variable() if tokens.accept("AS") else None
                 tokens.expect(")")
             else:
-                key = tokens.variable() if tokens.next.sort == "variable" else self._plain.constraint()
+                key = tokens.variable() if tokens.at_variable else self._plain.constraint()
             if name is None and isinstance(key, a.Variable):
                 keys.append(key)
             else:
@@ -185,13 +185,9 @@ class _Parser:
         if not tokens.accept("ORDER"):
             return ()
         tokens.expect("BY")
-        while (
-            not order or tokens.next.sort == "variable" or tokens.word in ("ASC", "DESC") or expressions.at_constraint
-        ):
+        while not order or tokens.at_variable or tokens.word in ("ASC", "DESC") or expressions.at_constraint:
             descending = tokens.accept("ASC", "DESC") == "DESC"
-            order.append(
-                (tokens.variable() if tokens.next.sort == "variable" else expressions.constraint(), descending)
-            )
+            order.append((tokens.variable() if tokens.at_variable else expressions.constraint(), descending))
         return tuple(order)
 
     def _extended(self, pattern: a.Pattern, variable: a.Variable, expression: a.Expression) -> a.Pattern:
@@ -242,12 +238,9 @@ class _Parser:
         if tokens.accept("VALUES"):
             return _joined(before, self._data())
         if tokens.accept("GRAPH"):
-            name = tokens.variable() if tokens.next.sort == "variable" else Constant(IRI, tokens.iri())
+            name = tokens.variable() if tokens.at_variable else Constant(IRI, tokens.iri())
             return _joined(before, a.Graph(name, self._group()))
-        branches = [self._group()]
-        while tokens.accept("UNION"):
-            branches.append(self._group())
-        return _joined(before, a.Union(tuple(branches)) if len(branches) > 1 else branches[0])
+        return _joined(before, tokens.separated("UNION", self._group, lambda _, branches: a.Union(branches)))
 
     def _data(self) -> a.Data:
         tokens = self._tokens

@@ -85,9 +85,8 @@ class Paths:
         (inner, edge), (outer, reached) = columns(), columns()
         seed = k.same_value(edge[first], k.value_of(k.constant(start))) if isinstance(start, Constant) else s.TRUE
         closure = t.Closure(t.Project(edges.node, inner, tuple(values)), seed, outer)
-        return o.placed(Solutions(closure, reached), (first, start), (last, end)).only(
-            mentioned(start, end) | self._graph
-        )
+        paths = o.placed(Solutions(closure, reached), (first, start), (last, end))
+        return paths.only(mentioned(start, end) | self._graph)
 
 
 def _may_stay(path: Path | Constant) -> bool:

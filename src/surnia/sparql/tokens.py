@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
 
 from surnia.errors import InputError
 from surnia.formats.iris import resolve
@@ -32,6 +32,7 @@ _TOKEN = re.compile(
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)", re.DOTALL)
 _ESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 _NUMBERS = ("integer", "decimal", "double")
+_T = TypeVar("_T")
 
 
 class Token(NamedTuple):
@@ -79,6 +80,13 @@ class Tokens:
         if not self.accept(word):
             raise self.unexpected(word)
 
+    def separated(self, sign: str, operand: Callable[[], _T], combine: Callable[[str, tuple[_T, ...]], _T]) -> _T:
+        """One operand, or several with a sign between them."""
+        operands = [operand()]
+        while self.accept(sign):
+            operands.append(operand())
+        return combine(sign, tuple(operands)) if len(operands) > 1 else operands[0]
+
     def unexpected(self, wanted: str) -> InputError:
         return self.error(f"expected {wanted}, but found {self.next.text[:40] or 'the end of the query'}")
 
@@ -87,8 +95,12 @@ class Tokens:
         line, column = self._text.count("\n", 0, start) + 1, start - self._text.rfind("\n", 0, start)
         return InputError(cause, self._file, line, column, hint)
 
+    @property
+    def at_variable(self) -> bool:
+        return self.next.sort == "variable"
+
     def variable(self) -> Variable:
-        if self.next.sort != "variable":
+        if not self.at_variable:
             raise self.unexpected("a variable")
         return Variable(self.take().text[1:])
 

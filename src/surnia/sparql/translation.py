@@ -104,16 +104,16 @@ class _Context(NamedTuple):
                 first = self.pattern(left, wanted | mentioned(right), counted)
                 return o.join(first, self._partner(self.pattern(right, wanted | mentioned(left), counted), first))
             case a.LeftJoin(left, right, condition):
-                first = self._in_each_graph(self.pattern(left, wanted | mentioned(right, condition), counted))
+                first = self.in_each_graph(self.pattern(left, wanted | mentioned(right, condition), counted))
                 second = self.pattern(right, wanted | mentioned(left, condition), counted)
                 second = self._substituted(self._partner(second, first), first)
                 return o.left_join(first, second, lambda both: self._on(both).join_condition(condition or _TRUE))
             case a.Minus(left, right):
-                first = self._in_each_graph(self.pattern(left, wanted | mentioned(right), counted))
+                first = self.in_each_graph(self.pattern(left, wanted | mentioned(right), counted))
                 second = self._partner(self.pattern(right, mentioned(left, *self.outer), False), first)
                 return o.minus(first, self._substituted(second, first), mentioned(self.graph))
             case a.Union(branches):
-                return o.union([self._in_each_graph(self.pattern(each, wanted, counted)) for each in branches])
+                return o.union([self.in_each_graph(self.pattern(each, wanted, counted)) for each in branches])
             case a.Filter(inner, condition):
                 if isinstance(inner, a.Group):
                     self.warnings.extend(_UNGROUPED.format(v.name) for v in a.needed(condition) if v not in inner.keys)
@@ -172,17 +172,17 @@ class _Context(NamedTuple):
             found = self._replace(graph=name).pattern(inner, wanted, counted)
             return found if _required(inner) else o.join(found, self.provider.graphs(name))
         context = self._replace(graph=active)
-        found = context._in_each_graph(context.pattern(inner, wanted | {name}, counted))
+        found = context.in_each_graph(context.pattern(inner, wanted | {name}, counted))
         return o.placed(found, (active, name)).only(found.bindings.keys() - {active} | {name})
 
-    def _in_each_graph(self, found: Solutions) -> Solutions:
+    def in_each_graph(self, found: Solutions) -> Solutions:
         if isinstance(self.graph, Variable) and self.graph not in found.bindings:
             return o.join(found, self.provider.graphs(self.graph))
         return found
 
     def _ready_for(self, found: Solutions, expressions: object) -> Solutions:
         """An EXISTS is tested in the graph of its solution."""
-        return self._in_each_graph(found) if any(isinstance(e, a.Exists) for e in a.parts(expressions)) else found
+        return self.in_each_graph(found) if any(isinstance(e, a.Exists) for e in a.parts(expressions)) else found
 
     def _substituted(self, found: Solutions, left: Solutions = o.ONE) -> Solutions:
         """Within EXISTS, the tested solution's variables are constants (section 18.6).
@@ -212,7 +212,7 @@ class _Context(NamedTuple):
             if path.operator == "+":
                 return match([a.Triple(start, step, end)])
             path = a.Path("?", (step,))
-        return Paths(match, self._in_each_graph, self.graph, beside).between(start, path, end)
+        return Paths(match, self.in_each_graph, self.graph, beside).between(start, path, end)
 
     def _extend(
         self, inner: a.Pattern, variable: Variable, expression: a.Expression, wanted: frozenset[Variable], counted: bool
@@ -220,7 +220,7 @@ class _Context(NamedTuple):
         calls = [part for part in a.parts(expression) if isinstance(part, a.Apply)]
         volatile = any(call.function in ("RAND", "UUID", "STRUUID", "BNODE") for call in calls)
         found = self.pattern(inner, wanted | mentioned(expression), counted or volatile)
-        found = self._in_each_graph(found) if volatile else self._ready_for(found, expression)
+        found = self.in_each_graph(found) if volatile else self._ready_for(found, expression)
         if ROW not in found.bindings and any(call.function == "BNODE" and call.arguments for call in calls):
             found = _with_row(found)
         value = (evaluator := self._on(found.bindings)).value(expression)

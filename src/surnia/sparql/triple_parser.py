@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import count
 
 from surnia.model.vocabulary import RDF
@@ -42,7 +41,7 @@ class Triples:
     def _properties(self, subject: Slot) -> None:
         tokens = self._tokens
         while True:
-            verb = tokens.variable() if tokens.next.sort == "variable" else self._path()
+            verb = tokens.variable() if tokens.at_variable else self._path()
             self._add(subject, verb, self._node())
             while tokens.accept(","):
                 self._add(subject, verb, self._node())
@@ -68,7 +67,7 @@ class Triples:
 
     def _node(self) -> Slot:
         tokens = self._tokens
-        if tokens.next.sort == "variable":
+        if tokens.at_variable:
             return tokens.variable()
         if tokens.next.sort == "blank":
             if (label := tokens.next.text) in self._labels and label not in self._own_labels:
@@ -95,13 +94,7 @@ class Triples:
         return rest
 
     def _path(self) -> Path | Constant:
-        return self._several("|", lambda: self._several("/", self._step))
-
-    def _several(self, operator: str, operand: Callable[[], Path | Constant]) -> Path | Constant:
-        operands = [operand()]
-        while self._tokens.accept(operator):
-            operands.append(operand())
-        return Path(operator, tuple(operands)) if len(operands) > 1 else operands[0]
+        return self._tokens.separated("|", lambda: self._tokens.separated("/", self._step, Path), Path)
 
     def _step(self) -> Path | Constant:
         tokens = self._tokens

@@ -132,9 +132,9 @@ def overlap(left: Form, right: Form) -> bool:
         i, j = state
         this, that = first[i] if i < len(first) else None, second[j] if j < len(second) else None
         if isinstance(this, int):
-            stack += [(i + 1, j)] + [(i, j + 1)] * (isinstance(that, str) and left.admits(this, that))
+            stack += [(i + 1, j), (i, j + 1)] if isinstance(that, str) and left.admits(this, that) else [(i + 1, j)]
         if isinstance(that, int):
-            stack += [(i, j + 1)] + [(i + 1, j)] * (isinstance(this, str) and right.admits(that, this))
+            stack += [(i, j + 1), (i + 1, j)] if isinstance(this, str) and right.admits(that, this) else [(i, j + 1)]
         if isinstance(this, str) and this == that:
             stack.append((i + 1, j + 1))
     return (len(first), len(second)) in seen

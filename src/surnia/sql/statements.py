@@ -86,6 +86,8 @@ def formatted(statement: Statement, dialect: Dialect) -> str:
             return piece
         if piece == ", ":
             return f",{line}  "
-        return f"{line}{piece.strip()}{line}" if "UNION" in piece else line + "  " * (piece == " AND ") + piece[1:]
+        if piece == " AND ":
+            return f"{line} {piece}"
+        return f"{line}{piece.strip()}{line}" if "UNION" in piece else line + piece[1:]
 
     return _PIECE.sub(spell, statement.text)

@@ -115,7 +115,7 @@ def spelling(text: str, sql_type: str) -> str:
         whole, _, fraction = f"{exact if exact else 0:f}".partition(".")
         return f"{whole}.{fraction.rstrip('0') or 0}"
     first, *rest = (exact := exact.normalize(Context(17))).as_tuple().digits
-    return f"{'-' * exact.is_signed()}{first}.{''.join(map(str, rest)) or 0}E{exact.adjusted()}"
+    return f"{'-' if exact.is_signed() else ''}{first}.{''.join(map(str, rest)) or 0}E{exact.adjusted()}"
 
 
 def spellable(scalar: Scalar) -> Scalar:

@@ -8,7 +8,7 @@ Cell 0 is infinite: it has the values outside every known datatype, and the valu
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from surnia.datatypes.partition.calendars import CALENDARS
 from surnia.datatypes.partition.durations import cut_durations
 from surnia.datatypes.partition.numbers import NUMBERS
 from surnia.datatypes.partition.sequences import cut_sequences
-from surnia.datatypes.ranges import read_literal, read_restriction
+from surnia.datatypes.ranges import bottom_up, read_literal, read_restriction
 from surnia.datatypes.values import NotUnderstoodError, Value
 from surnia.model.arrays import Ids, Lists, ids, joined
 from surnia.model.expressions import DataComplementOf, DataIntersectionOf, Datatype, DatatypeRestriction, Literal
@@ -58,11 +58,11 @@ class DataDomain:
     def problem(self, term: int) -> str | None:
         """Why a literal or data range is not fully understood, or None if it is."""
         problems = self._problems
-        if term not in problems:
-            if self._table.tag_of(term) == _LITERAL:
-                problems[term] = self._read_literal(term)
-            else:
-                self._read_range(term)
+        if term not in problems and self._table.tag_of(term) == _LITERAL:  # as most are
+            problems[term] = self._read(term)
+        elif term not in problems:
+            for each in bottom_up([term], lambda part: () if part in problems else self._operands_of(part) or ()):
+                problems[each] = problems[each] if each in problems else self._read(each)
         return problems[term]
 
     def partition(self, terms: Sequence[int]) -> Partition:
@@ -71,7 +71,9 @@ class DataDomain:
         listed: list[int] = given.tolist()
         if cause := next(filter(None, map(self.problem, listed)), None):
             raise ValueError(f"cannot partition the data domain by {cause}")
-        literals, ranges = self._parts(listed)
+        inside = bottom_up((term for term in listed if term not in self._values), lambda t: self._operands.get(t, ()))
+        literals = list(dict.fromkeys(term for term in listed + inside if term in self._values))
+        ranges = [term for term in inside if term not in self._values]
         sizes, cell_of, cells = self._cut(literals, [term for term in ranges if term in self._restrictions])
         for term in ranges:
             if term not in cells:
@@ -83,40 +85,27 @@ class DataDomain:
         )
         return Partition(sizes, Lists.sized(lengths, np.fromiter(members, dtype=np.int32)))
 
-    def _read_literal(self, term: int) -> str | None:
+    def _read(self, term: int) -> str | None:
+        """The problem of a term whose operands have been read."""
         try:
-            self._values[term] = read_literal(self._table, term)
+            if self._table.tag_of(term) == _LITERAL:
+                self._values[term] = read_literal(self._table, term)
+            elif (operands := self._operands_of(term)) is None:
+                self._restrictions[term] = self._restriction(term)
+            else:
+                self._operands[term] = operands
+                return next(filter(None, map(self._problems.get, operands)), None)
         except NotUnderstoodError as error:
             return str(error)
         return None
 
-    def _read_range(self, root: int) -> None:
-        problems, stack = self._problems, [root]
-        while stack:
-            term = stack.pop()
-            if term in problems:
-                continue
-            if self._table.tag_of(term) == _LITERAL:
-                self.problem(term)
-            elif (operands := self._operands_of(term)) is None:
-                try:
-                    self._restrictions[term] = self._restriction(term)
-                    problems[term] = None
-                except NotUnderstoodError as error:
-                    problems[term] = str(error)
-            elif waiting := [operand for operand in operands if operand not in problems]:
-                stack += term, *waiting
-            else:
-                self._operands[term] = operands
-                problems[term] = next(filter(None, map(problems.get, operands)), None)
-
     def _operands_of(self, term: int) -> Sequence[int] | None:
-        """What a data range is made of, unless it is a datatype without a definition, or a restriction."""
+        """What a term is made of, unless it is a literal, a restriction or a datatype without a definition."""
         constructor = self._table.tag_of(term)
         if constructor == _DATATYPE:
             defined = term in self._definitions and self._table.string(term) not in DATATYPE_FACETS
             return [self._definitions[term]] if defined else None
-        return None if constructor == _RESTRICTION else self._table.arguments_of(term)
+        return None if constructor in (_LITERAL, _RESTRICTION) else self._table.arguments_of(term)
 
     def _restriction(self, term: int) -> Restriction:
         restriction = read_restriction(self._table, term, self._definitions)
@@ -125,21 +114,6 @@ class DataDomain:
 
             automaton(pattern)  # which may be too large
         return restriction
-
-    def _parts(self, terms: Iterable[int]) -> tuple[list[int], list[int]]:
-        """The literals and the data ranges in some terms, each range after its operands."""
-        literals: dict[int, None] = {}
-        ranges: dict[int, None] = {}
-        stack = list(terms)[::-1]
-        while stack:
-            term = stack.pop()
-            if term < 0:
-                ranges[~term] = None
-            elif term in self._values:
-                literals[term] = None
-            elif term not in ranges:
-                stack += ~term, *reversed(self._operands.get(term, ()))
-        return list(literals), list(ranges)
 
     def _cut(self, literals: list[int], restricted: list[int]) -> tuple[Ids, dict[int, int], dict[int, Intervals]]:
         """The sizes of the cells, the cell of each literal, and the cells of each restriction."""

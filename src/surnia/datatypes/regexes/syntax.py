@@ -139,7 +139,7 @@ class _Reader:
 
     def skip(self, expected: str) -> bool:
         found = self._text.startswith(expected, self._at)
-        self._at += found * len(expected)
+        self._at += len(expected) if found else 0
         return found
 
     def quantifier(self) -> tuple[int, int | None]:

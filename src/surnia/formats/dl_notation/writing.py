@@ -125,7 +125,7 @@ class _Speller:
             case m.DLSafeRule:
                 return " → ".join(conjunction(atoms, " ∧ ") for atoms in (first, second)).strip()
         negative = constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
-        return f"{'¬' * negative}{first}({second}, {values[2]})"
+        return f"{'¬' if negative else ''}{first}({second}, {values[2]})"
 
 
 def _inverse(role: str) -> str:

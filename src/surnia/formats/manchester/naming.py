@@ -58,9 +58,8 @@ class Naming(ABC):
         """The same, or failing that the kinds which the name's uses suggest."""
         return self.declared(token, *kinds)
 
-    @abstractmethod
-    def note(self, token: str, kind: Kind) -> None:
-        """A use of the name shows its kind."""
+    def note(self, token: str, kind: Kind) -> None:  # noqa: B027
+        """A use of the name shows its kind. In a question, that teaches nothing about the ontology."""
 
 
 class PrefixNaming(Naming):
@@ -151,9 +150,6 @@ class OntologyNaming(Naming):
         known = {self._table.constructor(entity) for entity in self._candidates(token, *kinds)}
         built_in = None if known else built_in_kind(self._expanded(token) or "")
         return [kind for kind in kinds if kind in known or kind is built_in]
-
-    def note(self, token: str, kind: Kind) -> None:
-        """A question teaches nothing about the ontology."""
 
     def _candidates(self, token: str, *kinds: Kind) -> list[int]:
         return self._names.candidates(_spelling(token), *kinds)

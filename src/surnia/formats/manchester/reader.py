@@ -28,7 +28,7 @@ from surnia.formats.manchester.keywords import (
 from surnia.formats.manchester.naming import PrefixNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, NAME, Cursor, similar
-from surnia.formats.operands import DROPPED, ShortLists
+from surnia.formats.operands import AS_KEY, DROPPED, ShortLists
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, where
 from surnia.model.names import kind_of
@@ -62,7 +62,7 @@ class _Reader(AxiomParser):
         self._iris: list[str] = []
         self._imports: list[str] = []
         self._annotations: list[int] = []
-        self._keys_in_place_of_characteristics: dict[int, int] = {}
+        self._read_as_keys: dict[int, int] = {}
         self._short = ShortLists(table, source.name)
         self._no_default_prefix = False
 
@@ -118,19 +118,9 @@ class _Reader(AxiomParser):
             for token, (at, kind) in (self._guessed or {}).items()
         ]
         if self._no_default_prefix and self.naming.used_default_prefix:
-            warnings.append(
-                Reason(
-                    "the prefix : is not declared, so it was taken to be", None, name, None, self.naming.prefixes[""]
-                )
-            )
-        keys = tuple(
-            remark(
-                "an inverse-functional data property is read as a key, which holds of named individuals only",
-                at,
-                self.table.string(subject),
-            )
-            for subject, at in self._keys_in_place_of_characteristics.items()
-        )
+            cause = "the prefix : is not declared, so it was taken to be"
+            warnings.append(Reason(cause, None, name, None, self.naming.prefixes[""]))
+        keys = tuple(remark(AS_KEY, at, self.table.string(subject)) for subject, at in self._read_as_keys.items())
         iri, version, *_ = (*self._iris, None, None)
         document = Document(
             name,
@@ -248,7 +238,7 @@ class _Reader(AxiomParser):
         """FOAF has inverse-functional data properties. A key says the same of named individuals."""
         if self.tokens[at].lower() != "inversefunctional":
             return super().misplaced_characteristic(at, subject)
-        self._keys_in_place_of_characteristics[subject] = at
+        self._read_as_keys[subject] = at
         return self.table.intern(m.HasKey(m.THING, frozenset(), frozenset({self.table.term(subject)})))
 
     def _stray(self) -> InputError:

@@ -130,7 +130,7 @@ class Speller:
             case m.DLSafeRule:
                 return Clause(None, "", "Rule:", " -> ".join(map(conjunction, values)).strip())
         negative = constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
-        return Clause(m.NamedIndividual, values[1], "Facts:", f"{'not ' * negative}{values[0]} {values[2]}")
+        return Clause(m.NamedIndividual, values[1], "Facts:", f"{'not ' if negative else ''}{values[0]} {values[2]}")
 
     def _first(self, term: int) -> Any:
         return self.table.constructor(self.table.arguments_of(term)[0])
@@ -141,7 +141,7 @@ def in_order(
 ) -> list[str]:
     """Operands: names first, then those that begin as one of `late`, or of `last`. A sole one is written twice."""
     ordered = sorted(texts, key=lambda text: (text.startswith(late), text.startswith(last), text))
-    return ordered * (2 if len(ordered) == 1 else 1)
+    return ordered * 2 if len(ordered) == 1 else ordered
 
 
 def with_short_built_ins(text: str) -> str:

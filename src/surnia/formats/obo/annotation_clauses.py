@@ -19,16 +19,8 @@ from surnia.model.term import ANNOTATED
 
 _XREF, _LABEL = property_of("xref"), property_of("name")
 _COMMON = ("name", "namespace", "def", "comment", "xref", "created_by", "creation_date", *SCOPES)
-_MANY = (
-    "alt_id",
-    "subset",
-    "synonym",
-    "xref",
-    "replaced_by",
-    "consider",
-    "expand_assertion_to",
-    "expand_expression_to",
-)
+_TEMPLATES = ("expand_assertion_to", "expand_expression_to")
+_MANY = ("alt_id", "subset", "synonym", "xref", "replaced_by", "consider", *_TEMPLATES)
 
 
 class _Assertion(NamedTuple):
@@ -39,8 +31,8 @@ class _Assertion(NamedTuple):
     is_plain: bool
 
 
-# Each gives the clause's value and the annotations that are not part of it; or None.
-_Form = Callable[[Sheet, str, _Assertion, list[Note]], "tuple[str, list[Note]] | None"]
+_Clause = tuple[str, list[Note]] | None  # its value, and the annotations that are not part of that
+_Form = Callable[[Sheet, str, _Assertion, list[Note]], _Clause]
 
 
 def write(sheet: Sheet, preference: dict[int, int]) -> None:
@@ -67,12 +59,8 @@ def write(sheet: Sheet, preference: dict[int, int]) -> None:
             if each.subject in taken and each.axiom in preference:
                 continue
             fits = form and each.subject not in taken and _fits(sheet, tag, kind, each, obsolete)
-            if (
-                form
-                and fits
-                and (clause := form(sheet, key, each, notes))
-                and (end := sheet.qualifiers(clause[1])) is not None
-            ):
+            clause = form(sheet, key, each, notes) if form and fits else None
+            if clause and (end := sheet.qualifiers(clause[1])) is not None:
                 if key not in OF_MERGED:
                     sheet.use(key)
                 sheet.add(kind, each.subject, tag, clause[0] + end, each.axiom)
@@ -112,11 +100,13 @@ def _in_bulk(sheet: Sheet, key: str, tag: str, axioms: Ids) -> Ids:
     if listing:
         listed = list(map(xref, table.strings(xrefs)))
         spans = pairwise([0, *np.cumsum(np.bincount(owners, minlength=len(axioms))[simple]).tolist()])
-        scope = f" {key}" * (key in SCOPES)
+        scope = f" {key}" if key in SCOPES else ""
         texts = iter([f"{text}{scope} [{_xref_list(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
     sheet.add_to_terms(subjects[simple], tag, texts, axioms[simple])
-    for used in [key] * bool(simple.any()) + ["xref"] * bool(len(xrefs)):
-        sheet.use(used)
+    if simple.any():
+        sheet.use(key)
+    if len(xrefs):
+        sheet.use("xref")
     if tag == "name":
         sheet.labels.update(zip(table.strings(subjects[simple]), table.strings(values[simple]), strict=True))
     return ids(axioms[~simple])
@@ -133,11 +123,8 @@ def _are_trimmed(texts: list[str]) -> Mask:
 def property_value(sheet: Sheet, property: str, value: int) -> str | None:
     table, identifier = sheet.table, sheet.naming.identifier
     if table.constructor(value) is m.Literal:
-        words = [
-            identifier(property),
-            quoted(table.string(value)),
-            identifier(table.string(table.arguments_of(value)[1])),
-        ]
+        text, datatype, _ = map(table.string, table.arguments_of(value))
+        words = [identifier(property), quoted(text), identifier(datatype)]
     elif table.constructor(value) is m.IRI and property not in sheet.all_roles:  # or it would be read as a fact
         words = [identifier(property), identifier(table.string(value))]
     else:
@@ -152,14 +139,8 @@ def _assertions(sheet: Sheet, axioms: Ids) -> Iterator[_Assertion]:
     known = [iri in sheet.classes or iri in sheet.roles or iri in sheet.metadata for iri in subjects]
     kept = where(np.array(known, dtype=np.bool_))
     subjects, values = [subjects[position] for position in kept.tolist()], values[kept]
-    return map(
-        _Assertion,
-        axioms[kept].tolist(),
-        subjects,
-        values.tolist(),
-        table.strings(values),
-        are_plain(table, values).tolist(),
-    )
+    columns = axioms[kept].tolist(), subjects, values.tolist(), table.strings(values), are_plain(table, values).tolist()
+    return map(_Assertion, *columns)
 
 
 def _is_heading(sheet: Sheet, key: str, each: _Assertion) -> bool:
@@ -176,7 +157,7 @@ def _fits(sheet: Sheet, tag: str, kind: str, each: _Assertion, obsolete: set[str
         merged = sheet.naming.expanded(each.text)
         return merged in obsolete or merged not in sheet.classes
     if kind == TERM:
-        return tag not in TYPEDEF_FLAGS and not tag.startswith("expand_")
+        return tag not in TYPEDEF_FLAGS and tag not in _TEMPLATES
     if tag == "xref":
         return sheet.naming.keeps_identity(each.subject, each.text)
     if each.value == sheet.boolean("true"):
@@ -207,22 +188,22 @@ def _merge(sheet: Sheet, each: _Assertion) -> None:
     }
 
 
-def _text(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+def _text(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     return (unquoted(each.text), notes) if each.is_plain and is_trimmed(each.text) else None
 
 
-def _reference(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+def _reference(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     name = sheet.table.constructor(each.value) is m.IRI and sheet.naming.identifier(each.text)
     return (name, notes) if name else None
 
 
-def _flag(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+def _flag(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     if key in ("is_metadata_tag", "is_class_level") and notes:
         return None
     return (each.text, notes) if each.text in ("true", "false") and each.value == sheet.boolean(each.text) else None
 
 
-def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     """Or a synonym, which has its scope and perhaps a type before the xrefs."""
     if not each.is_plain:
         return None
@@ -237,7 +218,7 @@ def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> 
     return f"{' '.join(words)} [{_xref_list(listed)}]", rest
 
 
-def _xref(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[str, list[Note]] | None:
+def _xref(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     if not each.is_plain or not is_trimmed(each.text):
         return None
     if notes and (label := min((note for note in notes if note.property == _LABEL and note.text), default=None)):
@@ -245,16 +226,12 @@ def _xref(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> tuple[
     return xref(each.text), notes
 
 
-def _never(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> None:
-    return None
-
-
 _BY_TAG: dict[str, _Form] = {
-    **dict.fromkeys(("id", "shorthand"), _never),
+    **dict.fromkeys(("id", "shorthand"), lambda *_: None),
     **dict.fromkeys(("name", "namespace", "alt_id", "comment", "created_by", "creation_date"), _text),
     **dict.fromkeys(("subset", "replaced_by", "consider"), _reference),
     **dict.fromkeys((*FLAGS, *TYPEDEF_FLAGS), _flag),
-    **dict.fromkeys(("def", "expand_assertion_to", "expand_expression_to", *SCOPES), _definition),
+    **dict.fromkeys(("def", *_TEMPLATES, *SCOPES), _definition),
     "xref": _xref,
 }
 _FORMS: dict[str, tuple[str, _Form | None]] = {property_of(tag): (tag, form) for tag, form in _BY_TAG.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,15 +14,12 @@ from surnia.formats.obo.translation import Notes, Translation
 from surnia.model.arrays import Ids, Mask, ids, where
 from surnia.model.vocabulary import XSD
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
 Rule: TypeAlias = Callable[[Translation, Clauses], None]
 
 OBSOLESCENCE_REASON, TERMS_MERGED = OBO + "IAO_0000231", OBO + "IAO_0000227"
 
 
-def annotate(work: Translation, clauses: Clauses, tag: str, values: ArrayLike, *notes: Notes) -> None:
+def annotate(work: Translation, clauses: Clauses, tag: str, values: np.typing.ArrayLike, *notes: Notes) -> None:
     """Give each clause's stanza a value of a tag's property."""
     if len(clauses):
         columns = work.property(tag, clauses.lines[0]), work.subject(m.IRI, clauses), values

@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +16,6 @@ from surnia.formats.obo.tags import MACROS, PROPERTIES
 from surnia.model.arrays import Ids, first_positions, ids, where
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 
 class XrefMacros:
@@ -69,7 +65,7 @@ class XrefMacros:
                 yield int(subjects[at]), xrefs[at]
 
     @cached_property
-    def _xrefs(self) -> tuple[Ids, list[str], str, NDArray[np.int64]]:
+    def _xrefs(self) -> tuple[Ids, list[str], str, np.typing.NDArray[np.int64]]:
         """Their subjects; the xrefs; one text with a line feed before each; and where those are."""
         table, stated = self._table, self._store.of(m.AnnotationAssertion)
         stated = stated[table.argument(stated, 0) == table.named(m.AnnotationProperty, PROPERTIES["xref"][0])]

@@ -171,7 +171,7 @@ class Sheet:
             for iri in [iri for iri, clauses in stanzas.items() if all(each[2] in self.implied for each in clauses)]:
                 del stanzas[iri]
         ranks = {each[0] for stanzas in self._clauses.values() for clauses in stanzas.values() for each in clauses}
-        for tag in [tag for tag in OF_MERGED if _RANKS[tag] in ranks] + ["id"] * bool(ranks):
+        for tag in [tag for tag in OF_MERGED if _RANKS[tag] in ranks] + (["id"] if ranks else []):
             self.use(tag)
         if any(self.naming.is_shorthand(self.naming.identifier(iri) or "") for iri in self._clauses[TYPEDEF]):
             self.use("shorthand")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,9 +15,6 @@ from surnia.model.expressions import STRING
 from surnia.model.reason import Reason
 from surnia.model.term import ANNOTATED
 from surnia.model.vocabulary import RDFS
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 Notes: TypeAlias = "tuple[Ids, Ids]"
 """Annotations for a batch of terms: the position of each one's term, and the annotation."""
@@ -105,7 +102,9 @@ class Translation:
         result[chosen] = self.table.add_lists(ANNOTATED, ids(counts[chosen] + 1), members)
         return result
 
-    def state(self, clauses: Clauses, kind: type[m.Axiom], *columns: ArrayLike, notes: tuple[Notes, ...] = ()) -> None:
+    def state(
+        self, clauses: Clauses, kind: type[m.Axiom], *columns: np.typing.ArrayLike, notes: tuple[Notes, ...] = ()
+    ) -> None:
         """One axiom for each clause, annotated with the clause's qualifiers."""
         if len(clauses):
             axioms = self.table.make_all(kind, *columns)
@@ -115,11 +114,11 @@ class Translation:
         first = first_positions(entities)
         self.add(self.table.make_all(m.Declaration, entities[first]), lines[first])
 
-    def add(self, axioms: ArrayLike, lines: ArrayLike) -> None:
+    def add(self, axioms: np.typing.ArrayLike, lines: np.typing.ArrayLike) -> None:
         self._axioms.append(ids(axioms))
         self._lines.append(np.broadcast_to(ids(lines), self._axioms[-1].shape))
 
-    def embed(self, axioms: Ids, lines: ArrayLike) -> None:
+    def embed(self, axioms: Ids, lines: np.typing.ArrayLike) -> None:
         """Add axioms of `owl-axioms`, which take the place of their stand-ins."""
         self._embedded.append((axioms, np.broadcast_to(ids(lines), axioms.shape)))
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from surnia.formats.obo.sheet import Sheet, property_of
 from surnia.formats.obo.spelling import is_trimmed, quoted, unquoted
 from surnia.formats.obo.stand_ins import stand_ins
 from surnia.formats.obo.tags import MACROS, OBO, SCOPES, TERM, TYPEDEF, VIEW
+from surnia.formats.saving import encoded
 from surnia.formats.templating import are_plain
 from surnia.model.arrays import Ids, Mask, distinct, ids, mask_of
 from surnia.model.store import AxiomStore, Document
@@ -49,7 +49,6 @@ _TAGS = {
     "owl-axioms": None,
 }
 _TAG_OF = {property_of("comment" if tag == "remark" else tag): tag for tag, pattern in _TAGS.items() if pattern}
-_BATCH = 2_000  # stanzas that are encoded at a time
 
 _Clauses = dict[str, list[str]]
 
@@ -74,9 +73,7 @@ def write(store: AxiomStore) -> Iterator[bytes]:
         clauses["owl-axioms"].append(unquoted(text.decode().strip()))
     clauses["idspace"] = [f"{prefix} {namespace}" for prefix, namespace in sheet.naming.used_idspaces.items()]
     yield "".join(f"{tag}: {value}\n" for tag, values in clauses.items() for value in sorted(values)).encode()
-    stanzas = sheet.stanzas()
-    while batch := "".join(islice(stanzas, _BATCH)):
-        yield batch.encode()
+    yield from encoded(sheet.stanzas())
 
 
 def _sheet(store: AxiomStore, name: str | None) -> tuple[Ids, Ids, Sheet, bool]:

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.draft import Draft
-from surnia.formats.dtd import with_plain_entities
+from surnia.formats.dtd import is_truncation, with_plain_entities
 from surnia.formats.iris import resolve
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.operands import DROPPED, MAY_BE_SHORT, ShortLists, is_short, self_disjointness
@@ -84,7 +84,7 @@ class _Reader:
             parser.Parse(b"", True)
         except ExpatError as error:
             cause = ErrorString(error.code) or "an error"
-            cut = re.match("no element found|unclosed|partial", cause)
+            cut = is_truncation(cause)
             cause = "the file ends before </Ontology>" if cut else f"this is not well-formed XML: {cause}"
             hint = "is it truncated?" if cut else None
             raise InputError(cause, source.name, error.lineno, error.offset + 1, hint) from None

@@ -34,7 +34,8 @@ class Shape(NamedTuple):
     def check(self, table: TermTable, children: list[int]) -> None:
         extra, repeated = len(children) - len(self.sorts), self.repeated
         if len(children) < self.least or (extra > 0 and repeated is None):
-            more = " or more" if repeated is not None else f" or {self.least + 1}" * (self.least < len(self.sorts))
+            more = f" or {self.least + 1}" if self.least < len(self.sorts) else ""
+            more = more if repeated is None else " or more"
             noun = "argument" if self.least == 1 and not more else "arguments"
             raise InputError(f"{self.name} takes {self.least}{more} {noun}, but has {len(children)}")
         for position, child in enumerate(children):

@@ -97,8 +97,8 @@ class _Writer:
                 continue
             members = sorted(value) if field.collection is frozenset else value
             group = next(groups, "")
-            twice = len(members) < constructor.LEAST
-            children += [f"<{group}>", *members, f"</{group}>"] if group else members * (1 + twice)
+            members = members * 2 if not group and len(members) < constructor.LEAST else members
+            children += [f"<{group}>", *members, f"</{group}>"] if group else members
         return f"<{name}{attribute}>{''.join(children)}</{name}>"
 
     def _leaf(self, constructor: type[m.Term], values: list[Any], term: int) -> str:

@@ -13,8 +13,6 @@ from surnia.formats.rdf.triple_status import USED, Ledger
 from surnia.model.arrays import Ids, Lists, first_positions, ids, joined, mask_of, where
 from surnia.model.term import ANNOTATED
 
-_REIFYING = (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)
-
 
 class Annotations:
     """A holder is a node whose own triples are annotations: the ontology, the node of an axiom, or a reification."""
@@ -104,7 +102,7 @@ class Annotations:
         """Mark the rows of the holders that found a place, and report what was irregular about them."""
         graph, ledger = self._graph, self._ledger
         taken = mask_of(joined(holders, self._taken), graph.size)
-        rows = joined(self._rows.members, graph.rows(*_REIFYING), graph.typed(v.AXIOM, v.ANNOTATION))
+        rows = joined(self._rows.members, graph.rows(*v.REIFYING), graph.typed(v.AXIOM, v.ANNOTATION))
         rows = rows[taken[graph.subjects[rows]]]
         ledger.states[rows] = USED
         logical = self.held[rows] & ~self._annotating[graph.predicates[rows]]

@@ -10,6 +10,7 @@ import numpy as np
 from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf.kinds import BUILT_IN, ENTITIES
 from surnia.formats.rdf.ordering import ranks_of
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, distinct, joined, mask_of, where
@@ -19,13 +20,6 @@ from surnia.model.vocabulary import XSD
 from surnia.monitoring.monitor import Monitor
 
 _CHAINED = (m.EquivalentClasses, m.EquivalentObjectProperties, m.EquivalentDataProperties, m.SameIndividual)
-_BUILT_IN = {
-    m.Class: v.CLASSES,
-    m.ObjectProperty: v.OBJECT_PROPERTIES,
-    m.DataProperty: v.DATA_PROPERTIES,
-    m.AnnotationProperty: v.ANNOTATION_PROPERTIES,
-    m.Datatype: v.DATATYPES,
-}
 # No IRI may have two kinds from one of these.
 _EXCLUSIVE: tuple[tuple[type[m.Term], ...], ...] = (
     (m.ObjectProperty, m.DataProperty, m.AnnotationProperty),
@@ -83,19 +77,21 @@ def _forms(table: TermTable, axiom: int, ranks: Ids) -> list[int]:
     return [table.make(constructor, *pair) for pair in pairwise(sorted(parts, key=ranks.item))]
 
 
+def _built_in(table: TermTable) -> list[int]:
+    return [table.named(ENTITIES[kind], v.IRIS[node]) for kind, nodes in BUILT_IN.items() for node in nodes]
+
+
 def _undeclared(store: AxiomStore) -> Ids:
     table = store.table
-    built_in = [table.named(kind, v.IRIS[node]) for kind, nodes in _BUILT_IN.items() for node in nodes]
-    built_in += [each for each in store.entities(m.Datatype).tolist() if table.string(each).startswith(XSD)]
+    built_in = _built_in(table) + [t for t in store.entities(m.Datatype).tolist() if table.string(t).startswith(XSD)]
     entities = store.entities(m.Entity)
     return entities[~mask_of(joined(built_in, table.argument(store.of(m.Declaration), 0)), len(table))[entities]]
 
 
 def _doubtful_names(table: TermTable, terms: Ids) -> Ids:
     """The texts of the IRIs that have clashing kinds, or a meaning in the mapping itself."""
-    built_in = [table.named(kind, v.IRIS[node]) for kind, nodes in _BUILT_IN.items() for node in nodes]
     reserved = table.texts(v.IRIS[: v.NIL + 1])
-    named = table.only(distinct(joined(terms, built_in)), m.Entity, m.Variable)
+    named = table.only(distinct(joined(terms, _built_in(table))), m.Entity, m.Variable)
     doubtful = [np.intersect1d(table.argument(named, 0), reserved)]
     for kinds in _EXCLUSIVE:
         names = np.sort(table.argument(table.only(named, *kinds), 0))

@@ -186,9 +186,7 @@ class Graph:
         if not len(rows):
             return
         nodes = self.subjects[rows]
-        source, predicate, target = (
-            self.sole(each)[nodes] for each in (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)
-        )
+        source, predicate, target = (self.sole(each)[nodes] for each in v.REIFYING)
         whole = (source >= 0) & (predicate >= 0) & (target >= 0) & ~self.literal[source] & self.named[predicate]
         self.reifiers = nodes[whole]
         self.subjects = joined(self.subjects, source[whole])

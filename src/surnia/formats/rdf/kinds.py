@@ -28,8 +28,8 @@ PROPERTIES: dict[int, type[m.Entity]] = {
     DATA: m.DataProperty,
     ANNOTATION: m.AnnotationProperty,
 }
-_ENTITIES = PROPERTIES | {CLASS: m.Class, DATATYPE: m.Datatype}
-_BUILT_IN = {
+ENTITIES = PROPERTIES | {CLASS: m.Class, DATATYPE: m.Datatype}
+BUILT_IN = {
     OBJECT: v.OBJECT_PROPERTIES,
     DATA: v.DATA_PROPERTIES,
     ANNOTATION: v.ANNOTATION_PROPERTIES,
@@ -74,7 +74,7 @@ class Evidence:
         uses[joined(subjects[rows], objects[rows], subjects[graph.rows(v.DOMAIN, v.RANGE)])] |= _IN_SCHEMA
         links = [(subjects[rows], objects[rows])]
         for members in _listed(graph, v.MEMBERS, graph.instances(v.ALL_DISJOINT_PROPERTIES)):
-            uses[members] |= _IN_OWL | OBJECT * bool(graph.blank[members].any())
+            uses[members] |= _IN_OWL | OBJECT if graph.blank[members].any() else _IN_OWL
             links.append((members[1:], members[:-1]))
 
         # OWL 1 DL asked for declarations but for no header, and its ontologies remain valid (OWL 2 overview, 3).
@@ -85,7 +85,7 @@ class Evidence:
         self.classes = graph.terms[classes & graph.named]
         written = distinct(graph.table.argument(graph.terms[graph.literal], 1))
         self.datatypes = joined(graph.terms[ranges & graph.named], graph.table.argument(written, 0))
-        self.built_in = {kind: graph.terms[ids(members)] for kind, members in _BUILT_IN.items()}
+        self.built_in = {kind: graph.terms[ids(members)] for kind, members in BUILT_IN.items()}
         self.built_in[DATATYPE] = joined(self.built_in[DATATYPE], graph.terms[graph.within(XSD)])
         self.links = _named_pairs(graph, *(joined(*column) for column in zip(*links, strict=True)))
         self.bounds = _named_pairs(graph, bounded, bounds)
@@ -105,7 +105,7 @@ def kinds_of(graph: Graph, known: Ids, evidence: Sequence[Evidence]) -> Ids:
 
 def _declared(table: TermTable, known: Ids, evidence: Sequence[Evidence]) -> Ids:
     by_text = np.zeros(len(table), dtype=np.int32)
-    for kind, constructor in _ENTITIES.items():
+    for kind, constructor in ENTITIES.items():
         by_text[table.argument(table.only(known, constructor), 0)] |= kind
         for each in evidence:
             by_text[each.built_in[kind]] |= kind
@@ -147,7 +147,7 @@ def _kind_for(uses: int) -> int:
         return uses & LOGICAL
     if uses & _BESIDE_ANNOTATION and not uses & _IN_OWL:
         return ANNOTATION
-    valued = OBJECT * bool(uses & _TO_RESOURCE) | DATA * bool(uses & _TO_LITERAL)
+    valued = (OBJECT if uses & _TO_RESOURCE else 0) | (DATA if uses & _TO_LITERAL else 0)
     if uses & (_IN_OWL | _IN_SCHEMA):
         return valued or OBJECT | GUESSED
     return GUESSED | (ANNOTATION if uses & _DESCRIPTIVE or valued in (0, LOGICAL) else valued)
@@ -199,18 +199,10 @@ def _use_in_constructs(graph: Graph, uses: np.ndarray) -> None:
     uses[objects[rows]] |= _IN_OWL
     valued = graph.rows(v.HAS_VALUE)
     literal = graph.literal[objects[valued]]
-    for kind, marks in (
-        (
-            OBJECT,
-            [
-                graph.rows(v.HAS_SELF, v.ON_CLASS, v.TARGET_INDIVIDUAL),
-                graph.typed(v.INDIVIDUAL_PROPERTY_ATOM),
-                valued[~literal],
-            ],
-        ),
-        (DATA, [graph.rows(v.ON_DATA_RANGE, v.TARGET_VALUE), graph.typed(v.DATAVALUED_PROPERTY_ATOM), valued[literal]]),
-    ):
-        marked = mask_of(subjects[joined(*marks)], graph.size)
+    of_objects = graph.rows(v.HAS_SELF, v.ON_CLASS, v.TARGET_INDIVIDUAL), graph.typed(v.INDIVIDUAL_PROPERTY_ATOM)
+    of_data = graph.rows(v.ON_DATA_RANGE, v.TARGET_VALUE), graph.typed(v.DATAVALUED_PROPERTY_ATOM)
+    for kind, marks in (OBJECT, joined(*of_objects, valued[~literal])), (DATA, joined(*of_data, valued[literal])):
+        marked = mask_of(subjects[marks], graph.size)
         uses[objects[rows[marked[subjects[rows]]]]] |= kind
 
 

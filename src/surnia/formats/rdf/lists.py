@@ -27,9 +27,8 @@ def members_of(ledger: Ledger, strays: Strays, row: int) -> list[int]:
         if cell in seen:
             raise graph.error(row, "an RDF list is cyclic", "end it with rdf:nil")
         if len(first) > 1 or len(rest) > 1:
-            raise graph.error(
-                row, f"an RDF list forks at {graph.show([cell])}", "give it one rdf:first and one rdf:rest"
-            )
+            hint = "give it one rdf:first and one rdf:rest"
+            raise graph.error(row, f"an RDF list forks at {graph.show([cell])}", hint)
         if not first or not rest:
             cause = f"an RDF list does not end, as {graph.show([cell])} has no rdf:{'rest' if first else 'first'}"
             raise graph.error(row, cause, "end it with rdf:nil; is the file truncated?")
@@ -37,11 +36,8 @@ def members_of(ledger: Ledger, strays: Strays, row: int) -> list[int]:
             ledger.note([first[0][1]], "a cell of a list has an IRI")
         seen.add(cell)
         members.append(first[0][0])
-        rows += [
-            first[0][1],
-            rest[0][1],
-            *(typing for kind, typing in about.get(v.TYPE, ()) if kind in (v.LIST, v.ATOM_LIST)),
-        ]
+        rows += [first[0][1], rest[0][1]]
+        rows += [typing for kind, typing in about.get(v.TYPE, ()) if kind in (v.LIST, v.ATOM_LIST)]
         cell = rest[0][0]
     ledger.states[rows] = PART
     return members

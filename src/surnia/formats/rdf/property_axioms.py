@@ -3,20 +3,11 @@
 from __future__ import annotations
 
 from surnia import model as m
+from surnia.formats.operands import AS_KEY
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.class_axioms import each_row
 from surnia.formats.rdf.expressions import TOO_FEW, Expressions, constructor_for
-from surnia.formats.rdf.kinds import (
-    ANNOTATION,
-    CLASS,
-    DATA,
-    DATATYPE,
-    LOGICAL,
-    OBJECT,
-    PROPERTIES,
-    PROPERTY,
-    UNDECLARED,
-)
+from surnia.formats.rdf.kinds import ANNOTATION, CLASS, DATA, DATATYPE, LOGICAL, OBJECT, PROPERTIES, UNDECLARED
 from surnia.formats.rdf.patterns import ANNOTATION_RELATIONS, BOUNDS, CHARACTERISTICS, PROPERTY_RELATIONS
 from surnia.formats.rdf.triple_status import Severity, Unmapped
 from surnia.model.term import GROUP
@@ -91,8 +82,7 @@ def _characteristic(expressions: Expressions, row: int) -> list[int]:
         raise Unmapped(_NO_EFFECT, Severity.IRREGULAR)
     axioms = []
     if kinds & DATA and characteristic == v.INVERSE_FUNCTIONAL_PROPERTY:
-        cause = "an inverse-functional data property is read as a key, which holds of named individuals only"
-        expressions.ledger.note([row], cause, Severity.LOST)
+        expressions.ledger.note([row], AS_KEY, Severity.LOST)
         key = table.add(GROUP, [expressions.property(node, DATA)])
         axioms.append(table.make(m.HasKey, table.intern(m.THING), table.add(GROUP, []), key))
         kinds &= ~DATA
@@ -123,7 +113,7 @@ def _rdfs_declaration(expressions: Expressions, row: int) -> list[int]:
     node, _, kind = graph.triple(row)
     kinds = expressions.kinds.item(node)
     if kind == v.PROPERTY:
-        constructors = [constructor for each, constructor in PROPERTIES.items() if each & kinds & PROPERTY]
+        constructors = [constructor for each, constructor in PROPERTIES.items() if each & kinds]
     else:
         constructors = [m.Datatype if kinds & (CLASS | DATATYPE) == DATATYPE else m.Class]
     if node in v.PREDICATES or node in v.TYPES:

@@ -61,8 +61,7 @@ _RELATIONS = _inverted(
     patterns.ANNOTATION_RELATIONS,
     {v.EQUIVALENT_CLASS: m.DatatypeDefinition},
 )
-_ASSERTIONS = (m.AnnotationAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion)
-_REIFYING = (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET)
+ASSERTIONS = (m.AnnotationAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion)
 _BATCH = 50_000  # axioms whose subterms are kept at a time
 
 MAX_NESTING = 24
@@ -132,7 +131,7 @@ class Forward:
         current, pairs, others = -1, Pairs(), list[Description]()
         remarks, ends = self._flat_remarks(axioms[grouped], predicates[grouped] >= 0)
         reified, start, typing = self._reified[bare[order][grouped]], 0, self._type(v.AXIOM)
-        source, property, target = (self.iris[each] for each in _REIFYING)
+        source, property, target = (self.iris[each] for each in v.REIFYING)
         columns = grouped, subjects[grouped], predicates[grouped], objects[grouped], reified, ends
         for position, subject, predicate, value, is_reified, end in zip(*(c.tolist() for c in columns), strict=True):
             if subject != current:
@@ -170,7 +169,7 @@ class Forward:
         triples = np.full((3, len(annotated)), -1, dtype=np.int32)
         axioms = table.bare(annotated)
         columns: tuple[Ids | int, ...]
-        for constructor in (m.Declaration, m.SubClassOf, m.ClassAssertion, *_ASSERTIONS):
+        for constructor in (m.Declaration, m.SubClassOf, m.ClassAssertion, *ASSERTIONS):
             positions = where(table.are(axioms, constructor))
             parts = [leaves[table.argument(axioms[positions], index)] for index in range(len(constructor.FIELDS))]
             if constructor is m.Declaration:
@@ -303,7 +302,7 @@ class Forward:
 
     def _main_triple(self, constructor: type[m.Term], parts: list[Any], values: list[Any]) -> tuple[Node, int, Node]:
         iris = self.iris
-        if constructor in _ASSERTIONS:
+        if constructor in ASSERTIONS:
             return parts[1], parts[0], parts[2]
         if constructor is m.Declaration:
             return parts[0], *self._type(_KINDS[self.table.constructor(values[0].term)])
@@ -347,7 +346,7 @@ class Forward:
         return cells[0]
 
     def _reification(self, kind: int, source: Node, predicate: int, value: Node) -> Pairs:
-        return self._pairs(kind, *zip(_REIFYING, (source, predicate, value), strict=True))
+        return self._pairs(kind, *zip(v.REIFYING, (source, predicate, value), strict=True))
 
     def _annotated(self, pairs: Pairs, remarks: Sequence[_Remark], name: int | None) -> list[Description]:
         """A node with its annotations, and the nodes that annotate those (table 2)."""

@@ -4,16 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from enum import Enum, auto
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from surnia.formats.rdf.graph import Graph
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.reason import Reason
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 # The states of a row.
 OPEN = 0
@@ -50,7 +46,7 @@ class Ledger:
     def open(self, rows: Ids) -> Ids:
         return ids(rows[self.states[rows] == OPEN])
 
-    def state(self, rows: ArrayLike, axioms: ArrayLike) -> None:
+    def state(self, rows: np.typing.ArrayLike, axioms: np.typing.ArrayLike) -> None:
         """Each row is the main triple of its axiom."""
         self._rows.append(ids(rows))
         self._axioms.append(ids(axioms))
@@ -72,7 +68,7 @@ class Ledger:
             if severity is not Severity.NOTABLE:
                 self.departures.append(reason)
 
-    def drop(self, rows: ArrayLike, cause: str, severity: Severity = Severity.LOST) -> None:
+    def drop(self, rows: np.typing.ArrayLike, cause: str, severity: Severity = Severity.LOST) -> None:
         """Report rows that become no axiom."""
         self.note(ids(rows).tolist(), cause, severity)
         self.states[ids(rows)] = REPORTED

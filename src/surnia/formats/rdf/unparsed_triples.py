@@ -33,7 +33,7 @@ def report_leftovers(ledger: Ledger, held: Mask) -> None:
     if not len(rows):
         return
     subjects, predicates, objects = graph.subjects[rows], graph.predicates[rows], graph.objects[rows]
-    reified = held[rows] | np.isin(predicates, (v.ANNOTATED_SOURCE, v.ANNOTATED_PROPERTY, v.ANNOTATED_TARGET))
+    reified = held[rows] | np.isin(predicates, v.REIFYING)
     reified |= (rows >= graph.stated) | ((predicates == v.TYPE) & np.isin(objects, (v.AXIOM, v.ANNOTATION)))
     ledger.drop(rows[reified], "an annotation belongs to no axiom", Severity.IRREGULAR)
     # Without the rest of its pattern a type says nothing, and nor does a list, or the part of an expression whose

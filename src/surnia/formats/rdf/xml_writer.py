@@ -9,7 +9,7 @@ from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.naming import Names, absolute
-from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
+from surnia.formats.rdf.to_rdf import ASSERTIONS, MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
 from surnia.formats.xml_text import DECLARATION, IN_TEXT, escaped
 from surnia.model.arrays import distinct
 from surnia.model.vocabulary import RDF
@@ -116,13 +116,7 @@ class XmlLayout:
     def _predicates(self) -> list[str]:
         """Those that the ontology names itself."""
         table = self._table
-        sorts = (
-            m.Annotation,
-            m.AnnotationAssertion,
-            m.ObjectPropertyAssertion,
-            m.DataPropertyAssertion,
-            m.FacetRestriction,
-        )
+        sorts = (m.Annotation, *ASSERTIONS, m.FacetRestriction)
         return table.strings(distinct(table.argument(table.only(self._forward.terms, *sorts), 0)))
 
     def _element(self, predicate: int) -> str:
@@ -131,13 +125,8 @@ class XmlLayout:
         return self._elements[predicate]
 
     def _node(self, subject: int | Label | None, pairs: Pairs, depth: int, waiting: list[Description]) -> str:
-        element, indent = "rdf:Description", "  " * depth
-        if (
-            pairs
-            and pairs[0][0] == self._forward.iris[v.TYPE]
-            and isinstance(kind := pairs[0][1], int)
-            and kind in self._types
-        ):
+        element, indent, typing = "rdf:Description", "  " * depth, self._forward.iris[v.TYPE]
+        if pairs and pairs[0][0] == typing and isinstance(kind := pairs[0][1], int) and kind in self._types:
             element, pairs = self._element(kind), pairs[1:]
         name = "" if subject is None else " rdf:" + as_subject(self._names[subject])
         if not pairs:

@@ -36,6 +36,7 @@ SETTINGS = {
 }
 _NUMBERS = count(1)
 _LIVING: WeakValueDictionary[int, Borrowed] = WeakValueDictionary()
+_LOCKS: WeakValueDictionary[int, threading.RLock] = WeakValueDictionary()  # by connection, which their holders keep
 _TEMPORARY = (
     "SELECT 'TABLE', table_name FROM duckdb_tables() WHERE temporary "
     "UNION ALL SELECT 'VIEW', view_name FROM duckdb_views() WHERE temporary AND NOT internal"
@@ -50,8 +51,7 @@ class Location(NamedTuple):
 class Borrowed:
     def __init__(self, connection: duckdb.DuckDBPyConnection, search_path: str | None = None) -> None:
         self._connection, self._number, self._is_settled = connection, next(_NUMBERS), False
-        sharing = (each._lock for each in list(_LIVING.values()) if each._connection is connection)
-        self._lock: threading.RLock = next(sharing, threading.RLock())
+        self._lock = _LOCKS.setdefault(id(connection), threading.RLock())
         _LIVING[self._number] = self
         with self._lock:
             # Names go on meaning the tables that they mean now.
@@ -103,9 +103,8 @@ class Borrowed:
                 self._connection.execute(f"SET SESSION {name} = ?", [value])
             except duckdb.InvalidInputException:
                 hint = f"run SET {name} = '{value}' before you lock it, or put {name} in allowed_configs"
-                raise InputError(
-                    f"the connection's setting {name} is locked, and may change answers", hint=hint
-                ) from None
+                cause = f"the connection's setting {name} is locked, and may change answers"
+                raise InputError(cause, hint=hint) from None
 
     def _drop_abandoned(self) -> None:
         """What earlier reasoners made. It is not dropped as they go, since that could end a result of the owner's."""

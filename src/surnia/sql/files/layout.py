@@ -99,7 +99,7 @@ def fitted(records: Iterable[Record], layout: Layout, table: str, path: str) -> 
         else:
             yield cells[:width]
             continue
-        cause = f"this row has {len(cells)} cell{'s' * (len(cells) > 1)}, and the header {width}"
+        cause = f"this row has {len(cells)} cell{'s' if len(cells) > 1 else ''}, and the header {width}"
         raise InputError(cause, path, line, hint=hint)
 
 

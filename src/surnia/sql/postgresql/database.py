@@ -207,7 +207,7 @@ class PostgreSql(Database):
             with watched(monitor or self.monitor, cancel), psycopg.RawCursor(connection) as cursor:
                 cursor.row_factory = psycopg.rows.tuple_row
                 cursor.adapters.register_dumper(str, StrDumper)  # as text, and not as what the context suggests
-                cursor.execute("BEGIN; " * connection.autocommit + _BEGIN, prepare=False)
+                cursor.execute(f"BEGIN; {_BEGIN}" if connection.autocommit else _BEGIN, prepare=False)
                 yield cursor
             return
         except psycopg.Error as error:

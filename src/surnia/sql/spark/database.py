@@ -121,9 +121,9 @@ class Spark(Database):
         The frame forgets its plan and its estimates, which would multiply from round to round.
         """
         kept = frame.checkpoint() if self._context.getCheckpointDir() else frame.localCheckpoint()
-        own, session = kept._jdf, self.session
-        plain = session._jsparkSession.internalCreateDataFrame(own.queryExecution().toRdd(), own.schema(), False)
-        return type(kept)(plain, session)
+        own, session = kept._jdf, self.session._jsparkSession  # noqa: SLF001  pyspark has no public way to do this
+        plain = session.internalCreateDataFrame(own.queryExecution().toRdd(), own.schema(), False)
+        return type(kept)(plain, self.session)
 
     def adopted(self, frame: Frame) -> Frame:
         """A DataFrame of any session, as one of this."""
@@ -226,7 +226,7 @@ class Spark(Database):
 
     @contextmanager
     def _tagged(self, tag: str) -> Iterator[None]:
-        if self._context._jsc is None:
+        if self._context._jsc is None:  # noqa: SLF001  pyspark has no public way to tell
             raise InputError("the Spark session has been stopped")
         self._context.addJobTag(tag)
         try:
@@ -272,7 +272,7 @@ class Spark(Database):
 
 
 def _clone(session: Any) -> Any:
-    return type(session)(session.sparkContext, session._jsparkSession.cloneSession())
+    return type(session)(session.sparkContext, session._jsparkSession.cloneSession())  # noqa: SLF001  only Java's has it
 
 
 def _forget(error: BaseException) -> None:

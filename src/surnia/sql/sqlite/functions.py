@@ -81,10 +81,6 @@ def _double(value: float) -> Double:
     return "NaN" if math.isnan(value) else value
 
 
-def _divide(left: float, right: float) -> float:
-    return left / right if right else left * math.copysign(math.inf, right)
-
-
 def _whole(function: Callable[[float], int], value: Double) -> Double:
     return math.copysign(function(number), number) if math.isfinite(number := float(value)) else value
 
@@ -173,7 +169,7 @@ STRICT: dict[str, Callable[..., Any]] = {
     **{f"{name}_decimals": partial(_on_decimals, name) for name in _SIGNS},
     **{
         f"{name}_doubles": partial(lambda f, a, b: _double(f(float(a), float(b))), f)
-        for name, f in (_SIGNS | {"divide": _divide}).items()
+        for name, f in (_SIGNS | {"divide": arithmetic.ratio}).items()
     },
     **{name: partial(_digest, name) for name in ("md5", "sha1", "sha256")},
     "upper": str.upper,
