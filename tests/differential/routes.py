@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from unittest import mock
 
 import surnia
-from surnia.reasoning.hybrid import engine as hybrid
+from surnia.reasoning.hybrid import dl_engines, retrieval
 from surnia.reasoning.planner import questions
 from tests.differential import command, generator, subject
 from tests.differential.shrinking import shrink
@@ -17,7 +17,11 @@ from tests.differential.shrinking import shrink
 @contextmanager
 def always_splitting():
     """Has even a tiny ontology go through the strengthening and the modules."""
-    with mock.patch.multiple(questions, _SMALL=0, _NEARLY_EL=1), mock.patch.multiple(hybrid, _LARGEST_MODULE=1):
+    with (
+        mock.patch.multiple(questions, _SMALL=0, _NEARLY_EL=1),
+        mock.patch.multiple(dl_engines, _LARGEST_MODULE=1),
+        mock.patch.multiple(retrieval, _FEW=0),
+    ):
         yield
 
 

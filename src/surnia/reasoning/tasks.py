@@ -100,11 +100,11 @@ class Tasks(View):
         positions, provenance = self.subsumed_by(self._bottom, classes)
         return classes[positions], provenance
 
-    @per_revision
+    @property
     def locality(self) -> Locality:
         from surnia.reasoning.modules.locality import Locality
 
-        return Locality(self.table, self.store.logical_axioms)
+        return self.revisions.living(Locality, lambda: Locality(self.table, self.store.logical_axioms))
 
     @property
     def individuals(self) -> Ids:

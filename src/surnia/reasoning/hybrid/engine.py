@@ -1,146 +1,132 @@
-"""Shares a question between the engines, class by class: EL saturation finishes all it can, and the rest goes to the
-DL engine with only the axioms that matter to it. docs/routing.md has the argument for completeness."""
+"""EL saturation finishes all that it can, and the rest goes to the DL engine with only the axioms that matter to it.
+
+docs/routing.md has the argument for completeness.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from surnia import model as m
-from surnia.dl.engine import DlEngine
 from surnia.el.engine import ElEngine
-from surnia.model.arrays import Ids, Lists, ids, joined, mask_of, where
+from surnia.model.arrays import Ids, Lists, ids, joined
 from surnia.model.engine import Engine, Outcome
-from surnia.model.hierarchy import Hierarchy
 from surnia.model.probes import Subsumption
-from surnia.model.store import AxiomStore, Document
+from surnia.model.store import AxiomStore, Change
 from surnia.monitoring.monitor import Monitor
-from surnia.profiles.restrictions import improper_definitions
+from surnia.reasoning.hybrid.dl_engines import DlEngines
+from surnia.reasoning.hybrid.modular import ModularReasoner
+from surnia.reasoning.hybrid.upper_bound import UpperBound
 
-if TYPE_CHECKING:
-    from surnia.reasoning.modules.locality import Locality
+SharedEl = Callable[[], ElEngine | None]
 
-_LARGEST_MODULE = 0.6  # a module of more than this share is not worth a translation of its own
+
+class _PlainEl:
+    """Gives the EL engine on the ontology as it is: the shared one if that fits, or else one of its own."""
+
+    def __init__(self, store: AxiomStore, monitor: Monitor, shared: SharedEl | None) -> None:
+        self._store, self._monitor, self._shared = store, monitor, shared
+        self._own: ElEngine | None = None
+
+    def __call__(self) -> ElEngine:
+        if not self._own and self._shared and (engine := self._shared()) and engine.store is self._store:
+            return engine
+        self._own = self._own or ElEngine(self._store, self._monitor)
+        return self._own
+
+    def revise(self, change: Change) -> None:
+        self._store = change.store
+        if self._own and self._own.revise(change) is None:
+            self._own = None
 
 
 class HybridEngine(Engine):
-    def __init__(self, store: AxiomStore, monitor: Monitor, plain: ElEngine, *, bounds: bool, modules: bool) -> None:
-        """`plain` is the EL engine on the store as it is. The planner says whether to use bounds and modules."""
+    def __init__(
+        self, store: AxiomStore, monitor: Monitor, plain: SharedEl | None = None, *, bounds: bool, modules: bool
+    ) -> None:
+        """`plain` gives the planner's EL engine. The planner also says whether to use bounds and modules."""
         super().__init__(store, monitor)
-        self._plain, self._uses_bounds, self._uses_modules = plain, bounds, modules
-        self._on_module: tuple[Ids, DlEngine] | None = None
+        self._plain = _PlainEl(store, monitor, plain)
+        self._bound = UpperBound(store, monitor, self._plain) if bounds else None
+        self._dl = ModularReasoner(DlEngines(store, monitor, self._plain, modules=modules))
+        self._bottom = self.table.intern(m.NOTHING)
+
+    def revise(self, change: Change) -> Ids:
+        """With owl:Thing in the result if a classification may now have another engine's name, or other reasons."""
+        self.store, bound = change.store, self._bound
+        before = bound.known_unfinished if bound else None
+        self._plain.revise(change)
+        self._dl.revise(change)
+        affected = bound.revise(change) if bound else ids()
+        if affected is not None and not (bound and bound.is_usable):
+            return self._dl.unanswered(self._everything)
+        if affected is None or before is None or not bound:
+            return self._everything
+        unfinished = bound.unfinished()
+        if bool(len(before)) != bool(len(unfinished)) or (len(unfinished) and not self._dl.understands_all):
+            return self._everything
+        return joined(affected, self._dl.unanswered(unfinished))
 
     def is_consistent(self) -> Outcome[bool]:
-        return Outcome(True, "el") if self._upper_bound else self._dl_for(ids()).is_consistent()
+        return Outcome(True, "el") if self._bound_for(ids()) else self._dl.is_consistent()
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
-        upper_bound = self._upper_bound
-        if not upper_bound or not self._suits(upper_bound, joined(subjects, candidates)):
-            return self._by_dl(subjects, candidates)
-        found = upper_bound.subsumers(subjects, candidates).value
-        first = found.members.take(found.starts[:-1], mode="clip") if len(found.members) else found.lengths
-        unfinished = (found.lengths == 1) & (first == 0) & (subjects != self.table.intern(m.NOTHING))
-        if not unfinished.any():
-            return Outcome(found, "el")
-        self.monitor.statistics.counts["finished by EL saturation"] -= int(unfinished.sum())
-        rest, _, reasons = self._by_dl(subjects[unfinished], candidates)
-        return Outcome(found.replaced(where(unfinished), rest), "el+dl", reasons)
+        if not (bound := self._bound_for(joined(subjects, candidates))):
+            return self._dl.subsumers(subjects, candidates)
+        found = bound.engine.subsumers(subjects, candidates).value
+        rest = bound.unfinished_in(subjects, found, 0)
+        if np.array_equal(subjects, self.store.with_extremes(m.Class)):
+            bound.known_unfinished = subjects[rest]
+        return self._completed(found, rest, lambda: self._dl.subsumers(subjects[rest], candidates))
+
+    def superclasses(self, subjects: Ids) -> Outcome[Lists]:
+        if not (bound := self._bound_for(subjects)):
+            return self._dl.superclasses(subjects)
+        found = bound.engine.superclasses(subjects).value
+        rest = bound.unfinished_in(subjects, found, self._bottom)
+        return self._completed(found, rest, lambda: self._dl.superclasses(subjects[rest]))
 
     def holds(self, questions: Sequence[Subsumption]) -> Outcome[list[bool]]:
+        """What fails in the bound fails. What holds there holds, unless the subclass is empty there."""
         terms = ids([term for sub, sup, given in questions for term in (sub, sup, *given)])
-        return self._dl_for(terms).holds(questions)
+        if not (bound := self._bound_for(terms)):
+            return self._dl.holds(questions)
+        answers = bound.engine.holds(questions).value
+        rest = [] if bound.is_exact else [at for at, answer in enumerate(answers) if answer]
+        if rest:
+            empty = bound.engine.holds([Subsumption(questions[at].sub, self._bottom) for at in rest]).value
+            rest = [at for at, is_empty in zip(rest, empty, strict=True) if is_empty]
+        if not rest:
+            return Outcome(answers, "el")
+        decided, _, reasons = self._dl.holds([questions[at] for at in rest])
+        for at, answer in zip(rest, decided, strict=True):
+            answers[at] = answer
+        return Outcome(answers, "el+dl", reasons)
 
-    def _suits(self, upper_bound: ElEngine, terms: Ids) -> bool:
-        """Saturation does not see a property that was left out as a mere name for an inverse."""
-        complex_ = terms[~self.table.are(terms, m.Class, m.Individual)]
-        if not len(complex_):
-            return True
-        inverted = self.table.all_arguments(self.store.of(m.InverseObjectProperties))[1]
-        defined = self.table.argument(self.store.of(m.DatatypeDefinition), 0)
-        return upper_bound.covers(complex_) and not self.table.inside(complex_)[joined(inverted, defined)].any()
+    def subsumed(self, expression: int, sort: type[m.Class | m.NamedIndividual]) -> Outcome[Ids]:
+        if not (bound := self._bound_for(ids())):
+            subjects = self.store.with_extremes(m.Class) if sort is m.Class else self.store.entities(sort)
+            return self._dl.subsumed(expression, subjects)
+        from surnia.reasoning.hybrid.retrieval import Retrieval
 
-    def _by_dl(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
-        named = self.table.are(candidates, m.Class)
-        engine = self._dl_for(joined(subjects, candidates[~named]))
-        # A class that the module does not mention subsumes nothing else.
-        extremes = [self.table.intern(each) for each in (m.NOTHING, m.THING)]
-        mentioned = self.table.inside(joined(extremes, engine.entities, subjects))
-        kept = where(~named | mentioned[candidates])
-        found, name, reasons = engine.subsumers(subjects, candidates[kept])
-        return Outcome(found._replace(members=kept[found.members]), name, reasons)
+        certain, undecided = Retrieval(bound, sort).below(expression)
+        if not len(undecided):
+            return Outcome(certain, "el")
+        found, _, reasons = self._dl.subsumed(expression, undecided)
+        return Outcome(joined(certain, found), "el+dl", reasons)
 
-    @cached_property
-    def _upper_bound(self) -> ElEngine | None:
-        """The EL engine on the strengthened ontology, if that is consistent and worth having."""
-        if not self._uses_bounds:
-            return None
-        if any(len(finding.items) for finding in improper_definitions(self.store)):
-            return None  # no EL axiom can stand in for one
-        from surnia.el.strengthening import strengthened
+    @property
+    def _everything(self) -> Ids:
+        return joined(self.store.with_extremes(m.Class), self.store.entities(m.NamedIndividual))
 
-        with self.monitor.phase("normalising"):
-            declarations = self.table.make_all(m.Declaration, self.store.entities(m.Class, m.NamedIndividual))
-            axioms = joined(declarations, strengthened(self.table, self._plain.fragment))
-        engine = ElEngine(AxiomStore(self.table, [Document(None, axioms=axioms)]), self.monitor)
-        usable = not len(engine.fragment.set_aside) and not len(engine.partly_used) and engine.is_consistent().value
-        return engine if usable else None
+    def _bound_for(self, terms: Ids) -> UpperBound | None:
+        return self._bound if self._bound and self._bound.is_usable and self._bound.takes(terms) else None
 
-    def _dl_for(self, terms: Ids) -> DlEngine:
-        """An engine with all the axioms that matter to these terms."""
-        total = len(self.store.logical_axioms)
-        module = None
-        if self._uses_modules and "_whole" not in vars(self):
-            with self.monitor.phase("extracting a module"):
-                module = self._locality.module(terms)
-        if module is None or len(module) > _LARGEST_MODULE * total:
-            return self._whole
-        if not (self._on_module and mask_of(self._on_module[0], len(self.table))[module].all()):
-            self._on_module = module, self._engine(self._store_of(module))
-            self.monitor.statistics.counts["axioms in the module"] = len(module)
-        return self._on_module[1]
-
-    def _store_of(self, module: Ids) -> AxiomStore:
-        """Keys and rules apply to every named individual, even one that no axiom of the module mentions."""
-        store = self.store.restricted_to(module)
-        if not self.table.are(module, m.HasKey, m.DLSafeRule).any():
-            return store
-        declarations = self.table.make_all(m.Declaration, self.store.entities(m.NamedIndividual))
-        return AxiomStore(self.table, [*store.documents, Document(None, axioms=declarations)])
-
-    @cached_property
-    def _locality(self) -> Locality:
-        from surnia.reasoning.modules.locality import Locality
-
-        return Locality(self.table, self.store.logical_axioms)
-
-    @cached_property
-    def _whole(self) -> DlEngine:
-        return self._engine(self.store)
-
-    def _engine(self, store: AxiomStore) -> DlEngine:
-        """If the tableau must set aside an axiom that saturation can use, it is told what saturation found."""
-        engine = DlEngine(store, self.monitor)
-        if np.isin(ids(list(engine.set_aside)), self._plain.fragment.axioms).any():
-            store = AxiomStore(self.table, [*store.documents, Document(None, axioms=self._known(store))])
-            engine = DlEngine(store, self.monitor)
-        return engine
-
-    def _known(self, store: AxiomStore) -> Ids:
-        table = self.table
-        extremes, classes = [table.intern(m.NOTHING), table.intern(m.THING)], store.entities(m.Class)
-        classes = joined(extremes, classes[~np.isin(classes, extremes)])
-        order = Hierarchy.reduced(classes, self._plain.subsumers(classes, classes).value, self.monitor)
-        individuals = store.entities(m.NamedIndividual)
-        lower, upper = order.parents.pairs(np.arange(len(classes), dtype=np.int32))
-        members, types = order.lowest(self._plain.subsumers(individuals, classes).value).pairs(
-            np.arange(len(individuals), dtype=np.int32)
-        )
-        equal = classes != classes[order.node]
-        return joined(
-            table.make_all(m.SubClassOf, classes[lower], classes[upper]),
-            table.make_all(m.EquivalentClasses, classes[equal], classes[order.node][equal]),
-            table.make_all(m.ClassAssertion, classes[types], individuals[members]),
-        )
+    def _completed(self, found: Lists, rest: Ids, by_dl: Callable[[], Outcome[Lists]]) -> Outcome[Lists]:
+        if not len(rest):
+            return Outcome(found, "el")
+        self.monitor.statistics.counts["finished by EL saturation"] -= len(rest)
+        lists, _, reasons = by_dl()
+        return Outcome(found.replaced(rest, lists), "el+dl", reasons)

@@ -75,16 +75,27 @@ def _by_tag(*groups: tuple[tuple[type[m.Term], ...], Rule]) -> Rules:
     return {kind.TAG: rule for kinds, rule in groups for kind in kinds}
 
 
+# Constructors, by which of their arguments must be non-empty for the first flag to be on.
+EXISTENTIAL = (
+    *(m.ObjectInverseOf, m.ObjectPropertyChain, m.ObjectSomeValuesFrom, m.ObjectHasValue, m.ObjectHasSelf),
+    *(m.DataSomeValuesFrom, m.DataHasValue),
+)  # all
+EQUATING = (m.DisjointUnion, m.EquivalentObjectProperties, m.EquivalentDataProperties, m.InverseObjectProperties)  # one
+SEPARATING = (m.DisjointClasses, m.DisjointObjectProperties, m.DisjointDataProperties)  # two
+INCLUDING = (m.SubClassOf, m.ObjectPropertyDomain, m.ObjectPropertyRange, m.DataPropertyDomain, m.DataPropertyRange)
+CONSTRAINING = (
+    *(m.SubObjectPropertyOf, m.SubDataPropertyOf, m.FunctionalObjectProperty, m.FunctionalDataProperty),
+    *(m.InverseFunctionalObjectProperty, m.IrreflexiveObjectProperty, m.SymmetricObjectProperty),
+    *(m.AsymmetricObjectProperty, m.TransitiveObjectProperty, m.HasKey),
+    *(m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion),
+)  # for both, the first
+
 # These make no use of a property's being full, which under ⊥-locality hardly occurs.
 BOTTOM = _by_tag(
     ((m.ObjectIntersectionOf,), lambda a: (a.all_non_empty, a.count_non_full > 0)),
     ((m.ObjectUnionOf,), lambda a: (a.count_non_empty > 0, a.count_non_full == a.arity)),
     ((m.ObjectComplementOf,), lambda a: (a.non_full(0), a.non_empty(0))),
-    (
-        (m.ObjectInverseOf, m.ObjectPropertyChain, m.ObjectSomeValuesFrom, m.ObjectHasValue, m.ObjectHasSelf),
-        lambda a: (a.all_non_empty, True),
-    ),
-    ((m.DataSomeValuesFrom, m.DataHasValue), lambda a: (a.all_non_empty, True)),
+    (EXISTENTIAL, lambda a: (a.all_non_empty, True)),
     ((m.ObjectAllValuesFrom, m.DataAllValuesFrom), lambda a: (True, a.non_empty(0) & a.non_full(-1))),
     ((m.ObjectMinCardinality, m.DataMinCardinality), lambda a: (a.zero | a.all_non_empty, ~a.zero)),
     ((m.ObjectMaxCardinality, m.DataMaxCardinality), lambda a: (True, a.all_non_empty)),
@@ -92,28 +103,11 @@ BOTTOM = _by_tag(
         (m.ObjectExactCardinality, m.DataExactCardinality),
         lambda a: (a.zero | a.all_non_empty, ~a.zero | a.all_non_empty),
     ),
-    (
-        (m.SubClassOf, m.ObjectPropertyDomain, m.ObjectPropertyRange, m.DataPropertyDomain, m.DataPropertyRange),
-        lambda a: (a.non_empty(0) & a.non_full(1), True),
-    ),
+    (INCLUDING, lambda a: (a.non_empty(0) & a.non_full(1), True)),
     ((m.EquivalentClasses,), lambda a: ((a.count_non_empty > 0) & (a.count_non_full > 0), True)),
-    (
-        (m.DisjointClasses, m.DisjointObjectProperties, m.DisjointDataProperties),
-        lambda a: (a.count_non_empty >= np.minimum(a.arity, 2), True),
-    ),
-    (
-        (m.DisjointUnion, m.EquivalentObjectProperties, m.EquivalentDataProperties, m.InverseObjectProperties),
-        lambda a: (a.count_non_empty > 0, True),
-    ),
-    (
-        (
-            *(m.SubObjectPropertyOf, m.SubDataPropertyOf, m.FunctionalObjectProperty, m.FunctionalDataProperty),
-            *(m.InverseFunctionalObjectProperty, m.IrreflexiveObjectProperty, m.SymmetricObjectProperty),
-            *(m.AsymmetricObjectProperty, m.TransitiveObjectProperty, m.HasKey),
-            *(m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion),
-        ),
-        lambda a: (a.non_empty(0), True),
-    ),
+    (SEPARATING, lambda a: (a.count_non_empty >= np.minimum(a.arity, 2), True)),
+    (EQUATING, lambda a: (a.count_non_empty > 0, True)),
+    (CONSTRAINING, lambda a: (a.non_empty(0), True)),
     ((m.ClassAssertion,), lambda a: (a.non_full(0), True)),
 )
 

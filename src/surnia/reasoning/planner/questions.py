@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import weakref
+from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from surnia import model as m
@@ -145,7 +147,7 @@ class Planner(View):
             return DlEngine(store, self.monitor, alone=True)
         from surnia.reasoning.hybrid.engine import HybridEngine
 
-        plain = ElEngine(store, self.monitor) if step.schema_only else self.el
+        plain = None if step.schema_only else partial(_current_el, weakref.ref(self.revisions))
         return HybridEngine(store, self.monitor, plain, bounds=step.bounds, modules=step.modules)
 
     @per_revision
@@ -171,3 +173,8 @@ class Planner(View):
     def _has_individuals(self, terms: Ids) -> bool:
         inside = where(self.table.inside(terms))
         return bool(self.table.are(inside, m.Individual).any()) or self.table.intern(m.TOP_OBJECT_PROPERTY) in inside
+
+
+def _current_el(revisions: weakref.ref[Revisions]) -> ElEngine | None:
+    """For another engine, which must hold neither the knowledge base nor an EL engine that has been replaced."""
+    return Planner(alive, "el").el if (alive := revisions()) else None
