@@ -178,7 +178,7 @@ class Reasoner:
             if any(isinstance(axiom, m.Assertion) for axiom in axioms):
                 provenance = tasks.about_individuals(provenance)
             entailed = _certain(Verdict(proved, provenance), "this is entailed")
-            if entailed and isinstance(conclusion, Ontology) and conclusion.reasons:
+            if entailed and isinstance(conclusion, Ontology) and conclusion.reasons and not tasks.inconsistency.proved:
                 raise UnknownAnswerError("part of the conclusion could not be loaded", conclusion.reasons)
             return entailed
 

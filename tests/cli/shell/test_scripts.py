@@ -279,6 +279,9 @@ def test_tables_are_queried_through_the_edited_ontology(shell):
     outcome = shell(f"{query} -o 0.tsv", edit, f"{query} -o 1.tsv", "undo", f"{query} -o 2.tsv", "check", on=on)
     first, more, again = (set(Path(f"{number}.tsv").read_text().splitlines()) for number in range(3))
     assert len(first) > 1 and first == again < more and outcome.out.endswith("\nconsistent\n")
+    for line in ("entails case1 Type heart", "explain case1 Type heart", "instances heart"):
+        status, _, err = shell(line, on=on)
+        assert status == 3 and "tables were not read" in err
 
 
 def test_the_session_of_the_manual(shell):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from surnia import model as m
 from surnia.cli.job import Job
 from surnia.cli.options import add_common
 from surnia.cli.output import REPORT_FORMATS
@@ -25,6 +26,8 @@ def run(job: Job) -> Status:
     axioms, unread = job.conclusion()
     entailed, provenance = job.kb.tasks.entailment(axioms)
     consistent = not job.kb.tasks.inconsistency.proved
+    if any(isinstance(axiom, m.Assertion) for axiom in axioms):
+        provenance = job.kb.tasks.about_individuals(provenance)
     # What the premise lost cannot undo a proof, and what the conclusion lost cannot undo a refutation.
     provenance = provenance._replace(reasons=(unread if consistent else ()) if entailed else provenance.reasons)
     content: dict[str, object] = {"entailed": entailed, "consistent": consistent}
