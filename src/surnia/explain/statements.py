@@ -20,7 +20,5 @@ def statements(store: AxiomStore, axioms: Iterable[int]) -> dict[int, list[State
 def placed(store: AxiomStore, reasons: Iterable[Reason]) -> list[Reason]:
     """Reasons that were met in a part of the ontology, each once and with its file and line."""
     listed = list(dict.fromkeys(reasons))
-    about = [each for each in listed if each.axiom]
-    origins = store.origins(ids([store.table.intern(each.axiom) for each in about if each.axiom]))
-    places = dict(zip(about, origins, strict=True))
-    return [each._replace(file=places[each][0], line=places[each][1]) if each.axiom else each for each in listed]
+    origins = iter(store.origins(store.table.intern_all(each.axiom for each in listed if each.axiom)))
+    return [Reason(each.cause, each.axiom, *next(origins), each.detail) if each.axiom else each for each in listed]

@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 from typing import TypeAlias
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, mask_of, where
+from surnia.model.arrays import Ids, ids, mask_of
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.table import TermTable
 from surnia.reasoning.entailment.axioms import pairs
@@ -44,7 +44,7 @@ def _joined(parts: list[str], connective: str, unit: str) -> str:
 
 def untranslatable(table: TermTable, axioms: Ids) -> dict[int, str]:
     """The axioms that `Formulas` must not be given, each with the cause."""
-    inside = where(table.inside(axioms))
+    inside = table.subterms(axioms)
     counts, quantified = table.only(inside, *_COUNTS), table.only(inside, m.DataSomeValuesFrom, m.DataAllValuesFrom)
     numbers = zip(counts.tolist(), table.strings(table.argument(counts, 0)), strict=True)
     obstacles = {

@@ -17,7 +17,7 @@ from surnia.formats.phrases import term_of
 from surnia.logic.relations import Relation
 from surnia.logic.semantics import Checker, Structure, datatype_definitions
 from surnia.logic.text import NAMESPACE, Axioms, OpenNames, axioms_of, names_of
-from surnia.model.arrays import Ids, ids, where
+from surnia.model.arrays import Ids, ids
 from surnia.model.caches import state_without_caches
 from surnia.model.names import Names
 from surnia.model.vocabulary import XSD
@@ -134,7 +134,7 @@ class Interpretation:
         table, stored = self._names.table, self._stored(axioms)
         structure = self._structure
         structure = structure._replace(datatypes=datatype_definitions(table, stored) | dict(structure.datatypes))
-        anonymous = table.only(where(table.inside(stored)), m.AnonymousIndividual).tolist()
+        anonymous = table.only(table.subterms(stored), m.AnonymousIndividual).tolist()
         free = [each for each in anonymous if each not in structure.individuals]
         best: list[int] | None = None
         for tried, places in enumerate(product(range(structure.size), repeat=len(free))):

@@ -12,7 +12,7 @@ from surnia.datatypes.datatype_map import DATATYPE_FACETS
 from surnia.errors import InputError
 from surnia.logic.formulas import Formulas, conjunction, untranslatable
 from surnia.logic.text import Axioms, axioms_of
-from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.arrays import Ids, ids, joined
 from surnia.model.names import kind_of
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
@@ -50,7 +50,7 @@ class Problem:
         asked = table.only(table.bare(ids() if conjecture is None else conjecture), m.LogicalAxiom)
         # The datatype of a literal is no data range, and the bound of a facet no constant.
         entered = ~tags_of(m.Literal, m.DatatypeRestriction)
-        self._terms = where(table.inside(joined(store.logical_axioms, asked), entered))
+        self._terms = table.subterms(joined(store.logical_axioms, asked), entered)
         self._individuals = sorted({*self._only(m.NamedIndividual), *store.entities(m.NamedIndividual).tolist()})
         entities = {*self._only(m.Entity), *self._individuals}
         self._kinds_named = Counter(table.strings(ids(list(entities))))
@@ -85,10 +85,10 @@ class Problem:
     def _asked(self, axioms: Ids) -> str:
         """Anonymous individuals are existential."""
         table = self._table
-        anonymous = table.only(where(table.inside(axioms)), m.AnonymousIndividual).tolist()
-        expressions = table.only(where(table.inside(axioms)), m.ClassExpression)
+        anonymous = table.only(table.subterms(axioms), m.AnonymousIndividual).tolist()
+        expressions = table.only(table.subterms(axioms), m.ClassExpression)
         causes = list(untranslatable(table, axioms).values())
-        if len(table.only(where(table.inside(expressions)), m.AnonymousIndividual)):
+        if len(table.only(table.subterms(expressions), m.AnonymousIndividual)):
             causes.append("a class expression has an anonymous individual")
         if causes:
             raise InputError(f"the conjecture cannot be put in first-order logic: {causes[0]}")

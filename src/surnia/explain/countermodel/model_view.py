@@ -14,7 +14,7 @@ from surnia.explain.presentation import fresh_names
 from surnia.formats.manchester.rendering import namer
 from surnia.logic.semantics import Checker
 from surnia.logic.text import NAMESPACE
-from surnia.model.arrays import Ids, ids, where
+from surnia.model.arrays import Ids, ids
 from surnia.model.names import Names
 from surnia.model.roles import RoleHierarchy, reachable
 from surnia.model.table import TermTable
@@ -48,7 +48,7 @@ class ModelView:
                 fresh.append(graph.individuals[each])
             else:
                 named[graph.individuals[each]].append(each)
-        asked = where(table.inside(table.bare(ids([table.intern(axiom)]))))
+        asked = table.subterms(table.bare(ids([table.intern(axiom)])))
         mentioned = [graph.individuals[each] for each in table.only(asked, m.NamedIndividual).tolist()]
         first = fresh if isinstance(axiom, m.HasKey | m.DLSafeRule) else [graph.subject]
         first = first + mentioned if isinstance(axiom, m.Assertion) else first

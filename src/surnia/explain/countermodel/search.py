@@ -18,7 +18,7 @@ from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.countermodel.completion_graph import CompletionGraph, ModelExtractor, is_internal
 from surnia.explain.countermodel.infinity import proved, reversed_cycles
 from surnia.logic.semantics import Checker, Structure
-from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.arrays import Ids, ids, joined
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
 from surnia.model.table import TermTable
@@ -56,8 +56,8 @@ class CounterModel(NamedTuple):
 
     def is_decisive(self, table: TermTable, axiom: m.Axiom) -> bool:
         """Whether it is a model of every axiom, and rests on no guess that two unknown literals differ."""
-        used = table.inside(joined(self.module, [table.intern(axiom)], ids([each[2] for each in self.graph.values])))
-        values = map(Literals(table, {}).value, table.only(where(used), m.Literal).tolist())
+        used = table.subterms(joined(self.module, [table.intern(axiom)], [y for *_, y in self.graph.values if y >= 0]))
+        values = map(Literals(table, {}).value, table.only(used, m.Literal).tolist())
         return not self.unmet and all(values)
 
 
@@ -119,9 +119,9 @@ class _ModelFinder:
         self._set_aside = table.bare(ids([table.intern(reason.axiom) for reason in reasons if reason.axiom]))
         self._module = np.sort(tasks.locality.module(self._axiom))  # so that edits leave no mark on the order
         self._usable = usable(table, self._module, self._whole)
-        self._named = joined(tasks.individuals, table.only(where(table.inside(self._axiom)), m.NamedIndividual))
+        self._named = joined(tasks.individuals, table.only(table.subterms(self._axiom), m.NamedIndividual))
         # An axiom outside the module may mention an anonymous individual too, which can then be anything.
-        self._anonymous = table.only(where(table.inside(self._whole)), m.AnonymousIndividual).tolist()
+        self._anonymous = table.only(table.subterms(self._whole), m.AnonymousIndividual).tolist()
 
     def finite(self, question: Subsumption) -> CounterModel | None:
         """The tableau knows no built-ins, so what a rule with one concludes in a model is asserted for the next."""
@@ -173,7 +173,7 @@ class _ModelFinder:
         """Without the elements that can be spared, such as those that the translation made for its own ends."""
         needed = {x for term, x in graph.individuals.items() if not is_internal(self._table, term)}
         needed.update(() if question.given else [graph.subject])
-        terms = int(self._table.inside(joined(self._module, self._axiom)).sum())
+        terms = len(self._table.subterms(joined(self._module, self._axiom)))
         spare = [element for element in reversed(list(graph.classes)) if element not in needed]
         if spare := spare[: _SHRINKING // ((terms + 100) * (1 + structure.size // 20))]:
             met = np.setdiff1d(self._module, self._unmet(structure, self._module))

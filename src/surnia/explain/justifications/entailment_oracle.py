@@ -15,7 +15,7 @@ from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.errors import LimitError, UnknownAnswerError
 from surnia.explain.budget import Budget
 from surnia.explain.term_copier import TermCopier
-from surnia.model.arrays import Ids, Mask, ids, where
+from surnia.model.arrays import Ids, Mask, ids
 from surnia.model.probes import Subsumption
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, store_of
@@ -123,8 +123,8 @@ class EntailmentOracle:
         if reason.axiom is None:
             return reason.detail in {f"<{iri}>" for iri in self._defined}
         table = TermTable()
-        inside = where(table.inside([table.bare(ids([table.intern(reason.axiom)])).item()]))
-        datatypes = table.strings(table.only(inside, m.Datatype))
+        parts = table.subterms(table.bare(table.intern_all([reason.axiom])))
+        datatypes = table.strings(table.only(parts, m.Datatype))
         return all(iri in self._defined or iri in DATATYPE_SPACE for iri in datatypes)
 
 

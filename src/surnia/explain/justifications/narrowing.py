@@ -13,7 +13,7 @@ from surnia.explain.justifications.relevance import Relevance
 from surnia.explain.justifications.timed_oracle import TimedOracle
 from surnia.explain.proofs.derivation import Derivation
 from surnia.explain.proofs.rule_index import RuleIndex
-from surnia.model.arrays import Ids, ids, joined, mask_of
+from surnia.model.arrays import Ids, ids, is_among, joined, mask_of
 from surnia.model.table import TermTable
 from surnia.reasoning.planner.questions import Planner
 
@@ -56,7 +56,7 @@ class Narrowing:
         if not len(seeds) and not self._has_many_facts(axioms):
             seeds = self._table.only(axioms, m.Assertion)
         nearest, suffice = self._nearest(needed, axioms, seeds, len(axioms) // 2)
-        return nearest if suffice else joined(nearest, axioms[~mask_of(nearest, len(self._table))[axioms]])
+        return nearest if suffice else joined(nearest, axioms[~is_among(axioms, nearest)])
 
     def nearby(self, axioms: Ids) -> Ids | None:
         """A small part of much data, if that is found to suffice. Trying costs less than a test of all."""

@@ -26,7 +26,6 @@ Premise: TypeAlias = "Fact | int"  # or an axiom
 
 OBVIOUS, RESTATED, PART_OF_CHAIN = "obvious", "restated", "part of a chain"  # rules that need no step of their own
 
-_ONE_OF, _SELF = m.ObjectOneOf.TAG, m.ObjectHasSelf.TAG
 _INVERTING = (m.InverseObjectProperties, m.SymmetricObjectProperty)
 
 
@@ -157,9 +156,9 @@ class Derivation:
         elif tag in (SOME, VALUE):
             role, filler = table.arguments_of(sup)
             self.derive((sub, role, filler if tag == SOME else self._index.nominal(filler)), RESTATED, fact)
-        elif tag == _SELF:
+        elif tag == m.ObjectHasSelf.TAG:
             self.derive((sub, table.arguments_of(sup)[0], sub), "self", fact)
-        elif sub != sup and self._is_nominal(sup):
+        elif sub != sup and self._index.individual(sup):
             #  C ⊑ {a}    {a} ⊑ D        {b} ⊑ {a}
             #  ──────────────────        ─────────
             #        C ⊑ D               {a} ⊑ {b}
@@ -167,7 +166,7 @@ class Derivation:
             individual.equal.append(sub)
             for higher in individual.subsumers:
                 self.derive((sub, higher), "same individual", fact, (sup, higher))
-            if self._is_nominal(sub):
+            if self._index.individual(sub):
                 self.derive((sup, sub), RESTATED, fact)
 
     def _unsatisfiable(self, fact: Fact, cls: int, context: _Context) -> None:
@@ -177,13 +176,14 @@ class Derivation:
         for goal in self._goals:
             if goal[0] == cls:
                 self.derive(goal, "empty class", fact)
-        if cls == self._thing or self._is_nominal(cls):
+        if cls == self._thing or self._index.individual(cls):
             for goal in self._goals:
                 self.derive(goal, "contradiction", fact)
 
     def _link(self, fact: Fact, sub: int, role: int, filler: int) -> None:
         index, derive, context = self._index, self.derive, self.contexts[sub]
         target = self._context(filler, context.depth + 1)
+        is_fact = index.individual(sub) and index.individual(filler)
         context.forward[role].append(filler)
         target.backward[role].append(sub)
         #  C ⊑ ∃r.D    D ⊑ E
@@ -198,14 +198,14 @@ class Derivation:
             derive((sub, higher, filler), "inverse" if self._is_a(axiom, *_INVERTING) else "subproperty", fact, axiom)
         for domain, axiom in index.domains.get(role, ()):
             derive((sub, domain), "domain" if self._is_a(axiom, m.ObjectPropertyDomain) else "range", fact, axiom)
-        if role in index.inverses and self._is_nominal(sub) and self._is_nominal(filler):
+        if role in index.inverses and is_fact:
             derive((filler, index.inverses[role], sub), RESTATED, fact)
         #  C ⊑ ∃r.D    r has the range E
         #  ─────────────────────────────   one range after another
         #        C ⊑ ∃r.(D ⊓ E)
         for cls, axioms in index.all_ranges(role):
             rule = "range" if self._is_a(axioms[-1], m.ObjectPropertyRange) else "domain"
-            if self._is_nominal(sub) and self._is_nominal(filler):
+            if is_fact:
                 derive((filler, cls), rule, fact, *axioms)
             elif cls != filler and cls not in (operands := self._operands(filler)):
                 both = self._table.make(m.ObjectIntersectionOf, *operands, cls) if operands else cls
@@ -230,9 +230,6 @@ class Derivation:
 
     def _is_a(self, axiom: int, *sorts: type[m.Axiom]) -> bool:
         return CONSTRUCTORS[self._table.tag_of(axiom)] in sorts
-
-    def _is_nominal(self, term: int) -> bool:
-        return self._table.tag_of(term) == _ONE_OF and len(self._table.arguments_of(term)) == 1
 
     def _operands(self, term: int) -> list[int]:
         if term == self._thing:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, joined, stable_order, where
+from surnia.model.arrays import Ids, ids, joined, stable_order
 from surnia.model.probes import Subsumption
 from surnia.model.table import TermTable
 from surnia.model.term import CONSTRUCTORS
@@ -46,7 +46,7 @@ class RuleIndex:
         self._roots = [sup for _, sup in self.goals]  # of the negative expressions
         for axiom in axioms[~table.are(axioms, m.SubClassOf, m.EquivalentClasses)].tolist():
             self._add(axiom, CONSTRUCTORS[table.tag_of(axiom)], table.arguments_of(axiom))
-        inside = where(table.inside(axioms))
+        inside = table.subterms(axioms)
         for complement in table.only(inside, m.ObjectComplementOf).tolist():
             self._roots.append(operand := table.arguments_of(complement)[0])
             self.complements |= {complement: operand, operand: complement}
@@ -74,6 +74,11 @@ class RuleIndex:
         if individual not in self.nominals:
             self.nominals[individual] = self.table.make(m.ObjectOneOf, individual)
         return self.nominals[individual]
+
+    def individual(self, cls: int) -> int | None:
+        """The a of a class {a}."""
+        members = self._arguments(cls) if self.table.tag_of(cls) == m.ObjectOneOf.TAG else ()
+        return members[0] if len(members) == 1 else None
 
     def all_ranges(self, role: int) -> list[tuple[int, tuple[int, ...]]]:
         """The ranges of a property and of those above it, each with the axioms that lead there."""

@@ -20,7 +20,7 @@ from surnia.explain.justifications.search import JustificationSearch
 from surnia.explain.proofs.derivation import OBVIOUS, PART_OF_CHAIN, RESTATED, Derivation, Fact, Premise
 from surnia.explain.proofs.rule_index import RuleIndex
 from surnia.explain.term_copier import TermCopier
-from surnia.model.arrays import ids, joined, where
+from surnia.model.arrays import ids, joined
 from surnia.model.probes import ALSO_MARKED, MARKED, MARKED_VALUE, SOMEONE, Subsumption
 from surnia.model.store import store_of
 from surnia.model.table import TermTable
@@ -79,8 +79,7 @@ class _Prover:
         if self._derivation.run(math.inf):
             return True
         table, engine, terms = self._table, self._engine(self._axioms), joined(*self._goals)
-        marker = table.intern(MARKED_VALUE)
-        if engine.reasons or not engine.covers(terms) or table.inside(terms)[marker]:
+        if engine.reasons or not engine.covers(terms) or table.intern(MARKED_VALUE) in table.subterms(terms):
             return False
         while not self._derivation.run(math.inf):
             self._supply()
@@ -144,7 +143,7 @@ class _Prover:
             if len(options) == _TRIED or len(options[fact]) <= 1:
                 break
         options = options or {goal: self._fewest(goal, self._axioms) for goal in self._goals if goal not in why}
-        fact = min(options, key=lambda fact: (len(options[fact]), len(table.inside(fact).nonzero()[0])))
+        fact = min(options, key=lambda fact: (len(options[fact]), len(table.subterms(fact))))
         known: dict[int, Premise] = {
             self._as_axiom(each): each
             for each, (rule, _) in reversed(why.items())
@@ -152,7 +151,7 @@ class _Prover:
         }
         known |= {axiom: axiom for axiom in options[fact]}
         used = self._fewest(fact, list(known))
-        inside = where(table.inside([*used, *fact]))
+        inside = table.subterms([*used, *fact])
         rule = next((rule for rule, sorts in _LEMMAS.items() if table.are(inside, *sorts).any()), "property")
         self._derivation.derive(fact, rule, *(known[each] for each in used))
 
@@ -167,18 +166,14 @@ class _Prover:
     def _as_axiom(self, fact: Fact) -> int:
         table, sub, sup = self._table, fact[0], fact[-1]
         if len(fact) == 3:
-            value = self._individual(sup)
+            value = self._index.individual(sup)
             sup = table.make(m.ObjectHasValue if value else m.ObjectSomeValuesFrom, fact[1], value or sup)
-        if not (individual := self._individual(sub)):
+        if not (individual := self._index.individual(sub)):
             return table.make(m.SubClassOf, sub, sup)
-        if other := self._individual(sup):
+        if other := self._index.individual(sup):
             return table.make(m.SameIndividual, individual, other)
         if (kind := table.constructor(sup)) in (m.ObjectHasValue, m.DataHasValue):
             role, value = table.arguments_of(sup)
             assertion = m.ObjectPropertyAssertion if kind is m.ObjectHasValue else m.DataPropertyAssertion
             return table.make(assertion, role, individual, value)
         return table.make(m.ClassAssertion, sup, individual)
-
-    def _individual(self, cls: int) -> int | None:
-        members = self._table.arguments_of(cls)
-        return members[0] if len(members) == 1 and self._table.constructor(cls) is m.ObjectOneOf else None

@@ -68,10 +68,11 @@ class LogReader:
                 self._conflicts[atom].append([other for other in body if other != atom])
 
     def goal(self, question: Subsumption) -> str:
-        sub, sup = (self._table.term(side) for side in question[:2])
-        if isinstance(sup, m.Individual):
-            return self._spell(m.SameIndividual(frozenset({sub, sup})))
-        return self._spell(m.ClassAssertion(sup, sub) if isinstance(sub, m.Individual) else m.SubClassOf(sub, sup))
+        table, (sub, sup, _) = self._table, question
+        if issubclass(table.constructor(sup), m.Individual):
+            return self._spell(table.make(m.SameIndividual, sub, sup))
+        is_fact = issubclass(table.constructor(sub), m.Individual)
+        return self._spell(table.make(m.ClassAssertion, sup, sub) if is_fact else table.make(m.SubClassOf, sub, sup))
 
     def steps(self, events: Sequence[Sequence[int]], most: int) -> list[Step]:
         """It stops as soon as it has more than `most`."""
@@ -81,7 +82,7 @@ class LogReader:
                 break
             match kind := Event(number):
                 case Event.NODE:
-                    self._nodes[a] = self._text(individuals[a]) if a < len(individuals) else next(self._fresh)
+                    self._nodes[a] = self._spell(individuals[a]) if a < len(individuals) else next(self._fresh)
                 case Event.ASSUMPTION if loading and len(self._nodes) < len(individuals):
                     pass
                 case Event.CHOICE:
@@ -111,7 +112,7 @@ class LogReader:
         clauses, described = self._clauses, list[str]()
         for atom, name in list(self._auxiliaries.items()):
             rows = [row for row in clauses.universals.tolist() if row[0] == atom]
-            implied = [f"∀{self._text(self._glossary.role(role))}.{self._operand(filler)}" for _, role, filler in rows]
+            implied = [f"∀{self._spell(self._glossary.role(role))}.{self._operand(filler)}" for _, role, filler in rows]
             for clause in (clauses.bodies.lengths == 1).nonzero()[0].tolist():
                 if clauses.bodies.of(clause)[0] == atom and len(heads := clauses.heads.of(clause).tolist()) == 1:
                     implied.append(self._operand(heads[0]))
@@ -126,7 +127,7 @@ class LogReader:
             statement = f"{node} : {self._atom(b)}" if c else f"{node} : ¬{self._operand(b)}"
         elif kind is Event.EDGE:
             ends = (self._nodes[c], node) if b % 2 else (node, self._nodes[c])
-            statement = f"{self._text(self._glossary.role(b - b % 2))}({', '.join(ends)})"
+            statement = f"{self._spell(self._glossary.role(b - b % 2))}({', '.join(ends)})"
         else:
             statement = f"{node} {'=' if kind is Event.EQUAL else '≠'} {self._nodes[b]}"
         rule, premises = self._reason(effect)
@@ -226,17 +227,14 @@ class LogReader:
 
     def _atom_text(self, atom: int) -> str:
         if (meaning := self._glossary.meaning(atom)) is not None:
-            return self._text(meaning)
+            return self._spell(meaning)
         return self._auxiliaries.setdefault(atom, f"Q{len(self._auxiliaries) + 1}")
 
     def _operand(self, atom: int) -> str:
         return f"({self._atom(atom)})" if self._kind(atom) in _CONNECTIVES else self._atom(atom)
 
-    def _text(self, term: int) -> str:
-        return self._spell(self._table.term(term))
-
-    def _spell(self, term: m.Term) -> str:
-        return render(term, self._name).replace("\0", "")
+    def _spell(self, term: int) -> str:
+        return render(self._table.term(term), self._name).replace("\0", "")
 
     def _name(self, entity: m.Entity) -> str:
         """What a question or the translation makes up is marked with a star."""

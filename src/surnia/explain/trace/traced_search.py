@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from surnia import model as m
 from surnia.dl.traced_search import Outcome, TracedSearch, usable
 from surnia.explain.trace.steps import LogReader, Step
-from surnia.model.arrays import ids, joined, where
+from surnia.model.arrays import ids, joined
 from surnia.model.store import AxiomStore
 from surnia.reasoning.entailment.conclusion import open_questions
 from surnia.reasoning.modules.locality import Locality
@@ -51,7 +51,7 @@ def trace(tasks: Tasks, axioms: Sequence[m.Axiom]) -> list[Trace]:
         set_aside = len(relevant) - len(module)
         terminology = module[~table.are(module, m.Assertion)]
         # Facts that have a model cannot matter to classes, unless something can tie an element to an individual.
-        within = where(table.inside(joined(terminology, asked)))
+        within = table.subterms(joined(terminology, asked))
         ties = len(table.only(within, m.Individual)) or table.intern(m.TOP_OBJECT_PROPERTY) in within
         if not ties and not tasks.inconsistency.proved:
             module = Locality(table, terminology).module(asked)
