@@ -4,6 +4,7 @@ import pytest
 
 from surnia.datatypes.regexes.matching import matches, matches_whole, replace, tokenize
 from surnia.datatypes.values import NotUnderstoodError
+from surnia.errors import LimitError
 
 
 @pytest.mark.parametrize(
@@ -40,3 +41,14 @@ def test_replace_and_tokenize():
 
 def test_a_facet_too_large_for_an_automaton_is_still_matched():
     assert matches_whole("(a{400}){400}", "a" * 160_000) and not matches_whole("(a{400}){400}", "a")
+
+
+def test_endless_backtracking_is_stopped(monkeypatch):
+    monkeypatch.setattr("surnia.datatypes.regexes.matching.MAX_SECONDS", 0.05)
+    with pytest.raises(LimitError, match="on one text"):
+        matches("a" * 80 + "x", "(.*)*(.*)*(a|aa)*[yz]$")
+
+
+def test_a_pattern_that_is_too_large_to_write_out_is_refused():
+    with pytest.raises(NotUnderstoodError, match="too large"):
+        matches("a", "((a{1000}){1000}){1000}")

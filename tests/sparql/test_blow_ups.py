@@ -1,6 +1,8 @@
 """Small queries whose translation is very long, or very large. Each polls its limits, or is refused."""
 
 import io
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -85,3 +87,16 @@ def test_what_doubles_at_each_step_is_refused(pattern, unit):
     reasoner = surnia.Reasoner(surnia.load(io.StringIO(document(""))))
     with pytest.raises(InputError, match=f"more than [0-9,]+ {unit}"):
         list(reasoner.query(f"SELECT * {{ {pattern} }}"))
+
+
+def test_regular_expressions_on_sqlite_heed_the_time_limit(tmp_path):
+    """Each row takes a moment, and all together an hour; SQLite itself would ask about the limits after some 20,000."""
+    with closing(sqlite3.connect(path := tmp_path / "d.db")) as connection, connection:
+        connection.execute("CREATE TABLE t (text TEXT)")
+        connection.executemany("INSERT INTO t VALUES (?)", [("a" * 26 + "x",)] * 20_000)
+    (mapping := tmp_path / "m.obda").write_text(
+        "[MappingDeclaration] @collection [[\nmappingId m\ntarget <x:s> <x:p> {text} .\nsource SELECT * FROM t\n]]\n"
+    )
+    reasoner = surnia.Reasoner(surnia.load(io.StringIO(document(""))), mapping=mapping, db=path, timeout=2)
+    with pytest.raises(LimitError, match="time limit"):
+        list(reasoner.query("SELECT * { ?s <x:p> ?text FILTER REGEX(?text, '(a|aa)+[yz]$') }"))

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import Any
 
 from surnia.datatypes.regexes.automata import automaton
-from surnia.datatypes.regexes.syntax import TOO_LARGE, parse, parse_replacement
+from surnia.datatypes.regexes.syntax import TOO_LARGE, Characters, Group, Piece, parse, parse_replacement
 from surnia.datatypes.regexes.writing import Flavour, written
 from surnia.datatypes.values import NotUnderstoodError
+from surnia.errors import LimitError
+from surnia.monitoring.polling import poll
+
+MAX_SECONDS = 5  # for one text. A match may backtrack for ever, and unlike `re`, `regex` can stop it
+_MAX_SIZE = 500_000  # ranges of characters in a pattern, since `regex` writes out what must repeat
 
 PYTHON = Flavour(
     r"\U{:08x}",
@@ -27,11 +33,30 @@ PYTHON = Flavour(
 
 
 @lru_cache(256)
-def compiled(pattern: str, flags: str | None = None) -> re.Pattern[str]:
+def compiled(pattern: str, flags: str | None = None) -> Any:
+    import regex
+
+    parsed = parse(pattern, flags)
+    with suppress(regex.error, RecursionError, OverflowError):
+        if _size(parsed.branches) <= _MAX_SIZE:
+            return regex.compile(written(parsed, PYTHON))
+    raise NotUnderstoodError(TOO_LARGE)
+
+
+def _size(branches: list[list[Piece]]) -> int:
+    total = 0
+    for atom, least, *_ in (piece for pieces in branches for piece in pieces):
+        once = len(atom.members) // 2 if isinstance(atom, Characters) else 1
+        total += max(least, 1) * (_size(atom.branches) if isinstance(atom, Group) else once)
+    return total
+
+
+def _limited(method: Callable[..., Any], *arguments: Any) -> Any:
+    poll()
     try:
-        return re.compile(written(parse(pattern, flags), PYTHON))
-    except (re.error, RecursionError, OverflowError):
-        raise NotUnderstoodError(TOO_LARGE) from None
+        return method(*arguments, timeout=MAX_SECONDS)
+    except TimeoutError:
+        raise LimitError(f"a regular expression takes more than {MAX_SECONDS} s on one text") from None
 
 
 def matches_whole(pattern: str, text: str) -> bool:
@@ -45,25 +70,25 @@ def _matcher(pattern: str) -> Callable[[str], object]:
     try:
         return automaton(pattern).accepts
     except NotUnderstoodError:
-        return compiled(pattern).fullmatch
+        return partial(_limited, compiled(pattern).fullmatch)
 
 
 def matches(text: str, pattern: str, flags: str = "") -> bool:
-    return compiled(pattern, flags).search(text) is not None
+    return _limited(compiled(pattern, flags).search, text) is not None
 
 
 def replace(text: str, pattern: str, replacement: str, flags: str = "") -> str:
-    regex = _separator(pattern, flags)
-    parts = [replacement] if "q" in flags else parse_replacement(replacement, regex.groups)
-    return regex.sub(lambda match: "".join(p if isinstance(p, str) else match[p] or "" for p in parts), text)
+    sought = _separator(pattern, flags)
+    parts = [replacement] if "q" in flags else parse_replacement(replacement, sought.groups)
+    return str(_limited(sought.sub, lambda m: "".join(p if isinstance(p, str) else m[p] or "" for p in parts), text))
 
 
 def tokenize(text: str, pattern: str, flags: str = "") -> list[str]:
-    regex = _separator(pattern, flags)
-    return regex.split(text)[:: regex.groups + 1] if text else []
+    separator = _separator(pattern, flags)
+    return _limited(separator.split, text)[:: separator.groups + 1] if text else []
 
 
-def _separator(pattern: str, flags: str) -> re.Pattern[str]:
+def _separator(pattern: str, flags: str) -> Any:
     if matches("", pattern, flags):
         raise NotUnderstoodError("a pattern that matches the empty text")
     return compiled(pattern, flags)

@@ -19,6 +19,7 @@ import sqlalchemy as sa
 
 from surnia.errors import InputError, SurniaError
 from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.polling import polling
 from surnia.sql import scalars as s
 from surnia.sql.columns import ColumnInfo, UserTable, Zoned
 from surnia.sql.database import BATCH, Database, ForeignKey, RejectedError, Rows, own_name
@@ -96,9 +97,13 @@ class Sqlite(Database):
             self._watch_schema(schema, path)
 
     def batches(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Iterator[Rows]:
+        def polled(step: Callable[..., Any], *arguments: Any) -> Any:
+            with polling((monitor or self.monitor).limits):  # one call of a regular expression may take seconds
+                return step(*arguments)
+
         with self._cursor(monitor) as cursor:
-            cursor.execute(sql, parameters or {})
-            yield from iter(lambda: cursor.fetchmany(BATCH), [])
+            polled(cursor.execute, sql, parameters or {})
+            yield from iter(lambda: polled(cursor.fetchmany, BATCH), [])
 
     def table_names(self) -> list[tuple[str, ...]]:
         return [(name,) for name, *_ in self._relations.values()]

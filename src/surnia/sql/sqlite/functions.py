@@ -23,6 +23,7 @@ from urllib.parse import quote
 from surnia.datatypes import arithmetic, times, values
 from surnia.datatypes.lexical import CLOCK, DATE, ZONE
 from surnia.datatypes.regexes import matching
+from surnia.datatypes.regexes.syntax import TOO_LARGE
 from surnia.datatypes.spelling import spelled, zone_spelled
 from surnia.errors import InputError
 from surnia.sql import forms
@@ -138,7 +139,9 @@ def _read_duration(text: str) -> tuple[int, int]:
 def _unless_invalid(function: Callable[..., Any], *arguments: str) -> Any:
     try:
         return function(*arguments)
-    except values.NotUnderstoodError:
+    except values.NotUnderstoodError as error:
+        if str(error) == TOO_LARGE:  # to call it invalid would drop the row
+            raise refusal(TOO_LARGE) from None
         return None
 
 
