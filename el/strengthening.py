@@ -20,7 +20,7 @@ from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, mask
 from surnia.model.edits import Editor
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.store import AxiomStore, Change, Document
-from surnia.model.subterms import is_context_free, subterms
+from surnia.model.subterms import is_context_free, occurrences
 from surnia.model.term import fold, values_of
 
 _MOST_INCLUSIONS = 100_000
@@ -124,13 +124,13 @@ class _Inverses:
         return not has_pair and self._chosen()[0] == self.names
 
     def occur_in(self, terms: Ids) -> Mask:
-        owners, parts = subterms(self._table, terms if self.names else ids())
+        owners, parts = occurrences(self._table, terms if self.names else ids())
         return mask_of(owners[is_among(parts, ids(list(self.names)))], len(terms))
 
     def _count(self, axioms: Ids, step: int) -> None:
         of_classes = self._table.are(axioms, m.SubClassOf, m.EquivalentClasses, m.DisjointClasses)
         for counts, some in ((self._in_class_axioms, axioms[of_classes]), (self._in_others, axioms[~of_classes])):
-            parts = subterms(self._table, some)[1]
+            parts = occurrences(self._table, some)[1]
             roles, times = np.unique(parts[is_among(parts, self._roles)], return_counts=True)
             counts.update(dict(zip(roles.tolist(), (step * times).tolist(), strict=True)))
 

@@ -16,7 +16,7 @@ _CONTEXT_FREE = (
 )
 
 
-def subterms(table: TermTable, roots: Ids) -> tuple[Ids, Ids]:
+def occurrences(table: TermTable, roots: Ids) -> tuple[Ids, Ids]:
     """Pairs of a position in `roots` and a term in that root, itself included, once for each depth that it has."""
     owners, terms = [np.arange(len(roots), dtype=np.int32)], [roots]
     while len(terms[-1]):
@@ -28,19 +28,10 @@ def subterms(table: TermTable, roots: Ids) -> tuple[Ids, Ids]:
     return joined(*owners), joined(*terms)
 
 
-def within(table: TermTable, roots: Ids) -> Ids:
-    """All terms in the roots, other than texts, in ascending order."""
-    found, wave = set(roots.tolist()), roots
-    while len(wave):
-        parts = table.all_arguments(wave)[1]
-        found |= (new := set(parts[table.tags[parts] != TEXT].tolist()) - found)
-        wave = ids(list(new))
-    return ids(sorted(found))
-
-
 def is_context_free(table: TermTable, terms: Ids) -> bool:
     """Whether these neither bear on which other axioms an engine can take, nor are taken or not because of others.
 
     What does is data, the property hierarchy, and whatever counts, equates, or needs a simple property.
     """
-    return bool(table.are(within(table, terms), *_CONTEXT_FREE).all())
+    inside = table.subterms(terms)
+    return bool((table.are(inside, *_CONTEXT_FREE) | (table.tags[inside] == TEXT)).all())

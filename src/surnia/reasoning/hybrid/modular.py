@@ -16,7 +16,7 @@ from surnia.model.engine import Outcome
 from surnia.model.hierarchy import positions_in
 from surnia.model.probes import Subsumption
 from surnia.model.store import Change
-from surnia.model.subterms import is_context_free, within
+from surnia.model.subterms import is_context_free
 from surnia.reasoning.hybrid.dl_engines import DlEngines, is_understood
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ class ModularReasoner:
         self._consistency: Outcome[bool] | None = None
         self._signatures: Signatures | None = None  # not before an edit or a question needs them
         self._unsigned: list[int] = []  # the classes that were answered since signatures were last computed
+        self._resent = 0
         self._understands: bool | None = None
 
     @property
@@ -49,20 +50,32 @@ class ModularReasoner:
 
     def revise(self, change: Change) -> None:
         changed, moved = joined(change.added, change.removed), joined(change.entered, change.left)
-        stale = [self._extremes.item(1)]
-        if self._answers or self._signatures:
-            stale = self._signatures_of(self._unsigned).forget(changed)
+        stale = self._supporting(self._unsigned, changed) if self._answers else None
         self._engines.revise(change)
         self._unsigned = []
+        self._revise_signatures(change, stale)
         if not is_context_free(self._table, changed):
             self._understands = None
         has_other_individuals = self._table.are(moved, m.NamedIndividual).any()
-        if self._extremes[1] in stale or (has_other_individuals and len(change.store.of(m.HasKey, m.DLSafeRule))):
+        if stale is None or (has_other_individuals and len(change.store.of(m.HasKey, m.DLSafeRule))):
             self._answers, self._consistency = {}, None
-        for each in (*stale, *change.left.tolist()):
+        for each in (*(stale or ()), *change.left.tolist()):
             self._answers.pop(each, None)
         if self._consistency is not None and not self.understands_all:
             self._consistency = None
+
+    def _revise_signatures(self, change: Change, stale: list[int] | None) -> None:
+        """Removals leave signatures too large. New ones cost less than a classification, so they are made whenever
+        removals have sent as many classes to the DL engine as there are."""
+        self._resent += 1 + len(stale or ()) if len(change.removed) else 0
+        if self._signatures is not None and stale is not None and self._resent <= len(self._signatures):
+            self._signatures.add(change.added)
+        else:
+            self._drop_signatures()
+
+    def _drop_signatures(self) -> None:
+        self._signatures, self._resent = None, 0
+        self._unsigned = self._table.only(ids(list(self._answers)), m.Class).tolist()
 
     def unanswered(self, subjects: Ids) -> Ids:
         """Those whose superclasses, or the reasons given with them, may not be what they were before a change."""
@@ -88,7 +101,7 @@ class ModularReasoner:
         if not self._are_entities(subjects):
             return self._engines.ask(subjects, partial(self._superclasses, subjects))
         answers, listed, outcome = self._answers, subjects.tolist(), Outcome(None, "dl")
-        if not answers.keys().isdisjoint(listed) and self.understands_all:
+        if (self._understands or not answers.keys().isdisjoint(listed)) and self.understands_all:
             if len(missing := self._missing(subjects, frozenset())):
                 outcome = self._engines.ask(missing, partial(self._keep, missing))
         else:  # an answer that is kept holds only while the same axioms are set aside
@@ -102,8 +115,8 @@ class ModularReasoner:
         """No satisfiable class is below an expression that is empty once all outside the class's module is."""
         table, term = self._table, ids([expression])
         if self._engines.uses_modules and is_context_free(table, term) and self.understands_all:
-            owners = np.where(table.are(among, m.Class), among, self._extremes[1])
-            among = among[is_among(owners, ids(self._signatures_of(distinct(owners).tolist()).supporting(term)))]
+            possible = self._supporting(table.only(among, m.Class).tolist(), term)
+            among = among if possible is None else among[is_among(among, ids(possible))]
             if not len(among):
                 return Outcome(among, "dl")
         found, name, reasons = self.subsumers(among, ids(list(dict.fromkeys([self._extremes[0], expression]))))
@@ -142,13 +155,20 @@ class ModularReasoner:
 
     def _classes_for(self, subjects: Ids, engine: DlEngine) -> Ids:
         """Those that can subsume a satisfiable subject, other than owl:Thing."""
-        classes = self._table.only(joined(engine.store.entities(m.Class), within(self._table, subjects)), m.Class)
+        classes = self._table.only(joined(engine.store.entities(m.Class), self._table.subterms(subjects)), m.Class)
         return distinct(classes[~is_among(classes, self._extremes)])
 
-    def _signatures_of(self, classes: list[int]) -> Signatures:
+    def _supporting(self, classes: list[int], terms: Ids) -> list[int] | None:
+        """As `Signatures.supporting`, among at least these classes."""
         from surnia.reasoning.modules.signatures import Signatures
 
-        self._signatures = self._signatures or Signatures(self._table, self._engines.monitor)
-        with self._engines.monitor.phase("extracting a module"):
-            self._signatures.compute(classes, self._engines.locality)
-        return self._signatures
+        engines = self._engines
+        try:
+            with engines.monitor.phase("extracting a module"):
+                if self._signatures is None:
+                    self._signatures = Signatures(self._table, engines.locality, engines.monitor)
+                self._signatures.include(classes)
+        except BaseException:
+            self._drop_signatures()
+            raise
+        return self._signatures.supporting(terms)

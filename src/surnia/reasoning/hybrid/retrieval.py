@@ -22,7 +22,7 @@ from surnia.el.engine import ElEngine
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of, where
 from surnia.model.probes import internal
 from surnia.model.store import AxiomStore, Document
-from surnia.model.subterms import is_context_free, within
+from surnia.model.subterms import is_context_free
 from surnia.reasoning.hybrid.upper_bound import UpperBound
 
 _MOST_CASES = 16  # in a union of EL expressions
@@ -99,7 +99,7 @@ class Retrieval:
 
     def _between(self, expression: int) -> _Between:
         table, found = self._table, dict[int, _Between]()
-        for term in table.only(within(table, ids([expression])), m.ClassExpression).tolist():  # arguments come first
+        for term in table.only(table.subterms(ids([expression])), m.ClassExpression).tolist():  # arguments come first
             kind, parts = table.constructor(term), table.arguments_of(term)
             number = int(table.string(parts[0])) if kind in (m.ObjectMinCardinality, m.ObjectExactCardinality) else 0
             narrower, wider = [], [self._top]

@@ -11,7 +11,6 @@ from surnia import model as m
 from surnia.el.engine import ElEngine
 from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, joined, where
 from surnia.model.store import AxiomStore, Change, Document
-from surnia.model.subterms import within
 from surnia.monitoring.monitor import Monitor
 from surnia.profiles.restrictions import improper_definitions
 
@@ -92,7 +91,7 @@ class UpperBound:
             return True
         inverted = self.table.all_arguments(self.store.of(m.InverseObjectProperties))[1]
         defined = self.table.argument(self.store.of(m.DatatypeDefinition), 0)
-        has_hidden = is_among(within(self.table, expressions), joined(inverted, defined)).any()
+        has_hidden = is_among(self.table.subterms(expressions), joined(inverted, defined)).any()
         return not has_hidden and self.engine.covers(expressions)
 
     def unfinished_in(self, subjects: Ids, found: Lists, nothing: int) -> Ids:

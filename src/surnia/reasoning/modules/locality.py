@@ -14,10 +14,9 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of, where
+from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.store import Change
-from surnia.model.subterms import within
 from surnia.model.table import TAG_COUNT, TermTable, tags_of
 from surnia.model.term import TEXT
 from surnia.reasoning.modules.rules import BOTTOM, Arguments, top_rules
@@ -44,7 +43,7 @@ class Locality:
 
     def _index(self, axioms: Ids) -> None:
         table = self._table
-        terms = where(table.inside(axioms))
+        terms = table.subterms(axioms)
         derived = terms[self._has_rule[table.tags[terms]]]
         owners, arguments = table.all_arguments(derived)
         self._users = Lists.grouped(arguments, derived[owners], len(table))
@@ -76,13 +75,13 @@ class Locality:
         return module[np.argsort(self._rank[module])]
 
     def revise(self, change: Change) -> None:
-        """The terms of a removed axiom stay in the index, where they change nothing, until that is made anew."""
+        """The terms of a removed axiom stay in the index they change nothing, until that is made anew."""
         table, added = self._table, change.added
         if len(self._later_users) + len(added) > _MOST_UNINDEXED:
             self._index(change.store.logical_axioms)
             return
         self._grow()
-        terms = within(table, added)
+        terms = table.subterms(added)
         derived = terms[self._has_rule[table.tags[terms]] & ~self._is_indexed[terms]]
         owners, arguments = table.all_arguments(derived)
         self._later_arguments = joined(self._later_arguments, arguments)
