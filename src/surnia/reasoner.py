@@ -248,8 +248,7 @@ class Reasoner:
     def instances(self, expression: str | m.ClassExpression) -> ResultSet[m.NamedIndividual]:
         """The named individuals that must be in a class expression."""
         with self._turn() as tasks:
-            found, provenance = tasks.instances(self._expression(expression))
-            return self._chosen(found, slice(None), provenance)
+            return self._as_set(*tasks.instances(self._expression(expression)))
 
     def values(
         self, individual: str | m.NamedIndividual, property: str | m.ObjectPropertyExpression | m.DataProperty
@@ -258,25 +257,18 @@ class Reasoner:
         with self._turn() as tasks:
             subject, role = self._kb.names.resolve(individual, m.NamedIndividual), self._property(property)
             if self._kb.table.constructor(role) is m.DataProperty:
-                literals, provenance = tasks.data_values(subject, role)
-                return self._chosen(literals, slice(None), provenance, are_literals=True)
-            restrictions = self._kb.table.make_all(m.ObjectHasValue, role, tasks.individuals)
-            return self._chosen(tasks.individuals, *tasks.subsuming(subject, restrictions))
+                return self._as_set(*tasks.data_values(subject, role), are_literals=True)
+            return self._as_set(*tasks.object_values(subject, role))
 
     def same_individuals(self, individual: str | m.NamedIndividual) -> ResultSet[m.NamedIndividual]:
         """The other names of an individual."""
         with self._turn() as tasks:
-            subject = self._kb.names.resolve(individual, m.NamedIndividual)
-            others = tasks.individuals[tasks.individuals != subject]
-            return self._chosen(others, *tasks.subsuming(subject, others))
+            return self._as_set(*tasks.same_individuals(tasks.names.resolve(individual, m.NamedIndividual)))
 
     def different_individuals(self, individual: str | m.NamedIndividual) -> ResultSet[m.NamedIndividual]:
         """The named individuals that cannot be this one."""
         with self._turn() as tasks:
-            table, subject = self._kb.table, self._kb.names.resolve(individual, m.NamedIndividual)
-            nominals = table.make_all(m.ObjectOneOf, tasks.individuals)
-            both = table.make_all(m.ObjectIntersectionOf, table.make(m.ObjectOneOf, subject), nominals)
-            return self._chosen(tasks.individuals, *tasks.subsumed_by(table.intern(m.NOTHING), both))
+            return self._as_set(*tasks.different_individuals(tasks.names.resolve(individual, m.NamedIndividual)))
 
     @property
     def _queries(self) -> Queries:
@@ -305,12 +297,10 @@ class Reasoner:
             except MemoryError:
                 raise LimitError("memory ran out before there was an answer") from None
 
-    def _chosen(
-        self, terms: Ids, positions: Ids | slice, provenance: Provenance, *, are_literals: bool = False
-    ) -> ResultSet[Any]:
+    def _as_set(self, terms: Ids, provenance: Provenance, *, are_literals: bool = False) -> ResultSet[Any]:
         from surnia.results.answers import ResultSet
 
-        members = self._kb.table.terms(terms[positions].tolist())
+        members = self._kb.table.terms(terms.tolist())
         resolve = literals_of(members) if are_literals else entities_of(self._kb.names, m.NamedIndividual)
         return _warned(ResultSet(members, resolve, self._kb.tasks.about_individuals(provenance), self._kb.names))
 

@@ -40,7 +40,7 @@ class Materialization(Result):
     def __init__(self, planner: QueryPlanner, inferred_only: bool, left_out: Sequence[Reason]) -> None:
         """Raises ClashError."""
         planner.require_materialising()
-        rl = planner.mapped.derived(_as_rdf, lambda: _as_rdf(_engine(planner)))
+        rl = _as_rdf(_engine(planner))
         closure, store = consistent_closure(rl), rl.store
         self._prefixes = store.prefixes
         hierarchies = planner.kb.over(_terminology(rl), planner.materialised_hierarchy(rl))

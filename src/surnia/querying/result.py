@@ -118,7 +118,7 @@ class QueryResult(Result):
         """Whether there is an answer. Raises UnknownAnswerError if what is missing could change that."""
         with interruptible(), self._limited() as output:
             found = output.holds()
-        if not self._is_certain(found):
+        if not self.is_certain(found):
             raise UnknownAnswerError(f"it is unknown whether there is an answer: {self.reasons[0]}", self.reasons)
         return found
 
@@ -131,7 +131,7 @@ class QueryResult(Result):
         if self._output.plan.form == "ASK":
             with self._limited() as output:
                 found = output.holds()
-            return table(self, ("yes" if found else "no") if self._is_certain(found) else "unknown", (), ())
+            return table(self, ("yes" if found else "no") if self.is_certain(found) else "unknown", (), ())
         with closing(self._rows()) as rows:
             return table(self, "Answers", self.variables, rows)
 
@@ -159,8 +159,8 @@ class QueryResult(Result):
         with interruptible(), self._limited() as output:
             write_file(target, written(output, syntax))
 
-    def _is_certain(self, found: bool) -> bool:
-        """That there is an answer, or that there is none."""
+    def is_certain(self, found: bool) -> bool:
+        """Whether it is certain that there is an answer, if one was `found`; or else that there is none."""
         return MAY_BE_FALSE not in self.reasons if found else self.complete
 
     @contextmanager

@@ -121,6 +121,22 @@ class Tasks(View):
 
         return cache(partial(possible_values, self.store))
 
+    def object_values(self, subject: int, role: int) -> tuple[Ids, Provenance]:
+        """The named individuals that must be an individual's values of an object property."""
+        positions, provenance = self.subsuming(subject, self.table.make_all(m.ObjectHasValue, role, self.individuals))
+        return self.individuals[positions], provenance
+
+    def same_individuals(self, subject: int) -> tuple[Ids, Provenance]:
+        others = self.individuals[self.individuals != subject]
+        positions, provenance = self.subsuming(subject, others)
+        return others[positions], provenance
+
+    def different_individuals(self, subject: int) -> tuple[Ids, Provenance]:
+        table, nominals = self.table, self.table.make_all(m.ObjectOneOf, self.individuals)
+        both = table.make_all(m.ObjectIntersectionOf, table.make(m.ObjectOneOf, subject), nominals)
+        positions, provenance = self.subsumed_by(self._bottom, both)
+        return self.individuals[positions], provenance
+
     def data_values(self, subject: int, role: int) -> tuple[Ids, Provenance]:
         """The literals that must be an individual's values of a data property."""
         table = self.table

@@ -85,7 +85,7 @@ class InferenceStore(Store):
         answers, result = self._ask(f"BASE {spell_rdflib(base)} {text}" if base else text), Result(form)
         if form == "ASK":
             result.askAnswer = any(True for _ in answers)
-            if not answers._is_certain(result.askAnswer):
+            if not answers.is_certain(result.askAnswer):
                 self._require_complete(answers)
         elif form == "CONSTRUCT":
             result.graph = Graph()
