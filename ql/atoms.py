@@ -9,6 +9,7 @@ from surnia.ql.terminology import QlTerminology
 from surnia.ql.unfolding import CLASS, END, GRAPH, START, Unfolding, branch, gathered, placed
 from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
+from surnia.sparql.solutions import Solutions
 from surnia.sql import forms, tree
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
@@ -43,7 +44,7 @@ class Atoms:
                 found += placed(self.unfolding.loops(), (START, subject), (END, target), (GRAPH, graph))
         return found
 
-    def graphs(self, name: Slot) -> solutions.Solutions:
+    def graphs(self, name: Slot) -> Solutions:
         graphs = placed(gathered(branch(each, {}) for each in self.unfolding.assertions), (GRAPH, name))
         return solutions.distinct(solutions.union(each.solutions() for each in graphs))
 

@@ -25,6 +25,7 @@ from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered,
 from surnia.sparql import solutions
 from surnia.sparql.algebra import Variable
 from surnia.sparql.literals import native, primitive
+from surnia.sparql.schema import DIFFERENT_FROM
 from surnia.sql import forms, tree
 from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
@@ -32,7 +33,6 @@ from surnia.sql.scalars import TEXT, Column
 
 _MOST = 5
 _STATED = "an assertion of the ontology"
-_DIFFERENT = OWL + "differentFrom"
 _FLOATING = (XSD + "float", XSD + "double")
 _ANY_TEXT = (XSD + "string", XSD + "anyURI", RDF + "PlainLiteral")
 _SPELLED_AS = {RDF + "PlainLiteral": XSD + "string", OWL + "real": XSD + "decimal", OWL + "rational": XSD + "decimal"}
@@ -91,7 +91,7 @@ def may_miss_violations(unfolding: Unfolding) -> bool:
         axioms = joined(axioms[~table.are(axioms, m.DataPropertyRange)], set_aside)
     terms = where(table.inside(axioms))
     empty = [table.intern(each) for each in (m.NOTHING, m.BOTTOM_OBJECT_PROPERTY, m.BOTTOM_DATA_PROPERTY)]
-    return bool(table.are(terms, *_DENYING).any() or np.isin(empty, terms).any() or _DIFFERENT in unfolding.mapped)
+    return bool(table.are(terms, *_DENYING).any() or np.isin(empty, terms).any() or DIFFERENT_FROM in unfolding.mapped)
 
 
 class _Check:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from weakref import WeakKeyDictionary
-
 from surnia.model.vocabulary import OWL
 from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import CLASS, Unfolding, branch
@@ -17,18 +15,13 @@ _DEFINING = "propertyChainAxiom hasKey disjointUnionOf onProperty intersectionOf
 _CHARACTERISTICS = "Functional InverseFunctional Reflexive Symmetric Transitive"
 _PROPERTIES = (*schema.CLASS_HIERARCHY, *schema.FROM_PROPERTIES, schema.SAME_AS, *(OWL + e for e in _DEFINING.split()))
 _CLASSES = tuple(f"{OWL}{each}Property" for each in _CHARACTERISTICS.split())
-_KNOWN: WeakKeyDictionary[Unfolding, dict[str, str]] = WeakKeyDictionary()
 
 
 def mapped_axioms(unfolding: Unfolding) -> dict[str, str]:
-    """Each property or class of OWL's from which triples follow, with a mapping that makes it."""
-    if unfolding not in _KNOWN:
-        _KNOWN[unfolding] = _search(unfolding)
-    return _KNOWN[unfolding]
+    """Each property or class of OWL's from which triples follow, with a mapping that makes it.
 
-
-def _search(unfolding: Unfolding) -> dict[str, str]:
-    """Where a column could make such a word, as in a table of triples, the data is asked."""
+    Where a column could make such a word, as in a table of triples, the data is asked.
+    """
     places = [(each, each.predicate, _PROPERTIES) for each in unfolding.assertions]
     places += [(each, each.object, _CLASSES) for each in unfolding.asserted(TYPE.text)]
     found: dict[str, str] = {}

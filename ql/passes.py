@@ -14,6 +14,7 @@ from surnia.mappings.branches import Branch
 from surnia.monitoring.polling import poll
 from surnia.sparql import solutions
 from surnia.sparql.algebra import Variable
+from surnia.sparql.solutions import Solutions
 from surnia.sql import forms
 from surnia.sql import scalars as sql
 from surnia.sql.tree import ROW_ID
@@ -100,7 +101,7 @@ def optimised(query: Conjunction) -> Conjunction:
     return query
 
 
-def solutions_of(query: Conjunction) -> solutions.Solutions:
+def solutions_of(query: Conjunction) -> Solutions:
     """Each solution once."""
     found = solutions.ONE
     for union in query.unions:

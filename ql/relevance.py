@@ -8,8 +8,8 @@ no individual two unrelated classes.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,15 +22,18 @@ from surnia.ql import passes
 from surnia.ql.mapped_axioms import mapped_axioms
 from surnia.ql.passes import Conjunction
 from surnia.ql.schema_relevance import bearing_on_classes, bearing_on_properties
+from surnia.ql.tbox import TBox
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import CLASS, END, START, Unfolding, branch, gathered, placed
 from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Triple, Variable
+from surnia.sparql.solutions import Solutions
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.constants import Constant
 
 _MOST_EXAMINED = 200
+_EXISTENTIAL = (m.ObjectSomeValuesFrom, m.ObjectHasValue, m.DataSomeValuesFrom, m.DataHasValue)
 UNUSED = "rewriting cannot use all of this axiom, which is outside OWL 2 QL"
 _MAPPED_AXIOMS = "a mapping makes triples that are axioms, and rewriting takes them only as data"
 _RATIONAL = "a mapping makes literals of owl:rational, and rewriting cannot tell which are decimals or integers"
@@ -38,8 +41,12 @@ _RATIONAL = "a mapping makes literals of owl:rational, and rewriting cannot tell
 
 def mapping_gaps(unfolding: Unfolding) -> list[Reason]:
     """What the mappings say, and rewriting does not use."""
-    found = [Reason(_MAPPED_AXIOMS, detail=name) for name in dict.fromkeys(mapped_axioms(unfolding).values())]
+    found = [Reason(_MAPPED_AXIOMS, detail=name) for name in dict.fromkeys(_mapped_axioms(unfolding).values())]
     return found + [Reason(_RATIONAL, detail=name) for name in unfolding.untested]
+
+
+def _mapped_axioms(unfolding: Unfolding) -> dict[str, str]:
+    return unfolding.analysed(mapped_axioms, partial(mapped_axioms, unfolding))
 
 
 class _Search(NamedTuple):
@@ -54,7 +61,7 @@ class Relevance:
         self._unfolding, self._implied = unfolding, implied
         tbox = self._tbox = unfolding.tbox
         self._form = tbox.form
-        self._targets: list[int] = []
+        self._targets: set[int] = set()
         self._roles: set[int] = set()
         self._any_class = self._about_data = False
         self._relations: set[str] = set()  # between classes or properties
@@ -67,9 +74,8 @@ class Relevance:
                 self._any_class = True
                 self._roles.update(self._form.properties if isinstance(predicate, Variable) else ())
             elif predicate == TYPE and isinstance(target, Constant):
-                self._targets += [
-                    node for node in [tbox.class_named(target.text)] if node is not None and node != tbox.top
-                ]
+                if (node := tbox.class_named(target.text)) is not None and node != tbox.top:
+                    self._targets.add(node)
             else:
                 self._roles.update(tbox.properties_named(predicate.text))
         self._roles = self._with_subroles(self._roles)
@@ -80,7 +86,7 @@ class Relevance:
         tbox = self._tbox
         if tbox.classified:
             return False
-        if self._relations.difference(schema.BETWEEN_PROPERTIES) and len(bearing_on_classes(tbox)):
+        if self._relations.difference(schema.BETWEEN_PROPERTIES) and len(self._bearing(bearing_on_classes)):
             return True
         if not (self._form.non_ql_lhs or tbox.heads):
             return False
@@ -115,11 +121,8 @@ class Relevance:
         if self._about_data:
             axioms.update(axiom for axiom, heads in form.residues if heads is None)
             axioms.update(axiom for role, axiom in form.functional if self._may_equate(role))
-            axioms.update(
-                axiom
-                for axiom, heads in self._tbox.heads
-                if self._search.relevant[heads].any() or not self._relevant_roles.isdisjoint(heads)
-            )
+            relevant, roles = self._search.relevant, self._relevant_roles
+            axioms.update(axiom for axiom, heads in self._tbox.heads if relevant[heads].any() or roles & {*heads})
             axioms.update(chain.axiom for chain in form.roles.chains if self._chain_matters(chain.roles, chain.implied))
             if len(self._search.lhs) and not self._hierarchy_suffices():
                 axioms.update(axiom for node in self._search.lhs.tolist() for axiom in form.non_ql_lhs[node])
@@ -127,7 +130,7 @@ class Relevance:
 
     @property
     def _asks_about_mapped_axioms(self) -> bool:
-        return bool(self._relations and mapped_axioms(self._unfolding).keys() - {schema.SAME_AS})
+        return bool(self._relations and _mapped_axioms(self._unfolding).keys() - {schema.SAME_AS})
 
     def _bearing_on_schema(self) -> Ids:
         """Classifying decides only how named classes lie to each other, and it leaves out the facts."""
@@ -135,8 +138,11 @@ class Relevance:
         if relations and tbox.classified and not tbox.store.facts_bear_on_schema:
             relations = relations.difference(schema.CLASS_HIERARCHY)
         if relations.difference(schema.BETWEEN_PROPERTIES):
-            return bearing_on_classes(tbox)
-        return bearing_on_properties(tbox) if relations else ids()
+            return self._bearing(bearing_on_classes)
+        return self._bearing(bearing_on_properties) if relations else ids()
+
+    def _bearing(self, analysis: Callable[[TBox], Ids]) -> Ids:
+        return self._unfolding.analysed(analysis, partial(analysis, self._tbox))
 
     def _with_subroles(self, roles: set[int]) -> set[int]:
         """Each with its inverse."""
@@ -144,12 +150,15 @@ class Relevance:
         below = {sub for role in roles for sub in hierarchy.subs(role)}
         return below | {hierarchy.inverse(role) for role in below if not self._form.is_data(role)}
 
+    def _roles_among(self, terms: Mask) -> set[int]:
+        return self._with_subroles(set(self._tbox.table.only(where(terms), m.ObjectProperty, m.DataProperty).tolist()))
+
     @cached_property
     def _search(self) -> _Search:
         tbox, size = self._tbox, self._tbox.graph.size
         non_ql = mask_of(list(self._form.non_ql_lhs), size)
         relevant, active = np.full(size, self._any_class), non_ql & self._any_class
-        for target in dict.fromkeys(self._targets):
+        for target in self._targets:
             poll()
             relevant |= (below := tbox.graph.below([target]))
             active[[node for node in where(below & non_ql).tolist() if not self._is_redundant(node, below)]] = True
@@ -162,8 +171,7 @@ class Relevance:
             inside = tbox.table.inside(where(active))[:size]
             inside[tbox.top] = False
             parts = inside & ~active
-            roles = tbox.table.only(where(inside), m.ObjectProperty, m.DataProperty).tolist()
-            having = tbox.generators[np.isin(tbox.generator_roles, list(self._with_subroles(set(roles))))]
+            having = tbox.generators[np.isin(tbox.generator_roles, list(self._roles_among(inside)))]
             deeper = tbox.graph.below(joined(where(parts), having))
             relevant |= deeper
             if not (deeper & non_ql & ~active).any():
@@ -193,21 +201,12 @@ class Relevance:
 
     def _is_restricted(self, node: int, below: Mask) -> bool:
         table = self._tbox.table
-        existential = table.constructor(node) in (
-            m.ObjectSomeValuesFrom,
-            m.ObjectHasValue,
-            m.DataSomeValuesFrom,
-            m.DataHasValue,
-        )
-        return existential and bool(below[self._form.some(table.arguments_of(node)[0])])
+        return table.constructor(node) in _EXISTENTIAL and bool(below[self._form.some(table.arguments_of(node)[0])])
 
     @cached_property
     def _lhs_roles(self) -> set[int]:
         """The roles in the left-hand sides that matter, and those that start a chain to one."""
-        table, chains = self._tbox.table, self._form.roles.chains
-        roles = self._with_subroles(
-            set(table.only(where(self._search.within_lhs), m.ObjectProperty, m.DataProperty).tolist())
-        )
+        roles, chains = self._roles_among(self._search.within_lhs), self._form.roles.chains
         while more := {role for chain in chains if chain.implied in roles for role in chain.roles} - roles:
             roles |= self._with_subroles(more)
         return roles
@@ -222,7 +221,7 @@ class Relevance:
     def _chain_matters(self, roles: tuple[int, ...], implied: int) -> bool:
         form = self._form
         if implied in self._roles:
-            return not self._is_closed_under(roles, implied)
+            return not self._unfolding.analysed((roles, implied), partial(self._is_closed_under, roles, implied))
         ends = ((roles[0], implied), (form.roles.inverse(roles[-1]), form.roles.inverse(implied)))
         return any(
             self._search.relevant[form.some(whole)] and whole not in form.roles.supers(part) for part, whole in ends
@@ -244,7 +243,7 @@ class Relevance:
             rows_of(self._unfolding.database, solutions.minus(linked, self._path((START, implied, END))), [START], 1)
         )
 
-    def _path(self, *steps: tuple[Variable, int, Variable]) -> solutions.Solutions:
+    def _path(self, *steps: tuple[Variable, int, Variable]) -> Solutions:
         """The ends of the data's paths along some roles."""
         unions = []
         for start, role, end in steps:
@@ -262,10 +261,12 @@ class Relevance:
             return False
         if role in form.reflexive or any(chain.implied in self._with_subroles({role}) for chain in form.roles.chains):
             return True
-        if (
-            tbox.generators_of([form.roles.inverse(role)]) & (tbox.generator_roles != form.roles.inverse(role))
-        ).any() and generated.any():
+        inverse = form.roles.inverse(role)
+        if generated.any() and (tbox.generators_of([inverse]) & (tbox.generator_roles != inverse)).any():
             return True
+        return self._unfolding.analysed(role, partial(self._has_two_values, role))
+
+    def _has_two_values(self, role: int) -> bool:
         both = self._path((CLASS, role, START), (CLASS, role, END))
         ends = [both.bindings.get(end, rdf.UNBOUND) for end in (START, END)]
         differ = sql.FALSE if ends[0] == ends[1] else sql.negation(sql.coalesce(rdf.same_value(*ends), sql.FALSE))

@@ -27,6 +27,7 @@ from surnia.ql.unfolding import GRAPH, START, Unfolding, placed
 from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, mentioned
 from surnia.sparql.impossible_joins import Kinds
+from surnia.sparql.solutions import Solutions
 from surnia.sql import scalars as sql
 from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database
@@ -67,17 +68,15 @@ class Rewriter:
             each.unfolding.asserted(predicate) for each in (self._graph.default, self._graph.named)
         )
 
-    def graphs(self, name: Slot) -> solutions.Solutions:
+    def graphs(self, name: Slot) -> Solutions:
         return self._graph.named.graphs(name)
 
-    def match(
-        self, triples: Sequence[Triple], graph: Slot | None, wanted: _Variables, counted: bool
-    ) -> solutions.Solutions:
+    def match(self, triples: Sequence[Triple], graph: Slot | None, wanted: _Variables, counted: bool) -> Solutions:
         candidates, triples = self._candidates.get(id(triples), {}), list(dict.fromkeys(triples))
         pattern = self._pattern(graph, candidates)
         implied = list(self._with_implied(pattern, triples, wanted))
 
-        def named(variables: _Variables) -> solutions.Solutions:
+        def named(variables: _Variables) -> Solutions:
             return passes.solutions_of(pattern.conjunction(triples, [], variables))
 
         if not implied:
@@ -110,9 +109,7 @@ class Rewriter:
         below = tbox.graph.below([node]) | tbox.unsatisfiable
         return None if below[tbox.top] else frozenset(tbox.table.strings(where(below & tbox.is_class)))
 
-    def _with_implied(
-        self, pattern: _Pattern, triples: list[Triple], wanted: _Variables
-    ) -> Iterator[solutions.Solutions]:
+    def _with_implied(self, pattern: _Pattern, triples: list[Triple], wanted: _Variables) -> Iterator[Solutions]:
         """Together, all certain answers; or nothing if the named individuals give them all."""
         existential = mentioned(*triples) - wanted
         if self._named_only or not existential:

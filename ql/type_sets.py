@@ -11,6 +11,7 @@ from surnia.sparql import solutions
 from surnia.sparql.aggregates import grouped as aggregated
 from surnia.sparql.algebra import Aggregate, Variable
 from surnia.sparql.output import Output, Row
+from surnia.sparql.solutions import Solutions
 from surnia.sparql.translation import Plan
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
@@ -20,7 +21,7 @@ from surnia.sql.database import Database
 
 
 def rows_of(
-    database: Database, found: solutions.Solutions, variables: Sequence[Variable], limit: int | None = None
+    database: Database, found: Solutions, variables: Sequence[Variable], limit: int | None = None
 ) -> Iterator[Row]:
     if tree.is_empty(found.node):
         return iter(())
@@ -59,14 +60,14 @@ def type_sets(
             branches.append(rows.where(chosen).placing(CLASS, rdf.value_of(rdf.Term(rdf.INTEGER, (node,)))))
     branches = gathered(branches)
 
-    def grouped(rows: solutions.Solutions, *operators: tuple[str, str]) -> tuple[solutions.Solutions, list[sql.Column]]:
+    def grouped(rows: Solutions, *operators: tuple[str, str]) -> tuple[Solutions, list[sql.Column]]:
         projection, stored = solutions.store(rows)
         node, keys = stored[CLASS].terms[0].arguments[0], tuple(sorted(tree.used(*stored[START].scalars)))
         columns = [sql.column(operator, sql_type) for operator, sql_type in operators]
         calls = tuple(sql.call(operator, sql_type, node) for operator, sql_type in operators)
-        return solutions.Solutions(tree.Group(projection, keys, tuple(columns), calls), {START: stored[START]}), columns
+        return Solutions(tree.Group(projection, keys, tuple(columns), calls), {START: stored[START]}), columns
 
-    def everything() -> solutions.Solutions:
+    def everything() -> Solutions:
         return solutions.union(each.solutions() for each in placed(branches, (START, START), (CLASS, CLASS)))
 
     if not branches or (len(branches) == 1 and tree.is_key((only := everything()).node, _plain(only.bindings[START]))):
@@ -77,7 +78,7 @@ def type_sets(
         return
     listed, (members,) = grouped(everything(), ("number_set", sql.TEXT))
     listed = listed.where(sql.test("contains", members, sql.text(" ")))
-    sets = solutions.Solutions(listed.node, {CLASS: rdf.value_of(rdf.Term(rdf.STRING, (members,)))})
+    sets = Solutions(listed.node, {CLASS: rdf.value_of(rdf.Term(rdf.STRING, (members,)))})
     examples = aggregated(sets, [CLASS], [(START, Aggregate("MIN", False, START, ""), [listed.bindings[START]])])
     for individual, numbers in rows_of(unfolding.database, examples, [START, CLASS]):
         assert individual and numbers

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from surnia.sql.terms import Term
 
 # What the branches that are made here bind, until they are placed in a pattern.
 START, END, CLASS, GRAPH = (Variable(f" {name}") for name in ("start", "end", "class", "graph"))
+_T = TypeVar("_T")
 
 
 class Source(NamedTuple):
@@ -48,8 +49,15 @@ class Unfolding:
         self.mapped: defaultdict[str, list[Assertion]] = defaultdict(list)
         self.templated: list[Assertion] = []  # with a predicate that is made from columns
         self.assertions = list(assertions)
+        self._analyses: dict[Hashable, Any] = {}
         for each in self.assertions:
             (self.templated if each.predicate.arguments else self.mapped[each.predicate.texts[0]]).append(each)
+
+    def analysed(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """Something about its axioms and rows, which never change, that is worked out for the first query alone."""
+        if key not in self._analyses:
+            self._analyses[key] = compute()
+        return cast("_T", self._analyses[key])
 
     @property
     def predicates(self) -> list[str]:

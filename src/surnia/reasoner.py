@@ -174,10 +174,7 @@ class Reasoner:
         with self._turn() as tasks:
             several = isinstance(conclusion, Iterable) and not isinstance(conclusion, str)
             axioms = [self._axiom(each) for each in (conclusion if several else [conclusion])]  # type: ignore[union-attr]
-            proved, provenance = tasks.entailment(axioms)
-            if any(isinstance(axiom, m.Assertion) for axiom in axioms):
-                provenance = tasks.about_individuals(provenance)
-            entailed = _certain(Verdict(proved, provenance), "this is entailed")
+            entailed = _certain(tasks.entailment(axioms), "this is entailed")
             if entailed and isinstance(conclusion, Ontology) and conclusion.reasons and not tasks.inconsistency.proved:
                 raise UnknownAnswerError("part of the conclusion could not be loaded", conclusion.reasons)
             return entailed

@@ -11,6 +11,7 @@ from itertools import islice, product
 
 from surnia.sparql import solutions
 from surnia.sparql.algebra import Slot, Variable
+from surnia.sparql.solutions import Solutions
 from surnia.sparql.value_tests import has_value
 from surnia.sql import scalars as sql
 from surnia.sql import tree
@@ -35,7 +36,7 @@ class Branch:
         self.conditions = sql.conjuncts(sql.all_of(conditions))
 
     @classmethod
-    def of(cls, found: solutions.Solutions) -> Branch:
+    def of(cls, found: Solutions) -> Branch:
         return cls({}, [sql.FALSE] if tree.is_empty(found.node) else [], found.bindings, (found.node,))
 
     def where(self, *conditions: Scalar) -> Branch:
@@ -84,12 +85,12 @@ class Branch:
             return True
         return any(isinstance(each, Const) and sql.equal(each, same) == sql.FALSE for each, same in self._equal.items())
 
-    def solutions(self) -> solutions.Solutions:
+    def solutions(self) -> Solutions:
         columns = sorted(tree.used(*self.conditions, *(x for value in self.bindings.values() for x in value.scalars)))
         scans = [
             tree.Scan(table, tuple(c for c in columns if c.number == number)) for number, table in self.scans.items()
         ]
-        return solutions.Solutions(tree.join([*scans, *self.nodes], *self.conditions), self.bindings)
+        return Solutions(tree.join([*scans, *self.nodes], *self.conditions), self.bindings)
 
     def canonical(self, scalar: Scalar) -> Scalar:
         """The same for scalars that the conditions make equal."""

@@ -10,23 +10,14 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as vocab
-from surnia.formats.rdf.spelling import spell_iri, spell_literal
+from surnia.formats.rdf.spelling import spell_iri, spell_literal, suffix_for
 from surnia.model.store import AxiomStore
 from surnia.sparql.algebra import Slot, Triple, Variable
-from surnia.sparql.schema import short
+from surnia.sparql.schema import STRUCTURAL, short
 from surnia.sql.constants import IRI, Constant
 
-_OF_ANNOTATED_AXIOMS = (
-    vocab.ANNOTATED_SOURCE,
-    vocab.ANNOTATED_PROPERTY,
-    vocab.ANNOTATED_TARGET,
-)  # which match as stated
-_PARTS = frozenset(vocab.IRIS[node] for node in vocab.PARTS if node not in _OF_ANNOTATED_AXIOMS)
-_DEFINING = (_PARTS - {vocab.IRIS[vocab.FIRST], vocab.IRIS[vocab.REST]}) | {
-    vocab.IRIS[vocab.INTERSECTION_OF],
-    vocab.IRIS[vocab.UNION_OF],
-    vocab.IRIS[vocab.ONE_OF],
-}
+_DEFINING = {vocab.IRIS[word] for word in vocab.PARTS} - STRUCTURAL
+_PARTS = _DEFINING | {vocab.IRIS[word] for word in (vocab.FIRST, vocab.REST, vocab.TYPE, vocab.INVERSE_OF)}
 _HOLDER = "urn:surnia:expression"
 
 
@@ -39,10 +30,10 @@ def split_off(triples: Sequence[Triple], store: AxiomStore) -> tuple[list[Triple
     built = set(stack)
     while stack:
         for triple in about[stack.pop()]:
-            if _is_part(triple) and _is_blank(triple.object) and triple.object not in built:
+            if _word(triple) in _PARTS and _is_blank(triple.object) and triple.object not in built:
                 built.add(triple.object)
                 stack.append(triple.object)
-    parts = [triple for triple in triples if triple.subject in built and _is_part(triple)]
+    parts = [triple for triple in triples if triple.subject in built and _word(triple) in _PARTS]
     others = [triple for triple in triples if triple not in parts]
     for triple in parts:
         if isinstance(triple.object, Variable) and not _is_blank(triple.object):
@@ -66,10 +57,6 @@ def _word(triple: Triple) -> str:
     return triple.predicate.text if isinstance(triple.predicate, Constant) else ""
 
 
-def _is_part(triple: Triple) -> bool:
-    return _word(triple) in _PARTS | _DEFINING | {vocab.IRIS[vocab.TYPE], vocab.IRIS[vocab.INVERSE_OF]}
-
-
 def _expression(root: Variable, parts: Sequence[Triple], store: AxiomStore) -> int:
     """The RDF reader does the work, with the ontology's entities in scope."""
     labels: dict[Slot, int] = {}
@@ -77,10 +64,9 @@ def _expression(root: Variable, parts: Sequence[Triple], store: AxiomStore) -> i
     def spelled(slot: Slot) -> str:
         if isinstance(slot, Variable):
             return f"_:b{labels.setdefault(slot, len(labels))}"
-        if slot.kind == IRI:
-            return spell_iri(slot.text)
-        tagged = slot.kind.startswith("@")
-        return spell_literal(slot.text, slot.kind[1:] if tagged else None, spell_iri(slot.kind))
+        return (
+            spell_iri(slot.text) if slot.kind == IRI else spell_literal(slot.text, None, None) + suffix_for(slot.kind)
+        )
 
     holder = Triple(Constant(IRI, _HOLDER), Constant(IRI, vocab.IRIS[vocab.SUB_CLASS_OF]), root)
     text = io.StringIO("".join(" ".join(map(spelled, triple)) + " .\n" for triple in (holder, *parts)))

@@ -7,7 +7,7 @@ as RDF terms the two would not join. Where a query, a key or a rule joins two co
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations, product
 
@@ -15,7 +15,9 @@ from surnia import model as m
 from surnia.datatypes.datatype_map import ANY_LITERAL
 from surnia.errors import InputError
 from surnia.mappings.assertions import Assertion, Mappings
+from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
+from surnia.model.term import values_of
 from surnia.ql.unfolding import END, branch
 from surnia.sparql import algebra
 from surnia.sparql.output import Output
@@ -118,53 +120,32 @@ class ColumnTypes:
 
     def _below(self, predicate: str) -> list[int]:
         """The assertions that give a property its values."""
-        found, stack = {predicate}, [predicate]
-        while stack:
-            stack += (new := self._subproperties[stack.pop()] - found)
-            found |= new
-        return [place for each in found for place in self._places.get(each, ())]
+        table = self._store.table
+        role = table.named(m.DataProperty, predicate) if table.find_text(predicate) >= 0 else None
+        below = [predicate] if role is None else map(table.string, self._roles.subs(role))
+        return [place for each in below for place in self._places.get(each, ())]
 
     @cached_property
-    def _subproperties(self) -> defaultdict[str, set[str]]:
-        found: defaultdict[str, set[str]] = defaultdict(set)
-        for axiom in self._axioms(m.SubDataPropertyOf, m.EquivalentDataProperties):
-            match axiom:
-                case m.SubDataPropertyOf(sub, above):
-                    found[above.iri].add(sub.iri)
-                case m.EquivalentDataProperties(properties):
-                    for one, other in product(properties, properties):
-                        found[one.iri].add(other.iri)
-        return found
+    def _roles(self) -> RoleHierarchy:
+        return RoleHierarchy(self._store.table, self._store.of(m.SubDataPropertyOf, m.EquivalentDataProperties))
 
     @cached_property
     def _ranges(self) -> dict[str, str]:
-        found = {}
-        for axiom in self._axioms(m.DataPropertyRange):
-            match axiom:
-                case m.DataPropertyRange(each, m.Datatype(iri)) if iri != ANY_LITERAL:
-                    found[each.iri] = iri
-        return found
+        table = self._store.table
+        pairs = (table.arguments_of(axiom) for axiom in self._store.of(m.DataPropertyRange).tolist())
+        named = (map(table.string, pair) for pair in pairs if table.constructor(pair[1]) is m.Datatype)
+        return {role: datatype for role, datatype in named if datatype != ANY_LITERAL}
 
     def _joins_of_axioms(self) -> Iterator[tuple[str, str]]:
-        for axiom in self._axioms(m.HasKey, m.FunctionalDataProperty, m.DLSafeRule):
+        for axiom in self._store.table.terms(self._store.of(m.HasKey, m.FunctionalDataProperty, m.DLSafeRule)):
             match axiom:
                 case m.HasKey(_, _, properties):
                     yield from ((each.iri, each.iri) for each in properties)
                 case m.FunctionalDataProperty(each):
                     yield each.iri, each.iri
                 case m.DLSafeRule(body):
-                    atoms = [(p.iri, value) for p, value in _data_atoms(body)]
-                    yield from ((p, q) for (p, x), (q, y) in combinations(atoms, 2) if x == y)
-
-    def _axioms(self, *kinds: type[m.Axiom]) -> list[m.Term]:
-        return [axiom for kind in kinds for axiom in self._store.table.terms(self._store.of(kind))]
-
-
-def _data_atoms(body: Iterable[m.Term]) -> Iterator[tuple[m.DataProperty, object]]:
-    for atom in body:
-        match atom:
-            case m.DataPropertyAtom(predicate, _, value):
-                yield predicate, value
+                    atoms = [values_of(atom) for atom in body if isinstance(atom, m.DataPropertyAtom)]
+                    yield from ((p.iri, q.iri) for (p, _, x), (q, _, y) in combinations(atoms, 2) if x == y)
 
 
 def _retyped(assertion: Assertion, kind: str) -> Assertion:

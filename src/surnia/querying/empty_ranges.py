@@ -9,13 +9,13 @@ import numpy as np
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_SPACE
 from surnia.model.arrays import ids, where
-from surnia.model.name_index import short_name
 from surnia.model.names import Names
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import SWRLB, XSD
 from surnia.ql.relevance import Relevance
 from surnia.ql.unfolding import Unfolding
 from surnia.sparql.algebra import Triple
+from surnia.sparql.schema import short
 
 _ASKING = (m.DataSomeValuesFrom, m.DataHasValue, m.DataMinCardinality, m.DataExactCardinality)
 _SPACES = frozenset(DATATYPE_SPACE.values())
@@ -28,11 +28,8 @@ _COMPARABLE = [
 
 def has_data_ranges(store: AxiomStore) -> bool:
     """It errs towards yes."""
-    return bool(
-        store.table.are(
-            np.arange(len(store.table), dtype=np.int32), *_ASKING, m.DataRangeAtom, m.DataPropertyAtom
-        ).any()
-    )
+    terms = ids(np.arange(len(store.table)))
+    return bool(store.table.are(terms, *_ASKING, m.DataRangeAtom, m.DataPropertyAtom).any())
 
 
 def empty_ranges(unfolding: Unfolding, triples: Sequence[Triple]) -> Iterator[str]:
@@ -110,9 +107,7 @@ def _spaces(store: AxiomStore, data_range: int, definitions: dict[int, int]) -> 
 def _warning(store: AxiomStore, role: int, restriction: int, kinds: set[str]) -> str:
     from surnia.formats.manchester.rendering import namer, render
 
-    names = sorted(
-        {"text" if kind[0] == "@" else ("xsd:" if kind.startswith(XSD) else "") + short_name(kind) for kind in kinds}
-    )
+    names = sorted({"text" if kind[0] == "@" else short(kind) for kind in kinds})
     shown, name = (render(store.table.term(each), namer(Names(store))) for each in (restriction, role))
     return (
         f"nothing in the data meets `{shown}`, since each value of {name} is {' or '.join(names)}, which OWL keeps "

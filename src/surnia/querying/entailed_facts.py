@@ -14,6 +14,7 @@ from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, joined, rows, stacked
 from surnia.model.reason import Reason
 from surnia.querying.chaining import Chaining, consistent_closure
+from surnia.querying.stated import new_rows
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
 from surnia.rl.facts import assertion_rows, individuals_of, unary, united
@@ -108,7 +109,7 @@ class EntailedFacts:
             found = united(found[np.isin(found[:, 0], predicates)])
         if not self._plan.rules_decide:
             more = self._decided(*self._gap(predicates, found))
-            found = stacked(found, more[_are_new(self._by_value(found), self._by_value(more))])
+            found = stacked(found, more[new_rows(self._by_value(found), self._by_value(more))])
         return stacked(found, *things)
 
     def _gap(self, predicates: Ids, found: Ids) -> tuple[Ids, Ids, Ids]:
@@ -166,14 +167,5 @@ def _equal_pairs(closure: Closure) -> Ids:
     return closure.tables.fetch(f"SELECT 0, s, o FROM ({closure.equality.pairs()}) f")
 
 
-def _are_new(known: Ids, found: Ids) -> Ids:
-    """The positions of the rows that are neither known nor repeats."""
-    both = np.concatenate([known, found])
-    order = np.lexsort(both.T)
-    first = np.ones(len(both), dtype=np.bool_)
-    first[1:] = (both[order[1:]] != both[order[:-1]]).any(axis=1)
-    return ids(order[first & (order >= len(known))] - len(known))
-
-
 def _without(found: Ids, known: Ids) -> Ids:
-    return found[_are_new(known, found)]
+    return found[new_rows(known, found)]

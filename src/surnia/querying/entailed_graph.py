@@ -18,7 +18,8 @@ from surnia.querying.stated import StatedTriples
 from surnia.querying.terminology import EntailedTerminology
 from surnia.rl.facts import individuals_of, link_rows, nodes_of, united
 from surnia.rl.graph import remark_triples
-from surnia.sparql.schema import CHARACTERISTICS, ENTITY_KINDS, RELATIONS, STRUCTURAL, SchemaPatterns, short
+from surnia.sparql import schema
+from surnia.sparql.algebra import TYPE
 
 _HIERARCHIES = (vocab.SUB_CLASS_OF, vocab.EQUIVALENT_CLASS, vocab.SUB_PROPERTY_OF, vocab.EQUIVALENT_PROPERTY)
 
@@ -32,8 +33,11 @@ class EntailedGraph:
         """With `extremes`, variables stand for owl:Thing and owl:Nothing too."""
         self.chaining, self.table, self._stated, self._extremes = chaining, chaining.table, stated, extremes
         self.facts = EntailedFacts(chaining)
-        self._schema = SchemaPatterns(chaining.store, EntailedTerminology(chaining, self.facts.note), extremes=extremes)
+        self._schema = schema.SchemaPatterns(
+            chaining.store, EntailedTerminology(chaining, self.facts.note), extremes=extremes
+        )
         self._words: list[int] = self.table.texts(vocab.IRIS).tolist()
+        self._reserved = dict(zip(self._words, vocab.IRIS[: vocab.TYPES.stop], strict=False))
 
     def triples(self, start: int | None, predicate: int | None, end: int | None) -> Ids:
         """At least those that fit the pattern, each once."""
@@ -43,20 +47,18 @@ class EntailedGraph:
         return united(found, stated) if len(stated) else found
 
     def _entailed(self, start: int | None, predicate: int, end: int | None) -> Ids:
-        word, table = self._word(predicate), self.table
-        if word == vocab.TYPE:
+        word, table = self._reserved.get(predicate), self.table
+        if word == TYPE.text:
             return self._typings(start, end)
-        if word == vocab.SAME_AS:
-            return rows(*self._ends(self.facts.same(), predicate))
-        if word == vocab.DIFFERENT_FROM:
+        if word == schema.SAME_AS:
+            return self._equalities()
+        if word == schema.DIFFERENT_FROM:
             return self._differences(start, end)
-        if word in STRUCTURAL:
-            return stacked()
-        if word is not None and vocab.IRIS[word] in RELATIONS:
-            pairs = self._schema.pairs(start, vocab.IRIS[word], end)
+        if word in schema.RELATIONS:
+            pairs = self._schema.pairs(start, word, end)
             return united(rows(nodes_of(table, pairs[:, 0]), predicate, nodes_of(table, pairs[:, 1])))
-        if word is not None and word in vocab.PREDICATES:
-            raise self._refusal(word)
+        if word and self._words.index(predicate) in vocab.PREDICATES:
+            return _only_as_stated(word)
         return united(self.links(predicate, self.facts.of), self._remarks(predicate))
 
     def links(self, predicate: int | None, facts: Facts) -> Ids:
@@ -72,21 +74,19 @@ class EntailedGraph:
         return rows(found[:, 1], self._words[vocab.TYPE], self.table.argument(found[:, 0], 0))
 
     def _typings(self, start: int | None, end: int | None) -> Ids:
-        table, typing, word = self.table, self._words[vocab.TYPE], self._word(end)
         if end is None:
             return stacked(self.members(None, self.facts.of), self._declarations())
-        if word is None or word not in vocab.TYPES:
+        table, typing, word = self.table, self._words[vocab.TYPE], self._reserved.get(end)
+        if not word or self._words.index(end) not in vocab.TYPES:
             if not table.are(ids([end]), m.ClassExpression)[0]:
                 return self.members(end, self.facts.of)
             subjects = self.facts.instances(ids([end]))[:, 1]
-        elif word == vocab.NAMED_INDIVIDUAL:
+        elif word in schema.INDIVIDUALS:
             subjects = self.chaining.individuals[table.tags[self.chaining.individuals] == TEXT]
-        elif vocab.IRIS[word] in (*ENTITY_KINDS, *CHARACTERISTICS):
-            subjects = self._schema.instances(vocab.IRIS[word], start)
-        elif word in STRUCTURAL:
-            return stacked()
+        elif word in schema.ENTITY_KINDS or word in schema.CHARACTERISTICS:
+            subjects = self._schema.instances(word, start)
         else:
-            raise self._refusal(word)
+            return _only_as_stated(word)
         return rows(subjects, typing, end)
 
     def _declarations(self) -> Ids:
@@ -103,16 +103,15 @@ class EntailedGraph:
 
     def _everything(self, start: int | None, end: int | None) -> Ids:
         """What `materialize` writes, with the facts that the rules miss."""
-        same = self.facts.same()
         parts = [self.links(None, self.facts.of), self.members(None, self.facts.of), self._remarks(None)]
         parts.append(self._stated.everything)
-        parts.append(
-            rows(*self._ends(same if self._extremes else same[same[:, 1] != same[:, 2]], self._words[vocab.SAME_AS]))
-        )
-        for word in _HIERARCHIES:
-            found = self.triples(start, self._words[word], end)
+        for found in (self._equalities(), *(self.triples(start, self._words[word], end) for word in _HIERARCHIES)):
             parts.append(found if self._extremes else found[found[:, 0] != found[:, 2]])
         return united(*(part if start is None else part[part[:, 0] == start] for part in parts))
+
+    def _equalities(self) -> Ids:
+        same = self.facts.same()
+        return rows(same[:, 1], self._words[vocab.SAME_AS], same[:, 2])
 
     def _differences(self, start: int | None, end: int | None) -> Ids:
         table, everyone, fixed = self.table, self.chaining.individuals, end if start is None else start
@@ -127,10 +126,8 @@ class EntailedGraph:
 
     def _remarks(self, predicate: int | None) -> Ids:
         """Annotations, which subproperties and equal names pass on."""
-        is_remark = predicate == self._words[vocab.DIFFERENT_FROM] or len(
-            self._entities(predicate, m.AnnotationProperty)
-        )
-        if predicate is not None and not is_remark:
+        is_annotation = len(self._entities(predicate, m.AnnotationProperty))
+        if predicate not in (None, self._words[vocab.DIFFERENT_FROM]) and not is_annotation:
             return stacked()
         found = self.facts.cached("remarks", self._all_remarks)
         return found if predicate is None else ids(found[found[:, 1] == predicate])
@@ -151,14 +148,10 @@ class EntailedGraph:
         entities = self.chaining.store.entities(*kinds)
         return entities if name is None else entities[self.table.argument(entities, 0) == name]
 
-    def _word(self, node: int | None) -> int | None:
-        return self._words.index(node) if node in self._words else None
 
-    @staticmethod
-    def _ends(facts: Ids, predicate: int) -> tuple[Ids, int, Ids]:
-        return facts[:, 1], predicate, facts[:, 2]
-
-    @staticmethod
-    def _refusal(word: int) -> InputError:
-        hint = "write a class expression with blank nodes and no variable, or query the output of `surnia convert`"
-        return InputError(f"a pattern with {short(vocab.IRIS[word])} is not supported", "query", hint=hint)
+def _only_as_stated(word: str) -> Ids:
+    """Nothing is entailed of a structural word, and any other that is left is refused."""
+    if word in schema.STRUCTURAL:
+        return stacked()
+    hint = "write a class expression with blank nodes and no variable, or query the output of `surnia convert`"
+    raise InputError(f"a pattern with {schema.short(word)} is not supported", "query", hint=hint)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, ids, joined, stacked
 from surnia.model.reason import Reason
 from surnia.querying.entailed_graph import EntailedGraph
 from surnia.querying.pattern_joins import Matches, PatternJoins
 from surnia.rl.facts import unary
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
+from surnia.sparql.schema import EQUALITY, RESERVED, word_of
 from surnia.sql.constants import Constant
 
 IMPLIED = "an individual that is only implied could give more answers"
@@ -68,9 +68,7 @@ def _has_more_answers(
         triple, ends, _ = patterns[at]
         _, predicate, end = ends
         word = triple.predicate.text if isinstance(triple.predicate, Constant) else None
-        if word in (vocab.IRIS[vocab.SAME_AS], vocab.IRIS[vocab.DIFFERENT_FROM]) or (
-            end is not None and graph.table.are(ids([end]), m.ClassExpression)[0]
-        ):
+        if word in EQUALITY or (end is not None and graph.table.are(ids([end]), m.ClassExpression)[0]):
             return True
         rows = [graph.links(predicate, facts), graph.triples(*ends)]
         if word in (None, TYPE.text):
@@ -87,16 +85,6 @@ def _has_more_answers(
 
 def _individual_slots(triple: Triple) -> tuple[Slot, ...]:
     """The places of a pattern in which an individual or a data value can stand."""
-    subject, predicate, value = triple
-    if predicate == TYPE:
-        return (
-            ()
-            if isinstance(value, Constant) and value.text in vocab.IRIS[vocab.TYPES.start : vocab.TYPES.stop]
-            else (subject,)
-        )
-    about_schema = isinstance(predicate, Constant) and predicate.text in vocab.IRIS[: vocab.PREDICATES.stop]
-    equality = isinstance(predicate, Constant) and predicate.text in (
-        vocab.IRIS[vocab.SAME_AS],
-        vocab.IRIS[vocab.DIFFERENT_FROM],
-    )
-    return () if about_schema and not equality else (subject, value)
+    if (word := word_of(triple)) in RESERVED and word not in EQUALITY:
+        return ()
+    return (triple.subject,) if triple.predicate == TYPE else (triple.subject, triple.object)

@@ -16,13 +16,14 @@ from surnia.formats.rdf.stated_triples import read_triples, stated_triples
 from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
+from surnia.model.vocabulary import RDF
 from surnia.monitoring.monitor import Monitor
 from surnia.ql.graph import Graph
 from surnia.rl.facts import assertion_rows, link_rows, nodes_of
-from surnia.sparql.algebra import Triple
-from surnia.sparql.schema import INFERRED, STRUCTURAL, word_of
+from surnia.sparql.algebra import TYPE, Triple
+from surnia.sparql.schema import INFERRED, RESERVED, STRUCTURAL, word_of
 
-_STRUCTURAL_IRIS = frozenset(vocab.IRIS[word] for word in STRUCTURAL)
+_OF_LISTS = {RDF + name for name in ("first", "rest", "List")}
 _OF_ANNOTATION_PROPERTIES = {
     vocab.SUB_PROPERTY_OF: m.SubAnnotationPropertyOf,
     vocab.DOMAIN: m.AnnotationPropertyDomain,
@@ -31,7 +32,16 @@ _OF_ANNOTATION_PROPERTIES = {
 
 
 def is_structural(triples: Iterable[Triple]) -> bool:
-    return any(word_of(each) in _STRUCTURAL_IRIS for each in triples)
+    return any(word_of(each) in STRUCTURAL for each in triples)
+
+
+def new_rows(known: Ids, found: Ids) -> Ids:
+    """The positions of the rows that are neither known nor repeats."""
+    both = stacked(known, found)
+    order = np.lexsort((both[:, 1], both[:, 0].astype(np.int64) << 32 | both[:, 2].astype(np.uint32)))
+    first = np.ones(len(both), dtype=np.bool_)
+    first[1:] = (both[order[1:]] != both[order[:-1]]).any(axis=1)
+    return ids(order[first & (order >= len(known))] - len(known))
 
 
 class StatedTriples:
@@ -103,11 +113,7 @@ class StatedTriples:
         if not len(triples):
             return triples
         asserted = self._asserted
-        asserted = asserted[mask_of(triples[:, 1], len(self._table))[asserted[:, 1]]]
-        both = stacked(asserted, triples)
-        order = np.lexsort((both[:, 1], both[:, 0].astype(np.int64) << 32 | both[:, 2].astype(np.uint32)))
-        first = np.append(True, (both[order[1:]] != both[order[:-1]]).any(axis=1))
-        return ids(both[order[first & (order >= len(asserted))]])
+        return triples[new_rows(asserted[mask_of(triples[:, 1], len(self._table))[asserted[:, 1]]], triples)]
 
     @cached_property
     def _asserted(self) -> Ids:
@@ -123,10 +129,7 @@ class StatedTriples:
 
     def _are_data(self, triples: Ids) -> Mask:
         """Which triples are no part of an axiom or a declaration. An axiom's own annotations are data if `whole`."""
-        structural = STRUCTURAL if self._whole else (vocab.FIRST, vocab.REST, vocab.LIST)
-        reserved = [
-            self._words[word] for word in range(vocab.TYPES.stop) if word not in structural and word != vocab.TYPE
-        ]
+        reserved = self._table.texts(RESERVED - (STRUCTURAL if self._whole else _OF_LISTS) - {TYPE.text})
         spelling = np.isin(np.where(triples[:, 1] == self._words[vocab.TYPE], triples[:, 2], triples[:, 1]), reserved)
         # An axiom also has the blank nodes of those triples, with the lists that begin there.
         ends = triples[:, [0, 2]]

@@ -163,7 +163,9 @@ class Tasks(View):
         """Whether all the axioms follow. Their anonymous individuals are existential."""
         from surnia.reasoning.entailment.conclusion import open_questions
 
-        return self.all_hold(open_questions(self.store, axioms))
+        proved, provenance = self.all_hold(open_questions(self.store, axioms))
+        is_about_facts = not proved and any(isinstance(axiom, m.Assertion) for axiom in axioms)
+        return Verdict(proved, self.about_individuals(provenance) if is_about_facts else provenance)
 
     def look_up(self, axiom: m.Axiom) -> Verdict | None:
         """The verdict on an inclusion that is in the taxonomy, if that has been computed."""

@@ -25,7 +25,8 @@ from surnia.sparql.algebra import TYPE, Triple
 from surnia.sql.constants import BLANK, IRI, Constant
 
 SUBCLASS, SUBPROPERTY, DOMAIN, RANGE = (RDFS + name for name in ("subClassOf", "subPropertyOf", "domain", "range"))
-SAME_AS, INVERSE, COMPLEMENT = OWL + "sameAs", OWL + "inverseOf", OWL + "complementOf"
+SAME_AS, DIFFERENT_FROM = EQUALITY = OWL + "sameAs", OWL + "differentFrom"
+INVERSE, COMPLEMENT = OWL + "inverseOf", OWL + "complementOf"
 DISJOINT_CLASS, DISJOINT_PROPERTY = OWL + "disjointWith", OWL + "propertyDisjointWith"
 CLASS_HIERARCHY = (SUBCLASS, OWL + "equivalentClass")
 BETWEEN_CLASSES = (*CLASS_HIERARCHY, DISJOINT_CLASS)
@@ -40,11 +41,15 @@ ENTITY_KINDS: dict[str, tuple[type[m.Entity], ...]] = {
     RDF + "Property": (m.ObjectProperty, m.DataProperty, m.AnnotationProperty),
 }
 INFERRED = frozenset({*BETWEEN_CLASSES, *FROM_PROPERTIES, *ENTITY_KINDS, *INDIVIDUALS, SAME_AS})  # by every engine
+RESERVED = frozenset(vocab.IRIS[: vocab.TYPES.stop])  # the properties and classes that spell axioms in RDF
 # The words that no engine infers. They match as they are stated.
-STRUCTURAL = (
-    *(vocab.FIRST, vocab.REST, vocab.LIST, vocab.ONTOLOGY, vocab.IMPORTS, vocab.VERSION_IRI, vocab.ONTOLOGY_PROPERTY),
-    *(vocab.AXIOM, vocab.ANNOTATION, vocab.ANNOTATED_SOURCE, vocab.ANNOTATED_PROPERTY, vocab.ANNOTATED_TARGET),
-    *(vocab.DEPRECATED_CLASS, vocab.DEPRECATED_PROPERTY),
+STRUCTURAL = frozenset(
+    {
+        *(RDF + name for name in ("first", "rest", "List")),
+        *(OWL + name for name in ("Ontology", "imports", "versionIRI", "OntologyProperty")),
+        *(OWL + name for name in ("Axiom", "Annotation", "annotatedSource", "annotatedProperty", "annotatedTarget")),
+        *(OWL + name for name in ("DeprecatedClass", "DeprecatedProperty")),
+    }
 )
 
 

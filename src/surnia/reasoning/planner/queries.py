@@ -8,7 +8,6 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
 from surnia.ql.consistency import may_miss_violations
@@ -22,11 +21,11 @@ from surnia.reasoning.revisions import View, per_revision
 from surnia.rl.engine import RlEngine
 from surnia.rl.facts import need_no_rules
 from surnia.sparql.algebra import Graph, Query, parts
-from surnia.sparql.schema import INFERRED, RELATIONS, STRUCTURAL, short, word_of
+from surnia.sparql.schema import INFERRED, RELATIONS, RESERVED, STRUCTURAL, short, word_of
 
 _MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
 _ASKED = "it was asked for"
-_ONLY_IN_CLOSURE = frozenset(vocab.IRIS[word] for word in range(vocab.TYPES.stop) if word not in STRUCTURAL) - INFERRED
+_ONLY_IN_CLOSURE = RESERVED - INFERRED - STRUCTURAL
 
 
 class QueryPlan(NamedTuple):
