@@ -17,7 +17,7 @@ from surnia.rl.tables import Tables
 from surnia.rl.triples import Page, Triples
 from surnia.rl.value_rules import ValueRules
 
-_PATIENCE = 12  # rounds of joins, after which they are taken to be following a long path
+_MOST_ROUNDS = 12  # rounds of joins, after which they are taken to be following a long path
 
 
 class Closure(Evaluation):
@@ -26,11 +26,11 @@ class Closure(Evaluation):
     def __init__(self, program: Program, monitor: Monitor) -> None:
         tables = Tables(monitor)
         super().__init__(program, tables, Equality(tables), monitor)
-        self._values = ValueRules(program, tables, self._testing, monitor)
-        self._rounds, self._recent = 0, set[int]()
+        self._values = ValueRules(program, tables, self._strata.testing, monitor)
+        self._rounds, self._lately = 0, set[int]()  # with the predicates that changed in the last few
 
     def reasons(self) -> list[Reason]:
-        return self._values.reasons()
+        return self._values.reasons(self.present)
 
     def rows(self, predicates: Iterable[int]) -> Ids:
         """The facts of some predicates, under every name of their individuals."""
@@ -53,10 +53,10 @@ class Closure(Evaluation):
 
     def _derive(self, queries: list[str]) -> bool:
         found = self._values.derive(self.present, self._changed, self._older)
-        self._rounds, self._recent = self._rounds + 1, self._recent | self._changed
-        if not self._rounds % _PATIENCE:
+        self._rounds, self._lately = self._rounds + 1, self._lately | self._changed
+        if not self._rounds % _MOST_ROUNDS:
             queries = [*queries, self._run_ahead()]
-            self._recent = set()
+            self._lately = set()
         if queries:
             self.tables.replace("found", self._new(queries))
             self.tables.insert("found", found)
@@ -69,11 +69,11 @@ class Closure(Evaluation):
 
         Along a long path each round derives little, and a step of a recursive query costs far less than a round.
         """
-        state = (self.present, self._recent, self.present)
-        steps = [query for shape in self._joining for query in shape.derivations(*state, ahead=True)]
+        state = (self.present, self._lately, self.present)
+        steps = [query for shape in self._strata.joining for query in shape.derivations(*state, ahead=True)]
         if not steps:
             return "SELECT * FROM delta"
-        step = self.equality.contracted(self._hierarchy.consequences(f"({' UNION ALL '.join(steps)})", ()))
+        step = self.equality.contracted(self._strata.hierarchy.consequences(f"({' UNION ALL '.join(steps)})", ()))
         step = f"SELECT * FROM ({step}) f ANTI JOIN facts USING (p, s, o)"
         return f"(WITH RECURSIVE delta(p, s, o) AS (SELECT * FROM main.delta UNION {step}) SELECT * FROM delta)"
 
@@ -83,6 +83,11 @@ class Closure(Evaluation):
         return bool(len(found))
 
     def _paths(self, edges: str) -> str:
+        if self._recent:  # a missing path has a recent edge, and the rest of it lies before or after that
+            ends = transitivity.around(self._recent, self.tables.among("p", self.program.transitive))
+            edges = f"WITH near AS MATERIALIZED ({' UNION ALL '.join(ends)}) " + transitivity.between(
+                edges, *["FROM near"] * 2
+            )
         return transitivity.paths(self.tables, self.tables.fetch(edges), self._monitor)
 
     def _clash_of_values(self) -> Clash | None:

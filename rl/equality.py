@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows
+from surnia.model.arrays import Ids, distinct, ids, is_among, joined, rows
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.rl.relations import Relations
@@ -40,8 +40,15 @@ class Equality:
             while ((higher := roots[roots]) != roots).any():
                 roots = higher
             left, right = roots[left], roots[right]
-        self.members, self.representatives = members, members[roots]
-        self._tables.create("merged", ("member", "representative"), rows(members, self.representatives))
+        self._store(members, members[roots])
+
+    def split(self, representatives: Ids) -> None:
+        """Make the members of some groups stand for themselves again."""
+        kept = ~is_among(self.representatives, representatives)
+        self._store(self.members[kept], self.representatives[kept])
+
+    def with_equals(self, nodes: Ids) -> Ids:
+        return distinct(joined(nodes, self.members[is_among(self.representatives, self.canonical(nodes))]))
 
     def pairs(self) -> str:
         """The query for the pairs (s, o) of different names of one individual."""
@@ -64,6 +71,10 @@ class Equality:
             return query
         name = "coalesce(member, s)"
         return f"SELECT p, {name} AS s, {name} AS o FROM ({query}) f LEFT JOIN merged ON representative = s"
+
+    def _store(self, members: Ids, representatives: Ids) -> None:
+        self.members, self.representatives = members, representatives
+        self._tables.create("merged", ("member", "representative"), rows(members, representatives))
 
     def _mapped(self, query: str, old: str, new: str) -> str:
         if not self:

@@ -1,34 +1,27 @@
 """The least model of a program, by semi-naive evaluation.
 
-The rules fall into strata by their cost, and each runs only when those before it have nothing left to derive:
-
-1. the rules with one premise, which `hierarchy` applies to every fact as it is admitted;
-2. joins, and the tests on literals;
-3. equalities, which shrink what follows;
-4. transitivity;
-5. clashes.
-
-`facts` holds all that is known, and `delta` the part of it that was admitted last.
+`facts` holds all that is known, and `delta` the part of it that was admitted last. `found` has the rows that are to be
+admitted next, and `edges` the facts of transitive properties that did not come from paths.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import cache
+
+import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, joined, rows, where
 from surnia.model.reason import Reason
 from surnia.model.term import TEXT
 from surnia.monitoring.monitor import Monitor
 from surnia.rl.clashes import Clash, equal_but_different, first_clash
 from surnia.rl.equality import Equality
 from surnia.rl.facts import assertion_rows, members, nodes_of, unary
-from surnia.rl.hierarchy import Hierarchy, is_linear
-from surnia.rl.joins import by_shape
 from surnia.rl.program import Program
 from surnia.rl.relations import Relations
+from surnia.rl.strata import Strata
 from surnia.rl.triples import Triples
 
 
@@ -41,39 +34,32 @@ class Evaluation(ABC):
         self.clash: Clash | None = None
         self.present: set[int] = set()  # the predicates that have facts
         self.individuals = ids()  # their nodes, in ascending order
-        others = [rule for rule in program.rules if not is_linear(rule)]
-        shapes = by_shape(tables, others)
-        self._testing = [shape for shape in shapes if shape.form.tests]
-        self._joining = [shape for shape in shapes if shape.form.head and not (shape.form.tests or shape.form.unique)]
-        self._merging = [shape for shape in shapes if shape.form.head and shape.form.unique]
-        self._clashing = [shape for shape in shapes if not (shape.form.head or shape.form.tests)]
-        self._premises = {atom.predicate for rule in program.rules for atom in rule.body}
-        self._kept = {atom.predicate for rule in others for atom in rule.body} | {*program.tested}
-        self._kept |= {*vars(program.internal).values()}
-        self._hierarchy = Hierarchy(tables, filter(is_linear, program.rules), cache(self._is_needed))
+        self._strata = Strata(program, tables)
         self._changed: set[int] = set()  # the predicates of `delta`
         self._older: set[int] = set()  # those that had facts before it
         self._unmerged: set[int] = set()  # those that changed since each later stratum ran
         self._unclosed: set[int] = set()
         self._unchecked: set[int] = set()
         self._different = ids()
-        self._seeded = 0
+        self._recent: str | None = None  # the table of all that was admitted since there was a model, if there was one
         for name in ("facts", "edges"):
             tables.create(name, "pso")
 
-    def add(self, axioms: Ids, more: Iterable[Ids] = (), individuals: Ids | None = None) -> None:
-        """Continue with the facts of bare axioms whose rules the program has, and with rows about some individuals."""
+    def compute(self, axioms: Ids, more: Ids, individuals: Ids) -> None:
+        """From the facts of bare axioms whose rules the program has, and more rows about some individuals."""
         tables = self.tables
+        self._monitor.statistics.counts["closures"] += 1
         with self._monitor.phase("chaining"), tables.evaluating():
             tables.create("found", "pso")
-            self._begin((*self._rows_of(axioms, ids() if individuals is None else individuals), *more))
+            individuals = joined(individuals, [self.program.internal.anyone])
+            self._begin((*self._take_in(axioms, individuals), ids(self.program.seeds).reshape(-1, 3), more))
             tables.fit_memory()
             self._admit()
-            while self._changed or self._merge() or self._close_paths():
-                self._monitor()
-                self._join()
-            self._find_clash()
-            tables.drop("found", "delta")
+            self._saturate()
+
+    def has(self, nodes: Ids) -> Mask:
+        """Which nodes are among its individuals."""
+        return np.not_equal(*(self.individuals.searchsorted(nodes, side) for side in ("left", "right")))
 
     def state(self, name: str, parts: Iterable[Ids]) -> None:
         """Make a table of the input's triples, given those of its documents."""
@@ -120,44 +106,52 @@ class Evaluation(ABC):
         different = self.program.internal.different
         return any(rule.name == "swrl" and atom[0] == different for rule in self.program.rules for atom in rule.body)
 
-    def _is_needed(self, predicate: int) -> bool:
-        if predicate in self._kept:
-            return True
-        return self.table.tag_of(predicate) != TEXT and issubclass(self.table.constructor(predicate), m.Entity)
+    def _take_in(self, axioms: Ids, individuals: Ids) -> Iterator[Ids]:
+        """Note the inequalities and the individuals of more axioms, and give their rows."""
+        table = self.table
+        self._different = joined(self._different, table.only(axioms, m.DifferentIndividuals))
+        mentioned = nodes_of(table, table.only(where(table.inside(axioms)), m.Individual))
+        nodes = distinct(joined(mentioned, individuals))
+        nodes = nodes[~self.has(nodes)]
+        self.individuals = np.insert(self.individuals, self.individuals.searchsorted(nodes), nodes)
+        return self._rows_of(axioms, nodes)
 
     def _rows_of(self, axioms: Ids, individuals: Ids) -> Iterator[Ids]:
+        """What some axioms state, and what holds of some nodes by their being individuals."""
         table, program, own = self.table, self.program, self.program.internal
         yield assertion_rows(table, axioms)
-        yield ids(program.seeds[self._seeded :]).reshape(-1, 3)
-        self._seeded = len(program.seeds)
         owners, nodes = members(table, table.only(axioms, m.SameIndividual))
         yield rows(own.same, nodes[:-1], nodes[1:])[owners[:-1] == owners[1:]]
-        different = table.only(axioms, m.DifferentIndividuals)
-        self._different = distinct(joined(self._different, different))
         if self._reads_inequalities:
-            owners, nodes = members(table, different)
+            owners, nodes = members(table, table.only(axioms, m.DifferentIndividuals))
             which, others = table.all_arguments(owners)
             pairs = rows(own.different, nodes[which], nodes_of(table, others))
             yield pairs[pairs[:, 1] != pairs[:, 2]]
-        mentioned = table.only(where(table.inside(axioms)), m.Individual)
-        self.individuals = distinct(joined(self.individuals, nodes_of(table, mentioned), individuals, [own.anyone]))
-        if program.thing in self._premises:
-            yield unary(program.thing, self.individuals)
-        if own.named in self._premises:
-            yield unary(own.named, self.individuals[table.tags[self.individuals] == TEXT])
+        if program.thing in self._strata.premises:
+            yield unary(program.thing, individuals)
+        if own.named in self._strata.premises:
+            yield unary(own.named, individuals[table.tags[individuals] == TEXT])
+
+    def _saturate(self) -> None:
+        while self._changed or self._merge() or self._close_paths():
+            self._monitor()
+            self._join()
+        self._find_clash()
+        self.tables.drop("found", "delta")
 
     def _admit(self, closed: frozenset[int] = frozenset()) -> None:
         """Make `delta` of what is new in `found` and its consequences. The rows of `closed` predicates are no edges."""
         tables = self.tables
         predicates = [predicate for (predicate,) in tables.run("SELECT DISTINCT p FROM found")]
-        implied = self.equality.contracted(self._hierarchy.consequences("found", predicates))
+        implied = self.equality.contracted(self._strata.hierarchy.consequences("found", predicates))
         unknown = " ANTI JOIN facts USING (p, s, o)" if self.present else ""
         tables.replace("delta", f"SELECT * FROM (SELECT DISTINCT * FROM ({implied}) f) f{unknown}")
         tables.append("facts", "SELECT * FROM delta")
         counts = dict(tables.run("SELECT p, count(*) FROM delta GROUP BY p"))
-        self._changed, self._older = set(counts), set(self.present)
-        for predicates_since in (self.present, self._unmerged, self._unchecked):
-            predicates_since |= self._changed
+        self._changed, self._older, self.present = set(counts), self.present, self.present | counts.keys()
+        self._unmerged, self._unchecked = self._unmerged | self._changed, self._unchecked | self._changed
+        if self._recent and counts:
+            tables.append(self._recent, "SELECT * FROM delta")
         self._monitor.statistics.counts["rounds"] += 1
         self._monitor.statistics.counts["facts"] += sum(counts.values())
         if extended := self._changed & self.program.transitive:
@@ -165,11 +159,11 @@ class Evaluation(ABC):
             fresh = f"SELECT * FROM delta{own if closed else ''} WHERE {tables.among('p', extended)}"
             if not closed or tables.run(f"{fresh} LIMIT 1"):
                 tables.append("edges", fresh)
-                self._unclosed |= extended
+                self._unclosed = self._unclosed | extended
 
     def _join(self) -> None:
         state = (self.present, self._changed, self._older)
-        if self._derive([query for shape in self._joining for query in shape.derivations(*state)]):
+        if self._derive([query for shape in self._strata.joining for query in shape.derivations(*state)]):
             self._admit()
         else:
             self._changed = set()
@@ -182,8 +176,8 @@ class Evaluation(ABC):
         tables, changed, self._unmerged = self.tables, self._unmerged, set()
         same = self.program.internal.same
         queries = [f"SELECT s, o FROM facts WHERE p = {same}"] if same in changed else []
-        for shape in self._merging:
-            if match := shape.whole(self.present, changed):
+        for shape in self._strata.merging:
+            if match := shape.whole(self.present, changed, self._recent):
                 value, *keys = (match.columns[each] for each in shape.form.unique)
                 least = f"min({value}) OVER (PARTITION BY {', '.join(['r.rule', *keys])})"
                 queries.append(f"SELECT {value} AS s, {least} AS o FROM {match.source}")
@@ -208,6 +202,6 @@ class Evaluation(ABC):
         axioms, nodes = members(self.table, self._different)
         self.clash = self.clash or self._clash_of_values()
         self.clash = self.clash or equal_but_different(self.program, axioms, nodes, self.equality.canonical(nodes))
-        for shape in self._clashing:
-            if not self.clash and (match := shape.whole(self.present, changed)):
+        for shape in self._strata.clashing:
+            if not self.clash and (match := shape.whole(self.present, changed, self._recent)):
                 self.clash = first_clash(self.program, self.tables, shape, match, self._local)

@@ -16,22 +16,35 @@ _Template = tuple[int, int, int]  # a predicate and two ends: X for the premise'
 
 
 def is_linear(rule: Rule) -> bool:
+    """A rule about a constant is none, so that each fact follows from a stored or stated one about its subject.
+
+    Rederiving needs that, and is not done for a relaxed program, which has many such rules.
+    """
     atom = rule.body[0]
-    return len(rule.body) == 1 and atom.subject != atom.object and bool(rule.head) and not (rule.unique or rule.tests)
+    if len(rule.body) > 1 or atom.subject == atom.object or not rule.head or rule.unique or rule.tests:
+        return False
+    return rule.head.subject < 0 or rule.name == "witness"
 
 
 class Hierarchy:
-    def __init__(self, tables: Relations, rules: Iterable[Rule], is_needed: Callable[[int], bool]) -> None:
-        """A predicate that is not needed is passed through, and gets no facts."""
+    def __init__(
+        self,
+        tables: Relations,
+        rules: Iterable[Rule],
+        is_needed: Callable[[int], bool],
+        earlier: dict[int, set[_Template]],
+    ) -> None:
+        """A predicate that is not needed is passed through, and gets no facts. `earlier` are another's steps."""
         self._tables, self._is_needed = tables, is_needed
-        self._steps: defaultdict[int, set[_Template]] = defaultdict(set)
         self._closed: set[int] = set()
+        steps: defaultdict[int, set[_Template]] = defaultdict(set)
         for rule in rules:
             assert rule.head
             premise = rule.body[0]
             place = {premise.object: Y, premise.subject: X}
             first, second = (place.get(end, end) for end in rule.head.ends)
-            self._steps[premise.predicate].add((rule.head.predicate, first, second))
+            steps[premise.predicate].add((rule.head.predicate, first, second))
+        self.steps = earlier | steps | {each: earlier[each] | steps[each] for each in steps if each in earlier}
         tables.create("implied", ("premise", "p", "s", "o"))
 
     def consequences(self, source: str, predicates: Iterable[int]) -> str:
@@ -44,7 +57,7 @@ class Hierarchy:
 
     def _reached(self, predicate: int) -> list[_Template]:
         stack = [(predicate, X, Y)]
-        found, steps = set(stack), self._steps
+        found, steps = set(stack), self.steps
         while stack:
             current, first, second = stack.pop()
             for implied, s, o in steps.get(current, ()):

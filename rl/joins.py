@@ -38,17 +38,29 @@ class Shape:
         touched = {number for each in self._by_premise.keys() & changed for number in self._by_premise[each]}
         return [self.rules[number] for number in touched if self._premises[number] <= present]
 
-    def whole(self, present: AbstractSet[int], changed: AbstractSet[int]) -> Match | None:
-        """All matches of the rules that a change concerns."""
-        rules = self.active(present, changed)
-        return self._match(rules, 0, "facts") if rules else None
+    def whole(self, present: AbstractSet[int], changed: AbstractSet[int], recent: str | None) -> Match | None:
+        """The matches of the rules that a change concerns. Given a table of its facts, only those near enough to it."""
+        if not (rules := self.active(present, changed)):
+            return None
+        keys = self.form.unique[1:] if self.form.unique else self.form.variables
+        if not recent or not keys:
+            return self._match(rules, 0, "facts")
+        key = keys[0]
+        first = next(at for at, atom in enumerate(self.form.body) if key in atom.ends)
+        touched = (
+            f"SELECT {columns[key]} FROM {source}" for source, columns in self.new(present, changed, present, recent)
+        )
+        end = "s" if self.form.body[first].subject == key else "o"
+        return self._match(rules, first, f"(SELECT * FROM facts WHERE {end} IN ({' UNION ALL '.join(touched)})) near")
 
-    def new(self, present: AbstractSet[int], changed: AbstractSet[int], older: AbstractSet[int]) -> Iterator[Match]:
+    def new(
+        self, present: AbstractSet[int], changed: AbstractSet[int], older: AbstractSet[int], delta: str = "delta"
+    ) -> Iterator[Match]:
         """Semi-naive evaluation: the matches that use a fact of `delta`. Only `older` predicates have other facts."""
         rules = self.active(present, changed)
         for position in range(len(self.form.body)):
             if chosen := [rule for rule in rules if rule.body[position].predicate in changed]:
-                yield self._match(chosen, position, "delta")
+                yield self._match(chosen, position, delta)
             rules = [rule for rule in rules if rule.body[position].predicate in older]
 
     def derivations(
@@ -78,10 +90,11 @@ class Shape:
             columns = own | columns
             source += f" JOIN {scan} ON {' AND '.join(conditions)}" if source else scan
             if step == early:
-                source += f" JOIN {self._stored()} r ON " + " AND ".join(f"r.p{at} = a{at}.p" for at in order[:early])
+                source += f" JOIN {self.stored()} r ON " + " AND ".join(f"r.p{at} = a{at}.p" for at in order[:early])
         return Match(source, columns)
 
-    def _stored(self) -> str:
+    def stored(self) -> str:
+        """The table of its rules."""
         if not self._name:
             self._name = f"rules_{next(_NUMBERS)}"
             rows = [
@@ -101,7 +114,7 @@ class Intersections(Shape):
     ) -> Iterator[str]:
         if not (rules := self.active(present, changed)):
             return
-        operands, conjuncts = {atom.predicate for rule in rules for atom in rule.body}, self._stored()
+        operands, conjuncts = {atom.predicate for rule in rules for atom in rule.body}, self.stored()
         touched = f"FROM delta WHERE {self._tables.among('p', operands & changed)}"
         types = f"SELECT p, s FROM facts WHERE {self._tables.among('p', operands)} AND s IN (SELECT s {touched})"
         yield (
@@ -111,7 +124,7 @@ class Intersections(Shape):
             "GROUP BY r.rule, r.p, r.others, a.s HAVING count(*) = r.others)"
         )
 
-    def _stored(self) -> str:
+    def stored(self) -> str:
         if not self._name:
             self._name, rows = f"rules_{next(_NUMBERS)}", []
             uses = Counter(predicate for premises in self._premises for predicate in premises)
@@ -128,7 +141,7 @@ def by_shape(tables: Relations, rules: Iterable[Rule]) -> list[Shape]:
     for rule in rules:
         head = rule.head and tuple(min(end, 0) for end in rule.head.ends)
         form = (tuple(atom[1:] for atom in rule.body), head, rule.unique, rule.tests)
-        groups[Intersections if rule.name == "cls-int1" else form].append(rule)
+        groups[Intersections if rule.name == "cls-int1" and len(rule.body) > 1 else form].append(rule)
     return [(Intersections if key is Intersections else Shape)(tables, group) for key, group in groups.items()]
 
 

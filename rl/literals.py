@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -36,6 +37,22 @@ class Literals(Ranges):
 
     def doubt(self, cause: str, term: int) -> None:
         self._doubts[cause, term] = None
+
+    def forget_doubts(self) -> Ids:
+        """Returns the terms that they were about."""
+        doubts, self._doubts = self._doubts, {}
+        return ids([term for _, term in doubts])
+
+    @contextmanager
+    def tentatively(self) -> Iterator[None]:
+        """The doubts and the first spellings that are met in the block are forgotten after it."""
+        doubts, known = self._doubts.copy(), len(self._firsts)
+        try:
+            yield
+        finally:
+            self._doubts = doubts
+            while len(self._firsts) > known:
+                self._firsts.popitem()
 
     def interned(self, text: str, datatype: str) -> int:
         return self.table.literal(text, self.table.named(m.Datatype, datatype), "")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
 
 from surnia import model as m
 from surnia.model.arrays import Ids
@@ -76,6 +77,30 @@ class Program:
     @property
     def is_whole(self) -> bool:
         return not self._lost
+
+    def has_rules_of(self, other: Program) -> bool:
+        """Whether the two make the same of any facts, seeds apart, and name the same axioms in clashes and reasons."""
+
+        def essence(program: Program) -> tuple[object, ...]:
+            rules = {
+                rule if rule.tests or not (rule.head or rule.name.startswith("prp-npa")) else rule._replace(axiom=-1)
+                for rule in program.rules
+            }
+            return rules, program.transitive, program.definitions, program.tested, program.counted, program.joined
+
+        return essence(self) == essence(other)
+
+    def beside(self, other: Program) -> Program:
+        """This one, as a closure needs it that also has the rules of another, made from assertions and subclasses."""
+        both = copy(self)
+        both.counted, both.joined = self.counted | other.counted, self.joined | other.joined
+        both.shown_as, both.tested = self.shown_as | other.shown_as, self.tested.copy()
+        for values, ranges in other.tested.items():
+            both.tested[values] = both.tested[values] | ranges
+        return both
+
+    def concludes(self, expression: int) -> bool:
+        return (CONCLUSION, expression) in self._users
 
     def lose(self, cause: str) -> None:
         self._lost.setdefault(self._part, cause)

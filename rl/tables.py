@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import weakref
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any
 
 import numpy as np
+from duckdb import TransactionException
 
 from surnia.model.arrays import Ids, ids
 from surnia.monitoring.limits import resident_bytes
@@ -18,6 +20,7 @@ from surnia.sql.duckdb.database import DuckDb
 
 _LISTED = 200  # the most ids that are worth writing into a condition
 _SPELLED = 60  # the most rows that are quicker to parse than to scan from arrays
+_MOST_REMOVED = 10_000  # rows that a small table may keep after they were deleted
 _PAGE = 1 << 20
 _PER_THREAD = 128 << 20  # bytes that DuckDB needs in order to spill
 
@@ -28,6 +31,7 @@ class Tables(Relations):
     def __init__(self, monitor: Monitor) -> None:
         self.database, self._monitor = DuckDb(monitor=monitor), monitor
         self._numbers, self._discarded = count(), list[str]()
+        self._removed: Counter[str] = Counter()
         self.fit_memory()
 
     def run(self, sql: str, parameters: Any = None) -> list[tuple[Any, ...]]:
@@ -48,7 +52,22 @@ class Tables(Relations):
         try:
             yield
         finally:
-            self.database.connection.execute("RESET disabled_optimizers; RESET preserve_insertion_order")
+            self.plan_freely()
+
+    def plan_freely(self) -> None:
+        """End `evaluating`."""
+        self.database.connection.execute("RESET disabled_optimizers; RESET preserve_insertion_order")
+
+    @contextmanager
+    def tentatively(self) -> Iterator[None]:
+        """Whatever the block does to the tables is taken back."""
+        connection = self.database.connection
+        try:
+            connection.begin()
+            yield
+        finally:
+            with suppress(TransactionException):  # it had not begun
+                connection.rollback()
 
     def create(self, name: str, columns: Sequence[str], rows: Ids | None = None) -> None:
         self.run(f"CREATE OR REPLACE TABLE {name} ({', '.join(f'{column} INTEGER' for column in columns)})")
@@ -62,7 +81,11 @@ class Tables(Relations):
         self.run(f"INSERT INTO {name} {query}")
 
     def remove(self, name: str, condition: str) -> None:
-        self.run(f"DELETE FROM {name} WHERE {condition}")
+        """DuckDB only marks the rows, so a table is written afresh when most of it is such."""
+        self._removed[name] += self.run(f"DELETE FROM {name} WHERE {condition}")[0][0]
+        if self._removed[name] > _MOST_REMOVED and self._removed[name] > self.count(name):
+            self.replace(name, f"SELECT * FROM {name}")
+            del self._removed[name]
 
     def drop(self, *names: str) -> None:
         self.run("; ".join(f"DROP TABLE {name}" for name in names))
@@ -95,8 +118,8 @@ class Tables(Relations):
 
     def fetch(self, query: str) -> Ids:
         """The rows as a matrix."""
-        with self.database.running(query) as cursor:
-            return ids(np.column_stack(list(cursor.fetchnumpy().values())))
+        with self.database.executing(query) as result:
+            return ids(np.column_stack(list(result.fetchnumpy().values())))
 
     def pages(self, name: str) -> Iterator[Ids]:
         """The rows of a table from which none was deleted, in order."""
@@ -107,6 +130,11 @@ class Tables(Relations):
         """The query has most of the table's rows already, and only the others are held to be made distinct."""
         rest = f"SELECT DISTINCT * FROM {name} ANTI JOIN derived USING (s, p, o)"
         return f"WITH derived AS MATERIALIZED ({query}) SELECT * FROM derived UNION ALL {rest}"
+
+    def about(self, name: str, nodes: Ids) -> str:
+        """The query for the rows of a table that have one of some nodes."""
+        subject, target = (self.among(end, nodes.tolist()) for end in "so")
+        return f"SELECT * FROM {name} WHERE {subject} UNION ALL SELECT * FROM {name} WHERE {target} AND s <> o"
 
     def among(self, column: str, numbers: Collection[int]) -> str:
         if len(numbers) > _LISTED:

@@ -32,3 +32,24 @@ def paths(tables: Tables, edges: Ids, monitor: Monitor) -> str:
     tables.create("components", ("p", "node", "component"), rows(vertices >> 32, vertices & 0xFFFFFFFF, component))
     tables.create("bridges", "ab", rows(bridges >> 32, bridges & 0xFFFFFFFF))
     return _CLOSURE
+
+
+def around(edges: str, properties: str) -> tuple[str, str]:
+    """Queries for the rows (p, node) at which the paths through some edges begin, and for those at which they end.
+
+    `properties` is a condition on p. The edges are a table, and the rest of each path is among `facts`.
+    """
+    first, last = (
+        f"SELECT p, {end} AS node FROM {edges} WHERE {properties} UNION ALL SELECT p, {end} "
+        f"FROM (SELECT * FROM facts WHERE {properties}) f SEMI JOIN {edges} e ON e.p = f.p AND e.{end} = f.{other}"
+        for end, other in ("so", "os")
+    )
+    return first, last
+
+
+def between(query: str, sources: str, targets: str) -> str:
+    """The rows (p, s, o) of a query that lead from and to the rows (p, node) of two others."""
+    return (
+        f"SELECT f.* FROM ({query}) f SEMI JOIN ({sources}) a ON a.p = f.p AND a.node = f.s "
+        f"SEMI JOIN ({targets}) b ON b.p = f.p AND b.node = f.o"
+    )

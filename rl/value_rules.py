@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from surnia import model as m
 from surnia.model.arrays import Ids, Lists, distinct, ids, rows, stacked
 from surnia.model.reason import Reason
 from surnia.monitoring.monitor import Monitor
@@ -24,13 +25,21 @@ _FEW_ROUNDS, _CALLS_PER_ROUND = 8, 100
 
 
 class ValueRules:
-    def __init__(self, program: Program, tables: Tables, shapes: Sequence[Shape], monitor: Monitor) -> None:
-        """The rules of the shapes have tests."""
+    def __init__(
+        self,
+        program: Program,
+        tables: Tables,
+        shapes: Sequence[Shape],
+        monitor: Monitor,
+        earlier: ValueRules | None = None,
+    ) -> None:
+        """The rules of the shapes have tests. They go on from what `earlier` ones have found."""
         self._program, self._tables, self._shapes, self._monitor = program, tables, shapes, monitor
-        self.literals = Literals(program.table, program.definitions)
-        self._computations: Counter[int] = Counter()
-        self._has_opaque = self._has_new_facts = False
+        self.literals: Literals = earlier.literals if earlier else Literals(program.table, program.definitions)
+        self.stopped: set[int] = set(earlier.stopped if earlier else ())  # the axioms that made too many values
         self.clash: Clash | None = None
+        self._computations: Counter[int] = Counter()
+        self._has_new_facts = False
 
     def derive(self, present: set[int], changed: set[int], older: set[int]) -> Ids:
         """The rows that follow from `delta`."""
@@ -38,13 +47,28 @@ class ValueRules:
         computed = [self._compute(each, match) for each in self._shapes for match in each.new(present, changed, older)]
         return stacked(*computed, *self._examine_literals(changed))
 
-    def reasons(self) -> list[Reason]:
-        if self._has_opaque and self._has_new_facts:
-            self._has_new_facts = False
+    def reasons(self, present: set[int]) -> list[Reason]:
+        if self._has_new_facts and self._program.internal.opaque in present:
             self._doubt_compared()
-        endless = [axiom for axiom, rounds in self._computations.items() if rounds > MAX_COMPUTATIONS]
-        cause = "a rule was stopped, for it went on making new values"
+        self._has_new_facts = False
+        cause, endless = "a rule was stopped, for it went on making new values", sorted(self.stopped)
         return self.literals.reasons() + [Reason(cause, axiom) for axiom in self._program.table.terms(endless)]
+
+    def forget(self) -> tuple[Ids, set[int]] | None:
+        """Drop the clash and the reasons, for facts have gone. None if they cannot be found again.
+
+        The facts about these literals, and those of these predicates, lead back to all that still hold.
+        """
+        doubted, rules = self.literals.forget_doubts(), [rule for shape in self._shapes for rule in shape.rules]
+        constants = [each for rule in rules for test in rule.tests for each in test.arguments]
+        if self.stopped or not self._program.table.are(doubted, m.Literal).all() or np.isin(doubted, constants).any():
+            return None
+        clash, self.clash, self._has_new_facts = self.clash, None, True
+        return doubted, {rule.body[0].predicate for rule in rules if clash and not rule.head}
+
+    def count_anew(self) -> None:
+        """The limit on new values is for one edit, not for all together."""
+        self._computations.clear()
 
     def _doubt_compared(self) -> None:
         """A literal without a known value matters where a rule joins on it, or counts it beside another."""
@@ -66,7 +90,6 @@ class ValueRules:
             witness, literals = literals[literals == own.some_value], literals[literals != own.some_value]
             if predicate == own.compared:
                 values, opaque = self.literals.canonical(literals)
-                self._has_opaque |= bool(opaque.any())
                 yield from (rows(own.value, literals, values), unary(own.opaque, literals[opaque]))
             else:
                 yield self.literals.memberships(literals, tested[predicate])
@@ -81,7 +104,7 @@ class ValueRules:
         found = self._tables.fetch(
             f"SELECT DISTINCT r.rule, {', '.join(match.columns[each] for each in variables)} FROM {match.source}"
         )
-        stopped = [n for n, rule in enumerate(shape.rules) if self._computations[rule.axiom] > MAX_COMPUTATIONS]
+        stopped = [n for n, rule in enumerate(shape.rules) if rule.axiom in self.stopped]
         found = found[~np.isin(found[:, 0], stopped)]
         arguments = list(dict.fromkeys(each for test in form.tests for each in test.arguments if each < 0))
         inputs = [each for each in arguments if each in variables]
@@ -106,5 +129,7 @@ class ValueRules:
             for axiom in {shape.rules[number].axiom for number in distinct(found[:, 0]).tolist()}:
                 recursive = self._computations[axiom] >= _FEW_ROUNDS
                 self._computations[axiom] += 1 + recursive * (len(keys) // _CALLS_PER_ROUND)
+                if self._computations[axiom] > MAX_COMPUTATIONS:
+                    self.stopped.add(axiom)
         heads = ids([(rule.head.predicate, *rule.head.ends) for rule in shape.rules if rule.head])[found[:, 0]]
         return rows(heads[:, 0], *(columns.get(end, heads[:, at]) for at, end in enumerate(form.head.ends, 1)))

@@ -54,8 +54,8 @@ class SparkClosure(Evaluation):
         tables = SparkTables(mapped.spark.apart())
         with tables.guarded():
             super().__init__(program, tables, SparkEquality(tables), monitor)
-        if self._testing:
-            axiom = self.table.term(self._testing[0].form.axiom)
+        if self._strata.testing:
+            axiom = self.table.term(self._strata.testing[0].form.axiom)
             cause = f"a SWRL rule with a built-in or a data range is not supported on Spark: {axiom}"
             raise InputError(cause, hint="materialise without Spark")
         self._mapped = mapped
@@ -104,7 +104,7 @@ class SparkClosure(Evaluation):
             f"UNION ALL SELECT s, sk FROM mapped WHERE p = {typing} AND o = {declared}"
         )
         for predicate, condition in ((self.program.thing, "true"), (own.named, f"sk = '{IRI}'")):
-            if predicate in self._premises:
+            if predicate in self._strata.premises:
                 tables.append("found", f"SELECT {predicate}, s, s FROM ({individuals}) WHERE {condition}")
         tables.replace("found", "SELECT * FROM found")
         self._values.check("found")

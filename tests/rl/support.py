@@ -26,10 +26,14 @@ def expanded(text):
     return re.sub(r":(\w+)\(([^()]*)\)", assertion, text)
 
 
+def spelled(axioms):
+    """A document in which `#5` stands for an integer, `?x` for a variable, and `swrlb:` is declared."""
+    axioms = re.sub(r"#(-?\d+)\b", r'"\1"^^xsd:integer', re.sub(r"\?(\w+)", r"Variable(:\1)", axioms))
+    return "Prefix(swrlb:=<http://www.w3.org/2003/11/swrlb#>)\n" + document(axioms)
+
+
 def reasoner(axioms, **options):
-    """`#5` stands for an integer, `?x` for a variable, and `swrlb:` is declared."""
-    axioms = re.sub(r"#(-?\d+)\b", r'"\1"^^xsd:integer', re.sub(r"\?(\w+)", r"Variable(:\1)", expanded(axioms)))
-    text = "Prefix(swrlb:=<http://www.w3.org/2003/11/swrlb#>)\n" + document(axioms)
+    text = spelled(expanded(axioms))
     return surnia.Reasoner(surnia.load(io.StringIO(text)), **{"threads": 1, **options})
 
 
