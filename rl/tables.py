@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -30,7 +29,7 @@ class Tables(Relations):
 
     def __init__(self, monitor: Monitor) -> None:
         self.database, self._monitor = DuckDb(monitor=monitor), monitor
-        self._numbers, self._discarded = count(), list[str]()
+        self._numbers = count()
         self._removed: Counter[str] = Counter()
         self.fit_memory()
 
@@ -92,18 +91,10 @@ class Tables(Relations):
 
     def snapshot(self, query: str, owner: object) -> str:
         """The name of a new table, which lasts at least as long as its owner."""
-        self.sweep()
+        self.database.sweep()
         self.replace(name := f"snapshot_{next(self._numbers)}", query)
-        self.entrust(name, owner)
+        self.database.entrust(name, owner)
         return name
-
-    def entrust(self, name: str, owner: object) -> None:
-        """The first `sweep` after the owner's end drops the table. That end may come in any thread, at any moment."""
-        weakref.finalize(owner, self._discarded.append, name)
-
-    def sweep(self) -> None:
-        if names := [self._discarded.pop() for _ in range(len(self._discarded))]:
-            self.drop(*names)
 
     def insert(self, name: str, rows: Ids) -> None:
         if len(rows) > _SPELLED:

@@ -3,12 +3,11 @@
 import io
 import random
 
-import numpy as np
 import pytest
 
 import surnia
 from surnia import model as m
-from surnia.formats.rdf.bulk import as_ntriples
+from surnia.formats.rdf.spelling import ntriples
 from surnia.formats.rdf.stated_triples import read_triples, stated_triples
 from surnia.formats.saving import WRITERS, serialise
 from surnia.model.arrays import ids
@@ -29,7 +28,7 @@ def _removable(store):
 
 def _assert_spells_the_rest(store, axioms):
     edited = AxiomStore(store.table, [store.documents[0].without(ids(axioms))])
-    back = read(as_ntriples(store.table, np.concatenate(list(stated_triples(edited, Monitor())))))
+    back = read(b"".join(ntriples([(store.table, each) for each in stated_triples(edited, Monitor())])))
     assert objects(back) == objects(edited)
     assert not back.reasons and len(back.warnings) <= len(store.warnings)
     (left,) = read_triples(edited, Monitor())

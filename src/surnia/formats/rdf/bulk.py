@@ -21,7 +21,7 @@ from surnia.formats.files import is_gzip, open_unpacked
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.drafts import NAMESPACES, draft_names
-from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal
+from surnia.formats.rdf.spelling import ntriples
 from surnia.model.arrays import (
     NO_ROWS,
     Ids,
@@ -36,7 +36,6 @@ from surnia.model.arrays import (
 )
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
-from surnia.model.term import TEXT
 from surnia.model.vocabulary import OWL, RDF
 from surnia.monitoring.monitor import Monitor
 
@@ -112,23 +111,11 @@ def with_triples(given: Loaded, triples: Ids, name: str, monitor: Monitor) -> Lo
 
 def read_beside(store: AxiomStore, triples: Ids, name: str, monitor: Monitor) -> list[Document]:
     """The document of some distinct triples, and any that it imports. The store's entities count as declared."""
-    text = _Rest(name, as_ntriples(store.table, triples))
+    text = _Rest(name, b"".join(ntriples([(store.table, triples)])))
     return [
         each._replace(name=name, lines=None, reasons=tuple(r._replace(file=name, line=None) for r in each.reasons))
         for each in load_store([text], monitor, context=store, table=store.table).documents
     ]
-
-
-def as_ntriples(table: TermTable, triples: Ids) -> bytes:
-    def spelled(node: int) -> str:
-        if table.tag_of(node) == TEXT:
-            return spell_iri(table.string(node))
-        if table.constructor(node) is m.AnonymousIndividual:
-            return "_:" + label_for(table.string(node))
-        text, datatype, language = map(table.string, table.arguments_of(node))
-        return spell_literal(text, language, spell_iri(datatype))
-
-    return "".join(" ".join(map(spelled, each)) + " .\n" for each in triples.tolist()).encode()
 
 
 def meanings(store: AxiomStore, triples: Ids) -> Ids:

@@ -12,7 +12,7 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.rdf import reader
 from surnia.formats.rdf import vocabulary as vocab
-from surnia.formats.rdf.bulk import as_ntriples
+from surnia.formats.rdf.spelling import ntriples
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of, where
 from surnia.model.store import AxiomStore, Document
@@ -61,7 +61,8 @@ def without_removed(store: AxiomStore, document: Document, monitor: Monitor) -> 
 
 
 def _read(table: TermTable, triples: Ids, known: Ids, monitor: Monitor) -> Document:
-    draft = reader.read(Source("triples.nt", as_ntriples(table, labelled(table, triples, "unnamed"))), table, monitor)
+    text = b"".join(ntriples([(table, labelled(table, triples, "unnamed"))]))
+    draft = reader.read(Source("triples.nt", text), table, monitor)
     assert draft.finish
     return draft.finish(known, [draft])
 
