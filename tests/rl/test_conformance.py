@@ -21,7 +21,7 @@ def test_rl_case(case):
     folder = shared("conformance/owl2/cases") / case.name
     store = load_store([folder / f"premise.{case.extension}"])
     engine = RlEngine(store, Monitor())
-    assert engine.is_consistent() == ("inconsistency" not in case.types)
+    assert engine.is_consistent().value == ("inconsistency" not in case.types)
     assert engine.clash or not engine.is_consistent().reasons
     for kind, stem in (("positive-entailment", "conclusion"), ("negative-entailment", "nonconclusion")):
         if kind in case.types:

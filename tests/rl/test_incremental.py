@@ -111,7 +111,7 @@ def test_a_removal_along_a_long_path_starts_again():
 
 def test_the_limit_on_new_values_is_for_each_edit(monkeypatch):
     monkeypatch.setattr(value_rules, "MAX_COMPUTATIONS", 2)
-    reasoner = reasoner_of(_ADDS_ONE)
+    reasoner = reasoner_of(f"{_ADDS_ONE} :A(:a)")
     for number in range(0, 50, 10):
         reasoner.add(f'DataPropertyAssertion(:p :a "{number}"^^xsd:integer)')
         assert reasoner.materialize().complete
