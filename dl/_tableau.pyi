@@ -14,15 +14,33 @@ class Prover:
     @property
     def saturated(self) -> int:
         """How many subjects saturation finished, with no search."""
+    @property
+    def atom_capacity(self) -> int:
+        """How many atoms there may be, with those of an overlay."""
     def is_consistent(self, monitor: Callable[[int, int], None], /) -> bool: ...
     def subsumers(
-        self, subjects: Ids, candidates: Ids, subject_of: Ids, probe: int, monitor: Callable[[int, int], None], /
+        self,
+        subjects: Ids,
+        candidates: Ids,
+        subject_of: Ids,
+        probe: int,
+        overlay: Clauses | None,
+        monitor: Callable[[int, int], None],
+        /,
     ) -> tuple[Ids, Ids]:
         """For each subject, the positions of the candidates that subsume it, as the two arrays of a Lists.
 
         A subject is an atom, or ~i for the individual i, and is given the atom `probe` too. The candidates are distinct
         atoms that begin with ⊥, and an unsatisfiable subject gets that one alone. `subject_of` has for each candidate
-        the position of a subject that it is equivalent to, or -1.
+        the position of a subject that it is equivalent to, or -1. The guarded clauses of `overlay` hold for this call.
+        """
+    def model_graph(
+        self, subjects: Ids, wanted: Ids, monitor: Callable[[int, int], None], /
+    ) -> tuple[tuple[Ids, Ids], Ids, Ids]:
+        """Models of the individuals and of some atoms, folded into one graph. It must be the prover's only question.
+
+        Returns the nodes' labels as a Lists, with just the `wanted` atoms, and ~i for the individual i; the edges as
+        (node, role, node) end to end, without their inverses; and the *partial* nodes, whose edges are not all known.
         """
 
 class TracedSearch:

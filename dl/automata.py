@@ -11,14 +11,14 @@ from collections import defaultdict
 from surnia.dl.minimisation import Automaton, reduced
 from surnia.dl.roles import Roles, inverse
 from surnia.model.roles import reachable
-from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.polling import poll
 
 _START, _END = 0, 1
 
 
 class Automata:
-    def __init__(self, roles: Roles, monitor: Monitor) -> None:
-        self._roles, self._monitor = roles, monitor
+    def __init__(self, roles: Roles) -> None:
+        self._roles = roles
         self._built: dict[int, Automaton] = {}
 
     def of(self, role: int) -> Automaton:
@@ -59,7 +59,7 @@ class Automata:
         return [*paths, *chains]
 
     def _assembled(self, role: int, paths: list[tuple[int, tuple[int, ...], int]]) -> Automaton:
-        self._monitor()
+        poll()
         moves: dict[int, list[tuple[int, int]]] = defaultdict(list, {_START: [(role, _END)]})
         jumps: dict[int, list[int]] = defaultdict(list)
         size = 2

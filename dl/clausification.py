@@ -3,11 +3,14 @@
 A concept gets an atom that *implies* it, where it must be made true, and an atom that it implies, where it must be
 noticed. Whatever can be noticed by Horn rules goes into the body of a clause (absorption). Of the rest, as much as can
 be noticed guards the disjunction, so that it arises only at nodes where it might matter.
+
+The clauses of an overlay are *guarded*: each applies only where one of the overlay's own atoms holds. A concept is then
+noticed only on demand, as with magic sets: an atom says where it is wanted, and is passed down to its parts.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from surnia import model as m
 from surnia.dl.automata import Automata
@@ -16,23 +19,30 @@ from surnia.dl.program import ITSELF, NOTHING, THING, VALUE, Program
 from surnia.dl.roles import Roles, inverse
 from surnia.model.probes import internal
 from surnia.model.table import TermTable
-from surnia.monitoring.monitor import Monitor
+from surnia.monitoring.polling import poll
 
 
 class Clausifier:
-    def __init__(self, table: TermTable, roles: Roles, concepts: Concepts, program: Program, monitor: Monitor) -> None:
+    def __init__(
+        self, table: TermTable, roles: Roles, concepts: Concepts, program: Program, automata: Automata
+    ) -> None:
         self._table, self._roles, self._concepts, self._program = table, roles, concepts, program
-        self._forms, self._monitor = concepts.forms, monitor
-        self._automata = Automata(roles, monitor)
+        self._forms, self._automata = concepts.forms, automata
+        self.guarded = False
         self._implying = {TOP: THING, BOTTOM: NOTHING}
         self._detecting = {TOP: THING, BOTTOM: NOTHING}
         self._deciding: dict[int, int] = {}
-        self._decided_at: set[tuple[int, int]] = set()
+        self._wanted: dict[int, int] = {}  # the atom that asks for a concept to be detected
+        self._decided_at: dict[tuple[int, int], None] = {}
+        # These are empty once it has finished.
         self._undefined: list[tuple[Callable[[int, int], None], int, int]] = []
+        self._postponed: list[tuple[list[int], int]] = []  # a body, and a concept that it implies
         self._disjuncts: list[tuple[list[int], int]] = []  # a body, and the concept of one of its heads
-        self._has_hub = False
+        self._decisions: list[tuple[int, int]] = []  # the latest of `_decided_at`
+        atoms = self._implying, self._detecting, self._deciding, self._wanted, self._decided_at
+        self.growing = *atoms, self._undefined, self._postponed, self._disjuncts, self._decisions
 
-    def state(self, disjuncts: Iterable[int], body: Iterable[int] = (), last_head: int = NOTHING) -> None:
+    def state(self, disjuncts: Iterable[int], body: Sequence[int] = (), last_head: int = NOTHING) -> None:
         """Wherever the atoms of `body` hold, so does one of the concepts, or else the atom `last_head`."""
         concepts, atoms = self._concepts, list(body)
         conditions, heads = list[int](), list[int]()
@@ -47,7 +57,7 @@ class Clausifier:
         needed = [-condition for condition in conditions]
         if len(heads) + (last_head != NOTHING) > 1:
             needed += [concepts.guard(-head) for head in heads]
-        atoms += map(self.detecting, self._flattened(needed, 1))
+        atoms += self._detecting_all(needed, body)
         if len(heads) == 1 and last_head == NOTHING:
             self._conclude([atom for atom in atoms if atom != THING], heads[0])
         else:
@@ -69,20 +79,25 @@ class Clausifier:
             self._implying[concept] = self._new_atom(self._define_implying, concept)
         return self._implying[concept]
 
-    def detecting(self, concept: int) -> int:
-        """An atom that holds wherever the concept does, which must be detectable."""
+    def detecting(self, concept: int, where: Sequence[int] = ()) -> int:
+        """An atom that holds wherever the concept, which must be detectable, and the atoms `where` do."""
         if concept not in self._detecting:
             self._detecting[concept] = self._new_atom(self._define_detecting, concept)
+            if self.guarded and self._forms[abs(concept)].parts:
+                self._wanted[concept] = self._program.atom()
+        if concept in self._wanted:
+            self._program.clause(where, [self._wanted[concept]])
         return self._detecting[concept]
 
     def deciding(self, concept: int, trigger: int) -> int:
         """An atom that holds wherever both the concept and the atom `trigger` do. This costs a disjunction there."""
         if self._concepts.is_detectable(concept):
-            return self.detecting(concept)
+            return self.detecting(concept, [trigger])
         if concept not in self._deciding:
             self._deciding[concept] = self._program.atom()
         if (concept, trigger) not in self._decided_at:
-            self._decided_at.add((concept, trigger))
+            self._decided_at[concept, trigger] = None
+            self._decisions.append((concept, trigger))
             self.state([-concept], [trigger], self._deciding[concept])
         return self._deciding[concept]
 
@@ -91,26 +106,40 @@ class Clausifier:
         if role in self._roles.data and concept == TOP:
             return VALUE
         trigger = THING
-        if not self._concepts.is_detectable(concept):
+        if not self._concepts.is_detectable(concept) or (self.guarded and self._forms[abs(concept)].parts):
             trigger = self._program.atom()
             self._program.universals.append((source, role, trigger))
         return self.deciding(concept, trigger)
 
+    def flush(self) -> None:
+        """State what was put off so as not to recurse."""
+        while self._postponed:
+            body, concept = self._postponed.pop()
+            self.state([concept], body)
+
     def finish(self) -> None:
         """Define the atoms that have been handed out, and those that their definitions need."""
+        self.flush()
         while self._undefined:
             define, atom, concept = self._undefined.pop()
             define(atom, concept)
-            if atom % 4096 == 0:
-                self._monitor()
+            self.flush()
+            if atom % 256 == 0:
+                poll()
         # A head that is noticed to hold already is no matter of choice.
         for body, concept in self._disjuncts:
             if concept in self._detecting and concept in self._implying:
                 self._program.clause([*body, self._detecting[concept]], [self._implying[concept]])
         # What is stated outright need not be found out by refuting its negation.
-        for concept, atom in self._deciding.items():
+        for concept, trigger in self._decisions:
             if concept in self._implying:
-                self._program.clause([self._implying[concept]], [atom])
+                guard = trigger if self.guarded else THING
+                self._program.clause([self._implying[concept], guard], [self._deciding[concept]])
+        self._disjuncts.clear()
+        self._decisions.clear()
+
+    def _detecting_all(self, concepts: Iterable[int], where: Sequence[int]) -> list[int]:
+        return [self.detecting(conjunct, where) for conjunct in self._flattened(concepts, 1)]
 
     def _new_atom(self, define: Callable[[int, int], None], concept: int) -> int:
         atom = self._program.atom()
@@ -148,7 +177,7 @@ class Clausifier:
                 and conjunct < 0
                 and (form.kind is Kind.AND or self._concepts.is_detectable(-conjunct))
             ):
-                self._undefined.append((lambda _, each: self.state([each], body), -1, conjunct))
+                self._postponed.append((body, conjunct))
             else:
                 self._program.clause(body, [self.implying(conjunct)])
 
@@ -184,13 +213,17 @@ class Clausifier:
 
     def _define_detecting(self, atom: int, concept: int) -> None:
         program, form = self._program, self._forms[abs(concept)]
-        if form.kind is Kind.AND and concept > 0:
-            program.clause(map(self.detecting, self._flattened([concept], 1)), [atom])
-        elif form.kind is Kind.AND:
-            for part in form.parts:
-                program.clause(map(self.detecting, self._flattened([-part], 1)), [atom])
+        where = [self._wanted[concept]] if concept in self._wanted else []
+        if form.kind is Kind.AND:
+            for alternative in [concept] if concept > 0 else [-part for part in form.parts]:
+                program.clause(where + self._detecting_all([alternative], where), [atom])
         elif form.kind is Kind.AT_LEAST:  # ∃r.C → A is C → ∀r⁻.A
-            source = self.deciding_along(form.parts[0], THING, form.symbol)
+            if where:
+                reached, source = program.atom(), program.atom()
+                self._spread(where[0], form.symbol, reached, owns_source=True, owns_target=True)
+                program.clause([reached, self.deciding(form.parts[0], reached)], [source])
+            else:
+                source = self.deciding_along(form.parts[0], THING, form.symbol)
             self._spread(source, inverse(form.symbol), atom, owns_target=True)
         elif form.kind is Kind.NOMINAL:
             program.facts.append((program.individual(form.symbol), atom))
@@ -218,7 +251,7 @@ class Clausifier:
         for state in finals:
             program.clause([atoms[state]], [target])
         program.universals += [(atoms[state], step, atoms[successor]) for state, step, successor in transitions]
-        if not self._has_hub and any(step == self._roles.to_hub for _, step, _ in transitions):
-            self._has_hub = True
-            hub = program.individual(self._table.named(m.AnonymousIndividual, internal("hub")))
-            program.links.append((THING, self._roles.to_hub, hub))
+        if any(step == self._roles.to_hub for _, step, _ in transitions):
+            hub = self._table.named(m.AnonymousIndividual, internal("hub"))
+            if hub not in program.individuals:
+                program.links.append((THING, self._roles.to_hub, program.individual(hub)))

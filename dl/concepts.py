@@ -40,6 +40,7 @@ class Concepts:
         self.forms = [Form(Kind.TOP), Form(Kind.TOP)]  # 0 has no negation, and is not used
         self._numbers: dict[Form, int] = {}
         self._guards = {TOP: TOP, BOTTOM: BOTTOM}  # TOP where there is no entry
+        self.growing = self.forms, self._numbers, self._guards
 
     def leaf(self, kind: Kind, symbol: int) -> int:
         return self._number(Form(kind, symbol))

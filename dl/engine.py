@@ -5,131 +5,177 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
-
-import numpy as np
 
 from surnia import model as m
-from surnia.dl import _tableau
-from surnia.dl.program import NOTHING, THING
-from surnia.dl.translation import Translation
-from surnia.dl.usable import unusable_axioms
-from surnia.errors import LimitError, UnknownAnswerError
-from surnia.model.arrays import Ids, Lists, ids, joined, mask_of
+from surnia.datatypes.opaque import Opaque
+from surnia.dl.compilation import GLOBAL_AXIOMS, Compilation, Options
+from surnia.dl.usable import may_be_unusable, require_dl, unusable_axioms
+from surnia.errors import LimitError
+from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, joined, mask_of
 from surnia.model.engine import Engine, Outcome
-from surnia.model.probes import Subsumption
+from surnia.model.probes import MARKED_VALUE, Subsumption
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore
+from surnia.model.roles import RoleHierarchy
+from surnia.model.store import AxiomStore, Change
 from surnia.monitoring.monitor import Monitor
 
-
-class _Prepared(NamedTuple):
-    prover: _tableau.Prover
-    subjects: dict[int, int]  # by term
-    candidates: dict[int, int]
-    probe: int
-    opaque: dict[int, str]
+# An overlay works on each pair of a subject and a new expression. Beyond so many, a new prover is cheaper.
+_MOST_PAIRS = 2_000
+# A question that has only these has no bearing on which unknown datatypes matter.
+_WITHOUT_DATA = (
+    *(m.Class, m.Individual, m.ObjectPropertyExpression, m.ObjectIntersectionOf, m.ObjectUnionOf),
+    *(m.ObjectComplementOf, m.ObjectSomeValuesFrom, m.ObjectAllValuesFrom, m.ObjectHasValue),
+)
 
 
 class DlEngine(Engine):
+    set_aside: dict[int, str]  # the axioms that it cannot use, each with the cause
+    entities: Ids  # the classes and named individuals, ascending
+    _non_simple: Ids
+
     def __init__(self, store: AxiomStore, monitor: Monitor, *, alone: bool = False, sharing: bool = False) -> None:
         """`alone` has the tableau test every class, even those that saturation could finish. `sharing` has it
         work from the start as it does once trees have proved too large."""
-        self._prover_options = monitor.limits.threads, not alone, sharing
         super().__init__(store, monitor)
-        with monitor.phase("clausifying"):
-            self.set_aside = unusable_axioms(self.table, store.logical_axioms)
-        self._axioms = store.logical_axioms[~np.isin(store.logical_axioms, ids(list(self.set_aside)))]
-        extremes = [self.table.intern(m.NOTHING), self.table.intern(m.THING)]
-        self.entities = joined(extremes, store.entities(m.Class, m.NamedIndividual))
-        self._prepared: _Prepared | None = None
+        self._options = Options(monitor.limits.threads, not alone, sharing)
+        self._nothing = self.table.intern(m.NOTHING)
+        self._compilation: Compilation | None = None
+        self._properties = ids()  # that every compilation covers, whether or not the axioms give them edges
+        self._check_axioms()
+        self._begin_revision()
 
-    def _reasons(self, opaque: dict[int, str]) -> tuple[Reason, ...]:
-        table, causes, unplaced = self.table, dict(self.set_aside), []
-        for cause in sorted(set(opaque.values())):
-            terms = [term for term, its_cause in opaque.items() if its_cause == cause]
-            holders = self._axioms[table.containing(mask_of(terms, len(table)))[self._axioms]]
-            causes = dict.fromkeys(holders.tolist(), cause) | causes
-            unplaced += [Reason(cause, detail=str(table.term(term))) for term in terms if not len(holders)]
-        return *self.store.reasons_for(ids(list(causes)), list(causes.values())), *unplaced
+    def revise(self, change: Change) -> Ids:
+        """The clauses follow when they are next needed."""
+        table, self.store = self.table, change.store
+        if table.are(joined(change.added, change.removed), *GLOBAL_AXIOMS).any() or may_be_unusable(
+            table, table.subterms(change.added), self._non_simple
+        ):
+            self._check_axioms()
+        elif self.set_aside:
+            removed = set(change.removed.tolist())
+            self.set_aside = {axiom: cause for axiom, cause in self.set_aside.items() if axiom not in removed}
+        self._begin_revision()
+        return self.entities
 
     def is_consistent(self) -> Outcome[bool]:
-        with self._prover(ids(), ids()) as prepared:
-            return Outcome(prepared.prover.is_consistent(self.monitor), "dl", self._reasons(prepared.opaque))
+        with self._asking(ids()) as (compilation, reasons):
+            return Outcome(compilation.is_consistent(self.monitor), "dl", reasons)
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> Outcome[Lists]:
-        with self._prover(subjects, candidates) as (prover, subject_atoms, candidate_atoms, probe, opaque):
-            saturated = prover.saturated
-            position = {term: i for i, term in enumerate(subjects.tolist())}
-            found = prover.subsumers(
-                ids([subject_atoms[term] for term in subjects.tolist()]),
-                ids([candidate_atoms[term] for term in candidates.tolist()]),
-                ids([position.get(term, -1) for term in candidates.tolist()]),
-                probe if len(candidates) > 1 else THING,
-                self.monitor,
-            )
-            self.monitor.statistics.counts["finished by the tableau"] += len(subjects) - (prover.saturated - saturated)
-            return Outcome(Lists(*found), "dl", self._reasons(opaque))
+        overlay = len(subjects) * int((~self.table.are(candidates, m.Class)).sum()) <= _MOST_PAIRS
+        with self._asking(joined(subjects, candidates)) as (compilation, reasons):
+            return Outcome(compilation.subsumers(subjects, candidates, self.monitor, overlay=overlay), "dl", reasons)
+
+    def subsumed(
+        self, expression: int, sort: type[m.Class | m.NamedIndividual], among: Ids | None = None
+    ) -> Outcome[Ids]:
+        """`among` has the classes or individuals to consider, if not all."""
+        if among is None:
+            among = self.store.with_extremes(m.Class) if sort is m.Class else self.store.entities(sort)
+        monitor, candidates = self.monitor, ids(list(dict.fromkeys([self._nothing, expression])))
+        with self._asking(joined(among, [expression])) as (compilation, reasons):
+            possible = compilation.possibly_subsumed(expression, among, monitor)
+            if sort is m.Class and len(possible) <= _MOST_PAIRS:  # a refutation needs no model
+                proved = compilation.holds(
+                    [(each, expression) for each in possible.tolist()], ids(), monitor, overlay=True
+                )
+            else:
+                proved = compilation.subsumers(possible, candidates, monitor, overlay=sort is not m.Class).lengths > 0
+            return Outcome(possible[proved], "dl", reasons)
 
     def holds(self, questions: Sequence[Subsumption]) -> Outcome[list[bool]]:
         by_given = defaultdict(list)
         for question in questions:
             by_given[question.given].append(question)
         answers: dict[Subsumption, bool] = {}
-        opaque: dict[int, str] = {}
-        for given, alike in by_given.items():
-            mentioned = ids([term for question in alike for term in question[:2]])
-            with self.monitor.phase("clausifying"):
-                translation = self._translation(mentioned, ids(given))
-                subjects = ids([translation.counterexample(sub, sup) for sub, sup, _ in alike])
-                clauses, unclear = translation.finished()
-            opaque |= unclear
-            with self._searching(prover := _tableau.Prover(clauses, *self._prover_options), unclear):
-                found = Lists(*prover.subsumers(subjects, ids([NOTHING]), ids([-1]), THING, self.monitor))
-            answers |= dict(zip(alike, (found.lengths > 0).tolist(), strict=True))
-        return Outcome([answers[question] for question in questions], "dl", self._reasons(opaque))
+        all_reasons: dict[Reason, None] = {}
+        for given, alike in (by_given or {(): []}).items():
+            pairs = [(sub, sup) for sub, sup, _ in alike]
+            with self._asking(ids(pairs).ravel(), ids(given)) as (compilation, reasons):
+                axioms = self.table.only(ids(given), m.LogicalAxiom) if compilation is self._compilation else ids()
+                found = compilation.holds(pairs, axioms, self.monitor, overlay=len(pairs) <= _MOST_PAIRS)
+            answers |= dict(zip(alike, found.tolist(), strict=True))
+            all_reasons |= dict.fromkeys(reasons)
+        return Outcome([answers[question] for question in questions], "dl", tuple(all_reasons))
 
-    def _translation(self, mentioned: Ids, given: Ids) -> Translation:
-        table = self.table
-        expressions = table.only(mentioned[~table.are(mentioned, m.Class)], m.ClassExpression)
-        if len(expressions) or len(given):
-            added = joined(table.make_all(m.SubClassOf, expressions, expressions), given)
-            causes = unusable_axioms(table, joined(self._axioms, added))
-            if causes:
-                raise UnknownAnswerError(f"the question is outside OWL 2 DL: {next(iter(causes.values()))}")
-        axioms = joined(self._axioms, table.only(given, m.LogicalAxiom))
-        return Translation(table, axioms, joined(self.entities, mentioned, given), self.monitor)
+    def _check_axioms(self) -> None:
+        with self.monitor.phase("clausifying"):
+            self.set_aside = unusable_axioms(self.table, self.store.logical_axioms)
+            self._non_simple = ids(list(RoleHierarchy(self.table, self.store.logical_axioms).non_simple))
+
+    def _begin_revision(self) -> None:
+        axioms, extremes = self.store.logical_axioms, [self._nothing, self.table.intern(m.THING)]
+        self._axioms = axioms[~is_among(axioms, ids(list(self.set_aside)))]
+        self.entities = distinct(joined(extremes, self.store.entities(m.Class, m.NamedIndividual)))
+        self._is_compiled = False
+        self._own_reasons: tuple[Reason, ...] | None = None
 
     @contextmanager
-    def _prover(self, subjects: Ids, candidates: Ids) -> Iterator[_Prepared]:
-        """The last prover if its clauses cover the question, or else a new one. An interrupted one is dropped."""
-        prepared, self._prepared = self._prepared, None
-        if not (
-            prepared
-            and all(term in prepared.subjects for term in subjects.tolist())
-            and all(term in prepared.candidates for term in candidates.tolist())
-        ):
-            del prepared
-            with self.monitor.phase("clausifying"):
-                translation = self._translation(joined(subjects, candidates), ids())
-                wanted = list(dict.fromkeys(joined(self.table.only(self.entities, m.Class), candidates).tolist()))
-                subject_atoms = {term: translation.subject(term) for term in joined(self.entities, subjects).tolist()}
-                candidate_atoms = dict(zip(wanted, translation.candidates(wanted), strict=True))
-                clauses, opaque = translation.finished()
-                prover = _tableau.Prover(clauses, *self._prover_options)
-                prepared = _Prepared(prover, subject_atoms, candidate_atoms, translation.probe, opaque)
-        with self._searching(prepared.prover, prepared.opaque):
-            yield prepared
-        self._prepared = prepared
-
-    @contextmanager
-    def _searching(self, prover: _tableau.Prover, opaque: dict[int, str]) -> Iterator[None]:
-        tests, saturated = prover.tests, prover.saturated
+    def _asking(self, terms: Ids, given: Ids = ids()) -> Iterator[tuple[Compilation, tuple[Reason, ...]]]:  # noqa: B008
+        """A compilation that can take the question, and the reasons of its answer. Unless that is the engine's own,
+        it has the axioms `given` already."""
+        table, asked = self.table, terms[~self.table.are(terms, m.Class)]
+        asked = asked[self.entities.take(self.entities.searchsorted(asked), mode="clip") != asked]
+        parts, is_global = table.only(table.subterms(joined(asked, given)), m.Term), False
+        axioms = joined(self._axioms, table.only(given, m.LogicalAxiom)) if len(given) else self._axioms
+        if len(parts):
+            is_global = bool(table.are(given, *GLOBAL_AXIOMS, m.DisjointDataProperties).any())
+            if is_global or may_be_unusable(table, parts, self._non_simple):
+                require_dl(table, axioms, asked)
+            is_global |= table.intern(MARKED_VALUE) in parts or self._extends_rules(parts)
+        with self.monitor.phase("clausifying"):
+            if is_global:
+                mentioned = joined(asked, given)
+                compilation = Compilation(table, axioms, self.entities, mentioned, self._options, self.monitor)
+            else:
+                compilation = self._compiled(table.only(parts, m.ObjectProperty, m.DataProperty))
+        if compilation.is_opaque(parts) or (compilation.has_opaque and not table.are(parts, *_WITHOUT_DATA).all()):
+            reasons = self._reasons(compilation, axioms, table.only(asked, m.ClassExpression), has_opaque=True)
+        else:
+            if self._own_reasons is None:
+                self._own_reasons = self._reasons(compilation, self._axioms, ids(), has_opaque=compilation.has_opaque)
+            reasons = self._own_reasons
         try:
-            with self.monitor.phase("searching"):
-                yield
+            yield compilation, reasons
         except LimitError as error:
-            error.reasons += self._reasons(opaque)
+            error.reasons += reasons
             raise
-        self.monitor.statistics.counts["finished by Horn saturation"] += prover.saturated - saturated
-        self.monitor.statistics.counts["tableau tests"] += prover.tests - tests
+        except (KeyboardInterrupt, MemoryError):  # which may have come while a question was being taken back
+            self._compilation = None
+            raise
+
+    def _extends_rules(self, parts: Ids) -> bool:
+        """Whether a question names an individual that keys or rules would have to reach."""
+        named = self.table.only(parts, m.NamedIndividual)
+        return (
+            bool(len(named) and len(self.store.of(m.HasKey, m.DLSafeRule))) and not is_among(named, self.entities).all()
+        )
+
+    def _compiled(self, properties: Ids) -> Compilation:
+        """The engine's own compilation, up to date, and covering these properties."""
+        table, compilation, self._compilation = self.table, self._compilation, None
+        if compilation and not compilation.translation.roles.covers(properties):
+            # Where one was missing others will be, so they are all taken at once.
+            compilation, properties = None, joined(properties, self.store.entities(m.ObjectProperty, m.DataProperty))
+        if not (compilation and (self._is_compiled or compilation.revise(self._axioms, self.entities, self.monitor))):
+            del compilation
+            self._properties = distinct(joined(self._properties, properties))
+            restrictions = table.make_all(
+                m.ObjectSomeValuesFrom, table.only(self._properties, m.ObjectProperty), table.intern(m.THING)
+            )
+            mentioned = joined(self._properties, restrictions)
+            compilation = Compilation(table, self._axioms, self.entities, mentioned, self._options, self.monitor)
+        self._compilation, self._is_compiled = compilation, True
+        return compilation
+
+    def _reasons(self, compilation: Compilation, axioms: Ids, asked: Ids, *, has_opaque: bool) -> tuple[Reason, ...]:
+        """What is set aside; and the literals and data ranges that are not understood, where that could matter."""
+        table, domain, causes, unplaced = self.table, compilation.translation.domain, dict(self.set_aside), []
+        by_cause = defaultdict(list)
+        for term in Opaque(table, axioms, asked, domain).consequential if has_opaque else ():
+            by_cause[domain.problem(term) or ""].append(term)
+        for cause, terms in sorted(by_cause.items()):
+            holders = self._axioms[table.containing(mask_of(terms, len(table)))[self._axioms]]
+            causes = dict.fromkeys(holders.tolist(), cause) | causes
+            unplaced += [Reason(cause, detail=str(table.term(term))) for term in terms if not len(holders)]
+        return *self.store.reasons_for(ids(list(causes)), list(causes.values())), *unplaced

@@ -35,6 +35,7 @@ class Expressions:
         self._table, self._roles, self._concepts, self._domain = table, roles, concepts, domain
         self._abbreviations = abbreviations
         self._known = {table.intern(m.THING): TOP, table.intern(TOP_DATATYPE): TOP, table.intern(m.NOTHING): BOTTOM}
+        self.growing = (self._known,)
 
     def concept(self, term: int) -> int:
         """The concept of a class expression, a data range, or the singleton of an individual or literal."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, ClassVar, cast
 
 from surnia import model as m
 from surnia.dl.clausification import Clausifier
 from surnia.dl.concepts import BOTTOM, TOP, Form, Kind
-from surnia.dl.expressions import pure_definitions
 from surnia.dl.program import NOTHING, THING, VALUE
 from surnia.dl.translation import Translation
 from surnia.model.arrays import Ids
@@ -31,19 +31,19 @@ class _Recorder(Clausifier):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self.concepts = {THING: TOP, NOTHING: BOTTOM}
+        self.of_atom = {THING: TOP, NOTHING: BOTTOM}
 
     def implying(self, concept: int) -> int:
         return self._noted(super().implying(concept), concept)
 
-    def detecting(self, concept: int) -> int:
-        return self._noted(super().detecting(concept), concept)
+    def detecting(self, concept: int, where: Sequence[int] = ()) -> int:
+        return self._noted(super().detecting(concept, where), concept)
 
     def deciding(self, concept: int, trigger: int) -> int:
         return self._noted(super().deciding(concept, trigger), concept)
 
     def _noted(self, atom: int, concept: int) -> int:
-        self.concepts.setdefault(atom, concept)
+        self.of_atom.setdefault(atom, concept)
         return atom
 
 
@@ -52,30 +52,30 @@ class Glossary(Translation):
 
     def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, monitor: Monitor) -> None:
         super().__init__(table, axioms, mentioned, monitor)
-        self.abbreviations = {name: definition for name, (definition, _) in pure_definitions(table, axioms).items()}
+        self.abbreviations = {name: definition for name, (definition, _) in self.definitions.items()}
         """The classes that have no atom, since their definitions stand in their place."""
-        self._of_atom = cast("_Recorder", self._clausifier).concepts
+        self._of_atom = cast("_Recorder", self._clausifier).of_atom
         self._terms = {TOP: table.intern(m.THING), BOTTOM: table.intern(m.NOTHING)}
 
     def refutation(self, sub: int, sup: int) -> tuple[int, int]:
         """The individual (or -1, for anything) and the atom that it can have exactly if sub ⊑ sup does not follow."""
         if issubclass(self._table.constructor(sub), m.Individual):
-            return self._program.individual(sub), self._clausifier.implying(-self._concept(sup))
+            return self.program.individual(sub), self._clausifier.implying(-self.concept(sup))
         return -1, self.counterexample(sub, sup)
 
     @property
     def individuals(self) -> list[int]:
         """The term of each of the first nodes."""
-        return list(self._program.individuals)
+        return list(self.program.individuals)
 
     def role(self, number: int) -> int:
-        named = self._roles.properties[number // 2]
+        named = self.roles.properties[number // 2]
         return self._table.make(m.ObjectInverseOf, named) if number % 2 else named
 
     def leaf(self, atom: int) -> tuple[int, bool] | None:
         """The class, data range or literal that an atom is, and whether it is its complement; if it is one."""
         concept = self._of_atom.get(atom, TOP)
-        form = self._concepts.forms[abs(concept)]
+        form = self.concepts.forms[abs(concept)]
         return (form.symbol, concept < 0) if form.kind in (Kind.NAME, Kind.RANGE) else None
 
     def meaning(self, atom: int) -> int | None:
@@ -86,7 +86,7 @@ class Glossary(Translation):
         while stack:
             if (concept := stack.pop()) in terms:
                 continue
-            form = self._concepts.forms[abs(concept)]
+            form = self.concepts.forms[abs(concept)]
             keeps_sign = concept > 0 or (form.kind is Kind.AT_LEAST and form.bound > 1)
             parts = [part if keeps_sign else -part for part in form.parts]
             if missing := [part for part in parts if part not in terms]:
@@ -106,7 +106,7 @@ class Glossary(Translation):
             return make("and" if positive else "or", parts[0], *parts)
         if form.kind is Kind.AT_LEAST:
             role, [filler] = self.role(form.symbol), parts
-            if form.symbol in self._roles.data and table.constructor(filler) is m.Class:
+            if form.symbol in self.roles.data and table.constructor(filler) is m.Class:
                 anything = table.intern(TOP_DATATYPE)
                 filler = anything if filler == self._terms[TOP] else table.make(m.DataComplementOf, anything)
             if form.bound == 1:

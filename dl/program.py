@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from surnia import model as m
-from surnia.datatypes.partition.domain import DataDomain
+from surnia.datatypes.partition.domain import DataDomain, Partition
 from surnia.dl.roles import Roles
-from surnia.model.arrays import Ids, Lists, ids
+from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, where
 from surnia.model.table import TermTable
 
 NOTHING, THING, VALUE = 0, 1, 2
 """The atoms that hold nowhere, at every individual, and at every data value."""
 
 ITSELF = -1
+DEFINITION = 0
+"""In place of an axiom, for the rows that only give atoms their meaning. Those may stay when any axiom goes."""
+
+# The tables that have rows of axioms, other than the clauses proper; and all that only grow.
+_STATED = ("universals", "disjoint_roles", "facts", "same", "edges", "different")
+_GROWING = ("bodies", "heads", *_STATED, "links", "at_least", "at_most", "loops", "nominals")
 
 
 class Clauses(NamedTuple):
@@ -45,16 +53,40 @@ class Clauses(NamedTuple):
     rules: Lists  # the steps of each, four numbers to a step
     reach_atoms: Lists  # for the steps that follow a composite role r: the atom ∃r.{a} of each named individual a
 
+    def extended(self, later: Clauses) -> Clauses:
+        """With the rows that the same program has gathered since."""
+        return later._replace(**{name: _appended(getattr(self, name), getattr(later, name)) for name in _GROWING})
+
+
+class Origins(NamedTuple):
+    """Which axioms need which rows of some Clauses."""
+
+    clauses: Ids  # rows (axiom, clause); several axioms may share a clause
+    others: tuple[Ids, ...]  # for each of _STATED, the axiom of each row
+
+    def extended(self, later: Origins, clause_count: int) -> Origins:
+        clauses = _appended(self.clauses, later.clauses + ids([0, clause_count]))
+        return Origins(clauses, tuple(map(joined, self.others, later.others)))
+
+    def select(self, clauses: Clauses, wanted: Mask) -> Clauses:
+        """The rows of the wanted axioms."""
+        kept = distinct(self.clauses[wanted[self.clauses[:, 0]], 1])
+        rows = {name: where(wanted[axioms]) for name, axioms in zip(_STATED, self.others, strict=True)}
+        chosen = {"bodies": kept, "heads": kept, **rows}
+        return clauses._replace(**{name: _chosen(getattr(clauses, name), at) for name, at in chosen.items()})
+
 
 class Program:
-    """The clauses as they are gathered."""
+    """The clauses as they are gathered. They are taken out in instalments."""
 
     def __init__(self, table: TermTable, named: Sequence[int]) -> None:
         self._table = table
         self.atom_count = VALUE + 1
         self.named = named
         self.individuals = {term: number for number, term in enumerate(named)}
-        self.clauses: dict[tuple[tuple[int, ...], tuple[int, ...]], None] = {}
+        self._clauses: dict[tuple[tuple[int, ...], tuple[int, ...]], int] = {}
+        self._stated_clauses: list[int] = []  # with repeats
+        self._ends: list[int] = []  # each axiom, and the lengths after it of `_stated_clauses` and of _STATED
         self.universals: list[tuple[int, int, int]] = []
         self.links: list[tuple[int, int, int]] = []
         self.at_least: list[tuple[int, int, int, int]] = []
@@ -70,6 +102,14 @@ class Program:
         self.ranges: list[tuple[int, int, bool]] = []  # an atom, a term, and whether it is that term's complement
         self.rules: list[list[int]] = []
         self.reach_atoms: list[list[int]] = []
+        self.partition: Partition | None = None  # by the `ranges` that there were at the last instalment
+        self._rows: tuple[Any, ...] = (
+            self._clauses,
+            self._stated_clauses,
+            self._ends,
+            *(getattr(self, name) for name in _GROWING[2:]),
+        )
+        self.growing = (self.individuals, self.ranges, *self._rows)
 
     def atom(self) -> int:
         self.atom_count += 1
@@ -82,32 +122,38 @@ class Program:
         conditions = set(body)
         conclusions = tuple(dict.fromkeys(head for head in heads if head != NOTHING))
         if NOTHING not in conditions and THING not in conclusions and conditions.isdisjoint(conclusions):
-            self.clauses[tuple(sorted(conditions - {THING})) or (THING,), conclusions] = None
+            clause = tuple(sorted(conditions - {THING})) or (THING,), conclusions
+            self._stated_clauses.append(self._clauses.setdefault(clause, len(self._clauses)))
 
-    def finished(self, roles: Roles, domain: DataDomain) -> Clauses:
-        table = self._table
-        terms = [
-            table.make(
-                m.DataComplementOf, table.make(m.DataOneOf, term) if table.constructor(term) is m.Literal else term
-            )
-            if negated
-            else term
-            for _, term, negated in self.ranges
-        ]
-        partition = domain.partition(terms)
-        return Clauses(
+    def attribute_to(self, axiom: int) -> None:
+        """The rows since the last call, or the last instalment, are this axiom's."""
+        self._ends += (axiom, len(self._stated_clauses), len(self.universals), len(self.disjoint_roles))
+        self._ends += (len(self.facts), len(self.same), len(self.edges), len(self.different))
+
+    def origins(self) -> Origins:
+        """Of the next instalment."""
+        self.attribute_to(DEFINITION)
+        axioms, *ends = _matrix(self._ends, 2 + len(_STATED)).T
+        clauses, *others = (axioms.repeat(np.diff(each, prepend=0)) for each in ends)
+        return Origins(np.column_stack([clauses, ids(self._stated_clauses)]), tuple(others))
+
+    def instalment(self, roles: Roles, domain: DataDomain) -> Clauses:
+        """The new rows of the _GROWING tables, and the whole of the others."""
+        if not self.partition or len(self.partition.cells.starts) <= len(self.ranges):
+            self.partition = domain.partition([self._range(term, negated) for _, term, negated in self.ranges])
+        clauses = Clauses(
             atom_count=self.atom_count,
             individual_count=len(self.individuals),
             named_count=len(self.named),
-            bodies=Lists.from_lists([body for body, _ in self.clauses]),
-            heads=Lists.from_lists([heads for _, heads in self.clauses]),
+            bodies=Lists.from_lists([body for body, _ in self._clauses]),
+            heads=Lists.from_lists([heads for _, heads in self._clauses]),
             universals=_matrix(self.universals, 3),
             links=_matrix(self.links, 3),
             at_least=_matrix(self.at_least, 4),
             at_most=_matrix(self.at_most, 4),
             loops=_matrix(self.loops, 2),
             nominals=_matrix(self.nominals, 2),
-            super_roles=roles.all_supers(),
+            super_roles=roles.all_supers,
             data_roles=ids(sorted(roles.data)),
             compared_roles=ids(sorted(self.compared_roles)),
             disjoint_roles=_matrix(self.disjoint_roles, 2),
@@ -116,12 +162,33 @@ class Program:
             edges=_matrix(self.edges, 3),
             different=Lists.from_lists(self.different),
             range_atoms=ids([atom for atom, _, _ in self.ranges]),
-            range_cells=partition.cells,
-            cell_sizes=partition.sizes,
+            range_cells=self.partition.cells,
+            cell_sizes=self.partition.sizes,
             rules=Lists.from_lists(self.rules),
             reach_atoms=Lists.from_lists(self.reach_atoms),
         )
+        for rows in self._rows:
+            rows.clear()
+        return clauses
+
+    def _range(self, term: int, negated: bool) -> int:
+        table = self._table
+        if not negated:
+            return term
+        return table.make(
+            m.DataComplementOf, table.make(m.DataOneOf, term) if table.constructor(term) is m.Literal else term
+        )
 
 
-def _matrix(rows: Sequence[tuple[int, ...]], width: int) -> Ids:
+def _matrix(rows: Sequence[tuple[int, ...] | int], width: int) -> Ids:
     return ids(rows).reshape(-1, width)
+
+
+def _appended(table: Any, more: Any) -> Any:
+    if isinstance(table, Lists):
+        return Lists.sized(joined(table.lengths, more.lengths), joined(table.members, more.members))
+    return np.concatenate([table, more])
+
+
+def _chosen(table: Any, rows: Ids) -> Any:
+    return Lists.sized(table.lengths[rows], table.pairs(rows)[1]) if isinstance(table, Lists) else table[rows]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cached_property
 
 from surnia import model as m
 from surnia.model.arrays import Ids, Lists, distinct
@@ -19,7 +20,7 @@ def inverse(role: int) -> int:
 
 class Roles:
     def __init__(self, table: TermTable, axioms: Ids, terms: Ids) -> None:
-        """`terms` are all that occur in the axioms and the question."""
+        """`terms` are all that occur in the axioms, and any others whose properties questions may have."""
         self._table = table
         self._numbers: dict[int, int] = {}
         self.properties: list[int] = []  # the term of each pair of numbers
@@ -46,6 +47,13 @@ class Roles:
                 self.chains[implied].append(path)
         self.composite = reachable([*self.chains, *self.universal], self.above)
         """The roles that a path of several edges can imply."""
+        for term in table.only(terms, m.DataProperty).tolist():
+            self.number(term)
+
+    def covers(self, properties: Ids) -> bool:
+        """Whether restrictions on these can be translated, and the axioms about them have been."""
+        numbers = map(self._numbers.get, properties.tolist())
+        return all(number in self.possible or number in self.data for number in numbers)
 
     def number(self, term: int) -> int:
         if term not in self._numbers:
@@ -76,5 +84,6 @@ class Roles:
             roles = [implied for path, implied in chains if implied not in found and found.issuperset(path)]
         return found
 
+    @cached_property
     def all_supers(self) -> Lists:
         return Lists.from_lists([sorted(self.supers(role)) for role in range(2 * len(self.properties))])

@@ -11,8 +11,7 @@ import numpy as np
 from surnia import model as m
 from surnia.dl import _tableau
 from surnia.dl.glossary import Glossary
-from surnia.dl.usable import unusable_axioms
-from surnia.errors import UnknownAnswerError
+from surnia.dl.usable import require_dl, unusable_axioms
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.probes import Subsumption
 from surnia.model.table import TermTable
@@ -80,15 +79,11 @@ class TracedSearch:
     ) -> None:
         """`axioms` are all usable. `named` has further individuals, which keys and rules must reach."""
         given, sides = ids(questions[0].given), ids([term for question in questions for term in question[:2]])
-        expressions = table.only(sides, m.ClassExpression)
         self.axioms = joined(axioms, table.only(given, m.LogicalAxiom))
-        if causes := unusable_axioms(
-            table, joined(self.axioms, table.make_all(m.SubClassOf, expressions, expressions))
-        ):
-            raise UnknownAnswerError(f"the question is outside OWL 2 DL: {next(iter(causes.values()))}")
+        require_dl(table, self.axioms, sides)
         self.glossary = Glossary(table, self.axioms, joined(named, sides, given), monitor)
         self._refutations = {question: self.glossary.refutation(*question[:2]) for question in questions}
-        self.clauses, _ = self.glossary.finished()
+        self.clauses = self.glossary.finished(monitor)
         self._kernel, self._monitor = _tableau.TracedSearch(self.clauses), monitor
 
     def search(self, question: Subsumption, effort: int, reuse: Reuse | None = None, events: int = 0) -> Findings:

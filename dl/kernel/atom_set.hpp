@@ -47,6 +47,11 @@ class AtomSet {
   // It must be there.
   void erase(Atom atom) { std::ranges::lower_bound(words_, index_of(atom), {}, &Word::index)->bits &= ~bit_of(atom); }
 
+  void erase_from(Atom first) {
+    while (!words_.empty() && words_.back().index > index_of(first)) words_.pop_back();
+    if (!words_.empty() && words_.back().index == index_of(first)) words_.back().bits &= bit_of(first) - 1;
+  }
+
  private:
   std::vector<Word> words_;
 };

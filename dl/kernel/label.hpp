@@ -20,6 +20,11 @@ struct Fingerprint {
     const uint64_t seed = (2 * static_cast<uint64_t>(member) + 1) * 0x9E3779B97F4A7C15ull;
     return {scramble(seed), scramble(seed + 0x9E3779B97F4A7C15ull)};
   }
+  static Fingerprint of(std::span<const int32_t> members) {
+    Fingerprint sum;
+    for (const int32_t member : members) sum += of(member);
+    return sum;
+  }
   void operator+=(Fingerprint other) { low += other.low, high += other.high; }
   void operator-=(Fingerprint other) { low -= other.low, high -= other.high; }
   bool operator==(const Fingerprint&) const = default;

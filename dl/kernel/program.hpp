@@ -1,10 +1,15 @@
 // An ontology in the clause form of dl/program.py, indexed by the atom or role that triggers each rule.
+//
+// A question's clauses are an *overlay*. They have atoms of their own, and are *guarded*: each applies only where one
+// of those holds. So a model of the ontology is one of the overlay too, and all that is known stays true.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "model/kernel/lists.hpp"
@@ -46,35 +51,69 @@ struct Clauses {
   ListsView rules, reach_atoms;
 };
 
-// A list of T for each key, built once.
+// A list of T for each key. It is built once, and can then be extended for a while.
 template <class T>
 class Index {
  public:
   void add(int32_t key, T item) { added_.emplace_back(key, item); }
 
-  void finish(size_t keys) {
-    starts_.assign(keys + 1, 0);
-    for (const auto& entry : added_) ++starts_[entry.first];
-    for (size_t key = 0; key < keys; ++key) starts_[key + 1] += starts_[key];
-    items_.resize(added_.size());
-    for (auto entry = added_.rbegin(); entry != added_.rend(); ++entry) items_[--starts_[entry->first]] = entry->second;
+  // Takes in what was added. No item moves while extensions of empty lists have at most `spare` items.
+  void finish(size_t keys, size_t spare = 0) {
+    if (!extents_.empty()) return extend();
+    extents_.resize(keys);
+    for (const auto& entry : added_) ++extents_[entry.first].end;
+    for (Extent& extent : extents_) extent.begin = extent.end = size_ += extent.end;
+    items_.reserve(size_ + spare);
+    items_.resize(size_);
+    for (auto entry = added_.rbegin(); entry != added_.rend(); ++entry)
+      items_[--extents_[entry->first].begin] = entry->second;
     added_ = {};
   }
 
+  // Back to what it was when first finished.
+  void retract() {
+    for (; !replaced_.empty(); replaced_.pop_back()) extents_[replaced_.back().first] = replaced_.back().second;
+    items_.resize(size_);
+  }
+
   std::span<const T> operator[](int32_t key) const {
-    return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
+    return {items_.data() + extents_[key].begin, items_.data() + extents_[key].end};
   }
 
  private:
+  struct Extent {
+    uint32_t begin = 0, end = 0;
+  };
+
+  // A list that grows is copied to the end.
+  void extend() {
+    std::ranges::stable_sort(added_, {}, &std::pair<int32_t, T>::first);
+    for (size_t i = 0; i < added_.size();) {
+      const int32_t key = added_[i].first;
+      const Extent old = replaced_.emplace_back(key, extents_[key]).second;
+      extents_[key].begin = static_cast<uint32_t>(items_.size());
+      for (uint32_t at = old.begin; at < old.end; ++at) items_.push_back(T(items_[at]));
+      for (; i < added_.size() && added_[i].first == key; ++i) items_.push_back(added_[i].second);
+      extents_[key].end = static_cast<uint32_t>(items_.size());
+    }
+    added_.clear();
+  }
+
   std::vector<std::pair<int32_t, T>> added_;
-  std::vector<uint32_t> starts_;
+  std::vector<Extent> extents_;
   std::vector<T> items_;
+  uint32_t size_ = 0;  // without extensions
+  std::vector<std::pair<int32_t, Extent>> replaced_;
 };
 
 struct Program {
   explicit Program(const Clauses& clauses);
 
-  using SubRoles = std::vector<std::vector<Role>>;  // of each role, itself included
+  // One at a time. It may have facts about its own atoms, but no new roles or individuals, and no loops or rules.
+  void overlay(const Clauses& clauses);
+  void retract();
+  bool has_overlay() const { return before_.has_value(); }
+  bool is_overlaid(Atom atom) const { return atom >= atom_count; }
 
   // An atom of a clause's body. `partner` is the other one that is likeliest to be absent, or itself if there is none.
   struct Trigger {
@@ -112,7 +151,8 @@ struct Program {
   }
 
   int32_t atom_count, individual_count, named_count;  // the named individuals come first
-  int32_t restriction_count;                          // their ids follow those of the atoms
+  int32_t atom_capacity;                              // with room for those of an overlay
+  int32_t restriction_count;                          // their ids begin at `atom_capacity`
   Lists bodies, heads;
   std::vector<uint8_t> kinds;
   Index<Trigger> triggers;
@@ -134,7 +174,7 @@ struct Program {
   std::vector<uint8_t> is_data_role, is_compared, has_universal;
   bool compares_values = false;
 
-  std::vector<std::array<int32_t, 2>> facts, same;
+  std::vector<std::array<int32_t, 2>> facts, overlaid_facts, same;
   std::vector<std::array<int32_t, 3>> edges;
   Lists different;
 
@@ -143,10 +183,23 @@ struct Program {
   Lists rules, reach_atoms;
 
  private:
-  void index_clauses();
-  void index_backwards(const Clauses& clauses);
-  void index_roles(const Clauses& clauses, const SubRoles& subs);
-  void tabulate_universals(const SubRoles& subs);
+  // What `retract` restores.
+  struct BeforeOverlay {
+    size_t clauses;
+    bool has_nominals;
+    std::vector<Atom> uncounted;
+    std::optional<std::pair<Index<int32_t>, std::vector<int32_t>>> cells;  // with their sizes, if they were cut anew
+  };
+
+  void index_atoms(const Clauses& clauses, Atom first_atom);
+  void index_clauses(int32_t first_clause, Atom first_atom, Atom end_atom);
+  void index_backwards(int32_t first_clause, const Clauses& clauses);
+  void index_cells(const Clauses& clauses);
+  void index_roles(const Clauses& clauses);
+  void tabulate_universals();
+
+  std::optional<BeforeOverlay> before_;
+  std::vector<std::vector<Role>> sub_roles_;  // of each role, itself included
 
   // A state of an automaton may have dozens of universals, of which one applies to an edge. Such atoms have a row each.
   std::vector<int32_t> row_of_;

@@ -18,7 +18,7 @@ void remove_all(std::vector<int32_t>& values, const std::vector<int32_t>& sorted
 Prover::Prover(const Clauses& clauses, int threads, bool trusts_saturation, bool shares_first)
     : program_(clauses),
       horn_(program_, shares_first ? 0 : HornSaturation::kBudget),
-      unsatisfiable_(program_.atom_count),
+      unsatisfiable_(program_.atom_capacity),
       cache_(program_),
       trusts_saturation_(trusts_saturation),
       threads_(threads),
@@ -29,31 +29,63 @@ bool Prover::is_consistent(const Poll& poll) {
   Team team(1, poll);
   const std::function<void()> check = [&] { team.check(0); };
   ++tests_;
-  Tableau& loaded = individuals_.emplace(new_tableau(), signatures_).tableau;
+  TreeSearch individuals(new_tableau(), signatures_);
+  Tableau& loaded = individuals.tableau;
   if (!loaded.load_individuals(check) || !loaded.saturate_individuals(horn_)) return *(consistent_ = false);
   const std::array<int32_t, 2> starts{0, 1};
   const ContextId top = horn_.run({starts, {&kThing, 1}}, check)[0];
   learn_from_saturation();
-  TreeSearch model = *individuals_;
+  TreeSearch model = individuals;
   auto& [tableau, strategy] = model;
   if (program_.individual_count == 0) tableau.adopt(tableau.add_root(), {top, kCertain});
   if (tableau.solve(strategy, {}, check) != Outcome::kModel) return *(consistent_ = false);
   strategy.learn(tableau, 0, kNoNode);
+  if (model_graph_) model_graph_->add(tableau.graph(), strategy.blocking(), 0, program_.individual_count);
   tableau.freeze();
-  workers_.push_back(program_.has_nominals ? WorkerState{*individuals_, std::move(model), {}, {}}
-                                           : WorkerState{{new_tableau(), signatures_}, {}, {}, {}});
+  beside_individuals_.push_back({std::move(individuals), std::move(model), {}, {}});
+  apart_.push_back({{new_tableau(), signatures_}, {}, {}, {}});
   return *(consistent_ = true);
 }
 
 Lists Prover::subsumers(std::span<const int32_t> subjects, std::span<const Atom> candidates,
-                        std::span<const int32_t> subject_of, Atom probe, const Poll& poll) {
+                        std::span<const int32_t> subject_of, Atom probe, const Clauses* overlay, const Poll& poll) {
   Team team(threads_, poll);
   if (!is_consistent(poll)) return team.map(subjects.size(), [](int, size_t, Positions& out) { out.push_back(0); });
-  Question question{subjects, candidates, std::vector<int32_t>(program_.atom_count, -1), probe,
+  Question question{subjects, candidates, std::vector<int32_t>(program_.atom_capacity, -1), probe,
                     std::vector<Findings>(subjects.size())};
   for (size_t i = 0; i < candidates.size(); ++i) question.position_of[candidates[i]] = static_cast<int32_t>(i);
+  if (overlay) program_.overlay(*overlay);
+  answer(question, subject_of, team);
+  if (overlay) retract();
+  return team.map(subjects.size(), [&](int, size_t i, Positions& out) {
+    const Findings& findings = question.findings[i];
+    if (findings.unsatisfiable) return out.push_back(0);
+    out.insert(out.end(), findings.known.begin(), findings.known.end());
+  });
+}
+
+ModelGraph::Tables Prover::model_graph(std::span<const Atom> subjects, std::span<const Atom> wanted, const Poll& poll) {
+  model_graph_.emplace(program_, wanted);
+  cache_.keeps_lone_roots = true;
+  subsumers(subjects, {&kBottom, 1}, std::array{-1}, kThing, nullptr, poll);
+  model_graph_->add(cache_);
+  return std::move(model_graph_->tables);
+}
+
+// The numbers of the overlay's atoms will be used again, so nothing may remember them.
+void Prover::retract() {
+  horn_.retract();
+  signatures_.retract();
+  cache_.retract();
+  for (Atom atom = program_.atom_count; atom < program_.atom_capacity; ++atom) unsatisfiable_.erase(atom);
+  for (WorkerState& worker : apart_) worker.sharing.reset();
+  program_.retract();
+}
+
+void Prover::answer(Question& question, std::span<const int32_t> subject_of, Team& team) {
   std::vector<size_t> classes, individuals;
-  for (size_t i = 0; i < subjects.size(); ++i) (subjects[i] >= 0 ? classes : individuals).push_back(i);
+  for (size_t i = 0; i < question.subjects.size(); ++i)
+    (question.subjects[i] >= 0 ? classes : individuals).push_back(i);
 
   saturate(question, classes, team);
   saturated_ += std::erase_if(classes, [&](size_t i) { return question.findings[i].finished.load(); });
@@ -79,24 +111,20 @@ Lists Prover::subsumers(std::span<const int32_t> subjects, std::span<const Atom>
     }
   });
   test_individuals(question, individuals, team);
-  return team.map(subjects.size(), [&](int, size_t i, Positions& out) {
-    const Findings& findings = question.findings[i];
-    if (findings.unsatisfiable) return out.push_back(0);
-    out.insert(out.end(), findings.known.begin(), findings.known.end());
-  });
 }
 
 template <class Work>
 void Prover::in_parallel(Team& team, size_t count, Work work) {
   const size_t useful = std::min<size_t>(team.size(), count);
-  while (workers_.size() < useful) workers_.push_back(workers_[0]);
+  if (count == 0) return;
+  while (workers().size() < useful) workers().push_back(workers()[0]);
   std::atomic<size_t> next = 0;
-  team.run([&](int member) {
-    if (static_cast<size_t>(member) >= useful) return;
-    WorkerState& worker = workers_[member];
+  const auto job = [&](int member) {
+    WorkerState& worker = workers()[member];
     worker.check = [&team, member] { team.check(member); };
     for (size_t i; (i = next++) < count; ++team.done) work(i, worker);
-  });
+  };
+  team.run(job, useful);
 }
 
 // Gives each class what the Horn clauses imply, which finishes those whose contexts are not open.
@@ -122,25 +150,24 @@ void Prover::saturate(Question& question, std::span<const size_t> classes, Team&
 }
 
 void Prover::learn_from_saturation() {
+  const std::vector<ContextId> closed = horn_.find_closed();
   if (!trusts_saturation_) return;
-  horn_.find_open();
-  std::vector<Fingerprint> signatures;
-  for (ContextId id = 0; id < static_cast<ContextId>(horn_.size()); ++id) {
-    if (horn_[id].open || horn_[id].unsatisfiable) continue;
-    Fingerprint& sum = signatures.emplace_back();
-    for (const Atom atom : horn_[id].label) sum += Fingerprint::of(atom);
+  std::array<std::vector<Fingerprint>, 2> signatures;
+  for (const ContextId id : closed) {
+    signatures[horn_[id].overlaid].push_back(Fingerprint::of(horn_[id].label));
+    if (model_graph_) model_graph_->add(horn_, id);
   }
-  signatures_.insert(signatures);
+  for (const bool overlaid : {false, true}) signatures_.insert(signatures[overlaid], overlaid);
 }
 
 // Each node of the cache is an instance of its atoms, and of no candidate that it lacks; except that one which is
-// decided by a disjunction is decided only where the probe is.
+// decided by a disjunction is decided only where the probe is, and those of an overlay nowhere.
 void Prover::rule_out_by_cache(Question& question) const {
-  if (cache_.size() == 0) return;
-  std::vector<Findings*> findings_of(program_.atom_count);
+  if (cache_.size() == 0 || program_.has_overlay()) return;
+  std::vector<Findings*> findings_of(program_.atom_capacity);
   for (size_t i = 0; i < question.subjects.size(); ++i)
     if (question.subjects[i] >= 0) findings_of[question.subjects[i]] = &question.findings[i];
-  std::vector<uint8_t> needs_probe(program_.atom_count);
+  std::vector<uint8_t> needs_probe(program_.atom_capacity);
   for (std::vector<Atom> stack{question.probe}; !stack.empty();) {
     const Atom top = stack.back();
     stack.pop_back();
@@ -191,13 +218,14 @@ void Prover::test_both_ways(Question& question, size_t subject, WorkerState& wor
   }
 }
 
-// One model serves all individuals, so they are tested together.
+// One model serves all individuals, so they are tested together; and first on the one that there is.
 void Prover::test_individuals(Question& question, std::span<const size_t> subjects, Team& team) {
   const std::function<void()> check = [&] { team.check(0); };
-  for (std::vector<size_t> open(subjects.begin(), subjects.end()); !open.empty();) {
-    test(question, open, *individuals_, check);
-    team.done += std::erase_if(open, [&](size_t i) { return question.findings[i].possible.empty(); });
-  }
+  WorkerState& worker = beside_individuals_[0];
+  TreeSearch* search = &*worker.optimistic;
+  for (std::vector<size_t> open(subjects.begin(), subjects.end()); !open.empty(); search = &worker.exact)
+    if (test(question, open, *search, check) == Outcome::kModel)
+      team.done += std::erase_if(open, [&](size_t i) { return question.findings[i].possible.empty(); });
 }
 
 // Without frozen choices this always gains something: the first negated candidate is the first choice, so it
@@ -209,6 +237,8 @@ Outcome Prover::test(Question& question, std::span<const size_t> subjects, auto&
   const NodeId first = tableau.size();
   std::vector<NodeId> nodes;
   std::vector<Tableau::NegatedCandidate> negated;
+  if (program_.has_nominals || question.subjects[subjects[0]] < 0)
+    for (const auto& [individual, atom] : program_.overlaid_facts) tableau.state(individual, atom);
   for (const size_t i : subjects) {
     const int32_t subject = question.subjects[i];
     const NodeId node = nodes.emplace_back(subject >= 0 ? tableau.add_root() : ~subject);
@@ -228,6 +258,10 @@ Outcome Prover::test(Question& question, std::span<const size_t> subjects, auto&
     if (outcome == Outcome::kModel) read(question, tableau, nodes[k], findings);
   }
   if (outcome == Outcome::kModel) search.strategy.learn(tableau, first, nodes[0] == first ? first : kNoNode);
+  if constexpr (requires { search.strategy.blocking(); })
+    if (outcome == Outcome::kModel && model_graph_)
+      model_graph_->add(tableau.graph(), search.strategy.blocking(), first,
+                        program_.has_nominals ? program_.individual_count : 0);
   tableau.restore(start);
   return outcome;
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "dl/kernel/model_cache/node_sharing.hpp"
+#include "dl/kernel/model_graph.hpp"
 #include "dl/kernel/tableau/creation_order.hpp"
 #include "model/kernel/threads.hpp"
 
@@ -26,9 +27,14 @@ class Prover {
   bool is_consistent(const Poll& poll);
 
   // A subject is an atom, or ~i for the individual i. Each is given the atom `probe` as well. `subject_of` has for each
-  // candidate a subject that it is equivalent to, or -1. The result is as for the EL kernel.
+  // candidate a subject that it is equivalent to, or -1. The result is as for the EL kernel. `overlay`, if there is
+  // one, has the clauses of the question.
   Lists subsumers(std::span<const int32_t> subjects, std::span<const Atom> candidates,
-                  std::span<const int32_t> subject_of, Atom probe, const Poll& poll);
+                  std::span<const int32_t> subject_of, Atom probe, const Clauses* overlay, const Poll& poll);
+
+  // Finds a model of the individuals and of each subject, and keeps those of their atoms that are `wanted`. It must be
+  // the prover's first question, as later models lean on earlier ones.
+  ModelGraph::Tables model_graph(std::span<const Atom> subjects, std::span<const Atom> wanted, const Poll& poll);
 
  private:
   using Positions = std::vector<int32_t>;  // of candidates, ascending
@@ -66,6 +72,10 @@ class Prover {
   };
 
   Tableau new_tableau() const { return {program_, horn_, unsatisfiable_}; }
+  // The workers' states for testing classes.
+  std::vector<WorkerState>& workers() { return program_.has_nominals ? beside_individuals_ : apart_; }
+  void answer(Question& question, std::span<const int32_t> subject_of, Team& team);
+  void retract();
   template <class Work>
   void in_parallel(Team& team, size_t count, Work work);
   void saturate(Question& question, std::span<const size_t> classes, Team& team);
@@ -78,7 +88,7 @@ class Prover {
                         const std::function<void()>& check, Tableau::SearchLimit limit = {SIZE_MAX, SIZE_MAX});
   static void read(const Question& question, const Tableau& tableau, NodeId node, Findings& findings);
 
-  const Program program_;
+  Program program_;
   HornSaturation horn_;
   UnsatisfiableAtoms unsatisfiable_;
   BlockingSignatureCache signatures_;
@@ -86,8 +96,8 @@ class Prover {
   const bool trusts_saturation_;
   const int threads_;
   std::optional<bool> consistent_;
-  std::optional<TreeSearch> individuals_;  // loaded, with no choice made
-  std::vector<WorkerState> workers_;
+  std::vector<WorkerState> beside_individuals_, apart_;
+  std::optional<ModelGraph> model_graph_;
   std::atomic<size_t> tests_ = 0;
   std::atomic<int> sharing_lead_;  // above 0 if the search with the cache has lately done better
   size_t saturated_ = 0;

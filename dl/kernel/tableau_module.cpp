@@ -65,17 +65,32 @@ void bind(nb::module_& module) {
            })
       .def_prop_ro("tests", &Prover::tests)
       .def_prop_ro("saturated", &Prover::saturated)
+      .def_prop_ro("atom_capacity", [](const Prover& prover) { return prover.program().atom_capacity; })
       .def("is_consistent",
            [](Prover& prover, nb::handle progress) {
              return without_gil([&] { return prover.is_consistent(python_poll(progress)); });
            })
-      .def("subsumers", [](Prover& prover, const ArrayIn<int32_t>& subjects, const ArrayIn<Atom>& candidates,
-                           const ArrayIn<int32_t>& subject_of, Atom probe, nb::handle progress) {
-        return to_arrays(without_gil([&] {
-          return prover.subsumers(span_of(subjects), span_of(candidates), span_of(subject_of), probe,
-                                  python_poll(progress));
-        }));
-      });
+      .def("model_graph",
+           [](Prover& prover, const ArrayIn<Atom>& subjects, const ArrayIn<Atom>& wanted, nb::handle progress) {
+             ModelGraph::Tables tables = without_gil(
+                 [&] { return prover.model_graph(span_of(subjects), span_of(wanted), python_poll(progress)); });
+             return nb::make_tuple(to_arrays(std::move(tables.labels)), to_array(std::move(tables.edges)),
+                                   to_array(std::move(tables.partial)));
+           })
+      .def(
+          "subsumers",
+          [](Prover& prover, const ArrayIn<int32_t>& subjects, const ArrayIn<Atom>& candidates,
+             const ArrayIn<int32_t>& subject_of, Atom probe, nb::handle overlay, nb::handle progress) {
+            std::optional<Clauses> tables;
+            if (!overlay.is_none()) tables = clauses_of(overlay);
+            if (tables && tables->atom_count > prover.program().atom_capacity)
+              throw std::length_error("the overlay is too large");
+            return to_arrays(without_gil([&] {
+              return prover.subsumers(span_of(subjects), span_of(candidates), span_of(subject_of), probe,
+                                      tables ? &*tables : nullptr, python_poll(progress));
+            }));
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
 }
 
 }  // namespace

@@ -3,7 +3,11 @@
 namespace surnia::dl {
 
 HornSaturation::HornSaturation(const Program& program, size_t budget)
-    : program_(program), of_atom_(program.atom_count, kNoContext), budget_(budget), stamps_(program.atom_count) {}
+    : program_(program),
+      of_atom_(program.atom_capacity, kNoContext),
+      overlay_budget_(budget / 8),
+      layers_{{{budget}, {overlay_budget_}}},
+      stamps_(program.atom_capacity) {}
 
 // First every successor is its bare filler, as in EL. Only then are atoms passed down, when labels are nearly final and
 // so few contexts are made only to be outgrown.
@@ -26,13 +30,40 @@ ContextId HornSaturation::successor_of(ContextId id, const Program::Cardinality&
   return kNoContext;
 }
 
+void HornSaturation::retract() {
+  sort_distinct(heard_by_overlaid_);
+  for (const ContextId id : std::exchange(heard_by_overlaid_, {}))
+    std::erase_if(contexts_[id].listeners, [&](ContextId listener) { return contexts_[listener].overlaid; });
+  for (const ContextId id : overlaid_)
+    for (const Successor& successor : contexts_[id].successors)
+      if (successor.context != kNoContext) --contexts_[successor.context].users;
+  for (const ContextId id : std::exchange(overlaid_, {})) {
+    contexts_[id] = {};
+    free_.push_back(id);
+  }
+  std::fill(of_atom_.begin() + program_.atom_count, of_atom_.end(), kNoContext);
+  layers_[1] = {overlay_budget_};
+}
+
+ContextId HornSaturation::add_context(std::vector<Atom> label, bool overlaid) {
+  if (free_.empty()) {
+    free_.push_back(static_cast<ContextId>(contexts_.size()));
+    contexts_.emplace_back();
+  }
+  const ContextId id = free_.back();
+  free_.pop_back();
+  contexts_[id].label = std::move(label);
+  contexts_[id].overlaid = overlaid;
+  if (overlaid) overlaid_.push_back(id);
+  return id;
+}
+
 ContextId HornSaturation::joint(std::span<const Atom> core) {
-  Fingerprint key;
-  for (const Atom atom : core) key += Fingerprint::of(atom);
-  const auto [entry, added] = of_core_.try_emplace(key, static_cast<ContextId>(contexts_.size()));
+  const bool overlaid = program_.is_overlaid(std::ranges::max(core));
+  const auto [entry, added] = layers_[overlaid].of_core.try_emplace(Fingerprint::of(core));
   if (added) {
-    contexts_.emplace_back().label.assign(core.begin(), core.end());
-    if (!std::ranges::count(core, kThing)) contexts_.back().label.push_back(kThing);
+    entry->second = add_context({core.begin(), core.end()}, overlaid);
+    if (!std::ranges::count(core, kThing)) contexts_[entry->second].label.push_back(kThing);
   }
   if (contexts_[entry->second].users++ == 0) enqueue(entry->second);
   return entry->second;
@@ -40,9 +71,8 @@ ContextId HornSaturation::joint(std::span<const Atom> core) {
 
 ContextId HornSaturation::base(Atom atom) {
   if (of_atom_[atom] == kNoContext) {
-    of_atom_[atom] = static_cast<ContextId>(contexts_.size());
-    Context& context = contexts_.emplace_back();
-    context.label.push_back(kThing);
+    of_atom_[atom] = add_context({kThing}, program_.is_overlaid(atom));
+    Context& context = contexts_[of_atom_[atom]];
     if (atom != kThing) context.label.push_back(atom);
     context.users = 1;
     enqueue(of_atom_[atom]);
@@ -60,17 +90,17 @@ ContextId HornSaturation::refined(const Successor& successor) {
       extra[found - successor.seeds.begin()] = kThing;
   std::erase(extra, kThing);
   if (extra.empty()) return plain;
-  Fingerprint core = Fingerprint::of(successor.restrictions[0]->filler);
-  for (const Atom atom : extra) core += Fingerprint::of(atom);
-  if (const auto found = of_core_.find(core); found != of_core_.end()) return found->second;
+  Fingerprint core = Fingerprint::of(extra);
+  core += Fingerprint::of(successor.restrictions[0]->filler);
+  Layer& layer = layers_[context_->overlaid];
+  for (const Layer& each : std::span(layers_).first(1 + context_->overlaid))
+    if (const auto found = each.of_core.find(core); found != each.of_core.end()) return found->second;
   const size_t cost = contexts_[plain].label.size() + extra.size();
-  spent_ |= cost > budget_;
-  if (cost > budget_) return kNoContext;
-  budget_ -= cost;
-  Context& context = contexts_.emplace_back();
-  context.label = contexts_[plain].label;
-  context.label.insert(context.label.end(), extra.begin(), extra.end());
-  return of_core_[core] = static_cast<ContextId>(contexts_.size() - 1);
+  layer.spent |= cost > layer.budget;
+  if (cost > layer.budget) return kNoContext;
+  layer.budget -= cost;
+  extra.insert(extra.begin(), contexts_[plain].label.begin(), contexts_[plain].label.end());
+  return layer.of_core[core] = add_context(std::move(extra), context_->overlaid);
 }
 
 void HornSaturation::enqueue(ContextId id) {
@@ -79,7 +109,9 @@ void HornSaturation::enqueue(ContextId id) {
 
 void HornSaturation::listen(ContextId id) {
   std::vector<ContextId>& listeners = contexts_[id].listeners;
-  if (listeners.empty() || listeners.back() != id_) listeners.push_back(id_);
+  if (!listeners.empty() && listeners.back() == id_) return;
+  listeners.push_back(id_);
+  if (context_->overlaid && !contexts_[id].overlaid) heard_by_overlaid_.push_back(id);
 }
 
 void HornSaturation::drain() {
@@ -95,7 +127,7 @@ void HornSaturation::drain() {
 void HornSaturation::saturate(ContextId id) {
   load(id);
   Context& context = *context_;
-  if (!forwards_) visited_.push_back(id);
+  (forwards_ ? unjudged_ : visited_).push_back(id);
   const size_t before = context.applied;
   bool changed = false;
   for (bool again = true; again && !has(kBottom); changed |= again) {
@@ -303,23 +335,29 @@ void HornSaturation::keep_common_consequences() {
   }
 }
 
-void HornSaturation::find_open() {
-  std::vector<ContextId> stack;
-  std::vector<std::vector<ContextId>> predecessors(contexts_.size());
-  for (ContextId id = 0; id < std::ssize(contexts_); ++id) {
-    if (contexts_[id].unsatisfiable) continue;
+// A context that was finished by an earlier run never changes, nor does any that it leads to.
+std::vector<ContextId> HornSaturation::find_closed() {
+  std::vector<ContextId> judged = std::exchange(unjudged_, {}), stack;
+  sort_distinct(judged);
+  std::erase_if(judged, [&](ContextId id) { return contexts_[id].unsatisfiable; });
+  for (const ContextId id : judged) {
     load(id);
     context_->open = context_->users == 0 || is_open_itself();
-    if (context_->open) stack.push_back(id);
-    for (const Successor& successor : context_->successors)
-      if (successor.context != kNoContext) predecessors[successor.context].push_back(id);
   }
+  const auto open_if_successor_is = [&](ContextId id) {
+    const auto is_open = [&](const Successor& successor) { return contexts_[successor.context].open; };
+    if (contexts_[id].open || std::ranges::none_of(contexts_[id].successors, is_open)) return;
+    contexts_[id].open = true;
+    stack.push_back(id);
+  };
+  std::ranges::for_each(judged, open_if_successor_is);
   while (!stack.empty()) {
     const ContextId top = stack.back();
     stack.pop_back();
-    for (const ContextId above : predecessors[top])
-      if (!std::exchange(contexts_[above].open, true)) stack.push_back(above);
+    std::ranges::for_each(contexts_[top].listeners, open_if_successor_is);
   }
+  std::erase_if(judged, [&](ContextId id) { return contexts_[id].open; });
+  return judged;
 }
 
 // Whether the context in hand might break some clause if it were taken as an element, with its successors below it.

@@ -42,7 +42,8 @@ class HornSaturation {
     uint32_t applied = 0;              // atoms of the label whose rules have run
     int32_t users = 0;                 // successors that lead here now; a context without any is left unfinished
     bool queued = false, unsatisfiable = false;
-    bool open = false;  // it or a context below it has something that only the tableau can settle
+    bool overlaid = false;  // it serves the overlay, and goes with it. No other context draws on it
+    bool open = true;       // it or a context below it has something that only the tableau can settle
   };
 
   // `budget` is for the contexts with more than one atom in their core, in atoms of their labels.
@@ -53,15 +54,24 @@ class HornSaturation {
 
   // The context of the successor that meets a restriction; kNoContext if there is none.
   ContextId successor_of(ContextId id, const Program::Cardinality& restriction) const;
-  // Sets `open` in every context.
-  void find_open();
+  // Sets `open` in the contexts that were worked on since the last call. Returns the satisfiable ones that are not.
+  std::vector<ContextId> find_closed();
+  // Forgets the contexts of the program's overlay.
+  void retract();
 
   ContextId context_of(Atom atom) const { return of_atom_[atom]; }
   const Context& operator[](ContextId id) const { return contexts_[id]; }
-  bool is_spent() const { return spent_; }  // whether a successor has gone without a context of its own
-  size_t size() const { return contexts_.size(); }
+  bool is_spent() const { return layers_[0].spent; }  // whether a successor has gone without a context of its own
 
  private:
+  // Of the ontology, or of the overlay.
+  struct Layer {
+    size_t budget;
+    bool spent = false;
+    std::unordered_map<Fingerprint, ContextId, Fingerprint::Hash> of_core{};
+  };
+
+  ContextId add_context(std::vector<Atom> label, bool overlaid);
   ContextId base(Atom atom);
   ContextId joint(std::span<const Atom> core);
   ContextId refined(const Successor& successor);
@@ -89,12 +99,13 @@ class HornSaturation {
   const Program& program_;
   std::deque<Context> contexts_;
   std::vector<ContextId> of_atom_;
-  std::unordered_map<Fingerprint, ContextId, Fingerprint::Hash> of_core_;
+  const size_t overlay_budget_;
+  std::array<Layer, 2> layers_;  // by `overlaid`
   std::deque<ContextId> queue_;
-  std::vector<ContextId> visited_;  // before `forwards_` was set
-  bool forwards_ = false;           // whether successors get what their predecessors pass down
-  size_t budget_;
-  bool spent_ = false;
+  std::vector<ContextId> visited_;   // before `forwards_` was set
+  bool forwards_ = false;            // whether successors get what their predecessors pass down
+  std::vector<ContextId> unjudged_;  // worked on since `find_closed`
+  std::vector<ContextId> overlaid_, heard_by_overlaid_, free_;
 
   ContextId id_ = kNoContext;  // the context in hand
   Context* context_ = nullptr;

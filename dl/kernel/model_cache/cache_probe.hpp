@@ -11,7 +11,7 @@ namespace surnia::dl {
 class CacheProbe {
  public:
   explicit CacheProbe(const Program& program)
-      : held(program.atom_count), negated(program.atom_count), program_(&program) {}
+      : held(program.atom_capacity), negated(program.atom_capacity), program_(&program) {}
 
   DenseAtomSet held, negated;
 
@@ -31,7 +31,7 @@ class CacheProbe {
   const DenseAtomSet& passed(Role role) {
     const size_t position = std::ranges::find(roles_, role) - roles_.begin();
     if (position == roles_.size()) roles_.push_back(role);
-    if (position == passed_.size()) passed_.push_back({DenseAtomSet(program_->atom_count)});
+    if (position == passed_.size()) passed_.push_back({DenseAtomSet(program_->atom_capacity)});
     Passed& given = passed_[position];
     for (; program_->has_universal[role] && given.from < universals_.size(); ++given.from)
       program_->pass(universals_[given.from], role, [&](Atom filler) { given.atoms.insert(filler); });

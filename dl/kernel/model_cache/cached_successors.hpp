@@ -9,7 +9,7 @@ namespace surnia::dl {
 class CachedSuccessors {
  public:
   CachedSuccessors(const Program& program, ModelCache& cache)
-      : program_(&program), cache_(&cache), probes_(16, CacheProbe(program)), excluded_(program.atom_count) {}
+      : program_(&program), cache_(&cache), probes_(16, CacheProbe(program)), excluded_(program.atom_capacity) {}
 
   void start() { excluded_.clear(); }
   CacheProbe& probe() { return probes_[current_]; }
@@ -63,7 +63,7 @@ class CachedSuccessors {
 
   // Puts the model just found into the cache.
   void cache_model(Tableau& tableau) {
-    if (tableau.size() == Graph::kNowhere + 2) return;  // the root is no one's successor
+    if (program_->has_overlay() || (tableau.size() == Graph::kNowhere + 2 && !cache_->keeps_lone_roots)) return;
     std::vector<CachedNodeId> cached_as(tableau.size(), kNotCached);
     const auto lock = cache_->lock();
     if (cache_->is_full()) return;

@@ -12,6 +12,14 @@ void ModelCache::add(CachedNode entry) {
   nodes_.push_back(std::move(entry));
 }
 
+void ModelCache::retract() {
+  sort_distinct(overlaid_);
+  for (const CachedNodeId cached : std::exchange(overlaid_, {})) {
+    nodes_[cached].label.erase_from(program_.atom_count);
+    nodes_[cached].refused.erase_from(program_.atom_count);
+  }
+}
+
 bool ModelCache::admits(CachedNodeId cached, const DenseAtomSet& atoms) {
   additions_.clear();
   CachedNode& entry = nodes_[cached];
@@ -43,6 +51,7 @@ bool ModelCache::spread(int32_t addition) {
   const CachedNodeId cached = additions_[addition].cached;
   const Atom atom = additions_[addition].atom;
   const CachedNode& entry = nodes_[cached];
+  if (program_.is_overlaid(atom) && (overlaid_.empty() || overlaid_.back() != cached)) overlaid_.push_back(cached);
   if (atom == kBottom || program_.kinds[atom] & ~Program::kUniversal || program_.is_counted[atom] ||
       entry.refused.contains(atom))
     return false;

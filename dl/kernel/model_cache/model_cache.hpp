@@ -39,7 +39,8 @@ class ModelCache {
     Atom premise = kThing, refused = kBottom;
   };
 
-  explicit ModelCache(const Program& program) : program_(program), by_restriction_(program.restriction_count) {}
+  explicit ModelCache(const Program& program)
+      : program_(program), by_restriction_(program.restriction_count + program.atom_capacity - program.atom_count) {}
 
   // Every use must hold this. It is held for microseconds, which is less than it takes to wake a thread.
   std::unique_lock<std::mutex> lock() {
@@ -50,7 +51,7 @@ class ModelCache {
 
   // The latest to be used come last.
   std::vector<Candidate>& meeting(const Program::Cardinality& restriction) {
-    return by_restriction_[restriction.id - program_.atom_count];
+    return by_restriction_[restriction.id - program_.atom_capacity];
   }
   const CachedNode& operator[](CachedNodeId cached) const { return nodes_[cached]; }
   bool is_full() const { return nodes_.size() >= kMostNodes; }
@@ -60,6 +61,11 @@ class ModelCache {
   bool admits(CachedNodeId cached, const DenseAtomSet& atoms);
 
   void add(CachedNode entry);
+
+  // Takes the overlay's atoms off the nodes. What they led to stays, as that is still a model.
+  void retract();
+
+  bool keeps_lone_roots = false;  // which are no one's successor
 
  private:
   static constexpr size_t kMostNodes = 400'000;
@@ -79,6 +85,7 @@ class ModelCache {
   std::deque<CachedNode> nodes_;
   std::vector<std::vector<Candidate>> by_restriction_;
   std::vector<Addition> additions_;
+  std::vector<CachedNodeId> overlaid_;  // that may have or refuse an atom of the overlay
 };
 
 }  // namespace surnia::dl

@@ -86,14 +86,11 @@ std::vector<NodeId> AnywhereBlocking::review(Graph& graph) {
 }
 
 void AnywhereBlocking::learn(const Graph& graph, NodeId first, NodeId subject) {
-  const auto in_model = [&](NodeId id) {
-    return graph[id].alive && !graph[id].data && (graph[id].root || statuses_[id].blocker != kByAncestor);
-  };
   std::vector<uint8_t> bound(graph.size() - first);  // to an individual, or to a node before `first`
   const auto is_bound = [&](NodeId id) { return id < first || bound[id - first]; };
   for (bool changed = program_->has_nominals; std::exchange(changed, false);)
     for (NodeId id = graph.size(); id-- > first;) {
-      if (!in_model(id) || is_bound(id)) continue;
+      if (!is_in_model(graph, id) || is_bound(id)) continue;
       const auto binds = [&](const Edge& edge) {
         const Node& other = graph[edge.target];
         if (!other.alive || other.data || edge.target == id || edge.target == graph[id].parent) return false;
@@ -106,7 +103,7 @@ void AnywhereBlocking::learn(const Graph& graph, NodeId first, NodeId subject) {
     }
   std::vector<Fingerprint> signatures;
   for (NodeId id = first; id < graph.size(); ++id) {
-    if (!in_model(id) || is_bound(id) || is_blocked(graph, id)) continue;
+    if (!is_in_model(graph, id) || is_bound(id) || is_blocked(graph, id)) continue;
     if (!graph[id].root) {
       signatures.push_back(statuses_[id].signature);
       // Without nominals the whole model can be copied, and the node's old parent become one more of its successors.
@@ -115,7 +112,7 @@ void AnywhereBlocking::learn(const Graph& graph, NodeId first, NodeId subject) {
       signatures.push_back(signature(graph, id));
     }
   }
-  cache_->insert(signatures);
+  cache_->insert(signatures, program_->has_overlay());
 }
 
 }  // namespace surnia::dl

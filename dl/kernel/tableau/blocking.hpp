@@ -22,9 +22,15 @@ class BlockingSignatureCache {
     return signatures_.contains(signature);
   }
 
-  void insert(std::span<const Fingerprint> signatures) {
+  void insert(std::span<const Fingerprint> signatures, bool overlaid) {
     const std::unique_lock lock(mutex_);
-    if (signatures_.size() < kMostSignatures) signatures_.insert(signatures.begin(), signatures.end());
+    if (signatures_.size() >= kMostSignatures) return;
+    for (const Fingerprint signature : signatures)
+      if (signatures_.insert(signature).second && overlaid) overlaid_.push_back(signature);
+  }
+
+  void retract() {
+    for (const Fingerprint signature : std::exchange(overlaid_, {})) signatures_.erase(signature);
   }
 
  private:
@@ -32,6 +38,7 @@ class BlockingSignatureCache {
 
   mutable std::shared_mutex mutex_;
   std::unordered_set<Fingerprint, Fingerprint::Hash> signatures_;
+  std::vector<Fingerprint> overlaid_;
 };
 
 class AnywhereBlocking {
@@ -47,6 +54,11 @@ class AnywhereBlocking {
   // Notes the signatures of a finished model's nodes from `first` on, as far as they are independent of individuals.
   // `subject` is the root of the test, which is no individual; or kNoNode.
   void learn(const Graph& graph, NodeId first, NodeId subject);
+
+  // Of a finished graph: whether the node is an element of the model, or one that a blocker stands in for.
+  bool is_in_model(const Graph& graph, NodeId id) const {
+    return graph[id].alive && !graph[id].data && blocker_of(graph, id) != kByAncestor;
+  }
 
   // As last found: a node, kNoNode if it is not blocked, and less than that if no one node stands in for it.
   NodeId blocker_of(const Graph& graph, NodeId id) const {

@@ -9,7 +9,7 @@ namespace surnia::dl {
 
 class NegativePropagation {
  public:
-  explicit NegativePropagation(const Program& program) : program_(&program), sensitive_(program.atom_count) {}
+  explicit NegativePropagation(const Program& program) : program_(&program), sensitive_(program.atom_capacity) {}
 
   void start(Tableau& tableau) {
     sensitive_.clear();

@@ -24,6 +24,7 @@ class UnsatisfiableAtoms {
   explicit UnsatisfiableAtoms(Atom atom_count) : flags_(atom_count) { insert(kBottom); }
   bool contains(Atom atom) const { return flags_[atom].load(std::memory_order_relaxed); }
   void insert(Atom atom) { flags_[atom].store(true, std::memory_order_relaxed); }
+  void erase(Atom atom) { flags_[atom].store(false, std::memory_order_relaxed); }
 
  private:
   std::vector<std::atomic<bool>> flags_;
@@ -52,7 +53,7 @@ class Tableau {
 
   Tableau(const Program& program, const HornSaturation& horn, const UnsatisfiableAtoms& unsatisfiable,
           std::vector<Event>* log = nullptr)
-      : program_(&program), horn_(&horn), unsatisfiable_(&unsatisfiable), log_(log), failures_(program.atom_count) {}
+      : program_(&program), horn_(&horn), unsatisfiable_(&unsatisfiable), log_(log), failures_(program.atom_capacity) {}
 
   // Makes the individuals the first nodes, and draws what follows without a choice. False at a clash.
   bool load_individuals(const std::function<void()>& check);

@@ -12,7 +12,7 @@ from surnia import model as m
 from surnia.model.arrays import Ids
 from surnia.model.table import TermTable
 
-_HIERARCHY_AXIOMS = (
+HIERARCHY_AXIOMS = (
     m.SubObjectPropertyOf,
     m.EquivalentObjectProperties,
     m.InverseObjectProperties,
@@ -42,7 +42,7 @@ class RoleHierarchy:
         self.below: defaultdict[int, dict[int, int]] = defaultdict(dict)
         self._supers: dict[int, frozenset[int]] = {}
         self._subs: dict[int, frozenset[int]] = {}
-        for axiom in table.only(axioms, *_HIERARCHY_AXIOMS).tolist():
+        for axiom in table.only(axioms, *HIERARCHY_AXIOMS).tolist():
             for sub, sup in self._inclusions(axiom):
                 self.include(sub, sup, axiom)
                 if table.constructor(sub) is not m.DataProperty:
