@@ -4,4 +4,5 @@
     assertions ─facts→ rows ─────────────────────────┴─closure→ tables ─graph→ triples
 
 The rules are those of section 4.3 of "OWL 2 Profiles", each instantiated with the axioms that it matches.
+`incremental` continues a closure after an edit, and for the length of a question.
 """
