@@ -1,15 +1,25 @@
 from collections.abc import Callable
+from typing import TypeAlias
 
-from surnia.el.normal_form import NormalForm
+from surnia.el.normal_form import Properties, RuleSet
 from surnia.model.arrays import Ids
 
+_Poll: TypeAlias = Callable[[int, int], None]
+
 class Saturation:
-    """For one thread at a time, and to be discarded after any exception."""
+    """For one thread at a time, and to be discarded after any exception. It takes and returns terms.
 
-    def __init__(self, form: NormalForm, threads: int, /) -> None: ...
-    def is_consistent(self, monitor: Callable[[int, int], None], /) -> bool: ...
-    def subsumers(self, subjects: Ids, candidates: Ids, monitor: Callable[[int, int], None], /) -> tuple[Ids, Ids]:
-        """For each subject, the positions of the candidates that subsume it, as the two arrays of a Lists.
+    Call `is_consistent` first: the other methods are for a consistent ontology. An overlay has the rules that define a
+    question's new expressions, and is taken back before the answer is returned.
+    """
 
-        The candidates are distinct and begin with ⊥, and an unsatisfiable subject gets that one alone.
-        """
+    def __init__(self, properties: Properties, rules: RuleSet, threads: int, /) -> None: ...
+    def __len__(self) -> int:
+        """How many concepts and long conjunctions there are. A removal leaves them behind."""
+    def is_consistent(self, monitor: _Poll, /) -> bool: ...
+    def subsumers(self, overlay: RuleSet, subjects: Ids, candidates: Ids, monitor: _Poll, /) -> tuple[Ids, Ids]:
+        """As the methods of an Engine are this and the next two, but a Lists is its two arrays."""
+    def superclasses(self, overlay: RuleSet, subjects: Ids, monitor: _Poll, /) -> tuple[Ids, Ids]: ...
+    def subsumed(self, overlay: RuleSet, expression: int, sort: int, monitor: _Poll, /) -> Ids: ...
+    def revise(self, removed: RuleSet, added: RuleSet, monitor: _Poll, /) -> Ids | None:
+        """The entities whose named subsumers may have changed, and those below them; None if that may be all."""

@@ -13,7 +13,7 @@ from surnia import model as m
 from surnia.datatypes.datatype_map import ANY_LITERAL, DATATYPE_FACETS, DATATYPE_PARENT, PLAIN_LITERAL, TREE_DATATYPES
 from surnia.datatypes.ranges import tree_datatypes, unknown_datatypes
 from surnia.datatypes.values import IllTypedError, Value, in_datatype, value_of
-from surnia.model.arrays import Ids, ids, mask_of
+from surnia.model.arrays import Ids, ids, is_among
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import MARKED_VALUE
 from surnia.model.table import TermTable
@@ -57,6 +57,7 @@ class DataRanges:
         self._table, self._axioms = table, axioms
         self._datatypes = tree_datatypes(table, axioms)
         self._has_axioms = False  # whether they have been evaluated
+        self.has_unknown_datatypes = False
         self._idle: set[int] = set()  # the opaque terms that count as rdfs:Literal
         self._idle_properties: set[int] = set()
         self.nodes: dict[int, Node | None] = {table.intern(TOP_DATATYPE): ANY_LITERAL}  # a domain implies it
@@ -103,13 +104,14 @@ class DataRanges:
         known = [each for each in datatypes if table.string(each) in DATATYPE_FACETS.keys() - {PLAIN_LITERAL}]
         users = table.only(terms, m.ClassExpression, m.DataRange, m.Axiom)
         owners, parts = table.all_arguments(users)
-        blamed = known + users[owners[mask_of(datatypes, len(table))[parts]]].tolist()
+        blamed = known + users[owners[is_among(parts, ids(datatypes))]].tolist()
         self.problems |= dict.fromkeys(blamed, "a datatype is outside OWL 2 EL")
 
     def _find_idle(self, terms: Ids) -> None:
         if unknown := unknown_datatypes(self._table, terms):
             from surnia.datatypes.opaque import without_question
 
+            self.has_unknown_datatypes = True
             opaque = without_question(self._table, self._axioms, unknown)
             self._idle, self._idle_properties = opaque.idle, opaque.idle_properties
             self.nodes |= dict.fromkeys(self._idle, ANY_LITERAL)
@@ -117,10 +119,10 @@ class DataRanges:
     def _refuse_tests(self, terms: Ids) -> None:
         table = self._table
         anything = {table.intern(TOP_DATATYPE), table.intern(MARKED_VALUE)}
-        is_opaque = table.containing(mask_of(list(self._idle), len(table)))
         for term in table.only(terms, m.DataSomeValuesFrom, m.DataHasValue).tolist():
             role, *_, filler = table.arguments_of(term)
-            if filler not in anything and (role in self._idle_properties or is_opaque[filler]):
+            is_opaque = not self._idle.isdisjoint(table.subterms([filler]).tolist())
+            if filler not in anything and (role in self._idle_properties or is_opaque):
                 self.problems[term] = "values of an unknown datatype are tested"
 
     def _evaluate(self, term: int) -> bool:

@@ -1,230 +1,227 @@
-"""From EL axioms to the kernel's rules, a whole column of the term table at a time.
+"""From EL axioms and questions to the kernel's rules: first for a whole ontology, and then for what is new.
 
-Every class expression is a concept of its own. One on a right-hand side (positive) gets decomposition rules, and
-one on a left-hand side (negative) composition rules. An individual is the concept of its nominal.
+Every class expression is a concept of its own. One on a right-hand side (positive) gets decomposition rules, and one on
+a left-hand side (negative) composition rules. An individual is the concept of its nominal. These rules only define the
+expression. So each is made once, and may stay when the axioms that used it have gone.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from surnia import model as m
+from surnia.el.axiom_rules import AxiomRules
+from surnia.el.data_ranges import DataRanges
 from surnia.el.data_rules import DataRules
-from surnia.el.fragment import Fragment
-from surnia.el.normal_form import ITSELF, NormalForm, RuleSet
+from surnia.el.normal_form import CLASS, INDIVIDUAL, ITSELF, UNNAMED, BeyondRulesError, Properties, RuleSet
 from surnia.el.role_box import RoleBox
-from surnia.model.arrays import Ids, Mask, distinct, first_positions, ids, joined, mask_of, where
-from surnia.model.expressions import TOP_DATATYPE
+from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, joined, rows
 from surnia.model.probes import internal
 from surnia.model.table import TermTable, tags_of
 
 _CONJUNCTIONS = (m.ObjectIntersectionOf, m.ObjectOneOf)  # {a} is the conjunction of a alone
 _EXISTENTIALS = (m.ObjectSomeValuesFrom, m.ObjectHasValue)
 _DATA_RESTRICTIONS = (m.DataSomeValuesFrom, m.DataHasValue)
+_ENTERED = tags_of(*_CONJUNCTIONS, *_EXISTENTIALS)
+_POSITIVE, _NEGATIVE = 1, 2
 
 
-class Normalised(NamedTuple):
-    """How the terms of a question relate to a normal form."""
+class Normaliser:
+    """Knows which expressions have their rules. It is to be discarded after any exception.
 
-    concepts: Ids  # by term
-    subjects: Mask  # by term: whether all its subsumers are derived...
-    candidates: Mask  # ...and whether it is derived wherever it holds
-    range_conditions: list[tuple[int, int, int]]  # (C, D, axiom): the axiom is used in full if C ⊑ D
+    Unless it is `thorough`, it leaves out the chains and the data values that nothing in `first` can tell of.
+    """
 
+    def __init__(self, table: TermTable, axioms: Ids, roles: RoleBox, ranges: DataRanges, *, thorough: bool) -> None:
+        self._table, self._axioms, self._roles, self._is_thorough = table, axioms, roles, thorough
+        self._top, self._bottom = table.intern(m.THING), table.intern(m.NOTHING)
+        keys = [table.arguments_of(key) for key in table.only(axioms, m.HasKey).tolist()]
+        self._keys = [[members, *table.arguments_of(one), *table.arguments_of(other)] for members, one, other in keys]
+        keyed = distinct(joined(*(key[1:] for key in self._keys)))
+        self._keyed_roles = table.only(keyed, m.ObjectProperty).tolist()
+        self._data = DataRules(table, axioms, roles.hierarchy, ranges, set(keyed.tolist()), thorough=thorough)
+        self._sides = np.zeros(0, dtype=np.uint8)  # by term: those on which it has its rules
+        self._individuals, self._selves = ids(), ids()  # the latter are the negative self restrictions
+        self._hub, self._unchained = -1, ids()  # the latter are the roles whose chains were left out
+        self._is_first, self._is_overlay = True, False
 
-def normalise(table: TermTable, fragment: Fragment, subjects: Ids, candidates: Ids) -> tuple[NormalForm, Normalised]:
-    """The rules for a fragment's axioms, and for asking which of the candidates subsume which of the subjects."""
-    return _Normaliser(table, fragment).run(subjects, candidates)
+    def first(self, entities: Ids, subjects: Ids, candidates: Ids) -> tuple[Properties, RuleSet]:
+        """The rules of the axioms, and those for asking which of the candidates subsume which of the subjects."""
+        table, roles = self._table, self._roles
+        stated = AxiomRules(table, roles, self._axioms)
+        rules, members = stated.rules, ids([key[0] for key in self._keys])
+        stated.object_domains(table.make_all(m.ObjectPropertyDomain, [roles.bottom], self._bottom))
+        rules.include(self._top, [roles.ranges[role] for role in roles.reflexive if role in roles.ranges])
+        rules.key_slots.append(rows(members, members))
+        stated.positive += [subjects, ids([self._top, *roles.ranges.values()])]
+        stated.negative += [candidates, members, ids([wanted for _, wanted, _ in roles.range_conditions])]
+        if roles.has_universal_chain:
+            self._add_hub(rules)
+        self._declare(stated, entities)
+        self._define(rules, stated.positive, stated.negative)
 
+        every = [implied for _, _, implied in roles.chains]
+        chains = roles.chains_for(every if self._is_thorough else _recognised_roles(rules).tolist())
+        omitted = set(roles.chains) - {chain[:3] for chain in chains}
+        self._unchained = ids([role for _, _, implied in omitted for role in roles.supers(implied)])
+        self._is_first = False
+        return Properties(
+            bottom=self._bottom,
+            top=self._top,
+            inclusions=roles.inclusions(),
+            chains=ids(chains).reshape(-1, 4),
+            keys=Lists.from_lists(self._keys),
+            hub_role=roles.from_hub,
+            hub=self._hub,
+            always_unfold=bool(roles.range_conditions),
+        ), rules
 
-class _Normaliser:
-    def __init__(self, table: TermTable, fragment: Fragment) -> None:
-        self.table, self.fragment, self.axioms = table, fragment, fragment.usable
-        self.rules, self.roles = RuleSet(table), RoleBox(table, self.axioms)
-        self.positive: list[Ids] = []
-        self.negative: list[Ids] = []
-        self.aliased = self.asserted = ids()
+    def removal(self, axioms: Ids) -> RuleSet:
+        return AxiomRules(self._table, self._roles, axioms).rules
 
-    def run(self, subjects: Ids, candidates: Ids) -> tuple[NormalForm, Normalised]:
-        table, rules = self.table, self.rules
-        ranges = {role: self.roles.range_of(role) or rules.top for role in self.roles.ranged_roles()}
-        conditions = [(ranges.get(role, rules.top), *rest) for role, *rest in self.roles.unproven_ranges]
-        self.positive += [subjects, ids(list(ranges.values()))]
-        self.negative += [candidates, ids([wanted for _, wanted, _ in conditions])]
-        self.add_class_axioms(joined(*self.negative))
-        self.add_property_axioms(ranges)
-        self.add_assertions(ranges)
-        keys = table.only(self.axioms, m.HasKey)
-        self.negative.append(table.argument(keys, 0))
+    def addition(self, axioms: Ids, entered: Ids, left: Ids) -> RuleSet:
+        """The rules of more axioms, and a change of signature. Raises BeyondRulesError, as does `overlay`."""
+        stated = AxiomRules(self._table, self._roles, axioms)
+        if len(left):
+            stated.rules.signature.append(rows(self._table.only(left, m.Class, m.NamedIndividual), UNNAMED))
+        if len(entered):
+            self._declare(stated, entered)
+        self._define(stated.rules, stated.positive, stated.negative)
+        return stated.rules
 
-        through = tags_of(*_CONJUNCTIONS, *_EXISTENTIALS)
-        positive, negative = (where(table.inside(joined(*each), through)) for each in (self.positive, self.negative))
-        individuals = distinct(table.only(joined(positive, negative), m.Individual))
-        self.decompose(positive, ranges)
-        self.compose(negative)
-        self.add_self_restrictions(positive, negative, individuals, ranges)
-        self.add_keys_and_data(keys, positive, negative, table.only(individuals, m.NamedIndividual))
-        self.add_hub(table.only(negative, *_EXISTENTIALS))
+    def overlay(self, subjects: Ids, candidates: Ids) -> RuleSet:
+        """The rules that a question needs and the ontology lacks. They are not remembered."""
+        rules = RuleSet()
+        subjects, candidates = self._lacking(subjects, _POSITIVE), self._lacking(candidates, _NEGATIVE)
+        if len(subjects) or len(candidates):
+            lasting, self._is_overlay = (self._individuals, self._selves), True
+            self._define(rules, [subjects], [candidates])
+            (self._individuals, self._selves), self._is_overlay = lasting, False
+        return rules
 
-        occurring = table.only(joined(positive, negative), m.ClassExpression, m.Individual)
-        atoms = table.only(occurring, m.Class, m.Individual)
-        form, concepts = rules.numbered(self.roles, individuals, occurring)
-        ready = [mask_of(joined(atoms, terms), len(concepts)) for terms in (positive, negative)]
-        ready[1][self.aliased] = False  # two candidates may not share a concept
-        return form, Normalised(concepts, ready[0], ready[1], [(c, d, axiom) for c, d, axiom in conditions])
+    def _declare(self, stated: AxiomRules, entities: Ids) -> None:
+        for kind, sort in ((m.Class, CLASS), (m.NamedIndividual, INDIVIDUAL)):
+            stated.positive.append(self._table.only(entities, kind))
+            stated.rules.signature.append(rows(stated.positive[-1], sort))
 
-    def columns(self, kind: type[m.Term]) -> list[Ids]:
-        axioms = self.table.only(self.axioms, kind)
-        return [self.table.argument(axioms, position) for position in range(len(kind.FIELDS))]
+    def _lacking(self, terms: Ids, sides: int) -> Ids:
+        """Those that have the rules of none of these sides."""
+        if len(self._sides) < len(self._table):
+            self._sides = np.pad(self._sides, (0, len(self._table) * 9 // 8 - len(self._sides)))
+        return terms[self._sides.take(terms) & sides == 0] if len(terms) else terms
 
-    def include(self, subs: Ids, supers: Ids) -> None:
-        """State sub ⊑ super. A conjunction on the right is skipped over, so that contexts need not hold it."""
-        split = self.table.are(supers, m.ObjectIntersectionOf)
-        owners, conjuncts = self.table.all_arguments(supers[split])
-        subs, supers = joined(subs[~split], subs[split][owners]), joined(supers[~split], conjuncts)
-        self.rules.include(subs, supers)
-        self.negative.append(subs)
-        self.positive.append(supers)
+    def _claim(self, terms: Ids, side: int) -> Ids:
+        """Those that lack the rules of a side, which the caller will make."""
+        terms = self._lacking(terms, side)
+        if not self._is_overlay:
+            self._sides[terms] |= side
+        return terms
 
-    def equate(self, axioms: Ids) -> None:
-        owners, operands = self.table.all_arguments(axioms)
-        firsts = self.table.argument(axioms, 0)[owners]
-        other = operands != firsts
-        self.include(joined(operands[other], firsts[other]), joined(firsts[other], operands[other]))
+    def _new_in(self, roots: list[Ids], side: int) -> Ids:
+        lacking = self._lacking(joined(*roots), side)
+        if not len(lacking):
+            return lacking
+        concepts = self._table.only(self._table.subterms(lacking, _ENTERED), m.ClassExpression, m.Individual)
+        return self._lacking(concepts, side)
 
-    def separate(self, axioms: Ids) -> None:
-        members = self.table.all_arguments(axioms)[1]
-        self.rules.separate(self.table.arity(axioms), members)
-        self.negative.append(members)
-
-    def add_class_axioms(self, candidates: Ids) -> None:
-        table = self.table
-        self.include(*self.columns(m.SubClassOf))
-        self.separate(table.only(self.axioms, m.DisjointClasses))
-        equivalences = table.only(self.axioms, m.EquivalentClasses)
-        # A defined class and its definition are one concept. Once composed, it is then not decomposed again.
-        first, last = table.argument(equivalences, 0), table.argument(equivalences, -1)
-        named_first = table.are(first, m.Class)
-        classes, definitions = np.where(named_first, first, last), np.where(named_first, last, first)
-        chosen = where(
-            (table.arity(equivalences) == 2)
-            & table.are(classes, m.Class)
-            & table.are(definitions, m.ObjectIntersectionOf, *_EXISTENTIALS)
-            & ~np.isin(definitions, table.only(candidates, m.ObjectIntersectionOf, *_EXISTENTIALS))
-        )
-        chosen = chosen[first_positions(classes[chosen]) & first_positions(definitions[chosen])]
-        self.aliased = definitions[chosen]
-        self.rules.alias(self.aliased, classes[chosen])
-        for side in (self.positive, self.negative):
-            side += [self.aliased, classes[chosen]]
-        self.equate(np.delete(equivalences, chosen))
-
-    def add_property_axioms(self, ranges: dict[int, int]) -> None:
-        table, rules = self.table, self.rules
-        roles, domains = self.columns(m.ObjectPropertyDomain)
-        roles, domains = joined(roles, [table.intern(m.BOTTOM_OBJECT_PROPERTY)]), joined(domains, [rules.bottom])
-        self.include(table.make_all(m.ObjectSomeValuesFrom, roles, rules.top), domains)
-        roles, domains = self.columns(m.DataPropertyDomain)
-        self.include(table.make_all(m.DataSomeValuesFrom, roles, table.intern(TOP_DATATYPE)), domains)
-        rules.include(rules.top, [ranges[role] for role in self.roles.reflexive if role in ranges])
-
-    def add_assertions(self, ranges: dict[int, int]) -> None:
-        table = self.table
-        self.include(*self.columns(m.ClassAssertion)[::-1])
-        self.equate(table.only(self.axioms, m.SameIndividual))
-        self.separate(table.only(self.axioms, m.DifferentIndividuals))
-        roles, sources, targets = self.columns(m.ObjectPropertyAssertion)
-        self.asserted = table.make_all(m.ObjectHasValue, roles, targets)
-        self.include(sources, self.asserted)
-        stated = _looked_up(ranges, roles)
-        self.rules.include(targets[stated >= 0], stated[stated >= 0])
-        roles, sources, targets = self.columns(m.DataPropertyAssertion)
-        self.include(sources, table.make_all(m.DataHasValue, roles, targets))
-        for kind, restriction in (
-            (m.NegativeObjectPropertyAssertion, m.ObjectHasValue),
-            (m.NegativeDataPropertyAssertion, m.DataHasValue),
-        ):
-            roles, sources, targets = self.columns(kind)
-            denied = table.make_all(restriction, roles, targets)
-            self.rules.compose_rows(sources, denied, self.rules.bottom)
-            self.negative += [sources, denied]
-
-    def decompose(self, positive: Ids, ranges: dict[int, int]) -> None:
-        table = self.table
-        conjunctions, existentials = table.only(positive, *_CONJUNCTIONS), table.only(positive, *_EXISTENTIALS)
-        roles, targets = table.argument(existentials, 0), table.argument(existentials, 1)
-        # A link leads to the filler and the role's range together. An asserted value is in that range already.
-        stated = _looked_up(ranges, roles)
-        narrowed = (stated >= 0) & (stated != targets) & ~mask_of(self.asserted, len(table))[existentials]
-        targets[narrowed] = table.make_all(m.ObjectIntersectionOf, targets[narrowed], stated[narrowed])
-        self.rules.link(existentials, roles, targets)
-        if narrowed.any():
-            conjunctions = distinct(joined(conjunctions, targets[narrowed]))
-        owners, conjuncts = table.all_arguments(conjunctions)
-        self.rules.unfold(conjunctions[owners], conjuncts)
-
-    def compose(self, negative: Ids) -> None:
-        table = self.table
-        conjunctions, existentials = table.only(negative, *_CONJUNCTIONS), table.only(negative, *_EXISTENTIALS)
-        self.rules.compose(table.arity(conjunctions), table.all_arguments(conjunctions)[1], conjunctions)
-        roles, fillers = table.argument(existentials, 0), table.argument(existentials, 1)
-        self.rules.recognise(roles, fillers, existentials)
-        looped = mask_of(list(self.roles.reflexive), len(table))[roles]
-        self.rules.compose_rows(fillers[looped], existentials[looped])
-
-    def add_self_restrictions(self, positive: Ids, negative: Ids, individuals: Ids, ranges: dict[int, int]) -> None:
-        table, rules = self.table, self.rules
-        wanted = {table.arguments_of(term)[0]: term for term in table.only(negative, m.ObjectHasSelf).tolist()}
-        for term in table.only(positive, m.ObjectHasSelf).tolist():
-            role = table.arguments_of(term)[0]
-            rules.link(term, role, ITSELF)
-            rules.include(term, [wanted[each] for each in self.roles.supers(role) if each in wanted])
-            rules.include(term, ranges.get(role, rules.top))
-        for role, term in wanted.items():
-            if role in self.roles.reflexive:
-                rules.compose_rows(rules.top, term)
-            # {a} ⊓ ∃r.{a} ⊑ ∃r.Self. The role is simple, so there is no other way to a loop.
-            loops = table.make_all(m.ObjectHasValue, role, individuals)
-            self.compose(loops)
-            rules.compose_rows(individuals, loops, term)
-
-    def add_keys_and_data(self, keys: Ids, positive: Ids, negative: Ids, named: Ids) -> None:
-        table = self.table
-        parts = [table.arguments_of(key) for key in keys.tolist()]
-        keyed = {role for _, _, roles in parts for role in table.arguments_of(roles)}
-        data = DataRules(self.rules, self.axioms, self.roles.hierarchy, self.fragment.data_ranges)
-        values = data.add(table.only(positive, *_DATA_RESTRICTIONS), table.only(negative, *_DATA_RESTRICTIONS), keyed)
-        for role in {role for _, roles, _ in parts for role in table.arguments_of(roles)}:
-            values[role] = table.make_all(m.ObjectHasValue, role, named)
-            self.compose(values[role])
-            self.add_hub(values[role])
-        for members, object_roles, data_roles in parts:
-            roles = table.arguments_of(object_roles) + table.arguments_of(data_roles)
-            self.rules.keys.append([ids([members]), *(values[role] for role in roles)])
-
-    def add_hub(self, existentials: Ids) -> None:
-        """Spell the universal role as a detour: everything links to one hub, and the hub to all that is inhabited."""
-        table, rules, universal = self.table, self.rules, self.roles.universal
-        roles, fillers = table.argument(existentials, 0), table.argument(existentials, 1)
-        anywhere = mask_of(list(universal), len(table))[roles] & (fillers != rules.top)
-        in_chain = any(not universal.isdisjoint(chain[:2]) for chain in self.roles.chains)
-        if not (in_chain or anywhere.any()):
+    def _define(self, rules: RuleSet, right: list[Ids], left: list[Ids]) -> None:
+        table, positive, negative = self._table, self._new_in(right, _POSITIVE), self._new_in(left, _NEGATIVE)
+        if not len(both := joined(positive, negative)):
             return
-        inward, outward = (table.named(m.ObjectProperty, internal(name)) for name in ("to hub", "from hub"))
-        if rules.hub is None:
-            rules.hub = outward, table.named(m.AnonymousIndividual, internal("hub"))
-            rules.link(rules.top, inward, rules.hub[1])
-            if in_chain:
-                self.roles.chains.append((inward, outward, self.roles.top))
-        at_hub = table.make_all(m.ObjectSomeValuesFrom, outward, fillers[anywhere])
-        rules.recognise(outward, fillers[anywhere], at_hub)
-        rules.recognise(inward, at_hub, existentials[anywhere])
+        rules.others.append(both)
+        individuals = self._lacking(table.only(both, m.Individual), _POSITIVE | _NEGATIVE)
+        if not self._is_overlay:
+            atoms = table.only(both, m.Class, m.Individual)  # which need no rules on either side
+            self._sides[positive] |= _POSITIVE
+            self._sides[negative] |= _NEGATIVE
+            self._sides[atoms] = _POSITIVE | _NEGATIVE
+        if len(positive):
+            self._decompose(rules, positive)
+        if len(negative):
+            self._compose(rules, negative)
+        if len(individuals):
+            self._add_individuals(rules, distinct(individuals))
+        if len(table.only(both, m.ObjectHasSelf)):
+            self._add_self_restrictions(rules, *(table.only(side, m.ObjectHasSelf) for side in (positive, negative)))
+        if len(table.only(both, *_DATA_RESTRICTIONS)):
+            data = self._data.overlay() if self._is_overlay else self._data
+            restrictions = (table.only(side, *_DATA_RESTRICTIONS) for side in (positive, negative))
+            data.add(rules, *restrictions, is_first=self._is_first)
+        if len(self._unchained) and rules.existentials and is_among(_recognised_roles(rules), self._unchained).any():
+            raise BeyondRulesError
+
+    def _decompose(self, rules: RuleSet, positive: Ids) -> None:
+        table = self._table
+        conjunctions = table.only(positive, *_CONJUNCTIONS)
+        if len(existentials := table.only(positive, *_EXISTENTIALS)):
+            roles, targets = table.argument(existentials, 0), table.argument(existentials, 1)
+            if self._roles.ranges:  # a link leads to the filler and the role's range together
+                ranges = self._roles.ranges_of(roles)
+                narrowed = (ranges >= 0) & (ranges != targets)
+                targets[narrowed] = table.make_all(m.ObjectIntersectionOf, targets[narrowed], ranges[narrowed])
+                conjunctions = joined(conjunctions, self._claim(distinct(targets[narrowed]), _POSITIVE))
+            rules.link(existentials, roles, targets)
+        if len(conjunctions):
+            owners, conjuncts = table.all_arguments(conjunctions)
+            rules.unfold(conjunctions[owners], conjuncts)
+
+    def _compose(self, rules: RuleSet, negative: Ids) -> None:
+        table = self._table
+        if len(conjunctions := table.only(negative, *_CONJUNCTIONS)):
+            rules.compose(table.arity(conjunctions), table.all_arguments(conjunctions)[1], conjunctions)
+        if not len(existentials := table.only(negative, *_EXISTENTIALS)):
+            return
+        roles, fillers = table.argument(existentials, 0), table.argument(existentials, 1)
+        rules.recognise(roles, fillers, existentials)
+        if not (looped := self._roles.are_reflexive(roles)).any():
+            return
+        rules.compose_rows(fillers[looped], existentials[looped])
+        if (anywhere := is_among(roles, ids(list(self._roles.universal))) & (fillers != self._top)).any():
+            self._add_hub(rules)
+            at_hub = table.make_all(m.ObjectSomeValuesFrom, self._roles.from_hub, fillers[anywhere])
+            rules.recognise(self._roles.from_hub, fillers[anywhere], at_hub)
+            rules.recognise(self._roles.to_hub, at_hub, existentials[anywhere])
+
+    def _add_hub(self, rules: RuleSet) -> None:
+        """Spell the universal role as a detour: everything links to one hub, and the hub to all that is inhabited."""
+        if self._hub >= 0:
+            return
+        if not self._is_first:
+            raise BeyondRulesError
+        self._hub = self._table.named(m.AnonymousIndividual, internal("hub"))
+        rules.link(self._top, self._roles.to_hub, self._hub)
+        rules.nominals.append(ids([self._hub]))
+
+    def _values(self, rules: RuleSet, role: int, individuals: Ids) -> Ids:
+        """The concepts ∃role.{a}, with their composition rules."""
+        values = self._table.make_all(m.ObjectHasValue, role, individuals)
+        self._compose(rules, self._claim(values, _NEGATIVE))
+        return values
+
+    def _add_individuals(self, rules: RuleSet, individuals: Ids) -> None:
+        named = self._table.only(individuals, m.NamedIndividual)
+        rules.nominals.append(individuals)
+        rules.named.append(named)
+        for role in self._keyed_roles:
+            rules.key_slots.append(rows(role, self._values(rules, role, named)))
+        self._add_loops(rules, self._selves, individuals)
+        self._individuals = joined(self._individuals, individuals)
+
+    def _add_self_restrictions(self, rules: RuleSet, positive: Ids, negative: Ids) -> None:
+        table, roles = self._table, self._roles
+        for term, role in zip(positive.tolist(), table.argument(positive, 0).tolist(), strict=True):
+            rules.link(term, role, ITSELF)
+            supers = table.only(ids(list(roles.supers(role))), m.ObjectProperty)
+            rules.include(term, joined(table.make_all(m.ObjectHasSelf, supers), [roles.ranges.get(role, self._top)]))
+        rules.compose_rows(self._top, negative[roles.are_reflexive(table.argument(negative, 0))])
+        self._add_loops(rules, negative, self._individuals)
+        self._selves = joined(self._selves, negative)
+
+    def _add_loops(self, rules: RuleSet, selves: Ids, individuals: Ids) -> None:
+        """{a} ⊓ ∃r.{a} ⊑ ∃r.Self. The role is simple, so there is no other way to a loop."""
+        for term in selves.tolist():
+            rules.compose_rows(individuals, self._values(rules, self._table.arguments_of(term)[0], individuals), term)
 
 
-def _looked_up(mapping: dict[int, int], keys: Ids) -> Ids:
-    """The value of each key, or -1."""
-    values = np.full(max([int(keys.max(initial=0)), *mapping]) + 1, -1, dtype=np.int32)
-    values[list(mapping)] = list(mapping.values())
-    return values[keys]
+def _recognised_roles(rules: RuleSet) -> Ids:
+    return distinct(joined(*(block[:, 0] for block in rules.existentials)))

@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from surnia import model as m
-from surnia.model.arrays import Ids
+from surnia.model.arrays import Ids, Mask, ids
+from surnia.model.probes import internal
 from surnia.model.roles import RoleHierarchy, reachable
 from surnia.model.table import TermTable
+
+_LAST = 2**31 - 1
 
 
 class RoleBox:
@@ -22,24 +27,37 @@ class RoleBox:
         self._table = table
         self.hierarchy = RoleHierarchy(table, axioms)
         self.supers = self.hierarchy.supers
-        self.top = table.intern(m.TOP_OBJECT_PROPERTY)
+        self.top, self.bottom = table.intern(m.TOP_OBJECT_PROPERTY), table.intern(m.BOTTOM_OBJECT_PROPERTY)
         self.chains = list(dict.fromkeys(self._binary_chains()))
         self.reflexive = self._close_reflexive(table.argument(table.only(axioms, m.ReflexiveObjectProperty), 0))
         self.universal = self.supers(self.top)
-        self._ranges: dict[int, dict[int, int]] = defaultdict(dict)  # by role: each stated range, with its axiom
+        self.to_hub, self.from_hub = (table.named(m.ObjectProperty, internal(name)) for name in ("to hub", "from hub"))
+        self.has_universal_chain = any(not self.universal.isdisjoint(chain[:2]) for chain in self.chains)
+        if self.has_universal_chain:
+            self.chains.append((self.to_hub, self.from_hub, self.top))
+        self._stated: dict[int, dict[int, int]] = defaultdict(dict)  # by role: each stated range, with its axiom
         for axiom in table.only(axioms, m.ObjectPropertyRange).tolist():
             role, stated = table.arguments_of(axiom)
             if stated != table.intern(m.THING):
-                self._ranges[role][stated] = axiom
-        self.unproven_ranges = list(self._unproven_ranges())
+                self._stated[role][stated] = axiom
+        self.ranges = {role: self._range_of(role) for role in sorted(reachable(self._stated, self.hierarchy.below))}
+        self.range_conditions = list(self._range_conditions())
+        # For look-ups: ascending roles, and then a number above every term.
+        self._ranged, self._reflexive = (ids([*sorted(each), _LAST]) for each in (self.ranges, self.reflexive))
+        self._ranges = ids([*self.ranges.values(), -1])
 
-    def range_of(self, role: int) -> int | None:
-        """The conjunction of the role's ranges and those of its superroles, if there are any."""
-        ranges = list(self._all_ranges(role))
-        return self._table.make(m.ObjectIntersectionOf, *ranges) if len(ranges) > 1 else next(iter(ranges), None)
+    def ranges_of(self, roles: Ids) -> Ids:
+        """The range of each role, or -1."""
+        places = self._ranged.searchsorted(roles)
+        return np.where(self._ranged[places] == roles, self._ranges[places], -1)
 
-    def ranged_roles(self) -> set[int]:
-        return reachable(self._ranges, self.hierarchy.below)
+    def are_reflexive(self, roles: Ids) -> Mask:
+        return np.equal(self._reflexive[self._reflexive.searchsorted(roles)], roles)
+
+    def inclusions(self) -> Ids:
+        """Rows (r, s), for each direct superrole s."""
+        pairs = ids([(sub, sup) for sub, supers in self.hierarchy.above.items() for sup in supers]).reshape(-1, 2)
+        return pairs[self._table.are(pairs[:, 0], m.ObjectProperty, m.ObjectPropertyChain)]
 
     def chains_for(self, wanted: Iterable[int]) -> list[tuple[int, int, int, bool]]:
         """The chains that can lead to a link by a wanted role, as rows (r, s, t, extends).
@@ -91,15 +109,19 @@ class RoleBox:
         return reflexive
 
     def _all_ranges(self, role: int) -> dict[int, int]:
-        return {stated: axiom for each in self.supers(role) for stated, axiom in self._ranges.get(each, {}).items()}
+        return {stated: axiom for each in self.supers(role) for stated, axiom in self._stated.get(each, {}).items()}
 
-    def _unproven_ranges(self) -> Iterator[tuple[int, int, int]]:
+    def _range_of(self, role: int) -> int:
+        """The conjunction of the role's ranges and those of its superroles."""
+        ranges = list(self._all_ranges(role))
+        return self._table.make(m.ObjectIntersectionOf, *ranges) if len(ranges) > 1 else ranges[0]
+
+    def _range_conditions(self) -> Iterator[tuple[int, int, int]]:
         """Where EL's condition on chains and ranges is not met on the face of it.
 
-        Each is the last role of a chain, a range of the implied role that it lacks, and the axiom of that range.
+        Each is (C, D, axiom): the range of a chain's last role, and a range of the implied role with its axiom. That
+        axiom is used in full if C ⊑ D.
         """
         for roles, implied, _ in self.hierarchy.chains:
-            own = self._all_ranges(roles[-1])
-            yield from (
-                (roles[-1], each, axiom) for each, axiom in self._all_ranges(implied).items() if each not in own
-            )
+            own, last = self._all_ranges(roles[-1]), self.ranges.get(roles[-1], self._table.intern(m.THING))
+            yield from ((last, each, axiom) for each, axiom in self._all_ranges(implied).items() if each not in own)

@@ -8,7 +8,7 @@ follows from the result, about other names, follows from the axioms.
 from __future__ import annotations
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Mask, ids, where
+from surnia.model.arrays import Ids, distinct, ids, is_among
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import internal
 from surnia.model.table import TermTable, tags_of
@@ -21,17 +21,19 @@ _KEPT = (
 _ENTERED = (m.Axiom, *_KEPT, m.ObjectUnionOf, m.ObjectComplementOf, m.ObjectMinCardinality, m.ObjectExactCardinality)
 
 
-def weakened(table: TermTable, axioms: Ids, offending: Mask) -> Ids:
-    """EL axioms that follow from these. `offending` marks the terms that hold something outside EL."""
-    weakening = _Weakening(table, offending)
-    terms = where(table.inside(axioms, tags_of(*_ENTERED)))
-    for term in table.only(terms[offending[terms]], m.ClassExpression, m.Axiom).tolist():  # arguments come first
+def weakened(table: TermTable, axioms: Ids, offending: Ids) -> Ids:
+    """EL axioms that follow from these. `offending` has their subterms that hold something outside EL."""
+    weakening = _Weakening(table, set(offending.tolist()))
+    terms = table.subterms(axioms, tags_of(*_ENTERED))
+    for term in table.only(
+        terms[is_among(terms, offending)], m.ClassExpression, m.Axiom
+    ).tolist():  # arguments come first
         weakening.add(term)
-    return ids(weakening.axioms)
+    return distinct(ids(weakening.axioms))
 
 
 class _Weakening:
-    def __init__(self, table: TermTable, offending: Mask) -> None:
+    def __init__(self, table: TermTable, offending: set[int]) -> None:
         self._table, self._offending = table, offending
         self._replacements: dict[int, int] = {}
         self.axioms: list[int] = []
@@ -39,7 +41,7 @@ class _Weakening:
     def add(self, term: int) -> None:
         table, kind, stated = self._table, self._table.constructor(term), self._table.arguments_of(term)
         parts = [self._replacements.get(part, part) for part in stated]
-        are_el = [part in self._replacements or not self._offending[part] for part in stated]
+        are_el = [part in self._replacements or part not in self._offending for part in stated]
         if kind in _KEPT and all(are_el):
             self._replacements[term] = table.make(kind, *parts)
             if issubclass(kind, m.Axiom):

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "el/kernel/rule_index.hpp"
+#include "el/kernel/normal_form.hpp"
 #include "model/kernel/threads.hpp"
 
 namespace surnia::el {

@@ -1,7 +1,7 @@
 // A set of edges that is emptied in constant time.
 #pragma once
 
-#include "el/kernel/rule_index.hpp"
+#include "el/kernel/normal_form.hpp"
 #include "model/kernel/hash_index.hpp"
 
 namespace surnia::el {
@@ -16,22 +16,34 @@ class EdgeSet {
 
   // False if it was there already.
   bool insert(Edge edge) {
-    const uint64_t key = uint64_t{static_cast<uint32_t>(edge.role)} << 32 | static_cast<uint32_t>(edge.target);
-    if (!place(key)) return false;
+    if (!place(key_of(edge))) return false;
     if (++size_ * 2 > mask_) grow();
     return true;
   }
+
+  bool empty() const { return size_ == 0; }
+  bool contains(Edge edge) const { return slots_[slot_of(key_of(edge))].generation == generation_; }
 
  private:
   struct Slot {
     uint64_t key = 0, generation = 0;
   };
 
-  bool place(uint64_t key) {
+  static uint64_t key_of(Edge edge) {
+    return uint64_t{static_cast<uint32_t>(edge.role)} << 32 | static_cast<uint32_t>(edge.target);
+  }
+
+  // Where the key is, or would go.
+  size_t slot_of(uint64_t key) const {
     size_t i = mix(0, key) & mask_;
-    for (; slots_[i].generation == generation_; i = (i + 1) & mask_)
-      if (slots_[i].key == key) return false;
-    slots_[i] = {key, generation_};
+    while (slots_[i].generation == generation_ && slots_[i].key != key) i = (i + 1) & mask_;
+    return i;
+  }
+
+  bool place(uint64_t key) {
+    Slot& slot = slots_[slot_of(key)];
+    if (slot.generation == generation_) return false;
+    slot = {key, generation_};
     return true;
   }
 

@@ -12,21 +12,27 @@ namespace surnia::el {
 // values. Named individuals that have a subsumer in common in every slot are the same.
 class Keys {
  public:
-  explicit Keys(const NormalForm& form) : named_(form.named.begin(), form.named.end()) {
-    for (size_t key = 0; key < form.keys.size(); ++key)
-      keys_.emplace_back(form.keys[key].begin(), form.keys[key].end());
-    for (size_t slot = 0; slot < form.key_slots.size(); ++slot) {
-      slots_.emplace_back(form.concept_count + form.disjoint.size());
-      for (const Concept member : form.key_slots[slot]) slots_.back()[member] = true;
-    }
+  explicit Keys(const Properties& properties) : keys_(properties.keys) {
+    for (const Term slot : keys_.members) slots_.try_emplace(slot);
+  }
+
+  void add(const RuleSet& rules, Concept concept_count) {
+    named_.insert(named_.end(), rules.named.begin(), rules.named.end());
+    resize(concept_count);
+    for (const auto& [slot, member] : rules.key_slots) slots_.at(slot)[member] = true;
+  }
+
+  void resize(Concept concept_count) {
+    while (!named_.empty() && named_.back() >= concept_count) named_.pop_back();
+    for (auto& [slot, members] : slots_) members.resize(concept_count);
   }
 
   // Calls `equate(a, b)` for enough pairs to join all that agree on a key.
   template <class Equate>
   void apply(std::span<const Context> contexts, Equate equate) const {
-    for (const std::vector<int32_t>& key : keys_) {
+    for (size_t key = 0; key < keys_.size(); ++key) {
       std::set<Group> groups{named_};
-      for (const int32_t slot : key) groups = split(groups, slots_[slot], contexts);
+      for (const Term slot : keys_[key]) groups = split(groups, slots_.at(slot), contexts);
       for (const Group& group : groups)
         for (size_t i = 1; i < group.size(); ++i) equate(group[i], group[0]);
     }
@@ -41,8 +47,8 @@ class Keys {
     for (const Group& group : groups) {
       std::unordered_map<Concept, Group> sharing;
       for (const Concept individual : group)
-        for (const Concept c : contexts[individual].subsumers.all())
-          if (slot[c]) sharing[c].push_back(individual);
+        for (const Subsumer subsumer : contexts[individual].subsumers.all())
+          if (slot[subsumer.id]) sharing[subsumer.id].push_back(individual);
       for (auto& [shared, members] : sharing)
         if (members.size() > 1) finer.insert(std::move(members));
     }
@@ -50,8 +56,8 @@ class Keys {
   }
 
   Group named_;
-  std::vector<std::vector<int32_t>> keys_;
-  std::vector<std::vector<bool>> slots_;
+  Lists keys_;
+  std::unordered_map<Term, std::vector<bool>> slots_;
 };
 
 }  // namespace surnia::el

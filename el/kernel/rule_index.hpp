@@ -1,61 +1,26 @@
-// An ontology in the normal form of el/normal_form.py, indexed by the concept that triggers each rule.
+// A multiset of rules, indexed by the concept that triggers each.
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <span>
-#include <vector>
 
-#include "model/kernel/lists.hpp"
+#include "el/kernel/normal_form.hpp"
 #include "model/kernel/memory.hpp"
 
 namespace surnia::el {
 
-using Concept = int32_t;
-using Role = int32_t;
-
-constexpr Concept kBottom = 0, kTop = 1;
-constexpr Concept kItself = -1;  // as the target of a link: ∃r.Self
-
-struct Edge {
-  Role role;
-  Concept target;
-};
-
-// The tables of NormalForm, which documents them.
-struct NormalForm {
-  template <size_t Width>
-  using Rows = std::span<const std::array<int32_t, Width>>;
-
-  size_t concept_count;
-  Rows<2> inclusions, unfoldings;
-  Rows<3> links, existentials;
-  ListsView conjunctions;
-  std::span<const Concept> conjunction_results;
-  ListsView disjoint;
-  std::span<const Concept> nominals, named;
-  ListsView keys, key_slots;
-  ListsView super_roles;
-  Rows<4> chains;
-  Edge hub;
-  bool always_unfold;
-};
-
+// The rules of one trigger are a block of words. A block that grows moves to the end, and leaves a gap behind.
 class RuleIndex {
- public:
-  RuleIndex(const NormalForm& form, int threads);
+  enum Section { kTold, kUnfolded, kLinks, kExistentials, kGroups, kAnchored, kOtherConjuncts, kEnd };
+  struct alignas(32) Bounds {
+    uint32_t at[kEnd + 1];  // where each section starts in `words_`
+  };
 
+ public:
   // One operand of a conjunction waits for the others. `partner` is the likeliest of them to be absent. If it is the
-  // only one, `rule` is the conjunction itself; otherwise it is ~i for the conjunction `long_conjunctions[i]`.
+  // only one, `rule` is the conjunction itself; otherwise it is ~i for `long_conjunction(i)`.
   struct Conjunct {
     Concept partner;
     int32_t rule;
-  };
-
-  // r ∘ second ⊑ implied, listed under every subrole of r.
-  struct Chain {
-    Role second, implied;
-    bool extends;  // whether a link made by this chain must in turn be tried as the first of a chain
   };
 
   // What follows from having one concept as a subsumer.
@@ -83,42 +48,43 @@ class RuleIndex {
     const int32_t* words_;
   };
 
+  // How things stood before an `add`.
+  struct Checkpoint {
+    Concept concepts;
+    size_t words, long_conjunctions;
+    std::vector<std::pair<Concept, Bounds>> moved;
+  };
+
+  // Reorders the operands of the conjunctions.
+  Checkpoint add(RuleSet& rules, Concept concept_count, int threads);
+  void restore(const Checkpoint& checkpoint);
+  // The rules must be there.
+  void remove(const RuleSet& rules);
+  // Closes the gaps, if they have grown to a share of the whole. Checkpoints are then void.
+  void compact();
+
+  Concept size() const { return static_cast<Concept>(bounds_.size()); }
   Rules of(Concept c) const { return {bounds_[c].at, words_.data()}; }
   void prefetch_bounds(Concept c) const { prefetch(&bounds_[c]); }
   void prefetch_rules(Concept c) const { prefetch(words_.data() + bounds_[c].at[0]); }
 
-  bool is_nominal(Concept c) const { return is_nominal_[c]; }
-  bool is_sub_role(Role r, Role s) const {
-    const int64_t row = role_rows_[r];
-    return r == s || (row >= 0 && (super_role_bits_[row + s / 64] >> s % 64 & 1));
-  }
-  std::span<const Chain> chains_from(Role r) const { return chains_from_[r]; }
-  bool continues_chain(Role r) const { return continues_chain_[r]; }
-
-  // The concepts come first. Each group of disjoint concepts then has a marker, which a context holds like a subsumer
-  // once it has one member of the group.
-  const Concept concept_count, marker_end;
-  const std::vector<Concept> nominals;
-  const Edge hub;
-  const bool always_unfold;
-  Lists long_conjunctions;  // the operands, then the conjunction
+  // The operands, then the conjunction.
+  std::span<const Concept> long_conjunction(int32_t i) const { return long_conjunctions_[i]; }
+  size_t long_conjunction_count() const { return long_conjunctions_.size(); }
 
  private:
-  enum Section { kTold, kUnfolded, kLinks, kExistentials, kGroups, kAnchored, kOtherConjuncts, kEnd };
-  struct alignas(32) Bounds {
-    uint32_t at[kEnd + 1];  // where each section starts in `words_`
-  };
-
-  void index_concepts(const NormalForm& form, int threads);
-  void index_roles(const NormalForm& form);
+  std::vector<int32_t> anchor_conjunctions(RuleSet& rules, Concept concept_count);
+  void remove_conjunction(std::span<const Concept> operands, Concept result);
+  template <class... Words>
+  bool erase(Concept trigger, Section section, Words... words);
 
   HugeVector<Bounds> bounds_;
   HugeVector<int32_t> words_;
-  std::vector<bool> is_nominal_;
-  std::vector<int64_t> role_rows_;  // into `super_role_bits_`; -1 for a role with no other superrole
-  std::vector<uint64_t> super_role_bits_;
-  std::vector<std::vector<Chain>> chains_from_;
-  std::vector<uint8_t> continues_chain_;
+  size_t compact_size_ = 0;  // of `words_`, when it last had no gaps
+  Lists long_conjunctions_;
+
+  template <class Emit>
+  static void each_simple_rule(const RuleSet& rules, Emit emit);
 };
 
 }  // namespace surnia::el

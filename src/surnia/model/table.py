@@ -11,7 +11,6 @@ A term's arguments are its class's fields in order, and are all terms themselves
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -31,17 +30,19 @@ TAG_COUNT = ANNOTATED + 1 + len(CONSTRUCTORS)
 _FEW = 200  # terms, below which arrays cost more than they save
 _PASS = 300  # terms that a pass over the table reads while one object is made
 
+_TAGS_OF: dict[tuple[type[Term], ...], Mask] = {}
 _ALL_TAGS = np.ones(TAG_COUNT, dtype=np.bool_)
 
 
 def tags_of(*sorts: type[Term]) -> Mask:
     """For each tag, whether it is a constructor of one of the sorts."""
-    return _shared_tags_of(*sorts).copy()
+    return _shared_tags_of(sorts).copy()
 
 
-@cache
-def _shared_tags_of(*sorts: type[Term]) -> Mask:
-    return mask_of([constructor.TAG for constructor in constructors(*sorts)], TAG_COUNT)
+def _shared_tags_of(sorts: tuple[type[Term], ...]) -> Mask:
+    if sorts not in _TAGS_OF:
+        _TAGS_OF[sorts] = mask_of([constructor.TAG for constructor in constructors(*sorts)], TAG_COUNT)
+    return _TAGS_OF[sorts]
 
 
 def shapes() -> list[tuple[str, int]]:
@@ -80,10 +81,10 @@ class TermTable(_table.Table):
 
     def are(self, terms: Ids, *sorts: type[Term]) -> Mask:
         """Which of the terms are of one of the sorts. An ANNOTATED term is of none."""
-        return _shared_tags_of(*sorts).take(self.tags.take(terms))
+        return _shared_tags_of(sorts).take(self.tags.take(terms))
 
     def only(self, terms: Ids, *sorts: type[Term]) -> Ids:
-        return self._only(ids(terms), _shared_tags_of(*sorts))
+        return self._only(ids(terms), _shared_tags_of(sorts))
 
     def argument(self, terms: Ids, position: int) -> Ids:
         """One argument of each term; a negative position counts from the end."""

@@ -46,6 +46,13 @@ struct HugeAllocator : std::allocator<T> {
 template <class T>
 using HugeVector = std::vector<T, HugeAllocator<T>>;
 
+// Resizes, with room to double. Pages that are never written to cost nothing, and moving a large vector costs much.
+template <class T>
+void make_room(HugeVector<T>& vector, size_t size) {
+  if (size > vector.capacity()) vector.reserve(2 * size);
+  vector.resize(size);
+}
+
 // Hands out memory that is all freed at once, when the arena goes.
 class Arena {
  public:
