@@ -1,9 +1,16 @@
 from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from surnia.model.arrays import Ids, Lists
+Ids: TypeAlias = NDArray[np.int32]
+
+class Lists(Protocol):
+    @property
+    def starts(self) -> Ids: ...
+    @property
+    def members(self) -> Ids: ...
 
 class Table:
     def __init__(self, constructors: Sequence[tuple[str, int]], /) -> None:
@@ -43,7 +50,7 @@ class Table:
     def heights(self) -> NDArray[np.int32]:
         """For each term, how many levels lie below it."""
     def _string_sizes(self, terms: NDArray[np.int32], /) -> NDArray[np.int32]: ...
-    def _refill(
+    def refill(
         self, tags: NDArray[np.uint8], lengths: NDArray[np.int32], arguments: NDArray[np.int32], characters: bytes, /
     ) -> None: ...
     def _only(self, terms: NDArray[np.int32], wanted: NDArray[np.bool_], /) -> NDArray[np.int32]: ...

@@ -7,24 +7,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice, pairwise
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Lists, distinct, ids, joined, ranges, where
+from surnia.model.arrays import Ids, Lists, distinct, ids, joined, ranges
+from surnia.model.columns import TermColumns
 from surnia.model.term import ANNOTATED, ANNOTATIONS, CONSTRUCTORS, GROUP, TEXT, Field, Term, unchecked_all
-
-if TYPE_CHECKING:
-    from surnia.model.table import TermTable
 
 Objects: TypeAlias = "np.ndarray[Any, np.dtype[np.object_]]"
 
 _BATCH = 20_000  # terms, which bounds the memory for their columns
 
 
-def objects_of(table: TermTable, roots: Ids) -> list[Any]:
+def objects_of(table: TermColumns, roots: Ids) -> list[Any]:
     """The object for each id. Lower terms are made first, and shared by all that have them."""
-    terms = where(table.inside(roots))
+    terms = table.subterms(roots)
     made = np.empty(terms[-1] + 1, dtype=object)
     kinds = table.heights()[terms].astype(np.int64) << 16 | ids(table.tags[table.bare(terms)]) << 8 | table.tags[terms]
     order = np.argsort(kinds, kind="stable")
@@ -36,7 +34,7 @@ def objects_of(table: TermTable, roots: Ids) -> list[Any]:
         return list(made[roots])
 
 
-def ids_of(table: TermTable, terms: Iterable[Term]) -> Ids:
+def ids_of(table: TermColumns, terms: Iterable[Term]) -> Ids:
     """The id of each object. A batch is taken apart level by level, and stored from the lowest level up."""
     stored, rest = [], iter(terms)
     while level := list(islice(rest, _BATCH)):
@@ -63,7 +61,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _made(table: TermTable, terms: Ids, made: Objects) -> Iterable[Any]:
+def _made(table: TermColumns, terms: Ids, made: Objects) -> Iterable[Any]:
     """The terms have one constructor, and are all annotated or all bare. Their arguments are `made`."""
 
     def collections(owners: Ids, before: int = 0, after: int = 0) -> Iterator[list[Any]]:
@@ -127,7 +125,7 @@ class _Level:
                 columns.append(_Column(field, lengths, slice(start, len(self.parts))))
         return columns
 
-    def stored(self, table: TermTable, parts: Ids) -> Ids:
+    def stored(self, table: TermColumns, parts: Ids) -> Ids:
         """The ids of the objects, given those of their `parts`."""
         found = np.empty(len(self._first), dtype=np.int32)
         for constructor, positions, columns in self._groups:
@@ -145,7 +143,7 @@ class _Level:
         return found[self._first]
 
 
-def _added(table: TermTable, tag: int, columns: Sequence[tuple[Ids, Ids]]) -> Ids:
+def _added(table: TermColumns, tag: int, columns: Sequence[tuple[Ids, Ids]]) -> Ids:
     """One term for each row. A column is how many arguments it gives each row, and those arguments."""
     count = len(columns[0][0])
     owners = joined(*(np.repeat(np.arange(count), lengths) for lengths, _ in columns))

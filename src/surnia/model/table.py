@@ -16,8 +16,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from surnia.errors import InputError
-from surnia.model import _table, bulk
-from surnia.model.arrays import Ids, Lists, Mask, ids, mask_of, rows, where
+from surnia.model import bulk
+from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, where
+from surnia.model.columns import ALL_TAGS, TermColumns
 from surnia.model.term import ANNOTATED, CONSTRUCTORS, GROUP, TEXT, Term, constructors, fold, unchecked
 
 if TYPE_CHECKING:
@@ -25,13 +26,12 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 
-TAG_COUNT = ANNOTATED + 1 + len(CONSTRUCTORS)
+TAG_COUNT = len(ALL_TAGS)
 
 _FEW = 200  # terms, below which arrays cost more than they save
 _PASS = 300  # terms that a pass over the table reads while one object is made
 
 _TAGS_OF: dict[tuple[type[Term], ...], Mask] = {}
-_ALL_TAGS = np.ones(TAG_COUNT, dtype=np.bool_)
 
 
 def tags_of(*sorts: type[Term]) -> Mask:
@@ -54,7 +54,7 @@ def shapes() -> list[tuple[str, int]]:
     return listed
 
 
-class TermTable(_table.Table):
+class TermTable(TermColumns):
     """Terms by number. It only grows, equal terms have one id, and a term's id is above those of its arguments."""
 
     def __init__(self) -> None:
@@ -85,33 +85,6 @@ class TermTable(_table.Table):
 
     def only(self, terms: Ids, *sorts: type[Term]) -> Ids:
         return self._only(ids(terms), _shared_tags_of(sorts))
-
-    def argument(self, terms: Ids, position: int) -> Ids:
-        """One argument of each term; a negative position counts from the end."""
-        return self.arguments.take(self.starts.take(terms + (position < 0)) + position)
-
-    def arity(self, terms: Ids) -> Ids:
-        starts = self.starts
-        return starts[terms + 1] - starts[terms]
-
-    def all_arguments(self, terms: Ids) -> tuple[Ids, Ids]:
-        """Every argument of every term, in order: the term's position in `terms`, and the argument."""
-        return Lists(self.starts, self.arguments).pairs(terms)
-
-    def bare(self, terms: Ids) -> Ids:
-        """The terms without their annotations."""
-        wrapped = np.flatnonzero(self.tags[terms] == ANNOTATED)
-        stripped = terms.copy()
-        stripped[wrapped] = self.argument(terms[wrapped], 0)
-        return stripped
-
-    def inside(self, roots: ArrayLike, through: Mask | None = None) -> Mask:
-        """Top-down: the roots and all that is in them, entering only terms with the tags `through` (default: all)."""
-        return self._inside(ids(roots), _ALL_TAGS if through is None else through)
-
-    def subterms(self, roots: ArrayLike, through: Mask | None = None) -> Ids:
-        """What `inside` marks, in ascending order. For a few roots it makes no pass over the table."""
-        return self._subterms(ids(roots), _ALL_TAGS if through is None else through)
 
     def containing(self, marked: Mask) -> Mask:
         """Bottom-up: the terms that are marked or have a marked term in them."""
@@ -211,7 +184,7 @@ class PackedTable(NamedTuple):
                 "this was pickled by another version of Surnia", hint="Ontology.save writes for any version"
             )
         table = TermTable()
-        table._refill(self.tags, self.lengths, self.arguments, self.characters)
+        table.refill(self.tags, self.lengths, self.arguments, self.characters)
         return table
 
 

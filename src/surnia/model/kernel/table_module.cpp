@@ -114,8 +114,8 @@ void bind_packing(nb::class_<Table>& cls) {
       sizes.push_back(static_cast<int32_t>(table.string(term).size()));
     return to_array(std::move(sizes));
   });
-  cls.def("_refill", [](Table& table, const ArrayIn<Tag>& tags, const ArrayIn<int32_t>& lengths,
-                        const ArrayIn<TermId>& arguments, const nb::bytes& characters) {
+  cls.def("refill", [](Table& table, const ArrayIn<Tag>& tags, const ArrayIn<int32_t>& lengths,
+                       const ArrayIn<TermId>& arguments, const nb::bytes& characters) {
     if (tags.size() != lengths.size()) throw std::invalid_argument("expected one length for each tag");
     std::string_view text(characters.c_str(), characters.size());
     std::span<const TermId> parts = span_of(arguments);
