@@ -80,7 +80,7 @@ class Queries:
 
         # The closure's answers are in tables of their own, which nothing changes.
         is_shared = output.database is database and database.is_shared
-        return Answers(output, provenance, (*self.warnings, *of_data, *warnings), again if is_shared else None)
+        return Answers(output, provenance, (*warnings, *self.warnings, *of_data), again if is_shared else None)
 
     def prepare(self) -> tuple[str, ...]:
         """Do the work that all queries share, and give the warnings about the data."""
@@ -131,21 +131,21 @@ class Queries:
 def _run(
     planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool
 ) -> tuple[Output, Provenance, list[str]]:
-    """With the contradictions that are only warnings."""
+    """With the warnings about the data."""
     rewritten = _rewrite(planner, plan, query, named_only) if plan.engine == "ql" else None  # its errors come first
-    tolerated, unchecked = list[str](), list[Reason]()
+    warnings, unchecked = list[str](), list[Reason]()
     if "ql" in plan.checks:
         graph = planner.graph(classified=bool(plan.classifier))
-        tolerated, unchecked = require_consistency(planner, graph, named=has_graph(query))
+        warnings, unchecked = require_consistency(planner, graph, named=has_graph(query))
     if not rewritten:
-        return *closure.answer(Chaining(planner), plan, query, named_only), tolerated
-    if "rl" in plan.checks and (clash := planner.rl.clash) and not (tolerated and clash.rule == "dt-not-type"):
-        raise clash.error()
+        return *closure.answer(Chaining(planner), plan, query, named_only), warnings
+    if "rl" in plan.checks and (clash := planner.rl.clash) and not (warnings and clash.rule == "dt-not-type"):
+        raise clash.error()  # but not for a literal of the wrong datatype, of which SQL has warned
     output, reasons = rewritten
     if warning := planner.closure_forgone(is_complete=not (reasons or unchecked)):
-        output = Output(output.database, output.plan._replace(warnings=(*output.plan.warnings, warning)))
+        warnings.append(warning)
     provenance = Provenance("ql", plan.why, _reasons_of_reading(planner.kb), plan.steps)
-    return output, provenance.qualified([*unchecked, *reasons]), tolerated
+    return output, provenance.qualified([*unchecked, *reasons]), warnings
 
 
 def _rewrite(planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool) -> tuple[Output, list[Reason]]:

@@ -199,7 +199,7 @@ class QueryPlanner(View):
     def _tbox(self) -> TBox:
         def make() -> TBox:
             with self.monitor.phase("normalising"):
-                return TBox(self.store)
+                return TBox(self.kb.store)
 
         return self.kb.derived(TBox, make)
 
@@ -216,10 +216,10 @@ class QueryPlanner(View):
             each._replace(
                 axioms=each.axioms[~self.table.are(self.table.bare(each.axioms), m.Assertion)], lines=None, reasons=()
             )
-            for each in self.store.documents
+            for each in self.kb.store.documents
         ]
         engine = "dl" if self.asked == "dl" else "el"  # the tableau may take any time, so it must be asked for
         taxonomy = self.kb.over(AxiomStore(self.table, documents), engine).tasks.taxonomy
         equal, below = links(taxonomy)
         inferred = np.concatenate([equal, equal[:, ::-1], below])
-        return TBox(self.store, self._tbox.form, inferred, taxonomy.complete), taxonomy.engine
+        return TBox(self.kb.store, self._tbox.form, inferred, taxonomy.complete), taxonomy.engine
