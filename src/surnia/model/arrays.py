@@ -64,12 +64,13 @@ def distinct(values: Ids) -> Ids:
 
 def is_among(values: Ids, others: Ids) -> Mask:
     """As `numpy.isin`, which takes ten times as long for a few."""
-    ordered = np.sort(others)
-    return (
-        np.equal(ordered.take(ordered.searchsorted(values), mode="clip"), values)
-        if len(others)
-        else np.zeros(len(values), bool)
-    )
+    return is_among_sorted(values, np.sort(others))
+
+
+def is_among_sorted(values: Ids, ascending: Ids) -> Mask:
+    if not len(ascending):
+        return np.zeros(len(values), dtype=np.bool_)
+    return np.equal(ascending.take(ascending.searchsorted(values), mode="clip"), values)
 
 
 def first_positions(values: Ids) -> Mask:
