@@ -50,6 +50,8 @@ def _beside_elk(name: str, path: Path) -> Iterator[tuple[object, ...]]:
     for step, line in zip(_steps(file), lines.splitlines(), strict=True):
         seconds, parents, children = _played(reasoner, step)
         _, milliseconds, *expected = line.split("\t")
+        if not (children or step.about):  # ELK then lists the unsatisfiable classes, if the expression is none
+            children = reasoner.classify().unsatisfiable if reasoner.is_satisfiable(step.term) else children
         if [_iris(parents), _iris(children)] != expected:
             raise WrongAnswerError(f"{name}: ELK's answer differs after {step.kind} {step.term}")
         ours[step.kind].append(seconds)
