@@ -2,8 +2,9 @@
 
 The expression is read as a conjunction of clauses, each "if C is `assumed`, it is one of the `goals`":
 
-    C ⊑ ¬F ⊔ G      exactly if    C ⊓ F ⊑ G
-    C ⊑ ∀r.F ⊔ G    exactly if    C ⊓ ∃r.M ⊑ ∃r.(M ⊓ F) ⊔ G,    for a class M that nothing else mentions
+    C ⊑ ¬F ⊔ G        exactly if    C ⊓ F ⊑ G
+    C ⊑ ∀r.F ⊔ G      exactly if    C ⊓ ∃r.M ⊑ ∃r.(M ⊓ F) ⊔ G,  for a class M that nothing else mentions
+    C ⊑ ≤n r.F ⊔ G    exactly if    C ⊓ ∃r.F ⊑ G,  in EL without nominals any successor can have copies
 
 Each side lies between two unions of EL expressions. EL is convex: what is below a union is below one of its operands.
 """
@@ -19,7 +20,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
-from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of, where
+from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of
 from surnia.model.probes import internal
 from surnia.model.store import AxiomStore, Document
 from surnia.model.subterms import is_context_free
@@ -82,11 +83,15 @@ class Retrieval:
                     assumed.append(table.make(m.ObjectSomeValuesFrom, parts[0], marker))
                     filler = table.make(m.ObjectIntersectionOf, marker, parts[1])
                     marked.append(table.make(m.ObjectSomeValuesFrom, parts[0], filler))
-                elif kind is m.ObjectMaxCardinality and not int(table.string(parts[0])):
+                elif kind is m.ObjectMaxCardinality and not self._has_nominals(expression):
                     assumed.append(table.make(m.ObjectSomeValuesFrom, *parts[1:]))
                 else:
                     goals.append(operand)
             yield _Clause(assumed, goals + marked, not goals)
+
+    def _has_nominals(self, expression: int) -> bool:
+        inside = self._table.subterms([expression])
+        return bool(len(self._bound.store.nominals) or self._table.are(inside, m.Individual).any())
 
     def _operands(self, expression: int, kind: type[m.Term]) -> list[int]:
         """Also of the operands that are of the same kind."""
@@ -158,7 +163,7 @@ class Retrieval:
         table, store = self._table, self._bound.store
         if not self._bound.is_exact or not is_context_free(table, question):
             return False
-        terms = where(table.inside(joined(store.logical_axioms, question)))
+        terms = table.subterms(joined(store.logical_axioms, question))
         return not (table.are(terms, *_CONSTRAINING).any() or is_among(table.intern_all(_EXTREMES), terms).any())
 
     def _saturated(self, subjects: Ids, cases: Ids, candidates: Ids) -> Lists | None:
