@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache, partial
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -28,6 +29,9 @@ _T = TypeVar("_T")
 
 _LARGEST_MODULE = 0.6  # a module of more than this share is not worth a translation of its own
 _MOST_ENGINES = 4  # on modules
+# Costs, in axioms translated.
+_SETTING_UP = 1_000  # of extracting a module and starting an engine on it
+_REVISED_PER_NEW = 30  # a revised engine goes through so many of its old axioms for the cost of one
 
 
 class _Part(AxiomStore):
@@ -61,7 +65,7 @@ class DlEngines:
         self.store = change.store
         if self._locality:
             self._locality.revise(change)
-        if self._whole and self._whole.set_aside:
+        if self._whole and isinstance(self._whole.store, _Part):  # its lower bound is out of date
             self._whole = None
         self._on_modules = [
             (module, engine)
@@ -76,8 +80,8 @@ class DlEngines:
     def ask(self, terms: Ids, question: Callable[[DlEngine], Outcome[_T]]) -> Outcome[_T]:
         """A live engine with more than the module will do if it understands all. If not, what is set aside, and with
         it the answer, would depend on what was asked before."""
-        module = self._module(terms)
-        if module is not None and (engine := self._containing(module)):
+        module = cache(partial(self._module, terms))
+        if self.uses_modules and (engine := self._live(module)):
             try:
                 if not (outcome := question(engine)).reasons:
                     return outcome
@@ -85,7 +89,7 @@ class DlEngines:
                 raise
             except UnknownAnswerError:
                 pass
-        return question(self._on(module))
+        return question(self._on(module()))
 
     def on_module_of(self, terms: Ids) -> DlEngine:
         """The engine that a first question about these terms would get."""
@@ -99,12 +103,19 @@ class DlEngines:
             module = self.locality.module(terms)
         return None if len(module) > _LARGEST_MODULE * len(self.store.logical_axioms) else module
 
-    def _containing(self, module: Ids) -> DlEngine | None:
+    def _live(self, find_module: Callable[[], Ids | None]) -> DlEngine | None:
+        """One that has a module, if that costs less than a new one."""
+        whole = self._whole if self._whole and not self._whole.set_aside else None
+        cost = len(self.store.logical_axioms) // _REVISED_PER_NEW if whole and whole.store is not self.store else 0
+        if whole and cost <= _SETTING_UP:
+            return self._on_whole()
+        if (module := find_module()) is None:
+            return None
         for at, (its, engine) in sorted(enumerate(self._on_modules), key=lambda each: len(each[1][0])):
             if len(its) >= len(module) and not engine.set_aside and is_among(module, its).all():
                 self._on_modules.append(self._on_modules.pop(at))
                 return engine
-        return self._whole if self._whole and self._whole.store is self.store and not self._whole.set_aside else None
+        return self._on_whole() if whole and cost <= len(module) else None
 
     def _on(self, module: Ids | None) -> DlEngine:
         if module is None:
@@ -120,18 +131,21 @@ class DlEngines:
 
     def _on_whole(self) -> DlEngine:
         engine, self._whole = self._whole, None  # an interrupted revision leaves none
-        is_stale = engine and not engine.set_aside and engine.store is not self.store
-        if engine and is_stale and (engine.revise(self.store.since(engine.store)) is None or engine.set_aside):
-            engine = None
+        if engine and engine.store is not self.store and not isinstance(engine.store, _Part):
+            engine.revise(self.store.since(engine.store))
+            engine = None if self._needs_lower_bound(engine) else engine
         self._whole = engine or self._new(self.store)
         return self._whole
 
     def _new(self, store: AxiomStore) -> DlEngine:
-        """If the tableau must set aside an axiom that saturation can use, it is told what saturation found."""
-        engine = DlEngine(store, self.monitor)
-        if not engine.set_aside or is_among(ids(list(engine.set_aside)), self._plain().fragment.set_aside).all():
+        if not self._needs_lower_bound(engine := DlEngine(store, self.monitor)):
             return engine
         return DlEngine(_Part(self.store, joined(store.axioms, _lower_bound(self._plain(), store))), self.monitor)
+
+    def _needs_lower_bound(self, engine: DlEngine) -> bool:
+        """If the tableau must set aside an axiom that saturation can use, it is told what saturation found."""
+        set_aside = ids(list(engine.set_aside))
+        return len(set_aside) > 0 and not is_among(set_aside, self._plain().fragment.set_aside).all()
 
 
 def is_understood(table: TermTable, axioms: Ids) -> bool:

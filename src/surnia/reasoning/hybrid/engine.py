@@ -108,13 +108,13 @@ class HybridEngine(Engine):
     def subsumed(self, expression: int, sort: type[m.Class | m.NamedIndividual]) -> Outcome[Ids]:
         if not (bound := self._bound_for(ids())):
             subjects = self.store.with_extremes(m.Class) if sort is m.Class else self.store.entities(sort)
-            return self._dl.subsumed(expression, subjects)
+            return self._dl.subsumed(expression, sort, subjects)
         from surnia.reasoning.hybrid.retrieval import Retrieval
 
         certain, undecided = Retrieval(bound, sort).below(expression)
         if not len(undecided):
             return Outcome(certain, "el")
-        found, _, reasons = self._dl.subsumed(expression, undecided)
+        found, _, reasons = self._dl.subsumed(expression, sort, undecided)
         return Outcome(joined(certain, found), "el+dl", reasons)
 
     @property

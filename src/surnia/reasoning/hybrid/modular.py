@@ -38,7 +38,8 @@ class ModularReasoner:
         self._consistency: Outcome[bool] | None = None
         self._signatures: Signatures | None = None  # not before an edit or a question needs them
         self._unsigned: list[int] = []  # the classes that were answered since signatures were last computed
-        self._resent = 0
+        self._resent = 0  # classes that removals have made stale, since then
+        self._modelled = 0  # classes that `subsumed` has passed on, in this revision
         self._understands: bool | None = None
 
     @property
@@ -52,7 +53,7 @@ class ModularReasoner:
         changed, moved = joined(change.added, change.removed), joined(change.entered, change.left)
         stale = self._supporting(self._unsigned, changed) if self._answers else None
         self._engines.revise(change)
-        self._unsigned = []
+        self._unsigned, self._modelled = [], 0
         self._revise_signatures(change, stale)
         if not is_context_free(self._table, changed):
             self._understands = None
@@ -111,16 +112,21 @@ class ModularReasoner:
         lists = Lists.sized([len(each) // 4 for each in found], np.frombuffer(bytearray().join(found), np.int32))
         return Outcome(lists, outcome.engine, outcome.reasons)
 
-    def subsumed(self, expression: int, among: Ids) -> Outcome[Ids]:
-        """No satisfiable class is below an expression that is empty once all outside the class's module is."""
+    def subsumed(self, expression: int, sort: type[m.Class | m.NamedIndividual], among: Ids) -> Outcome[Ids]:
+        """No satisfiable class is below an expression that is empty once all outside the class's module is.
+
+        The DL engine keeps a model of each class that it is asked about, until the next change. Once it has been asked
+        about many, it is cheaper to have them all than to make a few more for each question.
+        """
         table, term = self._table, ids([expression])
-        if self._engines.uses_modules and is_context_free(table, term) and self.understands_all:
+        is_worth_it = self._engines.uses_modules and 4 * self._modelled < len(among)
+        if is_worth_it and is_context_free(table, term) and self.understands_all:
             possible = self._supporting(table.only(among, m.Class).tolist(), term)
             among = among if possible is None else among[is_among(among, ids(possible))]
+            self._modelled += len(among) if sort is m.Class else 0
             if not len(among):
                 return Outcome(among, "dl")
-        found, name, reasons = self.subsumers(among, ids(list(dict.fromkeys([self._extremes[0], expression]))))
-        return Outcome(among[found.lengths > 0], name, reasons)
+        return self._engines.ask(joined(among, term), lambda engine: engine.subsumed(expression, sort, among))
 
     def _are_entities(self, terms: Ids) -> bool:
         return bool((self._in_signature(terms) | is_among(terms, self._extremes)).all())
