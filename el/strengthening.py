@@ -20,7 +20,7 @@ from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, mask
 from surnia.model.edits import Editor
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.store import AxiomStore, Change, Document
-from surnia.model.subterms import is_context_free, occurrences
+from surnia.model.subterms import occurrences
 from surnia.model.term import fold, values_of
 
 _MOST_INCLUSIONS = 100_000
@@ -37,7 +37,7 @@ class Strengthening:
         self._inverses = _Inverses(original)
         self._stand_ins: dict[int, list[int]] = {}  # by the axiom that they replace
         self._uses = Counter[int]()  # of each stand-in
-        self._editor = Editor()
+        self._editor, self._grammar = Editor(), fragment.grammar
         axioms = original.logical_axioms
         self._replace(self._outside(_mentioning(original, self._inverses.names), fragment.set_aside), fragment)
         kept = axioms[~mask_of(list(self._stand_ins), len(table))[axioms]]
@@ -50,11 +50,12 @@ class Strengthening:
         if not self._inverses.revise(change):
             return None
         set_aside = change.added[is_among(change.added, fragment.set_aside)]
-        if not is_context_free(table, changed):  # what EL can take of the other axioms may be different now
+        if fragment.grammar is not self._grammar:  # what EL can take of the other axioms may be different now
             changed, set_aside = (
                 distinct(joined(changed, list(self._stand_ins), fragment.set_aside)),
                 fragment.set_aside,
             )
+            self._grammar = fragment.grammar
         dropped = [each for axiom in changed.tolist() for each in self._stand_ins.pop(axiom, ())]
         self._uses.subtract(dropped)
         new = self._replace(self._outside(changed[change.store.states(changed)], set_aside), fragment)

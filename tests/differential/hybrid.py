@@ -127,7 +127,7 @@ def play(edits, counts, **options):
         if now and before:
             changed = {each for each, above in now[0].items() if above != before[0].get(each)}
             below = {each for each in now[0] if changed & (now[0][each] | before[0].get(each, set()))}
-            renamed = {edits.table.intern(m.THING)} if now[1][0] != before[1][0] else set()
+            renamed = {edits.table.intern(m.THING)} if now[1][0][0] != before[1][0][0] or now[1][0][1] else set()
             if missed := (changed | below | renamed) - affected:
                 return f"not reported: {edits.table.terms(missed)}"
             counts["spared"] += len(now[0].keys() - affected)
@@ -157,6 +157,7 @@ def compare(seeds):
                     difference = play(edits, counts, bounds=seed % 11 > 2, modules=seed % 13 > 1)
             except surnia.LimitError:
                 counts["time-outs"] += 1
+                print(f"seed {seed}: no answer in time", flush=True)
                 continue
             if difference:
                 counts["differences"] += 1

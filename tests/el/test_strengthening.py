@@ -8,11 +8,11 @@ def test_a_revised_strengthening_is_a_new_one():
     revised = 0
     for seed in range(42):
         edits = Edits(seed)
-        kept = Strengthening(edits.store, Fragment(edits.store))
+        kept = Strengthening(edits.store, fragment := Fragment(edits.store))
         for _ in range(15):
             before, change = kept.store, edits.step()
             new = Strengthening(edits.store, Fragment(edits.store))
-            if (own := kept.revise(change, Fragment(edits.store))) is None:
+            if (own := kept.revise(change, fragment := fragment.revised(change))) is None:
                 kept = new
                 continue
             revised += 1

@@ -38,8 +38,8 @@ class _PlainEl:
 
     def revise(self, change: Change) -> None:
         self._store = change.store
-        if self._own and self._own.revise(change) is None:
-            self._own = None
+        if self._own:
+            self._own.revise(change)
 
 
 class HybridEngine(Engine):
@@ -54,7 +54,7 @@ class HybridEngine(Engine):
         self._bottom = self.table.intern(m.NOTHING)
 
     def revise(self, change: Change) -> Ids:
-        """With owl:Thing in the result if a classification may now have another engine's name, or other reasons."""
+        """With owl:Thing in the result if a classification may now have reasons, or another engine's name."""
         self.store, bound = change.store, self._bound
         before = bound.known_unfinished if bound else None
         self._plain.revise(change)

@@ -61,14 +61,12 @@ class UpperBound:
             return None
         if not was_usable:
             return ids()
-        if affected is None or unfinished is None:
+        if affected is None or unfinished is None or self.table.intern(m.THING) in affected:
             return None
-        classes = joined(self.table.only(affected, m.Class), self.table.only(change.entered, m.Class))
+        classes = joined(affected, change.entered)
         classes = distinct(classes[is_among(classes, self.store.entities(m.Class))])
-        still = unfinished[~is_among(unfinished, joined(classes, change.left))]
-        self.known_unfinished = joined(
-            still, classes[self.unfinished_in(classes, self.engine.superclasses(classes).value, self._bottom)]
-        )
+        now = self.unfinished_in(classes, self.engine.superclasses(classes).value, self._bottom)
+        self.known_unfinished = joined(unfinished[~is_among(unfinished, joined(classes, change.left))], classes[now])
         return affected
 
     def _revise_strengthened(self, change: Change) -> Ids | None:
@@ -80,9 +78,8 @@ class UpperBound:
             own = strengthening.revise(change, self._plain().fragment)
         if own is None:
             return None
-        affected = ids() if own.store is engine.store else engine.revise(own)
-        self._strengthened = strengthening, ElEngine(own.store, self.monitor) if affected is None else engine
-        return affected
+        self._strengthened = kept
+        return ids() if own.store is engine.store else engine.revise(own)
 
     def takes(self, terms: Ids) -> bool:
         """Whether a question may have these terms. Saturation does not see a mere name for an inverse."""
