@@ -66,8 +66,9 @@ class Clausifier:
 
     def include(self, sub: int, sup: int) -> None:
         """State sub ⊑ sup. Most axioms are a name below a name or an existential, and need no analysis."""
-        if sub > 0 and sup > 0 and self._forms[sub].kind is Kind.NAME and self._forms[sup].kind is not Kind.AND:
-            self._program.clause((self.detecting(sub),), (self.implying(sup),))
+        forms = self._forms
+        if sub > TOP and sup > TOP and sub != sup and forms[sub].kind is Kind.NAME and forms[sup].kind is not Kind.AND:
+            self._program.implication(self.detecting(sub), self.implying(sup))
         else:
             self.state([-sub, sup])
 

@@ -141,9 +141,11 @@ class Compilation:
         return self._models[1]
 
     def _name(self, entities: Ids) -> None:
-        translation, is_class = self.translation, self._table.are(entities, m.Class)
-        subjects, candidates = ids(list(map(translation.subject, entities.tolist()))), np.full_like(entities, _ABSENT)
-        candidates[is_class] = [translation.candidate(term, translation.probe) for term in entities[is_class].tolist()]
+        translation = self.translation
+        subjects = ids(list(map(translation.subject, entities.tolist())))
+        candidates = np.where(subjects >= 0, subjects, _ABSENT)  # a class has one atom, unless it is an abbreviation
+        for at in where(is_among(entities, ids(list(translation.definitions)))).tolist():
+            candidates[at] = translation.candidate(int(entities[at]), translation.probe)
         order = np.argsort(everything := joined(self._entities, entities), kind="stable")
         self._entities = everything[order]
         self._subjects = joined(self._subjects, subjects)[order]

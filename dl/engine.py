@@ -31,7 +31,7 @@ _WITHOUT_DATA = (
 class DlEngine(Engine):
     set_aside: dict[int, str]  # the axioms that it cannot use, each with the cause
     entities: Ids  # the classes and named individuals, ascending
-    _non_simple: Ids
+    _non_simple: Ids | None  # the roles, once a question or an edit has needed them
 
     def __init__(self, store: AxiomStore, monitor: Monitor, *, alone: bool = False, sharing: bool = False) -> None:
         """`alone` has the tableau test every class, even those that saturation could finish. `sharing` has it
@@ -47,9 +47,8 @@ class DlEngine(Engine):
     def revise(self, change: Change) -> Ids:
         """The clauses follow when they are next needed."""
         table, self.store = self.table, change.store
-        if table.are(joined(change.added, change.removed), *GLOBAL_AXIOMS).any() or may_be_unusable(
-            table, table.subterms(change.added), self._non_simple
-        ):
+        is_global = table.are(joined(change.added, change.removed), *GLOBAL_AXIOMS).any()
+        if is_global or (len(change.added) and self._may_be_unusable(table.subterms(change.added))):
             self._check_axioms()
         elif self.set_aside:
             removed = set(change.removed.tolist())
@@ -101,7 +100,12 @@ class DlEngine(Engine):
     def _check_axioms(self) -> None:
         with self.monitor.phase("clausifying"):
             self.set_aside = unusable_axioms(self.table, self.store.logical_axioms)
+        self._non_simple = None
+
+    def _may_be_unusable(self, terms: Ids) -> bool:
+        if self._non_simple is None:
             self._non_simple = ids(list(RoleHierarchy(self.table, self.store.logical_axioms).non_simple))
+        return may_be_unusable(self.table, terms, self._non_simple)
 
     def _begin_revision(self) -> None:
         axioms, extremes = self.store.logical_axioms, [self._nothing, self.table.intern(m.THING)]
@@ -120,7 +124,7 @@ class DlEngine(Engine):
         axioms = joined(self._axioms, table.only(given, m.LogicalAxiom)) if len(given) else self._axioms
         if len(parts):
             is_global = bool(table.are(given, *GLOBAL_AXIOMS, m.DisjointDataProperties).any())
-            if is_global or may_be_unusable(table, parts, self._non_simple):
+            if is_global or self._may_be_unusable(parts):
                 require_dl(table, axioms, asked)
             is_global |= table.intern(MARKED_VALUE) in parts or self._extends_rules(parts)
         with self.monitor.phase("clausifying"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -125,6 +126,10 @@ class Program:
             clause = tuple(sorted(conditions - {THING})) or (THING,), conclusions
             self._stated_clauses.append(self._clauses.setdefault(clause, len(self._clauses)))
 
+    def implication(self, body: int, head: int) -> None:
+        """As `clause`, for two different atoms that are neither ⊤ nor ⊥. Most clauses are such."""
+        self._stated_clauses.append(self._clauses.setdefault(((body,), (head,)), len(self._clauses)))
+
     def attribute_to(self, axiom: int) -> None:
         """The rows since the last call, or the last instalment, are this axiom's."""
         self._ends += (axiom, len(self._stated_clauses), len(self.universals), len(self.disjoint_roles))
@@ -133,9 +138,9 @@ class Program:
     def origins(self) -> Origins:
         """Of the next instalment."""
         self.attribute_to(DEFINITION)
-        axioms, *ends = _matrix(self._ends, 2 + len(_STATED)).T
+        axioms, *ends = _matrix([self._ends], 2 + len(_STATED)).T
         clauses, *others = (axioms.repeat(np.diff(each, prepend=0)) for each in ends)
-        return Origins(np.column_stack([clauses, ids(self._stated_clauses)]), tuple(others))
+        return Origins(np.column_stack([clauses, _matrix([self._stated_clauses], 1)]), tuple(others))
 
     def instalment(self, roles: Roles, domain: DataDomain) -> Clauses:
         """The new rows of the _GROWING tables, and the whole of the others."""
@@ -180,8 +185,8 @@ class Program:
         )
 
 
-def _matrix(rows: Sequence[tuple[int, ...] | int], width: int) -> Ids:
-    return ids(rows).reshape(-1, width)
+def _matrix(rows: Iterable[Iterable[int]], width: int) -> Ids:
+    return np.fromiter(chain.from_iterable(rows), dtype=np.int32).reshape(-1, width)
 
 
 def _appended(table: Any, more: Any) -> Any:

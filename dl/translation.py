@@ -114,7 +114,9 @@ class Translation:
 
     def _add(self, axiom: int) -> None:
         kind, arguments = self._table.constructor(axiom), self._table.arguments_of(axiom)
-        if issubclass(kind, m.ClassAxiom):
+        if kind is m.SubClassOf:
+            self._clausifier.include(self.concept(arguments[0]), self.concept(arguments[1]))
+        elif issubclass(kind, m.ClassAxiom):
             self._add_class_axiom(kind, list(map(self.concept, arguments)))
         elif issubclass(kind, m.Assertion):
             self._add_assertion(kind, arguments)
@@ -135,9 +137,7 @@ class Translation:
 
     def _add_class_axiom(self, kind: type[m.Term], operands: list[int]) -> None:
         state = self._clausifier.state
-        if kind is m.SubClassOf:
-            self._clausifier.include(*operands)
-        elif kind is m.EquivalentClasses:
+        if kind is m.EquivalentClasses:
             # Each is equated with the one that is easiest to detect.
             hub = min(operands, key=lambda each: (not self.concepts.is_detectable(each), abs(each)))
             for other in operands:
