@@ -41,18 +41,19 @@ class DlEngine(Engine):
         self._nothing = self.table.intern(m.NOTHING)
         self._compilation: Compilation | None = None
         self._properties = ids()  # that every compilation covers, whether or not the axioms give them edges
-        self._check_axioms()
+        self._check_axioms(store)
         self._begin_revision()
 
     def revise(self, change: Change) -> Ids:
         """The clauses follow when they are next needed."""
-        table, self.store = self.table, change.store
+        table = self.table
         is_global = table.are(joined(change.added, change.removed), *GLOBAL_AXIOMS).any()
         if is_global or (len(change.added) and self._may_be_unusable(table.subterms(change.added))):
-            self._check_axioms()
+            self._check_axioms(change.store)
         elif self.set_aside:
             removed = set(change.removed.tolist())
             self.set_aside = {axiom: cause for axiom, cause in self.set_aside.items() if axiom not in removed}
+        self.store = change.store
         self._begin_revision()
         return self.entities
 
@@ -97,9 +98,9 @@ class DlEngine(Engine):
             all_reasons |= dict.fromkeys(reasons)
         return Outcome([answers[question] for question in questions], "dl", tuple(all_reasons))
 
-    def _check_axioms(self) -> None:
+    def _check_axioms(self, store: AxiomStore) -> None:
         with self.monitor.phase("clausifying"):
-            self.set_aside = unusable_axioms(self.table, self.store.logical_axioms)
+            self.set_aside = unusable_axioms(self.table, store.logical_axioms)
         self._non_simple = None
 
     def _may_be_unusable(self, terms: Ids) -> bool:
