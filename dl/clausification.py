@@ -112,6 +112,11 @@ class Clausifier:
             self._program.universals.append((source, role, trigger))
         return self.deciding(concept, trigger)
 
+    def concepts_by_atom(self) -> dict[int, int]:
+        return {
+            atom: each for atoms in (self._implying, self._detecting, self._deciding) for each, atom in atoms.items()
+        }
+
     def flush(self) -> None:
         """State what was put off so as not to recurse."""
         while self._postponed:

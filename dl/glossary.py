@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, ClassVar, cast
+from functools import cached_property
 
 from surnia import model as m
-from surnia.dl.clausification import Clausifier
 from surnia.dl.concepts import BOTTOM, TOP, Form, Kind
-from surnia.dl.program import NOTHING, THING, VALUE
+from surnia.dl.program import VALUE
 from surnia.dl.translation import Translation
 from surnia.model.arrays import Ids
 from surnia.model.expressions import TOP_DATATYPE
@@ -26,35 +24,11 @@ _CONSTRUCTORS = {
 }
 
 
-class _Recorder(Clausifier):
-    """Notes the concept of each atom that it hands out."""
-
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.of_atom = {THING: TOP, NOTHING: BOTTOM}
-
-    def implying(self, concept: int) -> int:
-        return self._noted(super().implying(concept), concept)
-
-    def detecting(self, concept: int, where: Sequence[int] = ()) -> int:
-        return self._noted(super().detecting(concept, where), concept)
-
-    def deciding(self, concept: int, trigger: int) -> int:
-        return self._noted(super().deciding(concept, trigger), concept)
-
-    def _noted(self, atom: int, concept: int) -> int:
-        self.of_atom.setdefault(atom, concept)
-        return atom
-
-
 class Glossary(Translation):
-    _CLAUSIFIER: ClassVar[type[Clausifier]] = _Recorder
-
     def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, monitor: Monitor) -> None:
         super().__init__(table, axioms, mentioned, monitor)
         self.abbreviations = {name: definition for name, (definition, _) in self.definitions.items()}
         """The classes that have no atom, since their definitions stand in their place."""
-        self._of_atom = cast("_Recorder", self._clausifier).of_atom
         self._terms = {TOP: table.intern(m.THING), BOTTOM: table.intern(m.NOTHING)}
 
     def refutation(self, sub: int, sup: int) -> tuple[int, int]:
@@ -62,6 +36,10 @@ class Glossary(Translation):
         if issubclass(self._table.constructor(sub), m.Individual):
             return self.program.individual(sub), self._clausifier.implying(-self.concept(sup))
         return -1, self.counterexample(sub, sup)
+
+    @cached_property
+    def _of_atom(self) -> dict[int, int]:
+        return self._clausifier.concepts_by_atom()
 
     @property
     def individuals(self) -> list[int]:

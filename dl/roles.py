@@ -29,9 +29,12 @@ class Roles:
         self.below: dict[int, set[int]] = defaultdict(set)
         self._supers: dict[int, set[int]] = {}
         hierarchy = RoleHierarchy(table, axioms)
-        for sub, supers in hierarchy.above.items():
-            for sup in supers:
-                self.include(self.number(sub), self.number(sup))
+        for sub, sup in (
+            (self.number(sub), self.number(sup)) for sub, supers in hierarchy.above.items() for sup in supers
+        ):
+            for lower, upper in ((sub, sup), (inverse(sub), inverse(sup))):
+                self.above[lower].add(upper)
+                self.below[upper].add(lower)
         top = self.number(table.intern(m.TOP_OBJECT_PROPERTY))
         self.universal = self.supers(top) | self.supers(inverse(top))
         self.to_hub = self.number(table.named(m.ObjectProperty, internal("to hub")))
@@ -66,11 +69,6 @@ class Roles:
                 if kind is m.DataProperty:
                     self.data.add(self._numbers[term])
         return self._numbers[term]
-
-    def include(self, sub: int, sup: int) -> None:
-        for lower, upper in ((sub, sup), (inverse(sub), inverse(sup))):
-            self.above[lower].add(upper)
-            self.below[upper].add(lower)
 
     def supers(self, role: int) -> set[int]:
         if role not in self._supers:

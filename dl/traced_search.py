@@ -12,7 +12,7 @@ from surnia import model as m
 from surnia.dl import _tableau
 from surnia.dl.glossary import Glossary
 from surnia.dl.usable import require_dl, unusable_axioms
-from surnia.model.arrays import Ids, ids, joined
+from surnia.model.arrays import Ids, ids, is_among, joined
 from surnia.model.probes import Subsumption
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
@@ -99,4 +99,4 @@ class TracedSearch:
 
 def usable(table: TermTable, axioms: Ids, whole: Ids) -> Ids:
     """Those of some axioms that the tableau does not set aside from the whole ontology."""
-    return axioms[~np.isin(axioms, ids(list(unusable_axioms(table, whole))))]
+    return axioms[~is_among(axioms, ids(list(unusable_axioms(table, whole))))]

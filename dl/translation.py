@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import combinations, pairwise
-from typing import Any, ClassVar
+from typing import Any
 
 from surnia import model as m
 from surnia.datatypes.partition.domain import DataDomain
@@ -28,8 +28,6 @@ _PAIRWISE = 8  # disjoint classes beyond this many are chained instead
 class Translation:
     """Takes axioms, then subjects and candidates, and then is `finished`. That can be repeated with more of each."""
 
-    _CLAUSIFIER: ClassVar[type[Clausifier]] = Clausifier
-
     def __init__(self, table: TermTable, axioms: Ids, mentioned: Ids, monitor: Monitor) -> None:
         """`mentioned` has further terms: keys and rules reach their named individuals, and `roles` covers their
         restrictions. The role box, the definitions, the keys and the rules are those of these axioms for good."""
@@ -44,7 +42,7 @@ class Translation:
         expressions = Expressions(table, self.roles, self.concepts, self.domain, abbreviations)
         self.concept = expressions.concept
         self.program = Program(table, table.only(self.occurring, m.NamedIndividual).tolist())
-        self._clausifier = self._CLAUSIFIER(table, self.roles, self.concepts, self.program, self.automata)
+        self._clausifier = Clausifier(table, self.roles, self.concepts, self.program, self.automata)
         self._planner = RulePlanner(table, self.roles, self.concepts, expressions, self._clausifier, self.program)
         parts: tuple[Any, ...] = self.concepts, expressions, self.program, self._clausifier
         self._growing = [items for part in parts for items in part.growing]  # lists and dicts that only get more
