@@ -52,15 +52,15 @@ Lists Prover::subsumers(std::span<const int32_t> subjects, std::span<const Atom>
   Team team(threads_, poll);
   if (!is_consistent(poll)) return team.map(subjects.size(), [](int, size_t, Positions& out) { out.push_back(0); });
   Question question{subjects, candidates, std::vector<int32_t>(program_.atom_capacity, -1), probe,
-                    std::vector<Findings>(subjects.size())};
+                    std::vector<Subsumers>(subjects.size())};
   for (size_t i = 0; i < candidates.size(); ++i) question.position_of[candidates[i]] = static_cast<int32_t>(i);
   if (overlay) program_.overlay(*overlay);
   answer(question, subject_of, team);
   if (overlay) retract();
   return team.map(subjects.size(), [&](int, size_t i, Positions& out) {
-    const Findings& findings = question.findings[i];
-    if (findings.unsatisfiable) return out.push_back(0);
-    out.insert(out.end(), findings.known.begin(), findings.known.end());
+    const Subsumers& subsumers = question.subsumers[i];
+    if (subsumers.unsatisfiable) return out.push_back(0);
+    out.insert(out.end(), subsumers.known.begin(), subsumers.known.end());
   });
 }
 
@@ -88,25 +88,25 @@ void Prover::answer(Question& question, std::span<const int32_t> subject_of, Tea
     (question.subjects[i] >= 0 ? classes : individuals).push_back(i);
 
   saturate(question, classes, team);
-  saturated_ += std::erase_if(classes, [&](size_t i) { return question.findings[i].finished.load(); });
+  saturated_ += std::erase_if(classes, [&](size_t i) { return question.subsumers[i].finished.load(); });
   // Small labels first: they tend to be the successors of the others, which their models then serve.
-  std::ranges::stable_sort(classes, {}, [&](size_t i) { return horn_[question.findings[i].context].label.size(); });
+  std::ranges::stable_sort(classes, {}, [&](size_t i) { return horn_[question.subsumers[i].context].label.size(); });
   team.total = classes.size() + individuals.size();
   in_parallel(team, classes.size(), [&](size_t i, WorkerState& worker) { test_class(question, classes[i], worker); });
 
   rule_out_by_cache(question);
   // The general classes first: what is proved of one then holds of all below it.
-  std::erase_if(classes, [&](size_t i) { return question.findings[i].finished.load(); });
-  std::ranges::stable_sort(classes, {}, [&](size_t i) { return question.findings[i].known.size(); });
+  std::erase_if(classes, [&](size_t i) { return question.subsumers[i].finished.load(); });
+  std::ranges::stable_sort(classes, {}, [&](size_t i) { return question.subsumers[i].known.size(); });
   team.total += classes.size();
   in_parallel(team, classes.size(), [&](size_t i, WorkerState& worker) {
-    Findings& findings = question.findings[classes[i]];
-    while (!findings.finished) {
-      for (size_t k = 0, count = findings.known.size(); k < count; ++k)
-        if (const int32_t above = subject_of[findings.known[k]]; above >= 0 && question.findings[above].finished)
-          std::ranges::copy(question.findings[above].known, std::back_inserter(findings.known));
-      sort_distinct(findings.known);
-      remove_all(findings.possible, findings.known);
+    Subsumers& subsumers = question.subsumers[classes[i]];
+    while (!subsumers.finished) {
+      for (size_t k = 0, count = subsumers.known.size(); k < count; ++k)
+        if (const int32_t above = subject_of[subsumers.known[k]]; above >= 0 && question.subsumers[above].finished)
+          std::ranges::copy(question.subsumers[above].known, std::back_inserter(subsumers.known));
+      sort_distinct(subsumers.known);
+      remove_all(subsumers.possible, subsumers.known);
       test_class(question, classes[i], worker);
     }
   });
@@ -140,12 +140,12 @@ void Prover::saturate(Question& question, std::span<const size_t> classes, Team&
   // So many contexts mean as many labels in a tree.
   if (horn_.is_spent() && sharing_lead_ == 0) sharing_lead_ = 1;
   for (size_t k = 0; k < classes.size(); ++k) {
-    Findings& findings = question.findings[classes[k]];
-    const HornSaturation::Context& context = horn_[findings.context = contexts[k]];
+    Subsumers& subsumers = question.subsumers[classes[k]];
+    const HornSaturation::Context& context = horn_[subsumers.context = contexts[k]];
     for (const Atom atom : context.label)
-      if (question.position_of[atom] >= 0) findings.known.push_back(question.position_of[atom]);
-    findings.unsatisfiable = context.unsatisfiable;
-    findings.finished = context.unsatisfiable || (trusts_saturation_ && !context.open);
+      if (question.position_of[atom] >= 0) subsumers.known.push_back(question.position_of[atom]);
+    subsumers.unsatisfiable = context.unsatisfiable;
+    subsumers.finished = context.unsatisfiable || (trusts_saturation_ && !context.open);
   }
 }
 
@@ -164,9 +164,9 @@ void Prover::learn_from_saturation() {
 // decided by a disjunction is decided only where the probe is, and those of an overlay nowhere.
 void Prover::rule_out_by_cache(Question& question) const {
   if (cache_.size() == 0 || program_.has_overlay()) return;
-  std::vector<Findings*> findings_of(program_.atom_capacity);
+  std::vector<Subsumers*> subsumers_of(program_.atom_capacity);
   for (size_t i = 0; i < question.subjects.size(); ++i)
-    if (question.subjects[i] >= 0) findings_of[question.subjects[i]] = &question.findings[i];
+    if (question.subjects[i] >= 0) subsumers_of[question.subjects[i]] = &question.subsumers[i];
   std::vector<uint8_t> needs_probe(program_.atom_capacity);
   for (std::vector<Atom> stack{question.probe}; !stack.empty();) {
     const Atom top = stack.back();
@@ -183,21 +183,21 @@ void Prover::rule_out_by_cache(Question& question) const {
       return !needs_probe[question.candidates[position]] && !label.contains(question.candidates[position]);
     };
     label.for_each([&](Atom atom) {
-      if (findings_of[atom]) std::erase_if(findings_of[atom]->possible, lacks);
+      if (subsumers_of[atom]) std::erase_if(subsumers_of[atom]->possible, lacks);
     });
   }
 }
 
 // Makes some progress with one class.
 void Prover::test_class(Question& question, size_t subject, WorkerState& worker) {
-  Findings& findings = question.findings[subject];
-  const auto is_open = [&] { return !findings.unsatisfiable && (!findings.tested || !findings.possible.empty()); };
-  const auto state = [&] { return std::pair(findings.tested, findings.possible.size()); };
+  Subsumers& subsumers = question.subsumers[subject];
+  const auto is_open = [&] { return !subsumers.unsatisfiable && (!subsumers.tested || !subsumers.possible.empty()); };
+  const auto state = [&] { return std::pair(subsumers.tested, subsumers.possible.size()); };
   const auto before = state();
   if (is_open() && worker.optimistic) test(question, {&subject, 1}, *worker.optimistic, worker.check);
   if (is_open() && worker.optimistic && state() == before) test(question, {&subject, 1}, worker.exact, worker.check);
   if (is_open() && !worker.optimistic) test_both_ways(question, subject, worker);
-  findings.finished = !is_open();
+  subsumers.finished = !is_open();
 }
 
 // A tree may be far larger than a model needs to be, and a finite model may not exist. So the two searches take turns,
@@ -225,7 +225,7 @@ void Prover::test_individuals(Question& question, std::span<const size_t> subjec
   TreeSearch* search = &*worker.optimistic;
   for (std::vector<size_t> open(subjects.begin(), subjects.end()); !open.empty(); search = &worker.exact)
     if (test(question, open, *search, check) == Outcome::kModel)
-      team.done += std::erase_if(open, [&](size_t i) { return question.findings[i].possible.empty(); });
+      team.done += std::erase_if(open, [&](size_t i) { return question.subsumers[i].possible.empty(); });
 }
 
 // Without frozen choices this always gains something: the first negated candidate is the first choice, so it
@@ -242,10 +242,10 @@ Outcome Prover::test(Question& question, std::span<const size_t> subjects, auto&
   for (const size_t i : subjects) {
     const int32_t subject = question.subjects[i];
     const NodeId node = nodes.emplace_back(subject >= 0 ? tableau.add_root() : ~subject);
-    if (subject >= 0) tableau.adopt(node, {question.findings[i].context, kCertain});
+    if (subject >= 0) tableau.adopt(node, {question.subsumers[i].context, kCertain});
     tableau.state(node, question.probe);
-    for (const int32_t known : question.findings[i].known) tableau.state(node, question.candidates[known]);
-    for (const int32_t possible : question.findings[i].possible)
+    for (const int32_t known : question.subsumers[i].known) tableau.state(node, question.candidates[known]);
+    for (const int32_t possible : question.subsumers[i].possible)
       negated.push_back({node, question.candidates[possible]});
   }
   ++tests_;
@@ -253,9 +253,9 @@ Outcome Prover::test(Question& question, std::span<const size_t> subjects, auto&
   if (const int32_t subject = question.subjects[subjects[0]]; outcome == Outcome::kNoModel && subject >= 0)
     unsatisfiable_.insert(subject);
   for (size_t k = 0; k < subjects.size(); ++k) {
-    Findings& findings = question.findings[subjects[k]];
-    findings.unsatisfiable = outcome == Outcome::kNoModel;
-    if (outcome == Outcome::kModel) read(question, tableau, nodes[k], findings);
+    Subsumers& subsumers = question.subsumers[subjects[k]];
+    subsumers.unsatisfiable = outcome == Outcome::kNoModel;
+    if (outcome == Outcome::kModel) read(question, tableau, nodes[k], subsumers);
   }
   if (outcome == Outcome::kModel) search.strategy.learn(tableau, first, nodes[0] == first ? first : kNoNode);
   if constexpr (requires { search.strategy.blocking(); })
@@ -266,18 +266,18 @@ Outcome Prover::test(Question& question, std::span<const size_t> subjects, auto&
   return outcome;
 }
 
-void Prover::read(const Question& question, const Tableau& tableau, NodeId node, Findings& findings) {
+void Prover::read(const Question& question, const Tableau& tableau, NodeId node, Subsumers& subsumers) {
   Positions present;
   tableau.read(node, [&](Atom atom, bool certain) {
     if (const int32_t position = question.position_of[atom]; position >= 0)
-      (certain ? findings.known : present).push_back(position);
+      (certain ? subsumers.known : present).push_back(position);
   });
-  sort_distinct(findings.known);
+  sort_distinct(subsumers.known);
   sort_distinct(present);
-  if (std::exchange(findings.tested, true))
-    std::erase_if(present, [&](int32_t position) { return !std::ranges::binary_search(findings.possible, position); });
-  remove_all(present, findings.known);
-  findings.possible = std::move(present);
+  if (std::exchange(subsumers.tested, true))
+    std::erase_if(present, [&](int32_t position) { return !std::ranges::binary_search(subsumers.possible, position); });
+  remove_all(present, subsumers.known);
+  subsumers.possible = std::move(present);
 }
 
 }  // namespace surnia::dl

@@ -39,7 +39,7 @@ class Prover {
  private:
   using Positions = std::vector<int32_t>;  // of candidates, ascending
 
-  struct Findings {
+  struct Subsumers {
     Positions known, possible;
     ContextId context = kNoContext;
     bool tested = false, unsatisfiable = false;
@@ -51,7 +51,7 @@ class Prover {
     std::span<const Atom> candidates;
     std::vector<int32_t> position_of;  // by atom
     Atom probe;
-    std::vector<Findings> findings;
+    std::vector<Subsumers> subsumers;
   };
 
   template <class Strategy>
@@ -86,7 +86,7 @@ class Prover {
   void test_individuals(Question& question, std::span<const size_t> subjects, Team& team);
   Tableau::Outcome test(Question& question, std::span<const size_t> subjects, auto& search,
                         const std::function<void()>& check, Tableau::SearchLimit limit = {SIZE_MAX, SIZE_MAX});
-  static void read(const Question& question, const Tableau& tableau, NodeId node, Findings& findings);
+  static void read(const Question& question, const Tableau& tableau, NodeId node, Subsumers& subsumers);
 
   Program program_;
   HornSaturation horn_;

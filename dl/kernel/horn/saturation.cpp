@@ -31,8 +31,8 @@ ContextId HornSaturation::successor_of(ContextId id, const Program::Cardinality&
 }
 
 void HornSaturation::retract() {
-  sort_distinct(heard_by_overlaid_);
-  for (const ContextId id : std::exchange(heard_by_overlaid_, {}))
+  sort_distinct(with_overlaid_listeners_);
+  for (const ContextId id : std::exchange(with_overlaid_listeners_, {}))
     std::erase_if(contexts_[id].listeners, [&](ContextId listener) { return contexts_[listener].overlaid; });
   for (const ContextId id : overlaid_)
     for (const Successor& successor : contexts_[id].successors)
@@ -111,7 +111,7 @@ void HornSaturation::listen(ContextId id) {
   std::vector<ContextId>& listeners = contexts_[id].listeners;
   if (!listeners.empty() && listeners.back() == id_) return;
   listeners.push_back(id_);
-  if (context_->overlaid && !contexts_[id].overlaid) heard_by_overlaid_.push_back(id);
+  if (context_->overlaid && !contexts_[id].overlaid) with_overlaid_listeners_.push_back(id);
 }
 
 void HornSaturation::drain() {
@@ -127,7 +127,7 @@ void HornSaturation::drain() {
 void HornSaturation::saturate(ContextId id) {
   load(id);
   Context& context = *context_;
-  (forwards_ ? unjudged_ : visited_).push_back(id);
+  (forwards_ ? unchecked_ : visited_).push_back(id);
   const size_t before = context.applied;
   bool changed = false;
   for (bool again = true; again && !has(kBottom); changed |= again) {
@@ -337,10 +337,10 @@ void HornSaturation::keep_common_consequences() {
 
 // A context that was finished by an earlier run never changes, nor does any that it leads to.
 std::vector<ContextId> HornSaturation::find_closed() {
-  std::vector<ContextId> judged = std::exchange(unjudged_, {}), stack;
-  sort_distinct(judged);
-  std::erase_if(judged, [&](ContextId id) { return contexts_[id].unsatisfiable; });
-  for (const ContextId id : judged) {
+  std::vector<ContextId> checked = std::exchange(unchecked_, {}), stack;
+  sort_distinct(checked);
+  std::erase_if(checked, [&](ContextId id) { return contexts_[id].unsatisfiable; });
+  for (const ContextId id : checked) {
     load(id);
     context_->open = context_->users == 0 || is_open_itself();
   }
@@ -350,14 +350,14 @@ std::vector<ContextId> HornSaturation::find_closed() {
     contexts_[id].open = true;
     stack.push_back(id);
   };
-  std::ranges::for_each(judged, open_if_successor_is);
+  std::ranges::for_each(checked, open_if_successor_is);
   while (!stack.empty()) {
     const ContextId top = stack.back();
     stack.pop_back();
     std::ranges::for_each(contexts_[top].listeners, open_if_successor_is);
   }
-  std::erase_if(judged, [&](ContextId id) { return contexts_[id].open; });
-  return judged;
+  std::erase_if(checked, [&](ContextId id) { return contexts_[id].open; });
+  return checked;
 }
 
 // Whether the context in hand might break some clause if it were taken as an element, with its successors below it.

@@ -102,10 +102,10 @@ class HornSaturation {
   const size_t overlay_budget_;
   std::array<Layer, 2> layers_;  // by `overlaid`
   std::deque<ContextId> queue_;
-  std::vector<ContextId> visited_;   // before `forwards_` was set
-  bool forwards_ = false;            // whether successors get what their predecessors pass down
-  std::vector<ContextId> unjudged_;  // worked on since `find_closed`
-  std::vector<ContextId> overlaid_, heard_by_overlaid_, free_;
+  std::vector<ContextId> visited_;    // before `forwards_` was set
+  bool forwards_ = false;             // whether successors get what their predecessors pass down
+  std::vector<ContextId> unchecked_;  // worked on since `find_closed`
+  std::vector<ContextId> overlaid_, with_overlaid_listeners_, free_;
 
   ContextId id_ = kNoContext;  // the context in hand
   Context* context_ = nullptr;

@@ -30,7 +30,7 @@ bool AnywhereBlocking::is_known_satisfiable(const Graph& graph, NodeId id) const
          (status.signature != status.label && cache_->contains(signature(graph, id, Program::kAtMost)));
 }
 
-void AnywhereBlocking::judge(const Graph& graph, NodeId id) {
+void AnywhereBlocking::update_status(const Graph& graph, NodeId id) {
   const Node& node = graph[id];
   Status& status = statuses_[id];
   status = {signature(graph, id), node.label.fingerprint(), kNoNode};
@@ -49,22 +49,22 @@ void AnywhereBlocking::judge(const Graph& graph, NodeId id) {
   }
 }
 
-bool AnywhereBlocking::seems_blocked(Graph& graph, NodeId id) {
+bool AnywhereBlocking::is_pre_blocked(Graph& graph, NodeId id) {
   if (graph[id].root) return false;
   statuses_.resize(graph.size());
   graph.first_changed = std::min(graph.first_changed, id);
-  // A blocked node higher up is left to `review`: walking to the root would make a long path quadratic.
+  // A blocked node higher up is left to `validate`: walking to the root would make a long path quadratic.
   NodeId above = graph[id].parent;
   for (int steps = 0; steps < 16 && !graph[above].root; ++steps, above = graph[above].parent) {
     if (!is_blocked(graph, above)) continue;
     statuses_[id].blocker = kByAncestor;
     return true;
   }
-  judge(graph, id);
+  update_status(graph, id);
   return is_blocked(graph, id);
 }
 
-std::vector<NodeId> AnywhereBlocking::review(Graph& graph) {
+std::vector<NodeId> AnywhereBlocking::validate(Graph& graph) {
   statuses_.resize(graph.size());
   if (blockers_.size() > 4 * statuses_.size() + 4096) {
     blockers_.clear();
@@ -78,7 +78,7 @@ std::vector<NodeId> AnywhereBlocking::review(Graph& graph) {
       statuses_[id].blocker = kByAncestor;
       continue;
     }
-    judge(graph, id);
+    update_status(graph, id);
     if (!is_blocked(graph, id)) unblocked.push_back(id);
   }
   graph.first_changed = graph.size();

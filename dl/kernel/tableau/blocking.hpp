@@ -45,11 +45,12 @@ class AnywhereBlocking {
  public:
   AnywhereBlocking(const Program& program, BlockingSignatureCache& cache) : program_(&program), cache_(&cache) {}
 
-  // A quick judgement by what was last found of the other nodes. `review` puts it right if those have changed.
-  bool seems_blocked(Graph& graph, NodeId id);
+  // Pre-blocking: a quick test by what was last found of the other nodes. `validate` puts it right if those have
+  // changed.
+  bool is_pre_blocked(Graph& graph, NodeId id);
 
   // Works out afresh the status of every node from the first that changed, and returns the unblocked ones among them.
-  std::vector<NodeId> review(Graph& graph);
+  std::vector<NodeId> validate(Graph& graph);
 
   // Notes the signatures of a finished model's nodes from `first` on, as far as they are independent of individuals.
   // `subject` is the root of the test, which is no individual; or kNoNode.
@@ -75,7 +76,7 @@ class AnywhereBlocking {
 
   Fingerprint signature(const Graph& graph, NodeId id, uint8_t kinds = Program::kAtLeast | Program::kAtMost) const;
   bool is_known_satisfiable(const Graph& graph, NodeId id) const;
-  void judge(const Graph& graph, NodeId id);
+  void update_status(const Graph& graph, NodeId id);
   bool is_blocked(const Graph& graph, NodeId id) const { return !graph[id].root && statuses_[id].blocker != kNoNode; }
 
   const Program* program_;

@@ -25,7 +25,7 @@ bool Tableau::enforce_at_most(NodeId id) {
   for (const Fact& fact : graph_[id].label.facts())
     if (fact.holds && program_->kinds[fact.atom] & Program::kAtMost)
       for (const Program::Cardinality& restriction : program_->at_most[fact.atom]) {
-        note(Event::kAtom, id, fact.atom);
+        trace(Event::kAtom, id, fact.atom);
         if (enforce_at_most(id, restriction, fact.dep)) return true;
       }
   return false;
@@ -81,26 +81,26 @@ bool Tableau::enforce_at_most(NodeId id, const Program::Cardinality& restriction
 bool Tableau::introduce_nominal(NodeId id, const Program::Cardinality& restriction, std::span<const Resolved> counted,
                                 Dep dep) {
   if (!graph_[id].root) return false;
-  const auto stray = std::ranges::find_if(
+  const auto blockable = std::ranges::find_if(
       counted, [&](const Resolved& each) { return !graph_[each.node].root && graph_[each.node].parent != id; });
-  if (stray == counted.end()) return false;
+  if (blockable == counted.end()) return false;
   int32_t roots = 0;
   for (const Resolved& other : counted) {
     if (!graph_[other.node].root) continue;
-    if (const std::optional<Dep> unequal = inequality(stray->node, other.node)) {
+    if (const std::optional<Dep> unequal = inequality(blockable->node, other.node)) {
       if (++roots > restriction.count) return false;  // too many as it is, which the rule above deals with
     } else if (restriction.count == 1) {
-      equate(stray->node, other.node, deps_.join(dep, stray->dep, other.dep));
+      equate(blockable->node, other.node, deps_.join(dep, blockable->dep, other.dep));
       return true;
     } else {
-      choose({Attempt::kEqual, stray->node, other.node});
+      choose({Attempt::kEqual, blockable->node, other.node});
       return true;
     }
   }
-  graph_.make_root(stray->node);
+  graph_.make_root(blockable->node);
   // Its own restrictions, and its neighbours', now see it differently.
-  enqueue(stray->node);
-  for (const Edge& edge : graph_[stray->node].edges) enqueue(edge.target);
+  enqueue(blockable->node);
+  for (const Edge& edge : graph_[blockable->node].edges) enqueue(edge.target);
   return true;
 }
 
@@ -144,7 +144,7 @@ void Tableau::expand(NodeId id, bool as_roots) {
     if (!fact.holds || !(program_->kinds[fact.atom] & Program::kAtLeast)) continue;
     for (const Program::Cardinality& restriction : program_->at_least[fact.atom]) {
       if (is_met(id, restriction)) continue;
-      note(Event::kAtom, id, fact.atom);
+      trace(Event::kAtom, id, fact.atom);
       add_successors(id, restriction, fact.dep, as_roots);
     }
   }

@@ -13,17 +13,19 @@ class CreationOrderStrategy : public ExpansionStrategy {
 
   const AnywhereBlocking& blocking() const { return blocking_; }
 
-  void start(Tableau& tableau) override { reviewed_size_ = tableau.size(); }
-  void restore(const Tableau& tableau, int32_t) override { reviewed_size_ = std::min(reviewed_size_, tableau.size()); }
+  void start(Tableau& tableau) override { validated_size_ = tableau.size(); }
+  void restore(const Tableau& tableau, int32_t) override {
+    validated_size_ = std::min(validated_size_, tableau.size());
+  }
 
   void before_step(Tableau& tableau) override {
-    if (tableau.size() > 2 * reviewed_size_ + 1000) complete(tableau);
+    if (tableau.size() > 2 * validated_size_ + 1000) complete(tableau);
   }
 
   bool visit(Tableau& tableau, NodeId id) override {
     if (tableau.constrain(id)) return true;
-    if (blocking_.seems_blocked(tableau.graph(), id)) {
-      tableau.note(Event::kBlocked, id, blocking_.blocker_of(tableau.graph(), id));
+    if (blocking_.is_pre_blocked(tableau.graph(), id)) {
+      tableau.trace(Event::kBlocked, id, blocking_.blocker_of(tableau.graph(), id));
       return false;
     }
     if (tableau.decide_disjunction(id)) return true;
@@ -34,10 +36,10 @@ class CreationOrderStrategy : public ExpansionStrategy {
   // Queues the nodes that were passed over as blocked, and are not.
   bool complete(Tableau& tableau) override {
     Graph& graph = tableau.graph();
-    reviewed_size_ = graph.size();
+    validated_size_ = graph.size();
     tableau.spend(static_cast<size_t>(std::max(0, graph.size() - graph.first_changed)) * 20);
     bool found = false;
-    for (const NodeId id : blocking_.review(graph)) {
+    for (const NodeId id : blocking_.validate(graph)) {
       const bool decided = graph[id].settled == graph[id].disjunctions.size();
       if (tableau.is_queued(id) || (decided && !tableau.needs_successors(id))) continue;
       graph.first_changed = std::min(graph.first_changed, id);  // a backjump may drop it from the agenda
@@ -51,7 +53,7 @@ class CreationOrderStrategy : public ExpansionStrategy {
 
  private:
   AnywhereBlocking blocking_;
-  NodeId reviewed_size_ = 0;
+  NodeId validated_size_ = 0;
 };
 
 }  // namespace surnia::dl

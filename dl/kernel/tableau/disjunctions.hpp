@@ -19,7 +19,7 @@ inline std::optional<Dep> Tableau::refutation(NodeId id, Atom head, const Values
 }
 
 // The label of an early node that has all atoms of this one. Choosing as it did may make this one blocked.
-inline const Label* Tableau::pattern_for(NodeId id) const {
+inline const Label* Tableau::likely_blocker(NodeId id) const {
   const auto facts = graph_[id].label.facts();
   for (NodeId other = individuals_; other < std::min(id, individuals_ + 256); ++other) {
     const Node& node = graph_[other];
@@ -38,9 +38,9 @@ bool Tableau::decide_disjunction(NodeId id, Cost cost) {
   if (node.settled == node.disjunctions.size()) return false;
   const std::optional<Values> values = node.data ? std::optional(values_of(id)) : std::nullopt;
   constexpr size_t kLookAhead = 64;  // open clauses; beyond that the search for the best would be quadratic
-  const Label* pattern = restarts_ % 2 ? pattern_for(id) : nullptr;
+  const Label* blocker = restarts_ % 2 ? likely_blocker(id) : nullptr;
   const auto rank = [&](Atom head) {
-    return std::pair(!(pattern && pattern->holding(head)), restarts_ ? failures_[head] : cost(head));
+    return std::pair(!(blocker && blocker->holding(head)), restarts_ ? failures_[head] : cost(head));
   };
   size_t settled = node.settled, fewest = SIZE_MAX, seen = 0;
   Atom best = kBottom;
@@ -66,7 +66,7 @@ bool Tableau::decide_disjunction(NodeId id, Cost cost) {
       }
     }
     if (open <= 1) {
-      note(Event::kClause, id, clause);
+      trace(Event::kClause, id, clause);
       add_fact(id, preferred, dep);
       forced = true;
       continue;
@@ -81,7 +81,7 @@ bool Tableau::decide_disjunction(NodeId id, Cost cost) {
   }
   graph_.set_settled(id, static_cast<uint32_t>(settled));
   if (forced || seen == 0) return forced;
-  note(Event::kClause, id, best_clause);
+  trace(Event::kClause, id, best_clause);
   choose({Attempt::kAtomHolds, id, best});
   return true;
 }

@@ -171,7 +171,7 @@ bool Tableau::apply_rules() {
     const auto words = program_->rules[rule];
     matcher.run({reinterpret_cast<const Step*>(words.data()), words.size() / 4});
   }
-  note(Event::kRule);
+  trace(Event::kRule);
   for (const auto& [head, dep] : matcher.conclusions) {
     if (head.x == kNoNode) {
       clash(dep);

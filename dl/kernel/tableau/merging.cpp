@@ -26,7 +26,7 @@ void Tableau::join_group(NodeId id, int32_t group, Dep dep) {
 }
 
 void Tableau::separate(NodeId first, NodeId second, Dep dep) {
-  note(Event::kUnequal, first, second);
+  trace(Event::kUnequal, first, second);
   const int32_t group = graph_.add_group();
   join_group(first, group, dep);
   join_group(second, group, dep);
@@ -41,7 +41,7 @@ void Tableau::merge(Equality equality) {
   const auto rank = [&](NodeId id) { return std::pair(!graph_[id].root, id); };
   const auto [into, from] =
       std::minmax({first.node, second.node}, [&](NodeId a, NodeId b) { return rank(a) < rank(b); });
-  note(Event::kMerge, from, into);
+  trace(Event::kMerge, from, into);
   graph_.remove(from, into, dep);
   prune_below(from);
   const Node& gone = graph_[from];

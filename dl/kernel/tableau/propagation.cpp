@@ -27,7 +27,7 @@ void Tableau::propagate() {
 
 NodeId Tableau::add_node(NodeId parent, bool root, bool data, Dep dep) {
   const NodeId id = graph_.add_node(parent, root, data);
-  note(Event::kNode, id, data);
+  trace(Event::kNode, id, data);
   add_fact(id, data ? kValue : kThing, dep);
   return id;
 }
@@ -35,10 +35,10 @@ NodeId Tableau::add_node(NodeId parent, bool root, bool data, Dep dep) {
 void Tableau::add_fact(NodeId id, Atom atom, Dep dep, bool holds) {
   if (const Fact* known = graph_[id].label.find(atom)) {
     if (known->holds == holds) return;
-    note(Event::kFact, id, atom, holds);
+    trace(Event::kFact, id, atom, holds);
     return clash(deps_.join(dep, known->dep));
   }
-  note(Event::kFact, id, atom, holds);
+  trace(Event::kFact, id, atom, holds);
   if (holds && unsatisfiable_->contains(atom)) return clash(dep);
   graph_.add_fact(id, {atom, dep, holds});
   if (!holds) {
@@ -62,7 +62,7 @@ void Tableau::add_edge(NodeId source, Role role, NodeId target, Dep dep) {
 }
 
 void Tableau::connect(NodeId source, Role role, NodeId target, Dep dep, bool shared) {
-  note(Event::kEdge, source, role, target);
+  trace(Event::kEdge, source, role, target);
   for (const NewEdge& half :
        {NewEdge{source, {target, role, dep, shared}}, NewEdge{target, {source, inverse(role), dep, shared}}}) {
     graph_.add_half_edge(half.source, half.edge);
@@ -78,12 +78,12 @@ void Tableau::apply_fact(NewFact fact) {
   enqueue(id);
   apply_clauses(id, atom);
   if (const NodeId individual = program_->nominal_of[atom]; individual != kNoNode && individual != id) {
-    note(Event::kAtom, id, atom);
+    trace(Event::kAtom, id, atom);
     equate(id, individual, dep);
   }
   const bool is_counted = program_->is_counted[atom];
   if (program_->kinds[atom] & Program::kUniversal || is_counted) {
-    note(Event::kAtom, id, atom);
+    trace(Event::kAtom, id, atom);
     steps_ += graph_[id].edges.size();
     for (const Edge& edge : graph_[id].edges) {
       if (!graph_[edge.target].alive) continue;
@@ -92,7 +92,7 @@ void Tableau::apply_fact(NewFact fact) {
     }
   }
   if (!(program_->kinds[atom] & (Program::kLink | Program::kAtLeast))) return;
-  note(Event::kAtom, id, atom);
+  trace(Event::kAtom, id, atom);
   for (const auto& [role, individual] : program_->links[atom]) {
     const Resolved target = individual == kNoNode ? Resolved{id, kCertain} : resolve(individual);
     add_edge(id, role, target.node, deps_.join(dep, target.dep));
@@ -159,7 +159,7 @@ void Tableau::apply_clause(NodeId id, int32_t clause) {
   const std::optional<Dep> dep = body_holds(id, clause, kBottom);
   if (!dep) return;
   if (heads.size() > 1) return graph_.add_disjunction(id, {clause, *dep});
-  note(Event::kClause, id, clause);
+  trace(Event::kClause, id, clause);
   add_fact(id, heads.empty() ? kBottom : heads[0], *dep);
 }
 
@@ -173,7 +173,7 @@ void Tableau::apply_edge(NodeId source, Edge edge) {
   const Role role = edge.role;
   const Dep dep = edge.dep;
   if (graph_[source].kinds & Program::kAtMost || program_->is_compared[role]) enqueue(source);
-  note(Event::kRole, source, role, target);
+  trace(Event::kRole, source, role, target);
   for (const Atom range : program_->role_ranges[role]) add_fact(target, range, dep);
   if (source == target)
     for (const Atom atom : program_->loop_atoms[role]) add_fact(source, atom, dep);
@@ -189,7 +189,7 @@ void Tableau::apply_edge(NodeId source, Edge edge) {
   for (size_t i = 0; i < label.facts().size(); ++i) {
     const Fact fact = label.facts()[i];
     if (!fact.holds || !(program_->kinds[fact.atom] & Program::kUniversal)) continue;
-    note(Event::kAtom, source, fact.atom);
+    trace(Event::kAtom, source, fact.atom);
     pass_along(source, edge, fact.atom, fact.dep);
   }
 }

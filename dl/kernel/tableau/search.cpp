@@ -20,13 +20,13 @@ bool Tableau::load_individuals(const std::function<void()>& check) {
 }
 
 NodeId Tableau::add_root() {
-  note(Event::kAssumption);
+  trace(Event::kAssumption);
   return add_node(kNoNode, true, false, kCertain);
 }
 
 void Tableau::state(NodeId node, Atom atom) {
   const Resolved current = resolve(node);
-  note(Event::kAssumption);
+  trace(Event::kAssumption);
   add_fact(current.node, atom, current.dep);
 }
 
@@ -62,7 +62,7 @@ Tableau::Outcome Tableau::solve(ExpansionStrategy& strategy, std::vector<Negated
       continue;
     }
     const Attempt attempt = backtrack(levels.back());
-    note(Event::kBackjump, static_cast<int32_t>(levels.back()));
+    trace(Event::kBackjump, static_cast<int32_t>(levels.back()));
     levels.pop_back();
     Dep why = kCertain;
     for (const Level level : levels) why = deps_.join(why, deps_.on(level));
@@ -78,7 +78,7 @@ Tableau::Outcome Tableau::solve(ExpansionStrategy& strategy, std::vector<Negated
 // begins again with other preferences. Each run may be longer than the last, which keeps the search complete.
 void Tableau::restart() {
   if (backtrack(static_cast<Level>(frozen_)).kind == Attempt::kAtomFails && next_negated_ > 0) --next_negated_;
-  note(Event::kRestart);
+  trace(Event::kRestart);
   ++restarts_;
   if (restarts_ % 4 < 2) return;
   for (Atom atom = 0; atom < program_->atom_count; ++atom)
@@ -137,7 +137,7 @@ Dep Tableau::open_choice(Attempt attempt) {
 }
 
 void Tableau::choose(Attempt attempt) {
-  note(Event::kChoice, static_cast<int32_t>(choices_.size()));
+  trace(Event::kChoice, static_cast<int32_t>(choices_.size()));
   carry_out(attempt, false, open_choice(attempt));
 }
 

@@ -128,10 +128,10 @@ class Tableau {
   void enqueue(NodeId id);
   bool is_queued(NodeId id) const;
   void clash(Dep dep) {
-    note(Event::kClash);
+    trace(Event::kClash);
     clash_ = clash_.value_or(dep);
   }
-  void note(Event::Kind kind, int32_t a = 0, int32_t b = 0, int32_t c = 0) {
+  void trace(Event::Kind kind, int32_t a = 0, int32_t b = 0, int32_t c = 0) {
     if (log_ && !clash_) [[unlikely]]
       log_->push_back({kind, a, b, c});
   }
@@ -192,7 +192,7 @@ class Tableau {
   void apply_edge(NodeId source, Edge edge);
 
   // disjunctions.hpp
-  const Label* pattern_for(NodeId id) const;
+  const Label* likely_blocker(NodeId id) const;
   std::optional<Dep> refutation(NodeId id, Atom head, const Values* values);
 
   // counting.cpp
@@ -206,7 +206,7 @@ class Tableau {
   // merging.cpp
   void join_group(NodeId id, int32_t group, Dep dep);
   void equate(NodeId first, NodeId second, Dep dep) {
-    note(Event::kEqual, first, second);
+    trace(Event::kEqual, first, second);
     equalities_.push_back({first, second, dep});
   }
   void separate(NodeId first, NodeId second, Dep dep);

@@ -18,7 +18,7 @@ Values Tableau::values_of(NodeId id) {
 // True at a clash. A node with more values than nodes that it must differ from can always be given one last, so only
 // the others, as far as inequalities connect them, make a colouring problem.
 bool Tableau::check_values(NodeId id) {
-  note(Event::kValues, id);
+  trace(Event::kValues, id);
   if (const Values values = values_of(id); values.cells.empty()) {
     clash(values.dep);
     return true;
@@ -31,10 +31,10 @@ bool Tableau::check_values(NodeId id) {
     const NodeId top = stack.back();
     stack.pop_back();
     if (!graph_[top].alive || !variable_of.try_emplace(top, -1).second) continue;
-    int64_t rivals = 0;
-    for (const Membership& membership : graph_[top].groups) rivals += std::ssize(graph_.members(membership.group)) - 1;
+    int64_t degree = 0;
+    for (const Membership& membership : graph_[top].groups) degree += std::ssize(graph_.members(membership.group)) - 1;
     const Values values = values_of(top);
-    auto few = values.cells.if_at_most(rivals, program_->cell_sizes);
+    auto few = values.cells.if_at_most(degree, program_->cell_sizes);
     if (!few) continue;
     if (top != id && is_queued(top)) return false;  // its own turn will do this
     variable_of[top] = static_cast<int32_t>(cells.size());
@@ -47,13 +47,13 @@ bool Tableau::check_values(NodeId id) {
       steps_ += members.size();
     }
   }
-  Colouring::Lists rivals;
+  Colouring::Lists cliques;
   for (const int32_t group : groups) {
-    rivals.emplace_back();
+    cliques.emplace_back();
     for (const NodeId member : graph_.members(group))
-      if (graph_[member].alive && variable_of[member] >= 0) rivals.back().push_back(variable_of[member]);
+      if (graph_[member].alive && variable_of[member] >= 0) cliques.back().push_back(variable_of[member]);
   }
-  if (Colouring(std::move(cells), std::move(rivals), program_->cell_sizes, [&](size_t steps) {
+  if (Colouring(std::move(cells), std::move(cliques), program_->cell_sizes, [&](size_t steps) {
         spend(steps);
       }).exists())
     return false;
@@ -72,7 +72,7 @@ bool Tableau::compare_values(NodeId id) {
     for (size_t i = 0; i < j; ++i)
       if (compared[i] != compared[j] && !inequality(compared[i], compared[j]) &&
           values_of(compared[i]).cells.meets(values_of(compared[j]).cells.ends())) {
-        note(Event::kValues, compared[i]);
+        trace(Event::kValues, compared[i]);
         choose({Attempt::kUnequal, compared[i], compared[j]});
         return true;
       }
