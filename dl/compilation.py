@@ -57,23 +57,24 @@ class Compilation:
     def revise(self, axioms: Ids, entities: Ids, monitor: Monitor) -> bool:
         """Put these axioms in force. False if they need a new compilation."""
         table, translation = self._table, self.translation
+        if not np.array_equal(distinct(table.only(axioms, *GLOBAL_AXIOMS)), self._global):
+            return False
         wanted = mask_of(joined([DEFINITION], axioms), len(table))
         fresh = axioms[~mask_of(self._translated, len(table))[axioms]]
         terms = table.subterms(fresh)
         self._most = max(self._most, len(axioms) + len(entities))
         if not (
-            np.array_equal(distinct(table.only(axioms, *GLOBAL_AXIOMS)), self._global)
-            and all(wanted[axiom] for _, axiom in translation.definitions.values())
+            all(wanted[axiom] for _, axiom in translation.definitions.values())
             and not self._has_pure_definition(fresh, axioms)
             and translation.roles.covers(table.only(terms, m.ObjectProperty, m.DataProperty))
             and (
                 not self._kept.rules.members.size
                 or table.only(entities, m.NamedIndividual).tolist() == translation.program.named
             )
-            and len(self._translated) + len(self._entities) < 1.5 * self._most + 200  # or else too much is dead
+            and self.size < 1.5 * self._most + 200  # or else too much is dead
         ):
             return False
-        self._prover = self._models = None
+        self.drop_prover()
         unnamed = entities[self._atoms(entities, self._subjects) == _ABSENT]
         if len(fresh) or len(unnamed):
             translation.add(fresh, monitor)
@@ -84,6 +85,14 @@ class Compilation:
             self.has_opaque |= self.is_opaque(terms)
         self._in_force = self._origins.select(self._kept, wanted)
         return True
+
+    @property
+    def size(self) -> int:
+        """How many axioms and entities it has had."""
+        return len(self._translated) + len(self._entities)
+
+    def drop_prover(self) -> None:
+        self._prover = self._models = None
 
     def is_opaque(self, terms: Ids) -> bool:
         return any(map(self.translation.domain.problem, self._table.only(terms, m.Literal, m.DataRange).tolist()))

@@ -21,6 +21,8 @@ from surnia.monitoring.monitor import Monitor
 
 # An overlay works on each pair of a subject and a new expression. Beyond so many, a new prover is cheaper.
 _MOST_PAIRS = 2_000
+# An explanation's trials go back and forth between a few role boxes, so small compilations are kept for later.
+_MOST_SPARES, _MOST_SPARE_AXIOMS = 7, 3_000
 # A question that has only these has no bearing on which unknown datatypes matter.
 _WITHOUT_DATA = (
     *(m.Class, m.Individual, m.ObjectPropertyExpression, m.ObjectIntersectionOf, m.ObjectUnionOf),
@@ -39,8 +41,7 @@ class DlEngine(Engine):
         super().__init__(store, monitor)
         self._options = Options(monitor.limits.threads, not alone, sharing)
         self._nothing = self.table.intern(m.NOTHING)
-        self._compilation: Compilation | None = None
-        self._properties = ids()  # that every compilation covers, whether or not the axioms give them edges
+        self._compilations: list[Compilation] = []  # the last is the engine's own
         self._check_axioms(store)
         self._begin_revision()
 
@@ -92,7 +93,7 @@ class DlEngine(Engine):
         for given, alike in (by_given or {(): []}).items():
             pairs = [(sub, sup) for sub, sup, _ in alike]
             with self._asking(ids(pairs).ravel(), ids(given)) as (compilation, reasons):
-                axioms = self.table.only(ids(given), m.LogicalAxiom) if compilation is self._compilation else ids()
+                axioms = self.table.only(ids(given), m.LogicalAxiom) if compilation in self._compilations else ids()
                 found = compilation.holds(pairs, axioms, self.monitor, overlay=len(pairs) <= _MOST_PAIRS)
             answers |= dict(zip(alike, found.tolist(), strict=True))
             all_reasons |= dict.fromkeys(reasons)
@@ -146,7 +147,7 @@ class DlEngine(Engine):
             error.reasons += reasons
             raise
         except (KeyboardInterrupt, MemoryError):  # which may have come while a question was being taken back
-            self._compilation = None
+            self._compilations = []
             raise
 
     def _extends_rules(self, parts: Ids) -> bool:
@@ -158,19 +159,25 @@ class DlEngine(Engine):
 
     def _compiled(self, properties: Ids) -> Compilation:
         """The engine's own compilation, up to date, and covering these properties."""
-        table, compilation, self._compilation = self.table, self._compilation, None
-        if compilation and not compilation.translation.roles.covers(properties):
+        table, kept = self.table, self._compilations
+        if kept and not kept[-1].translation.roles.covers(properties):
             # Where one was missing others will be, so they are all taken at once.
-            compilation, properties = None, joined(properties, self.store.entities(m.ObjectProperty, m.DataProperty))
-        if not (compilation and (self._is_compiled or compilation.revise(self._axioms, self.entities, self.monitor))):
-            del compilation
-            self._properties = distinct(joined(self._properties, properties))
-            restrictions = table.make_all(
-                m.ObjectSomeValuesFrom, table.only(self._properties, m.ObjectProperty), table.intern(m.THING)
-            )
-            mentioned = joined(self._properties, restrictions)
+            properties = joined(properties, self.store.entities(m.ObjectProperty, m.DataProperty))
+        elif kept and self._is_compiled:
+            return kept[-1]
+        covered = kept[-1].translation.roles.covered if kept else ids()
+        self._compilations = []  # an interrupted revision leaves none
+        suitable = (each for each in kept[::-1] if each.translation.roles.covers(properties))
+        compilation = next((each for each in suitable if each.revise(self._axioms, self.entities, self.monitor)), None)
+        kept = [each for each in kept if each is not compilation and each.size <= _MOST_SPARE_AXIOMS][-_MOST_SPARES:]
+        if not compilation:
+            properties = joined(properties, covered)  # as axioms that are gone may come back
+            roles = table.only(properties, m.ObjectProperty)
+            mentioned = joined(properties, table.make_all(m.ObjectSomeValuesFrom, roles, table.intern(m.THING)))
             compilation = Compilation(table, self._axioms, self.entities, mentioned, self._options, self.monitor)
-        self._compilation, self._is_compiled = compilation, True
+        for spare in kept:
+            spare.drop_prover()
+        self._compilations, self._is_compiled = [*kept, compilation], True
         return compilation
 
     def _reasons(self, compilation: Compilation, axioms: Ids, asked: Ids, *, has_opaque: bool) -> tuple[Reason, ...]:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import cached_property
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Lists, distinct
+from surnia.model.arrays import Ids, Lists, distinct, ids, is_among
 from surnia.model.probes import internal
 from surnia.model.roles import RoleHierarchy, reachable
 from surnia.model.table import TermTable
@@ -53,10 +53,15 @@ class Roles:
         for term in table.only(terms, m.DataProperty).tolist():
             self.number(term)
 
+    @cached_property
+    def covered(self) -> Ids:
+        """The properties on which restrictions can be translated, as the axioms about them have been."""
+        return ids(
+            [term for term in self.properties if self.number(term) in self.possible or self.number(term) in self.data]
+        )
+
     def covers(self, properties: Ids) -> bool:
-        """Whether restrictions on these can be translated, and the axioms about them have been."""
-        numbers = map(self._numbers.get, properties.tolist())
-        return all(number in self.possible or number in self.data for number in numbers)
+        return bool(is_among(properties, self.covered).all())
 
     def number(self, term: int) -> int:
         if term not in self._numbers:
