@@ -45,7 +45,7 @@ def passing(literals: Literals, tests: Sequence[Test], binding: Binding) -> list
             bindings = [more for each in bindings for more in _extended(literals, predicate, arguments, each)]
         except (OverflowError, NotUnderstoodError) as error:
             met = "gives a value that is too large" if isinstance(error, OverflowError) else f"has {error}"
-            literals.doubt(f"a built-in {met}", literals.table.named(m.IRI, predicate))
+            literals.add_reason(f"a built-in {met}", literals.table.named(m.IRI, predicate))
             return []
     return bindings
 

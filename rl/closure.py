@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, mask_of, where
+from surnia.model.arrays import Ids, distinct, ids, mask_of
 from surnia.model.reason import Reason
 from surnia.monitoring.monitor import Monitor
 from surnia.rl import transitivity
@@ -49,7 +49,7 @@ class Closure(Evaluation):
     def _begin(self, parts: Iterable[Ids]) -> None:
         for part in parts:
             self.tables.insert("found", part)
-            self._values.literals.check(self.table.only(where(mask_of(part[:, 2], len(self.table))), m.Literal))
+            self._values.literals.check(distinct(self.table.only(part[:, 2], m.Literal)))
 
     def _derive(self, queries: list[str]) -> bool:
         found = self._values.derive(self.present, self._changed, self._older)

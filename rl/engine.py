@@ -114,7 +114,7 @@ class RlEngine(Engine):
     def _left(self, change: Change) -> Ids:
         """The nodes that are individuals no more."""
         table = self.table
-        anonymous = table.only(where(table.inside(change.removed)), m.AnonymousIndividual)
+        anonymous = table.only(table.subterms(change.removed), m.AnonymousIndividual)
         if len(anonymous):
             anonymous = anonymous[~table.inside(change.store.logical_axioms)[anonymous]]
         nodes = joined(nodes_of(table, table.only(change.left, m.NamedIndividual)), anonymous)
@@ -224,7 +224,7 @@ class RlEngine(Engine):
         if not len(axioms) or closure.clash:
             yield closure
             return
-        question, parts = program_for(table, axioms), where(table.inside(axioms))
+        question, parts = program_for(table, axioms), table.subterms(axioms)
         reasons += [Reason(cause, detail="in the question") for cause in sorted({*question.lost().values()})]
         if table.intern(MARKED_VALUE) in parts:
             reasons.append(Reason("forward chaining does not compare data properties"))

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Mask, distinct, ids, joined, rows, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, joined, rows
 from surnia.model.reason import Reason
 from surnia.model.term import TEXT
 from surnia.monitoring.monitor import Monitor
@@ -110,7 +110,7 @@ class Evaluation(ABC):
         """Note the inequalities and the individuals of more axioms, and give their rows."""
         table = self.table
         self._different = joined(self._different, table.only(axioms, m.DifferentIndividuals))
-        mentioned = nodes_of(table, table.only(where(table.inside(axioms)), m.Individual))
+        mentioned = nodes_of(table, table.only(table.subterms(axioms), m.Individual))
         nodes = distinct(joined(mentioned, individuals))
         nodes = nodes[~self.has(nodes)]
         self.individuals = np.insert(self.individuals, self.individuals.searchsorted(nodes), nodes)

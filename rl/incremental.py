@@ -21,13 +21,13 @@ from surnia.rl.program import Program
 from surnia.rl.strata import Strata
 from surnia.rl.value_rules import ValueRules
 
-_DOOMED = "rowid IN (SELECT t.rowid FROM {} t SEMI JOIN doomed USING (p, s, o))"
+_OVERDELETED = "rowid IN (SELECT t.rowid FROM {} t SEMI JOIN overdeleted USING (p, s, o))"
 
 
 class IncrementalClosure(Closure):
     def __init__(self, program: Program, monitor: Monitor) -> None:
         super().__init__(program, monitor)
-        self._has_given = False  # the table of each stated row, as often as it is stated; only removals need it
+        self._has_explicit = False  # the table of each stated row, as often as it is stated; only removals need it
 
     def revise(self, change: Change, program: Program, more: Ids, left: Ids) -> Ids | None:
         """Returns the nodes whose facts may have changed; or None, if it is of no more use and a new one is quicker.
@@ -42,25 +42,25 @@ class IncrementalClosure(Closure):
         added = stacked(*self._take_in(change.added, entered), _matrix(new - old))
         removed = stacked(*self._rows_of(change.removed, left), _matrix(old - new))
         with self._monitor.phase("chaining"), tables.evaluating():
-            if self._has_given:
-                self._update_given(added, removed)
+            if self._has_explicit:
+                self._update_explicit(added, removed)
             elif len(removed):
                 stated = self._rows_of(change.store.logical_axioms, self.individuals)
-                tables.create("given", "pso", stacked(*stated, _matrix(set(program.seeds)), more))
-                self._has_given = True
+                tables.create("explicit", "pso", stacked(*stated, _matrix(set(program.seeds)), more))
+                self._has_explicit = True
             self._keep_recent()
             had_clash = bool(self.clash and len(change.removed) + len(removed))
             self._values.count_anew()
-            if (doubted := self._delete(removed) if len(removed) else (ids(), set[int]())) is None:
+            if (seeds := self._delete(removed) if len(removed) else (ids(), set[int]())) is None:
                 return None
-            self._resume(added, *doubted)
+            self._resume(added, *seeds)
             if had_clash:  # it was only the first
                 self.clash, self._unchecked, self._recent = None, self.present, None
                 self._find_clash()
             touched = tables.fetch("SELECT DISTINCT s FROM recent")[:, 0]
         members = self.equality.members
         merged = members[before.canonical(members) != self.equality.representatives]
-        return self.equality.with_equals(joined(doubted[0], touched, merged, entered))
+        return self.equality.with_equals(joined(seeds[0], touched, merged, entered))
 
     @contextmanager
     def overlay(self, question: Program, axioms: Ids) -> Iterator[None]:
@@ -106,15 +106,15 @@ class IncrementalClosure(Closure):
             tables.replace("delta", f"SELECT * FROM facts WHERE {tables.among('p', self._changed)}")
             self._derive([query for shape in shapes for query in shape.derivations(present, self._changed, set())])
 
-    def _update_given(self, added: Ids, removed: Ids) -> None:
+    def _update_explicit(self, added: Ids, removed: Ids) -> None:
         tables = self.tables
-        tables.insert("given", added)
+        tables.insert("explicit", added)
         if len(removed):
             tables.create("found", "pso", removed)
             copies = (
-                "SELECT g.rowid FROM given g JOIN (SELECT *, count(*) AS n FROM found GROUP BY ALL) USING (p, s, o)"
+                "SELECT g.rowid FROM explicit g JOIN (SELECT *, count(*) AS n FROM found GROUP BY ALL) USING (p, s, o)"
             )
-            tables.remove("given", f"rowid IN ({copies} QUALIFY row_number() OVER (PARTITION BY p, s, o) <= n)")
+            tables.remove("explicit", f"rowid IN ({copies} QUALIFY row_number() OVER (PARTITION BY p, s, o) <= n)")
 
     def _delete(self, removed: Ids) -> tuple[Ids, set[int]] | None:
         """Returns the nodes and the predicates from whose facts all that was deleted wrongly follows again."""
@@ -124,12 +124,15 @@ class IncrementalClosure(Closure):
             return None
         literals, predicates = forgotten
         nodes = equality.with_equals(joined(deletion.subjects, deletion.split, literals))
+        if (value := self.program.internal.value) in deletion.predicates:
+            firsts = tables.fetch(f"SELECT s FROM overdeleted WHERE p = {value} AND s = o")
+            self._values.literals.forget_values(firsts[:, 0])
         if len(deletion.subjects):
-            tables.remove("facts", _DOOMED.format("facts"))
+            tables.remove("facts", _OVERDELETED.format("facts"))
         if transitive := deletion.predicates & self.program.transitive:
             if equality:
                 tables.replace("edges", equality.contracted("SELECT * FROM edges"))
-            tables.remove("edges", _DOOMED.format("edges"))
+            tables.remove("edges", _OVERDELETED.format("edges"))
             self._unclosed = transitive
         if len(deletion.split):
             equality.split(deletion.split)
@@ -143,7 +146,7 @@ class IncrementalClosure(Closure):
         """Go on with more rows, and take those about some nodes, and the facts of some predicates, for new ones."""
         tables, is_rederiving = self.tables, bool(len(nodes) or predicates)
         tables.create("found", "pso")
-        self._begin([added, tables.fetch(tables.about("given", nodes))] if len(nodes) else [added])
+        self._begin([added, tables.fetch(tables.about("explicit", nodes))] if len(nodes) else [added])
         if is_rederiving:
             whole = f"SELECT * FROM facts WHERE {tables.among('p', predicates)}"
             tables.replace("recent", f"{tables.about('facts', nodes)} UNION {whole}")

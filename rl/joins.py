@@ -8,7 +8,7 @@ from collections.abc import Set as AbstractSet
 from itertools import count
 from typing import NamedTuple
 
-from surnia.model.arrays import ids
+from surnia.model.arrays import Ids, ids
 from surnia.rl.datalog import Atom, Rule
 from surnia.rl.relations import Relations
 
@@ -86,7 +86,8 @@ class Shape:
             scan = f"(SELECT * FROM {table if step == 1 else 'facts'} WHERE {wanted}{_loop(atom)}) {alias}"
             own = {atom.ends[1]: f"{alias}.o", atom.subject: f"{alias}.s"}
             conditions = [f"{column} = {columns[end]}" for end, column in own.items() if end in columns]
-            conditions += [f"{alias}.p = r.p{position}"] * (step > early)
+            if step > early:
+                conditions.append(f"{alias}.p = r.p{position}")
             columns = own | columns
             source += f" JOIN {scan} ON {' AND '.join(conditions)}" if source else scan
             if step == early:
@@ -94,16 +95,18 @@ class Shape:
         return Match(source, columns)
 
     def stored(self) -> str:
-        """The table of its rules."""
+        """The name of the table of its rules."""
         if not self._name:
-            self._name = f"rules_{next(_NUMBERS)}"
-            rows = [
-                (number, *((r.head.predicate, *r.head.ends) if r.head else (0, 0, 0)), *(a.predicate for a in r.body))
-                for number, r in enumerate(self.rules)
-            ]
-            premises = (f"p{position}" for position in range(len(self.form.body)))
-            self._tables.create(self._name, ("rule", "p", "s", "o", *premises), ids(rows))
+            self._tables.create(name := f"rules_{next(_NUMBERS)}", *self._tabulated())
+            self._name = name
         return self._name
+
+    def _tabulated(self) -> tuple[Sequence[str], Ids]:
+        rows = [
+            (number, *((r.head.predicate, *r.head.ends) if r.head else (0, 0, 0)), *(a.predicate for a in r.body))
+            for number, r in enumerate(self.rules)
+        ]
+        return ("rule", "p", "s", "o", *(f"p{position}" for position in range(len(self.form.body)))), ids(rows)
 
 
 class Intersections(Shape):
@@ -117,23 +120,22 @@ class Intersections(Shape):
         operands, conjuncts = {atom.predicate for rule in rules for atom in rule.body}, self.stored()
         touched = f"FROM delta WHERE {self._tables.among('p', operands & changed)}"
         types = f"SELECT p, s FROM facts WHERE {self._tables.among('p', operands)} AND s IN (SELECT s {touched})"
+        if ahead:
+            types += f" UNION SELECT p, s {touched}"
         yield (
-            f"(WITH types AS {self._tables.materialized}({types}{f' UNION SELECT p, s {touched}' * ahead}) "
+            f"(WITH types AS {self._tables.materialized}({types}) "
             f"SELECT r.p, a.s, a.s AS o FROM types a JOIN {conjuncts} r ON r.rarest = a.p "
             "JOIN types b ON b.s = a.s AND b.p = r.operand "
             "GROUP BY r.rule, r.p, r.others, a.s HAVING count(*) = r.others)"
         )
 
-    def stored(self) -> str:
-        if not self._name:
-            self._name, rows = f"rules_{next(_NUMBERS)}", []
-            uses = Counter(predicate for premises in self._premises for predicate in premises)
-            for number, (rule, premises) in enumerate(zip(self.rules, self._premises, strict=True)):
-                assert rule.head
-                rarest, *others = sorted(premises, key=uses.__getitem__)
-                rows += [(number, rule.head.predicate, len(others), rarest, operand) for operand in others]
-            self._tables.create(self._name, ("rule", "p", "others", "rarest", "operand"), ids(rows))
-        return self._name
+    def _tabulated(self) -> tuple[Sequence[str], Ids]:
+        rows, uses = [], Counter(predicate for premises in self._premises for predicate in premises)
+        for number, (rule, premises) in enumerate(zip(self.rules, self._premises, strict=True)):
+            assert rule.head
+            rarest, *others = sorted(premises, key=uses.__getitem__)
+            rows += [(number, rule.head.predicate, len(others), rarest, operand) for operand in others]
+        return ("rule", "p", "others", "rarest", "operand"), ids(rows)
 
 
 def by_shape(tables: Relations, rules: Iterable[Rule]) -> list[Shape]:

@@ -30,27 +30,32 @@ class Literals(Ranges):
         super().__init__(table, definitions)
         self._string = table.intern(STRING)
         self._firsts: dict[Value, int] = {}
-        self._doubts: dict[tuple[str, int], None] = {}
+        self._causes: dict[tuple[str, int], None] = {}
 
     def reasons(self) -> list[Reason]:
-        return [Reason(cause, detail=str(self.table.term(term))) for cause, term in self._doubts]
+        return [Reason(cause, detail=str(self.table.term(term))) for cause, term in self._causes]
 
-    def doubt(self, cause: str, term: int) -> None:
-        self._doubts[cause, term] = None
+    def add_reason(self, cause: str, term: int) -> None:
+        self._causes[cause, term] = None
 
-    def forget_doubts(self) -> Ids:
+    def forget_reasons(self) -> Ids:
         """Returns the terms that they were about."""
-        doubts, self._doubts = self._doubts, {}
-        return ids([term for _, term in doubts])
+        causes, self._causes = self._causes, {}
+        return ids([term for _, term in causes])
+
+    def forget_values(self, literals: Ids) -> None:
+        """They stand for their values no more."""
+        for value in filter(None, map(self.value, literals.tolist())):
+            self._firsts.pop(value, None)
 
     @contextmanager
     def tentatively(self) -> Iterator[None]:
-        """The doubts and the first spellings that are met in the block are forgotten after it."""
-        doubts, known = self._doubts.copy(), len(self._firsts)
+        """The reasons and the first spellings that are met in the block are forgotten after it."""
+        causes, known = self._causes.copy(), len(self._firsts)
         try:
             yield
         finally:
-            self._doubts = doubts
+            self._causes = causes
             while len(self._firsts) > known:
                 self._firsts.popitem()
 
@@ -61,7 +66,7 @@ class Literals(Ranges):
         """Its value, where an answer depends on it."""
         if (value := self.value(literal)) is None:
             known = self.table.string(self.table.arguments_of(literal)[1]) in DATATYPE_SPACE
-            self.doubt(
+            self.add_reason(
                 "a literal is not valid for its datatype" if known else "a literal has an unknown datatype", literal
             )
         return value
@@ -132,7 +137,7 @@ class Literals(Ranges):
         if (verdict := self.verdict(data_range, literal)) is None and self.known_value(literal) is not None:
             while self.table.constructor(data_range) is m.DataComplementOf:
                 (data_range,) = self.table.arguments_of(data_range)
-            self.doubt("a data range has an unknown datatype, facet or value", data_range)
+            self.add_reason("a data range has an unknown datatype, facet or value", data_range)
         return bool(verdict)
 
     def _are_strings(self, literals: Ids) -> Mask:

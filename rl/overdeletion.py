@@ -4,7 +4,7 @@ It follows Gupta, Mumick and Subrahmanian, "Maintaining Views Incrementally" (19
 equality is in doubt is split, and loses all its facts (Motik, Nenov, Piro and Horrocks, "Combining Rewriting and
 Incremental Materialisation Maintenance for Datalog Programs with Equality", 2015).
 
-`given` has the rows that are still stated, and `doomed` gets the result. `facts` is not changed.
+`explicit` has the rows that are still stated, and `overdeleted` gets the result. `facts` is not changed.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ class Overdeletion:
         self._program, self._tables, self._strata, self._equality = program, tables, strata, equality
         self._values, self._present = values, present
         self.split = ids()  # the representatives of groups
-        self.subjects, self.predicates = ids(), set[int]()  # of `doomed`
+        self.subjects, self.predicates = ids(), set[int]()  # of `overdeleted`
         same = program.internal.same
         self._derives_equality = bool(equality) and any(
             rule.head and rule.head.predicate == same for rule in program.rules
@@ -44,11 +44,11 @@ class Overdeletion:
     def run(self, removed: Ids, monitor: Monitor) -> bool:
         """False if it gave up."""
         tables, most, count = self._tables, _FEW_FACTS + _LARGEST_SHARE * self._tables.count("facts"), 0
-        tables.create("doomed", "pso")
+        tables.create("overdeleted", "pso")
         tables.create("found", "pso", removed)
         for _ in range(_MOST_ROUNDS):
             monitor()
-            if not len(delta := self._doom()):
+            if not len(delta := self._overdelete()):
                 return True
             if (count := count + len(delta)) > most:
                 break
@@ -59,23 +59,23 @@ class Overdeletion:
                 return True
         return False
 
-    def _doom(self) -> Ids:
-        """Make `delta` of the rows of `found` and their consequences, but for those that are doomed or sure to stay."""
+    def _overdelete(self) -> Ids:
+        """Make `delta` of the rows of `found` and their consequences, but for those met before or sure to stay."""
         tables, equality, hierarchy = self._tables, self._equality, self._strata.hierarchy
         predicates = [predicate for (predicate,) in tables.run("SELECT DISTINCT p FROM found")]
         implied = equality.contracted(hierarchy.consequences("found", predicates))
-        tables.replace("delta", f"SELECT DISTINCT * FROM ({implied}) f ANTI JOIN doomed USING (p, s, o)")
+        tables.replace("delta", f"SELECT DISTINCT * FROM ({implied}) f ANTI JOIN overdeleted USING (p, s, o)")
         if not len(subjects := tables.fetch("SELECT DISTINCT s FROM delta")[:, 0]):
             return subjects
         # What one stated row implies stays, which keeps most edits from spreading. But a path may have to become an
         # edge; and a fact of equal individuals may be what makes them equal, under a name for which it is not stated.
-        stated = hierarchy.consequences(f"({tables.about('given', equality.with_equals(subjects))})", ())
-        doubted = (distinct(equality.representatives) if self._derives_equality else self.split).tolist()
+        stated = hierarchy.consequences(f"({tables.about('explicit', equality.with_equals(subjects))})", ())
+        unsure = (distinct(equality.representatives) if self._derives_equality else self.split).tolist()
         exceptions = [tables.among("p", {*self._program.transitive, self._program.internal.same})]
-        exceptions += [tables.among(end, doubted) for end in "so"]
+        exceptions += [tables.among(end, unsure) for end in "so"]
         sure = f"SELECT * FROM ({equality.contracted(stated)}) f WHERE NOT ({' OR '.join(exceptions)})"
         tables.replace("delta", f"SELECT * FROM delta ANTI JOIN ({sure}) sure USING (p, s, o)")
-        tables.append("doomed", "SELECT * FROM delta")
+        tables.append("overdeleted", "SELECT * FROM delta")
         return tables.fetch("SELECT * FROM delta")
 
     def _derive(self, changed: set[int]) -> bool:
@@ -85,7 +85,10 @@ class Overdeletion:
         if transitive := changed & self._program.transitive:
             among = tables.among("p", transitive)
             queries.append(transitivity.between(f"FROM facts WHERE {among}", *transitivity.around("delta", among)))
-        if len(groups := self._doubted_groups(changed)):
+        if (value := self._program.internal.value) in changed:  # a literal that goes must not stand for others
+            firsts = f"SELECT s FROM delta WHERE p = {value} AND s = o"
+            queries.append(f"SELECT * FROM facts WHERE p = {value} AND o IN ({firsts})")
+        if len(groups := self._groups_to_split(changed)):
             self.split = joined(self.split, groups)
             queries.append(tables.about("facts", groups))
         computed = self._values.derive(*state)
@@ -94,7 +97,7 @@ class Overdeletion:
             tables.append("found", f"SELECT DISTINCT * FROM ({' UNION ALL '.join(queries)}) f")
         return bool(queries or len(computed))
 
-    def _doubted_groups(self, changed: set[int]) -> Ids:
+    def _groups_to_split(self, changed: set[int]) -> Ids:
         """The representatives, not yet split, of which a fact of `delta` helps to say that they equal another."""
         if not self._equality:
             return ids()

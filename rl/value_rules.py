@@ -49,7 +49,7 @@ class ValueRules:
 
     def reasons(self, present: set[int]) -> list[Reason]:
         if self._has_new_facts and self._program.internal.opaque in present:
-            self._doubt_compared()
+            self._report_compared()
         self._has_new_facts = False
         cause, endless = "a rule was stopped, for it went on making new values", sorted(self.stopped)
         return self.literals.reasons() + [Reason(cause, axiom) for axiom in self._program.table.terms(endless)]
@@ -59,18 +59,18 @@ class ValueRules:
 
         The facts about these literals, and those of these predicates, lead back to all that still hold.
         """
-        doubted, rules = self.literals.forget_doubts(), [rule for shape in self._shapes for rule in shape.rules]
+        unknown, rules = self.literals.forget_reasons(), [rule for shape in self._shapes for rule in shape.rules]
         constants = [each for rule in rules for test in rule.tests for each in test.arguments]
-        if self.stopped or not self._program.table.are(doubted, m.Literal).all() or np.isin(doubted, constants).any():
+        if self.stopped or not self._program.table.are(unknown, m.Literal).all() or np.isin(unknown, constants).any():
             return None
         clash, self.clash, self._has_new_facts = self.clash, None, True
-        return doubted, {rule.body[0].predicate for rule in rules if clash and not rule.head}
+        return unknown, {rule.body[0].predicate for rule in rules if clash and not rule.head}
 
     def count_anew(self) -> None:
         """The limit on new values is for one edit, not for all together."""
         self._computations.clear()
 
-    def _doubt_compared(self) -> None:
+    def _report_compared(self) -> None:
         """A literal without a known value matters where a rule joins on it, or counts it beside another."""
         program, among = self._program, self._tables.among
         views = among("p", program.counted | program.joined)

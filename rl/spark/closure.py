@@ -120,7 +120,7 @@ class SparkClosure(Evaluation):
         tables.replace("apart", pairs)
         while tables.run("SELECT 1 FROM apart LIMIT 1"):
             hooks = "SELECT greatest(s, o) AS member, min(least(s, o)) AS representative FROM apart GROUP BY 1"
-            earlier = " UNION ALL SELECT * FROM merged WHERE member <> representative" * bool(self.equality)
+            earlier = " UNION ALL SELECT * FROM merged WHERE member <> representative" if self.equality else ""
             tables.replace("merged", hooks + earlier)
             above = "merged a {} JOIN merged b ON b.member = a.representative"
             while tables.run(f"SELECT 1 FROM {above.format('')} LIMIT 1"):

@@ -18,9 +18,9 @@ from surnia.rl.program import Program
 from surnia.rl.spark.dictionary import interned
 from surnia.rl.spark.tables import SparkTables
 
-_CHECKED, _VALUE, _DOUBT = -1, -2, -3  # in the place of a predicate
-_MOST_DOUBTS = 1000
-_Found = tuple[int, int, str | None]  # a predicate, a literal, and its value or a doubt
+_CHECKED, _VALUE, _REASON = -1, -2, -3  # in the place of a predicate
+_MOST_REASONS = 1000
+_Found = tuple[int, int, str | None]  # a predicate, a literal, and its value or a reason
 
 
 class SparkValueRules:
@@ -48,9 +48,9 @@ class SparkValueRules:
         if own.compared in asked:
             # The literal that stands for a value stays the one that was first met.
             valued = f"(SELECT s, note FROM examined WHERE p = {_VALUE})"
-            unseen = " ANTI JOIN firsts USING (note)" * self._has_values
+            unseen = " ANTI JOIN firsts USING (note)" if self._has_values else ""
             fresh = f"SELECT note, min(s) AS o FROM {valued}{unseen} GROUP BY note"
-            tables.replace("firsts", fresh + " UNION ALL SELECT * FROM firsts" * self._has_values)
+            tables.replace("firsts", f"{fresh} UNION ALL SELECT * FROM firsts" if self._has_values else fresh)
             self._has_values = True
             queries.append(f"SELECT {own.value} AS p, s, o FROM {valued} JOIN firsts USING (note)")
         return queries
@@ -65,8 +65,8 @@ class SparkValueRules:
             spark.frame(literals).rdd.mapPartitions(work), "p long, s long, note string"
         )
         self._tables.show("examined", spark.settled(found))
-        doubts = f"SELECT DISTINCT note FROM examined WHERE p = {_DOUBT} ORDER BY note LIMIT {_MOST_DOUBTS}"
-        for (note,) in self._tables.run(doubts):
+        causes = f"SELECT DISTINCT note FROM examined WHERE p = {_REASON} ORDER BY note LIMIT {_MOST_REASONS}"
+        for (note,) in self._tables.run(causes):
             cause, _, detail = note.partition("\n")
             self.reasons[Reason(cause, detail=detail)] = None
 
@@ -97,4 +97,4 @@ def _examined(
             else:
                 named = {table.intern(term): data_range for data_range, term in ranges[predicate].items()}
                 yield from ((named[r], number[s], None) for r, s, _ in literals.memberships(own, named).tolist())
-        yield from ((_DOUBT, 0, f"{reason.cause}\n{reason.detail}") for reason in literals.reasons())
+        yield from ((_REASON, 0, f"{reason.cause}\n{reason.detail}") for reason in literals.reasons())

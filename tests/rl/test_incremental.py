@@ -89,6 +89,16 @@ def test_a_row_beside_the_store_keeps_its_fact():
     assert engine.closure.rows([table.intern(m.Class(EX + "B"))])[:, 1].tolist() == [node]
 
 
+def test_a_removed_spelling_is_not_passed_on():
+    rule = "DLSafeRule(Body(DataPropertyAtom(:p ?x ?v) DataPropertyAtom(:p ?y ?v)) Head(DataPropertyAtom(:q ?x ?v)))"
+    for kept, removed in (("01", "1"), ("1", "01")):
+        store = read(spelled(expanded(f"{rule} :p(:a #1) :p(:a #01)")))
+        table, engine = store.table, _engine(store)
+        rest = [each for each in store.axioms.tolist() if f'"{removed}"' not in str(table.term(each))]
+        engine.revise(store.restricted_to(ids(rest)).since(store))
+        assert table.strings(ids(engine.closure.rows([table.intern(m.DataProperty(EX + "q"))])[:, 2])) == [kept]
+
+
 def test_an_edit_stays_near_its_individuals():
     members = " ".join(f":r(:n{at} :hub)" for at in range(300))
     both, fewer = _stores(
