@@ -109,7 +109,7 @@ class Evaluation(ABC):
     def _take_in(self, axioms: Ids, individuals: Ids) -> Iterator[Ids]:
         """Note the inequalities and the individuals of more axioms, and give their rows."""
         table = self.table
-        self._different = joined(self._different, table.only(axioms, m.DifferentIndividuals))
+        self._different = distinct(joined(self._different, table.only(axioms, m.DifferentIndividuals)))
         mentioned = nodes_of(table, table.only(table.subterms(axioms), m.Individual))
         nodes = distinct(joined(mentioned, individuals))
         nodes = nodes[~self.has(nodes)]

@@ -143,6 +143,12 @@ def test_a_question_is_an_overlay():
     assert engine.monitor.statistics.counts["closures"] == 1
 
 
+def test_a_question_may_suppose_what_is_stated():
+    store = read(spelled(expanded("DifferentIndividuals(:a :b) :A(:a)")))
+    subject, goal = map(store.table.intern, (m.NamedIndividual(EX + "b"), m.Class(EX + "A")))
+    assert _engine(store).holds([Subsumption(subject, goal, tuple(store.axioms.tolist()))]).value == [False]
+
+
 class _Interrupting(Limits):
     checks_left = -1
 
