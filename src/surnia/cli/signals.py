@@ -50,7 +50,7 @@ def end(status: int) -> NoReturn:
         for name in _WORDS.keys() & vars(signal).keys():
             with suppress(ValueError):  # in the watching thread
                 signal.signal(getattr(signal, name), signal.SIG_IGN)
-        atexit._run_exitfuncs()
+        atexit._run_exitfuncs()  # noqa: SLF001 (they remove temporary folders, and have no public runner)
         if received:
             os.write(2, f"{_WORDS[signal.Signals(received[0]).name]}\n".encode())
         else:

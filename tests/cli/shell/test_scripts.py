@@ -60,8 +60,8 @@ def test_an_edit_shows_what_it_changed(shell):
     assert (status, err) == (1, "")
     assert out.splitlines() == [
         "removed 1 axiom",
-        *("new in the hierarchy (2)", "  Pericarditis SubClassOf Disease", "  Pericarditis SubClassOf Illness"),
-        *("no longer in the hierarchy (1)", "  Pericarditis SubClassOf 'heart disease'"),
+        *("direct links gained (2)", "  Pericarditis SubClassOf Disease", "  Pericarditis SubClassOf Illness"),
+        *("direct links lost (1)", "  Pericarditis SubClassOf 'heart disease'"),
         *("not entailed", f"undone: remove {PART}", "entailed"),
     ]
 

@@ -23,8 +23,8 @@ _TITLES = {
     "new_entities": "new entities",
     "unsatisfiable": "now unsatisfiable",
     "satisfiable": "no longer unsatisfiable",
-    "gained": "new in the hierarchy",
-    "lost": "no longer in the hierarchy",
+    "gained": "direct links gained",
+    "lost": "direct links lost",
 }
 
 
