@@ -8,7 +8,8 @@ import os
 import signal
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import NoReturn
 
@@ -17,6 +18,8 @@ _GRACE = 10  # seconds that unwinding may take
 
 received: list[int] = []  # the first decides the status, whatever a library makes of the exception
 _watched: set[int] = set()
+_wakeups: list[int] = []  # the pipe to the watching thread, once there is one
+_cancellers: list[Callable[[], None]] = []
 
 
 def catch() -> None:
@@ -28,6 +31,7 @@ def catch() -> None:
     if os.name == "posix":
         reader, writer = os.pipe()
         os.set_blocking(writer, False)
+        _wakeups.append(writer)
         signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
         _thread.start_new_thread(_watch, (reader,))
 
@@ -36,6 +40,20 @@ def survive_ctrl_c() -> None:
     """From now on it raises KeyboardInterrupt, and does not end the process."""
     _watched.discard(signal.SIGINT)
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def on_ctrl_c(cancel: Callable[[], None]) -> Iterator[None]:
+    """In the block it does nothing but call this, even while the main thread is in a long call."""
+    for writer in _wakeups:  # which a prompt's event loop takes for itself, and does not give back
+        signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
+    earlier = signal.signal(signal.SIGINT, lambda *_: cancel())
+    _cancellers.append(cancel)
+    try:
+        yield
+    finally:
+        _cancellers.pop()
+        signal.signal(signal.SIGINT, earlier)
 
 
 def check() -> None:
@@ -72,7 +90,9 @@ def _unwind(number: int, frame: FrameType | None) -> None:
 def _watch(reader: int) -> None:
     """A handler cannot run while the main thread is in a long call, but those who poll `received` can end that."""
     while (number := os.read(reader, 1)[0]) not in _watched:
-        pass
+        if number == signal.SIGINT:
+            for cancel in _cancellers:
+                cancel()
     received.append(number)
     time.sleep(_GRACE)
     end(128 + number)

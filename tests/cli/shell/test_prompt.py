@@ -163,9 +163,15 @@ _ENDLESS = """
 import fcntl, termios, time
 from surnia import cli
 from surnia.cli.commands import classify
+from surnia.rl.tables import Tables
 
 def run(job):
+    tables = Tables(job.monitor)
     job.terminal.say("working")
+    if job.options.properties:
+        # With one thread DuckDB does this in one call, during which no signal handler runs.
+        with tables.evaluating():
+            tables.run("SELECT count(*) FROM range(9000000) a(x), range(9000000) b(y) WHERE hash(x + y) < x * y")
     while True:
         job.monitor()
         time.sleep(0.01)
@@ -197,7 +203,7 @@ def test_in_a_terminal(write, tmp_path):
     history.write_text("\n# earlier\n+children Disease\n")
     environment = os.environ | {"XDG_STATE_HOME": str(tmp_path), "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
-    words = [sys.executable, "-c", _ENDLESS, "shell", "clinic.ofn"]
+    words = [sys.executable, "-c", _ENDLESS, "shell", "clinic.ofn", "--threads", "1"]
     with subprocess.Popen(words, **streams, env=environment, start_new_session=True) as process:
         try:
             line("", "surnia>")
@@ -206,6 +212,9 @@ def test_in_a_terminal(write, tmp_path):
             send("add Heart SubClassOf heart d\t", ["isease'"])
             line("\r", "surnia*>")
             send("classify\r", ["working"])
+            line("\x03", "interrupted")
+            send("classify --properties\r", ["working"])
+            time.sleep(0.5)
             line("\x03", "interrupted")
             line("save out.ofn\r", "saved out.ofn")
             process.send_signal(signal.SIGTERM)

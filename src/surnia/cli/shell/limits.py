@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import signal
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
+from surnia.cli import signals
 from surnia.cli.limits import TICK, CommandLimits
 from surnia.errors import LimitError
 
@@ -37,15 +37,12 @@ class LineLimits(CommandLimits):
 
     @contextmanager
     def enforced(self, seconds: float | None) -> Iterator[None]:
-        self._overdue = 0.0
-        earlier = signal.signal(signal.SIGINT, self._cancel) if self._interactive else None
+        self._overdue, self._cancelled = 0.0, False
         try:
-            with super().enforced(seconds):
+            with signals.on_ctrl_c(self._cancel) if self._interactive else nullcontext(), super().enforced(seconds):
                 yield
         finally:
             self._cancelled = False
-            if self._interactive:
-                signal.signal(signal.SIGINT, earlier)
 
-    def _cancel(self, *_: object) -> None:
+    def _cancel(self) -> None:
         self._cancelled = True
