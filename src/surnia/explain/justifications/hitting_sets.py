@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from itertools import chain, pairwise
+from itertools import chain
 
 from surnia.profiles.cycles import components
 
@@ -72,8 +72,8 @@ def _without_dominated(sets: Sets) -> Sets:
 
 
 def _components(sets: Iterable[frozenset[int]]) -> Iterable[Sets]:
-    distinct, groups = list(dict.fromkeys(sets)), defaultdict(list)
-    component = components(link for each in distinct for link in pairwise([*each, next(iter(each))]))
-    for each in distinct:
-        groups[component[next(iter(each))]].append(each)
+    distinct, groups, holder = list(dict.fromkeys(sets)), defaultdict(list), dict[int, int]()
+    links = [(at, holder.setdefault(member, at)) for at, each in enumerate(distinct) for member in each]
+    for at, component in components([*links, *(link[::-1] for link in links)]).items():
+        groups[component].append(distinct[at])
     return groups.values()
