@@ -30,9 +30,10 @@ class Roots:
         for cause, cls in links:
             self._dependants[cause].add(cls)
         # Classes that need one another count as one. Each class derives from such a group that needs no other.
-        group = {cls: cls for cls in self._classes} | components(links)
+        group = components([*links, *((cls, cls) for cls in self._classes)])
         dependent = {group[cls] for cause, cls in links if group[cause] != group[cls]}
-        reach = {cls: len(self.derived(cls)) for cls in set(group.values()) - dependent}
+        member = {number: cls for cls, number in group.items() if number not in dependent}
+        reach = {number: len(self.derived(cls)) for number, cls in member.items()}
         self._order = sorted(self._classes, key=lambda cls: (-reach.get(group[cls], -1), table.string(cls)))
 
     def derived(self, root: int) -> set[int]:
