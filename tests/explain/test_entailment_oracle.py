@@ -14,6 +14,7 @@ from surnia.model.arrays import ids
 from surnia.monitoring.limits import Limits
 from tests.differential import generator, subject
 from tests.oracles.syntax import as_document
+from tests.support import document, parse
 
 
 class Countdown(Budget):
@@ -48,3 +49,23 @@ def test_it_answers_as_a_new_one_does_even_after_its_budget_ran_out(flavour, cop
         expected = EntailmentOracle(store, Budget(Limits(1))).follows(subsets[1], entailment)
         assert (found.proved, set(found.reasons)) == (expected.proved, set(expected.reasons))
     assert stops
+
+
+@pytest.mark.parametrize(
+    ("last", "count"),
+    [
+        ("SubClassOf(:C12 :D)", "EL saturations started"),
+        ("SubClassOf(:C12 ObjectUnionOf(:D owl:Nothing))", "axioms clausified"),
+    ],
+)
+def test_trials_revise_the_engine_and_do_not_start_it_again(last, count):
+    chain = " ".join(f"SubClassOf(:C{i} ObjectIntersectionOf(:C{i + 1} :E))" for i in range(12))
+    store = surnia.load(io.StringIO(document(f"{chain} {last}"))).store
+    oracle, axioms = EntailmentOracle(store, Budget(Limits(1))), store.logical_axioms
+    entailment = Entailment.of(store.table, *parse("SubClassOf(:C0 :D)"))
+    assert oracle.follows(axioms, entailment).proved
+    counts = oracle.planner_for(axioms)[0].monitor.statistics.counts
+    at_first = counts[count]
+    for axiom in axioms[:-1]:
+        assert oracle.follows(axioms[axioms != axiom], entailment) == (False, ())
+    assert counts[count] == at_first > 0

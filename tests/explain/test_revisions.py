@@ -9,6 +9,7 @@ import pytest
 
 import surnia
 from surnia import model as m
+from surnia.reasoning.modules.locality import Locality
 from tests.differential import generator, subject
 from tests.explain.checks import check_proof
 from tests.oracles.syntax import as_document
@@ -65,6 +66,16 @@ def test_an_added_axiom_has_no_line_and_a_removed_one_is_not_cited():
         explanation = reasoner.explain("C0 SubClassOf C3")
     assert [each.line for each in explanation.justifications[0].statements] == [3, None, 5]
     assert reasoner.why_not("C0 SubClassOf C3").interpretation.satisfies(reasoner.ontology)
+
+
+def test_after_a_small_edit_nothing_is_indexed_again(monkeypatch):
+    reasoner = reasoner_of(CHAIN)
+    assert reasoner.explain("C0 SubClassOf C3").findings
+    reasoner.remove("C1 SubClassOf C2")
+    reasoner.add("C1 SubClassOf C3")
+    monkeypatch.delattr(Locality, "__init__")
+    assert len(reasoner.explain("C0 SubClassOf C4").justifications[0]) == 3
+    assert "documents" not in vars(reasoner._kb.store)
 
 
 @pytest.mark.parametrize("question", [None, "C0 SubClassOf C9"])
