@@ -25,9 +25,6 @@ constexpr Role kSpent = 1 << 30;
 inline Role without_flag(Role role) { return role < 0 ? role : role & ~kSpent; }
 
 struct Subsumer {
-  Subsumer() = default;
-  Subsumer(Concept c, Role derived_as) : id(c), deleted(false), how(derived_as) {}
-
   Concept id : 28;
   uint32_t deleted : 1;  // during overdeletion
   int32_t how : 3;       // kStated, kComposed or kCopied, by the inference that first gave it

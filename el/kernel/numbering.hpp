@@ -19,7 +19,6 @@ class Numbering {
     first.each_concept([&](Term term) {
       if (Concept& known = slot(term); term >= 0 && known == kAbsent) known = kWanted;
     });
-    terms_.reserve(2 * static_cast<size_t>(std::ranges::count(concepts_, kWanted)));
     for (Term term = 0; term < std::ssize(concepts_); ++term)
       if (concepts_[term] == kWanted) add(term);
   }

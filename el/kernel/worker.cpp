@@ -80,7 +80,7 @@ void Worker::derive(Concept c, Role how) {
   if (has(c)) return;
   present_[c >> 6] |= uint64_t{1} << (c & 63);
   rules_.prefetch_bounds(c);
-  subsumers_.emplace_back(c, how);
+  subsumers_.push_back({c, false, how});
 }
 
 void Worker::add_link(Edge link) {
@@ -124,7 +124,8 @@ void Worker::run(Team& team, int member) {
     for (const Concept root : batch) saturate(root);
 }
 
-void Worker::saturate(Concept root) {
+// Left to itself, the compiler runs out of its budget for inlining before it gets to the innermost loops.
+[[gnu::flatten]] void Worker::saturate(Concept root) {
   load(root);
   do {
     for (const Edge message : inbox_) receive(message);

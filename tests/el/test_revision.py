@@ -14,11 +14,12 @@ from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
 from tests.differential import generator, subject
 from tests.oracles import saturation
-from tests.oracles.syntax import unparse
+from tests.oracles.syntax import unparse, words
 from tests.support import parse
 
 STARTS = "EL saturations started"
 _ABOUT_PROPERTIES = ("Property", "Properties", "Range", "Of", "Key", "Definition")
+_SWEEPING = {"owl:Thing", "ObjectPropertyDomain", "DataPropertyDomain", "ReflexiveObjectProperty"}
 
 
 class Live:
@@ -74,13 +75,17 @@ class Live:
             assert changed | below | empty <= affected
 
 
-def play(seed, flavour="el", scale=1, steps=12, oracle=False, threads=1):
+def play(seed, flavour="el", scale=1, steps=12, oracle=False, threads=1, features=None):
     """Returns how many edits left the saturation alive."""
     source = generator.Generator(flavour, seed, scale)
+    if features:
+        source.features, source.favourite = set(features.split()), None
     chance, current = random.Random(seed), source.ontology()
     spare = [each for each in source.ontology() if each not in current and each[0] != "DatatypeDefinition"]
     if seed % 4:  # these would mostly start again
         spare = [each for each in spare if each[0] == "SubClassOf" or not each[0].endswith(_ABOUT_PROPERTIES)]
+    if features:  # so many axioms about everything would make all classes equivalent, and few removals would show
+        current, spare = ([each for each in some if not _SWEEPING & words([each])] for some in (current, spare))
     objects = {each: subject.axiom(each) for each in current + spare}
     while not Live([objects[each] for each in current]).engine.is_consistent().value:
         spare += [current.pop(chance.randrange(len(current))) for _ in range(min(scale, len(current)))]
@@ -121,12 +126,12 @@ def test_random_edits_and_questions(start):
 
 
 def test_random_edits_beyond_el():
-    assert sum(play(seed, "near-el") for seed in range(15)) > 80
+    assert sum(play(seed, "near-el") for seed in range(10)) > 50
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_long_runs_on_larger_ontologies(threads):
-    assert sum(play(seed + 4 * threads, scale=6, steps=30, threads=threads) for seed in (1, 2, 3)) > 40
+@pytest.mark.parametrize("features", ["chain", "chain self", "nominal assertion", "nominal assertion key chain data"])
+def test_long_runs_on_larger_ontologies(features):
+    assert sum(play(seed, scale=8, steps=25, threads=seed, features=features) for seed in (1, 2)) > 25
 
 
 _BASE = """

@@ -46,10 +46,10 @@ struct HugeAllocator : std::allocator<T> {
 template <class T>
 using HugeVector = std::vector<T, HugeAllocator<T>>;
 
-// Resizes, with room to double. Pages that are never written to cost nothing, and moving a large vector costs much.
+// Resizes, with room to spare even the first time: moving a large vector for one more element costs much.
 template <class T>
 void make_room(HugeVector<T>& vector, size_t size) {
-  if (size > vector.capacity()) vector.reserve(2 * size);
+  if (size > vector.capacity()) vector.reserve(size + size / 4 + 64);
   vector.resize(size);
 }
 
