@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from copy import copy
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, is_among, joined, stacked
+from surnia.model.arrays import Ids, ids, is_among, joined, stacked
 from surnia.model.store import Change
 from surnia.monitoring.monitor import Monitor
 from surnia.rl.closure import Closure
@@ -51,16 +51,16 @@ class IncrementalClosure(Closure):
             self._keep_recent()
             had_clash = bool(self.clash and len(change.removed) + len(removed))
             self._values.count_anew()
-            if (seeds := self._delete(removed) if len(removed) else (ids(), set[int]())) is None:
+            if (affected := self._delete(removed) if len(removed) else (ids(), set[int]())) is None:
                 return None
-            self._resume(added, *seeds)
+            self._resume(added, *affected)
             if had_clash:  # it was only the first
                 self.clash, self._unchecked, self._recent = None, self.present, None
                 self._find_clash()
             touched = tables.fetch("SELECT DISTINCT s FROM recent")[:, 0]
         members = self.equality.members
         merged = members[before.canonical(members) != self.equality.representatives]
-        return self.equality.with_equals(joined(seeds[0], touched, merged, entered))
+        return self.equality.with_equals(joined(affected[0], touched, merged, entered))
 
     @contextmanager
     def overlay(self, question: Program, axioms: Ids) -> Iterator[None]:
@@ -111,10 +111,9 @@ class IncrementalClosure(Closure):
         tables.insert("explicit", added)
         if len(removed):
             tables.create("found", "pso", removed)
-            copies = (
-                "SELECT g.rowid FROM explicit g JOIN (SELECT *, count(*) AS n FROM found GROUP BY ALL) USING (p, s, o)"
-            )
-            tables.remove("explicit", f"rowid IN ({copies} QUALIFY row_number() OVER (PARTITION BY p, s, o) <= n)")
+            counted = "explicit e JOIN (SELECT *, count(*) AS n FROM found GROUP BY ALL) USING (p, s, o)"
+            copies = f"SELECT e.rowid FROM {counted} QUALIFY row_number() OVER (PARTITION BY p, s, o) <= n"
+            tables.remove("explicit", f"rowid IN ({copies})")
 
     def _delete(self, removed: Ids) -> tuple[Ids, set[int]] | None:
         """Returns the nodes and the predicates from whose facts all that was deleted wrongly follows again."""
@@ -138,9 +137,8 @@ class IncrementalClosure(Closure):
             equality.split(deletion.split)
         # A match need not have the node that its conclusion is about, if that is a constant.
         subjects, rules = set(nodes.tolist()), (rule for shape in self._strata.shapes for rule in shape.rules)
-        return nodes, predicates | {
-            rule.body[0].predicate for rule in rules if rule.head and rule.head.subject in subjects
-        }
+        predicates |= {rule.body[0].predicate for rule in rules if rule.head and rule.head.subject in subjects}
+        return nodes, predicates
 
     def _resume(self, added: Ids, nodes: Ids, predicates: set[int]) -> None:
         """Go on with more rows, and take those about some nodes, and the facts of some predicates, for new ones."""
@@ -154,7 +152,7 @@ class IncrementalClosure(Closure):
         self._admit()
         if is_rederiving:
             tables.replace("delta", "SELECT * FROM recent")
-            self._changed = set(distinct(tables.fetch("SELECT DISTINCT p FROM delta")[:, 0]).tolist())
+            self._changed = {predicate for (predicate,) in tables.run("SELECT DISTINCT p FROM delta")}
         self._saturate()
 
 

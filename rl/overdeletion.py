@@ -70,9 +70,13 @@ class Overdeletion:
         # What one stated row implies stays, which keeps most edits from spreading. But a path may have to become an
         # edge; and a fact of equal individuals may be what makes them equal, under a name for which it is not stated.
         stated = hierarchy.consequences(f"({tables.about('explicit', equality.with_equals(subjects))})", ())
-        unsure = (distinct(equality.representatives) if self._derives_equality else self.split).tolist()
         exceptions = [tables.among("p", {*self._program.transitive, self._program.internal.same})]
-        exceptions += [tables.among(end, unsure) for end in "so"]
+        exceptions += (
+            f"{end} IN (SELECT member FROM merged)"
+            if self._derives_equality
+            else tables.among(end, self.split.tolist())
+            for end in "so"
+        )
         sure = f"SELECT * FROM ({equality.contracted(stated)}) f WHERE NOT ({' OR '.join(exceptions)})"
         tables.replace("delta", f"SELECT * FROM delta ANTI JOIN ({sure}) sure USING (p, s, o)")
         tables.append("overdeleted", "SELECT * FROM delta")
