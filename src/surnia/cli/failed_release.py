@@ -66,8 +66,6 @@ def _questions(error: InvalidReleaseError) -> list[m.Axiom | None]:
         m.EquivalentClasses(frozenset(table.terms(ids(each)))) for each in faults.equivalences[:_EXPLAINED]
     ]
     for each in table.terms(faults.properties[:_EXPLAINED]):
-        if isinstance(each, m.ObjectProperty):
-            found.append(m.ObjectPropertyDomain(each, m.NOTHING))
-        else:
-            found.append(m.DataPropertyDomain(each, m.NOTHING))
+        domain = m.ObjectPropertyDomain if isinstance(each, m.ObjectProperty) else m.DataPropertyDomain
+        found.append(domain(each, m.NOTHING))
     return found or [None]

@@ -41,7 +41,8 @@ class Job:
         self.monitor = monitor or Monitor(CommandLimits(options.threads, options.max_memory))
         self.monitor.progress.listener = self.terminal.show_progress
         self._limited = ExitStack()
-        self.output = Output(self.terminal, self.monitor, self._limited.close)
+        self.lift_limits = self._limited.close  # once the answer is certain, no limit may keep it from being written
+        self.output = Output(self.terminal, self.monitor, self.lift_limits)
         self._provenance: Provenance | None = None
         self._reasons: Sequence[Reason] = ()
         self._summarised = False  # --json was given, and the result has no such form
@@ -66,10 +67,6 @@ class Job:
         if self.options.stats:
             self.terminal.show_stats(self.monitor.statistics, self._provenance)
         return status
-
-    def lift_limits(self) -> None:
-        """Once the answer is certain, running out of time or memory must not keep it from being written."""
-        self._limited.close()
 
     def choose_format(self, formats: Mapping[str, str], default: str) -> Output:
         """Settle this before any work, so that a mistake costs no time."""

@@ -75,9 +75,8 @@ class Terminal:
 
     def show_reasons(self, reasons: Sequence[Reason], names: Names) -> None:
         if reasons:
-            self.say(
-                f"incomplete: the result may lack something, for {counted(len(reasons), 'reason')} (--json lists all)"
-            )
+            causes = counted(len(reasons), "reason")
+            self.say(f"incomplete: the result may lack something, for {causes} (--json lists all)")
             if not self._quiet:
                 self.say(*_grouped(reasons, names, "  "))
 

@@ -15,8 +15,7 @@ from surnia.model.hierarchy import BOTTOM, TOP
 from surnia.model.probes import MARKED
 from surnia.model.roles import RoleHierarchy
 from surnia.reasoning.knowledge_base import KnowledgeBase
-from surnia.release.subsumptions import Relation
-from surnia.release.validation import properties
+from surnia.release.subsumptions import Relation, all_pairs
 from surnia.results.result import Provenance
 from surnia.results.tables import direct_types, links
 from surnia.results.taxonomy import Taxonomy
@@ -38,6 +37,9 @@ class Inference:
         self.include_indirect = include_indirect
         self.provenances: list[Provenance] = []
 
+    def properties(self, kind: type[m.Entity]) -> Ids:
+        return self.tasks.store.with_extremes(kind)[2:]
+
     def taxonomy(self, name: str = "taxonomy") -> Taxonomy[Any]:
         found: Taxonomy[Any] = getattr(self.tasks, name)
         self.provenances.append(found.provenance)
@@ -57,16 +59,12 @@ class Inference:
         return axioms[np.array([verdict.proved for verdict in verdicts], dtype=np.bool_)]
 
 
-def _all_pairs(lists: Lists) -> tuple[Ids, Ids]:
-    return lists.pairs(ids(np.arange(len(lists.starts) - 1)))
-
-
 def _inclusions(name: str, axiom: type[m.Axiom], work: Inference) -> Ids:
     taxonomy = work.taxonomy(name)
     order, entities = taxonomy.hierarchy, taxonomy.hierarchy.entities
     if not work.include_indirect:
         return work.table.make_all(axiom, *links(taxonomy)[1].T)
-    lower, upper = _all_pairs(order.above)
+    lower, upper = all_pairs(order.above)
     strict = order.node[lower] != order.node[upper]
     return work.table.make_all(axiom, entities[lower[strict]], entities[upper[strict]])
 
@@ -101,7 +99,7 @@ def _types(work: Inference) -> Ids:
     work.provenances.append(realization.provenance)
     individuals, classes = direct_types(realization).T
     if work.include_indirect:
-        owners, types = _all_pairs(realization.typing.types)
+        owners, types = all_pairs(realization.typing.types)
         individuals, classes = realization.typing.individuals[owners], work.taxonomy().hierarchy.entities[types]
     return work.table.make_all(m.ClassAssertion, classes, individuals)
 
@@ -113,7 +111,7 @@ def _values(work: Inference) -> Ids:
     from surnia.rl.facts import assertions_of
 
     table, tasks = work.table, work.tasks
-    predicates = joined(properties(tasks, m.ObjectProperty), properties(tasks, m.DataProperty))
+    predicates = joined(work.properties(m.ObjectProperty), work.properties(m.DataProperty))
     if not len(predicates) or not len(tasks.individuals):
         return ids()
     facts = EntailedFacts(Chaining(QueryPlanner(work.kb)))
@@ -125,12 +123,12 @@ def _values(work: Inference) -> Ids:
 
 def _bounds(axiom: type[m.Axiom], work: Inference) -> Ids:
     """The most specific named domains or ranges, other than owl:Thing."""
-    table, taxonomy, roles = work.table, work.taxonomy(), properties(work.tasks, m.ObjectProperty)
+    table, taxonomy, roles = work.table, work.taxonomy(), work.properties(m.ObjectProperty)
     directed = roles if axiom is m.ObjectPropertyDomain else table.make_all(m.ObjectInverseOf, roles)
     above = work.subsumers(
         table.make_all(m.ObjectSomeValuesFrom, directed, table.intern(m.THING)), taxonomy.hierarchy.entities
     )
-    owners, nodes = _all_pairs(taxonomy.hierarchy.lowest(above))
+    owners, nodes = all_pairs(taxonomy.hierarchy.lowest(above))
     which, classes = taxonomy.hierarchy.members.pairs(nodes)
     return table.make_all(
         axiom, roles[owners[which]][classes != TOP], taxonomy.hierarchy.entities[classes[classes != TOP]]
@@ -139,11 +137,11 @@ def _bounds(axiom: type[m.Axiom], work: Inference) -> Ids:
 
 def _inverses(work: Inference) -> Ids:
     """r⁻ ⊑ s exactly if ∃r⁻.M ⊑ ∃s.M for an unknown class M. With s⁻ ⊑ r too, each is the other's inverse."""
-    table, roles = work.table, properties(work.tasks, m.ObjectProperty)
+    table, roles = work.table, work.properties(m.ObjectProperty)
     roles, marked = roles[table.string_order(roles)], table.intern(MARKED)
     backwards = table.make_all(m.ObjectSomeValuesFrom, table.make_all(m.ObjectInverseOf, roles), marked)
     candidates = joined([table.intern(m.NOTHING)], table.make_all(m.ObjectSomeValuesFrom, roles, marked))
-    first, second = _all_pairs(work.subsumers(backwards, candidates))
+    first, second = all_pairs(work.subsumers(backwards, candidates))
     first, second = first[second != BOTTOM], second[second != BOTTOM] - 1
     mutual = Relation(first, second).has(second, first) & (first <= second)
     return table.make_all(m.InverseObjectProperties, roles[first[mutual]], roles[second[mutual]])
@@ -151,7 +149,7 @@ def _inverses(work: Inference) -> Ids:
 
 def _characteristics(work: Inference) -> Ids:
     """Only those that keep the ontology within OWL 2 DL's restrictions on simple properties."""
-    table, roles = work.table, properties(work.tasks, m.ObjectProperty)
+    table, roles = work.table, work.properties(m.ObjectProperty)
     composite = np.isin(roles, list(RoleHierarchy(table, work.tasks.store.logical_axioms).non_simple))
     questions = [table.make_all(kind, roles) for kind in (m.SymmetricObjectProperty, m.ReflexiveObjectProperty)]
     questions += [table.make_all(kind, roles[~composite]) for kind in _NEED_SIMPLE]
@@ -159,7 +157,7 @@ def _characteristics(work: Inference) -> Ids:
 
 
 def _functionality(work: Inference) -> Ids:
-    return work.entailed(work.table.make_all(m.FunctionalDataProperty, properties(work.tasks, m.DataProperty)))
+    return work.entailed(work.table.make_all(m.FunctionalDataProperty, work.properties(m.DataProperty)))
 
 
 GENERATORS: dict[str, Callable[[Inference], Ids]] = {

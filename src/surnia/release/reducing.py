@@ -17,7 +17,7 @@ from surnia.model.term import ANNOTATED
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.release.release_state import ReleaseState, among
 from surnia.release.removal import removed, stated_hierarchy
-from surnia.release.subsumptions import Relation, between_names, indirect, positions, sides, with_bottom
+from surnia.release.subsumptions import Relation, all_pairs, between_names, indirect, positions, sides, with_bottom
 from surnia.results.result import Provenance
 
 _CHARACTERISTICS = (
@@ -71,7 +71,8 @@ def _redundant(basis: KnowledgeBase, axioms: Ids) -> tuple[Ids, Mask, Provenance
     terms = with_bottom(table, joined(subs, supers, described if general.any() else ()))
     above, provenance = basis.tasks.subsumers(terms, terms)
     with basis.monitor.phase("reducing"):
-        subs, supers, order = positions(table, subs, terms), positions(table, supers, terms), Relation.of(above)
+        subs, supers = positions(table, subs, terms), positions(table, supers, terms)
+        order = Relation(*all_pairs(above))
         owners, inherited = above.pairs(starts := distinct(subs[general]))
         wanted = among(table, terms, described)[inherited] & ~order.has(inherited, starts[owners])
         lower, middle = joined(subs, starts[owners][wanted]), joined(supers, inherited[wanted])

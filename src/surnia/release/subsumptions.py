@@ -18,14 +18,14 @@ class Relation:
     def __init__(self, first: Ids, second: Ids) -> None:
         self._keys = np.sort(np.append(first.astype(np.int64) << 32 | second, np.iinfo(np.int64).max))
 
-    @classmethod
-    def of(cls, lists: Lists) -> Relation:
-        return cls(*lists.pairs(ids(np.arange(len(lists.starts) - 1))))
-
     def has(self, first: Ids, second: Ids) -> Mask:
         keys = first.astype(np.int64) << 32 | second
         found: Mask = self._keys[self._keys.searchsorted(keys)] == keys
         return found
+
+
+def all_pairs(lists: Lists) -> tuple[Ids, Ids]:
+    return lists.pairs(ids(np.arange(len(lists.starts) - 1)))
 
 
 def sides(table: TermTable, axioms: Ids) -> tuple[Ids, Ids]:
@@ -53,7 +53,7 @@ def entailed(tasks: Tasks, axioms: Ids) -> Mask:
     subs, supers = sides(table, axioms)
     subjects, candidates = distinct(subs), with_bottom(table, supers)
     found, _ = tasks.subsumers(subjects, candidates)
-    above, rows = Relation.of(found), positions(table, subs, subjects)
+    above, rows = Relation(*all_pairs(found)), positions(table, subs, subjects)
     return above.has(rows, positions(table, supers, candidates)) | above.has(rows, rows * 0 + BOTTOM)
 
 
@@ -73,5 +73,5 @@ def indirect(taxonomy: Taxonomy[m.Class], axioms: Ids) -> tuple[Ids, Mask]:
     subs, supers = (positions(table, side, taxonomy.hierarchy.entities) for side in sides(table, axioms))
     lower, upper = order.node[subs], order.node[supers]
     ordinary = (lower != BOTTOM) & (taxonomy.hierarchy.entities[subs] != table.intern(m.THING))
-    chosen = where(ordinary & ~Relation.of(order.parents).has(lower, upper))
+    chosen = where(ordinary & ~Relation(*all_pairs(order.parents)).has(lower, upper))
     return axioms[chosen], (lower == upper)[chosen]

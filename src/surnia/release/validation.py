@@ -39,11 +39,10 @@ def require_consistency(tasks: Tasks) -> Provenance:
 def validate(tasks: Tasks, equivalent_classes_allowed: str) -> list[Provenance]:
     """Raises InvalidReleaseError."""
     require_consistency(tasks)
-    hierarchy, provenance = tasks.taxonomy.hierarchy, tasks.taxonomy.provenance
+    table, hierarchy, provenance = tasks.table, tasks.taxonomy.hierarchy, tasks.taxonomy.provenance
     if len(classes := hierarchy.entities[hierarchy.unsatisfiable]):
         raise InvalidReleaseError(tasks, Faults(classes=classes), provenance)
-    table = tasks.table
-    roles, data = properties(tasks, m.ObjectProperty), properties(tasks, m.DataProperty)
+    roles, data = (tasks.store.with_extremes(kind)[2:] for kind in (m.ObjectProperty, m.DataProperty))
     found = [provenance]
     if len(roles) + len(data):
         subjects = joined(
@@ -56,14 +55,6 @@ def validate(tasks: Tasks, equivalent_classes_allowed: str) -> list[Provenance]:
         found.append(of_properties)
     if equivalent_classes_allowed != "all" and (faults := _equivalences(tasks, equivalent_classes_allowed)).groups:
         raise InvalidReleaseError(tasks, faults, provenance)
-    return found
-
-
-def properties(tasks: Tasks, kind: type[m.Entity]) -> Ids:
-    """The properties of one kind, without the top and the bottom."""
-    found = tasks.store.entities(kind)
-    for each in (m.TOP_OBJECT_PROPERTY, m.BOTTOM_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY, m.BOTTOM_DATA_PROPERTY):
-        found = found[found != tasks.table.intern(each)]
     return found
 
 

@@ -63,17 +63,15 @@ def run(job: Job) -> Status:
 def _report(job: Job, content: dict[str, Any], lines: list[str], provenance: Provenance, *, faulty: bool) -> Status:
     explaining = faulty and not job.options.no_explanation
     explanation = _first_explanation(job) if explaining else None
-    if job.output.format == "json":
-        first = explanation.as_json(brief=True)["findings"][0] if explanation else None
-        job.output.json({**content, "explanation": first} if explaining else content, provenance)
-    elif explanation:
+    if explanation:
         from surnia.explain.explanation import first_finding
 
-        job.output.lines([*lines, "", first_finding(explanation)])
-    else:
-        job.output.lines(lines)
-    if explaining and not explanation:
+        content["explanation"] = explanation.as_json(brief=True)["findings"][0]
+        lines += ["", first_finding(explanation)]
+    elif explaining:
+        content["explanation"] = None
         job.terminal.say("there was no time to find out why")
+    job.output.either(lines, content, provenance)
     if faulty and not (explanation and job.options.quiet):
         job.point_to_explanation("more" if explanation else "why")
     return job.finish(provenance, Status.NO if faulty else Status.YES, certain=faulty)
