@@ -54,7 +54,7 @@ def profile(ontology: Ontology) -> ProfileReport:
 class Reasoner:
     """Answers questions about an ontology, each with the cheapest engine that is complete for it.
 
-    Entities may be given by IRI, CURIE, short name or label, and expressions and axioms as Manchester syntax. A method
+    Entities may be given by IRI, CURIE, short name or label, and expressions and axioms as text. A method
     that returns a bool raises UnknownAnswerError where it cannot be sure. The others raise InconsistentOntologyError if
     the ontology has no model, and return results that say whether they are `complete`, and warn if they are not.
 
@@ -155,14 +155,16 @@ class Reasoner:
     @contextmanager
     def assuming(self, *facts: Any) -> Iterator[Reasoner]:
         """Add axioms, given as to `add`, for the length of a `with` block. One that is also stated outlasts it."""
-        with self._turn():
-            assumption = self._kb.assume(documents := self._documents(facts))
+        assumption = None
         try:
+            with self._turn():
+                assumption = self._kb.assume(documents := self._documents(facts))
             _warn_of_reading(documents)
             yield self
         finally:
-            with self._lock:
-                self._kb.retract(assumption)
+            if assumption:
+                with self._lock:
+                    self._kb.retract(assumption)
 
     def is_satisfiable(self, expression: str | m.ClassExpression) -> bool:
         """Whether a class expression can have an instance."""

@@ -73,13 +73,13 @@ class Document(NamedTuple):
 
     def without(self, axioms: Ids) -> Document:
         """An axiom with other annotations is another axiom. Those that are left still know their lines."""
-        kept = ~np.isin(self.axioms, axioms)
+        kept = ~np.isin(self.axioms, axioms, kind="table")
         if kept.all():
             return self
         return self._replace(
             axioms=self.axioms[kept],
             lines=None if self.lines is None else self.lines[kept],
-            added=self.added[~np.isin(self.added, axioms)],
+            added=self.added[~np.isin(self.added, axioms, kind="table")],
             removed=self.removed if self.triples is None else joined(self.removed, self.axioms[~kept]),
         )
 
