@@ -58,7 +58,7 @@ def compare(cases, copy):
     @cache
     def elsewhere(reasoner):
         data = reasoner._kb.data
-        return surnia.Reasoner(reasoner.ontology, mapping=data.mappings, timeout=600, **copy(data.db))
+        return surnia.Reasoner(reasoner.ontology, mapping=data.mappings, timeout=600, **copy(data.db.connection))
 
     outcomes = {"right": [], "refused": [], "wrong": []}
     for case in cases:

@@ -177,7 +177,7 @@ def test_lubm(copy):
 def test_answers_and_contradictions_are_those_of_the_chase(copy, seed):
     world = World(random.Random(seed), negative=seed > 1)
     local = world.reasoner()
-    remote = surnia.Reasoner(local.ontology, mapping=io.StringIO(MAPPING), **copy(local._kb.data.db))
+    remote = surnia.Reasoner(local.ontology, mapping=io.StringIO(MAPPING), **copy(local._kb.data.db.connection))
     world.chase(4)
     assert remote.is_consistent() == world.is_consistent
     for triples, selected in (world.query() for _ in range(4 * world.is_consistent)):
