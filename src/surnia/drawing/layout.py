@@ -18,7 +18,7 @@ _SWEEPS = 6
 _WAYPOINTS = 200_000  # beyond so many in all, the longest arcs go straight
 
 
-class Room(NamedTuple):
+class Clearance(NamedTuple):
     """The space around a point that is kept free: its length in depth, and to each side along the layer."""
 
     length: float = 0
@@ -31,11 +31,11 @@ class Arc(NamedTuple):
 
     source: int
     target: int
-    label: Room
+    label: Clearance
     bundle: Hashable | None
 
 
-class Spot(NamedTuple):
+class Placement(NamedTuple):
     """Where a vertex is: the depths at which its layer starts and ends, and its offset."""
 
     start: float
@@ -44,13 +44,13 @@ class Spot(NamedTuple):
 
 
 class Layout(NamedTuple):
-    nodes: list[Spot]
-    waypoints: list[list[Spot]]  # of each arc, from its source on; its label is at the middle one
+    nodes: list[Placement]
+    waypoints: list[list[Placement]]  # of each arc, from its source on; its label is at the middle one
     depth: float
     breadth: float
 
 
-def lay_out(nodes: Sequence[Room], arcs: Sequence[Arc], spacing: float) -> Layout:
+def lay_out(nodes: Sequence[Clearance], arcs: Sequence[Arc], spacing: float) -> Layout:
     """`spacing` lies between the layers of nodes."""
     ends = [(arc.source, arc.target) for arc in arcs]
     # Labels and parallel arcs need a layer of waypoints between any two of nodes.
@@ -72,7 +72,7 @@ def lay_out(nodes: Sequence[Room], arcs: Sequence[Arc], spacing: float) -> Layou
             path.append(len(rank) if alone else shared.setdefault((source, bundle, level), len(rank)))
             if path[-1] == len(rank):
                 rank.append(level)
-                rooms.append(label if number == span // 2 else Room())
+                rooms.append(label if number == span // 2 else Clearance())
         links |= dict.fromkeys(pairwise([source, *path, target][::sign]))
     before: Neighbours = [[] for _ in rank]
     after: Neighbours = [[] for _ in rank]
@@ -87,7 +87,7 @@ def lay_out(nodes: Sequence[Room], arcs: Sequence[Arc], spacing: float) -> Layou
         # Arcs that run far along the layers get more space, so that they stay apart.
         reach = max((abs(offsets[v] - offsets[other]) for v in layer for other in after[v]), default=0)
         depth = bands[-1][1] + spacing / step + min(reach / 10, 2 * spacing)
-    spots = [Spot(*bands[layer], offset) for layer, offset in zip(rank, offsets, strict=True)]
+    spots = [Placement(*bands[layer], offset) for layer, offset in zip(rank, offsets, strict=True)]
     breadth = max((spot.offset + room.after for spot, room in zip(spots, rooms, strict=True)), default=0)
     waypoints = [[spots[vertex] for vertex in path] for path in paths]
     return Layout(spots[: len(nodes)], waypoints, bands[-1][1] if bands else 0, breadth)
@@ -101,7 +101,9 @@ def _longest_affordable(spans: Sequence[int]) -> int:
     return total
 
 
-def _offsets(layers: Layers, rooms: Sequence[Room], before: Neighbours, after: Neighbours, nodes: int) -> list[float]:
+def _offsets(
+    layers: Layers, rooms: Sequence[Clearance], before: Neighbours, after: Neighbours, nodes: int
+) -> list[float]:
     """Sweeps up and down, moving each layer as near to its neighbours as its order allows."""
     offsets = [0.0] * len(rooms)
     both = [earlier + later for earlier, later in zip(before, after, strict=True)]
@@ -118,7 +120,7 @@ def _offsets(layers: Layers, rooms: Sequence[Room], before: Neighbours, after: N
     return offsets
 
 
-def _closed_up(offsets: list[float], rooms: Sequence[Room]) -> list[float]:
+def _closed_up(offsets: list[float], rooms: Sequence[Clearance]) -> list[float]:
     """Start at 0, and narrow the strips that are empty in all layers: nothing holds unconnected parts together."""
     shift, reached = 0.0, -inf
     for start, vertex in sorted((offset - rooms[vertex].before, vertex) for vertex, offset in enumerate(offsets)):
@@ -128,7 +130,7 @@ def _closed_up(offsets: list[float], rooms: Sequence[Room]) -> list[float]:
     return offsets
 
 
-def _nearest(wishes: Sequence[tuple[float, float]], rooms: Sequence[Room]) -> list[float]:
+def _nearest(wishes: Sequence[tuple[float, float]], rooms: Sequence[Clearance]) -> list[float]:
     """The offsets without overlap that are nearest to the weighted wishes: isotonic regression, by pooling."""
     packed = [0.0] if rooms else []
     for first, second in pairwise(rooms):

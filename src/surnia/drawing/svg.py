@@ -9,7 +9,7 @@ from math import hypot
 from typing import NamedTuple, TypeAlias
 
 from surnia.drawing.graph import Edge, Node
-from surnia.drawing.layout import Arc, Room, Spot, lay_out
+from surnia.drawing.layout import Arc, Clearance, Placement, lay_out
 from surnia.drawing.text import printable, width, wrapped
 
 _Point: TypeAlias = "tuple[float, float]"  # a depth and an offset
@@ -69,12 +69,14 @@ class _Drawing:
         for number, box in enumerate(self._boxes):
             around = [label for _, label in self._loops.get(number, ())]
             length = max([box.length, *(label.length for label in around)])
-            rooms.append(Room(length, box.breadth / 2, box.breadth / 2 + sum(_LOOP + each.breadth for each in around)))
+            rooms.append(
+                Clearance(length, box.breadth / 2, box.breadth / 2 + sum(_LOOP + each.breadth for each in around))
+            )
         # Arrows to the left run against the layers, which start on the left.
         arcs = [
             Arc(target, source, room, edge.dashed) if leftwards else Arc(source, target, room, None)
             for (source, target), edge, box in zip(self._ends, self._edges, self._labels, strict=True)
-            for room in [Room(box.length, 0, box.breadth)]
+            for room in [Clearance(box.length, 0, box.breadth)]
         ]
         self.layout = lay_out(rooms, arcs, 48)
 
@@ -120,13 +122,13 @@ class _Drawing:
             return _Box([], 0, 0)
         return _Box(lines, *self.xy((_FONT * max(map(width, lines)) + 2 * beside, _LINE * len(lines) + 2 * above)))
 
-    def _extent(self, number: int) -> Spot:
+    def _extent(self, number: int) -> Placement:
         """Where a box itself starts and ends."""
         spot, length = self.layout.nodes[number], self._boxes[number].length
         start = spot.start if self._leftwards else (spot.start + spot.end - length) / 2
-        return Spot(start, start + length, spot.offset)
+        return Placement(start, start + length, spot.offset)
 
-    def _spread_ports(self, routes: list[list[Spot]]) -> None:
+    def _spread_ports(self, routes: list[list[Placement]]) -> None:
         """Set apart the arrows that meet one side of a box. In a hierarchy they merge, as all point the same way."""
         sides = defaultdict[tuple[int, bool], list[tuple[float, int, int]]](list)
         for number, (route, ends) in enumerate(zip(routes, self._ends, strict=True)):
@@ -142,7 +144,7 @@ class _Drawing:
             route[1:1] = [self.layout.nodes[source]._replace(offset=route[0].offset)]
             route[-1:-1] = [self.layout.nodes[target]._replace(offset=route[-1].offset)]
 
-    def _curve(self, route: list[Spot]) -> list[_Point]:
+    def _curve(self, route: list[Placement]) -> list[_Point]:
         """Cubic segments: straight through the layers, where the boxes are, and bent between them."""
         forwards = route[0].start < route[-1].start
         stretches = [(s.start, s.end, s.offset) if forwards else (s.end, s.start, s.offset) for s in route]

@@ -9,7 +9,7 @@ from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from surnia.errors import InputError
-from surnia.formats.draft import Draft
+from surnia.formats.pending import PendingDocument
 from surnia.formats.source import Source, from_path
 from surnia.formats.syntax import may_be_quoted, syntax_of, unknown_syntax
 from surnia.model.reason import Reason
@@ -33,7 +33,7 @@ _READERS = {
 
 
 class Member(NamedTuple):
-    draft: Draft
+    pending: PendingDocument
     origin: Source  # without its text
 
 
@@ -67,31 +67,31 @@ class Closure:
         place = os.path.realpath(source.path) if source.path else source.url
         if place not in self._places:
             source = source._replace(scope=self._scope())
-            draft = self._read(source)
-            self.members.append(Member(draft, source._replace(data=b"")))
+            pending = self._read(source)
+            self.members.append(Member(pending, source._replace(data=b"")))
             if not source.scope:
                 self._unscoped = source.data
             if place:
                 self._places.add(place)
 
     def add_graph(self, graph: rdflib.Graph) -> None:
-        draft = import_module(_READERS["turtle"]).read_graph(graph, self._scope(), self.table, self.monitor)
-        self.members.append(Member(draft, Source("<graph>", b"")))
+        pending = import_module(_READERS["turtle"]).read_graph(graph, self._scope(), self.table, self.monitor)
+        self.members.append(Member(pending, Source("<graph>", b"")))
 
     def close(self) -> None:
         """No more documents will come, so the text of the first can go."""
         self._unscoped = b""
 
-    def _read(self, source: Source) -> Draft:
+    def _read(self, source: Source) -> PendingDocument:
         syntax = syntax_of(source)
         try:
-            draft: Draft = import_module(_READERS[syntax]).read(source, self.table, self.monitor)
+            pending: PendingDocument = import_module(_READERS[syntax]).read(source, self.table, self.monitor)
         except InputError as error:
             if may_be_quoted(source, syntax):
                 raise
             place = error.line, error.column
         else:
-            return draft
+            return pending
         raise unknown_syntax(source, *place)  # out here, so that it has no context that quotes the file
 
     def _scope(self) -> str:

@@ -19,7 +19,7 @@ _PREDEFINED = (b"lt", b"gt", b"amp", b"quot", b"apos")
 _NEVER_READ = "external entities and DTDs are never read; put the text into the file"
 
 
-class Enough(Exception):
+class StopParsing(Exception):
     """Stops Expat."""
 
 
@@ -82,14 +82,14 @@ def _declared_entities(source: Source, start: int) -> tuple[dict[bytes, bytes], 
             raise InputError(f"the DTD gives a default to {name} of {element}", source.name, hint=hint)
 
     def end() -> NoReturn:
-        raise Enough(parser.CurrentByteIndex)
+        raise StopParsing(parser.CurrentByteIndex)
 
     parser.SetParamEntityParsing(XML_PARAM_ENTITY_PARSING_ALWAYS)
     parser.EntityDeclHandler, parser.AttlistDeclHandler, parser.EndDoctypeDeclHandler = entity, attribute, end
     indent = len(source.data[:start]) - len(source.data[:start].lstrip())
     try:
         feed(parser, memoryview(source.data)[indent:])
-    except Enough as stop:
+    except StopParsing as stop:
         return entities, external, source.data.index(b">", indent + stop.args[0]) + 1
     except ExpatError as error:
         raise malformed(source, error) from None

@@ -7,9 +7,9 @@ from functools import cache
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats import _functional
-from surnia.formats.draft import Draft
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.operands import MAY_BE_SHORT, ShortLists, wanted
+from surnia.formats.pending import PendingDocument
 from surnia.formats.source import Source
 from surnia.model.store import Document
 from surnia.model.table import TermTable
@@ -20,7 +20,7 @@ from surnia.monitoring.monitor import Monitor
 _WITHOUT_KEYWORD = (m.IRI, m.AnonymousIndividual, m.Literal, m.FacetRestriction)
 
 
-def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
+def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
     short = ShortLists(table, source.name)
 
     def read_short(tag: int, arguments: list[int], line: int) -> int:
@@ -46,7 +46,7 @@ def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
     document = Document(
         source.name, "functional", axioms, lines, iri, version, tuple(imports), annotations, dict(prefixes)
     )
-    return Draft(short.noted_in(document))
+    return PendingDocument(short.noted_in(document))
 
 
 @cache

@@ -59,7 +59,7 @@ class Resolver:
         return [self._missing(each) for each in unsettled if not self._is_known(each)]
 
     def _names(self, members: Iterable[int]) -> set[str]:
-        return {iri for number in members for iri in names_of(self._closure.members[number].draft.document)}
+        return {iri for number in members for iri in names_of(self._closure.members[number].pending.document)}
 
     def _is_known(self, wanted: _Import) -> bool:
         return wanted.iri.removesuffix("#") in self._known
@@ -70,12 +70,12 @@ class Resolver:
         self._visited = new.stop
         self._known |= self._names(new)
         for number in new:
-            draft, origin = self._closure.members[number]
+            pending, origin = self._closure.members[number]
             catalogs = inherited
             if origin.path and not self._chosen:
                 beside = os.path.join(os.path.dirname(origin.path), CATALOG_NAME)
                 catalogs += (beside,) if beside not in catalogs and os.path.isfile(beside) else ()
-            for written in dict.fromkeys(draft.document.imports):
+            for written in dict.fromkeys(pending.document.imports):
                 iri = resolved(origin.base, written)
                 if self._given.isdisjoint((written.removesuffix("#"), iri.removesuffix("#"))):
                     url = self._locate(written, catalogs) or self._locate(iri, catalogs)
@@ -126,7 +126,7 @@ class Resolver:
             cause = _NOT_FETCHED
         else:
             cause = _MAPPED_AMISS if wanted.mapped else _FORBIDDEN if self._is_forbidden(wanted) else _NOT_FOUND
-        importer = self._closure.members[wanted.importer].draft.document
+        importer = self._closure.members[wanted.importer].pending.document
         return Missing(wanted.importer, wanted.iri, Reason(cause, file=importer.name, detail=detail))
 
 

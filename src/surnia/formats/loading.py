@@ -75,7 +75,7 @@ def load_rooted(
             add_by_iri(closure, iri, catalog)
         count = len(closure.members)
         store = _completed(closure, catalog, fetch_imports, None)
-    headers = [member.draft.document for member in closure.members]
+    headers = [member.pending.document for member in closure.members]
     imported = {iri.removesuffix("#") for each in headers for iri in each.imports}
     roots = [number for number in range(count) if not number or imported.isdisjoint(names_of(headers[number]))]
     imports = dict.fromkeys(iri for number in roots for iri in headers[number].imports)
@@ -86,7 +86,7 @@ def _completed(
     closure: Closure, catalog: str | os.PathLike[str] | None, fetch_imports: bool, context: AxiomStore | None
 ) -> AxiomStore:
     missing = []
-    if catalog is not None or any(member.draft.document.imports for member in closure.members):
+    if catalog is not None or any(member.pending.document.imports for member in closure.members):
         from surnia.formats.imports import Resolver
 
         missing = Resolver(closure, catalog, fetch_imports).run()
@@ -107,13 +107,13 @@ def _add(closure: Closure, given: Input) -> None:
 
 
 def _finished(closure: Closure, context: AxiomStore | None) -> list[Document]:
-    drafts = [member.draft for member in closure.members]
-    documents = [draft.document for draft in drafts]
-    if any(draft.finish for draft in drafts):
+    pending = [member.pending for member in closure.members]
+    documents = [each.document for each in pending]
+    if any(each.finish for each in pending):
         known = AxiomStore(closure.table, documents).entities(Entity)
         if context is not None:
             known = distinct(joined(known, _entities_of(context, closure.table)))
-        documents = [draft.finish(known, drafts) if draft.finish else draft.document for draft in drafts]
+        documents = [each.finish(known, pending) if each.finish else each.document for each in pending]
     return [
         document._replace(warnings=member.origin.warnings + document.warnings)
         for member, document in zip(closure.members, documents, strict=True)

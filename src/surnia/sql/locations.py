@@ -63,11 +63,11 @@ def _url(text: str) -> sa.URL:
     with suppress(ValueError, sa.exc.ArgumentError):  # whose messages quote the text
         url = sa.make_url(text.strip())
     # After an @ that is not escaped, the rest of a password would be taken for the host, and shown as that.
-    if url is None or (url.get_backend_name() not in ("sqlite", "duckdb") and _has_stray_at(text, url)):
+    if url is None or (url.get_backend_name() not in ("sqlite", "duckdb") and _has_non_data_at(text, url)):
         raise InputError("the database's URL cannot be read", hint=_URL_HINT)
     return url
 
 
-def _has_stray_at(text: str, url: sa.URL) -> bool:
+def _has_non_data_at(text: str, url: sa.URL) -> bool:
     after_password = text.split(":", 2)[2].partition("@")[2] if url.password is not None else ""
     return "@" in after_password or "password=" in f"{url.username} {url.password}".lower()

@@ -10,7 +10,7 @@ import pytest
 from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.loading import load_store
-from surnia.formats.obo.sheet import property_of
+from surnia.formats.obo.document import property_of
 from surnia.formats.obo.stand_ins import stand_ins
 from surnia.formats.obo.tags import FLAGS, OBO, OBO_IN_OWL, PROPERTIES, SCOPES, TYPEDEF_FLAGS
 from surnia.formats.saving import serialise

@@ -13,7 +13,6 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.draft import Draft
 from surnia.formats.manchester.axioms import AxiomParser
 from surnia.formats.manchester.keywords import (
     ALL_SECTIONS,
@@ -29,6 +28,7 @@ from surnia.formats.manchester.naming import PrefixNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, NAME, Cursor, similar
 from surnia.formats.operands import AS_KEY, DROPPED, ShortLists
+from surnia.formats.pending import PendingDocument
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, where
 from surnia.model.names import kind_of
@@ -41,10 +41,10 @@ from surnia.monitoring.monitor import Monitor
 _ROUNDS = 20
 
 
-def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
+def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
     reader = _Reader(source, table, monitor)
     reader.read()
-    return Draft(reader.document(), (lambda known, _: reader.finish(known)) if reader.undecided else None)
+    return PendingDocument(reader.document(), (lambda known, _: reader.finish(known)) if reader.undecided else None)
 
 
 class _Reader(AxiomParser):
@@ -187,7 +187,7 @@ class _Reader(AxiomParser):
         cursor, start = self.cursor, self.cursor.at
         key = self.keys[start]
         if key not in FRAMES and key not in LISTS and key != "Rule:":
-            raise self._stray()
+            raise self._unexpected()
         cursor.at += 1
         self.guesses.clear()
         annotations = self.annotations()
@@ -241,7 +241,7 @@ class _Reader(AxiomParser):
         self._read_as_keys[subject] = at
         return self.table.intern(m.HasKey(m.THING, frozenset(), frozenset({self.table.term(subject)})))
 
-    def _stray(self) -> InputError:
+    def _unexpected(self) -> InputError:
         cursor = self.cursor
         token = self.tokens[cursor.at]
         if self.keys[cursor.at] in ("Prefix:", "Ontology:"):

@@ -16,7 +16,7 @@ STRING_LITERAL = r'"(?:[^"\\]++|\\[\s\S])*+"(?:@[A-Za-z0-9_-]++)?'
 # A quote within a word does not end a label: 'Crohn's disease'.
 LABEL = r"""'(?:[^'\\\n]++|\\.|'(?![\s()\[\]{},]|$))*+'"""
 _MARKS = frozenset([*"()[]{},?^<>", "^^", "->", "<=", ">="])
-_STRAYS = {
+_UNFINISHED = {
     '"': ("this string has no closing quote", "is the text cut short?"),
     "'": ("this label has no closing quote", "write a quote within a label as \\'"),
     "@": ("a language tag must follow its string directly", None),
@@ -42,8 +42,8 @@ class Cursor:
         for match in re.finditer(rf"(?:\s++|#.*+)*+({token}|\Z)", text):
             self.tokens.append(match[1])
             self.offsets.append(match.start(1))
-            if match[1] in _STRAYS:
-                cause, hint = _STRAYS[match[1]]
+            if match[1] in _UNFINISHED:
+                cause, hint = _UNFINISHED[match[1]]
                 raise self.error(cause, len(self.tokens) - 1, hint)
         self.tokens += [""] * _LOOK_AHEAD
         self.offsets += [len(text)] * _LOOK_AHEAD

@@ -167,8 +167,8 @@ def _check_reading(store: AxiomStore, data: bytes) -> None:
     """Refuse a text that would not give back all axioms."""
     cause = "it would be read back with a name in it as another kind of entity"
     try:
-        draft = read(Source("output", data), store.table, Monitor())
-        document = draft.alone()
+        pending = read(Source("output", data), store.table, Monitor())
+        document = pending.alone()
     except InputError as error:
         raise _refusal(data.split(b"\n")[(error.line or 1) - 1].decode().strip(), cause) from None
     if lost := set(store.axioms.tolist()) - set(document.axioms.tolist()):

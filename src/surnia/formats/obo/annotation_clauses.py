@@ -10,7 +10,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.obo.common_tags import OBSOLESCENCE_REASON, TERMS_MERGED
-from surnia.formats.obo.sheet import OF_MERGED, Note, Sheet, property_of
+from surnia.formats.obo.document import OF_MERGED, Note, OboDocument, property_of
 from surnia.formats.obo.spelling import is_trimmed, is_word, quoted, unquoted, xref
 from surnia.formats.obo.tags import CHARACTERISTICS, FLAGS, SCOPES, TERM, TYPEDEF, TYPEDEF_FLAGS
 from surnia.formats.templating import are_plain
@@ -32,56 +32,56 @@ class _Assertion(NamedTuple):
 
 
 _Clause = tuple[str, list[Note]] | None  # its value, and the annotations that are not part of that
-_Form = Callable[[Sheet, str, _Assertion, list[Note]], _Clause]
+_Form = Callable[[OboDocument, str, _Assertion, list[Note]], _Clause]
 
 
-def write(sheet: Sheet, preference: dict[int, int]) -> None:
+def write(obo: OboDocument, preference: dict[int, int]) -> None:
     """`preference` has the stand-ins that are no axioms themselves, and is lower for those to be shown first."""
-    table, axioms = sheet.table, sheet.shown.axioms
+    table, axioms = obo.table, obo.shown.axioms
     axioms = axioms[table.are(table.bare(axioms), m.AnnotationAssertion)]
     axioms = axioms[table.are(table.argument(table.bare(axioms), 1), m.IRI)]
-    properties, obsolete = table.argument(table.bare(axioms), 0), sheet.flagged("is_obsolete")
+    properties, obsolete = table.argument(table.bare(axioms), 0), obo.flagged("is_obsolete")
     for property in distinct(properties).tolist():
         iri = table.string(property)
         key, form = _FORMS.get(iri, ("", None))
         tag, taken = "synonym" if key in SCOPES else key, set[str]()
         chosen = axioms[properties == property]
         if key in _COMMON:
-            chosen = _in_bulk(sheet, key, tag, chosen)
-        found = list(_assertions(sheet, chosen))
+            chosen = _in_bulk(obo, key, tag, chosen)
+        found = list(_assertions(obo, chosen))
         if form and tag not in _MANY and len({each.subject for each in found}) < len(found):
-            found.sort(key=lambda each: (preference.get(each.axiom, 0), each.text, sorted(sheet.notes(each.axiom))))
+            found.sort(key=lambda each: (preference.get(each.axiom, 0), each.text, sorted(obo.notes(each.axiom))))
         for each in found:
-            kind, notes = TERM if each.subject in sheet.classes else TYPEDEF, sheet.notes(each.axiom)
-            if key in ("id", "shorthand") and not notes and _is_heading(sheet, key, each):
-                sheet.open(kind, each.subject, each.axiom)
+            kind, notes = TERM if each.subject in obo.classes else TYPEDEF, obo.notes(each.axiom)
+            if key in ("id", "shorthand") and not notes and _is_heading(obo, key, each):
+                obo.open(kind, each.subject, each.axiom)
                 continue
             if each.subject in taken and each.axiom in preference:
                 continue
-            fits = form and each.subject not in taken and _fits(sheet, tag, kind, each, obsolete)
-            clause = form(sheet, key, each, notes) if form and fits else None
-            if clause and (end := sheet.qualifiers(clause[1])) is not None:
+            fits = form and each.subject not in taken and _fits(obo, tag, kind, each, obsolete)
+            clause = form(obo, key, each, notes) if form and fits else None
+            if clause and (end := obo.qualifiers(clause[1])) is not None:
                 if key not in OF_MERGED:
-                    sheet.use(key)
-                sheet.add(kind, each.subject, tag, clause[0] + end, each.axiom)
+                    obo.use(key)
+                obo.add(kind, each.subject, tag, clause[0] + end, each.axiom)
                 if tag not in _MANY:
                     taken.add(each.subject)
                 if len(clause[1]) < len(notes):
-                    _use_tags(sheet, tag, notes, clause[1])
+                    _use_tags(obo, tag, notes, clause[1])
                 if tag == "name":
-                    sheet.labels[each.subject] = each.text
+                    obo.labels[each.subject] = each.text
                 elif tag == "alt_id":
-                    _merge(sheet, each)
-            elif (value := property_value(sheet, iri, each.value)) and (end := sheet.qualifiers(notes)) is not None:
-                related = kind == TERM and iri in sheet.metadata and table.constructor(each.value) is m.IRI
-                sheet.add(kind, each.subject, "relationship" if related else "property_value", value + end, each.axiom)
+                    _merge(obo, each)
+            elif (value := property_value(obo, iri, each.value)) and (end := obo.qualifiers(notes)) is not None:
+                related = kind == TERM and iri in obo.metadata and table.constructor(each.value) is m.IRI
+                obo.add(kind, each.subject, "relationship" if related else "property_value", value + end, each.axiom)
 
 
-def _in_bulk(sheet: Sheet, key: str, tag: str, axioms: Ids) -> Ids:
+def _in_bulk(obo: OboDocument, key: str, tag: str, axioms: Ids) -> Ids:
     """Write the clauses of terms that are a plain text, and for a definition or synonym its xrefs. Return the rest."""
-    table, bare, listing = sheet.table, sheet.table.bare(axioms), tag in ("def", "synonym")
+    table, bare, listing = obo.table, obo.table.bare(axioms), tag in ("def", "synonym")
     subjects, values = table.argument(bare, 1), table.argument(bare, 2)
-    simple = sheet.are_terms(subjects) & are_plain(table, values) & (listing | (axioms == bare))
+    simple = obo.are_terms(subjects) & are_plain(table, values) & (listing | (axioms == bare))
     if tag not in _MANY:
         simple &= np.bincount(subjects)[subjects] == 1
     owners, notes = table.all_arguments(axioms)
@@ -102,13 +102,13 @@ def _in_bulk(sheet: Sheet, key: str, tag: str, axioms: Ids) -> Ids:
         spans = pairwise([0, *np.cumsum(np.bincount(owners, minlength=len(axioms))[simple]).tolist()])
         scope = f" {key}" if key in SCOPES else ""
         texts = iter([f"{text}{scope} [{_xref_list(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
-    sheet.add_to_terms(subjects[simple], tag, texts, axioms[simple])
+    obo.add_to_terms(subjects[simple], tag, texts, axioms[simple])
     if simple.any():
-        sheet.use(key)
+        obo.use(key)
     if len(xrefs):
-        sheet.use("xref")
+        obo.use("xref")
     if tag == "name":
-        sheet.labels.update(zip(table.strings(subjects[simple]), table.strings(values[simple]), strict=True))
+        obo.labels.update(zip(table.strings(subjects[simple]), table.strings(values[simple]), strict=True))
     return ids(axioms[~simple])
 
 
@@ -120,90 +120,90 @@ def _are_trimmed(texts: list[str]) -> Mask:
     return np.fromiter(map(is_trimmed, texts), dtype=np.bool_, count=len(texts))
 
 
-def property_value(sheet: Sheet, property: str, value: int) -> str | None:
-    table, identifier = sheet.table, sheet.naming.identifier
+def property_value(obo: OboDocument, property: str, value: int) -> str | None:
+    table, identifier = obo.table, obo.naming.identifier
     if table.constructor(value) is m.Literal:
         text, datatype, _ = map(table.string, table.arguments_of(value))
         words = [identifier(property), quoted(text), identifier(datatype)]
-    elif table.constructor(value) is m.IRI and property not in sheet.all_roles:  # or it would be read as a fact
+    elif table.constructor(value) is m.IRI and property not in obo.all_roles:  # or it would be read as a fact
         words = [identifier(property), identifier(table.string(value))]
     else:
         return None
     return " ".join(filter(None, words)) if all(words) else None
 
 
-def _assertions(sheet: Sheet, axioms: Ids) -> Iterator[_Assertion]:
+def _assertions(obo: OboDocument, axioms: Ids) -> Iterator[_Assertion]:
     """Those about something that can have a stanza."""
-    table, bare = sheet.table, sheet.table.bare(axioms)
+    table, bare = obo.table, obo.table.bare(axioms)
     subjects, values = table.strings(table.argument(bare, 1)), table.argument(bare, 2)
-    known = [iri in sheet.classes or iri in sheet.roles or iri in sheet.metadata for iri in subjects]
+    known = [iri in obo.classes or iri in obo.roles or iri in obo.metadata for iri in subjects]
     kept = where(np.array(known, dtype=np.bool_))
     subjects, values = [subjects[position] for position in kept.tolist()], values[kept]
     columns = axioms[kept].tolist(), subjects, values.tolist(), table.strings(values), are_plain(table, values).tolist()
     return map(_Assertion, *columns)
 
 
-def _is_heading(sheet: Sheet, key: str, each: _Assertion) -> bool:
-    if not each.is_plain or each.text != sheet.naming.identifier(each.subject):
+def _is_heading(obo: OboDocument, key: str, each: _Assertion) -> bool:
+    if not each.is_plain or each.text != obo.naming.identifier(each.subject):
         return False
-    return key == "id" or (each.subject not in sheet.classes and sheet.naming.is_shorthand(each.text))
+    return key == "id" or (each.subject not in obo.classes and obo.naming.is_shorthand(each.text))
 
 
-def _fits(sheet: Sheet, tag: str, kind: str, each: _Assertion, obsolete: set[str]) -> bool:
+def _fits(obo: OboDocument, tag: str, kind: str, each: _Assertion, obsolete: set[str]) -> bool:
     """Whether the tag would be read as this annotation, in this stanza, and change nothing else."""
     if tag == "alt_id":
         if kind != TERM or not is_word(each.text):
             return False
-        merged = sheet.naming.expanded(each.text)
-        return merged in obsolete or merged not in sheet.classes
+        merged = obo.naming.expanded(each.text)
+        return merged in obsolete or merged not in obo.classes
     if kind == TERM:
         return tag not in TYPEDEF_FLAGS and tag not in _TEMPLATES
     if tag == "xref":
-        return sheet.naming.keeps_identity(each.subject, each.text)
-    if each.value == sheet.boolean("true"):
+        return obo.naming.keeps_identity(each.subject, each.text)
+    if each.value == obo.boolean("true"):
         if tag == "is_class_level":
-            return each.subject in sheet.class_level
-        return each.subject in sheet.metadata or tag not in (*CHARACTERISTICS, "is_metadata_tag")
+            return each.subject in obo.class_level
+        return each.subject in obo.metadata or tag not in (*CHARACTERISTICS, "is_metadata_tag")
     # A stanza has a flag once, and one that is true has made it what it is.
-    return not (tag == "is_metadata_tag" and each.subject in sheet.metadata) and not (
-        tag == "is_class_level" and each.subject in sheet.class_level
+    return not (tag == "is_metadata_tag" and each.subject in obo.metadata) and not (
+        tag == "is_class_level" and each.subject in obo.class_level
     )
 
 
-def _use_tags(sheet: Sheet, tag: str, notes: list[Note], rest: list[Note]) -> None:
+def _use_tags(obo: OboDocument, tag: str, notes: list[Note], rest: list[Note]) -> None:
     for each in notes:
         if each not in rest:
-            sheet.use("name" if tag == "xref" else "has_synonym_type" if each.is_iri else "xref")
+            obo.use("name" if tag == "xref" else "has_synonym_type" if each.is_iri else "xref")
             if each.description:
-                sheet.use("name")
+                obo.use("name")
 
 
-def _merge(sheet: Sheet, each: _Assertion) -> None:
-    table, old = sheet.table, sheet.naming.expanded(each.text)
-    sheet.declare_class(old)
-    sheet.implied |= {
-        sheet.assertion(property_of("is_obsolete"), old, sheet.boolean("true")),
-        sheet.assertion(property_of("replaced_by"), old, table.named(m.IRI, each.subject)),
-        sheet.assertion(OBSOLESCENCE_REASON, old, table.named(m.IRI, TERMS_MERGED)),
+def _merge(obo: OboDocument, each: _Assertion) -> None:
+    table, old = obo.table, obo.naming.expanded(each.text)
+    obo.declare_class(old)
+    obo.implied |= {
+        obo.assertion(property_of("is_obsolete"), old, obo.boolean("true")),
+        obo.assertion(property_of("replaced_by"), old, table.named(m.IRI, each.subject)),
+        obo.assertion(OBSOLESCENCE_REASON, old, table.named(m.IRI, TERMS_MERGED)),
     }
 
 
-def _text(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
+def _text(obo: OboDocument, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     return (unquoted(each.text), notes) if each.is_plain and is_trimmed(each.text) else None
 
 
-def _reference(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
-    name = sheet.table.constructor(each.value) is m.IRI and sheet.naming.identifier(each.text)
+def _reference(obo: OboDocument, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
+    name = obo.table.constructor(each.value) is m.IRI and obo.naming.identifier(each.text)
     return (name, notes) if name else None
 
 
-def _flag(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
+def _flag(obo: OboDocument, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     if key in ("is_metadata_tag", "is_class_level") and notes:
         return None
-    return (each.text, notes) if each.text in ("true", "false") and each.value == sheet.boolean(each.text) else None
+    return (each.text, notes) if each.text in ("true", "false") and each.value == obo.boolean(each.text) else None
 
 
-def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
+def _definition(obo: OboDocument, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     """Or a synonym, which has its scope and perhaps a type before the xrefs."""
     if not each.is_plain:
         return None
@@ -211,14 +211,14 @@ def _definition(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> 
     for note in notes:
         if note.property == _XREF and is_trimmed(note.text):
             listed.append(f"{xref(note.text)} {quoted(note.description)}" if note.description else xref(note.text))
-        elif note.is_iri and len(words) == 2 and (name := sheet.naming.identifier(note.text)):
+        elif note.is_iri and len(words) == 2 and (name := obo.naming.identifier(note.text)):
             words.append(name)
         else:
             rest.append(note)
     return f"{' '.join(words)} [{_xref_list(listed)}]", rest
 
 
-def _xref(sheet: Sheet, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
+def _xref(obo: OboDocument, key: str, each: _Assertion, notes: list[Note]) -> _Clause:
     if not each.is_plain or not is_trimmed(each.text):
         return None
     if notes and (label := min((note for note in notes if note.property == _LABEL and note.text), default=None)):

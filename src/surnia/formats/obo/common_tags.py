@@ -35,12 +35,12 @@ def text(work: Translation, clauses: Clauses) -> None:
 
 
 def unknown(work: Translation, clauses: Clauses) -> None:
-    if not report_if_astray(work, clauses):
+    if not report_if_misplaced(work, clauses):
         work.warnings += work.remarks(clauses[ids([0])], "an unknown tag is kept as an annotation")
     text(work, clauses)
 
 
-def report_if_astray(work: Translation, clauses: Clauses) -> bool:
+def report_if_misplaced(work: Translation, clauses: Clauses) -> bool:
     """For a tag that has no rule where it stands: give reasons if it was meant to say something logical."""
     if clauses.tag in UNMAPPED:
         cause = "a tag has no mapping to OWL"

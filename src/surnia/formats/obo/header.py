@@ -67,7 +67,7 @@ def _annotations(work: Translation, clauses: Clauses) -> Ids:
         property = comment if clauses.tag == "remark" else work.property(clauses.tag, clauses.lines[0])
         notes = work.table.make_all(m.Annotation, property, work.strings(clauses.value()))
     if clauses.tag not in (VIEW, *MACROS):
-        common_tags.report_if_astray(work, clauses)
+        common_tags.report_if_misplaced(work, clauses)
     return work.annotated(notes, work.qualifier_notes(clauses))
 
 

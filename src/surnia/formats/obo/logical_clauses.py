@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from surnia import model as m
-from surnia.formats.obo.sheet import Note, Sheet
+from surnia.formats.obo.document import Note, OboDocument
 from surnia.formats.obo.tags import CHARACTERISTICS, REVERSIBLE_CHAIN, TERM, TYPEDEF
 from surnia.model.arrays import Ids, where
 
@@ -27,35 +27,35 @@ class _Target(NamedTuple):
     qualifiers: tuple[tuple[str, str], ...] = ()
 
 
-def write(sheet: Sheet) -> None:
-    table, axioms, writer = sheet.table, sheet.shown.axioms, _Writer(sheet)
+def write(obo: OboDocument) -> None:
+    table, axioms, writer = obo.table, obo.shown.axioms, _Writer(obo)
     bare = table.bare(axioms)
     chosen = table.are(bare, m.ClassAxiom, m.ObjectPropertyAxiom)
-    chosen[_parents(sheet, axioms)] = False
+    chosen[_parents(obo, axioms)] = False
     for axiom, plain in zip(axioms[chosen].tolist(), bare[chosen].tolist(), strict=True):
         kind, parts = table.constructor(plain), table.arguments_of(plain)
         (writer.of_classes if issubclass(kind, m.ClassAxiom) else writer.of_roles)(axiom, kind, parts)
     writer.define()
 
 
-def _parents(sheet: Sheet, axioms: Ids) -> Ids:
+def _parents(obo: OboDocument, axioms: Ids) -> Ids:
     """Write each plain `is_a`, which most axioms are, and return their positions."""
-    table, found = sheet.table, where(sheet.table.are(axioms, m.SubClassOf))
+    table, found = obo.table, where(obo.table.are(axioms, m.SubClassOf))
     for side in range(2):
         found = found[table.are(table.argument(axioms[found], side), m.Class)]
-        found = found[sheet.are_terms(table.argument(axioms[found], side))]
+        found = found[obo.are_terms(table.argument(axioms[found], side))]
     parents = table.strings(table.argument(axioms[found], 1))
-    texts = {iri: sheet.classes[iri] + sheet.comment(iri) for iri in set(parents)}
-    sheet.add_to_terms(table.argument(axioms[found], 0), "is_a", map(texts.__getitem__, parents), axioms[found])
+    texts = {iri: obo.classes[iri] + obo.comment(iri) for iri in set(parents)}
+    obo.add_to_terms(table.argument(axioms[found], 0), "is_a", map(texts.__getitem__, parents), axioms[found])
     return found
 
 
 class _Writer:
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._table = sheet, sheet.table
+    def __init__(self, obo: OboDocument) -> None:
+        self._obo, self._table = obo, obo.table
         self._classes, self._roles = (
             dict(zip(self._table.make_all(kind, self._table.texts(iris)).tolist(), iris, strict=True))
-            for kind, iris in ((m.Class, sheet.classes), (m.ObjectProperty, sheet.roles))
+            for kind, iris in ((m.Class, obo.classes), (m.ObjectProperty, obo.roles))
         )
         self._definitions: dict[tuple[str, str], list[tuple[list[_Target], list[Note], int]]] = {}
 
@@ -77,20 +77,20 @@ class _Writer:
     def of_roles(self, axiom: int, kind: type[m.Term], parts: list[int]) -> None:
         named = [self._roles[part] for part in parts if part in self._roles]
         if kind in _FLAGS and named:
-            if (end := self._sheet.qualifiers(self._sheet.notes(axiom))) is not None:
-                self._sheet.add(TYPEDEF, named[0], _FLAGS[kind], "true" + end, axiom)
+            if (end := self._obo.qualifiers(self._obo.notes(axiom))) is not None:
+                self._obo.add(TYPEDEF, named[0], _FLAGS[kind], "true" + end, axiom)
         elif kind in _BETWEEN_ROLES and len(named) == len(parts) == 2:
             first, second = sorted(named) if kind.FIELDS[0].collection else named
             self._add(TYPEDEF, first, _BETWEEN_ROLES[kind], _Target((second,)), axiom)
         elif kind in (m.ObjectPropertyDomain, m.ObjectPropertyRange) and named and parts[1] in self._classes:
             tag = "domain" if kind is m.ObjectPropertyDomain else "range"
             self._definitions.setdefault((named[0], tag), []).append(
-                ([_Target((self._classes[parts[1]],))], self._sheet.notes(axiom), axiom)
+                ([_Target((self._classes[parts[1]],))], self._obo.notes(axiom), axiom)
             )
         elif kind is m.SubObjectPropertyOf and named and self._table.constructor(parts[0]) is m.ObjectPropertyChain:
             links, notes = (
                 [self._roles.get(link, "") for link in self._table.arguments_of(parts[0])],
-                self._sheet.notes(axiom),
+                self._obo.notes(axiom),
             )
             if len(links) == 2 and all(links):
                 tag = "transitive_over" if links[0] == named[0] else "holds_over_chain"
@@ -115,17 +115,17 @@ class _Writer:
         condition: tuple[str, ...] = (),
         notes: list[Note] | None = None,
     ) -> None:
-        sheet, logical = self._sheet, target.qualifiers
+        obo, logical = self._obo, target.qualifiers
         if condition:
-            logical += ("gci_filler", sheet.classes[condition[1]]), ("gci_relation", sheet.roles[condition[0]])
-        if (end := sheet.qualifiers(sheet.notes(axiom) if notes is None else notes, logical)) is None:
+            logical += ("gci_filler", obo.classes[condition[1]]), ("gci_relation", obo.roles[condition[0]])
+        if (end := obo.qualifiers(obo.notes(axiom) if notes is None else notes, logical)) is None:
             return
         for pair in (target.iris, condition) if kind == TERM else ():
             if len(pair) == 2:
-                sheet.declare_class(pair[1])
-        names = " ".join([sheet.naming.identifier(iri) or "" for iri in target.iris])
+                obo.declare_class(pair[1])
+        names = " ".join([obo.naming.identifier(iri) or "" for iri in target.iris])
         is_genus = tag == "intersection_of" and len(target.iris) == 1
-        sheet.add(kind, subject, tag, names + end + sheet.comment(*target.iris), axiom, first=is_genus)
+        obo.add(kind, subject, tag, names + end + obo.comment(*target.iris), axiom, first=is_genus)
 
     def _definition(self, subject: str, expression: int, axiom: int) -> None:
         kind, operands = self._table.constructor(expression), self._table.arguments_of(expression)
@@ -134,7 +134,7 @@ class _Writer:
         targets = sorted(filter(None, map(self._target, operands)))
         if len(targets) == len(operands) and (kind is m.ObjectIntersectionOf or all(len(t.iris) == 1 for t in targets)):
             tag = "intersection_of" if kind is m.ObjectIntersectionOf else "union_of"
-            self._definitions.setdefault((subject, tag), []).append((targets, self._sheet.notes(axiom), axiom))
+            self._definitions.setdefault((subject, tag), []).append((targets, self._obo.notes(axiom), axiom))
 
     def _subject(self, expression: int) -> tuple[str, tuple[str, ...]] | None:
         """A class; or for C ⊓ ∃r.D, the class C and the pair that makes the axiom a general one."""
@@ -161,7 +161,7 @@ class _Writer:
         both = dict(sorted(first.qualifiers + second.qualifiers))
         if both.keys() == set(_BOUNDS.values()):
             return _Target(first.iris, tuple(both.items()))
-        if list(both) == ["all_only"] and first.iris[0] not in self._sheet.class_level:
+        if list(both) == ["all_only"] and first.iris[0] not in self._obo.class_level:
             return _Target(first.iris, (("all_only", "true"), ("all_some", "true")))
         return None
 
@@ -169,9 +169,9 @@ class _Writer:
         table, kind, parts = self._table, self._table.constructor(expression), self._table.arguments_of(expression)
         if len(parts) < 2 or not (role := self._roles.get(parts[-2])):
             return None
-        filler, class_level = self._classes.get(parts[-1]), role in self._sheet.class_level
+        filler, class_level = self._classes.get(parts[-1]), role in self._obo.class_level
         if kind is m.ObjectHasValue and class_level and table.constructor(parts[1]) is m.NamedIndividual:
-            return _Target((role, iri)) if (iri := table.string(parts[1])) in self._sheet.classes else None
+            return _Target((role, iri)) if (iri := table.string(parts[1])) in self._obo.classes else None
         if kind is m.ObjectAllValuesFrom and table.constructor(parts[1]) is m.ObjectComplementOf:
             filler = self._classes.get(table.arguments_of(parts[1])[0])
             return _Target((role, filler), (("cardinality", "0"),)) if filler else None

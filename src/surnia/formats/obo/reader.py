@@ -8,13 +8,13 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.draft import Draft
 from surnia.formats.obo import common_tags, header, terms, typedefs
 from surnia.formats.obo.clauses import ABSENT, Scan
 from surnia.formats.obo.macros import XrefMacros
 from surnia.formats.obo.screening import screened
 from surnia.formats.obo.tags import HEADER, MACROS, TERM, TYPEDEF
 from surnia.formats.obo.translation import Translation
+from surnia.formats.pending import PendingDocument
 from surnia.formats.source import Source
 from surnia.model.arrays import ids, where
 from surnia.model.reason import Reason
@@ -24,7 +24,7 @@ from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
 
 
-def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
+def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
     work = Translation(Scan(source, table, monitor))
     document = header.translate(work, monitor)
     for kind, rules in (TYPEDEF, typedefs.RULES), (TERM, terms.RULES):
@@ -43,7 +43,9 @@ def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
         axioms, lines = work.result()
     found = (work.reasons + work.beyond_owl, work.beyond_owl, work.warnings)
     reasons, beyond, warnings = (tuple(sorted(each, key=lambda one: one.line or 0)) for each in found)
-    return Draft(document._replace(axioms=axioms, lines=lines, reasons=reasons, beyond_owl=beyond, warnings=warnings))
+    return PendingDocument(
+        document._replace(axioms=axioms, lines=lines, reasons=reasons, beyond_owl=beyond, warnings=warnings)
+    )
 
 
 def _expand_xrefs(work: Translation, stated: AxiomStore) -> bool:

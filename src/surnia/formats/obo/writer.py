@@ -14,8 +14,8 @@ from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats import functional_writer
 from surnia.formats.obo import annotation_clauses, logical_clauses, macros
+from surnia.formats.obo.document import OboDocument, property_of
 from surnia.formats.obo.header import is_version_iri
-from surnia.formats.obo.sheet import Sheet, property_of
 from surnia.formats.obo.spelling import is_trimmed, quoted, unquoted
 from surnia.formats.obo.stand_ins import stand_ins
 from surnia.formats.obo.tags import MACROS, OBO, SCOPES, TERM, TYPEDEF, VIEW
@@ -57,43 +57,43 @@ def write(store: AxiomStore) -> Iterator[bytes]:
     table, header = store.table, store.header
     clauses: _Clauses = {tag: [] for tag in _TAGS}
     name = _name(header, clauses)
-    axioms, shown, sheet, has_view = _sheet(store, name)
+    axioms, shown, obo, has_view = _document(store, name)
     notes = stand_ins(table, header.annotations)
-    annotation_clauses.write(sheet, _preference(table, axioms, shown))
-    logical_clauses.write(sheet)
-    _subproperties(sheet, "subsetdef", "comment", clauses)
-    _subproperties(sheet, "synonymtypedef", "name", clauses)
-    said = _annotations(sheet, distinct(notes if has_view else notes[~_are_views(table, notes)]), store, clauses)
-    _declarations(sheet)
-    rest = _left(table, axioms, shown, sheet.close()), _left(table, header.annotations, notes, said)
+    annotation_clauses.write(obo, _preference(table, axioms, shown))
+    logical_clauses.write(obo)
+    _subproperties(obo, "subsetdef", "comment", clauses)
+    _subproperties(obo, "synonymtypedef", "name", clauses)
+    said = _annotations(obo, distinct(notes if has_view else notes[~_are_views(table, notes)]), store, clauses)
+    _declarations(obo)
+    rest = _left(table, axioms, shown, obo.close()), _left(table, header.annotations, notes, said)
     if len(rest[0]) or len(rest[1]):
         text = b"".join(
             functional_writer.write(AxiomStore(table, [Document(None, axioms=rest[0], annotations=rest[1])]))
         )
         clauses["owl-axioms"].append(unquoted(text.decode().strip()))
-    clauses["idspace"] = [f"{prefix} {namespace}" for prefix, namespace in sheet.naming.used_idspaces.items()]
+    clauses["idspace"] = [f"{prefix} {namespace}" for prefix, namespace in obo.naming.used_idspaces.items()]
     yield "".join(f"{tag}: {value}\n" for tag, values in clauses.items() for value in sorted(values)).encode()
-    yield from encoded(sheet.stanzas())
+    yield from encoded(obo.stanzas())
 
 
-def _sheet(store: AxiomStore, name: str | None) -> tuple[Ids, Ids, Sheet, bool]:
-    """The axioms to write, their stand-ins, and their sheet; and whether the reader is to apply a view relation.
+def _document(store: AxiomStore, name: str | None) -> tuple[Ids, Ids, OboDocument, bool]:
+    """The axioms to write, their stand-ins, and their document; and whether the reader is to apply a view relation.
 
     It is, if that gives back every definition. Otherwise the annotation goes into `owl-axioms`, where it does nothing.
     """
 
-    def prepared(axioms: Ids) -> tuple[Ids, Ids, Sheet]:
+    def prepared(axioms: Ids) -> tuple[Ids, Ids, OboDocument]:
         shown = stand_ins(table, axioms)
-        return axioms, shown, Sheet(AxiomStore(table, [Document(None, axioms=shown)]), name, store.prefixes)
+        return axioms, shown, OboDocument(AxiomStore(table, [Document(None, axioms=shown)]), name, store.prefixes)
 
     table, notes = store.table, store.header.annotations
     views = distinct(notes[_are_views(table, notes)])
     if len(views) == 1 and table.are(views, m.Annotation)[0]:
-        axioms, shown, sheet = prepared(macros.unviewed(table, store.axioms))
-        relation = table.named(m.ObjectProperty, sheet.naming.expanded(table.string(table.arguments_of(views[0])[1])))
+        axioms, shown, obo = prepared(macros.unviewed(table, store.axioms))
+        relation = table.named(m.ObjectProperty, obo.naming.expanded(table.string(table.arguments_of(views[0])[1])))
         fits = _is_clause(table, VIEW, table.arguments_of(views[0])[1])
         if fits and np.array_equal(macros.viewed(table, axioms, relation), store.axioms):
-            return axioms, shown, sheet, True
+            return axioms, shown, obo, True
     return *prepared(store.axioms), False
 
 
@@ -152,36 +152,36 @@ def _preference(table: TermTable, axioms: Ids, shown: Ids) -> dict[int, int]:
     return ranks
 
 
-def _subproperties(sheet: Sheet, tag: str, text_tag: str, clauses: _Clauses) -> None:
+def _subproperties(obo: OboDocument, tag: str, text_tag: str, clauses: _Clauses) -> None:
     """Subsets and synonym types. Other readers need a text, so one that has none gets the empty one."""
-    table, axioms = sheet.table, sheet.table.only(sheet.shown.axioms, m.SubAnnotationPropertyOf)
+    table, axioms = obo.table, obo.table.only(obo.shown.axioms, m.SubAnnotationPropertyOf)
     axioms = axioms[table.argument(axioms, 1) == table.named(m.AnnotationProperty, property_of(tag))]
     iris = table.strings(table.argument(axioms, 0))
-    texts = sheet.values(text_tag, set(iris)) if iris else {}
-    stated = set(sheet.shown.axioms.tolist()) if iris and tag == "synonymtypedef" else set()
+    texts = obo.values(text_tag, set(iris)) if iris else {}
+    stated = set(obo.shown.axioms.tolist()) if iris and tag == "synonymtypedef" else set()
     for axiom, iri in zip(axioms.tolist(), iris, strict=True):
-        if name := sheet.naming.identifier(iri):
+        if name := obo.naming.identifier(iri):
             text = texts.get(iri, [""])[0]
             words, said = (
                 [name, quoted(text)],
-                [axiom, sheet.assertion(property_of(text_tag), iri, table.literal(text, -1, ""))],
+                [axiom, obo.assertion(property_of(text_tag), iri, table.literal(text, -1, ""))],
             )
             for scope in SCOPES if stated else ():
-                scoping = sheet.assertion(property_of("scope"), iri, table.named(m.IRI, property_of(scope)))
+                scoping = obo.assertion(property_of("scope"), iri, table.named(m.IRI, property_of(scope)))
                 if scoping in stated and len(words) == 2:
                     words.append(scope)
                     said.append(scoping)
-                    sheet.use(scope)
-                    sheet.use("scope")
-            sheet.use(tag)
-            sheet.use(text_tag)
-            sheet.stated += said
+                    obo.use(scope)
+                    obo.use("scope")
+            obo.use(tag)
+            obo.use(text_tag)
+            obo.stated += said
             clauses[tag].append(" ".join(words))
 
 
-def _annotations(sheet: Sheet, notes: Ids, store: AxiomStore, clauses: _Clauses) -> Ids:
+def _annotations(obo: OboDocument, notes: Ids, store: AxiomStore, clauses: _Clauses) -> Ids:
     """The ontology's annotations that get a clause. A macro gets its own tag unless reading would then add axioms."""
-    table, said, xref_macros = sheet.table, [], macros.XrefMacros(store, sheet.naming.expanded)
+    table, said, xref_macros = obo.table, [], macros.XrefMacros(store, obo.naming.expanded)
     notes = table.only(notes, m.Annotation)
     properties, values = (table.argument(notes, position) for position in range(2))
     columns = table.strings(properties), table.strings(values), values.tolist()
@@ -193,23 +193,23 @@ def _annotations(sheet: Sheet, notes: Ids, store: AxiomStore, clauses: _Clauses)
         if free and _is_clause(table, tag, value):
             clauses[tag].append(unquoted(text))
             if tag != "remark":
-                sheet.use(tag)
-        elif clause := annotation_clauses.property_value(sheet, property, value):
+                obo.use(tag)
+        elif clause := annotation_clauses.property_value(obo, property, value):
             clauses["property_value"].append(clause)
         else:
             continue
         said.append(note)
     if not clauses["format-version"]:
         clauses["format-version"].append("1.2")
-        sheet.use("format-version")
+        obo.use("format-version")
     return ids(said)
 
 
-def _declarations(sheet: Sheet) -> None:
+def _declarations(obo: OboDocument) -> None:
     """A class or relation that nothing else declares has a stanza, even if it is empty."""
-    table, axioms = sheet.table, sheet.table.only(sheet.shown.axioms, m.Declaration)
-    for kind, sort, named in (TERM, m.Class, sheet.classes), (TYPEDEF, m.ObjectProperty, sheet.roles):
+    table, axioms = obo.table, obo.table.only(obo.shown.axioms, m.Declaration)
+    for kind, sort, named in (TERM, m.Class, obo.classes), (TYPEDEF, m.ObjectProperty, obo.roles):
         chosen = axioms[table.are(table.argument(axioms, 0), sort)]
         for axiom, iri in zip(chosen.tolist(), table.strings(table.argument(chosen, 0)), strict=True):
             if iri in named:
-                sheet.open(kind, iri, axiom)
+                obo.open(kind, iri, axiom)

@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.draft import Draft
 from surnia.formats.dtd import is_truncation, with_plain_entities
 from surnia.formats.iris import resolve
 from surnia.formats.limits import MAX_DEPTH
@@ -26,6 +25,7 @@ from surnia.formats.owlxml.shapes import (
     shape,
     shape_of,
 )
+from surnia.formats.pending import PendingDocument
 from surnia.formats.source import Source
 from surnia.model.arrays import ids
 from surnia.model.reason import Reason
@@ -44,8 +44,8 @@ _Attributes: TypeAlias = dict[str, str]
 _Builder: TypeAlias = Callable[[_Attributes, list[int]], "int | None"]
 
 
-def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
-    return Draft(_Reader(with_plain_entities(source), table).read(monitor))
+def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
+    return PendingDocument(_Reader(with_plain_entities(source), table).read(monitor))
 
 
 class _Reader:

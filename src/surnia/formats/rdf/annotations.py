@@ -9,7 +9,7 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.kinds import ANNOTATION, UNDECLARED
 from surnia.formats.rdf.nesting import Evaluator, Steps
 from surnia.formats.rdf.patterns import NODE_TYPES
-from surnia.formats.rdf.triple_status import USED, Ledger
+from surnia.formats.rdf.triple_status import USED, TripleStatus
 from surnia.model.arrays import Ids, Lists, first_positions, ids, joined, mask_of, where
 from surnia.model.term import ANNOTATED
 
@@ -17,9 +17,9 @@ from surnia.model.term import ANNOTATED
 class Annotations:
     """A holder is a node whose own triples are annotations: the ontology, the node of an axiom, or a reification."""
 
-    def __init__(self, ledger: Ledger, kinds: Ids, ontology: int | None) -> None:
-        self._ledger, self._graph, self._ontology = ledger, ledger.graph, ontology
-        graph = ledger.graph
+    def __init__(self, status: TripleStatus, kinds: Ids, ontology: int | None) -> None:
+        self._status, self._graph, self._ontology = status, status.graph, ontology
+        graph = status.graph
         holders = graph.instances(v.AXIOM, v.ANNOTATION, *NODE_TYPES) | mask_of(graph.reifiers, graph.size)
         self._annotating = (kinds & (ANNOTATION | UNDECLARED)) > 0
         held = (holders & graph.blank)[graph.subjects]
@@ -45,8 +45,8 @@ class Annotations:
 
     def attach(self) -> tuple[Ids, Ids, Ids]:
         """The axioms with their annotations, the main row of each, and the annotations of the ontology."""
-        graph, ledger = self._graph, self._ledger
-        rows, bare = ledger.stated()
+        graph, status = self._graph, self._status
+        rows, bare = status.stated()
         reified = rows >= graph.stated
         holders = np.full(len(rows), -1, dtype=np.int32)
         holders[reified] = graph.reifiers[rows[reified] - graph.stated]
@@ -57,7 +57,7 @@ class Annotations:
 
         # Axioms are matched, not triples: some tools reify a copy of an expression's blank nodes.
         size = len(graph.table)
-        ledger.note(rows[reified & ~mask_of(bare[~reified], size)[bare]], "an axiom is reified, but not stated")
+        status.note(rows[reified & ~mask_of(bare[~reified], size)[bare]], "an axiom is reified, but not stated")
         kept = where((holders >= 0) | ~mask_of(bare[reified], size)[bare])
         kept = kept[np.argsort(rows[kept], kind="stable")]
         kept = kept[first_positions(axioms[kept])]
@@ -90,9 +90,9 @@ class Annotations:
         for row in self._nested.get(holder, ()):
             bare = self._terms.item(row)
             if bare not in stated:
-                self._ledger.note([row], "an annotation is reified, but not stated")
+                self._status.note([row], "an annotation is reified, but not stated")
             plain.discard(bare)
-            self._ledger.states[row] = USED
+            self._status.states[row] = USED
             found.append(
                 graph.table.annotated(bare, (yield self._annotations, graph.reifiers.item(row - graph.stated)))
             )
@@ -100,16 +100,16 @@ class Annotations:
 
     def _settle(self, holders: Ids) -> None:
         """Mark the rows of the holders that found a place, and report what was irregular about them."""
-        graph, ledger = self._graph, self._ledger
+        graph, status = self._graph, self._status
         taken = mask_of(joined(holders, self._taken), graph.size)
         rows = joined(self._rows.members, graph.rows(*v.REIFYING), graph.typed(v.AXIOM, v.ANNOTATION))
         rows = rows[taken[graph.subjects[rows]]]
-        ledger.states[rows] = USED
+        status.states[rows] = USED
         logical = self.held[rows] & ~self._annotating[graph.predicates[rows]]
-        ledger.note(rows[logical], "an object or data property annotates an axiom")
+        status.note(rows[logical], "an object or data property annotates an axiom")
         nodes = graph.reifiers
         typed = np.where(
             self.held[graph.stated :], graph.instances(v.ANNOTATION)[nodes], graph.instances(v.AXIOM)[nodes]
         )
-        ledger.note(graph.stated + where(taken[nodes] & ~typed), "a reification lacks its proper rdf:type")
-        ledger.note(graph.stated + where(taken[nodes] & graph.named[nodes]), "the node of an axiom has an IRI")
+        status.note(graph.stated + where(taken[nodes] & ~typed), "a reification lacks its proper rdf:type")
+        status.note(graph.stated + where(taken[nodes] & graph.named[nodes]), "the node of an axiom has an IRI")

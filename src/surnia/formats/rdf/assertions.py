@@ -9,7 +9,7 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.kinds import ANNOTATION, CLASS, DATA, DATATYPE, GUESSED, LOGICAL, OBJECT, PROPERTY
 from surnia.formats.rdf.misspellings import MISSPELT, misspelt
 from surnia.formats.rdf.patterns import INDIVIDUAL_RELATIONS
-from surnia.formats.rdf.triple_status import OPEN, Ledger
+from surnia.formats.rdf.triple_status import OPEN, TripleStatus
 from surnia.model.arrays import Ids, Mask, where
 from surnia.model.reason import Reason
 from surnia.model.vocabulary import RDF, XSD
@@ -17,12 +17,12 @@ from surnia.model.vocabulary import RDF, XSD
 _GUESSES = {OBJECT: "an object", DATA: "a data", ANNOTATION: "an annotation"}
 
 
-def read_assertions(ledger: Ledger, kinds: Ids, held: Mask) -> None:
+def read_assertions(status: TripleStatus, kinds: Ids, held: Mask) -> None:
     """`held` are the rows that annotate an axiom or the ontology."""
-    graph, make_all = ledger.graph, ledger.graph.table.make_all
-    rows = where((graph.predicates >= len(v.PREDICATES)) & (ledger.states == OPEN) & ~held)
-    ledger.drop(rows[misspelt(graph, graph.predicates[rows], v.PREDICATES)], MISSPELT)
-    rows = ledger.open(rows)
+    graph, make_all = status.graph, status.graph.table.make_all
+    rows = where((graph.predicates >= len(v.PREDICATES)) & (status.states == OPEN) & ~held)
+    status.drop(rows[misspelt(graph, graph.predicates[rows], v.PREDICATES)], MISSPELT)
+    rows = status.open(rows)
     literal = graph.literal[graph.objects[rows]]
 
     # Where an IRI is an annotation property as well, it annotates whatever is not an individual.
@@ -30,8 +30,8 @@ def read_assertions(ledger: Ledger, kinds: Ids, held: Mask) -> None:
     fitting = own & np.where(literal, DATA, OBJECT) > 0
     vocabulary = (kinds & (CLASS | DATATYPE | PROPERTY) > 0) & ~graph.instances(v.NAMED_INDIVIDUAL)
     annotating = (own & ANNOTATION > 0) & (~fitting | vocabulary[graph.subjects[rows]])
-    ledger.drop(rows[~fitting & ~annotating & literal], "an object property has a literal as its value")
-    ledger.drop(rows[~fitting & ~annotating & ~literal], "a data property has a resource as its value")
+    status.drop(rows[~fitting & ~annotating & literal], "an object property has a literal as its value")
+    status.drop(rows[~fitting & ~annotating & ~literal], "a data property has a resource as its value")
     for chosen, axiom, role, ends in (
         (annotating, m.AnnotationAssertion, m.AnnotationProperty, m.IRI),
         (fitting & ~annotating & literal, m.DataPropertyAssertion, m.DataProperty, m.NamedIndividual),
@@ -39,36 +39,36 @@ def read_assertions(ledger: Ledger, kinds: Ids, held: Mask) -> None:
     ):
         taken = rows[chosen]
         subjects, objects = graph.values(ends, graph.subjects[taken]), graph.values(ends, graph.objects[taken])
-        ledger.state(taken, make_all(axiom, graph.entities(role, graph.predicates[taken]), subjects, objects))
-    _equalities(ledger)
-    _deprecations(ledger)
-    _warn_of_guesses(ledger, kinds)
+        status.state(taken, make_all(axiom, graph.entities(role, graph.predicates[taken]), subjects, objects))
+    _equalities(status)
+    _deprecations(status)
+    _warn_of_guesses(status, kinds)
 
 
-def _equalities(ledger: Ledger) -> None:
-    graph = ledger.graph
+def _equalities(status: TripleStatus) -> None:
+    graph = status.graph
     for predicate, constructor in INDIVIDUAL_RELATIONS.items():
         rows = graph.rows(predicate)
-        ledger.drop(rows[graph.literal[graph.objects[rows]]], "a literal stands where an individual must")
-        rows = ledger.open(rows)
+        status.drop(rows[graph.literal[graph.objects[rows]]], "a literal stands where an individual must")
+        rows = status.open(rows)
         ends = (graph.values(m.NamedIndividual, column[rows]) for column in (graph.subjects, graph.objects))
-        ledger.state(rows, graph.table.make_all(constructor, *ends))
+        status.state(rows, graph.table.make_all(constructor, *ends))
 
 
-def _deprecations(ledger: Ledger) -> None:
-    graph, table = ledger.graph, ledger.graph.table
+def _deprecations(status: TripleStatus) -> None:
+    graph, table = status.graph, status.graph.table
     rows = graph.typed(v.DEPRECATED_CLASS, v.DEPRECATED_PROPERTY)
     if len(rows := rows[graph.named[graph.subjects[rows]]]):
         role, true = graph.entity(m.AnnotationProperty, v.DEPRECATED), m.Literal("true", m.Datatype(XSD + "boolean"))
         subjects = graph.entities(m.IRI, graph.subjects[rows])
-        ledger.state(rows, table.make_all(m.AnnotationAssertion, role, subjects, table.intern(true)))
+        status.state(rows, table.make_all(m.AnnotationAssertion, role, subjects, table.intern(true)))
 
 
-def _warn_of_guesses(ledger: Ledger, kinds: Ids) -> None:
-    graph = ledger.graph
+def _warn_of_guesses(status: TripleStatus, kinds: Ids) -> None:
+    graph = status.graph
     nodes = where(kinds & GUESSED > 0)
     facets = graph.within(XSD, RDF + "langRange")
     for node in nodes[(nodes >= len(v.PREDICATES)) & ~facets[nodes]].tolist():
         kind = _GUESSES[kinds.item(node) & LOGICAL or ANNOTATION]
         cause = f"an undeclared property is taken for {kind} property"
-        ledger.warnings.append(Reason(cause, file=graph.name, detail=graph.show([node])))
+        status.warnings.append(Reason(cause, file=graph.name, detail=graph.show([node])))

@@ -20,7 +20,7 @@ from surnia.formats._triples import Scanner
 from surnia.formats.files import is_gzip, open_unpacked
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.drafts import NAMESPACES, draft_names
+from surnia.formats.rdf.legacy_vocabulary import NAMESPACES, draft_names
 from surnia.formats.rdf.spelling import ntriples
 from surnia.model.arrays import (
     NO_ROWS,

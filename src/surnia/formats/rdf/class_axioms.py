@@ -18,28 +18,28 @@ from surnia.model.term import GROUP
 
 def each_row(expressions: Expressions, rows: Ids, read: Callable[[Expressions, int], list[int]]) -> None:
     """State the axioms that each row is read as, or report why there are none."""
-    ledger, stating, axioms = expressions.ledger, [], []
-    for row in ledger.open(rows).tolist():
+    status, stating, axioms = expressions.status, [], []
+    for row in status.open(rows).tolist():
         try:
             found = read(expressions, row)
         except Unmapped as failure:
-            ledger.drop([row], failure.cause, failure.severity)
+            status.drop([row], failure.cause, failure.severity)
         else:
             axioms += found
             stating += [row] * len(found)
-    ledger.state(stating, axioms)
+    status.state(stating, axioms)
 
 
 def read_class_axioms(expressions: Expressions) -> None:
-    graph, ledger = expressions.graph, expressions.ledger
+    graph, status = expressions.graph, expressions.status
     rows = graph.rows(v.EQUIVALENT_CLASS)
     sides = expressions.kinds[graph.subjects[rows]] | expressions.kinds[graph.objects[rows]]
     each_row(expressions, rows[sides & DATATYPE > 0], _definition)
     for predicate, constructor in CLASS_RELATIONS.items():
-        rows = ledger.open(graph.rows(predicate))
+        rows = status.open(graph.rows(predicate))
         first, second = _classes(expressions, graph.subjects, rows), _classes(expressions, graph.objects, rows)
         whole = (first >= 0) & (second >= 0)
-        ledger.state(rows[whole], graph.table.make_all(constructor, first[whole], second[whole]))
+        status.state(rows[whole], graph.table.make_all(constructor, first[whole], second[whole]))
     each_row(expressions, graph.rows(v.DISJOINT_UNION_OF), _disjoint_union)
     each_row(expressions, graph.rows(v.HAS_KEY), _key)
     rows = graph.rows(*DEFINING)
@@ -55,20 +55,20 @@ def _classes(expressions: Expressions, column: Ids, rows: Ids) -> Ids:
         try:
             terms[position] = expressions.read(expressions.class_expression, nodes.item(position), rows.item(position))
         except Unmapped as failure:
-            expressions.ledger.drop(expressions.ledger.open(rows[position : position + 1]), failure.cause)
+            expressions.status.drop(expressions.status.open(rows[position : position + 1]), failure.cause)
     return terms
 
 
 def _class_assertions(expressions: Expressions) -> None:
-    graph, ledger = expressions.graph, expressions.ledger
+    graph, status = expressions.graph, expressions.status
     rows = graph.rows(v.TYPE)
     types = graph.objects[rows]
-    ledger.drop(rows[misspelt(graph, types, (*CHARACTERISTICS, *NODE_TYPES))], MISSPELT)
-    rows = ledger.open(rows[(types < v.TYPES.start) | (types >= v.TYPES.stop)])
+    status.drop(rows[misspelt(graph, types, (*CHARACTERISTICS, *NODE_TYPES))], MISSPELT)
+    rows = status.open(rows[(types < v.TYPES.start) | (types >= v.TYPES.stop)])
     classes = _classes(expressions, graph.objects, rows)
     rows, classes = rows[classes >= 0], classes[classes >= 0]
     individuals = graph.values(m.NamedIndividual, graph.subjects[rows])
-    ledger.state(rows, graph.table.make_all(m.ClassAssertion, classes, individuals))
+    status.state(rows, graph.table.make_all(m.ClassAssertion, classes, individuals))
 
 
 def _definition(expressions: Expressions, row: int) -> list[int]:
@@ -79,7 +79,7 @@ def _definition(expressions: Expressions, row: int) -> list[int]:
     if expressions.kinds[subject] & CLASS and expressions.side(value) & OBJECT:
         return []
     if expressions.graph.blank[subject] or subject in v.DATATYPES:
-        expressions.ledger.note([row], "a datatype definition is written backwards")
+        expressions.status.note([row], "a datatype definition is written backwards")
         subject, value = value, subject
     if not expressions.graph.named[subject]:
         return []
@@ -88,16 +88,16 @@ def _definition(expressions: Expressions, row: int) -> list[int]:
 
 
 def _disjoint_union(expressions: Expressions, row: int) -> list[int]:
-    table, ledger, subject = expressions.table, expressions.ledger, expressions.graph.subjects.item(row)
+    table, status, subject = expressions.table, expressions.status, expressions.graph.subjects.item(row)
     union, *operands = (
         expressions.read(expressions.class_expression, node, row) for node in (subject, *expressions.members(row))
     )
     if len(operands) < 2:
-        ledger.note([row], TOO_FEW)
+        status.note([row], TOO_FEW)
         return [plain_meaning(table, m.DisjointUnion, (union, *operands))]
     if expressions.graph.named[subject]:
         return [table.make(m.DisjointUnion, union, *operands)]
-    ledger.note([row], "a disjoint union has no IRI")
+    status.note([row], "a disjoint union has no IRI")
     whole = table.make(m.EquivalentClasses, union, table.make(m.ObjectUnionOf, *operands))
     return [whole, table.make(m.DisjointClasses, *operands)]
 
@@ -114,7 +114,7 @@ def _key(expressions: Expressions, row: int) -> list[int]:
 
 def _named_expression(expressions: Expressions, row: int) -> list[int]:
     """An IRI that is built like an expression is equivalent to it. OWL 1 allowed that for Boolean classes."""
-    graph, ledger = expressions.graph, expressions.ledger
+    graph, status = expressions.graph, expressions.status
     subject, predicate, _ = graph.triple(row)
     kind = DATA if expressions.kinds[subject] & (CLASS | DATATYPE) == DATATYPE else OBJECT
     about = graph.about(subject)
@@ -122,8 +122,8 @@ def _named_expression(expressions: Expressions, row: int) -> list[int]:
     defined = expressions.run(expressions.definition(row, about, kind, rows), row)
     if kind == DATA or predicate in RESTRICTING:
         others = [other for each in about if each in DEFINING for _, other in about[each]]  # axioms of their own
-        expressions.strays.check(subject, about, rows + others)
-        ledger.note([row], "a restriction or data range has an IRI, and is read as its definition")
-    ledger.states[rows] = USED
+        expressions.unknown.check(subject, about, rows + others)
+        status.note([row], "a restriction or data range has an IRI, and is read as its definition")
+    status.states[rows] = USED
     named = expressions.read(expressions.reader(kind), subject, row)
     return [graph.table.make(m.DatatypeDefinition if kind == DATA else m.EquivalentClasses, named, defined)]

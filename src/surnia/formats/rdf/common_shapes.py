@@ -15,7 +15,7 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.graph import ABSENT, Graph
 from surnia.formats.rdf.kinds import CLASS, DATATYPE, LOGICAL, OBJECT
 from surnia.formats.rdf.patterns import CONNECTIVES, QUANTIFIERS
-from surnia.formats.rdf.triple_status import PART, Ledger
+from surnia.formats.rdf.triple_status import PART, TripleStatus
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
 from surnia.model.term import tag
 
@@ -42,8 +42,8 @@ class _Batch(NamedTuple):
     operands: Ids
 
 
-def read_common_shapes(ledger: Ledger, kinds: Ids, irregular: Mask) -> Shapes:
-    graph = ledger.graph
+def read_common_shapes(status: TripleStatus, kinds: Ids, irregular: Mask) -> Shapes:
+    graph = status.graph
     terms = np.full(graph.size, ABSENT, dtype=np.int32)
     shapes = Shapes(terms, np.zeros_like(terms), np.ones_like(terms))
     classes = where(kinds & (CLASS | DATATYPE) == CLASS)
@@ -73,7 +73,7 @@ def read_common_shapes(ledger: Ledger, kinds: Ids, irregular: Mask) -> Shapes:
             break
     built = terms >= 0
     built |= mask_of(joined(*(listed[built[owners]] for owners, listed in cells)), graph.size)
-    ledger.states[defining[built[graph.subjects[defining]]]] = PART
+    status.states[defining[built[graph.subjects[defining]]]] = PART
     return shapes
 
 

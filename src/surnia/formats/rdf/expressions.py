@@ -9,13 +9,13 @@ from surnia import model as m
 from surnia.formats.operands import plain_meaning
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.common_shapes import read_common_shapes
-from surnia.formats.rdf.drafts import FACETS
 from surnia.formats.rdf.kinds import CLASS, DATA, DATATYPE, LOGICAL, OBJECT, PROPERTIES, PROPERTY
+from surnia.formats.rdf.legacy_vocabulary import FACETS
 from surnia.formats.rdf.lists import members_of
 from surnia.formats.rdf.nesting import Evaluator, Reader, Result, Steps
 from surnia.formats.rdf.patterns import CARDINALITIES, CONNECTIVES, QUALIFIED, QUANTIFIERS, Pair
-from surnia.formats.rdf.strays import Strays
-from surnia.formats.rdf.triple_status import PART, Ledger, Severity, Unmapped
+from surnia.formats.rdf.triple_status import PART, Severity, TripleStatus, Unmapped
+from surnia.formats.rdf.unknown_parts import UnknownParts
 from surnia.model.arrays import Ids
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.vocabulary import OWL, XSD
@@ -44,10 +44,10 @@ def constructor_for(pair: Pair, kind: int) -> type[m.Term]:
 class Expressions:
     """Gives the term for a node in each role. Its generators are the readers that `nesting` describes."""
 
-    def __init__(self, ledger: Ledger, kinds: Ids) -> None:
-        self.ledger, self.graph, self.table, self.kinds = ledger, ledger.graph, ledger.graph.table, kinds
-        self.strays = Strays(self.graph, kinds)
-        self.shapes = read_common_shapes(ledger, kinds, self.strays.nodes)
+    def __init__(self, status: TripleStatus, kinds: Ids) -> None:
+        self.status, self.graph, self.table, self.kinds = status, status.graph, status.graph.table, kinds
+        self.unknown = UnknownParts(self.graph, kinds)
+        self.shapes = read_common_shapes(status, kinds, self.unknown.nodes)
         self.run = Evaluator(self.graph, self._known).run
 
     def read(self, reader: Reader, node: int, row: int) -> int:
@@ -90,8 +90,8 @@ class Expressions:
         if self.graph.named[node]:
             return self.graph.entity(PROPERTIES[kind], node)
         inverted, row = self.inverted(node)
-        self.strays.check(node, self.graph.about(node), ())
-        self.ledger.states[row] = PART
+        self.unknown.check(node, self.graph.about(node), ())
+        self.status.states[row] = PART
         return self.table.make(m.ObjectInverseOf, self.property(inverted, OBJECT))
 
     def inverted(self, node: int) -> tuple[int, int]:
@@ -138,7 +138,7 @@ class Expressions:
         return found[0][0]
 
     def members(self, row: int) -> list[int]:
-        return members_of(self.ledger, self.strays, row)
+        return members_of(self.status, self.unknown, row)
 
     def listed(self, about: About, predicate: int, rows: list[int]) -> list[int]:
         self.sole(about, predicate, rows)
@@ -156,7 +156,7 @@ class Expressions:
             return self.table.make(m.ObjectComplementOf, (yield self.class_expression, value))
         if kind == DATA and predicate in (v.COMPLEMENT_OF, v.DATATYPE_COMPLEMENT_OF):
             if predicate == v.COMPLEMENT_OF:
-                self.ledger.note([row], "owl:complementOf is read as owl:datatypeComplementOf")
+                self.status.note([row], "owl:complementOf is read as owl:datatypeComplementOf")
             return self.table.make(m.DataComplementOf, (yield self.data_range, value))
         if kind == DATA and predicate == v.ON_DATATYPE:
             return (yield from self._datatype_restriction(row, about, rows))
@@ -182,18 +182,18 @@ class Expressions:
         terms = []
         for row in defining:
             terms.append((yield from self.definition(row, about, kind, rows)))
-        self.strays.check(node, about, rows)
+        self.unknown.check(node, about, rows)
         types = {each: row for each, row in about.get(v.TYPE, ()) if each in EXPRESSION_TYPES}
         predicate = graph.predicates.item(defining[0])
         wanted = v.DATATYPE if kind == DATA else v.RESTRICTION if predicate in RESTRICTING else v.CLASS
         if wanted not in types and not (kind == DATA and predicate == v.ONE_OF and v.DATA_RANGE in types):
             # The W3C's conformance tests count a class that is built but not typed as OWL 2 DL.
             severity = Severity.NOTABLE if wanted == v.CLASS else Severity.IRREGULAR
-            self.ledger.note(defining[:1], "an expression lacks its proper rdf:type", severity)
-        self.ledger.states[[*rows, *types.values()]] = PART
+            self.status.note(defining[:1], "an expression lacks its proper rdf:type", severity)
+        self.status.states[[*rows, *types.values()]] = PART
         if len(terms) == 1:
             return terms[0]
-        self.ledger.note(defining, "one blank node has several definitions, and is read as their intersection")
+        self.status.note(defining, "one blank node has several definitions, and is read as their intersection")
         return self.table.make(constructor_for(CONNECTIVES[v.INTERSECTION_OF], kind), *terms)
 
     def _connective(self, row: int, kind: int) -> Steps:
@@ -204,7 +204,7 @@ class Expressions:
             return self.table.make(constructor_for(CONNECTIVES[predicate], kind), *terms)
         # OWL 1 allowed short lists, except in these.
         if kind == DATA and predicate != v.ONE_OF:
-            self.ledger.note([row], TOO_FEW)
+            self.status.note([row], TOO_FEW)
         return plain_meaning(self.table, constructor_for(CONNECTIVES[predicate], kind), terms)
 
     def _datatype_restriction(self, row: int, about: About, rows: list[int]) -> Steps:
@@ -213,7 +213,7 @@ class Expressions:
         own = [predicate for predicate in about if graph.string(predicate) in FACETS]
         facets = [self._facet(facet, about, rows) for facet in own]
         if own:
-            self.ledger.note([row], "a facet is not in a list of owl:withRestrictions")
+            self.status.note([row], "a facet is not in a list of owl:withRestrictions")
         if v.WITH_RESTRICTIONS in about or not own:
             for node in self.listed(about, v.WITH_RESTRICTIONS, rows):
                 if len(described := graph.about(node)) != 1 or node in graph.incomplete:
@@ -224,7 +224,7 @@ class Expressions:
         restricted = yield self.data_range, datatype
         if facets:
             return self.table.make(m.DatatypeRestriction, restricted, *facets)
-        self.ledger.note([row], TOO_FEW)
+        self.status.note([row], TOO_FEW)
         return restricted
 
     def _restriction(self, row: int, about: About, rows: list[int]) -> Steps:
@@ -240,7 +240,7 @@ class Expressions:
             if not graph.literal[value] or graph.string(value).strip() not in ("true", "1"):
                 raise Unmapped(_MALFORMED)
             if self._datatype(value) != XSD + "boolean":
-                self.ledger.note([row], "the value of owl:hasSelf is not typed as a Boolean")
+                self.status.note([row], "the value of owl:hasSelf is not typed as a Boolean")
             return make(m.ObjectHasSelf, self.property(node, OBJECT))
         if predicate == v.HAS_VALUE:
             kind = DATA if graph.literal[value] else OBJECT
@@ -264,7 +264,7 @@ class Expressions:
             kind = self._kind(node, bound)
             filler = yield self.reader(kind), bound
         if qualifier != (None if predicate in CARDINALITIES else v.ON_CLASS if kind == OBJECT else v.ON_DATA_RANGE):
-            self.ledger.note([row], "a cardinality does not match its owl:onClass or owl:onDataRange")
+            self.status.note([row], "a cardinality does not match its owl:onClass or owl:onDataRange")
         return make(constructor_for(_COUNTS[predicate], kind), self._count(row), self.property(node, kind), filler)
 
     def _kind(self, node: int, filler: int | None) -> int:
@@ -281,7 +281,7 @@ class Expressions:
             raise Unmapped("a cardinality is not a natural number")
         datatype = self._datatype(node).removeprefix(XSD).removeprefix(OWL)
         if not re.fullmatch(r"(?i)\w*(integer|int|long|short|byte)|decimal|rational", datatype):
-            self.ledger.note([row], "a cardinality is not typed as an integer")
+            self.status.note([row], "a cardinality is not typed as an integer")
         return self.table.text(str(int(number[1])))
 
     def _datatype(self, literal: int) -> str:

@@ -12,7 +12,7 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats._triples import Scanner
 from surnia.formats.abbreviation import Abbreviator
-from surnia.formats.rdf import drafts
+from surnia.formats.rdf import legacy_vocabulary as legacy
 from surnia.formats.rdf import vocabulary as v
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.table import TermTable
@@ -24,7 +24,7 @@ ABSENT, SEVERAL = -1, -2
 # The parser names unlabelled blank nodes with 128 random bits.
 _RANDOM_LABEL = r"[0-9a-f]{20,32}"
 _DAML = "http://www.daml.org/2001/03/daml+oil#"
-_LANGUAGES = (OWL, RDF, RDFS, v.SWRL, *drafts.NAMESPACES, _DAML)
+_LANGUAGES = (OWL, RDF, RDFS, v.SWRL, *legacy.NAMESPACES, _DAML)
 _RESERVED = (*_LANGUAGES, *(each.replace("http:", "https:") for each in _LANGUAGES))
 
 
@@ -48,11 +48,11 @@ class Graph:
         said of the nodes `incomplete`, which are spelled as in N-Triples.
         """
         self.table, self.name, self._scanner, self.scope = table, name, scanner, scope
-        columns, self.draft_names = drafts.updated(scanner, table, drafts.Columns(*scanner.take()))
+        columns, self.draft_names = legacy.updated(scanner, table, legacy.Columns(*scanner.take()))
         subjects, predicates, objects, lines, self.terms = columns
         self.incomplete = set[int]()
         if incomplete:
-            nodes, self.terms = drafts.scanned_nodes(scanner, incomplete)
+            nodes, self.terms = legacy.scanned_nodes(scanner, incomplete)
             self.incomplete.update(nodes.tolist())
         self.size = len(self.terms)
         self.blank: Mask = self.terms < 0

@@ -9,7 +9,7 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.patterns import CHARACTERISTICS, DECLARATIONS
-from surnia.formats.rdf.triple_status import USED, Ledger, Severity
+from surnia.formats.rdf.triple_status import USED, Severity, TripleStatus
 from surnia.model.arrays import distinct, mask_of
 
 
@@ -20,16 +20,16 @@ class Header(NamedTuple):
     imports: tuple[str, ...]
 
 
-def read_header(ledger: Ledger) -> Header:
-    graph = ledger.graph
-    node = _ontology_node(ledger)
+def read_header(status: TripleStatus) -> Header:
+    graph = status.graph
+    node = _ontology_node(status)
     rows = graph.rows(v.IMPORTS)
-    ledger.drop(rows[graph.blank[graph.objects[rows]]], "an import is not an IRI")
-    rows = ledger.open(rows)
-    ledger.note(rows[graph.literal[graph.objects[rows]]], "an import is a literal, and is read as an IRI")
-    strays = rows[~graph.instances(v.ONTOLOGY)[graph.subjects[rows]]]
-    ledger.note(strays, "an import is stated of something other than an ontology")
-    ledger.states[rows] = USED
+    status.drop(rows[graph.blank[graph.objects[rows]]], "an import is not an IRI")
+    rows = status.open(rows)
+    status.note(rows[graph.literal[graph.objects[rows]]], "an import is a literal, and is read as an IRI")
+    misplaced = rows[~graph.instances(v.ONTOLOGY)[graph.subjects[rows]]]
+    status.note(misplaced, "an import is stated of something other than an ontology")
+    status.states[rows] = USED
     imports = tuple(sorted(set(map(graph.string, graph.objects[rows].tolist()))))
     if node is None or graph.blank[node]:
         return Header(node, None, None, imports)
@@ -37,15 +37,15 @@ def read_header(ledger: Ledger) -> Header:
     rows = rows[(graph.subjects[rows] == node) & graph.named[graph.objects[rows]]]
     version, row = max(zip(map(graph.string, graph.objects[rows].tolist()), rows, strict=True), default=(None, None))
     if row is not None:
-        ledger.states[row] = USED
+        status.states[row] = USED
     return Header(node, graph.string(node), version, imports)
 
 
-def _ontology_node(ledger: Ledger) -> int | None:
+def _ontology_node(status: TripleStatus) -> int | None:
     """Table 4: the ontology that no other refers to."""
-    graph = ledger.graph
+    graph = status.graph
     rows = graph.typed(v.ONTOLOGY)
-    ledger.states[rows] = USED
+    status.states[rows] = USED
     nodes = distinct(graph.subjects[rows]).tolist()
     if len(nodes) == 1:
         return int(nodes[0])
@@ -61,27 +61,27 @@ def _ontology_node(ledger: Ledger) -> int | None:
     )
     others = rows[graph.subjects[rows] != chosen]
     rivals = ~referred[graph.subjects[others]] | referred[chosen]
-    ledger.drop(others[rivals], "the graph has several ontology headers", Severity.IRREGULAR)
-    ledger.drop(others[~rivals], "another ontology is typed here, which has no effect", Severity.NOTABLE)
+    status.drop(others[rivals], "the graph has several ontology headers", Severity.IRREGULAR)
+    status.drop(others[~rivals], "another ontology is typed here, which has no effect", Severity.NOTABLE)
     return chosen
 
 
-def read_declarations(ledger: Ledger) -> None:
+def read_declarations(status: TripleStatus) -> None:
     """Table 7; and table 5, by which OWL 1's redundant RDFS types are ignored."""
-    graph = ledger.graph
+    graph = status.graph
 
     for kind, constructor in (DECLARATIONS | {v.ONTOLOGY_PROPERTY: DECLARATIONS[v.ANNOTATION_PROPERTY]}).items():
         rows = graph.typed(kind)
         rows = rows[graph.named[graph.subjects[rows]]]
-        ledger.state(rows, graph.table.make_all(m.Declaration, graph.entities(constructor, graph.subjects[rows])))
+        status.state(rows, graph.table.make_all(m.Declaration, graph.entities(constructor, graph.subjects[rows])))
     # The W3C's conformance tests count this as OWL 2 DL.
-    ledger.drop(
-        ledger.open(graph.typed(v.NAMED_INDIVIDUAL)), "a blank node is declared as a named individual", Severity.NOTABLE
+    status.drop(
+        status.open(graph.typed(v.NAMED_INDIVIDUAL)), "a blank node is declared as a named individual", Severity.NOTABLE
     )
     declared = graph.instances(v.OBJECT_PROPERTY, v.DATATYPE_PROPERTY, v.ANNOTATION_PROPERTY)
     rows = graph.typed(v.RDFS_CLASS)
-    ledger.states[rows[graph.instances(v.CLASS, v.DATATYPE, v.DATA_RANGE, v.RESTRICTION)[graph.subjects[rows]]]] = USED
+    status.states[rows[graph.instances(v.CLASS, v.DATATYPE, v.DATA_RANGE, v.RESTRICTION)[graph.subjects[rows]]]] = USED
     rows = graph.typed(v.PROPERTY)
-    ledger.states[rows[(declared | graph.instances(v.ONTOLOGY_PROPERTY, *CHARACTERISTICS))[graph.subjects[rows]]]] = (
+    status.states[rows[(declared | graph.instances(v.ONTOLOGY_PROPERTY, *CHARACTERISTICS))[graph.subjects[rows]]]] = (
         USED
     )

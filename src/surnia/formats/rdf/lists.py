@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.strays import Strays
-from surnia.formats.rdf.triple_status import PART, Ledger, Severity, Unmapped
+from surnia.formats.rdf.triple_status import PART, Severity, TripleStatus, Unmapped
+from surnia.formats.rdf.unknown_parts import UnknownParts
 from surnia.model.arrays import where
 from surnia.model.vocabulary import RDF
 
 
-def members_of(ledger: Ledger, strays: Strays, row: int) -> list[int]:
+def members_of(status: TripleStatus, unknown: UnknownParts, row: int) -> list[int]:
     """The members of the list that is a row's object. A broken list is refused, since its end may be missing."""
-    graph = ledger.graph
+    graph = status.graph
     members, rows, seen = list[int](), list[int](), set[int]()
     cell = graph.objects.item(row)
     while cell != v.NIL:
@@ -21,9 +21,9 @@ def members_of(ledger: Ledger, strays: Strays, row: int) -> list[int]:
             raise Unmapped("a list is expected, and something else is given")
         if not (first or rest) and graph.named[cell] and graph.string(cell).startswith(RDF):
             # The W3C's conformance tests have such lists, and count them as OWL 2 DL.
-            ledger.note([row], "a list ends in a misspelt rdf:nil", Severity.NOTABLE)
+            status.note([row], "a list ends in a misspelt rdf:nil", Severity.NOTABLE)
             break
-        strays.check(cell, about, [each for _, each in first + rest])
+        unknown.check(cell, about, [each for _, each in first + rest])
         if cell in seen:
             raise graph.error(row, "an RDF list is cyclic", "end it with rdf:nil")
         if len(first) > 1 or len(rest) > 1:
@@ -33,24 +33,24 @@ def members_of(ledger: Ledger, strays: Strays, row: int) -> list[int]:
             cause = f"an RDF list does not end, as {graph.show([cell])} has no rdf:{'rest' if first else 'first'}"
             raise graph.error(row, cause, "end it with rdf:nil; is the file truncated?")
         if graph.named[cell]:
-            ledger.note([first[0][1]], "a cell of a list has an IRI")
+            status.note([first[0][1]], "a cell of a list has an IRI")
         seen.add(cell)
         members.append(first[0][0])
         rows += [first[0][1], rest[0][1]]
         rows += [typing for kind, typing in about.get(v.TYPE, ()) if kind in (v.LIST, v.ATOM_LIST)]
         cell = rest[0][0]
-    ledger.states[rows] = PART
+    status.states[rows] = PART
     return members
 
 
-def check_unused_lists(ledger: Ledger, strays: Strays) -> None:
+def check_unused_lists(status: TripleStatus, unknown: UnknownParts) -> None:
     """Refuse a cyclic or unended list even if no axiom has it, unless it leads to a triple that is not understood."""
-    graph = ledger.graph
-    rows = ledger.open(graph.rows(v.FIRST, v.REST))
+    graph = status.graph
+    rows = status.open(graph.rows(v.FIRST, v.REST))
     rows = rows[graph.blank[graph.subjects[rows]] & (rows < graph.stated)]
     if not len(rows):
         return
-    rests, ending = graph.sole(v.REST), {v.NIL, *where(strays.nodes).tolist()}
+    rests, ending = graph.sole(v.REST), {v.NIL, *where(unknown.nodes).tolist()}
     for row in rows.tolist():
         cell, path = graph.subjects.item(row), set()
         while cell not in ending:

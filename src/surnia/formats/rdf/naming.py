@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.rdf.spelling import label_for
-from surnia.formats.rdf.to_rdf import Forward, Label
+from surnia.formats.rdf.to_rdf import Label, RdfMapping
 from surnia.formats.templating import are_plain
 from surnia.model.term import TEXT, tag
 from surnia.model.vocabulary import XSD, is_absolute
@@ -30,18 +30,18 @@ class Names(dict[int | Label, _T], Generic[_T]):
 
     def __init__(
         self,
-        forward: Forward,
+        mapping: RdfMapping,
         iri: Callable[[str], _T],
         blank: Callable[[str], _T],
         literal: Callable[[str, str | None, str | None], _T],
     ) -> None:
         """`literal` takes a lexical form, a language and a datatype's IRI, of which a plain string has neither."""
-        self._table, self._iri, self._blank, self._literal = forward.table, iri, blank, literal
-        taken = self._table.strings(self._table.only(forward.terms, m.AnonymousIndividual))
+        self._table, self._iri, self._blank, self._literal = mapping.table, iri, blank, literal
+        taken = self._table.strings(self._table.only(mapping.terms, m.AnonymousIndividual))
         self._stem = "node"
         while any(name.startswith(self._stem) for name in taken):
             self._stem += "x"
-        strings = forward.terms[are_plain(self._table, forward.terms)]  # most of what a large ontology has
+        strings = mapping.terms[are_plain(self._table, mapping.terms)]  # most of what a large ontology has
         self.update(
             zip(strings.tolist(), [literal(text, None, None) for text in self._table.strings(strings)], strict=True)
         )

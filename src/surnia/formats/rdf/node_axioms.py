@@ -16,11 +16,11 @@ from surnia.model.term import GROUP
 def read_node_axioms(expressions: Expressions) -> None:
     graph = expressions.graph
     rows = graph.typed(*GROUPS, v.NEGATIVE_PROPERTY_ASSERTION)
-    expressions.ledger.note(rows[graph.named[graph.subjects[rows]]], "the node of an axiom has an IRI")
+    expressions.status.note(rows[graph.named[graph.subjects[rows]]], "the node of an axiom has an IRI")
     each_row(expressions, graph.typed(*GROUPS), _group)
     each_row(expressions, graph.typed(v.NEGATIVE_PROPERTY_ASSERTION), _negative_assertion)
     each_row(expressions, graph.typed(v.IMP), _Rules(expressions).rule)
-    expressions.ledger.states[graph.typed(v.VARIABLE, v.BUILTIN_TYPE)] = USED
+    expressions.status.states[graph.typed(v.VARIABLE, v.BUILTIN_TYPE)] = USED
 
 
 def _group(expressions: Expressions, row: int) -> list[int]:
@@ -28,7 +28,7 @@ def _group(expressions: Expressions, row: int) -> list[int]:
     about, rows, kind = expressions.graph.about(node), [row], OBJECT
     predicate = v.DISTINCT_MEMBERS if group == v.ALL_DIFFERENT and v.DISTINCT_MEMBERS in about else v.MEMBERS
     members = expressions.listed(about, predicate, rows)
-    expressions.strays.check(node, about, rows, is_axiom=True)
+    expressions.unknown.check(node, about, rows, is_axiom=True)
     if group == v.ALL_DIFFERENT:
         operands = [expressions.individual(member) for member in members]
     elif group == v.ALL_DISJOINT_CLASSES:
@@ -37,9 +37,9 @@ def _group(expressions: Expressions, row: int) -> list[int]:
         kind = DATA if any(expressions.property_kinds(member) & LOGICAL == DATA for member in members) else OBJECT
         operands = [expressions.property(member, kind) for member in members]
     if len(operands) < 2:
-        expressions.ledger.drop(rows, "a list of disjoint or different things has fewer than two", Severity.IRREGULAR)
+        expressions.status.drop(rows, "a list of disjoint or different things has fewer than two", Severity.IRREGULAR)
         return []
-    expressions.ledger.states[rows] = USED
+    expressions.status.states[rows] = USED
     table, constructor = expressions.table, constructor_for(GROUPS[group], kind)
     return [table.make(constructor, *operands), *self_disjointness(table, constructor, operands)]
 
@@ -54,8 +54,8 @@ def _negative_assertion(expressions: Expressions, row: int) -> list[int]:
         expressions.individual(expressions.sole(about, v.SOURCE_INDIVIDUAL, rows)),
         expressions.value(expressions.sole(about, target, rows), kind),
     )
-    expressions.strays.check(node, about, rows, is_axiom=True)
-    expressions.ledger.states[rows] = USED
+    expressions.unknown.check(node, about, rows, is_axiom=True)
+    expressions.status.states[rows] = USED
     return [axiom]
 
 
@@ -73,8 +73,8 @@ class _Rules:
             expressions.table.add(GROUP, [self._atom(node, row) for node in expressions.listed(about, side, rows)])
             for side in (v.BODY, v.HEAD)
         )
-        expressions.strays.check(rule, about, rows, is_axiom=True)
-        expressions.ledger.states[rows] = USED
+        expressions.unknown.check(rule, about, rows, is_axiom=True)
+        expressions.status.states[rows] = USED
         return [expressions.table.make(m.DLSafeRule, body, head)]
 
     def _atom(self, node: int, row: int) -> int:
@@ -94,8 +94,8 @@ class _Rules:
             if not nodes:
                 raise Unmapped("a built-in of a rule has no arguments")
             arguments += (self._argument(each, field.sort, row) for each in nodes)
-        expressions.strays.check(node, about, rows)
-        expressions.ledger.states[rows] = PART
+        expressions.unknown.check(node, about, rows)
+        expressions.status.states[rows] = PART
         return expressions.table.make(constructor, *arguments)
 
     def _argument(self, node: int, sort: str, row: int) -> int:

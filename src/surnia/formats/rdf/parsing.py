@@ -158,7 +158,7 @@ def _convert(source: Source, syntax: str, table: TermTable, monitor: Monitor) ->
             parser = _parser(source, syntax, source.data)
             serialize(parser, sink, RdfFormat.N_TRIPLES)  # type: ignore[arg-type]
             scanner = sink.finish()
-        except _Garbled:
+        except _UnescapedName:
             parser = _parser(source, syntax, source.data)
             scanner = _scan_lines(_lines(parser, source), source.name, table, monitor)
     except (MemoryError, OSError) as error:
@@ -166,7 +166,7 @@ def _convert(source: Source, syntax: str, table: TermTable, monitor: Monitor) ->
     return Parsed(Graph(scanner, table, source.name, source.scope, False), syntax, parser.prefixes)
 
 
-class _Garbled(Exception):
+class _UnescapedName(Exception):
     """The serialiser wrote an odd name, such as an IRI with a `>`, without escaping it."""
 
 
@@ -193,7 +193,7 @@ class _Sink:
         try:
             self._scanner.scan(bytes(self._pending[:end]), self._monitor)
         except SyntaxError:
-            raise _Garbled from None
+            raise _UnescapedName from None
         del self._pending[:end]
         self._monitor()
 

@@ -82,7 +82,7 @@ def _characteristic(expressions: Expressions, row: int) -> list[int]:
         raise Unmapped(_NO_EFFECT, Severity.IRREGULAR)
     axioms = []
     if kinds & DATA and characteristic == v.INVERSE_FUNCTIONAL_PROPERTY:
-        expressions.ledger.note([row], AS_KEY, Severity.LOST)
+        expressions.status.note([row], AS_KEY, Severity.LOST)
         key = table.add(GROUP, [expressions.property(node, DATA)])
         axioms.append(table.make(m.HasKey, table.intern(m.THING), table.add(GROUP, []), key))
         kinds &= ~DATA
@@ -102,14 +102,14 @@ def _chain(expressions: Expressions, row: int) -> list[int]:
     if not chain:
         raise Unmapped("a property chain is empty")
     if len(chain) == 1:
-        expressions.ledger.note([row], TOO_FEW)
+        expressions.status.note([row], TOO_FEW)
     below = table.make(m.ObjectPropertyChain, *chain) if len(chain) > 1 else chain[0]
     return [table.make(m.SubObjectPropertyOf, below, implied)]
 
 
 def _rdfs_declaration(expressions: Expressions, row: int) -> list[int]:
     """An IRI that only RDFS types is an entity all the same, and must be in the signature."""
-    graph, ledger = expressions.graph, expressions.ledger
+    graph, status = expressions.graph, expressions.status
     node, _, kind = graph.triple(row)
     kinds = expressions.kinds.item(node)
     if kind == v.PROPERTY:
@@ -118,7 +118,7 @@ def _rdfs_declaration(expressions: Expressions, row: int) -> list[int]:
         constructors = [m.Datatype if kinds & (CLASS | DATATYPE) == DATATYPE else m.Class]
     if node in v.PREDICATES or node in v.TYPES:
         raise Unmapped("the vocabulary of RDF or OWL itself is declared", Severity.IRREGULAR)
-    ledger.note([row], "an entity has an RDFS type in place of an OWL declaration")
+    status.note([row], "an entity has an RDFS type in place of an OWL declaration")
     declarations = [graph.table.make(m.Declaration, graph.entity(constructor, node)) for constructor in constructors]
-    ledger.added += declarations
+    status.added += declarations
     return declarations

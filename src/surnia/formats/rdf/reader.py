@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-from surnia.formats.draft import Draft
+from surnia.formats.pending import PendingDocument
 from surnia.formats.rdf.annotations import Annotations
 from surnia.formats.rdf.assertions import read_assertions
 from surnia.formats.rdf.class_axioms import read_class_axioms
@@ -16,8 +17,8 @@ from surnia.formats.rdf.kinds import Evidence, kinds_of
 from surnia.formats.rdf.node_axioms import read_node_axioms
 from surnia.formats.rdf.parsing import Parsed, parse, parse_rdflib
 from surnia.formats.rdf.property_axioms import read_property_axioms
-from surnia.formats.rdf.triple_status import Ledger
-from surnia.formats.rdf.unparsed_triples import read_unused_expressions, report_leftovers
+from surnia.formats.rdf.triple_status import TripleStatus
+from surnia.formats.rdf.unparsed_triples import read_unused_expressions, report_unparsed
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.reason import Reason
@@ -31,23 +32,23 @@ if TYPE_CHECKING:
 _PASSES = (read_class_axioms, read_property_axioms, read_node_axioms, read_unused_expressions)
 
 
-def read(source: Source, table: TermTable, monitor: Monitor) -> Draft:
-    return _draft(parse(source, table, monitor), monitor)
+def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
+    return pending_document(parse(source, table, monitor), monitor)
 
 
-def read_graph(graph: rdflib.Graph, scope: str, table: TermTable, monitor: Monitor) -> Draft:
-    return _draft(parse_rdflib(graph, scope, table, monitor), monitor)
+def read_graph(graph: rdflib.Graph, scope: str, table: TermTable, monitor: Monitor) -> PendingDocument:
+    return pending_document(parse_rdflib(graph, scope, table, monitor), monitor)
 
 
-def _draft(parsed: Parsed, monitor: Monitor) -> Draft:
+def pending_document(parsed: Parsed, monitor: Monitor) -> PendingDocument:
     graph = parsed.graph
-    ledger = Ledger(graph)
-    header = read_header(ledger)
-    read_declarations(ledger)
+    status = TripleStatus(graph)
+    header = read_header(status)
+    read_declarations(status)
     document = Document(
         graph.name,
         parsed.syntax,
-        ledger.stated()[1],
+        status.stated()[1],
         iri=header.iri,
         version_iri=header.version_iri,
         imports=header.imports,
@@ -55,39 +56,41 @@ def _draft(parsed: Parsed, monitor: Monitor) -> Draft:
         reasons=parsed.reasons,
         warnings=parsed.warnings,
     )
-    return Draft(document, lambda known, drafts: _interpret(graph, document, known, drafts, monitor), Evidence(graph))
+    return PendingDocument(document, partial(_interpret, graph, document, monitor), Evidence(graph))
 
 
-def _interpret(graph: Graph, draft: Document, known: Ids, drafts: Sequence[Draft], monitor: Monitor) -> Document:
+def _interpret(
+    graph: Graph, start: Document, monitor: Monitor, known: Ids, loaded: Sequence[PendingDocument]
+) -> Document:
     # A schema and its data often come in separate files, so the graphs pool what they show.
-    evidence = [each.evidence for each in drafts if isinstance(each.evidence, Evidence)]
-    ledger = Ledger(graph)
-    ontology = read_header(ledger).node
+    evidence = [each.evidence for each in loaded if isinstance(each.evidence, Evidence)]
+    status = TripleStatus(graph)
+    ontology = read_header(status).node
     # A graph that is no ontology may be included in one (section 3.1.1).
     if not graph.scope and not any(each.is_ontology for each in evidence):
-        ledger.departures.append(Reason("the graph has no ontology header, and declares nothing", file=graph.name))
+        status.departures.append(Reason("the graph has no ontology header, and declares nothing", file=graph.name))
     for node in graph.draft_names:
         note = Reason("a name from the drafts of OWL 2 is read as today's", file=graph.name, detail=graph.show([node]))
-        ledger.warnings.append(note)
-        ledger.departures.append(note)
-    read_declarations(ledger)
-    kinds = kinds_of(graph, joined(known, graph.table.argument(draft.axioms, 0)), evidence)
-    expressions = Expressions(ledger, kinds)
+        status.warnings.append(note)
+        status.departures.append(note)
+    read_declarations(status)
+    kinds = kinds_of(graph, joined(known, graph.table.argument(start.axioms, 0)), evidence)
+    expressions = Expressions(status, kinds)
     for read_axioms in _PASSES:
         monitor()
         read_axioms(expressions)
-    annotations = Annotations(ledger, kinds, ontology)
-    read_assertions(ledger, kinds, annotations.held)
+    annotations = Annotations(status, kinds, ontology)
+    read_assertions(status, kinds, annotations.held)
     monitor()
     axioms, rows, own = annotations.attach()
-    report_leftovers(ledger, annotations.held)
-    return draft._replace(
+    report_unparsed(status, annotations.held)
+    return start._replace(
         axioms=axioms,
         lines=None if graph.lines is None else graph.lines[rows],
         annotations=own,
-        reasons=draft.reasons + tuple(ledger.reasons),
-        warnings=draft.warnings + tuple(ledger.warnings),
-        departures=tuple(ledger.departures),
-        added=ids(ledger.added),
+        reasons=start.reasons + tuple(status.reasons),
+        warnings=start.warnings + tuple(status.warnings),
+        departures=tuple(status.departures),
+        added=ids(status.added),
         triples=graph.as_terms(),
     )

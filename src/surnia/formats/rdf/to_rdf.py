@@ -75,10 +75,10 @@ class _Value(NamedTuple):
     node: Any
 
 
-class _Remark(NamedTuple):
+class _Annotation(NamedTuple):
     property: int
     value: int
-    annotations: list[_Remark]
+    annotations: list[_Annotation]
 
 
 class _Statement(NamedTuple):
@@ -87,7 +87,7 @@ class _Statement(NamedTuple):
     others: list[Description]
 
 
-class Forward:
+class RdfMapping:
     """The graph of an ontology as descriptions of subjects, in an order that depends on the axioms alone."""
 
     def __init__(self, table: TermTable, axioms: Ids, header: Document) -> None:
@@ -129,7 +129,7 @@ class Forward:
         grouped = where(subjects >= 0)
         grouped = grouped[np.lexsort((predicates[grouped] != self.iris[v.TYPE], ranks[subjects[grouped]]))]
         current, pairs, others = -1, Pairs(), list[Description]()
-        remarks, ends = self._flat_remarks(axioms[grouped], predicates[grouped] >= 0)
+        annotations, ends = self._flat_annotations(axioms[grouped], predicates[grouped] >= 0)
         reified, start, typing = self._reified[bare[order][grouped]], 0, self._type(v.AXIOM)
         source, property, target = (self.iris[each] for each in v.REIFYING)
         columns = grouped, subjects[grouped], predicates[grouped], objects[grouped], reified, ends
@@ -141,7 +141,7 @@ class Forward:
                 pairs.append((predicate, value))
                 if is_reified:
                     ends_of = typing, (source, subject), (property, predicate), (target, value)
-                    others.append((None, [*ends_of, *remarks[start:end]]))
+                    others.append((None, [*ends_of, *annotations[start:end]]))
                     start = end
             else:
                 _, pair, more = statements[position]
@@ -160,8 +160,8 @@ class Forward:
             pairs.append((self.iris[v.VERSION_IRI], text(header.version_iri)))
         pairs += [(self.iris[v.IMPORTS], text(iri)) for iri in sorted(set(header.imports))]
         annotations = sorted(distinct(header.annotations).tolist(), key=self._ranks.item)
-        remarks = [value.node for value in self.table.evaluate(annotations, self._mapped)]
-        yield from self._annotated(pairs, remarks, text(header.iri) if header.iri else None)
+        mapped = [value.node for value in self.table.evaluate(annotations, self._mapped)]
+        yield from self._annotated(pairs, mapped, text(header.iri) if header.iri else None)
 
     def _flat_triples(self, annotated: Ids) -> Ids:
         """The main triples that have no blank nodes, of the axioms with no nested annotations; -1 for the rest."""
@@ -190,7 +190,7 @@ class Forward:
         triples[:, (triples < 0).any(axis=0)] = -1
         return triples
 
-    def _flat_remarks(self, axioms: Ids, wanted: Mask) -> tuple[Pairs, Ids]:
+    def _flat_annotations(self, axioms: Ids, wanted: Mask) -> tuple[Pairs, Ids]:
         """The annotations of the wanted axioms, one axiom after another, and where those of each axiom end."""
         table = self.table
         chosen = where(wanted & (table.tags[axioms] == ANNOTATED))
@@ -227,14 +227,14 @@ class Forward:
             parts[-1] *= 2
         if not constructor.ANNOTATABLE:
             return _Value(term, self._expression(constructor, parts, values))
-        remarks = self._nodes(frozenset, values[-1])
+        annotations = self._nodes(frozenset, values[-1])
         if constructor is m.Annotation:
             whole = self.table.annotated(term, [value.term for value in values[-1]])
-            return _Value(whole, _Remark(parts[0], parts[1], remarks))
+            return _Value(whole, _Annotation(parts[0], parts[1], annotations))
         if (pairs := self._axiom_node(constructor, parts)) is not None:
-            return _Value(term, _Statement(None, None, self._annotated(pairs, remarks, None)))
+            return _Value(term, _Statement(None, None, self._annotated(pairs, annotations, None)))
         triple = self._main_triple(constructor, parts, values)
-        return _Value(term, self._statement(*triple, remarks if self._reified[term] else None))
+        return _Value(term, self._statement(*triple, annotations if self._reified[term] else None))
 
     def _nodes(self, collection: object, value: Any) -> Any:
         if collection is None:
@@ -319,18 +319,20 @@ class Forward:
         first, second = parts if len(parts) == 2 else parts[0]
         return first, iris[_RELATIONS[constructor]], second
 
-    def _statement(self, subject: Node, predicate: int, value: Node, remarks: list[_Remark] | None) -> _Statement:
-        """A main triple, reified unless `remarks` is None (section 2.3.1)."""
+    def _statement(
+        self, subject: Node, predicate: int, value: Node, annotations: list[_Annotation] | None
+    ) -> _Statement:
+        """A main triple, reified unless `annotations` is None (section 2.3.1)."""
         others: list[Description] = []
-        if remarks is not None and not isinstance(value, int):
+        if annotations is not None and not isinstance(value, int):
             value = self.shared(value, others)
         pair = (predicate, value)
         source: int | Label | None = subject if isinstance(subject, int) else None
         if isinstance(subject, Blank):
-            source = None if remarks is None else self.label()
+            source = None if annotations is None else self.label()
             others.insert(0, (source, [*subject.pairs, pair]))
-        if source is not None and remarks is not None:
-            others += self._annotated(self._reification(v.AXIOM, source, predicate, value), remarks, None)
+        if source is not None and annotations is not None:
+            others += self._annotated(self._reification(v.AXIOM, source, predicate, value), annotations, None)
         return _Statement(subject, pair, others) if isinstance(subject, int) else _Statement(None, None, others)
 
     def shared(self, node: Node, descriptions: list[Description]) -> int | Label:
@@ -348,14 +350,14 @@ class Forward:
     def _reification(self, kind: int, source: Node, predicate: int, value: Node) -> Pairs:
         return self._pairs(kind, *zip(v.REIFYING, (source, predicate, value), strict=True))
 
-    def _annotated(self, pairs: Pairs, remarks: Sequence[_Remark], name: int | None) -> list[Description]:
+    def _annotated(self, pairs: Pairs, annotations: Sequence[_Annotation], name: int | None) -> list[Description]:
         """A node with its annotations, and the nodes that annotate those (table 2)."""
         found: list[Description] = []
-        waiting = [(pairs, remarks, name)]
+        waiting = [(pairs, annotations, name)]
         for own, said, given in waiting:
             # One that stands both with and without annotations gets an empty reification for the latter.
-            reified = {remark[:2] for remark in said if remark.annotations}
-            nested = [remark for remark in said if remark[:2] in reified]
+            reified = {annotation[:2] for annotation in said if annotation.annotations}
+            nested = [annotation for annotation in said if annotation[:2] in reified]
             subject = self.label() if nested and given is None else given
             found.append((subject, own + list(dict.fromkeys((each.property, each.value) for each in said))))
             if subject is not None:

@@ -31,7 +31,7 @@ class Unmapped(Exception):
         self.cause, self.severity = cause, severity
 
 
-class Ledger:
+class TripleStatus:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.states = np.zeros(len(graph.subjects), dtype=np.uint8)

@@ -10,45 +10,45 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.expressions import DEFINING, Expressions
 from surnia.formats.rdf.kinds import DATA, OBJECT
 from surnia.formats.rdf.lists import check_unused_lists
-from surnia.formats.rdf.triple_status import OPEN, PART, USED, Ledger, Severity, Unmapped
+from surnia.formats.rdf.triple_status import OPEN, PART, USED, Severity, TripleStatus, Unmapped
 from surnia.model.arrays import Mask, mask_of, where
 
 
 def read_unused_expressions(expressions: Expressions) -> None:
     """The mapping takes in every expression, whether or not an axiom has it."""
-    graph, ledger = expressions.graph, expressions.ledger
-    rows = ledger.open(graph.rows(*DEFINING))
+    graph, status = expressions.graph, expressions.status
+    rows = status.open(graph.rows(*DEFINING))
     for row in rows[graph.blank[graph.subjects[rows]] & (rows < graph.stated)].tolist():
         with suppress(Unmapped):
             node = graph.subjects.item(row)
             expressions.read(expressions.reader(DATA if expressions.side(node) == DATA else OBJECT), node, row)
-    check_unused_lists(ledger, expressions.strays)
+    check_unused_lists(status, expressions.unknown)
 
 
-def report_leftovers(ledger: Ledger, held: Mask) -> None:
+def report_unparsed(status: TripleStatus, held: Mask) -> None:
     """`held` are the rows that would annotate an axiom."""
-    graph = ledger.graph
-    ledger.drop(_unattached(ledger), "a triple is part of an expression that is in no axiom", Severity.NOTABLE)
-    rows = where(ledger.states == OPEN)
+    graph = status.graph
+    status.drop(_unattached(status), "a triple is part of an expression that is in no axiom", Severity.NOTABLE)
+    rows = where(status.states == OPEN)
     if not len(rows):
         return
     subjects, predicates, objects = graph.subjects[rows], graph.predicates[rows], graph.objects[rows]
     reified = held[rows] | np.isin(predicates, v.REIFYING)
     reified |= (rows >= graph.stated) | ((predicates == v.TYPE) & np.isin(objects, (v.AXIOM, v.ANNOTATION)))
-    ledger.drop(rows[reified], "an annotation belongs to no axiom", Severity.IRREGULAR)
+    status.drop(rows[reified], "an annotation belongs to no axiom", Severity.IRREGULAR)
     # Without the rest of its pattern a type says nothing, and nor does a list, or the part of an expression whose
     # axiom is reported already.
     idle = (predicates == v.TYPE) & (objects >= v.TYPES.start) & (objects < v.TYPES.stop)
     idle |= (predicates == v.VERSION_IRI) | (np.isin(predicates, (v.FIRST, v.REST)) & (subjects != v.NIL))
     idle |= (predicates < v.MEMBERS) & graph.blank[subjects]
-    ledger.drop(ledger.open(rows[idle]), "a triple maps to no axiom, and says nothing on its own", Severity.IRREGULAR)
-    ledger.drop(ledger.open(rows), "a triple maps to no axiom")
+    status.drop(status.open(rows[idle]), "a triple maps to no axiom, and says nothing on its own", Severity.IRREGULAR)
+    status.drop(status.open(rows), "a triple maps to no axiom")
 
 
-def _unattached(ledger: Ledger) -> list[int]:
+def _unattached(status: TripleStatus) -> list[int]:
     """The parts of expressions that no axiom refers to, found by counting references."""
-    graph, states = ledger.graph, ledger.states
-    parts, main = states == PART, ledger.stated()[0]
+    graph, states = status.graph, status.states
+    parts, main = states == PART, status.stated()[0]
     references = np.bincount(graph.objects[parts | (states == USED)], minlength=graph.size)
     references[graph.subjects[main]] += 1
     stack = where(mask_of(graph.subjects[parts], graph.size) & (references == 0)).tolist()

@@ -11,7 +11,7 @@ from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.expressible import check_unambiguous, expressible_axioms
 from surnia.formats.rdf.naming import Names
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
-from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
+from surnia.formats.rdf.to_rdf import MAX_NESTING, Blank, Description, Label, Node, Pairs, RdfMapping
 from surnia.formats.rdf.triple_writer import graph_of
 from surnia.formats.saving import encoded
 from surnia.model.store import AxiomStore
@@ -23,17 +23,17 @@ _WIDTH = 100  # of a nested description that Turtle keeps on one line
 
 
 def write_ntriples(store: AxiomStore) -> Iterator[bytes]:
-    yield from _ntriples(_forward(store))
+    yield from _ntriples(_mapping(store))
 
 
 def write_turtle(store: AxiomStore) -> Iterator[bytes]:
-    yield from encoded(_TurtleLayout(_forward(store), _prefixes(store)).lines())
+    yield from encoded(_TurtleLayout(_mapping(store), _prefixes(store)).lines())
 
 
 def write_rdfxml(store: AxiomStore) -> Iterator[bytes]:
     from surnia.formats.rdf.xml_writer import XmlLayout
 
-    yield from encoded(XmlLayout(_forward(store), _prefixes(store)).lines())
+    yield from encoded(XmlLayout(_mapping(store), _prefixes(store)).lines())
 
 
 def to_rdflib(store: AxiomStore) -> rdflib.Graph:
@@ -43,15 +43,15 @@ def to_rdflib(store: AxiomStore) -> rdflib.Graph:
     def literal(text: str, language: str | None, datatype: str | None) -> Any:
         return rdflib.Literal(text, language, datatype, normalize=False)
 
-    names = Names[Any](forward := _forward(store), rdflib.URIRef, lambda _: rdflib.BNode(), literal)
-    return graph_of(((names[s], names[p], names[o]) for s, p, o in _triples(forward)), _prefixes(store))
+    names = Names[Any](mapping := _mapping(store), rdflib.URIRef, lambda _: rdflib.BNode(), literal)
+    return graph_of(((names[s], names[p], names[o]) for s, p, o in _triples(mapping)), _prefixes(store))
 
 
-def _forward(store: AxiomStore) -> Forward:
+def _mapping(store: AxiomStore) -> RdfMapping:
     axioms = expressible_axioms(store)
-    forward = Forward(store.table, axioms, store.header)
-    check_unambiguous(store.table, axioms, lambda: b"".join(_ntriples(forward)))
-    return forward
+    mapping = RdfMapping(store.table, axioms, store.header)
+    check_unambiguous(store.table, axioms, lambda: b"".join(_ntriples(mapping)))
+    return mapping
 
 
 def _prefixes(store: AxiomStore) -> dict[str, str]:
@@ -61,33 +61,33 @@ def _prefixes(store: AxiomStore) -> dict[str, str]:
     return prefixes
 
 
-def _triples(forward: Forward) -> Iterator[tuple[int | Label, int, int | Label]]:
-    for description in forward.descriptions():
+def _triples(mapping: RdfMapping) -> Iterator[tuple[int | Label, int, int | Label]]:
+    for description in mapping.descriptions():
         waiting = [description]
         for subject, pairs in waiting:
-            name = forward.label() if subject is None else subject
+            name = mapping.label() if subject is None else subject
             for predicate, value in pairs:
-                yield name, predicate, value if isinstance(value, int) else forward.shared(value, waiting)
+                yield name, predicate, value if isinstance(value, int) else mapping.shared(value, waiting)
 
 
-def _ntriples(forward: Forward) -> Iterator[bytes]:
+def _ntriples(mapping: RdfMapping) -> Iterator[bytes]:
     def literal(text: str, language: str | None, datatype: str | None) -> str:
         return spell_literal(text, language, datatype and spell_iri(datatype))
 
-    names = Names(forward, spell_iri, "_:".__add__, literal)
-    return encoded(f"{names[s]} {names[p]} {names[o]} .\n" for s, p, o in _triples(forward))
+    names = Names(mapping, spell_iri, "_:".__add__, literal)
+    return encoded(f"{names[s]} {names[p]} {names[o]} .\n" for s, p, o in _triples(mapping))
 
 
 class _TurtleLayout:
-    def __init__(self, forward: Forward, prefixes: dict[str, str]) -> None:
-        self._forward = forward
+    def __init__(self, mapping: RdfMapping, prefixes: dict[str, str]) -> None:
+        self._mapping = mapping
         self._abbreviator = Abbreviator({name: iri for name, iri in prefixes.items() if ":" in iri})
-        self._names = Names(forward, self._iri, "_:".__add__, self._literal)
+        self._names = Names(mapping, self._iri, "_:".__add__, self._literal)
 
     def lines(self) -> Iterator[str]:
         for name, namespace in self._abbreviator.prefixes.items():
             yield f"@prefix {name}: {spell_iri(namespace)} .\n"
-        for description in self._forward.descriptions():
+        for description in self._mapping.descriptions():
             waiting = [description]
             for subject, pairs in waiting:
                 name = "[]" if subject is None else self._names[subject]
@@ -100,7 +100,7 @@ class _TurtleLayout:
         return spell_literal(text, language, datatype and self._iri(datatype))
 
     def _pairs(self, pairs: Pairs, depth: int, waiting: list[Description]) -> list[str]:
-        names, typing = self._names, self._forward.iris[v.TYPE]
+        names, typing = self._names, self._mapping.iris[v.TYPE]
         return [
             f"{'a' if predicate == typing else names[predicate]} "
             f"{names[value] if isinstance(value, int) else self._node(value, depth, waiting)}"
@@ -111,7 +111,7 @@ class _TurtleLayout:
         if isinstance(node, int):
             return self._names[node]
         if isinstance(node, Label) or depth >= MAX_NESTING:
-            return self._names[self._forward.shared(node, waiting)]
+            return self._names[self._mapping.shared(node, waiting)]
         if isinstance(node, Blank):
             brackets, separator, parts = "[]", " ;", self._pairs(node.pairs, depth + 1, waiting)
         else:

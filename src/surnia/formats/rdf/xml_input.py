@@ -10,7 +10,7 @@ from typing import NoReturn
 import numpy as np
 
 from surnia.errors import InputError
-from surnia.formats.dtd import OPAQUE, Enough, feed, malformed, with_plain_entities
+from surnia.formats.dtd import OPAQUE, StopParsing, feed, malformed, with_plain_entities
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.source import Source
 from surnia.model.reason import Reason
@@ -53,11 +53,11 @@ def root_namespaces(source: Source) -> dict[str, str]:
 
     def root(_: str, attributes: dict[str, str]) -> NoReturn:
         namespaces.update((name[6:], iri) for name, iri in attributes.items() if iri and re.match("xmlns(:|$)", name))
-        raise Enough
+        raise StopParsing
 
     parser = ParserCreate()
     parser.StartElementHandler = root
-    with suppress(Enough, ExpatError):
+    with suppress(StopParsing, ExpatError):
         parser.Parse(source.data[:_PIECE].lstrip())
     return namespaces
 

@@ -9,7 +9,7 @@ from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.rdf import vocabulary as v
 from surnia.formats.rdf.naming import Names, absolute
-from surnia.formats.rdf.to_rdf import ASSERTIONS, MAX_NESTING, Blank, Description, Forward, Label, Node, Pairs
+from surnia.formats.rdf.to_rdf import ASSERTIONS, MAX_NESTING, Blank, Description, Label, Node, Pairs, RdfMapping
 from surnia.formats.xml_text import DECLARATION, IN_TEXT, escaped
 from surnia.model.arrays import distinct
 from surnia.model.vocabulary import RDF
@@ -97,17 +97,17 @@ class Elements:
 
 
 class XmlLayout:
-    def __init__(self, forward: Forward, prefixes: Mapping[str, str]) -> None:
-        self._forward, self._table = forward, forward.table
-        self._names = Names(forward, resource, blank, literal)
+    def __init__(self, mapping: RdfMapping, prefixes: Mapping[str, str]) -> None:
+        self._mapping, self._table = mapping, mapping.table
+        self._names = Names(mapping, resource, blank, literal)
         self._spelling, self._elements = Elements(prefixes), dict[int, str]()
-        self._types = {forward.iris[kind] for kind in v.TYPES}
+        self._types = {mapping.iris[kind] for kind in v.TYPES}
 
     def lines(self) -> Iterator[str]:
         for iri in sorted(self._predicates()):
             self._element(self._table.text(iri))
         yield self._spelling.root()
-        for description in self._forward.descriptions():
+        for description in self._mapping.descriptions():
             waiting = [description]
             for subject, pairs in waiting:
                 yield "\n" + self._node(subject, pairs, 1, waiting)
@@ -117,7 +117,7 @@ class XmlLayout:
         """Those that the ontology names itself."""
         table = self._table
         sorts = (m.Annotation, *ASSERTIONS, m.FacetRestriction)
-        return table.strings(distinct(table.argument(table.only(self._forward.terms, *sorts), 0)))
+        return table.strings(distinct(table.argument(table.only(self._mapping.terms, *sorts), 0)))
 
     def _element(self, predicate: int) -> str:
         if predicate not in self._elements:
@@ -125,7 +125,7 @@ class XmlLayout:
         return self._elements[predicate]
 
     def _node(self, subject: int | Label | None, pairs: Pairs, depth: int, waiting: list[Description]) -> str:
-        element, indent, typing = "rdf:Description", "  " * depth, self._forward.iris[v.TYPE]
+        element, indent, typing = "rdf:Description", "  " * depth, self._mapping.iris[v.TYPE]
         if pairs and pairs[0][0] == typing and isinstance(kind := pairs[0][1], int) and kind in self._types:
             element, pairs = self._element(kind), pairs[1:]
         name = "" if subject is None else " rdf:" + as_subject(self._names[subject])
@@ -138,7 +138,7 @@ class XmlLayout:
                 if nested := self._nested(tag, value, depth + 1, waiting):
                     lines.append(nested)
                     continue
-                value = self._forward.shared(value, waiting)
+                value = self._mapping.shared(value, waiting)
             lines.append(f"{indent}  {property_element(tag, names[value])}")
         return "".join([*lines, f"{indent}</{element}>\n"])
 
@@ -151,7 +151,7 @@ class XmlLayout:
             inner = "".join(
                 self._node(None, member.pairs, depth + 1, waiting)
                 if isinstance(member, Blank)
-                else self._node(self._forward.shared(member, waiting), [], depth + 1, waiting)
+                else self._node(self._mapping.shared(member, waiting), [], depth + 1, waiting)
                 for member in value
             )
             return f'{indent}<{element} rdf:parseType="Collection">\n{inner}{indent}</{element}>\n'

@@ -93,12 +93,12 @@ class Answers(NamedTuple):
                     cursor.execute(f"CREATE TEMP TABLE {table} AS {sql}", parameters)
                     source, parameters = table, {}
                 for at in doubtful:
-                    column, survey = self.columns[at], _Survey(cursor, table, cells[at])
-                    chosen = survey.type_for(column)
+                    column, probe = self.columns[at], _ColumnProbe(cursor, table, cells[at])
+                    chosen = probe.type_for(column)
                     if as_floats and chosen.startswith("DECIMAL"):
-                        is_exact = column.type == s.INTEGER or not (column.is_rounded or survey.fits_doubles())
+                        is_exact = column.type == s.INTEGER or not (column.is_rounded or probe.fits_doubles())
                         exact += [at] if is_exact else []
-                        cells[at] = survey.text if is_exact else f"CAST({survey.text} AS DOUBLE)"
+                        cells[at] = probe.text if is_exact else f"CAST({probe.text} AS DOUBLE)"
                     else:
                         cells[at] = f"CAST({cells[at]} AS {chosen})"
                 named = (f"{cell} AS {quoted(column.name)}" for cell, column in zip(cells, self.columns, strict=True))
@@ -128,7 +128,7 @@ def _is_doubtful(column: Column, as_floats: bool) -> bool:
     return column.type == s.INTEGER or (column.type == s.DECIMAL and as_floats)
 
 
-class _Survey:
+class _ColumnProbe:
     """Questions about all the cells of one column."""
 
     def __init__(self, cursor: Connection, table: str, cell: str) -> None:

@@ -50,7 +50,7 @@ class Location(NamedTuple):
 
 class Borrowed:
     def __init__(self, connection: duckdb.DuckDBPyConnection, search_path: str | None = None) -> None:
-        self._connection, self._number, self._is_settled = connection, next(_NUMBERS), False
+        self._connection, self._number, self._has_settings = connection, next(_NUMBERS), False
         self._lock = _LOCKS.setdefault(id(connection), threading.RLock())
         _LIVING[self._number] = self
         with self._lock:
@@ -69,21 +69,21 @@ class Borrowed:
         return f"surnia_{self._number}_{name.removeprefix('surnia_')}"
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def locked(self) -> Iterator[None]:
         """Keeps other threads out, and sets what must be set until it ends."""
         with self._lock:
-            if self._is_settled:
+            if self._has_settings:
                 yield
                 return
             theirs = {name: value for name, value in self._current(self._wanted).items() if value != self._wanted[name]}
             if theirs.get("TimeZone") in ("Etc/UTC", "GMT"):
                 del theirs["TimeZone"]
             try:
-                self._is_settled = True
+                self._has_settings = True
                 self._set({name: self._wanted[name] for name in theirs})
                 yield
             finally:
-                self._is_settled = False
+                self._has_settings = False
                 with suppress(duckdb.Error):  # of a transaction that has failed
                     self._restore(theirs)
 

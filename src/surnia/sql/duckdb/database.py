@@ -75,7 +75,7 @@ class DuckDb(Database):
     @contextmanager
     def executing(self, sql: str, parameters: Any = None) -> Iterator[Connection]:
         """One of an engine's own statements, from which to fetch. DuckDB's errors are the caller's."""
-        with self._turn(), self._watched(self.connection, self.monitor), interruptible(stopper(self.connection)):
+        with self._locked(), self._watched(self.connection, self.monitor), interruptible(stopper(self.connection)):
             yield self.connection.execute(sql, parameters)
 
     def execute(self, sql: str, parameters: Any = None) -> Rows:
@@ -95,7 +95,7 @@ class DuckDb(Database):
         """For a user's query. Several may be open at once, except on a borrowed connection."""
         try:
             if self._borrowed:
-                with self._turn(), self._watched(self.connection, monitor or self.monitor):
+                with self._locked(), self._watched(self.connection, monitor or self.monitor):
                     yield self.connection
                 return
             with self._lock:
@@ -151,7 +151,7 @@ class DuckDb(Database):
     def describe(self, query: str) -> list[tuple[str, str]]:
         """The name and type of each column."""
         try:
-            with self._turn():
+            with self._locked():
                 relation = self.connection.sql(query)
                 names, types = relation.columns, relation.types
         except duckdb.Error as error:
@@ -246,8 +246,8 @@ class DuckDb(Database):
                 cause = f"the database has a macro {hidden[0]}, which hides a function of DuckDB's that queries need"
                 raise InputError(cause, hint="give the macro another name")
 
-    def _turn(self) -> AbstractContextManager[object]:
-        return self._borrowed.turn() if self._borrowed else self._lock
+    def _locked(self) -> AbstractContextManager[object]:
+        return self._borrowed.locked() if self._borrowed else self._lock
 
     def _open(self, path: object, threads: int | None, has_data: bool) -> Connection:
         config: dict[str, Any] = {**_NO_DOWNLOADS, "python_enable_replacements": False}

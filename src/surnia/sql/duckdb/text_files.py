@@ -26,7 +26,7 @@ from surnia.sql.files.layout import SAMPLE, Layout, delimited_layout, fitted, la
 from surnia.sql.files.options import Table
 from surnia.sql.files.paths import CSV, JSON, WORKBOOK, file_list, folder_columns
 from surnia.sql.files.text import TextFile
-from surnia.sql.files.totals import stray_rows
+from surnia.sql.files.totals import non_data_rows
 
 
 class TextTable(Cells):
@@ -52,8 +52,8 @@ class TextTable(Cells):
                             path, os.path.join(folder, "copy")
                         )
             names = list(self._names.values())
-            if sort != JSON and (stray := stray_rows(self, names)):
-                database.execute(f"DELETE FROM {self._source} WHERE {stray}")
+            if sort != JSON and (non_data := non_data_rows(self, names)):
+                database.execute(f"DELETE FROM {self._source} WHERE {non_data}")
             plain = [name for name in names if name not in self._nested]
             values, hidden, infos = typed_columns(self, plain, self._delimiters == {";"})
             items = [f"{values.get(name, quoted(name))} AS {quoted(name)}" for name in names]

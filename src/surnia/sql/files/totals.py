@@ -15,7 +15,7 @@ _PHRASE = f"(?i:({_TOTAL}|all|overall)([ :(].*)?|.* totals?:?)"  # which may als
 _AMOUNT = f"[^0-9]{{0,4}}{FIGURE}[^0-9]{{0,4}}|{UNCALCULATED}"  # perhaps with a currency or a unit
 
 
-def stray_rows(cells: Cells, names: Sequence[str]) -> str | None:
+def non_data_rows(cells: Cells, names: Sequence[str]) -> str | None:
     """The condition that the rows to leave out meet, if there are any."""
     columns, options, conditions = [quoted(name) for name in names], cells.options, []
     if len(names) > 1 and options.header is None:

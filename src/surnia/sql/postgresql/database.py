@@ -25,7 +25,7 @@ from surnia.sql.tree import Table
 
 _OLDEST = 13
 # A server that vanishes is noticed within a minute, unless the URL says otherwise.
-_PATIENCE = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
+_TIMEOUTS = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
 # The text of dates and doubles depends on these. Compiling a long statement takes longer than running it.
 _BEGIN = (
     "SET TRANSACTION READ ONLY; SET LOCAL datestyle = ISO; SET LOCAL extra_float_digits = 1; "
@@ -186,7 +186,7 @@ class PostgreSql(Database):
             ]
 
     def _engine_for(self, url: sa.URL) -> sa.Engine:
-        url = url.set(drivername="postgresql+psycopg", query={**_PATIENCE, "client_encoding": "utf8", **url.query})
+        url = url.set(drivername="postgresql+psycopg", query={**_TIMEOUTS, "client_encoding": "utf8", **url.query})
         try:
             return sa.create_engine(url, max_overflow=-1, pool_pre_ping=True)
         except (sa.exc.SQLAlchemyError, ValueError) as error:

@@ -15,7 +15,7 @@ from surnia.errors import InputError, SurniaError
 from surnia.model.extras import require
 
 _LOOPBACK = "127.0.0.1"
-_PATIENCE = 10  # seconds for a master to accept a connection
+_TIMEOUTS = 10  # seconds for a master to accept a connection
 _HINT = "give a master such as local[*] or spark://host:7077"
 
 
@@ -71,7 +71,7 @@ def _require_listener(master: str) -> None:
         if not (parts := re.fullmatch(r"\[?([^@/]+?)\]?:([0-9]{1,5})", address)) or int(parts[2]) > 65535:
             raise InputError("Spark's master needs a host and a port, and nothing else", hint=_HINT)
         try:
-            socket.create_connection((parts[1], int(parts[2])), _PATIENCE).close()
+            socket.create_connection((parts[1], int(parts[2])), _TIMEOUTS).close()
             return
         except (OSError, UnicodeError) as error:
             said = str(getattr(error, "strerror", None) or error)

@@ -22,7 +22,7 @@ from surnia.sql.files.options import Table, require_applicable
 from surnia.sql.files.paths import CSV, JSON, PARQUET, matching_files, partitions, sort_of
 from surnia.sql.files.shapes import MISSING, SHAPES
 from surnia.sql.files.text import TextFile
-from surnia.sql.files.totals import stray_rows
+from surnia.sql.files.totals import non_data_rows
 from surnia.sql.spark.database import Frame, Spark
 
 _FIELDS = {"Y": "yyyy", "y": "yy", "m": "M", "d": "d", "b": "MMM", "B": "MMMM", "H": "H", "I": "h", "M": "mm"}
@@ -140,8 +140,8 @@ class _Delimited(Cells):
         names = [name for name in self._frame.columns if name != _MISFIT]
         if self.first("'found'", _MISFIT):
             raise self._misfit(layouts)
-        if stray := stray_rows(self, names):
-            self._frame = self._frame.where(f"NOT {stray}")
+        if non_data := non_data_rows(self, names):
+            self._frame = self._frame.where(f"NOT {non_data}")
         # One pass answers most questions.
         usual = [(c, f"NOT {self.like(c, shape)}") for c in map(quoted, names) for shape in (MISSING, *SHAPES.values())]
         self._answers = self._ask(usual)

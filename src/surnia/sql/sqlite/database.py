@@ -67,7 +67,7 @@ _DECLARED = (
 )
 
 
-class _Misfit(ColumnInfo):
+class _TypeMismatch(ColumnInfo):
     def __init__(self, cause: str, file: str) -> None:
         self._doubt = InputError(cause, file, hint="correct the cell, or CAST the column in the mapping's source")
         self.warning = f"{file}: {cause}; {self._doubt.hint}"
@@ -181,7 +181,7 @@ class Sqlite(Database):
         for (column, _), types in zip(declared, allowed, strict=True):
             if not (sql_type := next((each for each in types if found[column, each] is None), None)):
                 where = f"the column {column} of " + ("a mapping's source" if query else name[0])
-                table.infos[column] = _Misfit(
+                table.infos[column] = _TypeMismatch(
                     f"{where} is text because of the cell {found[column, types[0]][:40]}", self._file
                 )
                 sql_type, reader = s.TEXT, "(CAST({0} AS TEXT) COLLATE BINARY)"

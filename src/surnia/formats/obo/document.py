@@ -38,7 +38,7 @@ def property_of(tag: str) -> str:
     return PROPERTIES[tag][0] if tag in PROPERTIES else OBO_IN_OWL + tag
 
 
-class Sheet:
+class OboDocument:
     """Entities are known by their IRIs."""
 
     def __init__(self, shown: AxiomStore, ontology: str | None, prefixes: Mapping[str, str]) -> None:

@@ -9,16 +9,16 @@ from surnia.model.arrays import Ids, ids
 from surnia.model.store import Document
 
 
-class Draft(NamedTuple):
+class PendingDocument(NamedTuple):
     """A document that may have to wait for the declarations of the others before it can be interpreted.
 
-    Each reader is a module with a function `read(source, table, monitor) -> Draft`.
+    Each reader is a module with a function `read(source, table, monitor) -> PendingDocument`.
     """
 
     document: Document
     """The whole document; or, if there is a `finish`, its header and whichever axioms already show entities' kinds."""
-    finish: Callable[[Ids, Sequence[Draft]], Document] | None = None
-    """Makes the whole document, given the entities of all drafts that are loaded together, and those drafts."""
+    finish: Callable[[Ids, Sequence[PendingDocument]], Document] | None = None
+    """Makes the whole document, given the entities of all that are loaded together, and those themselves."""
     evidence: object = None
     """What the document shows about undeclared names, for the `finish` of others in its family of syntaxes."""
 

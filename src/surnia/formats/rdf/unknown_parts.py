@@ -11,15 +11,15 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from surnia.formats.rdf import vocabulary as v
-from surnia.formats.rdf.drafts import FACETS
 from surnia.formats.rdf.graph import ABSENT, Graph
 from surnia.formats.rdf.kinds import METADATA, UNDECLARED
+from surnia.formats.rdf.legacy_vocabulary import FACETS
 from surnia.formats.rdf.triple_status import Unmapped
 from surnia.model.arrays import Ids, Mask, where
 from surnia.model.vocabulary import XSD
 
 
-class Strays:
+class UnknownParts:
     def __init__(self, graph: Graph, kinds: Ids) -> None:
         self._graph = graph
         subjects, predicates, objects = (
