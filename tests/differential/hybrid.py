@@ -36,7 +36,7 @@ class Edits:
         flavour = ("near-el", "near-el", "el", generator.DL_FLAVOURS[seed // 4 % len(generator.DL_FLAVOURS)])[seed % 4]
         self.source = source = generator.Generator(flavour, seed, scale=1 + (flavour.endswith("el") and seed % 3))
         self.random, self.table = source.random, TermTable()
-        source.features -= _GLOBAL if seed % 5 > 1 else {"anonymous"}
+        source.features -= ({"anonymous"}, {"anonymous", "nominal", "top"}, _GLOBAL)[min(seed % 5, 2)]
         terms = source.ontology() + parse("Declaration(Class(:New)) Declaration(NamedIndividual(:new))")
         terms += parse(_BEYOND_DL if seed % 7 == 0 else "InverseObjectProperties(:r :s)" if seed % 7 == 1 else "")
         source.features |= {"union", "all"}

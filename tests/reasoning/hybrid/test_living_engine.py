@@ -79,6 +79,14 @@ def test_answers_are_kept_while_the_same_axioms_are_set_aside():
     assert reasoner.classify().complete
 
 
+@pytest.mark.parametrize("nominal", ["", "SubClassOf(:A2 ObjectOneOf(:x))"])
+def test_a_fact_sends_classes_back_only_where_there_are_nominals(nominal):
+    reasoner, counts = classified(UNIONS + nominal + "ClassAssertion(:A :x) ClassAssertion(:X :y)")
+    reasoner.add("ClassAssertion(:P3 :x)")
+    assert (":P3" in short(reasoner.classify().ancestors("A2"))) == bool(nominal) == bool(by_dl(counts))
+    assert short(reasoner.realize().instances("P3")) == {":x"}
+
+
 def test_a_rule_reaches_an_individual_that_is_declared_later():
     rule = "DLSafeRule(Body(ClassAtom(owl:Thing Variable(:x))) Head(ClassAtom(:Y Variable(:x))))"
     reasoner, _ = classified(CHAIN + UNIONS + rule + "SubClassOf(:Y owl:Nothing)")

@@ -70,10 +70,10 @@ class DlEngines:
         self._on_modules = [
             (module, engine)
             for module, engine in self._on_modules
-            if not (engine.set_aside or is_among(module, change.removed).any() or self.reaches_everyone(module))
+            if not (engine.set_aside or is_among(module, change.removed).any() or self._reaches_everyone(module))
         ]
 
-    def reaches_everyone(self, axioms: Ids) -> bool:
+    def _reaches_everyone(self, axioms: Ids) -> bool:
         """Keys and rules apply to every named individual, even one that no axiom of a module mentions."""
         return bool(self.table.are(axioms, m.HasKey, m.DLSafeRule).any())
 
@@ -123,7 +123,7 @@ class DlEngines:
         for its, engine in self._on_modules:
             if isinstance(part := engine.store, _Part) and part.whole is self.store and np.array_equal(its, module):
                 return engine
-        individuals = self.store.entities(m.NamedIndividual) if self.reaches_everyone(module) else ids()
+        individuals = self.store.entities(m.NamedIndividual) if self._reaches_everyone(module) else ids()
         engine = self._new(_Part(self.store, joined(module, self.table.make_all(m.Declaration, individuals))))
         self._on_modules = [*self._on_modules, (module, engine)][-_MOST_ENGINES:]
         self.monitor.statistics.counts["axioms in the module"] = len(module)

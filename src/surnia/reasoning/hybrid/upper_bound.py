@@ -9,7 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
-from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, joined, where
+from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, is_among_sorted, joined, where
 from surnia.model.store import AxiomStore, Change, Document
 from surnia.monitoring.monitor import Monitor
 from surnia.profiles.restrictions import improper_definitions
@@ -64,7 +64,7 @@ class UpperBound:
         if affected is None or unfinished is None or self.table.intern(m.THING) in affected:
             return None
         classes = joined(affected, change.entered)
-        classes = distinct(classes[is_among(classes, self.store.entities(m.Class))])
+        classes = distinct(classes[is_among_sorted(classes, self.store.entities(m.Class))])
         now = self.unfinished_in(classes, self.engine.superclasses(classes).value, self._bottom)
         self.known_unfinished = joined(unfinished[~is_among(unfinished, joined(classes, change.left))], classes[now])
         return affected
