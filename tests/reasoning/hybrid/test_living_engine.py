@@ -30,7 +30,7 @@ def by_dl(counts):
 
 
 def test_a_revised_engine_answers_as_a_new_one_and_as_the_tableau():
-    counts = hybrid.compare(range(24))
+    counts = hybrid.compare([*range(20), 175])
     assert counts["differences"] == counts["time-outs"] == 0
     assert min(counts[each] for each in ("el", "el+dl", "dl", "with reasons")) >= 10 and counts["spared"] > 500
 

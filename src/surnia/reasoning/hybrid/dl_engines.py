@@ -124,7 +124,10 @@ class DlEngines:
             if isinstance(part := engine.store, _Part) and part.whole is self.store and np.array_equal(its, module):
                 return engine
         individuals = self.store.entities(m.NamedIndividual) if self._reaches_everyone(module) else ids()
-        engine = self._new(_Part(self.store, joined(module, self.table.make_all(m.Declaration, individuals))))
+        # Of chains or definitions that conflict, their order says which is set aside. It must be the store's.
+        ordered = self.store.of(m.SubObjectPropertyOf, m.TransitiveObjectProperty, m.DatatypeDefinition)
+        axioms = joined(ordered[is_among(ordered, module)], module[~is_among(module, ordered)])
+        engine = self._new(_Part(self.store, joined(axioms, self.table.make_all(m.Declaration, individuals))))
         self._on_modules = [*self._on_modules, (module, engine)][-_MOST_ENGINES:]
         self.monitor.statistics.counts["axioms in the module"] = len(module)
         return engine
