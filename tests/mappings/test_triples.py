@@ -35,6 +35,14 @@ def _outcome(reasoner):
     return shown(result), len(blanks), reasons, shown(answers), answers.complete
 
 
+def test_a_relative_iri_stays_as_the_mapping_makes_it():
+    connection = duckdb.connect()
+    connection.execute("CREATE TABLE t AS SELECT unnest(['one', 'two']) AS s")
+    mapping = f"[MappingDeclaration] @collection [[\nmappingId a\ntarget <{{s}}> a <{EX}A> .\nsource FROM t\n]]"
+    reasoner = surnia.Reasoner(surnia.Ontology([]), db=connection, mapping=io.StringIO(mapping))
+    assert sorted(str(each[0]) for each in reasoner.materialize()) == ["one", "two"]
+
+
 @pytest.mark.parametrize(
     ("axioms", "triples"),
     [

@@ -12,7 +12,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.bulk import Loaded, meanings, read_beside
 from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.mappings.assertions import Assertion
@@ -29,8 +29,8 @@ from surnia.sql.constants import BLANK, IRI
 from surnia.sql.database import Database
 from surnia.sql.spark.database import Frame, Spark
 
-_STRUCTURAL = frozenset(v.IRIS[node] for node in v.PREDICATES) - {TYPE, SAME_AS, DIFFERENT_FROM}
-_DECLARING = frozenset(v.IRIS[node] for node in v.TYPES if node != v.NAMED_INDIVIDUAL)
+_STRUCTURAL = frozenset(vocab.IRIS[node] for node in vocab.PREDICATES) - {TYPE, SAME_AS, DIFFERENT_FROM}
+_DECLARING = frozenset(vocab.IRIS[node] for node in vocab.TYPES if node != vocab.NAMED_INDIVIDUAL)
 _COLUMNS = ("sk", "s", "p", "ok", "o")
 _NONE = "SELECT " + ", ".join(f"'' AS {name}" for name in _COLUMNS) + " WHERE false"
 
@@ -45,7 +45,7 @@ def engine_on_spark(assertions: Iterable[Assertion], spark: Database, given: Loa
         sort = f"if(ok IN ('{IRI}', '{BLANK}'), ok, '')"
         used = frame.selectExpr("p", sort, f"if(p = '{TYPE}' AND ok = '{IRI}', o, NULL)").distinct().collect()
     samples = np.unique(ids([_sample(table, *each) for each in sorted(used, key=str)]).reshape(-1, 3), axis=0)
-    read = AxiomStore(table, read_beside(given.store, samples, NAME, monitor) if used else [])
+    read = AxiomStore(table, [read_beside(given.store, samples, NAME, monitor)] if used else [])
     entities = read.entities(m.Class, m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
     declared = Document(NAME, axioms=table.make_all(m.Declaration, entities), triples=NO_ROWS, reasons=read.reasons)
     store = AxiomStore(table, [*given.store.documents, declared])

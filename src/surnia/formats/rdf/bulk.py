@@ -19,9 +19,9 @@ from surnia.errors import InputError
 from surnia.formats._triples import Scanner
 from surnia.formats.files import is_gzip, open_unpacked
 from surnia.formats.loading import load_store
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.legacy_vocabulary import NAMESPACES, draft_names
-from surnia.formats.rdf.spelling import ntriples
+from surnia.formats.rdf.rows import read_rows
 from surnia.model.arrays import (
     NO_ROWS,
     Ids,
@@ -34,6 +34,7 @@ from surnia.model.arrays import (
     stacked,
     where,
 )
+from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import OWL, RDF
@@ -92,36 +93,39 @@ def with_triples(given: Loaded, triples: Ids, name: str, monitor: Monitor) -> Lo
     if not len(triples):
         return given
     store, table = given.store, given.store.table
-    words = table.texts(v.IRIS)
+    words = table.texts(vocab.IRIS)
     terms, nodes = joined(words, np.arange(len(table))), ids(np.arange(len(table)) + len(words))  # as a scanner's
-    used = where(mask_of(joined(triples[:, 1], triples[triples[:, 1] == words[v.TYPE], 2]), len(table)))
-    nodes[used[[iri.startswith((OWL, *NAMESPACES)) for iri in table.strings(used)]]] = v.MEMBERS  # perhaps a draft's
+    used = where(mask_of(joined(triples[:, 1], triples[triples[:, 1] == words[vocab.TYPE], 2]), len(table)))
+    nodes[used[[iri.startswith((OWL, *NAMESPACES)) for iri in table.strings(used)]]] = (
+        vocab.MEMBERS
+    )  # perhaps a draft's
     nodes[words] = np.arange(len(words))
     subjects, predicates, objects = (nodes[column] for column in triples.T)
     plain = _are_plain(table, subjects, predicates, objects, terms)
-    documents, facts = _read_rest(store, triples, plain, name, monitor)
-    whole = AxiomStore(table, [*store.documents, *documents])
-    if len(doubtful := where(plain)[_are_doubtful(whole, triples[plain], bool(documents[0].reasons))]):
+    document, facts = read_beside(store, triples[~plain], name, monitor), triples.compress(plain, axis=0)
+    whole = AxiomStore(table, [*store.documents, document])
+    if len(doubtful := where(plain)[_are_doubtful(whole, facts, bool(document.reasons))]):
         plain[doubtful[:_MOST_DOUBTFUL]] = False
-        documents, facts = _read_rest(store, triples, plain, name, monitor)
-        whole = AxiomStore(table, [*store.documents, *documents])
+        document, facts = read_beside(store, triples[~plain], name, monitor), triples[plain]
+        whole = AxiomStore(table, [*store.documents, document])
     found, individuals = _facts(whole, facts)
+    assert document.triples is not None
+    whole = AxiomStore(table, [*store.documents, document._replace(triples=stacked(document.triples, facts))])
     return Loaded(whole, stacked(given.rows, found), joined(given.individuals, individuals))
 
 
-def read_beside(store: AxiomStore, triples: Ids, name: str, monitor: Monitor) -> list[Document]:
-    """The document of some distinct triples, and any that it imports. The store's entities count as declared."""
-    text = _Rest(name, b"".join(ntriples([(store.table, triples)])))
-    return [
-        each._replace(name=name, lines=None, reasons=tuple(r._replace(file=name, line=None) for r in each.reasons))
-        for each in load_store([text], monitor, context=store, table=store.table).documents
-    ]
+def read_beside(store: AxiomStore, triples: Ids, name: str, monitor: Monitor) -> Document:
+    """The store's entities count as declared."""
+    document = read_rows(store.table, triples, name, store.entities(m.Entity), monitor)
+    reasons = [each._replace(line=None) for each in document.reasons]
+    reasons += (Reason("an import is not followed from here", file=name, detail=iri) for iri in document.imports)
+    return document._replace(lines=None, reasons=tuple(reasons))
 
 
 def meanings(store: AxiomStore, triples: Ids) -> Ids:
     """For each triple, the store's class or property of which it is a fact; or -1."""
     table, (_, predicates, objects) = store.table, triples.T
-    typing, literal = predicates == table.text(v.IRIS[v.TYPE]), table.are(objects, m.Literal)
+    typing, literal = predicates == table.text(vocab.IRIS[vocab.TYPE]), table.are(objects, m.Literal)
     found = np.full(len(triples), -1, dtype=np.int32)
     for kind, chosen, names in (
         (m.Class, typing, objects),
@@ -135,22 +139,6 @@ def meanings(store: AxiomStore, triples: Ids) -> Ids:
     return found
 
 
-def _read_rest(store: AxiomStore, triples: Ids, plain: Mask, name: str, monitor: Monitor) -> tuple[list[Document], Ids]:
-    """The documents, the first with all triples; and the plain ones, with the reader's names for their blank nodes."""
-    table, rest, facts = store.table, triples[~plain], triples[plain]
-    rest = rest[np.sort(np.unique(rest, axis=0, return_index=True)[1])]
-    shared = table.are(rest, m.AnonymousIndividual) & mask_of(facts.ravel(), len(table))[rest]
-    order = np.argsort(~shared.any(axis=1), kind="stable")  # these keep their places, whatever the reader rewrites
-    document, *imported = read_beside(store, rest[order], name, monitor)
-    assert document.triples is not None
-    if len(places := np.flatnonzero(shared[order])):
-        names, own, read = ids(np.arange(len(table))), rest[order].take(places), document.triples.take(places)
-        names[own[read >= 0]] = read[read >= 0]  # the others are in no axiom
-        document.triples.put(places, names[own])
-        facts = names[facts]
-    return [document._replace(triples=stacked(document.triples, facts)), *imported], facts
-
-
 def _are_doubtful(store: AxiomStore, triples: Ids, has_reasons: bool) -> Mask:
     """Which may be lost, and so are reasons; or may be annotations rather than facts, by what their subjects are."""
     table = store.table
@@ -159,7 +147,9 @@ def _are_doubtful(store: AxiomStore, triples: Ids, has_reasons: bool) -> Mask:
         for sorts in ([m.AnnotationProperty], [m.ObjectProperty, m.DataProperty])
     )
     found: Mask = mask_of(np.intersect1d(annotating, logical), len(table))[triples[:, 1]]
-    return found | (meanings(store, triples) < 0) if has_reasons else found
+    if has_reasons:  # a blank node of a lost triple keeps its name only if the reader sees it in an axiom too
+        found |= (meanings(store, triples) < 0) | table.are(triples, m.AnonymousIndividual).any(axis=1)
+    return found
 
 
 class _Rest(io.BytesIO):
@@ -173,7 +163,7 @@ def _split(path: str, table: TermTable, monitor: Monitor) -> tuple[bytes, Ids] |
     try:
         if not os.path.isfile(path) or os.path.getsize(path) < (LARGE // 10 if is_gzip(path) else LARGE):
             return None
-        scanner, ends = Scanner(table, v.IRIS, False), [0]
+        scanner, ends = Scanner(table, vocab.IRIS, False), [0]
         for piece in _pieces(path):
             if not piece.isascii():
                 piece.decode()
@@ -199,10 +189,10 @@ def _split(path: str, table: TermTable, monitor: Monitor) -> tuple[bytes, Ids] |
 
 
 def _are_plain(table: TermTable, subjects: Ids, predicates: Ids, objects: Ids, terms: Ids) -> Mask:
-    typing = predicates == v.TYPE
-    stating = typing & ((objects >= len(v.IRIS)) | (objects == v.NAMED_INDIVIDUAL) | (objects == v.THING))
-    stating |= predicates >= len(v.PREDICATES)
-    structural = ~stating & (predicates != v.SAME_AS) & (predicates != v.DIFFERENT_FROM)
+    typing = predicates == vocab.TYPE
+    stating = typing & ((objects >= len(vocab.IRIS)) | (objects == vocab.NAMED_INDIVIDUAL) | (objects == vocab.THING))
+    stating |= predicates >= len(vocab.PREDICATES)
+    structural = ~stating & (predicates != vocab.SAME_AS) & (predicates != vocab.DIFFERENT_FROM)
     special = terms < 0
     for column in (subjects[structural], objects[structural], objects[typing], predicates):
         special[column] = True
@@ -220,12 +210,12 @@ def _are_plain(table: TermTable, subjects: Ids, predicates: Ids, objects: Ids, t
 def _facts(store: AxiomStore, triples: Ids) -> tuple[Ids, Ids]:
     """The rows for plain triples, and the individuals in them."""
     table, (subjects, predicates, objects) = store.table, triples.T
-    typing, declaring = predicates == table.text(v.IRIS[v.TYPE]), table.text(v.IRIS[v.NAMED_INDIVIDUAL])
+    typing, declaring = predicates == table.text(vocab.IRIS[vocab.TYPE]), table.text(vocab.IRIS[vocab.NAMED_INDIVIDUAL])
     meaning, literal = meanings(store, triples), table.are(objects, m.Literal)
     logical = meaning >= 0
     individuals = mask_of(subjects[logical | (typing & (objects == declaring))], len(table))
     individuals[objects[logical & ~typing & ~literal]] = True
-    return rows(meaning[logical], subjects[logical], np.where(typing, subjects, objects)[logical]), where(individuals)
+    return rows(meaning, subjects, np.where(typing, subjects, objects)).compress(logical, axis=0), where(individuals)
 
 
 def _pieces(path: str) -> Iterator[bytes]:

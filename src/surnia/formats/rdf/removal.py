@@ -10,10 +10,8 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.rdf import reader
 from surnia.formats.rdf import vocabulary as vocab
-from surnia.formats.rdf.spelling import ntriples
-from surnia.formats.source import Source
+from surnia.formats.rdf.rows import read_rows
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of, where
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
@@ -46,7 +44,7 @@ def without_removed(store: AxiomStore, document: Document, monitor: Monitor) -> 
         subjects = triples[:, 0]
         near = where(np.where(subjects < 0, not is_flat, parts[np.maximum(subjects, 0)]))
         try:
-            read = _read(table, triples[near], known, monitor)
+            read = read_rows(table, labelled(table, triples[near], "unnamed"), "triples", known, monitor)
         except InputError:
             return None
         assert read.lines is not None
@@ -58,13 +56,6 @@ def without_removed(store: AxiomStore, document: Document, monitor: Monitor) -> 
         if not is_gone.any():
             return triples
         triples = ids(triples[_still_needed(table, triples, main[is_gone], main[~is_gone])])
-
-
-def _read(table: TermTable, triples: Ids, known: Ids, monitor: Monitor) -> Document:
-    text = b"".join(ntriples([(table, labelled(table, triples, "unnamed"))]))
-    draft = reader.read(Source("triples.nt", text), table, monitor)
-    assert draft.finish
-    return draft.finish(known, [draft])
 
 
 def _still_needed(table: TermTable, triples: Ids, dropped: Ids, kept: Ids) -> Mask:
