@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from surnia.formats.rdf.spelling import IRI_ESCAPES, STRING_ESCAPES, spell_iri, suffix_for
 from surnia.sparql.literals import is_number
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.constants import BLANK, IRI
 from surnia.sql.forms import WHOLE
 from surnia.sql.scalars import Scalar
@@ -18,20 +18,20 @@ _NUMBER = r"^[+-]?([0-9.]+([eE][+-]?[0-9]+)?|INF)$"
 
 def bare(term: Term) -> Scalar:
     """The IRI, the lexical form, or a label that every syntax allows."""
-    return s.call("label", s.TEXT, term.text) if term.kind == BLANK else term.text
+    return sql.call("label", sql.TEXT, term.text) if term.kind == BLANK else term.text
 
 
 def marked(term: Term) -> Scalar:
-    return s.concatenation([s.text("_:" if term.kind == BLANK else ""), bare(term)])
+    return sql.concatenation([sql.text("_:" if term.kind == BLANK else ""), bare(term)])
 
 
 def in_ntriples(term: Term) -> Scalar:
     if term.kind == BLANK:
         return marked(term)
     if term.kind == IRI:
-        return s.concatenation([s.text("<"), _iri(term), s.text(">")])
+        return sql.concatenation([sql.text("<"), _iri(term), sql.text(">")])
     text = term.text if _is_plain(term) else _replaced(term.text, STRING_ESCAPES)
-    return s.concatenation([s.text('"'), text, s.text('"' + suffix_for(term.kind))])
+    return sql.concatenation([sql.text('"'), text, sql.text('"' + suffix_for(term.kind))])
 
 
 def in_sparql_csv(term: Term) -> Scalar:
@@ -47,8 +47,8 @@ def in_csv(term: Term) -> Scalar:
     formula = _matches(text, _FORMULA)
     odd = _matches(text, f'[",;\t\r\n]|{_FORMULA}')
     if is_number(term):
-        odd = s.all_of([odd, s.negation(_matches(text, _NUMBER))])
-    return _choice(odd, _quoted(s.concatenation([_choice(formula, s.text("'"), s.text("")), text])), text)
+        odd = sql.all_of([odd, sql.negation(_matches(text, _NUMBER))])
+    return _choice(odd, _quoted(sql.concatenation([_choice(formula, sql.text("'"), sql.text("")), text])), text)
 
 
 def _iri(term: Term) -> Scalar:
@@ -60,23 +60,23 @@ def _iri(term: Term) -> Scalar:
 def _is_plain(term: Term) -> bool:
     """Whether its text has nothing to escape."""
     return term.kind == BLANK or (
-        term.texts == WHOLE and is_number(term) and term.arguments[0].type in (s.INTEGER, s.DECIMAL, s.DOUBLE)
+        term.texts == WHOLE and is_number(term) and term.arguments[0].type in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE)
     )
 
 
 def _matches(text: Scalar, pattern: str) -> Scalar:
-    return s.test("matches", text, s.text(pattern))
+    return sql.test("matches", text, sql.text(pattern))
 
 
 def _choice(condition: Scalar, then: Scalar, otherwise: Scalar) -> Scalar:
-    return s.cases([(condition, then), (s.TRUE, otherwise)], s.TEXT)
+    return sql.cases([(condition, then), (sql.TRUE, otherwise)], sql.TEXT)
 
 
 def _replaced(text: Scalar, escapes: dict[str, str]) -> Scalar:
     for old, new in escapes.items():
-        text = s.call("replace_text", s.TEXT, text, s.text(old), s.text(new))
+        text = sql.call("replace_text", sql.TEXT, text, sql.text(old), sql.text(new))
     return text
 
 
 def _quoted(text: Scalar) -> Scalar:
-    return s.concatenation([s.text('"'), _replaced(text, {'"': '""'}), s.text('"')])
+    return sql.concatenation([sql.text('"'), _replaced(text, {'"': '""'}), sql.text('"')])

@@ -10,20 +10,19 @@ from itertools import islice
 from surnia.errors import InputError
 from surnia.formats.iris import resolve
 from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
-from surnia.sparql import algebra as a
-from surnia.sparql import arithmetic, mismatches, times
+from surnia.sparql import algebra, arithmetic, mismatches, times
 from surnia.sparql.functions import FALLBACKS, FUNCTIONS, OFN, TESTS
 from surnia.sparql.literals import computed, each_case, each_test
 from surnia.sparql.order import COMPARISONS, compare, truth
 from surnia.sparql.solutions import Bindings
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql import tree
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.scalars import Scalar
 from surnia.sql.terms import Term, Value
 
-ROW = a.Variable(" row")  # where BNODE with an argument is used: a text that is unique to the solution
+ROW = algebra.Variable(" row")  # where BNODE with an argument is used: a text that is unique to the solution
 ABSOLUTE = "^[A-Za-z][A-Za-z0-9+.-]*:"
 
 _MOST_LEAVES = 32  # times that an operand may read a column
@@ -32,95 +31,97 @@ _CONDITIONS = frozenset({"&&", "||", "!", "!=", "IN", "BOUND", *COMPARISONS, *TE
 
 class Evaluator:
     def __init__(
-        self, bindings: Bindings, exists: Callable[[a.Pattern], Scalar], base: str | None, warnings: list[str]
+        self, bindings: Bindings, exists: Callable[[algebra.Pattern], Scalar], base: str | None, warnings: list[str]
     ) -> None:
         self._bindings, self._exists, self._base, self._warnings = bindings, exists, base, warnings
-        self._steps: list[tuple[list[s.Column], list[Scalar]]] = []  # columns for large operands, and their values
+        self._steps: list[tuple[list[sql.Column], list[Scalar]]] = []  # columns for large operands, and their values
         self._most_leaves = _MOST_LEAVES
 
-    def source(self, node: t.Node, condition: Scalar = s.TRUE) -> t.Node:
+    def source(self, node: tree.Node, condition: Scalar = sql.TRUE) -> tree.Node:
         """The node's rows that meet the condition, with the columns that all that was translated so far reads."""
         early, late = self._parted(condition)
-        if t.is_empty(node := t.join([node], early)):
-            return t.EMPTY
+        if tree.is_empty(node := tree.join([node], early)):
+            return tree.EMPTY
         for columns, values in self._steps:
-            kept = t.columns_of(node)
-            node = t.Project(node, (*kept, *columns), (*kept, *values), once=True)
-        return t.join([node], late)
+            kept = tree.columns_of(node)
+            node = tree.Project(node, (*kept, *columns), (*kept, *values), once=True)
+        return tree.join([node], late)
 
-    def join_condition(self, expression: a.Expression) -> Scalar:
+    def join_condition(self, expression: algebra.Expression) -> Scalar:
         """There are no rows to add columns to. A subquery has them, which is slow, and so only for the very large."""
         self._most_leaves *= 8
         early, late = self._parted(self.condition(expression))
-        return early if late == s.TRUE else s.all_of([early, t.exists(self.source(t.UNIT, late))])
+        return early if late == sql.TRUE else sql.all_of([early, tree.exists(self.source(tree.UNIT, late))])
 
     def _parted(self, condition: Scalar) -> tuple[Scalar, Scalar]:
         """The part that needs no columns of operands, and the rest."""
         own = {column for columns, _ in self._steps for column in columns}
-        late = [each for each in s.conjuncts(condition) if own and not own.isdisjoint(t.used(each))]
-        return s.all_of(each for each in s.conjuncts(condition) if each not in late), s.all_of(late)
+        late = [each for each in sql.conjuncts(condition) if own and not own.isdisjoint(tree.used(each))]
+        return sql.all_of(each for each in sql.conjuncts(condition) if each not in late), sql.all_of(late)
 
-    def expect_number(self, expression: a.Expression, value: Value) -> None:
+    def expect_number(self, expression: algebra.Expression, value: Value) -> None:
         self._warnings += mismatches.in_total(expression, value)
 
-    def condition(self, expression: a.Expression) -> Scalar:
+    def condition(self, expression: algebra.Expression) -> Scalar:
         """That of a FILTER, where an error is as good as false."""
-        return s.all_of(part for each in s.conjuncts(self._test(expression)) for part in _joinable(each))
+        return sql.all_of(part for each in sql.conjuncts(self._test(expression)) for part in _joinable(each))
 
-    def _test(self, expression: a.Expression) -> Scalar:
-        if isinstance(expression, a.Exists):
+    def _test(self, expression: algebra.Expression) -> Scalar:
+        if isinstance(expression, algebra.Exists):
             return self._exists(expression.pattern)
-        if not isinstance(expression, a.Apply) or expression.function not in _CONDITIONS:
+        if not isinstance(expression, algebra.Apply) or expression.function not in _CONDITIONS:
             return each_test(truth, self.value(expression))
         name, arguments = expression
         if name in ("&&", "||"):
             tests: list[Scalar] = []
             for each in arguments:
-                with self._unless_skipped((s.FALSE if name == "&&" else s.TRUE) in tests):
+                with self._unless_skipped((sql.FALSE if name == "&&" else sql.TRUE) in tests):
                     tests.append(self._test(each))
-            return (s.all_of if name == "&&" else s.any_of)(tests)
+            return (sql.all_of if name == "&&" else sql.any_of)(tests)
         if name == "!":
-            return s.negation(self._test(arguments[0]))
+            return sql.negation(self._test(arguments[0]))
         values = [self.operand(each) for each in arguments]
         if name == "BOUND":
             return values[0].bound
         if name in TESTS:
-            if (found := each_test(TESTS[name], *values)) == s.UNKNOWN:
+            if (found := each_test(TESTS[name], *values)) == sql.UNKNOWN:
                 self._warnings += mismatches.in_call(name, arguments, values)
             return found
         tests = []
         for other, value in zip(arguments[1:], values[1:], strict=True):
             self._warnings += mismatches.in_comparison(name, (arguments[0], other), (values[0], value))
             tests.append(each_test(partial(compare, name if name in COMPARISONS else "="), values[0], value))
-        return _as_list(tests) if name == "IN" else s.negation(tests[0]) if name == "!=" else tests[0]
+        return _as_list(tests) if name == "IN" else sql.negation(tests[0]) if name == "!=" else tests[0]
 
-    def value(self, expression: a.Expression) -> Value:
-        if isinstance(expression, a.Variable):
-            return self._bindings.get(expression, k.UNBOUND)
+    def value(self, expression: algebra.Expression) -> Value:
+        if isinstance(expression, algebra.Variable):
+            return self._bindings.get(expression, rdf.UNBOUND)
         if isinstance(expression, Constant):
-            return k.value_of(k.constant(expression))
-        if isinstance(expression, a.Exists) or expression.function in _CONDITIONS:
-            return k.value_of(computed(k.BOOLEAN, self._test(expression)))
+            return rdf.value_of(rdf.constant(expression))
+        if isinstance(expression, algebra.Exists) or expression.function in _CONDITIONS:
+            return rdf.value_of(computed(rdf.BOOLEAN, self._test(expression)))
         name, arguments = expression
         if name == "IF":
             condition, sides = self._test(arguments[0]), []
-            for side, other_way in zip(arguments[1:], (s.FALSE, s.TRUE), strict=True):
+            for side, other_way in zip(arguments[1:], (sql.FALSE, sql.TRUE), strict=True):
                 with self._unless_skipped(condition == other_way):
                     sides.append(self.operand(side))
             return _choice(condition, *sides)
         values = [self.operand(each) for each in arguments]
         if name == "COALESCE":
-            return k.first_bound(values)
+            return rdf.first_bound(values)
         if not (found := self._applied(name, values)).terms:
             self._warnings += mismatches.in_call(name, arguments, values)
         return found
 
-    def operand(self, expression: a.Expression) -> Value:
+    def operand(self, expression: algebra.Expression) -> Value:
         """An operator may repeat its operands, so a large one is computed once, or nesting would multiply the size."""
         value = self.value(expression)
-        if not isinstance(expression, a.Apply) or not any(islice(s.leaves(*value.scalars), self._most_leaves, None)):
+        if not isinstance(expression, algebra.Apply) or not any(
+            islice(sql.leaves(*value.scalars), self._most_leaves, None)
+        ):
             return value
-        layout = k.Layout(value.terms)
+        layout = rdf.Layout(value.terms)
         self._steps.append((columns := layout.columns("operand"), layout.encode(value)))
         return layout.decode(columns, value.certain)
 
@@ -135,13 +136,13 @@ class Evaluator:
     def _applied(self, name: str, values: list[Value]) -> Value:
         if name in arithmetic.OPERATORS:
             numbers, others = arithmetic.calculated(name, *values), each_case(partial(times.calculated, name), *values)
-            return k.compact(k.value_of(*numbers.terms, *others.terms))
+            return rdf.compact(rdf.value_of(*numbers.terms, *others.terms))
         if name in ("IRI", "URI"):
             return each_case(self._iri, *values)
         if name == "BNODE":
             return each_case(self._blank_node, *values)
         if name in FALLBACKS:
-            return k.first_bound(each_case(function, *values) for function in FALLBACKS[name])
+            return rdf.first_bound(each_case(function, *values) for function in FALLBACKS[name])
         if name not in FUNCTIONS:
             raise InputError(f"the function {name if name.isupper() else f'<{name}>'} is not supported", "query")
         if name == "CONCAT" and len(values) > 2:  # pairwise, or the alternatives of the arguments would multiply
@@ -153,54 +154,58 @@ class Evaluator:
         return each_case(FUNCTIONS[name], *values)
 
     def _iri(self, term: Term) -> Term | None:
-        if term.kind != k.STRING:
-            return term._replace(when=s.TRUE) if term.kind == IRI else None
+        if term.kind != rdf.STRING:
+            return term._replace(when=sql.TRUE) if term.kind == IRI else None
         text = term.text
         if self._base:
             text = _resolved(self._base, text)
-        return computed(IRI, s.only_if(s.negation(s.test("matches", text, s.text(ILLEGAL_IN_IRI))), text))
+        return computed(IRI, sql.only_if(sql.negation(sql.test("matches", text, sql.text(ILLEGAL_IN_IRI))), text))
 
     def _blank_node(self, label: Term | None = None) -> Term | None:
         if label is None:
-            return Term(BLANK, (s.call("uuid", s.TEXT),))
+            return Term(BLANK, (sql.call("uuid", sql.TEXT),))
         if ROW not in self._bindings:
             raise InputError("BNODE with an argument is supported only in BIND and SELECT", "query")
         row = self._bindings[ROW].terms[0].text
-        return Term(BLANK, (s.concatenation([row, label.text]),)) if label.kind == k.STRING else None
+        return Term(BLANK, (sql.concatenation([row, label.text]),)) if label.kind == rdf.STRING else None
 
 
 def _resolved(base: str, text: Scalar) -> Scalar:
     """A reference takes as much of the base as it lacks itself (RFC 3986, section 5.2)."""
-    if isinstance(text, s.Const):
-        return s.text(resolve(base, str(text.value)))
-    refusal = s.concatenation([s.text("IRI() with . or .. in a path is not supported unless it is a constant: "), text])
-    ways = {ABSOLUTE: text, r"^([^?#]*/)?\.\.?([/?#]|$)": s.call("fail", s.TEXT, refusal)}
+    if isinstance(text, sql.Const):
+        return sql.text(resolve(base, str(text.value)))
+    refusal = sql.concatenation(
+        [sql.text("IRI() with . or .. in a path is not supported unless it is a constant: "), text]
+    )
+    ways = {ABSOLUTE: text, r"^([^?#]*/)?\.\.?([/?#]|$)": sql.call("fail", sql.TEXT, refusal)}
     for start, sample in (("^(#|$)", "#x"), (r"^\?", "?x"), ("^//", "//x"), ("^/", "/x"), ("^", "x")):
-        ways[start] = s.concatenation([s.text(resolve(base, sample).removesuffix(sample)), text])
-    return s.cases([(s.test("matches", text, s.text(start)), whole) for start, whole in ways.items()], s.TEXT)
+        ways[start] = sql.concatenation([sql.text(resolve(base, sample).removesuffix(sample)), text])
+    return sql.cases([(sql.test("matches", text, sql.text(start)), whole) for start, whole in ways.items()], sql.TEXT)
 
 
 def _joinable(condition: Scalar) -> list[Scalar]:
     """A database cannot join on `coalesce(a = b, ...)`, which lets an ill-typed term equal itself; but on this."""
-    if not (isinstance(condition, s.Call) and condition.operator == "coalesce" and condition.arguments[1] != s.FALSE):
+    if not (
+        isinstance(condition, sql.Call) and condition.operator == "coalesce" and condition.arguments[1] != sql.FALSE
+    ):
         return [condition]
-    parts = (each for each in s.conjuncts(condition.arguments[0]) if isinstance(each, s.Call))
+    parts = (each for each in sql.conjuncts(condition.arguments[0]) if isinstance(each, sql.Call))
     return [*(each._replace(operator="same") for each in parts if each.operator == "="), condition]
 
 
 def _choice(condition: Scalar, first: Value, second: Value) -> Value:
-    holds, fails = s.coalesce(condition, s.FALSE), s.coalesce(s.negation(condition), s.FALSE)
+    holds, fails = sql.coalesce(condition, sql.FALSE), sql.coalesce(sql.negation(condition), sql.FALSE)
     terms = [*(term.provided(holds) for term in first.terms), *(term.provided(fails) for term in second.terms)]
-    return k.compact(k.value_of(*terms))
+    return rdf.compact(rdf.value_of(*terms))
 
 
 def _as_list(tests: list[Scalar]) -> Scalar:
     """A disjunction, with the comparisons of one expression to constants as IN."""
-    listed: dict[Scalar, list[s.Const]] = {}
+    listed: dict[Scalar, list[sql.Const]] = {}
     others = []
     for each in tests:
-        if isinstance(each, s.Call) and each.operator == "=" and isinstance(each.arguments[1], s.Const):
+        if isinstance(each, sql.Call) and each.operator == "=" and isinstance(each.arguments[1], sql.Const):
             listed.setdefault(each.arguments[0], []).append(each.arguments[1])
         else:
             others.append(each)
-    return s.any_of([*(s.among(scalar, constants) for scalar, constants in listed.items()), *others])
+    return sql.any_of([*(sql.among(scalar, constants) for scalar, constants in listed.items()), *others])

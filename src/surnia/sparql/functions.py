@@ -14,8 +14,8 @@ from surnia.sparql import arithmetic, times
 from surnia.sparql.casts import cast, within_bounds
 from surnia.sparql.literals import SQL_TYPES, computed, is_number, is_string, is_well_typed, native
 from surnia.sparql.tokens import datatype_fault
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.scalars import Const, Scalar
 from surnia.sql.terms import Term
@@ -25,12 +25,12 @@ OFN = "http://www.ontotext.com/sparql/functions/"
 _FOREIGN = re.compile(r"\(\?[^:]{1,2}|\[:\^?[a-z]+:\]|\\[AzZQ0]|\\x\{")  # what other engines have, and XPath has not
 
 
-def _string(scalar: Scalar, kind: str = k.STRING) -> Term:
+def _string(scalar: Scalar, kind: str = rdf.STRING) -> Term:
     return Term(kind, (scalar,))
 
 
 def _truth(holds: bool) -> Scalar:
-    return Const(holds, s.BOOLEAN)
+    return Const(holds, sql.BOOLEAN)
 
 
 def _written(term: Term, what: str) -> str:
@@ -41,53 +41,56 @@ def _written(term: Term, what: str) -> str:
 
 def _is_numeric(term: Term) -> Scalar:
     if not is_number(term):
-        return s.FALSE
-    return s.all_of([is_well_typed(term), within_bounds(term.kind, term)])
+        return sql.FALSE
+    return sql.all_of([is_well_typed(term), within_bounds(term.kind, term)])
 
 
 def _on_string(operator: str, kind: str | None, term: Term) -> Term | None:
-    if not is_string(term) or (operator[:2] in ("md", "sh") and term.kind != k.STRING):
+    if not is_string(term) or (operator[:2] in ("md", "sh") and term.kind != rdf.STRING):
         return None
-    return Term(kind or term.kind, (s.call(operator, s.INTEGER if kind == k.INTEGER else s.TEXT, term.text),))
+    return Term(kind or term.kind, (sql.call(operator, sql.INTEGER if kind == rdf.INTEGER else sql.TEXT, term.text),))
 
 
 def _are_compatible(left: Term, right: Term) -> bool:
-    return is_string(left) and right.kind in (k.STRING, left.kind)
+    return is_string(left) and right.kind in (rdf.STRING, left.kind)
 
 
 def _search(operator: str, left: Term, right: Term) -> Scalar:
-    return s.test(operator, left.text, right.text) if _are_compatible(left, right) else s.UNKNOWN
+    return sql.test(operator, left.text, right.text) if _are_compatible(left, right) else sql.UNKNOWN
 
 
 def _beside(operator: str, found: bool, left: Term, right: Term) -> Term | None:
     """STRBEFORE and STRAFTER keep the language only where there is a match, so each is two functions."""
     if not _are_compatible(left, right):
         return None
-    matches = s.test("contains", left.text, right.text)
+    matches = sql.test("contains", left.text, right.text)
     if found:
-        return computed(left.kind, s.only_if(matches, s.call(operator, s.TEXT, left.text, right.text)))
-    return _string(s.text(""))
+        return computed(left.kind, sql.only_if(matches, sql.call(operator, sql.TEXT, left.text, right.text)))
+    return _string(sql.text(""))
 
 
 def _substring(source: Term, *bounds: Term) -> Term | None:
     if not is_string(source) or not all(map(is_number, bounds)):
         return None
     whole = [native(each) for each in bounds]
-    whole = [each if each.type == s.INTEGER else k.cast(s.call("round", each.type, each), s.INTEGER) for each in whole]
-    part = s.call("substring" if len(whole) == 2 else "rest", s.TEXT, source.text, *whole)
-    return computed(source.kind, s.only_if(s.all_of(map(s.not_null, whole)), part))
+    whole = [
+        each if each.type == sql.INTEGER else rdf.cast(sql.call("round", each.type, each), sql.INTEGER)
+        for each in whole
+    ]
+    part = sql.call("substring" if len(whole) == 2 else "rest", sql.TEXT, source.text, *whole)
+    return computed(source.kind, sql.only_if(sql.all_of(map(sql.not_null, whole)), part))
 
 
 def _concat(*parts: Term) -> Term | None:
     if not all(map(is_string, parts)):
         return None
     kinds = {part.kind for part in parts}
-    return _string(s.concatenation(part.text for part in parts), kinds.pop() if len(kinds) == 1 else k.STRING)
+    return _string(sql.concatenation(part.text for part in parts), kinds.pop() if len(kinds) == 1 else rdf.STRING)
 
 
 def _regular_expression(pattern: Term, flags: Term | None) -> tuple[Scalar, Const] | None:
     """The pattern and the flags, unless they are invalid. That of a pattern from a column shows only later."""
-    if pattern.kind != k.STRING or (flags and flags.kind != k.STRING):
+    if pattern.kind != rdf.STRING or (flags and flags.kind != rdf.STRING):
         return None
     letters, text = _written(flags, "an argument with regular expression flags") if flags else "", pattern.text
     given = str(text.value) if isinstance(text, Const) else ""
@@ -99,42 +102,44 @@ def _regular_expression(pattern: Term, flags: Term | None) -> tuple[Scalar, Cons
         if foreign := _FOREIGN.search(given):  # to call it invalid would drop every row
             raise InputError(f"{foreign[0]} is not supported in a regular expression", "query") from None
         return None
-    return text, s.text(letters)
+    return text, sql.text(letters)
 
 
 def _regex(text: Term, pattern: Term, flags: Term | None = None) -> Scalar:
     expression = _regular_expression(pattern, flags)
-    return s.test("xpath_matches", text.text, *expression) if expression and is_string(text) else s.UNKNOWN
+    return sql.test("xpath_matches", text.text, *expression) if expression and is_string(text) else sql.UNKNOWN
 
 
 def _replace(text: Term, pattern: Term, replacement: Term, flags: Term | None = None) -> Term | None:
     expression = _regular_expression(pattern, flags)
-    if expression is None or not is_string(text) or replacement.kind != k.STRING:
+    if expression is None or not is_string(text) or replacement.kind != rdf.STRING:
         return None
     if isinstance(new := replacement.text, Const) and "q" not in str(expression[1].value):
         try:
             parse_replacement(str(new.value), 0)
         except NotUnderstoodError:
             return None
-    consumes = s.negation(s.test("xpath_matches", s.text(""), *expression))
-    return computed(text.kind, s.only_if(consumes, s.call("xpath_replace", s.TEXT, text.text, *expression, new)))
+    consumes = sql.negation(sql.test("xpath_matches", sql.text(""), *expression))
+    return computed(text.kind, sql.only_if(consumes, sql.call("xpath_replace", sql.TEXT, text.text, *expression, new)))
 
 
 def _language_matches(tag: Term, wanted: Term) -> Scalar:
-    if tag.kind != k.STRING or wanted.kind != k.STRING:
-        return s.UNKNOWN
-    first, second = (s.concatenation([s.call("lower", s.TEXT, each.text), s.text("-")]) for each in (tag, wanted))
-    anything = (s.equal(wanted.text, s.text("*")), s.test("<>", tag.text, s.text("")))
-    return s.cases([anything, (s.TRUE, s.test("starts_with", first, second))], s.BOOLEAN)
+    if tag.kind != rdf.STRING or wanted.kind != rdf.STRING:
+        return sql.UNKNOWN
+    first, second = (
+        sql.concatenation([sql.call("lower", sql.TEXT, each.text), sql.text("-")]) for each in (tag, wanted)
+    )
+    anything = (sql.equal(wanted.text, sql.text("*")), sql.test("<>", tag.text, sql.text("")))
+    return sql.cases([anything, (sql.TRUE, sql.test("starts_with", first, second))], sql.BOOLEAN)
 
 
 def _datatype(term: Term) -> Term | None:
     kind = LANG_STRING if term.kind.startswith("@") else term.kind
-    return k.constant(Constant(IRI, kind)) if term.is_literal else None
+    return rdf.constant(Constant(IRI, kind)) if term.is_literal else None
 
 
 def _with_datatype(text: Term, datatype: Term) -> Term | None:
-    if text.kind != k.STRING or datatype.kind != IRI:
+    if text.kind != rdf.STRING or datatype.kind != IRI:
         return None
     if fault := datatype_fault(kind := _written(datatype, "the datatype of STRDT")):
         raise InputError(fault, "query")
@@ -142,14 +147,14 @@ def _with_datatype(text: Term, datatype: Term) -> Term | None:
 
 
 def _with_language(text: Term, language: Term) -> Term | None:
-    if text.kind != k.STRING or language.kind != k.STRING:
+    if text.kind != rdf.STRING or language.kind != rdf.STRING:
         return None
     tag = _written(language, "the language of STRLANG").lower()
     return _string(text.text, f"@{tag}") if re.fullmatch("[a-z]+(-[a-z0-9]+)*", tag) else None
 
 
 TESTS: dict[str, Callable[..., Scalar]] = {
-    "SAMETERM": k.same_term,
+    "SAMETERM": rdf.same_term,
     "ISIRI": lambda term: _truth(term.kind == IRI),
     "ISURI": lambda term: _truth(term.kind == IRI),
     "ISBLANK": lambda term: _truth(term.kind == BLANK),
@@ -169,17 +174,17 @@ FALLBACKS: dict[str, list[Callable[..., Term | None]]] = {
 
 FUNCTIONS: dict[str, Callable[..., Term | None]] = {
     **{name.upper(): partial(arithmetic.on_number, name) for name in ("abs", "ceil", "floor", "round", "minus")},
-    **{name.upper(): partial(_on_string, name, k.STRING) for name in ("md5", "sha1", "sha256", "encode_for_uri")},
-    **{name.upper(): partial(times.field, name) for name in times.FIELDS[k.DATE_TIME]},
+    **{name.upper(): partial(_on_string, name, rdf.STRING) for name in ("md5", "sha1", "sha256", "encode_for_uri")},
+    **{name.upper(): partial(times.field, name) for name in times.FIELDS[rdf.DATE_TIME]},
     **{kind: partial(cast, kind) for kind in (*SQL_TYPES, *INTEGER_BOUNDS, *times.FIELDS, *DURATION_DATATYPES)},
     **{f"{OFN}{name}Between": partial(times.units_between, unit) for name, unit in times.UNITS.items()},
     "PLUS": partial(arithmetic.on_number, None),
     "STR": lambda term: None if term.kind == BLANK else _string(term.text),
-    "LANG": lambda term: _string(s.text(term.kind[1:] if term.kind[0] == "@" else "")) if term.is_literal else None,
+    "LANG": lambda term: _string(sql.text(term.kind[1:] if term.kind[0] == "@" else "")) if term.is_literal else None,
     "DATATYPE": _datatype,
     "STRDT": _with_datatype,
     "STRLANG": _with_language,
-    "STRLEN": partial(_on_string, "length", k.INTEGER),
+    "STRLEN": partial(_on_string, "length", rdf.INTEGER),
     "UCASE": partial(_on_string, "upper", None),
     "LCASE": partial(_on_string, "lower", None),
     "SUBSTR": _substring,
@@ -188,8 +193,8 @@ FUNCTIONS: dict[str, Callable[..., Term | None]] = {
     "TZ": times.zone_text,
     "TIMEZONE": times.zone_duration,
     "ADJUST": times.adjusted,
-    "NOW": lambda: Term(k.DATE_TIME, (s.call("now", s.INSTANT),)),
-    "RAND": lambda: Term(k.DOUBLE, (s.call("random", s.DOUBLE),)),
-    "UUID": lambda: Term(IRI, (s.call("uuid", s.TEXT),), ("urn:uuid:", "")),
-    "STRUUID": lambda: _string(s.call("uuid", s.TEXT)),
+    "NOW": lambda: Term(rdf.DATE_TIME, (sql.call("now", sql.INSTANT),)),
+    "RAND": lambda: Term(rdf.DOUBLE, (sql.call("random", sql.DOUBLE),)),
+    "UUID": lambda: Term(IRI, (sql.call("uuid", sql.TEXT),), ("urn:uuid:", "")),
+    "STRUUID": lambda: _string(sql.call("uuid", sql.TEXT)),
 }

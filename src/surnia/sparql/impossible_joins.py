@@ -10,7 +10,7 @@ from surnia.model.name_index import short_name
 from surnia.model.vocabulary import OWL, RDF, RDFS
 from surnia.sparql.algebra import TYPE, Triple, Variable, fresh
 from surnia.sparql.solutions import Bindings
-from surnia.sql import terms as k
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 
 Kinds = Mapping[Variable, Set[str]]
@@ -75,7 +75,7 @@ def _never_joins(variable: Variable, first: tuple[Set[str], str], second: tuple[
 
 
 def _named(kinds: Iterable[str]) -> str:
-    names = {IRI: "an IRI", BLANK: "a blank node", k.STRING: "text"}
+    names = {IRI: "an IRI", BLANK: "a blank node", rdf.STRING: "text"}
     return " or ".join(
         sorted(
             names.get(kind) or (f"text in {kind}" if kind[0] == "@" else f"of type {short_name(kind)}")

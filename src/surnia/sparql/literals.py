@@ -15,29 +15,29 @@ from surnia.errors import InputError
 from surnia.model.vocabulary import XSD
 from surnia.monitoring.polling import poll
 from surnia.sql import forms
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import Constant
 from surnia.sql.scalars import DIGITS, PLACES, Const, Scalar
 from surnia.sql.terms import Term, Value
 
 NUMERIC = PROMOTION
 SQL_TYPES = {
-    k.INTEGER: s.INTEGER,
-    k.DECIMAL: s.DECIMAL,
-    k.FLOAT: s.DOUBLE,
-    k.DOUBLE: s.DOUBLE,
-    k.BOOLEAN: s.BOOLEAN,
-    k.DATE: s.DATE,
-    k.DATE_TIME: s.TIMESTAMP,
-    k.TIME: s.TIME,
-    k.STRING: s.TEXT,
+    rdf.INTEGER: sql.INTEGER,
+    rdf.DECIMAL: sql.DECIMAL,
+    rdf.FLOAT: sql.DOUBLE,
+    rdf.DOUBLE: sql.DOUBLE,
+    rdf.BOOLEAN: sql.BOOLEAN,
+    rdf.DATE: sql.DATE,
+    rdf.DATE_TIME: sql.TIMESTAMP,
+    rdf.TIME: sql.TIME,
+    rdf.STRING: sql.TEXT,
 }
 
 # The numerals that a type cannot hold, and what it can.
 _TOO_LONG = {
-    s.INTEGER: (f"^[^1-9]*[1-9][0-9]{{{DIGITS}}}", f"an integer has at most {DIGITS} digits"),
-    s.DECIMAL: (
+    sql.INTEGER: (f"^[^1-9]*[1-9][0-9]{{{DIGITS}}}", f"an integer has at most {DIGITS} digits"),
+    sql.DECIMAL: (
         rf"^[^1-9.]*(?:[1-9][0-9]{{{DIGITS - PLACES}}}|\.0{{{PLACES}}}0*[1-9])",
         f"a decimal in arithmetic has {DIGITS - PLACES} digits before the point and {PLACES} after it",
     ),
@@ -46,11 +46,11 @@ _TOO_LONG = {
 
 def primitive(kind: str) -> str:
     """The datatype whose operators apply."""
-    return k.INTEGER if kind in INTEGER_BOUNDS else k.DATE_TIME if kind == XSD + "dateTimeStamp" else kind
+    return rdf.INTEGER if kind in INTEGER_BOUNDS else rdf.DATE_TIME if kind == XSD + "dateTimeStamp" else kind
 
 
 def is_string(term: Term) -> bool:
-    return term.kind == k.STRING or term.kind.startswith("@")
+    return term.kind == rdf.STRING or term.kind.startswith("@")
 
 
 def is_number(term: Term) -> bool:
@@ -72,24 +72,24 @@ def known(term: Term) -> values.Value | None:
 def folded(kind: str, value: values.Value) -> Term:
     """A value that was computed from constants, spelled as a database would spell it."""
     text = spelled(value, kind)[0]
-    return k.constant(Constant(kind, k.spelling(text, SQL_TYPES.get(kind, s.TEXT))))
+    return rdf.constant(Constant(kind, rdf.spelling(text, SQL_TYPES.get(kind, sql.TEXT))))
 
 
 def typed(term: Term) -> Scalar | None:
     """The scalar that holds a literal as a value of its datatype, so that it needs no parsing and is well-typed."""
-    if term.texts != forms.WHOLE or (scalar := term.arguments[0]).type == s.TEXT:
+    if term.texts != forms.WHOLE or (scalar := term.arguments[0]).type == sql.TEXT:
         return None
-    kind = k.DOUBLE if term.kind == k.FLOAT else primitive(term.kind)
-    return scalar if k.NATURAL_KINDS.get(scalar.type) == kind else None
+    kind = rdf.DOUBLE if term.kind == rdf.FLOAT else primitive(term.kind)
+    return scalar if rdf.NATURAL_KINDS.get(scalar.type) == kind else None
 
 
 def is_well_typed(term: Term) -> Scalar:
     """For a literal that compares by value. Only a constant is held to the bounds of an integer type."""
     if DATATYPE_SPACE.get(term.kind) == "string" or (typed(term) and not is_constant(term)):
-        return s.TRUE
+        return sql.TRUE
     if is_constant(term):
-        return Const(known(term) is not None, s.BOOLEAN)
-    return s.test("matches", term.text, s.text(rf"^\s*(?:{LEXICAL[primitive(term.kind)]})\s*$"))
+        return Const(known(term) is not None, sql.BOOLEAN)
+    return sql.test("matches", term.text, sql.text(rf"^\s*(?:{LEXICAL[primitive(term.kind)]})\s*$"))
 
 
 def native(term: Term) -> Scalar:
@@ -98,12 +98,12 @@ def native(term: Term) -> Scalar:
     A dateTime is in UTC. A date or a time is without its zone.
     """
     sql_type = SQL_TYPES[primitive(term.kind)]
-    if sql_type == s.TEXT:
+    if sql_type == sql.TEXT:
         return term.text
-    if (valid := is_well_typed(term)) == s.FALSE:
+    if (valid := is_well_typed(term)) == sql.FALSE:
         return Const(None, sql_type)
     if scalar := typed(term):
-        return s.call("in_utc", sql_type, scalar) if scalar.type == s.INSTANT else scalar
+        return sql.call("in_utc", sql_type, scalar) if scalar.type == sql.INSTANT else scalar
     if (value := known(term)) and (constant := _as_constant(value, sql_type)):
         return constant
     return _parsed(term.text, valid, sql_type)
@@ -111,48 +111,48 @@ def native(term: Term) -> Scalar:
 
 def _as_constant(value: values.Value, sql_type: str) -> Const | None:
     """None for a time that not every database has, which each then reads in its own way."""
-    if sql_type in (s.DATE, s.TIME, s.TIMESTAMP):
-        fields = times.fields(value._replace(key=(value.key[0], 0)) if sql_type == s.TIMESTAMP else value)
-        is_plain = 1 <= fields.year <= 9999 and not fields.second * s.SECOND % 1
+    if sql_type in (sql.DATE, sql.TIME, sql.TIMESTAMP):
+        fields = times.fields(value._replace(key=(value.key[0], 0)) if sql_type == sql.TIMESTAMP else value)
+        is_plain = 1 <= fields.year <= 9999 and not fields.second * sql.SECOND % 1
         local = times.from_fields(value.space, fields._replace(offset=None))
         return Const(spelled(local)[0], sql_type) if is_plain else None
-    if sql_type == s.BOOLEAN:
+    if sql_type == sql.BOOLEAN:
         return Const(value.key, sql_type)
     text = spelled(value)[0]
-    if sql_type != s.DOUBLE and len(text.lstrip("-").replace(".", "")) > DIGITS:
+    if sql_type != sql.DOUBLE and len(text.lstrip("-").replace(".", "")) > DIGITS:
         pattern, limit = _TOO_LONG[sql_type]
         if re.match(pattern, text):
             raise InputError(f"{text[:60]} is too long: {limit}", "query")
         text = text[: text.find(".") + 1 + PLACES] if "." in text else text
-    return Const(value.key if sql_type == s.INTEGER else text, sql_type)
+    return Const(value.key if sql_type == sql.INTEGER else text, sql_type)
 
 
 def _parsed(text: Scalar, valid: Scalar, sql_type: str) -> Scalar:
-    if sql_type == s.TIMESTAMP:
-        return s.call("read_instant", sql_type, s.only_if(valid, text))
-    if sql_type == s.TIME:
-        text = s.call("replace", s.TEXT, text, s.text(r"^\s*24"), s.text("00"))
-    if sql_type in (s.DATE, s.TIME):
+    if sql_type == sql.TIMESTAMP:
+        return sql.call("read_instant", sql_type, sql.only_if(valid, text))
+    if sql_type == sql.TIME:
+        text = sql.call("replace", sql.TEXT, text, sql.text(r"^\s*24"), sql.text("00"))
+    if sql_type in (sql.DATE, sql.TIME):
         text = without_zone(text)
     if sql_type not in _TOO_LONG:
-        return k.cast(s.only_if(valid, text), sql_type)
+        return rdf.cast(sql.only_if(valid, text), sql_type)
     pattern, limit = _TOO_LONG[sql_type]
-    long = s.test(">", s.call("length", s.INTEGER, text), s.integer(PLACES))
-    unfit = s.all_of([long, valid, s.test("matches", text, s.text(pattern))])
-    refusal = s.call("fail", s.TEXT, s.concatenation([text, s.text(f" is too long: {limit}")]))
-    return k.cast(s.cases([(unfit, refusal), (valid, text)], s.TEXT), sql_type)
+    long = sql.test(">", sql.call("length", sql.INTEGER, text), sql.integer(PLACES))
+    unfit = sql.all_of([long, valid, sql.test("matches", text, sql.text(pattern))])
+    refusal = sql.call("fail", sql.TEXT, sql.concatenation([text, sql.text(f" is too long: {limit}")]))
+    return rdf.cast(sql.cases([(unfit, refusal), (valid, text)], sql.TEXT), sql_type)
 
 
 def without_zone(text: Scalar) -> Scalar:
     """And without white space."""
-    return s.call("replace", s.TEXT, text, s.text(rf"\s+|{ZONE}\s*$"), s.text(""))
+    return sql.call("replace", sql.TEXT, text, sql.text(rf"\s+|{ZONE}\s*$"), sql.text(""))
 
 
 def computed(kind: str, scalar: Scalar) -> Term:
     """A term that is an error where the scalar is NULL. An xsd:float is held as the double of its shortest numeral."""
-    if kind == k.FLOAT and scalar.type == s.DOUBLE:
-        scalar = s.call("single_to_double", s.DOUBLE, s.call("to_single", s.SINGLE, scalar))
-    return Term(kind, (scalar,), when=s.not_null(scalar))
+    if kind == rdf.FLOAT and scalar.type == sql.DOUBLE:
+        scalar = sql.call("single_to_double", sql.DOUBLE, sql.call("to_single", sql.SINGLE, scalar))
+    return Term(kind, (scalar,), when=sql.not_null(scalar))
 
 
 def each_case(function: Callable[..., Term | None], *values: Value) -> Value:
@@ -161,23 +161,23 @@ def each_case(function: Callable[..., Term | None], *values: Value) -> Value:
     for terms in product(*(value.terms for value in values)):
         poll()
         result = function(*terms)
-        total = total and result is not None and result.when == s.TRUE
+        total = total and result is not None and result.when == sql.TRUE
         if result is None:
             continue
-        when = s.all_of(term.when for term in terms)
-        if len(result.arguments) == 1 and result.when == s.not_null(result.arguments[0]) != s.TRUE:
+        when = sql.all_of(term.when for term in terms)
+        if len(result.arguments) == 1 and result.when == sql.not_null(result.arguments[0]) != sql.TRUE:
             # Let NULL carry the error, so that the condition does not repeat the arguments at every level.
-            guarded = s.only_if(when, result.arguments[0])
-            results.append(result._replace(arguments=(guarded,), when=s.not_null(guarded)))
+            guarded = sql.only_if(when, result.arguments[0])
+            results.append(result._replace(arguments=(guarded,), when=sql.not_null(guarded)))
         else:
             results.append(result.provided(when))
-    return k.compact(Value(k.value_of(*results).terms, total))
+    return rdf.compact(Value(rdf.value_of(*results).terms, total))
 
 
 def each_test(function: Callable[..., Scalar], *values: Value) -> Scalar:
     """The same for a condition, where NULL is an error."""
     combinations = product(*(value.terms for value in values))
-    branches = [(s.all_of(term.when for term in terms), function(*terms)) for terms in combinations]
+    branches = [(sql.all_of(term.when for term in terms), function(*terms)) for terms in combinations]
     if all(value.certain for value in values) and len({result for _, result in branches}) == 1:
         return branches[0][1]
-    return s.cases([branch for branch in branches if branch[1] != s.UNKNOWN], s.BOOLEAN)
+    return sql.cases([branch for branch in branches if branch[1] != sql.UNKNOWN], sql.BOOLEAN)

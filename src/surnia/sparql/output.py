@@ -20,9 +20,9 @@ from surnia.sparql.algebra import Variable
 from surnia.sparql.literals import NUMERIC, SQL_TYPES, native, primitive, typed
 from surnia.sparql.parser import shallow
 from surnia.sparql.translation import Plan
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql import tree
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
 from surnia.sql.forms import WHOLE
@@ -55,7 +55,7 @@ class Output:
         self.database, self.plan, self._monitor = database, plan, monitor or database.monitor
         self._is_internal = monitor is None
         self.names = [variable.name for variable in plan.variables]
-        self.values = [plan.solutions.bindings.get(variable, k.UNBOUND) for variable in plan.variables]
+        self.values = [plan.solutions.bindings.get(variable, rdf.UNBOUND) for variable in plan.variables]
 
     def watched_by(self, monitor: Monitor) -> Output:
         return Output(self.database, self.plan, monitor)
@@ -65,10 +65,10 @@ class Output:
         if self._is_internal:
             self.database.watch.note_reading()
         names = names or [f"c{at}" for at in range(len(scalars))]
-        columns = tuple(s.column(name, scalar.type) for name, scalar in zip(names, scalars, strict=True))
+        columns = tuple(sql.column(name, scalar.type) for name, scalar in zip(names, scalars, strict=True))
         with shallow(), self._monitor.phase("translating"), polling(self._monitor.limits):
-            root = self.database.prepared(optimised(t.Project(self.plan.solutions.node, columns, tuple(scalars))))
-            assert isinstance(root, t.Project)
+            root = self.database.prepared(optimised(tree.Project(self.plan.solutions.node, columns, tuple(scalars))))
+            assert isinstance(root, tree.Project)
             return render(root, names, self.database.dialect.fitted(root, self._fetch))
 
     def sql(self) -> str:
@@ -101,8 +101,8 @@ class Output:
             sql_type, kinds = _type_of(value), {primitive(term.kind) for term in value.terms}
             stored = _stored(value, sql_type) if local is self.database else None
             scalars.append(stored or _marked(value))
-            sql_type = MIXED if sql_type == s.DOUBLE and kinds & {k.INTEGER, k.DECIMAL} else sql_type
-            is_rounded = sql_type in (s.DECIMAL, MIXED) and _has_quotient(output.plan.solutions.node, value)
+            sql_type = MIXED if sql_type == sql.DOUBLE and kinds & {rdf.INTEGER, rdf.DECIMAL} else sql_type
+            is_rounded = sql_type in (sql.DECIMAL, MIXED) and _has_quotient(output.plan.solutions.node, value)
             columns.append(Column(name, sql_type, not stored, is_rounded))
         statement = output.select(scalars)
         if local is self.database:
@@ -142,7 +142,7 @@ class Output:
         """The statement with one column for each variable, as people would have it."""
         output = self._as_table()
         scalars = [_typed(value, read) if read else _readable(value) for value in output.values]
-        return output.select([s.call("shown", each.type, each) for each in scalars], output.names)
+        return output.select([sql.call("shown", each.type, each) for each in scalars], output.names)
 
     def _fetch(self, sql: str) -> list[Any]:
         return [row for batch in self.database.batches(sql, None, self._monitor) for row in batch]
@@ -151,17 +151,19 @@ class Output:
         """An ASK gives one row, with its answer."""
         if self.plan.form != "ASK":
             return self
-        answer, holds = Variable("answer"), k.value_of(Term(k.BOOLEAN, (t.exists(self.plan.solutions.node),)))
-        solutions = self.plan.solutions._replace(node=t.UNIT, bindings={answer: holds})
+        answer, holds = Variable("answer"), rdf.value_of(Term(rdf.BOOLEAN, (tree.exists(self.plan.solutions.node),)))
+        solutions = self.plan.solutions._replace(node=tree.UNIT, bindings={answer: holds})
         return Output(self.database, Plan("SELECT", (answer,), solutions), self._monitor)
 
     def _lines(self, spell: Callable[[Term], Scalar], separator: str, end: str) -> Iterator[bytes]:
         """The database builds the lines, which is several times faster than Python."""
         parts: list[Scalar] = []
         for value in self.values:
-            cell = s.cases([(term.when, spell(term)) for term in value.terms], s.TEXT)
-            parts += [s.text(separator), cell if value.certain else s.coalesce(cell, s.text(""))]
-        for batch in self.database.batches(*self.select([s.concatenation([*parts[1:], s.text(end)])]), self._monitor):
+            cell = sql.cases([(term.when, spell(term)) for term in value.terms], sql.TEXT)
+            parts += [sql.text(separator), cell if value.certain else sql.coalesce(cell, sql.text(""))]
+        for batch in self.database.batches(
+            *self.select([sql.concatenation([*parts[1:], sql.text(end)])]), self._monitor
+        ):
             yield "".join([row[0] for row in batch]).encode()
 
     def _json(self, extra: dict[str, Any]) -> Iterator[str]:
@@ -195,11 +197,11 @@ class Output:
 
 
 def kind_of(value: Value) -> Scalar:
-    return s.cases([(term.when, s.text(term.kind)) for term in value.terms], s.TEXT)
+    return sql.cases([(term.when, sql.text(term.kind)) for term in value.terms], sql.TEXT)
 
 
 def text_of(value: Value) -> Scalar:
-    return s.cases([(term.when, cells.bare(term)) for term in value.terms], s.TEXT)
+    return sql.cases([(term.when, cells.bare(term)) for term in value.terms], sql.TEXT)
 
 
 def _type_of(value: Value) -> str:
@@ -207,74 +209,82 @@ def _type_of(value: Value) -> str:
     kinds = {primitive(term.kind) for term in value.terms}
     if kinds and kinds <= set(NUMERIC):
         return SQL_TYPES[max(kinds, key=NUMERIC.index)]
-    return SQL_TYPES[kinds.pop()] if len(kinds) == 1 and kinds <= {k.BOOLEAN, k.DATE, k.TIME, k.DATE_TIME} else s.TEXT
+    return (
+        SQL_TYPES[kinds.pop()]
+        if len(kinds) == 1 and kinds <= {rdf.BOOLEAN, rdf.DATE, rdf.TIME, rdf.DATE_TIME}
+        else sql.TEXT
+    )
 
 
 def _typed(value: Value, read: Callable[[Term, str], Scalar]) -> Scalar:
-    if (sql_type := _type_of(value)) == s.TEXT:
+    if (sql_type := _type_of(value)) == sql.TEXT:
         return _marked(value)
-    return s.cases([(term.when, read(term, sql_type)) for term in value.terms], sql_type)
+    return sql.cases([(term.when, read(term, sql_type)) for term in value.terms], sql_type)
 
 
 def _readable(value: Value) -> Scalar:
     """SQL's types of the calendar have no room for a zone, which a literal that is held as text may have."""
-    may_have_zone = _type_of(value) in (s.DATE, s.TIME, s.TIMESTAMP) and not all(map(typed, value.terms))
+    may_have_zone = _type_of(value) in (sql.DATE, sql.TIME, sql.TIMESTAMP) and not all(map(typed, value.terms))
     return _marked(value) if may_have_zone else _typed(value, _nearly)
 
 
 def _nearly(term: Term, sql_type: str) -> Scalar:
-    return k.cast(native(term), sql_type)
+    return rdf.cast(native(term), sql_type)
 
 
 def _exactly(term: Term, sql_type: str) -> Scalar:
     """Where a column's type is settled before its values are seen, one that does not fit ends the query."""
     value = _nearly(term, sql_type)
-    if term.texts == WHOLE and term.arguments[0].type != s.TEXT:
+    if term.texts == WHOLE and term.arguments[0].type != sql.TEXT:
         return value
-    has_zone = s.test("matches", term.text, s.text("(Z|[+-][0-9]{2}:[0-9]{2})$"))
-    fits = s.all_of([s.not_null(value), s.negation(has_zone) if sql_type in (s.DATE, s.TIME) else s.TRUE])
-    cause = s.concatenation([term.text, s.text(f" does not fit a column of type {sql_type}; select it with STR()")])
-    return s.cases([(fits, value), (s.TRUE, k.cast(s.call("fail", s.TEXT, cause), sql_type))], sql_type)
+    has_zone = sql.test("matches", term.text, sql.text("(Z|[+-][0-9]{2}:[0-9]{2})$"))
+    fits = sql.all_of([sql.not_null(value), sql.negation(has_zone) if sql_type in (sql.DATE, sql.TIME) else sql.TRUE])
+    cause = sql.concatenation([term.text, sql.text(f" does not fit a column of type {sql_type}; select it with STR()")])
+    return sql.cases([(fits, value), (sql.TRUE, rdf.cast(sql.call("fail", sql.TEXT, cause), sql_type))], sql_type)
 
 
 def _marked(value: Value) -> Scalar:
-    return s.cases([(term.when, cells.marked(term)) for term in value.terms], s.TEXT)
+    return sql.cases([(term.when, cells.marked(term)) for term in value.terms], sql.TEXT)
 
 
 def _stored(value: Value, sql_type: str) -> Scalar | None:
     """The value itself, if the database has it in that type."""
     match value.terms:
-        case (Term(arguments=(scalar,)) as term,) if term.texts == WHOLE and sql_type != s.TEXT:
-            if scalar.type == sql_type or (scalar.type, sql_type) == (s.INSTANT, s.TIMESTAMP):
-                return s.only_if(term.when, k.spellable(scalar))
+        case (Term(arguments=(scalar,)) as term,) if term.texts == WHOLE and sql_type != sql.TEXT:
+            if scalar.type == sql_type or (scalar.type, sql_type) == (sql.INSTANT, sql.TIMESTAMP):
+                return sql.only_if(term.when, rdf.spellable(scalar))
     return None
 
 
-def _has_quotient(root: t.Node, value: Value) -> bool:
+def _has_quotient(root: tree.Node, value: Value) -> bool:
     """Whether a division of decimals, such as an average, goes into the value."""
     sources = defaultdict[Scalar, list[Scalar]](list)
     nodes = [root]
     for node in nodes:
-        nodes += t.children_of(node)
-        for each in node.children if isinstance(node, t.Union) else [node]:
-            if isinstance(node, t.Union | t.Project | t.Group) and isinstance(each, t.Project | t.Group):
-                made = each.values if isinstance(each, t.Project) else each.aggregates
+        nodes += tree.children_of(node)
+        for each in node.children if isinstance(node, tree.Union) else [node]:
+            if isinstance(node, tree.Union | tree.Project | tree.Group) and isinstance(each, tree.Project | tree.Group):
+                made = each.values if isinstance(each, tree.Project) else each.aggregates
                 for column, scalar in zip(node.columns, made, strict=True):
                     sources[column].append(scalar)
     scalars, seen = [argument for term in value.terms for argument in term.arguments], set()
     for scalar in scalars:
-        if isinstance(scalar, s.Call) and id(scalar) not in seen:
+        if isinstance(scalar, sql.Call) and id(scalar) not in seen:
             seen.add(id(scalar))
             scalars += scalar.arguments
-        elif isinstance(scalar, s.Column):
+        elif isinstance(scalar, sql.Column):
             scalars += sources.pop(scalar, [])
-    return any(isinstance(scalar, s.Call) and scalar.operator == "decimal /" for scalar in scalars)
+    return any(isinstance(scalar, sql.Call) and scalar.operator == "decimal /" for scalar in scalars)
 
 
 def _described(term: Constant) -> dict[str, str]:
     if term.kind in (IRI, BLANK):
         return {"type": "uri" if term.kind == IRI else "bnode", "value": term.text}
     more = (
-        {"xml:lang": term.kind[1:]} if term.kind[0] == "@" else {} if term.kind == k.STRING else {"datatype": term.kind}
+        {"xml:lang": term.kind[1:]}
+        if term.kind[0] == "@"
+        else {}
+        if term.kind == rdf.STRING
+        else {"datatype": term.kind}
     )
     return {"type": "literal", "value": term.text, **more}

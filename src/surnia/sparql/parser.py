@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from surnia.errors import InputError
-from surnia.sparql import algebra as a
+from surnia.sparql import algebra
 from surnia.sparql.expression_parser import Expressions
 from surnia.sparql.tokens import Tokens
 from surnia.sparql.triple_parser import Triples
@@ -18,11 +18,11 @@ from surnia.sql.constants import IRI, Constant
 
 _OPENINGS = ("BASE", "PREFIX", "SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
-_EMPTY = a.Basic(())
-_Projection = list[tuple[a.Variable, a.Expression | None]]
+_EMPTY = algebra.Basic(())
+_Projection = list[tuple[algebra.Variable, algebra.Expression | None]]
 
 
-def parse_query(text: str, prefixes: Mapping[str, str], file: str = "query") -> a.Query:
+def parse_query(text: str, prefixes: Mapping[str, str], file: str = "query") -> algebra.Query:
     """`prefixes` serve where the query does not declare its own."""
     if file != "query" and not _may_be_sparql(text):  # an error would quote the file, whatever it holds
         raise InputError("this is no SPARQL query", file, hint="a query has SELECT, ASK or CONSTRUCT, and a pattern")
@@ -50,7 +50,7 @@ class _Parser:
         self._tokens, self._triples = tokens, Triples(tokens)
         self._plain = Expressions(tokens, self._group)
 
-    def query(self) -> a.Query:
+    def query(self) -> algebra.Query:
         tokens = self._tokens
         while word := tokens.accept("BASE", "PREFIX"):
             if word == "BASE":
@@ -64,7 +64,7 @@ class _Parser:
             raise tokens.error(f"SPARQL Update ({form}) is not supported: the data is only read")
         if form == "DESCRIBE":
             raise tokens.error("DESCRIBE is not supported", hint="use CONSTRUCT WHERE { <iri> ?p ?o }")
-        template: tuple[a.Triple, ...] = ()
+        template: tuple[algebra.Triple, ...] = ()
         if form == "SELECT":
             select = self._select()
         elif tokens.accept("ASK"):
@@ -76,21 +76,21 @@ class _Parser:
                 tokens.expect("WHERE")
             start, written = tokens.next, self._group()
             self._triples.forget_labels()
-            if not isinstance(written, a.Basic):
+            if not isinstance(written, algebra.Basic):
                 raise tokens.error("a CONSTRUCT template may hold only triples", start)
             template, pattern = written.triples, written if short else self._where()
-            select = self._modified(pattern, [(each, None) for each in a.in_scope(written)], {}, False)
+            select = self._modified(pattern, [(each, None) for each in algebra.in_scope(written)], {}, False)
         else:
             raise tokens.unexpected("SELECT, ASK or CONSTRUCT")
         if tokens.next.sort != "end":
             raise tokens.unexpected("the end of the query")
-        return a.Query(form, select, template, tokens.base, tokens.prefixes)
+        return algebra.Query(form, select, template, tokens.base, tokens.prefixes)
 
-    def _select(self) -> a.Select:
+    def _select(self) -> algebra.Select:
         tokens = self._tokens
         tokens.expect("SELECT")
         distinct = bool(tokens.accept("DISTINCT", "REDUCED"))
-        aggregates: dict[a.Aggregate, a.Variable] = {}
+        aggregates: dict[algebra.Aggregate, algebra.Variable] = {}
         if tokens.accept("*"):
             return self._modified(self._where(), None, aggregates, distinct)
         projection: _Projection = []
@@ -101,7 +101,7 @@ class _Parser:
                 projection.append((tokens.variable(), None))
         return self._modified(self._where(), projection, aggregates, distinct)
 
-    def _assignment(self, expressions: Expressions) -> tuple[a.Variable, a.Expression]:
+    def _assignment(self, expressions: Expressions) -> tuple[algebra.Variable, algebra.Expression]:
         expression = expressions.expression()
         self._tokens.expect("AS")
         variable = self._tokens.variable()
@@ -112,22 +112,22 @@ class _Parser:
         if self._tokens.word == "FROM":
             raise self._tokens.error("FROM is not supported", hint="use GRAPH for the named graphs of a mapping")
 
-    def _where(self) -> a.Pattern:
+    def _where(self) -> algebra.Pattern:
         self._refuse_dataset()
         self._tokens.accept("WHERE")
         return self._group()
 
     def _modified(
         self,
-        pattern: a.Pattern,
+        pattern: algebra.Pattern,
         projection: _Projection | None,
-        aggregates: dict[a.Aggregate, a.Variable],
+        aggregates: dict[algebra.Aggregate, algebra.Variable],
         distinct: bool,
-    ) -> a.Select:
+    ) -> algebra.Select:
         tokens, start = self._tokens, self._tokens.next
         expressions = Expressions(tokens, self._group, aggregates)
         pattern, keys = self._keys(pattern)
-        ungrouped = set(a.in_scope(pattern)) - set(keys) - {name for name, value in projection or () if value}
+        ungrouped = set(algebra.in_scope(pattern)) - set(keys) - {name for name, value in projection or () if value}
         having = [expressions.constraint()] if tokens.accept("HAVING") else []
         while having and expressions.at_constraint:
             having.append(expressions.constraint())
@@ -140,27 +140,27 @@ class _Parser:
         if grouped := bool(keys or aggregates):
             having = [expressions.sampled(each, ungrouped) for each in having]
             order = tuple((expressions.sampled(each, ungrouped), descending) for each, descending in order)
-            pattern = a.Group(pattern, tuple(keys), tuple((name, each) for each, name in aggregates.items()))
+            pattern = algebra.Group(pattern, tuple(keys), tuple((name, each) for each, name in aggregates.items()))
         if having:
-            pattern = a.Filter(pattern, a.Apply("&&", tuple(having)))
+            pattern = algebra.Filter(pattern, algebra.Apply("&&", tuple(having)))
         if tokens.accept("VALUES"):
-            pattern = a.Join(pattern, self._data())
+            pattern = algebra.Join(pattern, self._data())
         if projection is None:
             if grouped:
                 raise tokens.error("SELECT * cannot be used with groups", start, "name the variables to select")
-            projection = [(variable, None) for variable in a.in_scope(pattern)]
+            projection = [(variable, None) for variable in algebra.in_scope(pattern)]
         for variable, expression in projection:
-            for each in a.needed(variable if expression is None else expression) if grouped else ():
-                if each not in a.in_scope(pattern):
+            for each in algebra.needed(variable if expression is None else expression) if grouped else ():
+                if each not in algebra.in_scope(pattern):
                     raise tokens.error(f"?{each.name} is selected, but neither grouped by nor aggregated", start)
             if expression is not None:
                 pattern = self._extended(pattern, variable, expression)
         variables = tuple(dict.fromkeys(variable for variable, _ in projection))
-        return a.Select(pattern, variables, distinct, order, bounds.get("LIMIT"), bounds.get("OFFSET", 0))
+        return algebra.Select(pattern, variables, distinct, order, bounds.get("LIMIT"), bounds.get("OFFSET", 0))
 
-    def _keys(self, pattern: a.Pattern) -> tuple[a.Pattern, list[a.Variable]]:
+    def _keys(self, pattern: algebra.Pattern) -> tuple[algebra.Pattern, list[algebra.Variable]]:
         tokens = self._tokens
-        keys: list[a.Variable] = []
+        keys: list[algebra.Variable] = []
         if not tokens.accept("GROUP"):
             return pattern, keys
         tokens.expect("BY")
@@ -172,16 +172,16 @@ class _Parser:
                 tokens.expect(")")
             else:
                 key = tokens.variable() if tokens.at_variable else self._plain.constraint()
-            if name is None and isinstance(key, a.Variable):
+            if name is None and isinstance(key, algebra.Variable):
                 keys.append(key)
             else:
                 keys.append(name or self._triples.fresh())
                 pattern = self._extended(pattern, keys[-1], key)
         return pattern, keys
 
-    def _order(self, expressions: Expressions) -> tuple[tuple[a.Expression, bool], ...]:
+    def _order(self, expressions: Expressions) -> tuple[tuple[algebra.Expression, bool], ...]:
         tokens = self._tokens
-        order: list[tuple[a.Expression, bool]] = []
+        order: list[tuple[algebra.Expression, bool]] = []
         if not tokens.accept("ORDER"):
             return ()
         tokens.expect("BY")
@@ -190,24 +190,26 @@ class _Parser:
             order.append((tokens.variable() if tokens.at_variable else expressions.constraint(), descending))
         return tuple(order)
 
-    def _extended(self, pattern: a.Pattern, variable: a.Variable, expression: a.Expression) -> a.Pattern:
-        if variable in a.in_scope(pattern):
+    def _extended(
+        self, pattern: algebra.Pattern, variable: algebra.Variable, expression: algebra.Expression
+    ) -> algebra.Pattern:
+        if variable in algebra.in_scope(pattern):
             raise self._tokens.error(f"?{variable.name} is assigned with AS, but is in use already")
-        return a.Extend(pattern, variable, expression)
+        return algebra.Extend(pattern, variable, expression)
 
-    def _group(self) -> a.Pattern:
+    def _group(self) -> algebra.Pattern:
         pattern, condition = self._group_and_filter()
-        return pattern if condition is None else a.Filter(pattern, condition)
+        return pattern if condition is None else algebra.Filter(pattern, condition)
 
-    def _group_and_filter(self) -> tuple[a.Pattern, a.Expression | None]:
+    def _group_and_filter(self) -> tuple[algebra.Pattern, algebra.Expression | None]:
         tokens = self._tokens
         tokens.expect("{")
         if tokens.word == "SELECT":
             select = self._select()
             tokens.expect("}")
             return select, None
-        pattern: a.Pattern = _EMPTY
-        block: list[a.Triple | a.PathPattern] = []
+        pattern: algebra.Pattern = _EMPTY
+        block: list[algebra.Triple | algebra.PathPattern] = []
         labels: set[str] = set()  # of the block's blank nodes
         filters = []
         while not tokens.accept("}"):
@@ -222,16 +224,16 @@ class _Parser:
                 if tokens.next.sort != "word" and tokens.word not in (".", "{", "}"):
                     raise tokens.unexpected(". or }")
             tokens.accept(".")
-        return _with_block(pattern, block), a.Apply("&&", tuple(filters)) if filters else None
+        return _with_block(pattern, block), algebra.Apply("&&", tuple(filters)) if filters else None
 
-    def _element(self, before: a.Pattern) -> a.Pattern:
+    def _element(self, before: algebra.Pattern) -> algebra.Pattern:
         tokens = self._tokens
         if tokens.word == "SERVICE":
             raise tokens.error("SERVICE is not supported: a query reaches only the data that it is given")
         if tokens.accept("OPTIONAL"):
-            return a.LeftJoin(before, *self._group_and_filter())
+            return algebra.LeftJoin(before, *self._group_and_filter())
         if tokens.accept("MINUS"):
-            return a.Minus(before, self._group())
+            return algebra.Minus(before, self._group())
         if tokens.accept("BIND"):
             tokens.expect("(")
             return self._extended(before, *self._assignment(self._plain))
@@ -239,10 +241,10 @@ class _Parser:
             return _joined(before, self._data())
         if tokens.accept("GRAPH"):
             name = tokens.variable() if tokens.at_variable else Constant(IRI, tokens.iri())
-            return _joined(before, a.Graph(name, self._group()))
-        return _joined(before, tokens.separated("UNION", self._group, lambda _, branches: a.Union(branches)))
+            return _joined(before, algebra.Graph(name, self._group()))
+        return _joined(before, tokens.separated("UNION", self._group, lambda _, branches: algebra.Union(branches)))
 
-    def _data(self) -> a.Data:
+    def _data(self) -> algebra.Data:
         tokens = self._tokens
         variables = [] if (bracketed := tokens.accept("(")) else [tokens.variable()]
         while bracketed and not tokens.accept(")"):
@@ -258,17 +260,17 @@ class _Parser:
             rows.append(tuple(None if tokens.accept("UNDEF") else tokens.constant() for _ in variables))
             if bracketed:
                 tokens.expect(")")
-        return a.Data(tuple(variables), tuple(rows))
+        return algebra.Data(tuple(variables), tuple(rows))
 
 
-def _joined(left: a.Pattern, right: a.Pattern) -> a.Pattern:
-    return right if left is _EMPTY else a.Join(left, right)
+def _joined(left: algebra.Pattern, right: algebra.Pattern) -> algebra.Pattern:
+    return right if left is _EMPTY else algebra.Join(left, right)
 
 
-def _with_block(pattern: a.Pattern, block: list[a.Triple | a.PathPattern]) -> a.Pattern:
-    if triples := tuple(each for each in block if isinstance(each, a.Triple)):
-        pattern = _joined(pattern, a.Basic(triples))
+def _with_block(pattern: algebra.Pattern, block: list[algebra.Triple | algebra.PathPattern]) -> algebra.Pattern:
+    if triples := tuple(each for each in block if isinstance(each, algebra.Triple)):
+        pattern = _joined(pattern, algebra.Basic(triples))
     for each in block:
-        if isinstance(each, a.PathPattern):
+        if isinstance(each, algebra.PathPattern):
             pattern = _joined(pattern, each)
     return pattern

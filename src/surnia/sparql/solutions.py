@@ -6,8 +6,8 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from surnia.sparql.algebra import Slot, Variable
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import tree
 from surnia.sql.constants import Constant
 from surnia.sql.scalars import Column, Scalar
 from surnia.sql.terms import UNBOUND, Layout, Term, Value, constant, first_bound, same_value, value_of
@@ -18,7 +18,7 @@ Bindings = Mapping[Variable, Value]
 class Solutions(NamedTuple):
     """One solution for each row of the node. A variable that is not listed is unbound."""
 
-    node: t.Node
+    node: tree.Node
     bindings: Bindings
 
     def only(self, variables: Iterable[Variable]) -> Solutions:
@@ -26,16 +26,16 @@ class Solutions(NamedTuple):
         return Solutions(self.node, {name: value for name, value in self.bindings.items() if name in wanted})
 
     def where(self, condition: Scalar) -> Solutions:
-        node = t.join([self.node], s.FALSE if condition == s.UNKNOWN else condition)
-        return NONE if t.is_empty(node) else Solutions(node, self.bindings)
+        node = tree.join([self.node], sql.FALSE if condition == sql.UNKNOWN else condition)
+        return NONE if tree.is_empty(node) else Solutions(node, self.bindings)
 
 
-NONE, ONE = Solutions(t.EMPTY, {}), Solutions(t.UNIT, {})
+NONE, ONE = Solutions(tree.EMPTY, {}), Solutions(tree.UNIT, {})
 
 
 def compatible(left: Bindings, right: Bindings) -> Scalar:
-    return s.all_of(
-        s.any_of([s.negation(value.bound), s.negation(right[name].bound), same_value(value, right[name])])
+    return sql.all_of(
+        sql.any_of([sql.negation(value.bound), sql.negation(right[name].bound), same_value(value, right[name])])
         for name, value in left.items()
         if name in right
     )
@@ -54,59 +54,59 @@ def _vagueness(value: Value) -> tuple[int, int]:
 
 
 def join(left: Solutions, right: Solutions) -> Solutions:
-    both = Solutions(t.join([left.node, right.node]), merged(left.bindings, right.bindings))
+    both = Solutions(tree.join([left.node, right.node]), merged(left.bindings, right.bindings))
     return both.where(compatible(left.bindings, right.bindings))
 
 
 def placed(solutions: Solutions, *pairs: tuple[Variable, Slot]) -> Solutions:
     """Make each slot what its variable is."""
     for variable, slot in pairs:
-        if t.is_empty(solutions.node):
+        if tree.is_empty(solutions.node):
             return NONE
         value = solutions.bindings[variable]
         if isinstance(slot, Constant):
             solutions = solutions.where(same_value(value, value_of(constant(slot))))
         else:
-            solutions = join(solutions, Solutions(t.UNIT, {slot: value}))
+            solutions = join(solutions, Solutions(tree.UNIT, {slot: value}))
     return solutions
 
 
 def left_join(left: Solutions, right: Solutions, condition: Callable[[Bindings], Scalar]) -> Solutions:
-    if t.is_empty(left.node) or t.is_empty(right.node):
+    if tree.is_empty(left.node) or tree.is_empty(right.node):
         return left
     projection, stored = store(right)
-    on = s.all_of([compatible(left.bindings, stored), condition(merged(left.bindings, stored))])
-    if on in (s.FALSE, s.UNKNOWN):
+    on = sql.all_of([compatible(left.bindings, stored), condition(merged(left.bindings, stored))])
+    if on in (sql.FALSE, sql.UNKNOWN):
         return left
     optional = {name: _optional(value) for name, value in stored.items()}
-    return Solutions(t.LeftJoin(left.node, projection, on), merged(left.bindings, optional))
+    return Solutions(tree.LeftJoin(left.node, projection, on), merged(left.bindings, optional))
 
 
 def _optional(value: Value) -> Value:
     """A stored value, where all its columns may be NULL."""
 
     def guard(term: Term) -> Scalar:
-        if isinstance(term.when, s.Call) and term.when.operator == "=":
+        if isinstance(term.when, sql.Call) and term.when.operator == "=":
             return term.when._replace(operator="same")
-        return s.not_null(term.arguments[0]) if term.when == s.TRUE else term.when
+        return sql.not_null(term.arguments[0]) if term.when == sql.TRUE else term.when
 
     return Value(tuple(term._replace(when=guard(term)) for term in value.terms))
 
 
 def exists(inner: Solutions, condition: Scalar) -> Scalar:
     node = inner.where(condition).node
-    return s.FALSE if t.is_empty(node) else t.exists(node)
+    return sql.FALSE if tree.is_empty(node) else tree.exists(node)
 
 
 def minus(left: Solutions, right: Solutions, scope: Container[Variable] = ()) -> Solutions:
     """A variable of `scope`, such as that of a GRAPH around both sides, must agree but does not count as shared."""
     shared = [name for name in left.bindings if name in right.bindings and name not in scope]
     pairs = [(left.bindings[name], right.bindings[name]) for name in shared]
-    share = s.any_of(s.all_of([this.bound, that.bound]) for this, that in pairs)
-    return left.where(s.negation(exists(right, s.all_of([share, compatible(left.bindings, right.bindings)]))))
+    share = sql.any_of(sql.all_of([this.bound, that.bound]) for this, that in pairs)
+    return left.where(sql.negation(exists(right, sql.all_of([share, compatible(left.bindings, right.bindings)]))))
 
 
-def store(solutions: Solutions, *, once: bool = False) -> tuple[t.Project, Bindings]:
+def store(solutions: Solutions, *, once: bool = False) -> tuple[tree.Project, Bindings]:
     """The solutions in columns of their own, which are equal exactly where the solutions are."""
     columns: list[Column] = []
     values: list[Scalar] = []
@@ -118,20 +118,20 @@ def store(solutions: Solutions, *, once: bool = False) -> tuple[t.Project, Bindi
         values += layout.encode(value)
         decoded = layout.decode(own, value.certain)
         if len(decoded.terms) == 1 and not decoded.terms[0].arguments:  # a constant keeps a column to vouch for it
-            decoded = Value((decoded.terms[0]._replace(when=s.not_null(own[0])),), decoded.certain)
+            decoded = Value((decoded.terms[0]._replace(when=sql.not_null(own[0])),), decoded.certain)
         bindings[name] = decoded
-    return t.Project(solutions.node, tuple(columns), tuple(values), once), bindings
+    return tree.Project(solutions.node, tuple(columns), tuple(values), once), bindings
 
 
 def distinct(solutions: Solutions) -> Solutions:
-    if t.is_empty(solutions.node):
+    if tree.is_empty(solutions.node):
         return NONE
     projection, bindings = store(solutions)
-    return Solutions(t.Distinct(projection), bindings)
+    return Solutions(tree.Distinct(projection), bindings)
 
 
 def union(branches: Iterable[Solutions]) -> Solutions:
-    found = [branch for branch in branches if not t.is_empty(branch.node)]
+    found = [branch for branch in branches if not tree.is_empty(branch.node)]
     if len(found) <= 1:
         return found[0] if found else NONE
     columns: list[Column] = []
@@ -145,10 +145,10 @@ def union(branches: Iterable[Solutions]) -> Solutions:
         for row, value in zip(rows, values, strict=True):
             row += layout.encode(value)
     children = (
-        t.Project(branch.node, tuple(s.column(each.name, each.type) for each in columns), tuple(row))
+        tree.Project(branch.node, tuple(sql.column(each.name, each.type) for each in columns), tuple(row))
         for branch, row in zip(found, rows, strict=True)
     )
-    return Solutions(t.Union(tuple(children), tuple(columns)), bindings)
+    return Solutions(tree.Union(tuple(children), tuple(columns)), bindings)
 
 
 def data(variables: Sequence[Variable], rows: Sequence[Sequence[Constant | None]]) -> Solutions:
@@ -157,8 +157,8 @@ def data(variables: Sequence[Variable], rows: Sequence[Sequence[Constant | None]
         return NONE
     table = [[UNBOUND if cell is None else value_of(constant(cell)) for cell in row] for row in rows]
     if len(rows) == 1:
-        return Solutions(t.UNIT, dict(zip(variables, table[0], strict=True)))
-    columns = [s.column("position", s.INTEGER)]
+        return Solutions(tree.UNIT, dict(zip(variables, table[0], strict=True)))
+    columns = [sql.column("position", sql.INTEGER)]
     cells: list[list[str | int | bool | None]] = [[position] for position in range(len(rows))]
     bindings = {}
     for name, values in zip(variables, zip(*table, strict=True), strict=True):
@@ -166,5 +166,5 @@ def data(variables: Sequence[Variable], rows: Sequence[Sequence[Constant | None]
         columns += (own := layout.columns(name.name))
         bindings[name] = layout.decode(own, all(value.certain for value in values))
         for row, value in zip(cells, values, strict=True):
-            row += [each.value for each in layout.encode(value) if isinstance(each, s.Const)]
-    return Solutions(t.Values(tuple(columns), tuple(map(tuple, cells))), bindings)
+            row += [each.value for each in layout.encode(value) if isinstance(each, sql.Const)]
+    return Solutions(tree.Values(tuple(columns), tuple(map(tuple, cells))), bindings)

@@ -9,8 +9,7 @@ from typing import NamedTuple, Protocol
 
 from surnia.errors import InputError
 from surnia.model.reason import Reason
-from surnia.sparql import algebra as a
-from surnia.sparql import solutions as o
+from surnia.sparql import algebra, solutions
 from surnia.sparql.aggregates import grouped, with_empty_groups
 from surnia.sparql.algebra import Variable, mentioned
 from surnia.sparql.expressions import ROW, Evaluator
@@ -19,13 +18,13 @@ from surnia.sparql.order import sort_keys
 from surnia.sparql.parser import shallow
 from surnia.sparql.paths import Paths
 from surnia.sparql.solutions import Bindings, Solutions
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql import tree
 from surnia.sql.constants import BLANK, IRI, Constant
 
 TRIPLE = (Variable("subject"), Variable("predicate"), Variable("object"))
-_Order = tuple[tuple[s.Scalar, bool], ...]
+_Order = tuple[tuple[sql.Scalar, bool], ...]
 MAY_BE_FALSE = Reason("the query counts, cuts off or tests for absence, so with rows missing, those given may be wrong")
 
 
@@ -33,7 +32,7 @@ class Provider(Protocol):
     joins_by_value: bool  # within a basic graph pattern; if not, by term
 
     def match(
-        self, triples: Sequence[a.Triple], graph: a.Slot | None, wanted: frozenset[Variable], counted: bool
+        self, triples: Sequence[algebra.Triple], graph: algebra.Slot | None, wanted: frozenset[Variable], counted: bool
     ) -> Solutions:
         """The matches of a basic graph pattern, in the default graph (None) or a named one, in fresh columns.
 
@@ -41,10 +40,10 @@ class Provider(Protocol):
         there is one row for each way to bind all the variables; if not, repeats do not matter.
         """
 
-    def graphs(self, name: a.Slot) -> Solutions:
+    def graphs(self, name: algebra.Slot) -> Solutions:
         """One solution for each named graph that the slot matches."""
 
-    def kinds(self, triple: a.Triple, graph: a.Slot | None) -> Kinds:
+    def kinds(self, triple: algebra.Triple, graph: algebra.Slot | None) -> Kinds:
         """At least the kinds of term that each variable has in the matches of one pattern."""
 
     def is_closed(self, predicate: str) -> bool:
@@ -61,14 +60,14 @@ class Plan(NamedTuple):
     prefixes: Mapping[str, str] = MappingProxyType({})  # for writing a graph
 
 
-def translate(query: a.Query, provider: Provider) -> Plan:
+def translate(query: algebra.Query, provider: Provider) -> Plan:
     context = _Context(provider, query.base, None, {}, [])
     with shallow():
         blank = any(variable.name.startswith(" ") for variable in mentioned(query.template))
         found = context.select(query.select, query.form == "SELECT" or blank)
         warnings = tuple(dict.fromkeys(context.warnings))
         if query.form == "ASK":
-            return Plan("ASK", (), Solutions(t.Slice(found.node, (), 1, 0), {}), warnings)
+            return Plan("ASK", (), Solutions(tree.Slice(found.node, (), 1, 0), {}), warnings)
         if query.form == "CONSTRUCT":
             return Plan("CONSTRUCT", TRIPLE, _constructed(found, query.template, blank), warnings, query.prefixes)
         return Plan("SELECT", query.select.variables, found, warnings)
@@ -82,58 +81,64 @@ class _Context(NamedTuple):
 
     provider: Provider
     base: str | None
-    graph: a.Slot | None
+    graph: algebra.Slot | None
     outer: Bindings  # inside EXISTS, the solution that is being tested
     warnings: list[str]
 
-    def pattern(self, pattern: a.Pattern, wanted: frozenset[Variable], counted: bool) -> Solutions:
+    def pattern(self, pattern: algebra.Pattern, wanted: frozenset[Variable], counted: bool) -> Solutions:
         """`wanted` has the variables that occur outside the pattern."""
         match pattern:
-            case a.Basic(triples):
-                found = self._match(triples, wanted, counted) if triples else o.ONE
-                if t.is_empty(found.node):
+            case algebra.Basic(triples):
+                found = self._match(triples, wanted, counted) if triples else solutions.ONE
+                if tree.is_empty(found.node):
                     kinds = partial(self.provider.kinds, graph=self.graph)
                     self.warnings.extend(mismatches_in(triples, kinds, self.provider.joins_by_value))
                 return found
-            case a.PathPattern(start, path, end):
+            case algebra.PathPattern(start, path, end):
                 return self._path(start, path, end, ())
-            case a.Join(left, a.PathPattern(start, path, end) as right):
+            case algebra.Join(left, algebra.PathPattern(start, path, end) as right):
                 first = self.pattern(left, wanted | mentioned(right), counted)
-                return o.join(first, self._partner(self._path(start, path, end, _required(left)), first))
-            case a.Join(left, right):
+                return solutions.join(first, self._partner(self._path(start, path, end, _required(left)), first))
+            case algebra.Join(left, right):
                 first = self.pattern(left, wanted | mentioned(right), counted)
-                return o.join(first, self._partner(self.pattern(right, wanted | mentioned(left), counted), first))
-            case a.LeftJoin(left, right, condition):
+                return solutions.join(
+                    first, self._partner(self.pattern(right, wanted | mentioned(left), counted), first)
+                )
+            case algebra.LeftJoin(left, right, condition):
                 first = self.in_each_graph(self.pattern(left, wanted | mentioned(right, condition), counted))
                 second = self.pattern(right, wanted | mentioned(left, condition), counted)
                 second = self._substituted(self._partner(second, first), first)
-                return o.left_join(first, second, lambda both: self._on(both).join_condition(condition or _TRUE))
-            case a.Minus(left, right):
+                return solutions.left_join(
+                    first, second, lambda both: self._on(both).join_condition(condition or _TRUE)
+                )
+            case algebra.Minus(left, right):
                 first = self.in_each_graph(self.pattern(left, wanted | mentioned(right), counted))
                 second = self._partner(self.pattern(right, mentioned(left, *self.outer), False), first)
-                return o.minus(first, self._substituted(second, first), mentioned(self.graph))
-            case a.Union(branches):
-                return o.union([self.in_each_graph(self.pattern(each, wanted, counted)) for each in branches])
-            case a.Filter(inner, condition):
-                if isinstance(inner, a.Group):
-                    self.warnings.extend(_UNGROUPED.format(v.name) for v in a.needed(condition) if v not in inner.keys)
+                return solutions.minus(first, self._substituted(second, first), mentioned(self.graph))
+            case algebra.Union(branches):
+                return solutions.union([self.in_each_graph(self.pattern(each, wanted, counted)) for each in branches])
+            case algebra.Filter(inner, condition):
+                if isinstance(inner, algebra.Group):
+                    self.warnings.extend(
+                        _UNGROUPED.format(v.name) for v in algebra.needed(condition) if v not in inner.keys
+                    )
                 found = self._ready_for(self.pattern(inner, wanted | mentioned(condition), counted), condition)
                 holds = (evaluator := self._on(found.bindings)).condition(condition)
                 node = evaluator.source(found.node, holds)
-                return o.NONE if t.is_empty(node) else found._replace(node=node)
-            case a.Extend(inner, variable, expression):
+                return solutions.NONE if tree.is_empty(node) else found._replace(node=node)
+            case algebra.Extend(inner, variable, expression):
                 return self._extend(inner, variable, expression, wanted, counted)
-            case a.Data(variables, rows):
-                return o.data(variables, rows)
-            case a.Graph(name, inner):
+            case algebra.Data(variables, rows):
+                return solutions.data(variables, rows)
+            case algebra.Graph(name, inner):
                 return self._graph(name, inner, wanted, counted)
-            case a.Group():
+            case algebra.Group():
                 return self._group(pattern)
-            case a.Select():
+            case algebra.Select():
                 outer = {name: value for name, value in self.outer.items() if name in pattern.variables}
                 return self._replace(outer=outer).select(pattern, counted)
 
-    def select(self, select: a.Select, counted: bool) -> Solutions:
+    def select(self, select: algebra.Select, counted: bool) -> Solutions:
         sliced = select.limit is not None or select.offset > 0
         variables = frozenset(select.variables) | mentioned(self.graph)
         found = self.pattern(
@@ -143,19 +148,19 @@ class _Context(NamedTuple):
         if sliced and self.graph in found.bindings:  # it would have to count within each graph
             raise InputError("LIMIT or OFFSET within GRAPH and a variable is not supported", "query")
         if select.distinct and mentioned(select.order) <= variables:
-            found = o.distinct(found.only(variables))
+            found = solutions.distinct(found.only(variables))
         evaluator = self._on(found.bindings)
         order = tuple((key, down) for each, down in select.order for key in sort_keys(evaluator.operand(each)))
         found = found._replace(node=evaluator.source(found.node))
         if select.distinct and not mentioned(select.order) <= variables:
             found, order = _first_occurrences(found.only(variables), order)
-        if t.is_empty(found.node) or not (order or sliced):
+        if tree.is_empty(found.node) or not (order or sliced):
             return found.only(variables)
         if self.outer and order:  # SQLite's ORDER BY cannot read the columns around an EXISTS
             found, order = _with_keys(found, order)
-        return Solutions(t.Slice(found.node, order, select.limit, select.offset), found.bindings).only(variables)
+        return Solutions(tree.Slice(found.node, order, select.limit, select.offset), found.bindings).only(variables)
 
-    def _match(self, triples: tuple[a.Triple, ...], wanted: frozenset[Variable], counted: bool) -> Solutions:
+    def _match(self, triples: tuple[algebra.Triple, ...], wanted: frozenset[Variable], counted: bool) -> Solutions:
         seen = (wanted & mentioned(triples)) | mentioned(self.graph)
         return self.provider.match(triples, self.graph, seen, counted).only(seen)
 
@@ -164,60 +169,73 @@ class _Context(NamedTuple):
         self.warnings.extend(mismatched_joins(left.bindings, found.bindings))
         return found
 
-    def _graph(self, name: a.Slot, inner: a.Pattern, wanted: frozenset[Variable], counted: bool) -> Solutions:
+    def _graph(
+        self, name: algebra.Slot, inner: algebra.Pattern, wanted: frozenset[Variable], counted: bool
+    ) -> Solutions:
         """Section 18.6: the inside does not see the graph's variable, and a graph that is not there has no solution."""
-        if t.is_empty(self.provider.graphs(active := a.fresh()).node):
+        if tree.is_empty(self.provider.graphs(active := algebra.fresh()).node):
             self.warnings.append(_NO_GRAPHS)
         if isinstance(name, Constant):
             found = self._replace(graph=name).pattern(inner, wanted, counted)
-            return found if _required(inner) else o.join(found, self.provider.graphs(name))
+            return found if _required(inner) else solutions.join(found, self.provider.graphs(name))
         context = self._replace(graph=active)
         found = context.in_each_graph(context.pattern(inner, wanted | {name}, counted))
-        return o.placed(found, (active, name)).only(found.bindings.keys() - {active} | {name})
+        return solutions.placed(found, (active, name)).only(found.bindings.keys() - {active} | {name})
 
     def in_each_graph(self, found: Solutions) -> Solutions:
         if isinstance(self.graph, Variable) and self.graph not in found.bindings:
-            return o.join(found, self.provider.graphs(self.graph))
+            return solutions.join(found, self.provider.graphs(self.graph))
         return found
 
     def _ready_for(self, found: Solutions, expressions: object) -> Solutions:
         """An EXISTS is tested in the graph of its solution."""
-        return self.in_each_graph(found) if any(isinstance(e, a.Exists) for e in a.parts(expressions)) else found
+        return (
+            self.in_each_graph(found)
+            if any(isinstance(e, algebra.Exists) for e in algebra.parts(expressions))
+            else found
+        )
 
-    def _substituted(self, found: Solutions, left: Solutions = o.ONE) -> Solutions:
+    def _substituted(self, found: Solutions, left: Solutions = solutions.ONE) -> Solutions:
         """Within EXISTS, the tested solution's variables are constants (section 18.6).
 
         To compare with them at the end does the same, but for what is sliced, or is on the right of OPTIONAL or MINUS
         with a variable that the `left` may leave unbound.
         """
-        free = {name: value for name, value in self.outer.items() if not left.bindings.get(name, k.UNBOUND).certain}
-        return found.where(o.compatible(free, found.bindings)) if free else found
+        free = {name: value for name, value in self.outer.items() if not left.bindings.get(name, rdf.UNBOUND).certain}
+        return found.where(solutions.compatible(free, found.bindings)) if free else found
 
     def _on(self, bindings: Bindings) -> Evaluator:
-        visible = o.merged(bindings, self.outer)
+        visible = solutions.merged(bindings, self.outer)
 
-        def exists(pattern: a.Pattern) -> s.Scalar:
+        def exists(pattern: algebra.Pattern) -> sql.Scalar:
             inner = self._replace(outer=visible).pattern(pattern, frozenset(visible), False)
             self.warnings.extend(mismatched_joins(visible, inner.bindings))
-            return o.exists(inner, o.compatible(visible, inner.bindings))
+            return solutions.exists(inner, solutions.compatible(visible, inner.bindings))
 
         return Evaluator(visible, exists, self.base, self.warnings)
 
-    def _path(self, start: a.Slot, path: a.Path, end: a.Slot, beside: Sequence[a.Triple]) -> Solutions:
-        def match(triples: Sequence[a.Triple]) -> Solutions:
+    def _path(
+        self, start: algebra.Slot, path: algebra.Path, end: algebra.Slot, beside: Sequence[algebra.Triple]
+    ) -> Solutions:
+        def match(triples: Sequence[algebra.Triple]) -> Solutions:
             return self._match(tuple(triples), mentioned(*triples), True)
 
         step = path.operands[0] if path.operator in "*+" else None
         if isinstance(step, Constant) and self.provider.is_closed(step.text):
             if path.operator == "+":
-                return match([a.Triple(start, step, end)])
-            path = a.Path("?", (step,))
+                return match([algebra.Triple(start, step, end)])
+            path = algebra.Path("?", (step,))
         return Paths(match, self.in_each_graph, self.graph, beside).between(start, path, end)
 
     def _extend(
-        self, inner: a.Pattern, variable: Variable, expression: a.Expression, wanted: frozenset[Variable], counted: bool
+        self,
+        inner: algebra.Pattern,
+        variable: Variable,
+        expression: algebra.Expression,
+        wanted: frozenset[Variable],
+        counted: bool,
     ) -> Solutions:
-        calls = [part for part in a.parts(expression) if isinstance(part, a.Apply)]
+        calls = [part for part in algebra.parts(expression) if isinstance(part, algebra.Apply)]
         volatile = any(call.function in ("RAND", "UUID", "STRUUID", "BNODE") for call in calls)
         found = self.pattern(inner, wanted | mentioned(expression), counted or volatile)
         found = self.in_each_graph(found) if volatile else self._ready_for(found, expression)
@@ -226,19 +244,19 @@ class _Context(NamedTuple):
         value = (evaluator := self._on(found.bindings)).value(expression)
         found = Solutions(evaluator.source(found.node), {**found.bindings, variable: value})
         # A value that is built on other computed values is computed once, or chains of BIND would double in size.
-        if t.is_empty(found.node) or not (volatile or (calls and len(list(s.leaves(*value.scalars))) > 4)):
+        if tree.is_empty(found.node) or not (volatile or (calls and len(list(sql.leaves(*value.scalars))) > 4)):
             return found
-        return Solutions(*o.store(found, once=True))
+        return Solutions(*solutions.store(found, once=True))
 
-    def _group(self, group: a.Group) -> Solutions:
+    def _group(self, group: algebra.Group) -> Solutions:
         aggregates = [each for _, each in group.aggregates]
-        everything = a.in_scope(group.pattern) if any(e.distinct and not e.argument for e in aggregates) else []
+        everything = algebra.in_scope(group.pattern) if any(e.distinct and not e.argument for e in aggregates) else []
         counted = not all(each.distinct or each.function in ("MIN", "MAX", "SAMPLE") for each in aggregates)
         found = self.pattern(group.pattern, mentioned(group.keys, *aggregates, *everything), counted)
         found = self._ready_for(found, tuple(aggregates))
         evaluator = self._on(found.bindings)
 
-        def arguments(each: a.Aggregate) -> list[k.Value]:
+        def arguments(each: algebra.Aggregate) -> list[rdf.Value]:
             given = [each.argument] if each.argument is not None else everything if each.distinct else []
             values = [evaluator.operand(argument) for argument in given]
             if each.function in ("SUM", "AVG") and each.argument is not None:
@@ -253,71 +271,73 @@ class _Context(NamedTuple):
         return found
 
 
-_TRUE = Constant(k.BOOLEAN, "true")
+_TRUE = Constant(rdf.BOOLEAN, "true")
 _UNGROUPED = "?{} is unbound in HAVING, which sees only what is grouped by; write the aggregate itself there"
 _NO_GRAPHS = "GRAPH matches nothing: only a mapping makes named graphs, and those of an RDF file are merged"
 
 
-def _required(pattern: a.Pattern) -> tuple[a.Triple, ...]:
+def _required(pattern: algebra.Pattern) -> tuple[algebra.Triple, ...]:
     """Triples that each solution matches."""
     match pattern:
-        case a.Basic(triples):
+        case algebra.Basic(triples):
             return triples
-        case a.Join(left, right):
+        case algebra.Join(left, right):
             return _required(left) + _required(right)
-        case a.LeftJoin(inner) | a.Minus(inner) | a.Filter(inner) | a.Extend(inner):
+        case algebra.LeftJoin(inner) | algebra.Minus(inner) | algebra.Filter(inner) | algebra.Extend(inner):
             return _required(inner)
     return ()
 
 
 def _with_row(found: Solutions) -> Solutions:
-    row = k.value_of(k.Term(k.STRING, (s.call("uuid", s.TEXT),)))
-    return Solutions(*o.store(Solutions(found.node, {**found.bindings, ROW: row}), once=True))
+    row = rdf.value_of(rdf.Term(rdf.STRING, (sql.call("uuid", sql.TEXT),)))
+    return Solutions(*solutions.store(Solutions(found.node, {**found.bindings, ROW: row}), once=True))
 
 
 def _with_keys(found: Solutions, order: _Order) -> tuple[Solutions, _Order]:
     """The same order, by columns of the solutions."""
-    projection, bindings = o.store(found)
-    keys = {key: s.column("key", key.type) for key, _ in order}
-    node = t.Project(found.node, (*projection.columns, *keys.values()), (*projection.values, *keys), once=True)
+    projection, bindings = solutions.store(found)
+    keys = {key: sql.column("key", key.type) for key, _ in order}
+    node = tree.Project(found.node, (*projection.columns, *keys.values()), (*projection.values, *keys), once=True)
     return Solutions(node, bindings), tuple((keys[key], descending) for key, descending in order)
 
 
 def _first_occurrences(found: Solutions, order: _Order) -> tuple[Solutions, _Order]:
     """DISTINCT where the order is by something else: each solution stays where it first stood."""
-    projection, bindings = o.store(found)
-    rank, first = s.column("position", s.INTEGER), s.column("position", s.INTEGER)
-    keys = [s.call("descending" if down else "ascending", key.type, key) for key, down in order]
-    numbered = s.call("number_by", s.INTEGER, *keys) if keys else s.integer(0)
-    ranked = t.Project(found.node, (*projection.columns, rank), (*projection.values, numbered), once=True)
-    node = t.Group(ranked, projection.columns, (first,), (s.call("min", s.INTEGER, rank),))
-    return Solutions(node, bindings).where(s.not_null(first)), ((first, False),)
+    projection, bindings = solutions.store(found)
+    rank, first = sql.column("position", sql.INTEGER), sql.column("position", sql.INTEGER)
+    keys = [sql.call("descending" if down else "ascending", key.type, key) for key, down in order]
+    numbered = sql.call("number_by", sql.INTEGER, *keys) if keys else sql.integer(0)
+    ranked = tree.Project(found.node, (*projection.columns, rank), (*projection.values, numbered), once=True)
+    node = tree.Group(ranked, projection.columns, (first,), (sql.call("min", sql.INTEGER, rank),))
+    return Solutions(node, bindings).where(sql.not_null(first)), ((first, False),)
 
 
-def _constructed(found: Solutions, template: Sequence[a.Triple], blank: bool) -> Solutions:
+def _constructed(found: Solutions, template: Sequence[algebra.Triple], blank: bool) -> Solutions:
     """Each solution is paired with the numbers of the template's triples, so that the pattern is matched once."""
-    if not template or t.is_empty(found.node):
-        return o.NONE
+    if not template or tree.is_empty(found.node):
+        return solutions.NONE
     found = _with_row(found) if blank else found
-    number = s.column("triple", s.INTEGER)
-    numbers = t.Values((number,), tuple((at,) for at in range(len(template))))
+    number = sql.column("triple", sql.INTEGER)
+    numbers = tree.Values((number,), tuple((at,) for at in range(len(template))))
 
-    def terms(slot: a.Slot) -> tuple[k.Term, ...]:
+    def terms(slot: algebra.Slot) -> tuple[rdf.Term, ...]:
         if isinstance(slot, Constant):
-            return (k.constant(slot),)
+            return (rdf.constant(slot),)
         if slot.name.startswith(" "):
-            return (k.Term(BLANK, (s.concatenation([found.bindings[ROW].terms[0].text, s.text(slot.name[1:])]),)),)
-        return found.bindings.get(slot, k.UNBOUND).terms
+            return (
+                rdf.Term(BLANK, (sql.concatenation([found.bindings[ROW].terms[0].text, sql.text(slot.name[1:])]),)),
+            )
+        return found.bindings.get(slot, rdf.UNBOUND).terms
 
     values = []
     for place, kinds in enumerate(((IRI, BLANK), (IRI,), None)):
         legal = [
-            term.provided(s.equal(number, s.integer(at)))
+            term.provided(sql.equal(number, sql.integer(at)))
             for at, triple in enumerate(template)
             for term in terms(triple[place])
             if kinds is None or term.kind in kinds
         ]
-        values.append(k.compact(k.Value(tuple(legal))))
+        values.append(rdf.compact(rdf.Value(tuple(legal))))
     bindings = {name: value._replace(certain=True) for name, value in zip(TRIPLE, values, strict=True)}
-    triples = Solutions(t.join([found.node, numbers]), bindings)
-    return o.distinct(triples.where(s.all_of(value.bound for value in values)))
+    triples = Solutions(tree.join([found.node, numbers]), bindings)
+    return solutions.distinct(triples.where(sql.all_of(value.bound for value in values)))

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from surnia.errors import InputError, LimitError
 from surnia.monitoring.monitor import Monitor
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.changes import Watch
 from surnia.sql.columns import UserTable
 from surnia.sql.confinement import AllowedPaths
@@ -122,7 +122,9 @@ class Database(ABC):
 
     def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> Table:
         """A table of an engine's own, with no NULL in it. Unless the database can keep it, statements carry it."""
-        types = {name: s.INTEGER if cells and isinstance(cells[0], int) else s.TEXT for name, cells in columns.items()}
+        types = {
+            name: sql.INTEGER if cells and isinstance(cells[0], int) else sql.TEXT for name, cells in columns.items()
+        }
         table = Table((own_name(stem),), types, [frozenset(key)] if key else [], types)
         table.cells = list(columns.values())
         return table
@@ -193,7 +195,7 @@ class Database(ABC):
     def _repeated(self, table: UserTable, columns: list[str]) -> tuple[Any, ...] | None:
         """How many rows share some values of the columns, and those as text. A NULL joins nothing."""
         cells = [table.readers.get(column, "{0}").format(quoted(column)) for column in columns]
-        texts = ", ".join(f"CAST({cell} AS {self.dialect.types[s.TEXT]})" for cell in cells)
+        texts = ", ".join(f"CAST({cell} AS {self.dialect.types[sql.TEXT]})" for cell in cells)
         filled = " AND ".join(f"{cell} IS NOT NULL" for cell in cells)
         source = f"{quoted(*table.name)} WHERE {filled} GROUP BY {', '.join(cells)}"
         return next(iter(self.fetch(f"SELECT count(*), {texts} FROM {source} HAVING count(*) > 1 LIMIT 1")), None)

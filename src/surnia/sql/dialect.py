@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from surnia.errors import InputError
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.tree import Node
 
 Cell = str | int | bool | None
@@ -60,11 +60,11 @@ class Dialect:
         """The dialect for one statement, where that depends on the types that the database has for its columns."""
         return self
 
-    def template(self, call: s.Call) -> str:
+    def template(self, call: sql.Call) -> str:
         typed = f"{call.operator}:{call.arguments[0].type}" if call.arguments else ""
         return self.templates.get(typed) or self.templates[call.operator]
 
-    def lowered(self, call: s.Call) -> s.Scalar:
+    def lowered(self, call: sql.Call) -> sql.Scalar:
         """The same value, by other operators or arguments where a template is not enough. It may return the call."""
         return call
 
@@ -72,13 +72,13 @@ class Dialect:
         """A template, and the text to bind in it."""
         if not isinstance(value, str):
             return str(value).upper(), None
-        if sql_type == s.TEXT:
+        if sql_type == sql.TEXT:
             return "{0}", value
         spelled = self.types[sql_type]
-        if sql_type == s.DECIMAL:
+        if sql_type == sql.DECIMAL:
             whole, _, fraction = value.lstrip("+-0").partition(".")
             spelled = f"DECIMAL({min(38, max(len(whole) + len(fraction), 1))}, {len(fraction)})"
-        return f"CAST({{0}} AS {spelled})", repr(float(value)) if sql_type == s.DOUBLE else value
+        return f"CAST({{0}} AS {spelled})", repr(float(value)) if sql_type == sql.DOUBLE else value
 
     def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:
         """The template of a SELECT that gives some rows, however many, and the few texts to bind in it."""
@@ -94,7 +94,7 @@ class Dialect:
 
     def cast(self, text: str, sql_type: str, values: Sequence[Cell]) -> str:
         """SQL for a text as the type that holds all these values."""
-        if sql_type == s.INTEGER and any(isinstance(each, int) and abs(each) >> 63 for each in values):
+        if sql_type == sql.INTEGER and any(isinstance(each, int) and abs(each) >> 63 for each in values):
             return self.templates["to_integer"].format(text)
         return f"CAST({text} AS {self.types[sql_type]})"
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from surnia.monitoring.polling import poll
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.constants import IRI
 
 WHOLE = ("", "")
@@ -16,8 +16,8 @@ WHOLE = ("", "")
 _UNSAFE = re.compile(r"[^A-Za-z0-9._~\-\u00a0-\U0010ffff]")
 _MOST_CONSTANTS = 16
 # What a hole of each type can hold. Those of other types hold anything that escaping leaves.
-_SPELLINGS = {s.INTEGER: "0|-?[1-9][0-9]{0,37}", s.DATE: r"[0-9]{4}-[0-9]{2}-[0-9]{2}", s.BOOLEAN: "true|false"}
-_ALPHABETS = {s.INTEGER: "-0123456789", s.DATE: "-0123456789", s.BOOLEAN: "truefals"}
+_SPELLINGS = {sql.INTEGER: "0|-?[1-9][0-9]{0,37}", sql.DATE: r"[0-9]{4}-[0-9]{2}-[0-9]{2}", sql.BOOLEAN: "true|false"}
+_ALPHABETS = {sql.INTEGER: "-0123456789", sql.DATE: "-0123456789", sql.BOOLEAN: "truefals"}
 
 
 class Form(NamedTuple):
@@ -57,7 +57,7 @@ def is_injective(form: Form) -> bool:
     """Whether a text tells the values: all holes but one can be read off from the left or from the right."""
 
     def ends(hole: int, separator: str, from_left: bool) -> bool:
-        if form.types[hole] == s.DATE or (from_left and form.types[hole] == s.INTEGER and separator[:1] == "-"):
+        if form.types[hole] == sql.DATE or (from_left and form.types[hole] == sql.INTEGER and separator[:1] == "-"):
             return True
         return any(not form.admits(hole, character) for character in separator)
 
@@ -71,7 +71,7 @@ def is_injective(form: Form) -> bool:
 
 def can_split(form: Form) -> bool:
     """Whether `split` knows how the values of each hole are spelled."""
-    return all(each == s.TEXT or each in _SPELLINGS for each in form.types)
+    return all(each == sql.TEXT or each in _SPELLINGS for each in form.types)
 
 
 def split(form: Form, text: str) -> tuple[str | int | bool, ...] | None:
@@ -86,9 +86,9 @@ def split(form: Form, text: str) -> tuple[str | int | bool, ...] | None:
 
             if iri_safe(value := unquote(piece)) != piece:
                 return None
-        if sql_type == s.DATE and not is_date(value):
+        if sql_type == sql.DATE and not is_date(value):
             return None
-        values.append(int(value) if sql_type == s.INTEGER else value == "true" if sql_type == s.BOOLEAN else value)
+        values.append(int(value) if sql_type == sql.INTEGER else value == "true" if sql_type == sql.BOOLEAN else value)
     return tuple(values)
 
 
@@ -144,13 +144,13 @@ def common(left: Form, right: Form) -> Form:
     """An injective form that holds the terms of both."""
     lead = shared_prefix([left.prefix, right.prefix])
     if left.texts == right.texts:
-        types = tuple(a if a == b else s.TEXT for a, b in zip(left.types, right.types, strict=True))
+        types = tuple(a if a == b else sql.TEXT for a, b in zip(left.types, right.types, strict=True))
         if is_injective(form := Form(left.kind, left.texts, types, lead if left.texts == WHOLE else "")):
             return form
     for constant, other in ((left, right), (right, left)):
         if not constant.types and can_split(other) and overlap(constant, other):
             return other
-    return Form(left.kind, WHOLE, (s.TEXT,), lead)
+    return Form(left.kind, WHOLE, (sql.TEXT,), lead)
 
 
 def disjoint_forms(forms: Iterable[Form]) -> dict[Form, Form]:
@@ -169,7 +169,7 @@ def disjoint_forms(forms: Iterable[Form]) -> dict[Form, Form]:
             add(form, [form])
     loose = [each for each in constants if not any(overlap(each, form) for form in groups)]
     if len(loose) > _MOST_CONSTANTS:
-        add(Form(IRI, WHOLE, (s.TEXT,), shared_prefix([each.texts[0] for each in loose])), loose)
+        add(Form(IRI, WHOLE, (sql.TEXT,), shared_prefix([each.texts[0] for each in loose])), loose)
         constants = list(set(constants) - set(loose))
     for form in sorted(constants):
         add(form, [form])

@@ -15,7 +15,7 @@ from surnia.datatypes.regexes.syntax import Anchor, Characters, Group, Piece, pa
 from surnia.datatypes.regexes.writing import Flavour, written
 from surnia.datatypes.values import NotUnderstoodError
 from surnia.monitoring.polling import poll
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.dialect import Dialect
 
 Branches = list[list[Piece]]
@@ -41,13 +41,13 @@ class Engine(NamedTuple):
     takes_longest: bool = False  # as POSIX has it, and not the first that backtracking finds
 
 
-def constants(call: s.Call) -> list[str] | None:
+def constants(call: sql.Call) -> list[str] | None:
     """The pattern, the flags and any replacement; None if one comes from a column."""
-    given = [each.value for each in call.arguments[1:] if isinstance(each, s.Const) and isinstance(each.value, str)]
+    given = [each.value for each in call.arguments[1:] if isinstance(each, sql.Const) and isinstance(each.value, str)]
     return given if len(given) == len(call.arguments) - 1 else None
 
 
-def lowered(call: s.Call, dialect: Dialect, engine: Engine) -> s.Scalar:
+def lowered(call: sql.Call, dialect: Dialect, engine: Engine) -> sql.Scalar:
     if (given := constants(call)) is None:
         raise dialect.refusal("a regular expression or a replacement that is not a constant")
     pattern, flags, *replacement = given
@@ -66,7 +66,7 @@ def lowered(call: s.Call, dialect: Dialect, engine: Engine) -> s.Scalar:
             require_one_result(dialect, *given, takes_longest=engine.takes_longest)
         escapes = str.maketrans({each: "\\" + each for each in engine.special})
         arguments.append("".join(engine.group(p) if isinstance(p, int) else p.translate(escapes) for p in parts))
-    return s.call(call.operator.removeprefix("xpath_"), call.type, call.arguments[0], *map(s.text, arguments))
+    return sql.call(call.operator.removeprefix("xpath_"), call.type, call.arguments[0], *map(sql.text, arguments))
 
 
 def require_one_result(dialect: Dialect, pattern: str, flags: str, new: str, *, takes_longest: bool = False) -> None:

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from surnia.monitoring.polling import poll
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import tree
 from surnia.sql.dialect import Cell, Dialect, quoted
 from surnia.sql.scalars import Column, Scalar
 from surnia.sql.statements import Parameter, Spelled, Statement, braced, joined, verbatim
@@ -21,7 +21,7 @@ _MOST_ROWS = 8  # of a list that is written out; a longer one is bound whole
 _LONGEST_NAME = 50  # PostgreSQL cuts names at 63 bytes
 
 
-def render(root: t.Project, names: Sequence[str], dialect: Dialect) -> Statement:
+def render(root: tree.Project, names: Sequence[str], dialect: Dialect) -> Statement:
     renderer = _Renderer(dialect)
     select = renderer.select(renderer.block(root, {}), root.columns, names)
     parameters: dict[str, str] = {}
@@ -52,19 +52,19 @@ class _Renderer:
         self._parameters: dict[str, Spelled] = {}
         self._constants: set[Spelled] = set()
         self._depth = 0  # of EXISTS, within which a subquery may read the columns around it
-        self.carried: dict[t.Table | str, Spelled] = {}
+        self.carried: dict[tree.Table | str, Spelled] = {}
 
-    def block(self, node: t.Node, outer: _Scope) -> _Block:
+    def block(self, node: tree.Node, outer: _Scope) -> _Block:
         match node:
-            case t.Scan():
+            case tree.Scan():
                 return self._scan(node)
-            case t.Values():
+            case tree.Values():
                 return self._values(node)
-            case t.Join():
+            case tree.Join():
                 return self._join(node, outer)
-            case t.LeftJoin():
+            case tree.LeftJoin():
                 return self._left_join(node, outer)
-            case t.Project(child, columns, values, once):
+            case tree.Project(child, columns, values, once):
                 block = self._open(child, outer) if once else self.block(child, outer)
                 scope = _within(block.columns, outer)
                 block = block._replace(columns={c: self.scalar(v, scope) for c, v in zip(columns, values, strict=True)})
@@ -72,13 +72,13 @@ class _Renderer:
                     return block
                 select, fence = self.select(block, columns), self._dialect.fence
                 return self._named(Spelled(f"{{}} {fence}", select) if fence else select, columns)
-            case t.Distinct(child):
+            case tree.Distinct(child):
                 return self._named(self.select(self._open(child, outer), child.columns, distinct=True), child.columns)
-            case t.Union(children, columns):
+            case tree.Union(children, columns):
                 names = _names(columns)
                 selects = [self.select(self._open(_aligned(child), outer), child.columns, names) for child in children]
                 return self._union(selects, columns)
-            case t.Group(child, keys, columns, aggregates):
+            case tree.Group(child, keys, columns, aggregates):
                 block = self._open(child, outer)
                 if not all(isinstance(block.columns[key], _Reference) for key in keys):
                     block = self._wrapped(block)
@@ -86,15 +86,15 @@ class _Renderer:
                 select = self.select(block._replace(columns={**block.columns, **results}), (*keys, *columns))
                 grouped = Spelled("{} GROUP BY {}", select, joined(", ", [block.columns[key] for key in keys]))
                 return self._named(grouped if keys else select, (*keys, *columns))
-            case t.Slice(child, order, limit, offset):
+            case tree.Slice(child, order, limit, offset):
                 block = self._open(child, outer)
                 scope = _within(block.columns, outer)
                 # SQL would take a constant for the number of a column.
                 constant = {key for key, _ in order if isinstance(key, Column) and scope[key] in self._constants}
                 varying = [(key, down) for key, down in order if key not in constant]
-                ways = [s.call("descending" if down else "ascending", key.type, key) for key, down in varying]
+                ways = [sql.call("descending" if down else "ascending", key.type, key) for key, down in varying]
                 return block._replace(slice=([self.scalar(way, scope) for way in ways], limit, offset))
-            case t.Closure():
+            case tree.Closure():
                 return self._closure(node, outer)
 
     def select(
@@ -120,10 +120,10 @@ class _Renderer:
     def scalar(self, scalar: Scalar, scope: _Scope) -> Spelled:
         if isinstance(scalar, Column):
             return scope[scalar]
-        if isinstance(scalar, s.Const):
+        if isinstance(scalar, sql.Const):
             self._constants.add(constant := self._constant(scalar))
             return constant
-        if isinstance(scalar, s.Subquery):
+        if isinstance(scalar, sql.Subquery):
             self._depth += 1
             select = self.select(self.block(scalar.node, scope), ())
             self._depth -= 1
@@ -133,9 +133,9 @@ class _Renderer:
 
     def _bare(self, scalar: Scalar, scope: _Scope) -> Spelled:
         """Without the brackets that it would need inside another expression."""
-        if not isinstance(scalar, s.Call):
+        if not isinstance(scalar, sql.Call):
             return self.scalar(scalar, scope)
-        if not isinstance(scalar := self._dialect.lowered(scalar), s.Call):
+        if not isinstance(scalar := self._dialect.lowered(scalar), sql.Call):
             return self.scalar(scalar, scope)
         poll()
         operator, holes = scalar.operator, [f"{{{at}}}" for at in range(len(scalar.arguments))]
@@ -153,10 +153,11 @@ class _Renderer:
 
     def _conditions(self, conditions: Sequence[Scalar], scope: _Scope) -> list[Spelled]:
         return [
-            (self.scalar if isinstance(c, s.Call) and c.operator == "or" else self._bare)(c, scope) for c in conditions
+            (self.scalar if isinstance(c, sql.Call) and c.operator == "or" else self._bare)(c, scope)
+            for c in conditions
         ]
 
-    def _constant(self, constant: s.Const) -> Spelled:
+    def _constant(self, constant: sql.Const) -> Spelled:
         if constant.value is None:
             return Spelled(f"CAST(NULL AS {self._dialect.types[constant.type]})")
         template, text = self._dialect.constant(constant.value, constant.type)
@@ -194,12 +195,12 @@ class _Renderer:
     def _wrapped(self, block: _Block) -> _Block:
         return self._named(self.select(block, list(block.columns)), list(block.columns))
 
-    def _open(self, node: t.Node, outer: _Scope) -> _Block:
+    def _open(self, node: tree.Node, outer: _Scope) -> _Block:
         """A block to which more clauses can be added."""
         block = self.block(node, outer)
         return self._wrapped(block) if block.slice else block
 
-    def _scan(self, scan: t.Scan) -> _Block:
+    def _scan(self, scan: tree.Scan) -> _Block:
         table, names = scan.table, [column.name for column in scan.columns]
         alias = self._alias(table.name[-1])
         if table.query is not None:
@@ -211,7 +212,7 @@ class _Renderer:
             source = verbatim(f"{quoted(*name)} AS {alias}")
         return _Block(source, _references(alias, scan.columns, names, table.readers))
 
-    def _values(self, node: t.Values) -> _Block:
+    def _values(self, node: tree.Values) -> _Block:
         columns, rows = node
         if len(rows) > _MOST_ROWS or not rows:
             alias, names = self._alias("v"), [re.sub(r"\W", "", name) for name in _names(columns)]
@@ -219,15 +220,15 @@ class _Renderer:
             listed = self._rows(types, [[row[at] for row in rows] for at in range(len(columns))])
             return _Block(_subquery(listed, alias), _references(alias, columns, names))
         blocks = (
-            _Block(None, {c: self._constant(s.Const(v, c.type)) for c, v in zip(columns, row, strict=True)})
+            _Block(None, {c: self._constant(sql.Const(v, c.type)) for c, v in zip(columns, row, strict=True)})
             for row in rows
         )
         return self._named(joined(" UNION ALL ", [self.select(block, columns) for block in blocks]), columns, "v")
 
-    def _join(self, node: t.Join, outer: _Scope) -> _Block:
+    def _join(self, node: tree.Join, outer: _Scope) -> _Block:
         waiting = [self._open(child, outer) for child in node.children]
         own = {column for block in waiting for column in block.columns}
-        pending = [(each, t.used(each)) for each in s.conjuncts(node.condition)]
+        pending = [(each, tree.used(each)) for each in sql.conjuncts(node.condition)]
         columns: dict[Column, Spelled] = {}
         source: Spelled | None = None
         where: list[Spelled] = []
@@ -241,13 +242,13 @@ class _Renderer:
             on = [c for c, reads in pending if reads <= columns.keys() and reads in links and reads <= own]
             if source is not None and block.source is not None:
                 pending = [(each, reads) for each, reads in pending if each not in on]
-                source = _join(source, "JOIN", block.source, self._conditions(on or [s.TRUE], columns))
+                source = _join(source, "JOIN", block.source, self._conditions(on or [sql.TRUE], columns))
             elif block.source is not None:
                 source = block.source
         where += self._conditions([each for each, _ in pending], _within(columns, outer))
         return _Block(source, columns, tuple(where))
 
-    def _left_join(self, node: t.LeftJoin, outer: _Scope) -> _Block:
+    def _left_join(self, node: tree.LeftJoin, outer: _Scope) -> _Block:
         left, right = self._open(node.left, outer), self._open(node.right, outer)
         left = self._wrapped(left) if left.source is None else left
         # A computed column must be computed first, or it would not be NULL where there is no match.
@@ -255,18 +256,18 @@ class _Renderer:
             right = self._wrapped(right)
         assert left.source is not None and right.source is not None
         columns = {**left.columns, **right.columns}
-        on = self._conditions(s.conjuncts(node.condition) or [s.TRUE], _within(columns, outer))
+        on = self._conditions(sql.conjuncts(node.condition) or [sql.TRUE], _within(columns, outer))
         return _Block(_join(left.source, "LEFT OUTER JOIN", right.source, on), columns, left.where)
 
-    def _closure(self, node: t.Closure, outer: _Scope) -> _Block:
+    def _closure(self, node: tree.Closure, outer: _Scope) -> _Block:
         inner, half = node.edges.columns, len(node.columns) // 2
         names = _names(inner)
         edges = self.select(self._open(node.edges, outer), inner, distinct=True)
         edge_alias, path_alias = self._alias("e"), self._alias("p")
         edge, path = _references(edge_alias, inner, names), _references(path_alias, inner, names)
-        first = _Block(Spelled(edge_alias), edge, tuple(self._conditions(s.conjuncts(node.seed), edge)))
+        first = _Block(Spelled(edge_alias), edge, tuple(self._conditions(sql.conjuncts(node.seed), edge)))
         ends = {**edge, **{column: path[column] for column in inner[half:]}}
-        meet = self._conditions([s.test("same", a, b) for a, b in zip(inner[half:], inner, strict=False)], ends)
+        meet = self._conditions([sql.test("same", a, b) for a, b in zip(inner[half:], inner, strict=False)], ends)
         longer = {column: (path if at < half else edge)[column] for at, column in enumerate(inner)}
         step = _Block(_join(Spelled(path_alias), "JOIN", Spelled(edge_alias), meet or [Spelled("TRUE")]), longer)
         paths = joined(" UNION ", [self.select(first, inner), self.select(step, inner)])
@@ -292,8 +293,8 @@ def _with(keyword: str, definitions: list[Spelled], select: Spelled) -> Spelled:
     return Spelled(f"{keyword} {{}}\n{{}}", joined(", ", definitions), select) if definitions else select
 
 
-def _aligned(branch: t.Project) -> t.Project:
-    return branch._replace(values=tuple(map(s.aligned, branch.values)))
+def _aligned(branch: tree.Project) -> tree.Project:
+    return branch._replace(values=tuple(map(sql.aligned, branch.values)))
 
 
 def _within(inner: _Scope, outer: _Scope) -> _Scope:

@@ -11,7 +11,7 @@ from surnia.datatypes.datatype_map import INTEGER_BOUNDS
 from surnia.model.vocabulary import XSD
 from surnia.monitoring.polling import poll
 from surnia.sql import forms
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.forms import WHOLE, Form
 from surnia.sql.scalars import Const, Scalar
@@ -22,20 +22,26 @@ DURATION, DAY_TIME, YEAR_MONTH = (XSD + name for name in ("duration", "dayTimeDu
 
 # Section 10.2 of R2RML.
 NATURAL_KINDS = {
-    s.TEXT: STRING,
-    s.INTEGER: INTEGER,
-    s.DECIMAL: DECIMAL,
-    s.DOUBLE: DOUBLE,
-    s.BOOLEAN: BOOLEAN,
-    s.DATE: DATE,
-    s.TIME: TIME,
-    s.TIMESTAMP: DATE_TIME,
-    s.INSTANT: DATE_TIME,
-    s.BINARY: XSD + "hexBinary",
-    s.DAY_TIME: DAY_TIME,
-    s.YEAR_MONTH: YEAR_MONTH,
+    sql.TEXT: STRING,
+    sql.INTEGER: INTEGER,
+    sql.DECIMAL: DECIMAL,
+    sql.DOUBLE: DOUBLE,
+    sql.BOOLEAN: BOOLEAN,
+    sql.DATE: DATE,
+    sql.TIME: TIME,
+    sql.TIMESTAMP: DATE_TIME,
+    sql.INSTANT: DATE_TIME,
+    sql.BINARY: XSD + "hexBinary",
+    sql.DAY_TIME: DAY_TIME,
+    sql.YEAR_MONTH: YEAR_MONTH,
 }
-_FOLDED = (s.INTEGER, s.DECIMAL, s.DOUBLE, s.BOOLEAN, s.DATE)  # a constant of these is spelled here, and not in SQL
+_FOLDED = (
+    sql.INTEGER,
+    sql.DECIMAL,
+    sql.DOUBLE,
+    sql.BOOLEAN,
+    sql.DATE,
+)  # a constant of these is spelled here, and not in SQL
 
 
 class Term(NamedTuple):
@@ -44,7 +50,7 @@ class Term(NamedTuple):
     kind: str
     arguments: tuple[Scalar, ...]
     texts: tuple[str, ...] = WHOLE
-    when: Scalar = s.TRUE
+    when: Scalar = sql.TRUE
     lead: str = ""
 
     @property
@@ -59,18 +65,20 @@ class Term(NamedTuple):
     @property
     def text(self) -> Scalar:
         """The IRI, the blank node's label or the lexical form."""
-        parts: list[Scalar] = [s.text(self.texts[0])]
+        parts: list[Scalar] = [sql.text(self.texts[0])]
         escaped = self.form.escaped
         for argument, after in zip(self.arguments, self.texts[1:], strict=True):
             part = lexical(argument)
-            if escaped and argument.type not in (s.INTEGER, s.DATE, s.BOOLEAN):
+            if escaped and argument.type not in (sql.INTEGER, sql.DATE, sql.BOOLEAN):
                 known = isinstance(part, Const) and part.value
-                part = s.text(forms.iri_safe(known)) if isinstance(known, str) else s.call("iri_safe", s.TEXT, part)
-            parts += [part, s.text(after)]
-        return s.concatenation(parts)
+                part = (
+                    sql.text(forms.iri_safe(known)) if isinstance(known, str) else sql.call("iri_safe", sql.TEXT, part)
+                )
+            parts += [part, sql.text(after)]
+        return sql.concatenation(parts)
 
     def provided(self, condition: Scalar) -> Term:
-        return self._replace(when=s.all_of([self.when, condition]))
+        return self._replace(when=sql.all_of([self.when, condition]))
 
 
 class Value(NamedTuple):
@@ -81,7 +89,7 @@ class Value(NamedTuple):
 
     @property
     def bound(self) -> Scalar:
-        return s.TRUE if self.certain else s.any_of(term.when for term in self.terms)
+        return sql.TRUE if self.certain else sql.any_of(term.when for term in self.terms)
 
     @property
     def scalars(self) -> list[Scalar]:
@@ -92,26 +100,26 @@ UNBOUND = Value(())
 
 
 def value_of(*terms: Term) -> Value:
-    kept = tuple(term for term in terms if term.when != s.FALSE)
-    return Value(kept, any(term.when == s.TRUE for term in kept))
+    kept = tuple(term for term in terms if term.when != sql.FALSE)
+    return Value(kept, any(term.when == sql.TRUE for term in kept))
 
 
 def lexical(scalar: Scalar) -> Scalar:
     """The canonical lexical form of a value, in its natural datatype."""
-    if scalar.type == s.TEXT:
+    if scalar.type == sql.TEXT:
         return scalar
     if isinstance(scalar, Const) and scalar.type in _FOLDED and scalar.value is not None:
-        return s.text(spelling(str(scalar.value).lower(), scalar.type))
-    return s.call(f"{scalar.type}_text", s.TEXT, spellable(scalar))
+        return sql.text(spelling(str(scalar.value).lower(), scalar.type))
+    return sql.call(f"{scalar.type}_text", sql.TEXT, spellable(scalar))
 
 
 def spelling(text: str, sql_type: str) -> str:
     """A number as the templates `decimal_text` and `double_text` write it. Any other text stays as it is."""
-    if sql_type not in (s.DECIMAL, s.DOUBLE):
+    if sql_type not in (sql.DECIMAL, sql.DOUBLE):
         return text
-    if not (exact := Decimal(text if sql_type == s.DECIMAL else repr(float(text)))).is_finite():
+    if not (exact := Decimal(text if sql_type == sql.DECIMAL else repr(float(text)))).is_finite():
         return str(exact).replace("Infinity", "INF")
-    if sql_type == s.DECIMAL:
+    if sql_type == sql.DECIMAL:
         whole, _, fraction = f"{exact if exact else 0:f}".partition(".")
         return f"{whole}.{fraction.rstrip('0') or 0}"
     first, *rest = (exact := exact.normalize(Context(17))).as_tuple().digits
@@ -120,17 +128,17 @@ def spelling(text: str, sql_type: str) -> str:
 
 def spellable(scalar: Scalar) -> Scalar:
     """The same value; but the query ends at one that a database has and XSD lacks, such as the date `infinity`."""
-    is_doubtful = scalar.type in (s.DATE, s.TIMESTAMP, s.INSTANT, s.DECIMAL) and not isinstance(scalar, Const)
-    return s.call("spellable", scalar.type, scalar) if is_doubtful else scalar
+    is_doubtful = scalar.type in (sql.DATE, sql.TIMESTAMP, sql.INSTANT, sql.DECIMAL) and not isinstance(scalar, Const)
+    return sql.call("spellable", scalar.type, scalar) if is_doubtful else scalar
 
 
 def constant(given: Constant) -> Term:
     kind, text = given
     if kind == IRI:
         return Term(IRI, (), (text,))
-    sql_type = s.INTEGER if kind in INTEGER_BOUNDS else {BOOLEAN: s.BOOLEAN, DATE: s.DATE}.get(kind, s.TEXT)
+    sql_type = sql.INTEGER if kind in INTEGER_BOUNDS else {BOOLEAN: sql.BOOLEAN, DATE: sql.DATE}.get(kind, sql.TEXT)
     values = forms.split(Form(kind, WHOLE, (sql_type,)), text)
-    return Term(kind, (Const(values[0], sql_type) if values else s.text(text),))
+    return Term(kind, (Const(values[0], sql_type) if values else sql.text(text),))
 
 
 def template(kind: str, texts: Sequence[str], arguments: Sequence[Scalar]) -> Term:
@@ -143,24 +151,28 @@ def template(kind: str, texts: Sequence[str], arguments: Sequence[Scalar]) -> Te
 
 def literal(kind: str, scalar: Scalar) -> Term:
     """A column's value as a literal of some datatype, spelled as that datatype asks."""
-    if scalar.type in (s.INTEGER, s.DECIMAL, s.DOUBLE):
-        if kind in INTEGER_BOUNDS and scalar.type != s.INTEGER:
-            scalar = s.call("plain_number", s.TEXT, scalar)
-        elif (kind, scalar.type) == (DECIMAL, s.DOUBLE):
+    if scalar.type in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE):
+        if kind in INTEGER_BOUNDS and scalar.type != sql.INTEGER:
+            scalar = sql.call("plain_number", sql.TEXT, scalar)
+        elif (kind, scalar.type) == (DECIMAL, sql.DOUBLE):
             scalar = _without_exponent(scalar)
         elif kind in (DECIMAL, DOUBLE, FLOAT):
-            scalar = cast(scalar, s.DECIMAL if kind == DECIMAL else s.DOUBLE)
-    elif (scalar.type, kind) in ((s.TIMESTAMP, DATE), (s.DATE, DATE_TIME)):
-        scalar = cast(scalar, s.DATE if kind == DATE else s.TIMESTAMP)
+            scalar = cast(scalar, sql.DECIMAL if kind == DECIMAL else sql.DOUBLE)
+    elif (scalar.type, kind) in ((sql.TIMESTAMP, DATE), (sql.DATE, DATE_TIME)):
+        scalar = cast(scalar, sql.DATE if kind == DATE else sql.TIMESTAMP)
     return Term(kind, (scalar,))
 
 
 def _without_exponent(double: Scalar) -> Scalar:
     """As a decimal. Data that has none is an error, where a cast in a query would only be unbound."""
-    cause = s.concatenation([s.text("the double "), lexical(double), s.text(" does not fit a column of xsd:decimal")])
-    decimal = cast(double, s.DECIMAL)
-    fits = s.equal(s.equal(decimal, s.integer(0)), s.equal(double, s.integer(0)))
-    return s.cases([(fits, decimal), (s.not_null(double), cast(s.call("fail", s.TEXT, cause), s.DECIMAL))], s.DECIMAL)
+    cause = sql.concatenation(
+        [sql.text("the double "), lexical(double), sql.text(" does not fit a column of xsd:decimal")]
+    )
+    decimal = cast(double, sql.DECIMAL)
+    fits = sql.equal(sql.equal(decimal, sql.integer(0)), sql.equal(double, sql.integer(0)))
+    return sql.cases(
+        [(fits, decimal), (sql.not_null(double), cast(sql.call("fail", sql.TEXT, cause), sql.DECIMAL))], sql.DECIMAL
+    )
 
 
 def cast(scalar: Scalar, sql_type: str) -> Scalar:
@@ -169,13 +181,17 @@ def cast(scalar: Scalar, sql_type: str) -> Scalar:
         return scalar
     if isinstance(scalar, Const) and scalar.value is None:
         return Const(None, sql_type)
-    if isinstance(scalar, Const) and scalar.type in (s.INTEGER, s.DECIMAL) and sql_type in (s.DECIMAL, s.DOUBLE):
+    if (
+        isinstance(scalar, Const)
+        and scalar.type in (sql.INTEGER, sql.DECIMAL)
+        and sql_type in (sql.DECIMAL, sql.DOUBLE)
+    ):
         return Const(str(scalar.value), sql_type)
-    if isinstance(scalar, Const) and (scalar.type, sql_type) == (s.DATE, s.TIMESTAMP):
+    if isinstance(scalar, Const) and (scalar.type, sql_type) == (sql.DATE, sql.TIMESTAMP):
         return Const(f"{scalar.value}T00:00:00", sql_type)
-    if (scalar.type, sql_type) == (s.DOUBLE, s.DECIMAL):
-        return s.call("double_to_decimal", sql_type, scalar)
-    return s.call(f"to_{sql_type}", sql_type, scalar)
+    if (scalar.type, sql_type) == (sql.DOUBLE, sql.DECIMAL):
+        return sql.call("double_to_decimal", sql_type, scalar)
+    return sql.call(f"to_{sql_type}", sql_type, scalar)
 
 
 def arguments_in(term: Term, form: Form) -> tuple[Scalar, ...]:
@@ -190,9 +206,9 @@ def arguments_in(term: Term, form: Form) -> tuple[Scalar, ...]:
 def same_term(left: Term, right: Term) -> Scalar:
     """Whether they are equal, where both hold."""
     if not forms.overlap(left.form, right.form):
-        return s.FALSE
+        return sql.FALSE
     form = forms.common(left.form, right.form)
-    return s.all_of(map(s.equal, arguments_in(left, form), arguments_in(right, form)))
+    return sql.all_of(map(sql.equal, arguments_in(left, form), arguments_in(right, form)))
 
 
 class Layout:
@@ -205,7 +221,7 @@ class Layout:
         self._target = forms.disjoint_forms(term.form for term in terms)
         self.forms = list(dict.fromkeys(self._target.values()))
         self.tagged = len(self.forms) > 1 or any(not form.types for form in self.forms)
-        slots = {} if not self.tagged else {(s.INTEGER, -1): 0}
+        slots = {} if not self.tagged else {(sql.INTEGER, -1): 0}
         self._places = {
             form: [
                 slots.setdefault((each, form.types[:at].count(each)), len(slots)) for at, each in enumerate(form.types)
@@ -214,10 +230,10 @@ class Layout:
         }
         self.types = [sql_type for sql_type, _ in slots]
 
-    def columns(self, name: str) -> list[s.Column]:
+    def columns(self, name: str) -> list[sql.Column]:
         stem = re.sub(r"\W", "", name, flags=re.ASCII) or "v"
         return [
-            s.column(f"{stem}_form" if self.tagged and not at else stem, each) for at, each in enumerate(self.types)
+            sql.column(f"{stem}_form" if self.tagged and not at else stem, each) for at, each in enumerate(self.types)
         ]
 
     def filled(self, place: int) -> bool:
@@ -229,13 +245,13 @@ class Layout:
         for term in value.terms:
             form = self._target[term.form]
             if self.tagged:
-                branches[0].append((term.when, s.integer(self.forms.index(form))))
+                branches[0].append((term.when, sql.integer(self.forms.index(form))))
             for place, argument in zip(self._places[form], arguments_in(term, form), strict=True):
                 branches[place].append((term.when, argument))
         return [
             found[0][1]
             if value.certain and len(found) == len(value.terms) and len({each for _, each in found}) == 1
-            else s.cases(found, sql_type)
+            else sql.cases(found, sql_type)
             for found, sql_type in zip(branches, self.types, strict=True)
         ]
 
@@ -243,9 +259,9 @@ class Layout:
         terms = []
         for tag, form in enumerate(self.forms):
             if len(self.forms) == 1:
-                when = s.TRUE if certain else s.not_null(columns[0])
+                when = sql.TRUE if certain else sql.not_null(columns[0])
             else:
-                when = s.test("=" if certain else "same", columns[0], s.integer(tag))
+                when = sql.test("=" if certain else "same", columns[0], sql.integer(tag))
             terms.append(Term(form.kind, tuple(columns[p] for p in self._places[form]), form.texts, when, form.lead))
         return Value(tuple(terms), certain and bool(terms))
 
@@ -254,27 +270,27 @@ def same_value(left: Value, right: Value) -> Scalar:
     """True where both are bound to one term. It is a conjunction of equalities, so that a join on it can hash."""
     pairs = [(a, b) for a in left.terms for b in right.terms if forms.overlap(a.form, b.form)]
     if len(pairs) <= 1:
-        return s.any_of(s.all_of([a.when, b.when, same_term(a, b)]) for a, b in pairs)
+        return sql.any_of(sql.all_of([a.when, b.when, same_term(a, b)]) for a, b in pairs)
     sides = [tuple(dict.fromkeys(side)) for side in zip(*pairs, strict=True)]
     layout = Layout([*sides[0], *sides[1]])
     first, second = (
         layout.encode(Value(terms, whole.certain and len(terms) == len(whole.terms)))
         for terms, whole in zip(sides, (left, right), strict=True)
     )
-    return s.all_of(
-        s.equal(a, b) if layout.filled(place) else s.test("same", a, b)
+    return sql.all_of(
+        sql.equal(a, b) if layout.filled(place) else sql.test("same", a, b)
         for place, (a, b) in enumerate(zip(first, second, strict=True))
     )
 
 
 def first_bound(values: Iterable[Value]) -> Value:
     terms: list[Term] = []
-    before: Scalar = s.FALSE
+    before: Scalar = sql.FALSE
     for value in values:
-        terms += [term.provided(s.negation(before)) for term in value.terms]
-        if (before := s.any_of([before, value.bound])) == s.TRUE:
+        terms += [term.provided(sql.negation(before)) for term in value.terms]
+        if (before := sql.any_of([before, value.bound])) == sql.TRUE:
             break
-    return compact(Value(value_of(*terms).terms, before == s.TRUE))
+    return compact(Value(value_of(*terms).terms, before == sql.TRUE))
 
 
 def compact(value: Value) -> Value:
@@ -287,8 +303,8 @@ def compact(value: Value) -> Value:
     merged = []
     for form, alike in groups.items():
         arguments = tuple(
-            s.cases([(t.when, t.arguments[at]) for t in alike], each) for at, each in enumerate(form.types)
+            sql.cases([(t.when, t.arguments[at]) for t in alike], each) for at, each in enumerate(form.types)
         )
-        when = s.TRUE if value.certain and len(groups) == 1 else s.any_of(term.when for term in alike)
+        when = sql.TRUE if value.certain and len(groups) == 1 else sql.any_of(term.when for term in alike)
         merged.append(alike[0] if len(alike) == 1 else alike[0]._replace(arguments=arguments, when=when))
     return Value(tuple(merged), value.certain)

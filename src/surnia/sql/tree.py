@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from surnia.monitoring.polling import poll
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.scalars import Call, Column, Const, Scalar, Subquery
 
 ROW_ID = "rowid"
@@ -96,12 +96,12 @@ class Closure(NamedTuple):
 
 
 Node: TypeAlias = Scan | Values | Join | LeftJoin | Project | Distinct | Union | Group | Slice | Closure
-UNIT, EMPTY = Join((), s.TRUE), Join((), s.FALSE)
+UNIT, EMPTY = Join((), sql.TRUE), Join((), sql.FALSE)
 
 
 def scan(table: Table, names: Iterable[str] | None = None) -> Scan:
     names = table.types if names is None else names
-    return Scan(table, tuple(s.column(name, table.types.get(name, s.INTEGER)) for name in names))
+    return Scan(table, tuple(sql.column(name, table.types.get(name, sql.INTEGER)) for name in names))
 
 
 def join(children: Iterable[Node], *conditions: Scalar) -> Node:
@@ -109,19 +109,19 @@ def join(children: Iterable[Node], *conditions: Scalar) -> Node:
     for child in children:
         flat += child.children if isinstance(child, Join) else [child]
         conditions = (child.condition, *conditions) if isinstance(child, Join) else conditions
-    condition = s.all_of(conditions)
-    return flat[0] if len(flat) == 1 and condition == s.TRUE else Join(tuple(flat), condition)
+    condition = sql.all_of(conditions)
+    return flat[0] if len(flat) == 1 and condition == sql.TRUE else Join(tuple(flat), condition)
 
 
 def exists(node: Node) -> Subquery:
     nodes = [node]
     for each in nodes:
         nodes += children_of(each)
-    return Subquery(node, len(nodes) + s.size_of(scalar for each in nodes for scalar in scalars_of(each)))
+    return Subquery(node, len(nodes) + sql.size_of(scalar for each in nodes for scalar in scalars_of(each)))
 
 
 def is_empty(node: Node) -> bool:
-    return isinstance(node, Join) and node.condition in (s.FALSE, s.UNKNOWN)
+    return isinstance(node, Join) and node.condition in (sql.FALSE, sql.UNKNOWN)
 
 
 def children_of(node: Node) -> Sequence[Node]:
@@ -158,7 +158,7 @@ def descendants(node: Node) -> list[Node]:
     for each in found:
         found += [
             *children_of(each),
-            *(leaf.node for leaf in s.leaves(*scalars_of(each)) if isinstance(leaf, Subquery)),
+            *(leaf.node for leaf in sql.leaves(*scalars_of(each)) if isinstance(leaf, Subquery)),
         ]
     return found
 
@@ -172,7 +172,7 @@ def columns_of(node: Node) -> tuple[Column, ...]:
 def used(*scalars: Scalar) -> set[Column]:
     """The columns that scalars read, in their subqueries too."""
     found: set[Column] = set()
-    for leaf in s.leaves(*scalars):
+    for leaf in sql.leaves(*scalars):
         if isinstance(leaf, Column):
             found.add(leaf)
             continue
@@ -187,7 +187,7 @@ def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
     """The node with each child and subquery changed. A child that must be a projection has to stay one."""
 
     def within(scalar: Scalar) -> Scalar:
-        return s.replaced(scalar, lambda leaf: leaf if isinstance(leaf, Column) else exists(change(leaf.node)))
+        return sql.replaced(scalar, lambda leaf: leaf if isinstance(leaf, Column) else exists(change(leaf.node)))
 
     def projection(child: Project) -> Project:
         changed = change(child)
@@ -248,7 +248,9 @@ def is_key(node: Node, known: set[Column]) -> bool:
 
 def _is_key_of_join(node: Join, known: set[Column]) -> bool:
     """A child whose row is known makes its columns known, and equalities pass that on."""
-    pairs = [each.arguments for each in s.conjuncts(node.condition) if isinstance(each, Call) and each.operator == "="]
+    pairs = [
+        each.arguments for each in sql.conjuncts(node.condition) if isinstance(each, Call) and each.operator == "="
+    ]
     waiting, size = list(node.children), -1
     while waiting and size != len(known):
         size = len(known)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.kinds import ANNOTATION, UNDECLARED
 from surnia.formats.rdf.nesting import Evaluator, Steps
 from surnia.formats.rdf.patterns import NODE_TYPES
@@ -20,14 +20,14 @@ class Annotations:
     def __init__(self, status: TripleStatus, kinds: Ids, ontology: int | None) -> None:
         self._status, self._graph, self._ontology = status, status.graph, ontology
         graph = status.graph
-        holders = graph.instances(v.AXIOM, v.ANNOTATION, *NODE_TYPES) | mask_of(graph.reifiers, graph.size)
+        holders = graph.instances(vocab.AXIOM, vocab.ANNOTATION, *NODE_TYPES) | mask_of(graph.reifiers, graph.size)
         self._annotating = (kinds & (ANNOTATION | UNDECLARED)) > 0
         held = (holders & graph.blank)[graph.subjects]
         if ontology is not None:
             holders[ontology] = True
         # With a logical property, a holder's IRI names an individual.
         held |= holders[graph.subjects] & self._annotating[graph.predicates]
-        self.held = held & (graph.predicates >= len(v.PREDICATES))
+        self.held = held & (graph.predicates >= len(vocab.PREDICATES))
         self._nested: dict[int, list[int]] = {}  # for each holder, the rows that reify its annotations
         for row in (graph.stated + where(self.held[graph.stated :])).tolist():
             self._nested.setdefault(graph.subjects.item(row), []).append(row)
@@ -64,7 +64,7 @@ class Annotations:
 
         annotations = []
         if self._ontology is not None:
-            annotations = self._evaluator.run(self._annotations(self._ontology), graph.typed(v.ONTOLOGY).item(0))
+            annotations = self._evaluator.run(self._annotations(self._ontology), graph.typed(vocab.ONTOLOGY).item(0))
         self._settle(holders[positions])
         return axioms[kept], rows[kept], ids(annotations)
 
@@ -102,14 +102,14 @@ class Annotations:
         """Mark the rows of the holders that found a place, and report what was irregular about them."""
         graph, status = self._graph, self._status
         taken = mask_of(joined(holders, self._taken), graph.size)
-        rows = joined(self._rows.members, graph.rows(*v.REIFYING), graph.typed(v.AXIOM, v.ANNOTATION))
+        rows = joined(self._rows.members, graph.rows(*vocab.REIFYING), graph.typed(vocab.AXIOM, vocab.ANNOTATION))
         rows = rows[taken[graph.subjects[rows]]]
         status.states[rows] = USED
         logical = self.held[rows] & ~self._annotating[graph.predicates[rows]]
         status.note(rows[logical], "an object or data property annotates an axiom")
         nodes = graph.reifiers
         typed = np.where(
-            self.held[graph.stated :], graph.instances(v.ANNOTATION)[nodes], graph.instances(v.AXIOM)[nodes]
+            self.held[graph.stated :], graph.instances(vocab.ANNOTATION)[nodes], graph.instances(vocab.AXIOM)[nodes]
         )
         status.note(graph.stated + where(taken[nodes] & ~typed), "a reification lacks its proper rdf:type")
         status.note(graph.stated + where(taken[nodes] & graph.named[nodes]), "the node of an axiom has an IRI")

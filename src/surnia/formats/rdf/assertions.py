@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.kinds import ANNOTATION, CLASS, DATA, DATATYPE, GUESSED, LOGICAL, OBJECT, PROPERTY
 from surnia.formats.rdf.misspellings import MISSPELT, misspelt
 from surnia.formats.rdf.patterns import INDIVIDUAL_RELATIONS
@@ -20,15 +20,15 @@ _GUESSES = {OBJECT: "an object", DATA: "a data", ANNOTATION: "an annotation"}
 def read_assertions(status: TripleStatus, kinds: Ids, held: Mask) -> None:
     """`held` are the rows that annotate an axiom or the ontology."""
     graph, make_all = status.graph, status.graph.table.make_all
-    rows = where((graph.predicates >= len(v.PREDICATES)) & (status.states == OPEN) & ~held)
-    status.drop(rows[misspelt(graph, graph.predicates[rows], v.PREDICATES)], MISSPELT)
+    rows = where((graph.predicates >= len(vocab.PREDICATES)) & (status.states == OPEN) & ~held)
+    status.drop(rows[misspelt(graph, graph.predicates[rows], vocab.PREDICATES)], MISSPELT)
     rows = status.open(rows)
     literal = graph.literal[graph.objects[rows]]
 
     # Where an IRI is an annotation property as well, it annotates whatever is not an individual.
     own = kinds[graph.predicates[rows]]
     fitting = own & np.where(literal, DATA, OBJECT) > 0
-    vocabulary = (kinds & (CLASS | DATATYPE | PROPERTY) > 0) & ~graph.instances(v.NAMED_INDIVIDUAL)
+    vocabulary = (kinds & (CLASS | DATATYPE | PROPERTY) > 0) & ~graph.instances(vocab.NAMED_INDIVIDUAL)
     annotating = (own & ANNOTATION > 0) & (~fitting | vocabulary[graph.subjects[rows]])
     status.drop(rows[~fitting & ~annotating & literal], "an object property has a literal as its value")
     status.drop(rows[~fitting & ~annotating & ~literal], "a data property has a resource as its value")
@@ -57,9 +57,12 @@ def _equalities(status: TripleStatus) -> None:
 
 def _deprecations(status: TripleStatus) -> None:
     graph, table = status.graph, status.graph.table
-    rows = graph.typed(v.DEPRECATED_CLASS, v.DEPRECATED_PROPERTY)
+    rows = graph.typed(vocab.DEPRECATED_CLASS, vocab.DEPRECATED_PROPERTY)
     if len(rows := rows[graph.named[graph.subjects[rows]]]):
-        role, true = graph.entity(m.AnnotationProperty, v.DEPRECATED), m.Literal("true", m.Datatype(XSD + "boolean"))
+        role, true = (
+            graph.entity(m.AnnotationProperty, vocab.DEPRECATED),
+            m.Literal("true", m.Datatype(XSD + "boolean")),
+        )
         subjects = graph.entities(m.IRI, graph.subjects[rows])
         status.state(rows, table.make_all(m.AnnotationAssertion, role, subjects, table.intern(true)))
 
@@ -68,7 +71,7 @@ def _warn_of_guesses(status: TripleStatus, kinds: Ids) -> None:
     graph = status.graph
     nodes = where(kinds & GUESSED > 0)
     facets = graph.within(XSD, RDF + "langRange")
-    for node in nodes[(nodes >= len(v.PREDICATES)) & ~facets[nodes]].tolist():
+    for node in nodes[(nodes >= len(vocab.PREDICATES)) & ~facets[nodes]].tolist():
         kind = _GUESSES[kinds.item(node) & LOGICAL or ANNOTATION]
         cause = f"an undeclared property is taken for {kind} property"
         status.warnings.append(Reason(cause, file=graph.name, detail=graph.show([node])))

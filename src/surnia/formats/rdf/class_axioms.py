@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from surnia import model as m
 from surnia.formats.operands import plain_meaning
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.expressions import DEFINING, RESTRICTING, TOO_FEW, Expressions
 from surnia.formats.rdf.kinds import CLASS, DATA, DATATYPE, OBJECT
 from surnia.formats.rdf.misspellings import MISSPELT, misspelt
@@ -32,7 +32,7 @@ def each_row(expressions: Expressions, rows: Ids, read: Callable[[Expressions, i
 
 def read_class_axioms(expressions: Expressions) -> None:
     graph, status = expressions.graph, expressions.status
-    rows = graph.rows(v.EQUIVALENT_CLASS)
+    rows = graph.rows(vocab.EQUIVALENT_CLASS)
     sides = expressions.kinds[graph.subjects[rows]] | expressions.kinds[graph.objects[rows]]
     each_row(expressions, rows[sides & DATATYPE > 0], _definition)
     for predicate, constructor in CLASS_RELATIONS.items():
@@ -40,8 +40,8 @@ def read_class_axioms(expressions: Expressions) -> None:
         first, second = _classes(expressions, graph.subjects, rows), _classes(expressions, graph.objects, rows)
         whole = (first >= 0) & (second >= 0)
         status.state(rows[whole], graph.table.make_all(constructor, first[whole], second[whole]))
-    each_row(expressions, graph.rows(v.DISJOINT_UNION_OF), _disjoint_union)
-    each_row(expressions, graph.rows(v.HAS_KEY), _key)
+    each_row(expressions, graph.rows(vocab.DISJOINT_UNION_OF), _disjoint_union)
+    each_row(expressions, graph.rows(vocab.HAS_KEY), _key)
     rows = graph.rows(*DEFINING)
     each_row(expressions, rows[graph.named[graph.subjects[rows]]], _named_expression)
     _class_assertions(expressions)
@@ -61,10 +61,10 @@ def _classes(expressions: Expressions, column: Ids, rows: Ids) -> Ids:
 
 def _class_assertions(expressions: Expressions) -> None:
     graph, status = expressions.graph, expressions.status
-    rows = graph.rows(v.TYPE)
+    rows = graph.rows(vocab.TYPE)
     types = graph.objects[rows]
     status.drop(rows[misspelt(graph, types, (*CHARACTERISTICS, *NODE_TYPES))], MISSPELT)
-    rows = status.open(rows[(types < v.TYPES.start) | (types >= v.TYPES.stop)])
+    rows = status.open(rows[(types < vocab.TYPES.start) | (types >= vocab.TYPES.stop)])
     classes = _classes(expressions, graph.objects, rows)
     rows, classes = rows[classes >= 0], classes[classes >= 0]
     individuals = graph.values(m.NamedIndividual, graph.subjects[rows])
@@ -78,7 +78,7 @@ def _definition(expressions: Expressions, row: int) -> list[int]:
         return []
     if expressions.kinds[subject] & CLASS and expressions.side(value) & OBJECT:
         return []
-    if expressions.graph.blank[subject] or subject in v.DATATYPES:
+    if expressions.graph.blank[subject] or subject in vocab.DATATYPES:
         expressions.status.note([row], "a datatype definition is written backwards")
         subject, value = value, subject
     if not expressions.graph.named[subject]:
@@ -118,7 +118,7 @@ def _named_expression(expressions: Expressions, row: int) -> list[int]:
     subject, predicate, _ = graph.triple(row)
     kind = DATA if expressions.kinds[subject] & (CLASS | DATATYPE) == DATATYPE else OBJECT
     about = graph.about(subject)
-    rows = [typing for each, typing in about.get(v.TYPE, ()) if each == v.RESTRICTION]
+    rows = [typing for each, typing in about.get(vocab.TYPE, ()) if each == vocab.RESTRICTION]
     defined = expressions.run(expressions.definition(row, about, kind, rows), row)
     if kind == DATA or predicate in RESTRICTING:
         others = [other for each in about if each in DEFINING for _, other in about[each]]  # axioms of their own

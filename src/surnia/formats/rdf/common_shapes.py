@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.graph import ABSENT, Graph
 from surnia.formats.rdf.kinds import CLASS, DATATYPE, LOGICAL, OBJECT
 from surnia.formats.rdf.patterns import CONNECTIVES, QUANTIFIERS
@@ -48,18 +48,18 @@ def read_common_shapes(status: TripleStatus, kinds: Ids, irregular: Mask) -> Sha
     shapes = Shapes(terms, np.zeros_like(terms), np.ones_like(terms))
     classes = where(kinds & (CLASS | DATATYPE) == CLASS)
     terms[classes] = graph.entities(m.Class, classes)
-    defining = where(graph.predicates[: graph.stated] <= v.TYPE)
+    defining = where(graph.predicates[: graph.stated] <= vocab.TYPE)
     defining = defining[graph.blank[graph.subjects[defining]]]
     if not len(defining):
         return shapes
     counts = np.bincount(graph.subjects[defining], minlength=graph.size)
     counts[irregular] = 0
-    types = graph.sole(v.TYPE)
-    batches = _restrictions(graph, kinds, (counts == 3) & (types == v.RESTRICTION))
+    types = graph.sole(vocab.TYPE)
+    batches = _restrictions(graph, kinds, (counts == 3) & (types == vocab.RESTRICTION))
     cells = []
-    for predicate in (v.INTERSECTION_OF, v.UNION_OF):
+    for predicate in (vocab.INTERSECTION_OF, vocab.UNION_OF):
         heads = graph.sole(predicate)
-        nodes = where((counts == 2) & (types == v.CLASS) & (heads >= 0))
+        nodes = where((counts == 2) & (types == vocab.CLASS) & (heads >= 0))
         nodes, owners, members, listed = _lists(graph, nodes, heads[nodes], counts == 2)
         batches.append(_Batch(CONNECTIVES[predicate].object, nodes, None, owners, members))
         cells.append((nodes[owners], listed))
@@ -78,10 +78,10 @@ def read_common_shapes(status: TripleStatus, kinds: Ids, irregular: Mask) -> Sha
 
 
 def _restrictions(graph: Graph, kinds: Ids, candidates: Mask) -> list[_Batch]:
-    properties = graph.sole(v.ON_PROPERTY)
-    plain = (properties >= len(v.PREDICATES)) & (kinds[properties] & LOGICAL == OBJECT)
+    properties = graph.sole(vocab.ON_PROPERTY)
+    plain = (properties >= len(vocab.PREDICATES)) & (kinds[properties] & LOGICAL == OBJECT)
     batches = []
-    for predicate in (v.SOME_VALUES_FROM, v.ALL_VALUES_FROM):
+    for predicate in (vocab.SOME_VALUES_FROM, vocab.ALL_VALUES_FROM):
         fillers = graph.sole(predicate)
         nodes = where(candidates & plain & (fillers >= 0))
         roles = graph.entities(m.ObjectProperty, properties[nodes])
@@ -93,12 +93,12 @@ def _lists(graph: Graph, nodes: Ids, heads: Ids, plain: Mask) -> tuple[Ids, Ids,
     """The nodes whose lists are regular and have two members or more; and each member with its owner and cell."""
     if not len(nodes):
         return nodes, ids(), ids(), ids()
-    firsts, rests = graph.sole(v.FIRST), graph.sole(v.REST)
+    firsts, rests = graph.sole(vocab.FIRST), graph.sole(vocab.REST)
     regular = plain & (firsts >= 0) & (rests >= 0)
     ended = np.zeros(len(nodes), dtype=np.bool_)
     walking, cells, steps = ids(np.arange(len(nodes))), heads, []
     for length in range(_LONGEST_LIST):
-        ended[walking[cells == v.NIL]] = length >= 2
+        ended[walking[cells == vocab.NIL]] = length >= 2
         walking, cells = walking[regular[cells]], cells[regular[cells]]
         steps.append((walking, cells))
         if not len(cells := rests[cells]):

@@ -9,7 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import OutputError
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.kinds import BUILT_IN, ENTITIES
 from surnia.formats.rdf.ordering import ranks_of
 from surnia.formats.source import Source
@@ -78,7 +78,7 @@ def _forms(table: TermTable, axiom: int, ranks: Ids) -> list[int]:
 
 
 def _built_in(table: TermTable) -> list[int]:
-    return [table.named(ENTITIES[kind], v.IRIS[node]) for kind, nodes in BUILT_IN.items() for node in nodes]
+    return [table.named(ENTITIES[kind], vocab.IRIS[node]) for kind, nodes in BUILT_IN.items() for node in nodes]
 
 
 def _undeclared(store: AxiomStore) -> Ids:
@@ -90,7 +90,7 @@ def _undeclared(store: AxiomStore) -> Ids:
 
 def _doubtful_names(table: TermTable, terms: Ids) -> Ids:
     """The texts of the IRIs that have clashing kinds, or a meaning in the mapping itself."""
-    reserved = table.texts(v.IRIS[: v.NIL + 1])
+    reserved = table.texts(vocab.IRIS[: vocab.NIL + 1])
     named = table.only(distinct(joined(terms, _built_in(table))), m.Entity, m.Variable)
     doubtful = [np.intersect1d(table.argument(named, 0), reserved)]
     for kinds in _EXCLUSIVE:

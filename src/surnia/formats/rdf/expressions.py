@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from surnia import model as m
 from surnia.formats.operands import plain_meaning
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.common_shapes import read_common_shapes
 from surnia.formats.rdf.kinds import CLASS, DATA, DATATYPE, LOGICAL, OBJECT, PROPERTIES, PROPERTY
 from surnia.formats.rdf.legacy_vocabulary import FACETS
@@ -23,9 +23,9 @@ from surnia.model.vocabulary import OWL, XSD
 About: TypeAlias = dict[int, list[tuple[int, int]]]
 
 _COUNTS = CARDINALITIES | {QUALIFIED[predicate]: pair for predicate, pair in CARDINALITIES.items()}
-RESTRICTING = (*QUANTIFIERS, v.HAS_SELF, *_COUNTS)
-DEFINING = (*CONNECTIVES, v.COMPLEMENT_OF, v.DATATYPE_COMPLEMENT_OF, v.ON_DATATYPE, *RESTRICTING)
-EXPRESSION_TYPES = (v.CLASS, v.RESTRICTION, v.DATATYPE, v.DATA_RANGE, v.RDFS_CLASS)
+RESTRICTING = (*QUANTIFIERS, vocab.HAS_SELF, *_COUNTS)
+DEFINING = (*CONNECTIVES, vocab.COMPLEMENT_OF, vocab.DATATYPE_COMPLEMENT_OF, vocab.ON_DATATYPE, *RESTRICTING)
+EXPRESSION_TYPES = (vocab.CLASS, vocab.RESTRICTION, vocab.DATATYPE, vocab.DATA_RANGE, vocab.RDFS_CLASS)
 
 WRONG_KIND = "a property is used as a kind of property that it is not"
 TOO_FEW = "a list has too few members"
@@ -80,7 +80,7 @@ class Expressions:
         return self.individual(node) if kind == OBJECT else self.literal(node)
 
     def property_kinds(self, node: int) -> int:
-        if node in v.PREDICATES:
+        if node in vocab.PREDICATES:
             raise Unmapped("an axiom is about the vocabulary of RDF or OWL itself")
         return OBJECT if self.graph.blank[node] else self.kinds.item(node) & PROPERTY
 
@@ -96,11 +96,11 @@ class Expressions:
 
     def inverted(self, node: int) -> tuple[int, int]:
         """The property that a blank node is the inverse of, and the row that says so. Other such rows are axioms."""
-        named = [each for each in self.graph.about(node).get(v.INVERSE_OF, ()) if self.graph.named[each[0]]]
+        named = [each for each in self.graph.about(node).get(vocab.INVERSE_OF, ()) if self.graph.named[each[0]]]
         if not named:
             raise Unmapped("a blank node stands for a property, but is not the inverse of a named one")
         if len(named) > 1:  # one that is reified is an axiom
-            rows = self.graph.rows(v.INVERSE_OF)
+            rows = self.graph.rows(vocab.INVERSE_OF)
             reified = self.graph.objects[rows[(rows >= self.graph.stated) & (self.graph.subjects[rows] == node)]]
             named.sort(key=lambda each: (each[0] in reified, self.graph.string(each[0])))
         return named[0]
@@ -115,15 +115,19 @@ class Expressions:
             if self.kinds[node] & (CLASS | DATATYPE) == DATATYPE:
                 return DATA
             about = graph.about(node) if graph.blank[node] else {}
-            types = {kind for kind, _ in about.get(v.TYPE, ())}
-            if types & {v.DATATYPE, v.DATA_RANGE} or v.ON_DATATYPE in about or v.DATATYPE_COMPLEMENT_OF in about:
+            types = {kind for kind, _ in about.get(vocab.TYPE, ())}
+            if (
+                types & {vocab.DATATYPE, vocab.DATA_RANGE}
+                or vocab.ON_DATATYPE in about
+                or vocab.DATATYPE_COMPLEMENT_OF in about
+            ):
                 return DATA
-            if v.ON_PROPERTY in about or v.ON_PROPERTIES in about or v.COMPLEMENT_OF in about:
+            if vocab.ON_PROPERTY in about or vocab.ON_PROPERTIES in about or vocab.COMPLEMENT_OF in about:
                 return OBJECT
             for predicate in CONNECTIVES:
                 for _, row in about.get(predicate, ()):
                     members = self.members(row)
-                    if predicate == v.ONE_OF and members:
+                    if predicate == vocab.ONE_OF and members:
                         return DATA if graph.literal[members[0]] else OBJECT
                     stack += [member for member in members if member not in seen]
                     seen.update(members)
@@ -152,13 +156,13 @@ class Expressions:
             return (yield from self._connective(row, kind))
         if kind == OBJECT and predicate in RESTRICTING:
             return (yield from self._restriction(row, about, rows))
-        if kind == OBJECT and predicate == v.COMPLEMENT_OF:
+        if kind == OBJECT and predicate == vocab.COMPLEMENT_OF:
             return self.table.make(m.ObjectComplementOf, (yield self.class_expression, value))
-        if kind == DATA and predicate in (v.COMPLEMENT_OF, v.DATATYPE_COMPLEMENT_OF):
-            if predicate == v.COMPLEMENT_OF:
+        if kind == DATA and predicate in (vocab.COMPLEMENT_OF, vocab.DATATYPE_COMPLEMENT_OF):
+            if predicate == vocab.COMPLEMENT_OF:
                 self.status.note([row], "owl:complementOf is read as owl:datatypeComplementOf")
             return self.table.make(m.DataComplementOf, (yield self.data_range, value))
-        if kind == DATA and predicate == v.ON_DATATYPE:
+        if kind == DATA and predicate == vocab.ON_DATATYPE:
             return (yield from self._datatype_restriction(row, about, rows))
         raise Unmapped(_NOT_A_CLASS if kind == OBJECT else _NOT_A_RANGE)
 
@@ -183,27 +187,27 @@ class Expressions:
         for row in defining:
             terms.append((yield from self.definition(row, about, kind, rows)))
         self.unknown.check(node, about, rows)
-        types = {each: row for each, row in about.get(v.TYPE, ()) if each in EXPRESSION_TYPES}
+        types = {each: row for each, row in about.get(vocab.TYPE, ()) if each in EXPRESSION_TYPES}
         predicate = graph.predicates.item(defining[0])
-        wanted = v.DATATYPE if kind == DATA else v.RESTRICTION if predicate in RESTRICTING else v.CLASS
-        if wanted not in types and not (kind == DATA and predicate == v.ONE_OF and v.DATA_RANGE in types):
+        wanted = vocab.DATATYPE if kind == DATA else vocab.RESTRICTION if predicate in RESTRICTING else vocab.CLASS
+        if wanted not in types and not (kind == DATA and predicate == vocab.ONE_OF and vocab.DATA_RANGE in types):
             # The W3C's conformance tests count a class that is built but not typed as OWL 2 DL.
-            severity = Severity.NOTABLE if wanted == v.CLASS else Severity.IRREGULAR
+            severity = Severity.NOTABLE if wanted == vocab.CLASS else Severity.IRREGULAR
             self.status.note(defining[:1], "an expression lacks its proper rdf:type", severity)
         self.status.states[[*rows, *types.values()]] = PART
         if len(terms) == 1:
             return terms[0]
         self.status.note(defining, "one blank node has several definitions, and is read as their intersection")
-        return self.table.make(constructor_for(CONNECTIVES[v.INTERSECTION_OF], kind), *terms)
+        return self.table.make(constructor_for(CONNECTIVES[vocab.INTERSECTION_OF], kind), *terms)
 
     def _connective(self, row: int, kind: int) -> Steps:
         predicate, terms = self.graph.predicates.item(row), []
         for member in self.members(row):
-            terms.append(self.value(member, kind) if predicate == v.ONE_OF else (yield self.reader(kind), member))
-        if len(terms) > 1 or (terms and predicate == v.ONE_OF):
+            terms.append(self.value(member, kind) if predicate == vocab.ONE_OF else (yield self.reader(kind), member))
+        if len(terms) > 1 or (terms and predicate == vocab.ONE_OF):
             return self.table.make(constructor_for(CONNECTIVES[predicate], kind), *terms)
         # OWL 1 allowed short lists, except in these.
-        if kind == DATA and predicate != v.ONE_OF:
+        if kind == DATA and predicate != vocab.ONE_OF:
             self.status.note([row], TOO_FEW)
         return plain_meaning(self.table, constructor_for(CONNECTIVES[predicate], kind), terms)
 
@@ -214,8 +218,8 @@ class Expressions:
         facets = [self._facet(facet, about, rows) for facet in own]
         if own:
             self.status.note([row], "a facet is not in a list of owl:withRestrictions")
-        if v.WITH_RESTRICTIONS in about or not own:
-            for node in self.listed(about, v.WITH_RESTRICTIONS, rows):
+        if vocab.WITH_RESTRICTIONS in about or not own:
+            for node in self.listed(about, vocab.WITH_RESTRICTIONS, rows):
                 if len(described := graph.about(node)) != 1 or node in graph.incomplete:
                     raise Unmapped(_MALFORMED)
                 facets.append(self._facet(next(iter(described)), described, rows))
@@ -230,19 +234,19 @@ class Expressions:
     def _restriction(self, row: int, about: About, rows: list[int]) -> Steps:
         graph, make = self.graph, self.table.make
         _, predicate, value = graph.triple(row)
-        if v.ON_PROPERTIES in about and predicate in (v.SOME_VALUES_FROM, v.ALL_VALUES_FROM):
-            properties = [self.property(node, DATA) for node in self.listed(about, v.ON_PROPERTIES, rows)]
+        if vocab.ON_PROPERTIES in about and predicate in (vocab.SOME_VALUES_FROM, vocab.ALL_VALUES_FROM):
+            properties = [self.property(node, DATA) for node in self.listed(about, vocab.ON_PROPERTIES, rows)]
             if not properties:
                 raise Unmapped(_MALFORMED)
             return make(constructor_for(QUANTIFIERS[predicate], DATA), *properties, (yield self.data_range, value))
-        node = self.sole(about, v.ON_PROPERTY, rows)
-        if predicate == v.HAS_SELF:
+        node = self.sole(about, vocab.ON_PROPERTY, rows)
+        if predicate == vocab.HAS_SELF:
             if not graph.literal[value] or graph.string(value).strip() not in ("true", "1"):
                 raise Unmapped(_MALFORMED)
             if self._datatype(value) != XSD + "boolean":
                 self.status.note([row], "the value of owl:hasSelf is not typed as a Boolean")
             return make(m.ObjectHasSelf, self.property(node, OBJECT))
-        if predicate == v.HAS_VALUE:
+        if predicate == vocab.HAS_VALUE:
             kind = DATA if graph.literal[value] else OBJECT
             return make(
                 constructor_for(QUANTIFIERS[predicate], kind), self.property(node, kind), self.value(value, kind)
@@ -251,7 +255,9 @@ class Expressions:
             kind = self._kind(node, value)
             role = self.property(node, kind)
             return make(constructor_for(QUANTIFIERS[predicate], kind), role, (yield self.reader(kind), value))
-        qualifier = v.ON_CLASS if v.ON_CLASS in about else v.ON_DATA_RANGE if v.ON_DATA_RANGE in about else None
+        qualifier = (
+            vocab.ON_CLASS if vocab.ON_CLASS in about else vocab.ON_DATA_RANGE if vocab.ON_DATA_RANGE in about else None
+        )
         if predicate in CARDINALITIES and any(each in about for each in QUALIFIED.values()):
             qualifier = None
         if qualifier is None and predicate not in CARDINALITIES:
@@ -263,7 +269,9 @@ class Expressions:
             bound = self.sole(about, qualifier, rows)
             kind = self._kind(node, bound)
             filler = yield self.reader(kind), bound
-        if qualifier != (None if predicate in CARDINALITIES else v.ON_CLASS if kind == OBJECT else v.ON_DATA_RANGE):
+        if qualifier != (
+            None if predicate in CARDINALITIES else vocab.ON_CLASS if kind == OBJECT else vocab.ON_DATA_RANGE
+        ):
             self.status.note([row], "a cardinality does not match its owl:onClass or owl:onDataRange")
         return make(constructor_for(_COUNTS[predicate], kind), self._count(row), self.property(node, kind), filler)
 

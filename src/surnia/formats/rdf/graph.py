@@ -13,7 +13,7 @@ from surnia.errors import InputError
 from surnia.formats._triples import Scanner
 from surnia.formats.abbreviation import Abbreviator
 from surnia.formats.rdf import legacy_vocabulary as legacy
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT, functional
@@ -24,7 +24,7 @@ ABSENT, SEVERAL = -1, -2
 # The parser names unlabelled blank nodes with 128 random bits.
 _RANDOM_LABEL = r"[0-9a-f]{20,32}"
 _DAML = "http://www.daml.org/2001/03/daml+oil#"
-_LANGUAGES = (OWL, RDF, RDFS, v.SWRL, *legacy.NAMESPACES, _DAML)
+_LANGUAGES = (OWL, RDF, RDFS, vocab.SWRL, *legacy.NAMESPACES, _DAML)
 _RESERVED = (*_LANGUAGES, *(each.replace("http:", "https:") for each in _LANGUAGES))
 
 
@@ -85,7 +85,7 @@ class Graph:
     def unknown_vocabulary(self) -> Mask:
         """The IRIs that the mapping does not know, in a namespace of the languages that it is about."""
         nodes = where(self.within("http://www.w3.org/", "https://www.w3.org/", _DAML))
-        nodes = nodes[nodes >= len(v.IRIS)]
+        nodes = nodes[nodes >= len(vocab.IRIS)]
         named = zip(nodes.tolist(), self.table.strings(self.terms[nodes]), strict=True)
         return mask_of([node for node, iri in named if iri.startswith(_RESERVED)], self.size)
 
@@ -168,7 +168,7 @@ class Graph:
 
     @cached_property
     def _abbreviated(self) -> Abbreviator:
-        return Abbreviator(STANDARD_PREFIXES | {"swrl": v.SWRL})
+        return Abbreviator(STANDARD_PREFIXES | {"swrl": vocab.SWRL})
 
     @cached_property
     def _clashing_labels(self) -> set[str]:
@@ -176,17 +176,17 @@ class Graph:
         return {label for label in labels if label.startswith("anonymous")}
 
     def _index_predicates(self) -> None:
-        self._by_predicate = _by_vocabulary(self.predicates, where(self.predicates < len(v.IRIS)))
-        typing = self._by_predicate.of(v.TYPE)
-        self._by_type = _by_vocabulary(self.objects, typing[self.objects[typing] < len(v.IRIS)])
+        self._by_predicate = _by_vocabulary(self.predicates, where(self.predicates < len(vocab.IRIS)))
+        typing = self._by_predicate.of(vocab.TYPE)
+        self._by_type = _by_vocabulary(self.objects, typing[self.objects[typing] < len(vocab.IRIS)])
 
     def _add_reified(self) -> None:
-        rows = self.rows(v.ANNOTATED_PROPERTY)
+        rows = self.rows(vocab.ANNOTATED_PROPERTY)
         self.reifiers = ids()  # for each row from `stated` on, the node that describes it
         if not len(rows):
             return
         nodes = self.subjects[rows]
-        source, predicate, target = (self.sole(each)[nodes] for each in v.REIFYING)
+        source, predicate, target = (self.sole(each)[nodes] for each in vocab.REIFYING)
         whole = (source >= 0) & (predicate >= 0) & (target >= 0) & ~self.literal[source] & self.named[predicate]
         self.reifiers = nodes[whole]
         self.subjects = joined(self.subjects, source[whole])
@@ -199,7 +199,7 @@ class Graph:
 
 def _by_vocabulary(column: Ids, rows: Ids) -> Lists:
     # Narrow keys get NumPy's radix sort.
-    return Lists.grouped(column[rows].astype(np.uint8), rows, len(v.IRIS))
+    return Lists.grouped(column[rows].astype(np.uint8), rows, len(vocab.IRIS))
 
 
 def _first_statements(subjects: Ids, predicates: Ids, objects: Ids) -> Mask:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.patterns import CHARACTERISTICS, DECLARATIONS
 from surnia.formats.rdf.triple_status import USED, Severity, TripleStatus
 from surnia.model.arrays import distinct, mask_of
@@ -23,17 +23,17 @@ class Header(NamedTuple):
 def read_header(status: TripleStatus) -> Header:
     graph = status.graph
     node = _ontology_node(status)
-    rows = graph.rows(v.IMPORTS)
+    rows = graph.rows(vocab.IMPORTS)
     status.drop(rows[graph.blank[graph.objects[rows]]], "an import is not an IRI")
     rows = status.open(rows)
     status.note(rows[graph.literal[graph.objects[rows]]], "an import is a literal, and is read as an IRI")
-    misplaced = rows[~graph.instances(v.ONTOLOGY)[graph.subjects[rows]]]
+    misplaced = rows[~graph.instances(vocab.ONTOLOGY)[graph.subjects[rows]]]
     status.note(misplaced, "an import is stated of something other than an ontology")
     status.states[rows] = USED
     imports = tuple(sorted(set(map(graph.string, graph.objects[rows].tolist()))))
     if node is None or graph.blank[node]:
         return Header(node, None, None, imports)
-    rows = graph.rows(v.VERSION_IRI)
+    rows = graph.rows(vocab.VERSION_IRI)
     rows = rows[(graph.subjects[rows] == node) & graph.named[graph.objects[rows]]]
     version, row = max(zip(map(graph.string, graph.objects[rows].tolist()), rows, strict=True), default=(None, None))
     if row is not None:
@@ -44,15 +44,15 @@ def read_header(status: TripleStatus) -> Header:
 def _ontology_node(status: TripleStatus) -> int | None:
     """Table 4: the ontology that no other refers to."""
     graph = status.graph
-    rows = graph.typed(v.ONTOLOGY)
+    rows = graph.typed(vocab.ONTOLOGY)
     status.states[rows] = USED
     nodes = distinct(graph.subjects[rows]).tolist()
     if len(nodes) == 1:
         return int(nodes[0])
     if not nodes:
         return None
-    links = graph.instances(v.ONTOLOGY_PROPERTY) | mask_of([v.IMPORTS, *v.ONTOLOGY_PROPERTIES], graph.size)
-    linking = links[graph.predicates] & graph.instances(v.ONTOLOGY)[graph.subjects]
+    links = graph.instances(vocab.ONTOLOGY_PROPERTY) | mask_of([vocab.IMPORTS, *vocab.ONTOLOGY_PROPERTIES], graph.size)
+    linking = links[graph.predicates] & graph.instances(vocab.ONTOLOGY)[graph.subjects]
     referred = mask_of(graph.objects[linking & (graph.subjects != graph.objects)], graph.size)
     sizes = np.bincount(graph.subjects, minlength=graph.size)
     chosen: int = min(
@@ -70,18 +70,24 @@ def read_declarations(status: TripleStatus) -> None:
     """Table 7; and table 5, by which OWL 1's redundant RDFS types are ignored."""
     graph = status.graph
 
-    for kind, constructor in (DECLARATIONS | {v.ONTOLOGY_PROPERTY: DECLARATIONS[v.ANNOTATION_PROPERTY]}).items():
+    for kind, constructor in (
+        DECLARATIONS | {vocab.ONTOLOGY_PROPERTY: DECLARATIONS[vocab.ANNOTATION_PROPERTY]}
+    ).items():
         rows = graph.typed(kind)
         rows = rows[graph.named[graph.subjects[rows]]]
         status.state(rows, graph.table.make_all(m.Declaration, graph.entities(constructor, graph.subjects[rows])))
     # The W3C's conformance tests count this as OWL 2 DL.
     status.drop(
-        status.open(graph.typed(v.NAMED_INDIVIDUAL)), "a blank node is declared as a named individual", Severity.NOTABLE
+        status.open(graph.typed(vocab.NAMED_INDIVIDUAL)),
+        "a blank node is declared as a named individual",
+        Severity.NOTABLE,
     )
-    declared = graph.instances(v.OBJECT_PROPERTY, v.DATATYPE_PROPERTY, v.ANNOTATION_PROPERTY)
-    rows = graph.typed(v.RDFS_CLASS)
-    status.states[rows[graph.instances(v.CLASS, v.DATATYPE, v.DATA_RANGE, v.RESTRICTION)[graph.subjects[rows]]]] = USED
-    rows = graph.typed(v.PROPERTY)
-    status.states[rows[(declared | graph.instances(v.ONTOLOGY_PROPERTY, *CHARACTERISTICS))[graph.subjects[rows]]]] = (
-        USED
-    )
+    declared = graph.instances(vocab.OBJECT_PROPERTY, vocab.DATATYPE_PROPERTY, vocab.ANNOTATION_PROPERTY)
+    rows = graph.typed(vocab.RDFS_CLASS)
+    status.states[
+        rows[graph.instances(vocab.CLASS, vocab.DATATYPE, vocab.DATA_RANGE, vocab.RESTRICTION)[graph.subjects[rows]]]
+    ] = USED
+    rows = graph.typed(vocab.PROPERTY)
+    status.states[
+        rows[(declared | graph.instances(vocab.ONTOLOGY_PROPERTY, *CHARACTERISTICS))[graph.subjects[rows]]]
+    ] = USED

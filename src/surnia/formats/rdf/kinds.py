@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.graph import Graph
 from surnia.formats.rdf.patterns import CHARACTERISTICS, DECLARATIONS, PROPERTY_RELATIONS
 from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
@@ -30,11 +30,11 @@ PROPERTIES: dict[int, type[m.Entity]] = {
 }
 ENTITIES = PROPERTIES | {CLASS: m.Class, DATATYPE: m.Datatype}
 BUILT_IN = {
-    OBJECT: v.OBJECT_PROPERTIES,
-    DATA: v.DATA_PROPERTIES,
-    ANNOTATION: v.ANNOTATION_PROPERTIES,
-    CLASS: v.CLASSES,
-    DATATYPE: v.DATATYPES,
+    OBJECT: vocab.OBJECT_PROPERTIES,
+    DATA: vocab.DATA_PROPERTIES,
+    ANNOTATION: vocab.ANNOTATION_PROPERTIES,
+    CLASS: vocab.CLASSES,
+    DATATYPE: vocab.DATATYPES,
 }
 
 # What the use of a property shows, beside OBJECT and DATA, which are for uses that only that kind allows.
@@ -71,15 +71,15 @@ class Evidence:
         rows = graph.rows(*PROPERTY_RELATIONS)
         uses[subjects[rows[graph.blank[objects[rows]]]]] |= OBJECT
         uses[objects[rows[graph.blank[subjects[rows]]]]] |= OBJECT
-        uses[joined(subjects[rows], objects[rows], subjects[graph.rows(v.DOMAIN, v.RANGE)])] |= _IN_SCHEMA
+        uses[joined(subjects[rows], objects[rows], subjects[graph.rows(vocab.DOMAIN, vocab.RANGE)])] |= _IN_SCHEMA
         links = [(subjects[rows], objects[rows])]
-        for members in _listed(graph, v.MEMBERS, graph.instances(v.ALL_DISJOINT_PROPERTIES)):
+        for members in _listed(graph, vocab.MEMBERS, graph.instances(vocab.ALL_DISJOINT_PROPERTIES)):
             uses[members] |= _IN_OWL | OBJECT if graph.blank[members].any() else _IN_OWL
             links.append((members[1:], members[:-1]))
 
         # OWL 1 DL asked for declarations but for no header, and its ontologies remain valid (OWL 2 overview, 3).
         declared = graph.instances(*DECLARATIONS) & graph.named & ~graph.within(OWL, RDF, RDFS, XSD)
-        self.is_ontology = len(graph.typed(v.ONTOLOGY)) > 0 or bool(declared.any())
+        self.is_ontology = len(graph.typed(vocab.ONTOLOGY)) > 0 or bool(declared.any())
         nodes = where((uses > 0) & graph.named)
         self.properties, self.uses = graph.terms[nodes], uses[nodes]
         self.classes = graph.terms[classes & graph.named]
@@ -156,51 +156,58 @@ def _kind_for(uses: int) -> int:
 def _type_uses(graph: Graph) -> tuple[Mask, Mask]:
     """The nodes that are used or built as only classes can be, and those as only data ranges can."""
     subjects, objects = graph.subjects, graph.objects
-    ranges = graph.instances(v.DATATYPE, v.DATA_RANGE)
-    ranges[subjects[graph.rows(v.ON_DATATYPE, v.DATATYPE_COMPLEMENT_OF)]] = True
-    ranges[objects[graph.rows(v.ON_DATATYPE, v.DATATYPE_COMPLEMENT_OF, v.ON_DATA_RANGE, v.DATA_RANGE_PREDICATE)]] = True
-    classes = graph.instances(v.CLASS, v.RDFS_CLASS, v.RESTRICTION, v.DEPRECATED_CLASS)
-    both = (v.SUB_CLASS_OF, v.DISJOINT_WITH, v.COMPLEMENT_OF)
-    classes[subjects[graph.rows(*both, v.ON_PROPERTY, v.DISJOINT_UNION_OF, v.HAS_KEY)]] = True
-    classes[objects[graph.rows(*both, v.TYPE, v.DOMAIN, v.ON_CLASS, v.CLASS_PREDICATE)]] = True
-    if len(rows := graph.rows(v.ONE_OF)):
-        first = graph.sole(v.FIRST)[objects[rows]]
+    ranges = graph.instances(vocab.DATATYPE, vocab.DATA_RANGE)
+    ranges[subjects[graph.rows(vocab.ON_DATATYPE, vocab.DATATYPE_COMPLEMENT_OF)]] = True
+    ranges[
+        objects[
+            graph.rows(vocab.ON_DATATYPE, vocab.DATATYPE_COMPLEMENT_OF, vocab.ON_DATA_RANGE, vocab.DATA_RANGE_PREDICATE)
+        ]
+    ] = True
+    classes = graph.instances(vocab.CLASS, vocab.RDFS_CLASS, vocab.RESTRICTION, vocab.DEPRECATED_CLASS)
+    both = (vocab.SUB_CLASS_OF, vocab.DISJOINT_WITH, vocab.COMPLEMENT_OF)
+    classes[subjects[graph.rows(*both, vocab.ON_PROPERTY, vocab.DISJOINT_UNION_OF, vocab.HAS_KEY)]] = True
+    classes[objects[graph.rows(*both, vocab.TYPE, vocab.DOMAIN, vocab.ON_CLASS, vocab.CLASS_PREDICATE)]] = True
+    if len(rows := graph.rows(vocab.ONE_OF)):
+        first = graph.sole(vocab.FIRST)[objects[rows]]
         ranges[subjects[rows[(first >= 0) & graph.literal[first]]]] = True
         classes[subjects[rows]] = True
-    rows = graph.rows(v.EQUIVALENT_CLASS)
-    rows = rows[(ranges | graph.within(XSD) | mask_of(v.DATATYPES, graph.size))[objects[rows]]]
+    rows = graph.rows(vocab.EQUIVALENT_CLASS)
+    rows = rows[(ranges | graph.within(XSD) | mask_of(vocab.DATATYPES, graph.size))[objects[rows]]]
     ranges[subjects[rows[~classes[subjects[rows]]]]] = True
-    classes[v.RESOURCE] = False  # literals are resources too
+    classes[vocab.RESOURCE] = False  # literals are resources too
     return classes & ~ranges, ranges
 
 
 def _use_in_assertions(graph: Graph, uses: np.ndarray, types: Mask) -> None:
-    rows = where(graph.predicates >= len(v.PREDICATES))
+    rows = where(graph.predicates >= len(vocab.PREDICATES))
     predicates, literal = graph.predicates[rows], graph.literal[graph.objects[rows]]
     uses[mask_of(predicates[literal], graph.size)] |= _TO_LITERAL
     uses[mask_of(predicates[~literal], graph.size)] |= _TO_RESOURCE
-    described = types | graph.instances(*(kind for kind in v.TYPES if kind != v.NAMED_INDIVIDUAL))
-    described[graph.subjects[graph.rows(v.DOMAIN, v.RANGE, v.ANNOTATED_SOURCE, *PROPERTY_RELATIONS)]] = True
+    described = types | graph.instances(*(kind for kind in vocab.TYPES if kind != vocab.NAMED_INDIVIDUAL))
+    described[graph.subjects[graph.rows(vocab.DOMAIN, vocab.RANGE, vocab.ANNOTATED_SOURCE, *PROPERTY_RELATIONS)]] = True
     descriptive = mask_of(predicates[described[graph.subjects[rows]]], graph.size)
     uses[descriptive | (graph.within(*METADATA) & (uses > 0))] |= _DESCRIPTIVE
-    uses[graph.subjects[graph.typed(v.PROPERTY)]] |= _IN_SCHEMA
+    uses[graph.subjects[graph.typed(vocab.PROPERTY)]] |= _IN_SCHEMA
 
 
 def _use_in_constructs(graph: Graph, uses: np.ndarray) -> None:
     subjects, objects = graph.subjects, graph.objects
-    uses[subjects[graph.typed(v.FUNCTIONAL_PROPERTY, v.INVERSE_FUNCTIONAL_PROPERTY)]] |= _IN_SCHEMA
-    only_object = set(CHARACTERISTICS) - {v.FUNCTIONAL_PROPERTY, v.INVERSE_FUNCTIONAL_PROPERTY}
+    uses[subjects[graph.typed(vocab.FUNCTIONAL_PROPERTY, vocab.INVERSE_FUNCTIONAL_PROPERTY)]] |= _IN_SCHEMA
+    only_object = set(CHARACTERISTICS) - {vocab.FUNCTIONAL_PROPERTY, vocab.INVERSE_FUNCTIONAL_PROPERTY}
     uses[subjects[graph.typed(*only_object)]] |= _IN_OWL | OBJECT
-    uses[subjects[graph.rows(v.INVERSE_OF, v.PROPERTY_CHAIN_AXIOM)]] |= _IN_OWL | OBJECT
-    uses[objects[graph.rows(v.INVERSE_OF)]] |= _IN_OWL | OBJECT
-    for predicate, kind in ((v.PROPERTY_CHAIN_AXIOM, OBJECT), (v.ON_PROPERTIES, DATA), (v.HAS_KEY, 0)):
+    uses[subjects[graph.rows(vocab.INVERSE_OF, vocab.PROPERTY_CHAIN_AXIOM)]] |= _IN_OWL | OBJECT
+    uses[objects[graph.rows(vocab.INVERSE_OF)]] |= _IN_OWL | OBJECT
+    for predicate, kind in ((vocab.PROPERTY_CHAIN_AXIOM, OBJECT), (vocab.ON_PROPERTIES, DATA), (vocab.HAS_KEY, 0)):
         uses[joined(*_listed(graph, predicate))] |= _IN_OWL | kind
-    rows = graph.rows(v.ON_PROPERTY, v.ASSERTION_PROPERTY, v.PROPERTY_PREDICATE)
+    rows = graph.rows(vocab.ON_PROPERTY, vocab.ASSERTION_PROPERTY, vocab.PROPERTY_PREDICATE)
     uses[objects[rows]] |= _IN_OWL
-    valued = graph.rows(v.HAS_VALUE)
+    valued = graph.rows(vocab.HAS_VALUE)
     literal = graph.literal[objects[valued]]
-    of_objects = graph.rows(v.HAS_SELF, v.ON_CLASS, v.TARGET_INDIVIDUAL), graph.typed(v.INDIVIDUAL_PROPERTY_ATOM)
-    of_data = graph.rows(v.ON_DATA_RANGE, v.TARGET_VALUE), graph.typed(v.DATAVALUED_PROPERTY_ATOM)
+    of_objects = (
+        graph.rows(vocab.HAS_SELF, vocab.ON_CLASS, vocab.TARGET_INDIVIDUAL),
+        graph.typed(vocab.INDIVIDUAL_PROPERTY_ATOM),
+    )
+    of_data = graph.rows(vocab.ON_DATA_RANGE, vocab.TARGET_VALUE), graph.typed(vocab.DATAVALUED_PROPERTY_ATOM)
     for kind, marks in (OBJECT, joined(*of_objects, valued[~literal])), (DATA, joined(*of_data, valued[literal])):
         marked = mask_of(subjects[marks], graph.size)
         uses[objects[rows[marked[subjects[rows]]]]] |= kind
@@ -208,8 +215,8 @@ def _use_in_constructs(graph: Graph, uses: np.ndarray) -> None:
 
 def _bounds(graph: Graph) -> tuple[Ids, Ids]:
     """Properties, each with a range or a filler."""
-    ranged, filled = graph.rows(v.RANGE), graph.rows(v.SOME_VALUES_FROM, v.ALL_VALUES_FROM)
-    restricted = graph.sole(v.ON_PROPERTY)[graph.subjects[filled]]
+    ranged, filled = graph.rows(vocab.RANGE), graph.rows(vocab.SOME_VALUES_FROM, vocab.ALL_VALUES_FROM)
+    restricted = graph.sole(vocab.ON_PROPERTY)[graph.subjects[filled]]
     properties, bounds = joined(graph.subjects[ranged], restricted), graph.objects[joined(ranged, filled)]
     return properties[properties >= 0], bounds[properties >= 0]
 
@@ -218,7 +225,7 @@ def _listed(graph: Graph, predicate: int, owners: Mask | None = None) -> Iterabl
     """The members of the lists that are objects of a predicate. Faults in a list are found when it is interpreted."""
     rows = graph.rows(predicate)
     heads = graph.objects[rows if owners is None else rows[owners[graph.subjects[rows]]]].tolist()
-    firsts, rests = (graph.sole(v.FIRST), graph.sole(v.REST)) if heads else (ids(), ids())
+    firsts, rests = (graph.sole(vocab.FIRST), graph.sole(vocab.REST)) if heads else (ids(), ids())
     seen = set()
     for cell in heads:
         members = []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia.formats._triples import Scanner
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, Mask, ids, mask_of, where
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
@@ -20,20 +20,20 @@ from surnia.model.vocabulary import OWL, RDF, XSD
 NAMESPACES = ("http://www.w3.org/2006/12/owl11#", "http://www.w3.org/2006/12/owl2#")
 
 _SYNONYMS = {
-    v.ON_CLASS: "valuesFrom cardinalityType",
-    v.DATATYPE_COMPLEMENT_OF: "dataComplementOf",
-    v.RESTRICTION: "ObjectRestriction DataRestriction",
-    v.TYPE: "declaredAs",
-    v.DATATYPE_PROPERTY: "DataProperty",
-    v.ASYMMETRIC_PROPERTY: "AntisymmetricProperty",
-    v.FUNCTIONAL_PROPERTY: "FunctionalObjectProperty FunctionalDataProperty",
-    v.SUB_PROPERTY_OF: "subObjectPropertyOf subDataPropertyOf",
-    v.DOMAIN: "objectPropertyDomain dataPropertyDomain",
-    v.RANGE: "objectPropertyRange dataPropertyRange",
-    v.PROPERTY_DISJOINT_WITH: "disjointObjectProperties disjointDataProperties",
-    v.EQUIVALENT_PROPERTY: "equivalentObjectProperty equivalentDataProperty",
-    v.INVERSE_OF: "inverseObjectPropertyExpression",
-    v.NEGATIVE_PROPERTY_ASSERTION: "NegativeObjectPropertyAssertion NegativeDataPropertyAssertion",
+    vocab.ON_CLASS: "valuesFrom cardinalityType",
+    vocab.DATATYPE_COMPLEMENT_OF: "dataComplementOf",
+    vocab.RESTRICTION: "ObjectRestriction DataRestriction",
+    vocab.TYPE: "declaredAs",
+    vocab.DATATYPE_PROPERTY: "DataProperty",
+    vocab.ASYMMETRIC_PROPERTY: "AntisymmetricProperty",
+    vocab.FUNCTIONAL_PROPERTY: "FunctionalObjectProperty FunctionalDataProperty",
+    vocab.SUB_PROPERTY_OF: "subObjectPropertyOf subDataPropertyOf",
+    vocab.DOMAIN: "objectPropertyDomain dataPropertyDomain",
+    vocab.RANGE: "objectPropertyRange dataPropertyRange",
+    vocab.PROPERTY_DISJOINT_WITH: "disjointObjectProperties disjointDataProperties",
+    vocab.EQUIVALENT_PROPERTY: "equivalentObjectProperty equivalentDataProperty",
+    vocab.INVERSE_OF: "inverseObjectPropertyExpression",
+    vocab.NEGATIVE_PROPERTY_ASSERTION: "NegativeObjectPropertyAssertion NegativeDataPropertyAssertion",
 }
 _FACETS = (
     "length minLength maxLength pattern minInclusive minExclusive maxInclusive maxExclusive totalDigits fractionDigits"
@@ -42,14 +42,14 @@ FACETS = frozenset(XSD + name for name in _FACETS.split())
 
 # For each part of a reified triple, its predicate on an annotated axiom, and on a negative assertion.
 _REIFYING = {
-    "subject": (v.ANNOTATED_SOURCE, v.SOURCE_INDIVIDUAL),
-    "predicate": (v.ANNOTATED_PROPERTY, v.ASSERTION_PROPERTY),
-    "object": (v.ANNOTATED_TARGET, v.TARGET_INDIVIDUAL),
+    "subject": (vocab.ANNOTATED_SOURCE, vocab.SOURCE_INDIVIDUAL),
+    "predicate": (vocab.ANNOTATED_PROPERTY, vocab.ASSERTION_PROPERTY),
+    "object": (vocab.ANNOTATED_TARGET, vocab.TARGET_INDIVIDUAL),
 }
 _SELF, _CHAIN = "SelfRestriction", "propertyChain"
 _MEANINGS = {
-    **{iri.partition("#")[2]: iri for iri in v.IRIS if not iri.startswith(v.SWRL)},
-    **{name: v.IRIS[node] for node, names in _SYNONYMS.items() for name in names.split()},
+    **{iri.partition("#")[2]: iri for iri in vocab.IRIS if not iri.startswith(vocab.SWRL)},
+    **{name: vocab.IRIS[node] for node, names in _SYNONYMS.items() for name in names.split()},
     **{name: XSD + name for name in _FACETS.split()},
 }
 _OF_OWL = {*" ".join(_SYNONYMS.values()).split(), *_FACETS.split(), *_REIFYING, _SELF, _CHAIN}
@@ -66,7 +66,7 @@ class Columns(NamedTuple):
 def draft_names(scanner: Scanner, table: TermTable, terms: Ids) -> dict[int, str]:
     """The nodes that may be vocabulary of the drafts, each with its local name."""
     nodes = scanner.within("http://www.w3.org/")
-    nodes = nodes[nodes >= len(v.IRIS)]
+    nodes = nodes[nodes >= len(vocab.IRIS)]
     found = {}
     for node, iri in zip(nodes.tolist(), table.strings(terms[nodes]), strict=True):
         name = iri.partition("#")[2]
@@ -106,20 +106,23 @@ def updated(scanner: Scanner, table: TermTable, columns: Columns) -> tuple[Colum
         """The rows with the same subject as a chosen one."""
         return mask_of(subjects[chosen], len(terms))[subjects]
 
-    typing = predicates == v.TYPE
-    negative, reified = on(typing & (objects == v.NEGATIVE_PROPERTY_ASSERTION)), on(typing & (objects == v.AXIOM))
-    reified |= on(typing & (objects == v.ANNOTATION))
+    typing = predicates == vocab.TYPE
+    negative, reified = (
+        on(typing & (objects == vocab.NEGATIVE_PROPERTY_ASSERTION)),
+        on(typing & (objects == vocab.AXIOM)),
+    )
+    reified |= on(typing & (objects == vocab.ANNOTATION))
     for name, (annotated, negated) in _REIFYING.items():
         part = among(predicates, name)
         predicates[part & reified], predicates[part & negative] = annotated, negated
-    rows = where((predicates == v.TARGET_INDIVIDUAL) & (columns.predicates != v.TARGET_INDIVIDUAL))
+    rows = where((predicates == vocab.TARGET_INDIVIDUAL) & (columns.predicates != vocab.TARGET_INDIVIDUAL))
     values = terms[objects[rows]]
-    predicates[rows[(values >= 0) & (table.tags[np.maximum(values, 0)] != TEXT)]] = v.TARGET_VALUE
+    predicates[rows[(values >= 0) & (table.tags[np.maximum(values, 0)] != TEXT)]] = vocab.TARGET_VALUE
     selves = typing & among(objects, _SELF)
-    predicates[selves], objects[selves] = v.HAS_SELF, nodes[-1]
+    predicates[selves], objects[selves] = vocab.HAS_SELF, nodes[-1]
     # Only the drafts have facets on the node of a data range, which names its datatype with onDataRange.
     faceted = on(np.isin(predicates, [node for node, iri in zip(nodes, spelled, strict=False) if iri[1:-1] in FACETS]))
-    predicates[(predicates == v.ON_DATA_RANGE) & faceted & ~on(predicates == v.ON_PROPERTY)] = v.ON_DATATYPE
+    predicates[(predicates == vocab.ON_DATA_RANGE) & faceted & ~on(predicates == vocab.ON_PROPERTY)] = vocab.ON_DATATYPE
     links = among(predicates, _CHAIN)
     replaced = {*columns.predicates[(predicates != columns.predicates) | links].tolist()}
     replaced |= {*columns.objects[objects != columns.objects].tolist()}
@@ -130,11 +133,11 @@ def updated(scanner: Scanner, table: TermTable, columns: Columns) -> tuple[Colum
 def _chains(columns: Columns, links: list[int]) -> Columns:
     """A chain was the subject of rdfs:subPropertyOf: first the list itself, later a node that `links` to the list."""
     subjects, predicates, objects, lines, terms = columns
-    rows = where(predicates == v.SUB_PROPERTY_OF)
+    rows = where(predicates == vocab.SUB_PROPERTY_OF)
     rows = rows[terms[subjects[rows]] < 0]
     if not len(rows):
         return columns
-    cells = mask_of(subjects[predicates == v.FIRST], len(terms))
+    cells = mask_of(subjects[predicates == vocab.FIRST], len(terms))
     link_of = {subjects.item(row): row for row in links}
     kept = np.ones(len(subjects), dtype=np.bool_)
     for row in rows.tolist():
@@ -143,5 +146,5 @@ def _chains(columns: Columns, links: list[int]) -> Columns:
             kept[link_of[chain]], chain = False, objects.item(link_of[chain])
         elif not cells[chain]:
             continue
-        subjects[row], predicates[row], objects[row] = objects[row], v.PROPERTY_CHAIN_AXIOM, chain
+        subjects[row], predicates[row], objects[row] = objects[row], vocab.PROPERTY_CHAIN_AXIOM, chain
     return Columns(subjects[kept], predicates[kept], objects[kept], lines[kept], terms)

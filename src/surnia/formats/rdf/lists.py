@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.triple_status import PART, Severity, TripleStatus, Unmapped
 from surnia.formats.rdf.unknown_parts import UnknownParts
 from surnia.model.arrays import where
@@ -14,9 +14,9 @@ def members_of(status: TripleStatus, unknown: UnknownParts, row: int) -> list[in
     graph = status.graph
     members, rows, seen = list[int](), list[int](), set[int]()
     cell = graph.objects.item(row)
-    while cell != v.NIL:
+    while cell != vocab.NIL:
         about = graph.about(cell)
-        first, rest = about.get(v.FIRST, []), about.get(v.REST, [])
+        first, rest = about.get(vocab.FIRST, []), about.get(vocab.REST, [])
         if not (members or first or rest):
             raise Unmapped("a list is expected, and something else is given")
         if not (first or rest) and graph.named[cell] and graph.string(cell).startswith(RDF):
@@ -37,7 +37,7 @@ def members_of(status: TripleStatus, unknown: UnknownParts, row: int) -> list[in
         seen.add(cell)
         members.append(first[0][0])
         rows += [first[0][1], rest[0][1]]
-        rows += [typing for kind, typing in about.get(v.TYPE, ()) if kind in (v.LIST, v.ATOM_LIST)]
+        rows += [typing for kind, typing in about.get(vocab.TYPE, ()) if kind in (vocab.LIST, vocab.ATOM_LIST)]
         cell = rest[0][0]
     status.states[rows] = PART
     return members
@@ -46,11 +46,11 @@ def members_of(status: TripleStatus, unknown: UnknownParts, row: int) -> list[in
 def check_unused_lists(status: TripleStatus, unknown: UnknownParts) -> None:
     """Refuse a cyclic or unended list even if no axiom has it, unless it leads to a triple that is not understood."""
     graph = status.graph
-    rows = status.open(graph.rows(v.FIRST, v.REST))
+    rows = status.open(graph.rows(vocab.FIRST, vocab.REST))
     rows = rows[graph.blank[graph.subjects[rows]] & (rows < graph.stated)]
     if not len(rows):
         return
-    rests, ending = graph.sole(v.REST), {v.NIL, *where(unknown.nodes).tolist()}
+    rests, ending = graph.sole(vocab.REST), {vocab.NIL, *where(unknown.nodes).tolist()}
     for row in rows.tolist():
         cell, path = graph.subjects.item(row), set()
         while cell not in ending:

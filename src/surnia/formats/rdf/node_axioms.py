@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from surnia import model as m
 from surnia.formats.operands import self_disjointness
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.class_axioms import each_row
 from surnia.formats.rdf.expressions import Expressions, constructor_for
 from surnia.formats.rdf.kinds import DATA, LOGICAL, OBJECT
@@ -15,23 +15,25 @@ from surnia.model.term import GROUP
 
 def read_node_axioms(expressions: Expressions) -> None:
     graph = expressions.graph
-    rows = graph.typed(*GROUPS, v.NEGATIVE_PROPERTY_ASSERTION)
+    rows = graph.typed(*GROUPS, vocab.NEGATIVE_PROPERTY_ASSERTION)
     expressions.status.note(rows[graph.named[graph.subjects[rows]]], "the node of an axiom has an IRI")
     each_row(expressions, graph.typed(*GROUPS), _group)
-    each_row(expressions, graph.typed(v.NEGATIVE_PROPERTY_ASSERTION), _negative_assertion)
-    each_row(expressions, graph.typed(v.IMP), _Rules(expressions).rule)
-    expressions.status.states[graph.typed(v.VARIABLE, v.BUILTIN_TYPE)] = USED
+    each_row(expressions, graph.typed(vocab.NEGATIVE_PROPERTY_ASSERTION), _negative_assertion)
+    each_row(expressions, graph.typed(vocab.IMP), _Rules(expressions).rule)
+    expressions.status.states[graph.typed(vocab.VARIABLE, vocab.BUILTIN_TYPE)] = USED
 
 
 def _group(expressions: Expressions, row: int) -> list[int]:
     node, _, group = expressions.graph.triple(row)
     about, rows, kind = expressions.graph.about(node), [row], OBJECT
-    predicate = v.DISTINCT_MEMBERS if group == v.ALL_DIFFERENT and v.DISTINCT_MEMBERS in about else v.MEMBERS
+    predicate = (
+        vocab.DISTINCT_MEMBERS if group == vocab.ALL_DIFFERENT and vocab.DISTINCT_MEMBERS in about else vocab.MEMBERS
+    )
     members = expressions.listed(about, predicate, rows)
     expressions.unknown.check(node, about, rows, is_axiom=True)
-    if group == v.ALL_DIFFERENT:
+    if group == vocab.ALL_DIFFERENT:
         operands = [expressions.individual(member) for member in members]
-    elif group == v.ALL_DISJOINT_CLASSES:
+    elif group == vocab.ALL_DISJOINT_CLASSES:
         operands = [expressions.read(expressions.class_expression, member, row) for member in members]
     else:
         kind = DATA if any(expressions.property_kinds(member) & LOGICAL == DATA for member in members) else OBJECT
@@ -47,11 +49,11 @@ def _group(expressions: Expressions, row: int) -> list[int]:
 def _negative_assertion(expressions: Expressions, row: int) -> list[int]:
     node = expressions.graph.subjects.item(row)
     about, rows = expressions.graph.about(node), [row]
-    kind, target = (DATA, v.TARGET_VALUE) if v.TARGET_VALUE in about else (OBJECT, v.TARGET_INDIVIDUAL)
+    kind, target = (DATA, vocab.TARGET_VALUE) if vocab.TARGET_VALUE in about else (OBJECT, vocab.TARGET_INDIVIDUAL)
     axiom = expressions.table.make(
         m.NegativeDataPropertyAssertion if kind == DATA else m.NegativeObjectPropertyAssertion,
-        expressions.property(expressions.sole(about, v.ASSERTION_PROPERTY, rows), kind),
-        expressions.individual(expressions.sole(about, v.SOURCE_INDIVIDUAL, rows)),
+        expressions.property(expressions.sole(about, vocab.ASSERTION_PROPERTY, rows), kind),
+        expressions.individual(expressions.sole(about, vocab.SOURCE_INDIVIDUAL, rows)),
         expressions.value(expressions.sole(about, target, rows), kind),
     )
     expressions.unknown.check(node, about, rows, is_axiom=True)
@@ -64,14 +66,14 @@ class _Rules:
 
     def __init__(self, expressions: Expressions) -> None:
         self._expressions = expressions
-        self._variables = expressions.graph.instances(v.VARIABLE)
+        self._variables = expressions.graph.instances(vocab.VARIABLE)
 
     def rule(self, expressions: Expressions, row: int) -> list[int]:
         rule = expressions.graph.subjects.item(row)
         about, rows = expressions.graph.about(rule), [row]
         body, head = (
             expressions.table.add(GROUP, [self._atom(node, row) for node in expressions.listed(about, side, rows)])
-            for side in (v.BODY, v.HEAD)
+            for side in (vocab.BODY, vocab.HEAD)
         )
         expressions.unknown.check(rule, about, rows, is_axiom=True)
         expressions.status.states[rows] = USED
@@ -80,7 +82,7 @@ class _Rules:
     def _atom(self, node: int, row: int) -> int:
         expressions = self._expressions
         about = expressions.graph.about(node)
-        types = [each for each in about.get(v.TYPE, ()) if each[0] in ATOMS]
+        types = [each for each in about.get(vocab.TYPE, ()) if each[0] in ATOMS]
         if len(types) != 1:
             raise Unmapped("an atom of a rule is of no known type")
         (constructor, predicates), rows = ATOMS[types[0][0]], [types[0][1]]

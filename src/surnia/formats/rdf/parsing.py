@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from surnia.errors import InputError
 from surnia.formats._triples import Scanner
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.graph import Graph
 from surnia.formats.rdf.misspellings import resembles
 from surnia.formats.rdf.spelling import label_for, spell_iri, spell_literal, spell_rdflib
@@ -47,7 +47,7 @@ def parse(source: Source, table: TermTable, monitor: Monitor) -> Parsed:
         return _parse_rdfxml(source, table, monitor)
     if syntax == "jsonld":
         return _parse_jsonld(source, table, monitor)
-    scanner = Scanner(table, v.IRIS, False)
+    scanner = Scanner(table, vocab.IRIS, False)
     try:
         with source.scanning():
             scanner.scan(source.data, monitor)
@@ -134,7 +134,7 @@ def _parse_jsonld(source: Source, table: TermTable, monitor: Monitor) -> Parsed:
     if unmapped and (not len(graph.subjects) or b'"@' not in source.data):
         hint = "is it a server's error message, or does it lack its @context?"
         raise InputError("this is JSON, but not JSON-LD: its keys have no IRIs", source.name, hint=hint)
-    lost = tuple(unmapped.pop(key) for key in list(unmapped) if resembles(key, v.PREDICATES))
+    lost = tuple(unmapped.pop(key) for key in list(unmapped) if resembles(key, vocab.PREDICATES))
     return Parsed(graph, "jsonld", parser.prefixes, tuple(unmapped.values()), lost)
 
 
@@ -152,7 +152,7 @@ def _parser(source: Source, syntax: str, data: Any) -> Any:
 def _convert(source: Source, syntax: str, table: TermTable, monitor: Monitor) -> Parsed:
     from pyoxigraph import RdfFormat, serialize
 
-    sink = _Sink(Scanner(table, v.IRIS, True), monitor)
+    sink = _Sink(Scanner(table, vocab.IRIS, True), monitor)
     try:
         try:
             parser = _parser(source, syntax, source.data)
@@ -222,7 +222,7 @@ def _speller(source: Source) -> Callable[[object], str]:
 
 
 def _scan_lines(lines: Iterable[str], name: str, table: TermTable, monitor: Monitor) -> Scanner:
-    scanner, remaining = Scanner(table, v.IRIS, False), iter(lines)
+    scanner, remaining = Scanner(table, vocab.IRIS, False), iter(lines)
     while batch := list(islice(remaining, _BATCH)):
         try:
             scanner.scan((" .\n".join(batch) + " .\n").encode(), monitor)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from surnia import model as m
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 
 
 class Pair(NamedTuple):
@@ -16,78 +16,87 @@ class Pair(NamedTuple):
 
 
 DECLARATIONS: dict[int, type[m.Entity]] = {
-    v.ANNOTATION_PROPERTY: m.AnnotationProperty,
-    v.DATATYPE: m.Datatype,
-    v.OBJECT_PROPERTY: m.ObjectProperty,
-    v.DATATYPE_PROPERTY: m.DataProperty,
-    v.CLASS: m.Class,
-    v.NAMED_INDIVIDUAL: m.NamedIndividual,
+    vocab.ANNOTATION_PROPERTY: m.AnnotationProperty,
+    vocab.DATATYPE: m.Datatype,
+    vocab.OBJECT_PROPERTY: m.ObjectProperty,
+    vocab.DATATYPE_PROPERTY: m.DataProperty,
+    vocab.CLASS: m.Class,
+    vocab.NAMED_INDIVIDUAL: m.NamedIndividual,
 }
 CONNECTIVES = {
-    v.INTERSECTION_OF: Pair(m.ObjectIntersectionOf, m.DataIntersectionOf),
-    v.UNION_OF: Pair(m.ObjectUnionOf, m.DataUnionOf),
-    v.ONE_OF: Pair(m.ObjectOneOf, m.DataOneOf),
+    vocab.INTERSECTION_OF: Pair(m.ObjectIntersectionOf, m.DataIntersectionOf),
+    vocab.UNION_OF: Pair(m.ObjectUnionOf, m.DataUnionOf),
+    vocab.ONE_OF: Pair(m.ObjectOneOf, m.DataOneOf),
 }
 QUANTIFIERS = {
-    v.SOME_VALUES_FROM: Pair(m.ObjectSomeValuesFrom, m.DataSomeValuesFrom),
-    v.ALL_VALUES_FROM: Pair(m.ObjectAllValuesFrom, m.DataAllValuesFrom),
-    v.HAS_VALUE: Pair(m.ObjectHasValue, m.DataHasValue),
+    vocab.SOME_VALUES_FROM: Pair(m.ObjectSomeValuesFrom, m.DataSomeValuesFrom),
+    vocab.ALL_VALUES_FROM: Pair(m.ObjectAllValuesFrom, m.DataAllValuesFrom),
+    vocab.HAS_VALUE: Pair(m.ObjectHasValue, m.DataHasValue),
 }
 CARDINALITIES = {
-    v.MIN_CARDINALITY: Pair(m.ObjectMinCardinality, m.DataMinCardinality),
-    v.MAX_CARDINALITY: Pair(m.ObjectMaxCardinality, m.DataMaxCardinality),
-    v.CARDINALITY: Pair(m.ObjectExactCardinality, m.DataExactCardinality),
+    vocab.MIN_CARDINALITY: Pair(m.ObjectMinCardinality, m.DataMinCardinality),
+    vocab.MAX_CARDINALITY: Pair(m.ObjectMaxCardinality, m.DataMaxCardinality),
+    vocab.CARDINALITY: Pair(m.ObjectExactCardinality, m.DataExactCardinality),
 }
 QUALIFIED = {
-    v.MIN_CARDINALITY: v.MIN_QUALIFIED_CARDINALITY,
-    v.MAX_CARDINALITY: v.MAX_QUALIFIED_CARDINALITY,
-    v.CARDINALITY: v.QUALIFIED_CARDINALITY,
+    vocab.MIN_CARDINALITY: vocab.MIN_QUALIFIED_CARDINALITY,
+    vocab.MAX_CARDINALITY: vocab.MAX_QUALIFIED_CARDINALITY,
+    vocab.CARDINALITY: vocab.QUALIFIED_CARDINALITY,
 }
 CHARACTERISTICS = {
-    v.FUNCTIONAL_PROPERTY: Pair(m.FunctionalObjectProperty, m.FunctionalDataProperty),
-    v.INVERSE_FUNCTIONAL_PROPERTY: Pair(m.InverseFunctionalObjectProperty),
-    v.REFLEXIVE_PROPERTY: Pair(m.ReflexiveObjectProperty),
-    v.IRREFLEXIVE_PROPERTY: Pair(m.IrreflexiveObjectProperty),
-    v.SYMMETRIC_PROPERTY: Pair(m.SymmetricObjectProperty),
-    v.ASYMMETRIC_PROPERTY: Pair(m.AsymmetricObjectProperty),
-    v.TRANSITIVE_PROPERTY: Pair(m.TransitiveObjectProperty),
+    vocab.FUNCTIONAL_PROPERTY: Pair(m.FunctionalObjectProperty, m.FunctionalDataProperty),
+    vocab.INVERSE_FUNCTIONAL_PROPERTY: Pair(m.InverseFunctionalObjectProperty),
+    vocab.REFLEXIVE_PROPERTY: Pair(m.ReflexiveObjectProperty),
+    vocab.IRREFLEXIVE_PROPERTY: Pair(m.IrreflexiveObjectProperty),
+    vocab.SYMMETRIC_PROPERTY: Pair(m.SymmetricObjectProperty),
+    vocab.ASYMMETRIC_PROPERTY: Pair(m.AsymmetricObjectProperty),
+    vocab.TRANSITIVE_PROPERTY: Pair(m.TransitiveObjectProperty),
 }
 CLASS_RELATIONS: dict[int, type[m.Term]] = {
-    v.SUB_CLASS_OF: m.SubClassOf,
-    v.EQUIVALENT_CLASS: m.EquivalentClasses,
-    v.DISJOINT_WITH: m.DisjointClasses,
+    vocab.SUB_CLASS_OF: m.SubClassOf,
+    vocab.EQUIVALENT_CLASS: m.EquivalentClasses,
+    vocab.DISJOINT_WITH: m.DisjointClasses,
 }
-INDIVIDUAL_RELATIONS: dict[int, type[m.Term]] = {v.SAME_AS: m.SameIndividual, v.DIFFERENT_FROM: m.DifferentIndividuals}
+INDIVIDUAL_RELATIONS: dict[int, type[m.Term]] = {
+    vocab.SAME_AS: m.SameIndividual,
+    vocab.DIFFERENT_FROM: m.DifferentIndividuals,
+}
 PROPERTY_RELATIONS = {
-    v.SUB_PROPERTY_OF: Pair(m.SubObjectPropertyOf, m.SubDataPropertyOf),
-    v.EQUIVALENT_PROPERTY: Pair(m.EquivalentObjectProperties, m.EquivalentDataProperties),
-    v.PROPERTY_DISJOINT_WITH: Pair(m.DisjointObjectProperties, m.DisjointDataProperties),
-    v.INVERSE_OF: Pair(m.InverseObjectProperties),
+    vocab.SUB_PROPERTY_OF: Pair(m.SubObjectPropertyOf, m.SubDataPropertyOf),
+    vocab.EQUIVALENT_PROPERTY: Pair(m.EquivalentObjectProperties, m.EquivalentDataProperties),
+    vocab.PROPERTY_DISJOINT_WITH: Pair(m.DisjointObjectProperties, m.DisjointDataProperties),
+    vocab.INVERSE_OF: Pair(m.InverseObjectProperties),
 }
 BOUNDS = {
-    v.DOMAIN: Pair(m.ObjectPropertyDomain, m.DataPropertyDomain),
-    v.RANGE: Pair(m.ObjectPropertyRange, m.DataPropertyRange),
+    vocab.DOMAIN: Pair(m.ObjectPropertyDomain, m.DataPropertyDomain),
+    vocab.RANGE: Pair(m.ObjectPropertyRange, m.DataPropertyRange),
 }
 ANNOTATION_RELATIONS: dict[int, type[m.Term]] = {
-    v.SUB_PROPERTY_OF: m.SubAnnotationPropertyOf,
-    v.DOMAIN: m.AnnotationPropertyDomain,
-    v.RANGE: m.AnnotationPropertyRange,
+    vocab.SUB_PROPERTY_OF: m.SubAnnotationPropertyOf,
+    vocab.DOMAIN: m.AnnotationPropertyDomain,
+    vocab.RANGE: m.AnnotationPropertyRange,
 }
 # The pairwise axioms that have more than two operands.
 GROUPS = {
-    v.ALL_DISJOINT_CLASSES: Pair(m.DisjointClasses),
-    v.ALL_DISJOINT_PROPERTIES: Pair(m.DisjointObjectProperties, m.DisjointDataProperties),
-    v.ALL_DIFFERENT: Pair(m.DifferentIndividuals),
+    vocab.ALL_DISJOINT_CLASSES: Pair(m.DisjointClasses),
+    vocab.ALL_DISJOINT_PROPERTIES: Pair(m.DisjointObjectProperties, m.DisjointDataProperties),
+    vocab.ALL_DIFFERENT: Pair(m.DifferentIndividuals),
 }
 # The types of the nodes that stand for axioms.
-NODE_TYPES = (*GROUPS, v.NEGATIVE_PROPERTY_ASSERTION, v.IMP)
+NODE_TYPES = (*GROUPS, vocab.NEGATIVE_PROPERTY_ASSERTION, vocab.IMP)
 # For the type of each atom of a rule, its constructor and the predicates of its arguments.
 ATOMS: dict[int, tuple[type[m.Term], tuple[int, ...]]] = {
-    v.CLASS_ATOM: (m.ClassAtom, (v.CLASS_PREDICATE, v.ARGUMENT_1)),
-    v.DATA_RANGE_ATOM: (m.DataRangeAtom, (v.DATA_RANGE_PREDICATE, v.ARGUMENT_1)),
-    v.INDIVIDUAL_PROPERTY_ATOM: (m.ObjectPropertyAtom, (v.PROPERTY_PREDICATE, v.ARGUMENT_1, v.ARGUMENT_2)),
-    v.DATAVALUED_PROPERTY_ATOM: (m.DataPropertyAtom, (v.PROPERTY_PREDICATE, v.ARGUMENT_1, v.ARGUMENT_2)),
-    v.BUILTIN_ATOM: (m.BuiltInAtom, (v.BUILTIN, v.ARGUMENTS)),
-    v.SAME_INDIVIDUAL_ATOM: (m.SameIndividualAtom, (v.ARGUMENT_1, v.ARGUMENT_2)),
-    v.DIFFERENT_INDIVIDUALS_ATOM: (m.DifferentIndividualsAtom, (v.ARGUMENT_1, v.ARGUMENT_2)),
+    vocab.CLASS_ATOM: (m.ClassAtom, (vocab.CLASS_PREDICATE, vocab.ARGUMENT_1)),
+    vocab.DATA_RANGE_ATOM: (m.DataRangeAtom, (vocab.DATA_RANGE_PREDICATE, vocab.ARGUMENT_1)),
+    vocab.INDIVIDUAL_PROPERTY_ATOM: (
+        m.ObjectPropertyAtom,
+        (vocab.PROPERTY_PREDICATE, vocab.ARGUMENT_1, vocab.ARGUMENT_2),
+    ),
+    vocab.DATAVALUED_PROPERTY_ATOM: (
+        m.DataPropertyAtom,
+        (vocab.PROPERTY_PREDICATE, vocab.ARGUMENT_1, vocab.ARGUMENT_2),
+    ),
+    vocab.BUILTIN_ATOM: (m.BuiltInAtom, (vocab.BUILTIN, vocab.ARGUMENTS)),
+    vocab.SAME_INDIVIDUAL_ATOM: (m.SameIndividualAtom, (vocab.ARGUMENT_1, vocab.ARGUMENT_2)),
+    vocab.DIFFERENT_INDIVIDUALS_ATOM: (m.DifferentIndividualsAtom, (vocab.ARGUMENT_1, vocab.ARGUMENT_2)),
 }

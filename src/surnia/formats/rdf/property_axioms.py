@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from surnia import model as m
 from surnia.formats.operands import AS_KEY
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.class_axioms import each_row
 from surnia.formats.rdf.expressions import TOO_FEW, Expressions, constructor_for
 from surnia.formats.rdf.kinds import ANNOTATION, CLASS, DATA, DATATYPE, LOGICAL, OBJECT, PROPERTIES, UNDECLARED
@@ -13,7 +13,7 @@ from surnia.formats.rdf.triple_status import Severity, Unmapped
 from surnia.model.term import GROUP
 
 # By table 6, these declare an object property, as they did in OWL 1.
-_DECLARING = (v.INVERSE_FUNCTIONAL_PROPERTY, v.TRANSITIVE_PROPERTY, v.SYMMETRIC_PROPERTY)
+_DECLARING = (vocab.INVERSE_FUNCTIONAL_PROPERTY, vocab.TRANSITIVE_PROPERTY, vocab.SYMMETRIC_PROPERTY)
 _NO_EFFECT = "an annotation property is in an axiom that OWL 2 does not have for it"
 
 
@@ -22,8 +22,8 @@ def read_property_axioms(expressions: Expressions) -> None:
     each_row(expressions, graph.rows(*PROPERTY_RELATIONS), _relation)
     each_row(expressions, graph.rows(*BOUNDS), _bound)
     each_row(expressions, graph.typed(*CHARACTERISTICS), _characteristic)
-    each_row(expressions, graph.rows(v.PROPERTY_CHAIN_AXIOM), _chain)
-    rows = graph.typed(v.PROPERTY, v.RDFS_CLASS, v.DATA_RANGE)
+    each_row(expressions, graph.rows(vocab.PROPERTY_CHAIN_AXIOM), _chain)
+    rows = graph.typed(vocab.PROPERTY, vocab.RDFS_CLASS, vocab.DATA_RANGE)
     each_row(expressions, rows[graph.named[graph.subjects[rows]]], _rdfs_declaration)
 
 
@@ -34,19 +34,19 @@ def _each(kinds: int) -> list[int]:
 
 def _relation(expressions: Expressions, row: int) -> list[int]:
     first, predicate, second = expressions.graph.triple(row)
-    if predicate == v.INVERSE_OF and expressions.graph.blank[first] and expressions.inverted(first)[1] == row:
+    if predicate == vocab.INVERSE_OF and expressions.graph.blank[first] and expressions.inverted(first)[1] == row:
         expressions.property(first, OBJECT)
         return []
     below, above = expressions.property_kinds(first), expressions.property_kinds(second)
     make, pair = expressions.table.make, PROPERTY_RELATIONS[predicate]
-    if kinds := below & above & (OBJECT if predicate == v.INVERSE_OF else LOGICAL):
+    if kinds := below & above & (OBJECT if predicate == vocab.INVERSE_OF else LOGICAL):
         return [
             make(constructor_for(pair, kind), expressions.property(first, kind), expressions.property(second, kind))
             for kind in _each(kinds)
         ]
-    if predicate == v.SUB_PROPERTY_OF and below & above:
+    if predicate == vocab.SUB_PROPERTY_OF and below & above:
         return [make(m.SubAnnotationPropertyOf, *(expressions.property(node, ANNOTATION) for node in (first, second)))]
-    if above == ANNOTATION and (below == ANNOTATION or predicate == v.SUB_PROPERTY_OF):
+    if above == ANNOTATION and (below == ANNOTATION or predicate == vocab.SUB_PROPERTY_OF):
         raise Unmapped(_NO_EFFECT, Severity.IRREGULAR)
     raise Unmapped("properties of different kinds are related")
 
@@ -61,15 +61,15 @@ def _bound(expressions: Expressions, row: int) -> list[int]:
         return [
             make(ANNOTATION_RELATIONS[predicate], expressions.property(node, ANNOTATION), graph.entity(m.IRI, bound))
         ]
-    if predicate == v.RANGE and kinds & LOGICAL == LOGICAL:
+    if predicate == vocab.RANGE and kinds & LOGICAL == LOGICAL:
         kinds = DATA if expressions.side(bound) == DATA else OBJECT
-    if predicate == v.RANGE and kinds & DATA and bound == v.RESOURCE:
+    if predicate == vocab.RANGE and kinds & DATA and bound == vocab.RESOURCE:
         raise Unmapped("a data property has the range rdfs:Resource, which says nothing", Severity.IRREGULAR)
     return [
         make(
             constructor_for(BOUNDS[predicate], kind),
             expressions.property(node, kind),
-            expressions.read(expressions.reader(kind if predicate == v.RANGE else OBJECT), bound, row),
+            expressions.read(expressions.reader(kind if predicate == vocab.RANGE else OBJECT), bound, row),
         )
         for kind in _each(kinds)
     ]
@@ -81,7 +81,7 @@ def _characteristic(expressions: Expressions, row: int) -> list[int]:
     if kinds == ANNOTATION:
         raise Unmapped(_NO_EFFECT, Severity.IRREGULAR)
     axioms = []
-    if kinds & DATA and characteristic == v.INVERSE_FUNCTIONAL_PROPERTY:
+    if kinds & DATA and characteristic == vocab.INVERSE_FUNCTIONAL_PROPERTY:
         expressions.status.note([row], AS_KEY, Severity.LOST)
         key = table.add(GROUP, [expressions.property(node, DATA)])
         axioms.append(table.make(m.HasKey, table.intern(m.THING), table.add(GROUP, []), key))
@@ -112,11 +112,11 @@ def _rdfs_declaration(expressions: Expressions, row: int) -> list[int]:
     graph, status = expressions.graph, expressions.status
     node, _, kind = graph.triple(row)
     kinds = expressions.kinds.item(node)
-    if kind == v.PROPERTY:
+    if kind == vocab.PROPERTY:
         constructors = [constructor for each, constructor in PROPERTIES.items() if each & kinds]
     else:
         constructors = [m.Datatype if kinds & (CLASS | DATATYPE) == DATATYPE else m.Class]
-    if node in v.PREDICATES or node in v.TYPES:
+    if node in vocab.PREDICATES or node in vocab.TYPES:
         raise Unmapped("the vocabulary of RDF or OWL itself is declared", Severity.IRREGULAR)
     status.note([row], "an entity has an RDFS type in place of an OWL declaration")
     declarations = [graph.table.make(m.Declaration, graph.entity(constructor, node)) for constructor in constructors]

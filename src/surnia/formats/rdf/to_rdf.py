@@ -10,7 +10,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import patterns
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.ordering import ranks_of
 from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, rows, where
 from surnia.model.expressions import TOP_DATATYPE
@@ -59,7 +59,7 @@ _RELATIONS = _inverted(
     patterns.PROPERTY_RELATIONS,
     patterns.BOUNDS,
     patterns.ANNOTATION_RELATIONS,
-    {v.EQUIVALENT_CLASS: m.DatatypeDefinition},
+    {vocab.EQUIVALENT_CLASS: m.DatatypeDefinition},
 )
 ASSERTIONS = (m.AnnotationAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion)
 _BATCH = 50_000  # axioms whose subterms are kept at a time
@@ -93,7 +93,7 @@ class RdfMapping:
     def __init__(self, table: TermTable, axioms: Ids, header: Document) -> None:
         """The axioms are in the forms of `expressible`."""
         self.table, self._axioms, self._header = table, axioms, header
-        self.iris: list[int] = table.texts(v.IRIS).tolist()  # by node of the vocabulary
+        self.iris: list[int] = table.texts(vocab.IRIS).tolist()  # by node of the vocabulary
         self._ranks = ranks_of(table, joined(axioms, header.annotations))
         self._unbounded = {table.intern(m.THING), table.intern(TOP_DATATYPE)}
         self.terms = where(table.inside(joined(axioms, header.annotations)))
@@ -127,11 +127,11 @@ class RdfMapping:
                 subjects[position] = -1 if value.node.subject is None else value.node.subject
 
         grouped = where(subjects >= 0)
-        grouped = grouped[np.lexsort((predicates[grouped] != self.iris[v.TYPE], ranks[subjects[grouped]]))]
+        grouped = grouped[np.lexsort((predicates[grouped] != self.iris[vocab.TYPE], ranks[subjects[grouped]]))]
         current, pairs, others = -1, Pairs(), list[Description]()
         annotations, ends = self._flat_annotations(axioms[grouped], predicates[grouped] >= 0)
-        reified, start, typing = self._reified[bare[order][grouped]], 0, self._type(v.AXIOM)
-        source, property, target = (self.iris[each] for each in v.REIFYING)
+        reified, start, typing = self._reified[bare[order][grouped]], 0, self._type(vocab.AXIOM)
+        source, property, target = (self.iris[each] for each in vocab.REIFYING)
         columns = grouped, subjects[grouped], predicates[grouped], objects[grouped], reified, ends
         for position, subject, predicate, value, is_reified, end in zip(*(c.tolist() for c in columns), strict=True):
             if subject != current:
@@ -149,16 +149,16 @@ class RdfMapping:
                 others += more
         yield from _described(current, pairs, others)
         for variable in sorted(table.strings(table.only(self.terms, m.Variable))):
-            yield table.text(variable), [self._type(v.VARIABLE)]
+            yield table.text(variable), [self._type(vocab.VARIABLE)]
         for position in where(subjects < 0).tolist():
             yield from statements[position].others
 
     def _ontology(self) -> Iterator[Description]:
         header, text = self._header, self.table.text
-        pairs = [self._type(v.ONTOLOGY)]
+        pairs = [self._type(vocab.ONTOLOGY)]
         if header.iri and header.version_iri:
-            pairs.append((self.iris[v.VERSION_IRI], text(header.version_iri)))
-        pairs += [(self.iris[v.IMPORTS], text(iri)) for iri in sorted(set(header.imports))]
+            pairs.append((self.iris[vocab.VERSION_IRI], text(header.version_iri)))
+        pairs += [(self.iris[vocab.IMPORTS], text(iri)) for iri in sorted(set(header.imports))]
         annotations = sorted(distinct(header.annotations).tolist(), key=self._ranks.item)
         mapped = [value.node for value in self.table.evaluate(annotations, self._mapped)]
         yield from self._annotated(pairs, mapped, text(header.iri) if header.iri else None)
@@ -177,11 +177,11 @@ class RdfMapping:
                 kinds[[each.TAG for each in constructors(m.Entity)]] = [
                     iris[_KINDS[each]] for each in constructors(m.Entity)
                 ]
-                columns = (parts[0], iris[v.TYPE], kinds[table.tags[table.argument(axioms[positions], 0)]])
+                columns = (parts[0], iris[vocab.TYPE], kinds[table.tags[table.argument(axioms[positions], 0)]])
             elif constructor is m.SubClassOf:
-                columns = (parts[0], iris[v.SUB_CLASS_OF], parts[1])
+                columns = (parts[0], iris[vocab.SUB_CLASS_OF], parts[1])
             elif constructor is m.ClassAssertion:
-                columns = (parts[1], iris[v.TYPE], parts[0])
+                columns = (parts[1], iris[vocab.TYPE], parts[0])
             else:
                 columns = (parts[1], parts[0], parts[2])
             triples[:, positions] = np.broadcast_arrays(*columns)
@@ -210,8 +210,8 @@ class RdfMapping:
         found = rows(positions, leaves[subs], *(leaves[table.argument(supers, side)] for side in range(2)))
         found = found[(found >= 0).all(axis=1)]
         subjects[found[:, 0]] = found[:, 1]
-        below, on, some = (self.iris[each] for each in (v.SUB_CLASS_OF, v.ON_PROPERTY, v.SOME_VALUES_FROM))
-        typing = self._type(v.RESTRICTION)
+        below, on, some = (self.iris[each] for each in (vocab.SUB_CLASS_OF, vocab.ON_PROPERTY, vocab.SOME_VALUES_FROM))
+        typing = self._type(vocab.RESTRICTION)
         return {
             position: _Statement(subject, (below, Blank([typing, (on, role), (some, filler)])), [])
             for position, subject, role, filler in found.tolist()
@@ -243,7 +243,7 @@ class RdfMapping:
         return [each.node for each in ordered]
 
     def _type(self, kind: int) -> tuple[int, Node]:
-        return self.iris[v.TYPE], self.iris[kind]
+        return self.iris[vocab.TYPE], self.iris[kind]
 
     def _pairs(self, kind: int, *pairs: tuple[int, Node]) -> Pairs:
         return [self._type(kind), *((self.iris[predicate], value) for predicate, value in pairs)]
@@ -254,50 +254,52 @@ class RdfMapping:
     def _expression(self, constructor: type[m.Term], parts: list[Any], values: list[Any]) -> Node:
         """Table 1, for all that is not an axiom."""
         pairs: list[tuple[int, Node]]
-        kind = v.DATATYPE if issubclass(constructor, m.DataRange) else v.RESTRICTION
+        kind = vocab.DATATYPE if issubclass(constructor, m.DataRange) else vocab.RESTRICTION
         if constructor is m.ObjectPropertyChain:
             return list(parts[0])
         if constructor is m.ObjectInverseOf:
-            return Blank([(self.iris[v.INVERSE_OF], parts[0])])
+            return Blank([(self.iris[vocab.INVERSE_OF], parts[0])])
         if constructor is m.FacetRestriction:
             return Blank([(parts[0], parts[1])])
         if constructor in _ATOMS:
             kind, predicates = _ATOMS[constructor]
             pairs = list(zip(predicates, parts, strict=True))
         elif constructor in _CONNECTIVES:
-            kind, pairs = v.CLASS if kind == v.RESTRICTION else kind, [(_CONNECTIVES[constructor], parts[0])]
+            kind, pairs = vocab.CLASS if kind == vocab.RESTRICTION else kind, [(_CONNECTIVES[constructor], parts[0])]
         elif constructor is m.ObjectComplementOf:
-            kind, pairs = v.CLASS, [(v.COMPLEMENT_OF, parts[0])]
+            kind, pairs = vocab.CLASS, [(vocab.COMPLEMENT_OF, parts[0])]
         elif constructor is m.DataComplementOf:
-            pairs = [(v.DATATYPE_COMPLEMENT_OF, parts[0])]
+            pairs = [(vocab.DATATYPE_COMPLEMENT_OF, parts[0])]
         elif constructor is m.DatatypeRestriction:
-            pairs = [(v.ON_DATATYPE, parts[0]), (v.WITH_RESTRICTIONS, parts[1])]
+            pairs = [(vocab.ON_DATATYPE, parts[0]), (vocab.WITH_RESTRICTIONS, parts[1])]
         elif constructor is m.ObjectHasSelf:
-            pairs = [(v.ON_PROPERTY, parts[0]), (v.HAS_SELF, self._literal("true", "boolean"))]
+            pairs = [(vocab.ON_PROPERTY, parts[0]), (vocab.HAS_SELF, self._literal("true", "boolean"))]
         elif constructor in _QUANTIFIERS:
             on = parts[0][0] if isinstance(parts[0], list) and len(parts[0]) == 1 else parts[0]
             pairs = [
-                (v.ON_PROPERTIES if isinstance(on, list) else v.ON_PROPERTY, on),
+                (vocab.ON_PROPERTIES if isinstance(on, list) else vocab.ON_PROPERTY, on),
                 (_QUANTIFIERS[constructor], parts[1]),
             ]
         else:
             predicate, number = _CARDINALITIES[constructor], self._literal(str(parts[0]), "nonNegativeInteger")
-            pairs = [(v.ON_PROPERTY, parts[1]), (predicate, number)]
+            pairs = [(vocab.ON_PROPERTY, parts[1]), (predicate, number)]
             if values[2].term not in self._unbounded:
-                qualifier = v.ON_CLASS if patterns.CARDINALITIES[predicate].object is constructor else v.ON_DATA_RANGE
+                qualifier = (
+                    vocab.ON_CLASS if patterns.CARDINALITIES[predicate].object is constructor else vocab.ON_DATA_RANGE
+                )
                 pairs[1:] = [(patterns.QUALIFIED[predicate], number), (qualifier, parts[2])]
         return Blank(self._pairs(kind, *pairs))
 
     def _axiom_node(self, constructor: type[m.Term], parts: list[Any]) -> Pairs | None:
         """The description of an axiom that has a node of its own."""
         if constructor in _GROUPS and len(parts[0]) > 2:
-            return self._pairs(_GROUPS[constructor], (v.MEMBERS, parts[0]))
+            return self._pairs(_GROUPS[constructor], (vocab.MEMBERS, parts[0]))
         if constructor is m.DLSafeRule:
-            return self._pairs(v.IMP, (v.BODY, parts[0]), (v.HEAD, parts[1]))
+            return self._pairs(vocab.IMP, (vocab.BODY, parts[0]), (vocab.HEAD, parts[1]))
         if constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion):
-            target = v.TARGET_VALUE if constructor is m.NegativeDataPropertyAssertion else v.TARGET_INDIVIDUAL
-            ends = (v.SOURCE_INDIVIDUAL, parts[1]), (v.ASSERTION_PROPERTY, parts[0]), (target, parts[2])
-            return self._pairs(v.NEGATIVE_PROPERTY_ASSERTION, *ends)
+            target = vocab.TARGET_VALUE if constructor is m.NegativeDataPropertyAssertion else vocab.TARGET_INDIVIDUAL
+            ends = (vocab.SOURCE_INDIVIDUAL, parts[1]), (vocab.ASSERTION_PROPERTY, parts[0]), (target, parts[2])
+            return self._pairs(vocab.NEGATIVE_PROPERTY_ASSERTION, *ends)
         return None
 
     def _main_triple(self, constructor: type[m.Term], parts: list[Any], values: list[Any]) -> tuple[Node, int, Node]:
@@ -309,13 +311,13 @@ class RdfMapping:
         if constructor in _CHARACTERISTICS:
             return parts[0], *self._type(_CHARACTERISTICS[constructor])
         if constructor is m.ClassAssertion:
-            return parts[1], iris[v.TYPE], parts[0]
+            return parts[1], iris[vocab.TYPE], parts[0]
         if constructor is m.DisjointUnion:
-            return parts[0], iris[v.DISJOINT_UNION_OF], parts[1]
+            return parts[0], iris[vocab.DISJOINT_UNION_OF], parts[1]
         if constructor is m.HasKey:
-            return parts[0], iris[v.HAS_KEY], parts[1] + parts[2]
+            return parts[0], iris[vocab.HAS_KEY], parts[1] + parts[2]
         if constructor is m.SubObjectPropertyOf and isinstance(parts[0], list):
-            return parts[1], iris[v.PROPERTY_CHAIN_AXIOM], parts[0]
+            return parts[1], iris[vocab.PROPERTY_CHAIN_AXIOM], parts[0]
         first, second = parts if len(parts) == 2 else parts[0]
         return first, iris[_RELATIONS[constructor]], second
 
@@ -332,7 +334,7 @@ class RdfMapping:
             source = None if annotations is None else self.label()
             others.insert(0, (source, [*subject.pairs, pair]))
         if source is not None and annotations is not None:
-            others += self._annotated(self._reification(v.AXIOM, source, predicate, value), annotations, None)
+            others += self._annotated(self._reification(vocab.AXIOM, source, predicate, value), annotations, None)
         return _Statement(subject, pair, others) if isinstance(subject, int) else _Statement(None, None, others)
 
     def shared(self, node: Node, descriptions: list[Description]) -> int | Label:
@@ -342,13 +344,13 @@ class RdfMapping:
             return label
         if not isinstance(node, list):
             return node
-        cells: list[int | Label] = [*(self.label() for _ in node), self.iris[v.NIL]]
+        cells: list[int | Label] = [*(self.label() for _ in node), self.iris[vocab.NIL]]
         for cell, member, rest in zip(cells, node, cells[1:], strict=False):
-            descriptions.append((cell, [(self.iris[v.FIRST], member), (self.iris[v.REST], rest)]))
+            descriptions.append((cell, [(self.iris[vocab.FIRST], member), (self.iris[vocab.REST], rest)]))
         return cells[0]
 
     def _reification(self, kind: int, source: Node, predicate: int, value: Node) -> Pairs:
-        return self._pairs(kind, *zip(v.REIFYING, (source, predicate, value), strict=True))
+        return self._pairs(kind, *zip(vocab.REIFYING, (source, predicate, value), strict=True))
 
     def _annotated(self, pairs: Pairs, annotations: Sequence[_Annotation], name: int | None) -> list[Description]:
         """A node with its annotations, and the nodes that annotate those (table 2)."""
@@ -362,7 +364,7 @@ class RdfMapping:
             found.append((subject, own + list(dict.fromkeys((each.property, each.value) for each in said))))
             if subject is not None:
                 waiting += [
-                    (self._reification(v.ANNOTATION, subject, each.property, each.value), each.annotations, None)
+                    (self._reification(vocab.ANNOTATION, subject, each.property, each.value), each.annotations, None)
                     for each in nested
                 ]
         return found

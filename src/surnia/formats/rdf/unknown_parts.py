@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.graph import ABSENT, Graph
 from surnia.formats.rdf.kinds import METADATA, UNDECLARED
 from surnia.formats.rdf.legacy_vocabulary import FACETS
@@ -31,7 +31,7 @@ class UnknownParts:
         if undeclared.any():
             undeclared &= ~graph.within(*METADATA)
         rows = where((undeclared | graph.unknown_vocabulary)[predicates])
-        typing = graph.rows(v.TYPE)
+        typing = graph.rows(vocab.TYPE)
         typing = typing[typing < graph.stated]
         typing = typing[graph.unknown_vocabulary[objects[typing]] & graph.blank[subjects[typing]]]
         # For each node, a name on it that is not understood.
@@ -58,7 +58,7 @@ class UnknownParts:
         graph, taken = self._graph, set(read)
         name = (self._on_axiom if is_axiom else self._on_part).item(node)
         for predicate, found in about.items():
-            if (predicate in v.PARTS or predicate in self._facets) and any(row not in taken for _, row in found):
+            if (predicate in vocab.PARTS or predicate in self._facets) and any(row not in taken for _, row in found):
                 name = predicate
         if name != ABSENT:
             raise Unmapped(f"an axiom is set aside, as {graph.show([name])} is not understood where it stands in it")

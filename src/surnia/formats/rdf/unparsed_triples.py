@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.expressions import DEFINING, Expressions
 from surnia.formats.rdf.kinds import DATA, OBJECT
 from surnia.formats.rdf.lists import check_unused_lists
@@ -33,14 +33,16 @@ def report_unparsed(status: TripleStatus, held: Mask) -> None:
     if not len(rows):
         return
     subjects, predicates, objects = graph.subjects[rows], graph.predicates[rows], graph.objects[rows]
-    reified = held[rows] | np.isin(predicates, v.REIFYING)
-    reified |= (rows >= graph.stated) | ((predicates == v.TYPE) & np.isin(objects, (v.AXIOM, v.ANNOTATION)))
+    reified = held[rows] | np.isin(predicates, vocab.REIFYING)
+    reified |= (rows >= graph.stated) | ((predicates == vocab.TYPE) & np.isin(objects, (vocab.AXIOM, vocab.ANNOTATION)))
     status.drop(rows[reified], "an annotation belongs to no axiom", Severity.IRREGULAR)
     # Without the rest of its pattern a type says nothing, and nor does a list, or the part of an expression whose
     # axiom is reported already.
-    idle = (predicates == v.TYPE) & (objects >= v.TYPES.start) & (objects < v.TYPES.stop)
-    idle |= (predicates == v.VERSION_IRI) | (np.isin(predicates, (v.FIRST, v.REST)) & (subjects != v.NIL))
-    idle |= (predicates < v.MEMBERS) & graph.blank[subjects]
+    idle = (predicates == vocab.TYPE) & (objects >= vocab.TYPES.start) & (objects < vocab.TYPES.stop)
+    idle |= (predicates == vocab.VERSION_IRI) | (
+        np.isin(predicates, (vocab.FIRST, vocab.REST)) & (subjects != vocab.NIL)
+    )
+    idle |= (predicates < vocab.MEMBERS) & graph.blank[subjects]
     status.drop(status.open(rows[idle]), "a triple maps to no axiom, and says nothing on its own", Severity.IRREGULAR)
     status.drop(status.open(rows), "a triple maps to no axiom")
 

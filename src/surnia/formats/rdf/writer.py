@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from surnia import model as m
 from surnia.formats.abbreviation import Abbreviator
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.expressible import check_unambiguous, expressible_axioms
 from surnia.formats.rdf.naming import Names
 from surnia.formats.rdf.spelling import spell_iri, spell_literal
@@ -56,8 +56,8 @@ def _mapping(store: AxiomStore) -> RdfMapping:
 
 def _prefixes(store: AxiomStore) -> dict[str, str]:
     prefixes = dict(store.prefixes)
-    if len(store.of(m.DLSafeRule)) and v.SWRL not in prefixes.values():
-        prefixes.setdefault("swrl", v.SWRL)
+    if len(store.of(m.DLSafeRule)) and vocab.SWRL not in prefixes.values():
+        prefixes.setdefault("swrl", vocab.SWRL)
     return prefixes
 
 
@@ -100,7 +100,7 @@ class _TurtleLayout:
         return spell_literal(text, language, datatype and self._iri(datatype))
 
     def _pairs(self, pairs: Pairs, depth: int, waiting: list[Description]) -> list[str]:
-        names, typing = self._names, self._mapping.iris[v.TYPE]
+        names, typing = self._names, self._mapping.iris[vocab.TYPE]
         return [
             f"{'a' if predicate == typing else names[predicate]} "
             f"{names[value] if isinstance(value, int) else self._node(value, depth, waiting)}"

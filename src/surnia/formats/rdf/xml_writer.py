@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from surnia import model as m
 from surnia.errors import OutputError
-from surnia.formats.rdf import vocabulary as v
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.naming import Names, absolute
 from surnia.formats.rdf.to_rdf import ASSERTIONS, MAX_NESTING, Blank, Description, Label, Node, Pairs, RdfMapping
 from surnia.formats.xml_text import DECLARATION, IN_TEXT, escaped
@@ -101,7 +101,7 @@ class XmlLayout:
         self._mapping, self._table = mapping, mapping.table
         self._names = Names(mapping, resource, blank, literal)
         self._spelling, self._elements = Elements(prefixes), dict[int, str]()
-        self._types = {mapping.iris[kind] for kind in v.TYPES}
+        self._types = {mapping.iris[kind] for kind in vocab.TYPES}
 
     def lines(self) -> Iterator[str]:
         for iri in sorted(self._predicates()):
@@ -125,7 +125,7 @@ class XmlLayout:
         return self._elements[predicate]
 
     def _node(self, subject: int | Label | None, pairs: Pairs, depth: int, waiting: list[Description]) -> str:
-        element, indent, typing = "rdf:Description", "  " * depth, self._mapping.iris[v.TYPE]
+        element, indent, typing = "rdf:Description", "  " * depth, self._mapping.iris[vocab.TYPE]
         if pairs and pairs[0][0] == typing and isinstance(kind := pairs[0][1], int) and kind in self._types:
             element, pairs = self._element(kind), pairs[1:]
         name = "" if subject is None else " rdf:" + as_subject(self._names[subject])

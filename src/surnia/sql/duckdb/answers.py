@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.database import Rows, own_name
 from surnia.sql.dialect import quoted
 from surnia.sql.duckdb.database import Connection, DuckDb
@@ -25,13 +25,13 @@ _DAY, _CLOCK = "[0-9]{4}-[0-9]{2}-[0-9]{2}", r"([01][0-9]|2[0-3]):[0-9]{2}:[0-9]
 _MOMENT = f"{_DAY}T({_CLOCK}|24:00:00)"
 # The types to try in turn, each with the lexical forms whose whole value it keeps.
 _CANDIDATES = {
-    s.INTEGER: {"BIGINT": "[+-]?[0-9]+", "DECIMAL(38, 0)": "[+-]?[0-9]+"},
-    s.DOUBLE: {"DOUBLE": _DOUBLE},
+    sql.INTEGER: {"BIGINT": "[+-]?[0-9]+", "DECIMAL(38, 0)": "[+-]?[0-9]+"},
+    sql.DOUBLE: {"DOUBLE": _DOUBLE},
     MIXED: {"DOUBLE": _DOUBLE},
-    s.BOOLEAN: {"BOOLEAN": "true|false|0|1"},
-    s.DATE: {"DATE": _DAY},
-    s.TIME: {"TIME": _CLOCK},
-    s.TIMESTAMP: {"TIMESTAMP": _MOMENT, "TIMESTAMPTZ": _MOMENT + "(Z|[+-][0-9]{2}:[0-9]{2})"},
+    sql.BOOLEAN: {"BOOLEAN": "true|false|0|1"},
+    sql.DATE: {"DATE": _DAY},
+    sql.TIME: {"TIME": _CLOCK},
+    sql.TIMESTAMP: {"TIMESTAMP": _MOMENT, "TIMESTAMPTZ": _MOMENT + "(Z|[+-][0-9]{2}:[0-9]{2})"},
 }
 _DIGITS, _PLACES = 38, 12  # the most that a decimal holds; and its places, unless it needs others
 
@@ -52,18 +52,18 @@ class Answers(NamedTuple):
     monitor: Monitor
 
     def to_arrow(self) -> Any:
-        with self._typed() as (cursor, (sql, parameters), _):
-            return cursor.sql(sql, params=parameters).to_arrow_table()
+        with self._typed() as (cursor, (text, parameters), _):
+            return cursor.sql(text, params=parameters).to_arrow_table()
 
     def to_pandas(self) -> Any:
-        with self._typed(as_floats=True) as (cursor, (sql, parameters), exact):
-            frame = cursor.sql(sql, params=parameters).df()
+        with self._typed(as_floats=True) as (cursor, (text, parameters), exact):
+            frame = cursor.sql(text, params=parameters).df()
         for at, column in enumerate(self.columns):
             cells = frame.iloc[:, at]
             if at in exact:
                 import pandas  # type: ignore[import-untyped]
 
-                number = int if column.type == s.INTEGER else Decimal
+                number = int if column.type == sql.INTEGER else Decimal
                 numbers = [number(cell) if isinstance(cell, str) else None for cell in cells]
                 frame.isetitem(at, pandas.Series(numbers, dtype=object))
             elif getattr(cells.dtype, "tz", None):
@@ -75,28 +75,28 @@ class Answers(NamedTuple):
 
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "answers.parquet")
-            with self._typed() as (cursor, (sql, parameters), _):
-                cursor.execute(f"COPY ({sql}) TO $target (FORMAT parquet)", {**parameters, "target": path})
+            with self._typed() as (cursor, (text, parameters), _):
+                cursor.execute(f"COPY ({text}) TO $target (FORMAT parquet)", {**parameters, "target": path})
             with open(path, "rb") as file:
                 yield from iter(lambda: file.read(1 << 20), b"")
 
     @contextmanager
     def _typed(self, *, as_floats: bool = False) -> Iterator[tuple[Connection, Statement, list[int]]]:
         """With `as_floats`, decimals become doubles; the columns that would suffer are listed, and come as text."""
-        sql, parameters = self.statement
-        cells, exact, source = [f"c{at}" for at in range(len(self.columns))], [], f"({sql}\n)"
+        text, parameters = self.statement
+        cells, exact, source = [f"c{at}" for at in range(len(self.columns))], [], f"({text}\n)"
         doubtful = [at for at, column in enumerate(self.columns) if _is_doubtful(column, as_floats)]
         with self.database.cursor(self.monitor) as cursor, interruptible(stopper(cursor)):
             table = own_name("answers")
             try:
                 if doubtful:
-                    cursor.execute(f"CREATE TEMP TABLE {table} AS {sql}", parameters)
+                    cursor.execute(f"CREATE TEMP TABLE {table} AS {text}", parameters)
                     source, parameters = table, {}
                 for at in doubtful:
                     column, probe = self.columns[at], _ColumnProbe(cursor, table, cells[at])
                     chosen = probe.type_for(column)
                     if as_floats and chosen.startswith("DECIMAL"):
-                        is_exact = column.type == s.INTEGER or not (column.is_rounded or probe.fits_doubles())
+                        is_exact = column.type == sql.INTEGER or not (column.is_rounded or probe.fits_doubles())
                         exact += [at] if is_exact else []
                         cells[at] = probe.text if is_exact else f"CAST({probe.text} AS DOUBLE)"
                     else:
@@ -110,7 +110,7 @@ class Answers(NamedTuple):
 @contextmanager
 def received(database: DuckDb, width: int, batches: Iterable[Rows]) -> Iterator[Statement]:
     """The statement for another database's rows of texts, in their order."""
-    table, texts = own_name("answers"), {f"c{at}": s.TEXT for at in range(max(width, 1))}
+    table, texts = own_name("answers"), {f"c{at}": sql.TEXT for at in range(max(width, 1))}
     database.execute(f"CREATE TABLE {table} ({', '.join(f'{column} VARCHAR' for column in texts)})")
     try:
         for batch in batches:
@@ -124,8 +124,8 @@ def received(database: DuckDb, width: int, batches: Iterable[Rows]) -> Iterator[
 def _is_doubtful(column: Column, as_floats: bool) -> bool:
     """Whether its type depends on its values. DuckDB's integers have up to 128 bits."""
     if column.is_spelled:
-        return column.type != s.TEXT
-    return column.type == s.INTEGER or (column.type == s.DECIMAL and as_floats)
+        return column.type != sql.TEXT
+    return column.type == sql.INTEGER or (column.type == sql.DECIMAL and as_floats)
 
 
 class _ColumnProbe:
@@ -135,7 +135,7 @@ class _ColumnProbe:
         self._cursor, self._table, self._cell, self.text = cursor, table, cell, f"CAST({cell} AS VARCHAR)"
 
     def type_for(self, column: Column) -> str:
-        if column.type == s.DECIMAL:
+        if column.type == sql.DECIMAL:
             return self._decimal() if not column.is_spelled or self._all(self._matches(_DECIMAL)) else "VARCHAR"
         for candidate, pattern in _CANDIDATES[column.type].items():
             is_valid = self._matches(pattern) if column.is_spelled else "true"
@@ -163,5 +163,5 @@ class _ColumnProbe:
         return self._row(f"bool_and({condition})")[0] is not False
 
     def _row(self, *aggregates: str) -> tuple[Any, ...]:
-        sql = f"SELECT {', '.join(aggregates)} FROM {self._table} WHERE {self._cell} IS NOT NULL"
-        return self._cursor.execute(sql).fetchall()[0]
+        query = f"SELECT {', '.join(aggregates)} FROM {self._table} WHERE {self._cell} IS NOT NULL"
+        return self._cursor.execute(query).fetchall()[0]

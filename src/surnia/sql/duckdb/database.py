@@ -18,7 +18,7 @@ import duckdb
 from surnia.errors import InputError, LimitError
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.changes import anchored
 from surnia.sql.columns import UserTable
 from surnia.sql.confinement import AllowedPaths
@@ -229,7 +229,7 @@ class DuckDb(Database):
 
     def _repeated(self, table: UserTable, columns: list[str]) -> tuple[Any, ...] | None:
         """Numbers that lie close together, as most keys do, are ticked off in a bitmap, which beats hashing tenfold."""
-        if [table.types[column] for column in columns] == [s.INTEGER]:
+        if [table.types[column] for column in columns] == [sql.INTEGER]:
             cell, source = quoted(columns[0]), quoted(*table.name)
             ((rows, least, most),) = self.fetch(f"SELECT count({cell}), min({cell}), max({cell}) FROM {source}")
             if rows and most - least < min(64 * rows, _MOST_BITS):
@@ -319,4 +319,4 @@ def _fetched(cursor: Connection) -> Rows:
 
 def _readable(columns: list[tuple[str, str]], is_collated: bool) -> list[tuple[str, str, str | None]]:
     """Terms are equal and ordered by code point, whatever the collation."""
-    return [(name, each, "({0} COLLATE C)" if is_collated and each == s.TEXT else None) for name, each in columns]
+    return [(name, each, "({0} COLLATE C)" if is_collated and each == sql.TEXT else None) for name, each in columns]

@@ -9,9 +9,8 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from surnia.datatypes.regexes.writing import Flavour
-from surnia.sql import regexes
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import regexes, tree
+from surnia.sql import scalars as sql
 from surnia.sql.dialect import COMPARISONS, HALF_UP, ODD_DATE, STANDARD, Dialect, quoted
 from surnia.sql.portable import portable, replaced
 from surnia.sql.scalars import DIGITS, PLACES
@@ -25,7 +24,7 @@ _RE2 = regexes.Engine(
     is_re2=True,
 )
 _DECIMAL, _WHOLE = f"DECIMAL({DIGITS}, {PLACES})", f"DECIMAL({DIGITS}, 0)"
-_SCALES = WeakKeyDictionary[t.Table, dict[str, int]]()  # the places of each column of decimals
+_SCALES = WeakKeyDictionary[tree.Table, dict[str, int]]()  # the places of each column of decimals
 _TEXT = "CAST({0} AS VARCHAR)"
 _IN_UTC = "make_timestamp(epoch_us({0}))"
 _SCIENTIFIC = (  # with the fewest digits that read back as the same number
@@ -61,7 +60,7 @@ def _spellable(value: str, spelled: str, zone: str = "") -> str:
     return f"CASE WHEN {outside} THEN error('{ODD_DATE}' || {value}) ELSE {value} END"
 
 
-_CALENDAR = {s.DATE: ("DATE",), s.TIMESTAMP: ("TIMESTAMP",), s.INSTANT: ("TIMESTAMPTZ", "Z")}
+_CALENDAR = {sql.DATE: ("DATE",), sql.TIMESTAMP: ("TIMESTAMP",), sql.INSTANT: ("TIMESTAMPTZ", "Z")}
 
 # Scales add up in a product, so the whole parts and the fractions are multiplied apart.
 _FRACTION = f"CAST(v.{{0}} - trunc(v.{{0}}) AS {_DECIMAL})"
@@ -136,18 +135,18 @@ def _unless_ascii(function: str, otherwise: str) -> str:
 class DuckDbDialect(Dialect):
     name = "DuckDB"
     types = {  # noqa: RUF012
-        s.TEXT: "VARCHAR",
-        s.INTEGER: "BIGINT",
-        s.DECIMAL: "DECIMAL(1, 0)",  # of NULL, which must not widen what it stands beside
-        s.DOUBLE: "DOUBLE",
-        s.BOOLEAN: "BOOLEAN",
-        s.DATE: "DATE",
-        s.TIME: "TIME",
-        s.TIMESTAMP: "TIMESTAMP",
-        s.INSTANT: "TIMESTAMPTZ",
-        s.BINARY: "BLOB",
-        **dict.fromkeys((s.DAY_TIME, s.YEAR_MONTH), "BIGINT"),
-        s.ZONE: "VARCHAR",
+        sql.TEXT: "VARCHAR",
+        sql.INTEGER: "BIGINT",
+        sql.DECIMAL: "DECIMAL(1, 0)",  # of NULL, which must not widen what it stands beside
+        sql.DOUBLE: "DOUBLE",
+        sql.BOOLEAN: "BOOLEAN",
+        sql.DATE: "DATE",
+        sql.TIME: "TIME",
+        sql.TIMESTAMP: "TIMESTAMP",
+        sql.INSTANT: "TIMESTAMPTZ",
+        sql.BINARY: "BLOB",
+        **dict.fromkeys((sql.DAY_TIME, sql.YEAR_MONTH), "BIGINT"),
+        sql.ZONE: "VARCHAR",
     }
     templates = {  # noqa: RUF012
         **STANDARD,
@@ -155,10 +154,10 @@ class DuckDbDialect(Dialect):
         **{name: f"{name}({{all}})" for name in ("md5", "sha1", "sha256", "ceil", "floor", "random")},
         **{name: f"{name}({{all}})" for name in ("year", "month", "day", "now", "row")},
         **portable(_with, "VARCHAR", "({0} // {1})", "regexp_extract({0}, {1}, 1)"),
-        **{f"to_{name}": f"CAST({{0}} AS {spelled})" for name, spelled in types.items() if name != s.ZONE},
+        **{f"to_{name}": f"CAST({{0}} AS {spelled})" for name, spelled in types.items() if name != sql.ZONE},
         **{f"spellable:{name}": _with(_spellable("v", *spelled)) for name, spelled in _CALENDAR.items()},
         **{f"shown:{name}": _spellable("{0}", *spelled) for name, spelled in _CALENDAR.items()},
-        **{f"{name}_text": _TEXT for name in (s.INTEGER, s.BOOLEAN, s.DATE, s.TIME, s.OTHER)},
+        **{f"{name}_text": _TEXT for name in (sql.INTEGER, sql.BOOLEAN, sql.DATE, sql.TIME, sql.OTHER)},
         **{f"integer {sign}": f"(CAST({{0}} AS HUGEINT) {sign} {{1}})" for sign in "+-*"},
         **{f"decimal {sign}": f"({{0}} + CAST(0 AS {_WHOLE}) {sign} {{1}})" for sign in "+-"},
         **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*/"},
@@ -236,10 +235,10 @@ class DuckDbDialect(Dialect):
     def __init__(self, places: int = PLACES) -> None:
         self._places = places  # the most that a decimal of the statement has
 
-    def fitted(self, root: t.Node, fetch: Callable[[str], Sequence[Sequence[Any]]]) -> Dialect:
+    def fitted(self, root: tree.Node, fetch: Callable[[str], Sequence[Sequence[Any]]]) -> Dialect:
         places = PLACES
-        for scan in (each for each in t.descendants(root) if isinstance(each, t.Scan)):
-            if decimals := [column.name for column in scan.columns if column.type == s.DECIMAL]:
+        for scan in (each for each in tree.descendants(root) if isinstance(each, tree.Scan)):
+            if decimals := [column.name for column in scan.columns if column.type == sql.DECIMAL]:
                 if (table := scan.table) not in _SCALES:
                     source = quoted(*table.name) if table.query is None else f"({table.query}\n)"
                     found = (
@@ -249,70 +248,70 @@ class DuckDbDialect(Dialect):
                 places = max(places, *(_SCALES[table].get(name, 0) for name in decimals))
         return DuckDbDialect(places)
 
-    def template(self, call: s.Call) -> str:
+    def template(self, call: sql.Call) -> str:
         if call.operator == "aligned" and self._places > PLACES:  # it fails where a sum would round
             return f"CAST({{0}} AS DECIMAL({DIGITS}, {self._places}))"
-        if call.operator == "spellable" and call.type in _CALENDAR and isinstance(call.arguments[0], s.Column):
+        if call.operator == "spellable" and call.type in _CALENDAR and isinstance(call.arguments[0], sql.Column):
             return self.templates[f"shown:{call.type}"]  # a column costs nothing to repeat, and a lambda does
         return super().template(call)
 
-    def lowered(self, call: s.Call) -> s.Scalar:
+    def lowered(self, call: sql.Call) -> sql.Scalar:
         operator, arguments = call.operator, call.arguments
         if operator in ("xpath_matches", "xpath_replace"):
             return regexes.lowered(call, self, _RE2) if regexes.constants(call) else self._with_columns(call)
         if operator in (*COMPARISONS, "in") and any(map(_misfits_nanoseconds, arguments)):
-            cut = (s.call("in_utc", each.type, each) if isinstance(each, s.Column) else each for each in arguments)
+            cut = (sql.call("in_utc", each.type, each) if isinstance(each, sql.Column) else each for each in arguments)
             return call._replace(arguments=tuple(cut))
         if operator == "upper":
-            return s.call("upper_with", s.TEXT, *arguments, *_longer_capitals())
-        if operator in ("case", "coalesce") and call.type == s.DECIMAL and len(arguments) > (operator == "case") + 1:
-            return call._replace(arguments=tuple(map(s.aligned, arguments)))
+            return sql.call("upper_with", sql.TEXT, *arguments, *_longer_capitals())
+        if operator in ("case", "coalesce") and call.type == sql.DECIMAL and len(arguments) > (operator == "case") + 1:
+            return call._replace(arguments=tuple(map(sql.aligned, arguments)))
         return call
 
-    def _with_columns(self, call: s.Call) -> s.Scalar:
+    def _with_columns(self, call: sql.Call) -> sql.Scalar:
         text, pattern, given, *new = call.arguments
-        assert isinstance(given, s.Const)
+        assert isinstance(given, sql.Const)
         if "x" in (flags := str(given.value)):
             raise self.refusal("the flag x with a regular expression or a replacement that is not a constant")
         if "q" in flags:
-            pattern = s.call("regex_quote", s.TEXT, pattern)
-            new = [s.call("replace_text", s.TEXT, each, s.text("\\"), s.text("\\\\")) for each in new]
+            pattern = sql.call("regex_quote", sql.TEXT, pattern)
+            new = [sql.call("replace_text", sql.TEXT, each, sql.text("\\"), sql.text("\\\\")) for each in new]
         else:
-            pattern = s.call("in_re2", s.TEXT, pattern, s.Const("s" not in flags, s.BOOLEAN))
-            new = [s.call("replacement_in_re2", s.TEXT, each) for each in new]
+            pattern = sql.call("in_re2", sql.TEXT, pattern, sql.Const("s" not in flags, sql.BOOLEAN))
+            new = [sql.call("replacement_in_re2", sql.TEXT, each) for each in new]
         modes = "".join(sorted(set(flags) & set("smi")))
-        pattern = s.concatenation([s.text(f"(?{modes})" if modes else ""), pattern])
-        return s.call("replace_if_valid" if new else "matches_if_valid", call.type, text, pattern, *new)
+        pattern = sql.concatenation([sql.text(f"(?{modes})" if modes else ""), pattern])
+        return sql.call("replace_if_valid" if new else "matches_if_valid", call.type, text, pattern, *new)
 
     def type_of(self, spelled: str) -> str:
         """The type of a column, from the database's name for it."""
         for pattern, sql_type in (
-            ("VARCHAR", s.TEXT),
-            ("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER", s.INTEGER),
-            (r"DECIMAL\([0-9, ]*\)", s.DECIMAL),
-            ("DOUBLE", s.DOUBLE),
-            ("FLOAT", s.SINGLE),
-            ("BOOLEAN", s.BOOLEAN),
-            ("DATE", s.DATE),
-            ("TIME", s.TIME),
-            ("TIMESTAMP(_[MN]?S)?", s.TIMESTAMP),
-            ("TIMESTAMP WITH TIME ZONE", s.INSTANT),
-            ("BLOB", s.BINARY),
+            ("VARCHAR", sql.TEXT),
+            ("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER", sql.INTEGER),
+            (r"DECIMAL\([0-9, ]*\)", sql.DECIMAL),
+            ("DOUBLE", sql.DOUBLE),
+            ("FLOAT", sql.SINGLE),
+            ("BOOLEAN", sql.BOOLEAN),
+            ("DATE", sql.DATE),
+            ("TIME", sql.TIME),
+            ("TIMESTAMP(_[MN]?S)?", sql.TIMESTAMP),
+            ("TIMESTAMP WITH TIME ZONE", sql.INSTANT),
+            ("BLOB", sql.BINARY),
         ):
             if re.fullmatch(pattern, spelled):
                 return sql_type
-        return s.OTHER
+        return sql.OTHER
 
 
-def _misfits_nanoseconds(scalar: s.Scalar) -> bool:
+def _misfits_nanoseconds(scalar: sql.Scalar) -> bool:
     """Whether a timestamp of pandas must be cut to microseconds to meet it: it was cut itself, or is too far away."""
-    if isinstance(scalar, s.Const):
-        return scalar.type == s.TIMESTAMP and not "1678" < str(scalar.value or 2000) < "2262"
-    return isinstance(scalar, s.Call) and scalar.operator == "read_instant"
+    if isinstance(scalar, sql.Const):
+        return scalar.type == sql.TIMESTAMP and not "1678" < str(scalar.value or 2000) < "2262"
+    return isinstance(scalar, sql.Call) and scalar.operator == "read_instant"
 
 
 @cache
-def _longer_capitals() -> tuple[s.Const, s.Const]:
+def _longer_capitals() -> tuple[sql.Const, sql.Const]:
     """The characters such as ß whose capital is several, and those with spaces between."""
     found = [each for each in map(chr, range(0x10000)) if len(each.upper()) > 1]
-    return s.text("".join(found)), s.text(" ".join(found).upper())
+    return sql.text("".join(found)), sql.text(" ".join(found).upper())

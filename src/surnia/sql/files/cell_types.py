@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from surnia.errors import InputError
 from surnia.model.vocabulary import XSD
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.columns import AS_WRITTEN, WITH_ZONE, ColumnInfo
 from surnia.sql.dialect import quoted
 from surnia.sql.files.cells import Cells
@@ -71,7 +71,7 @@ def _typed(column: CellColumn, signs: DecimalSigns) -> Typed | None:
     if not column.seen:
         return None
     if column.has_shape("boolean"):
-        return Typed(f"CAST({column.cell} AS BOOLEAN)", s.BOOLEAN)
+        return Typed(f"CAST({column.cell} AS BOOLEAN)", sql.BOOLEAN)
     return by_format(column) or as_numbers(column, signs) or as_dates(column)
 
 
@@ -79,28 +79,28 @@ def _as_declared(column: CellColumn, signs: DecimalSigns) -> Typed:
     typed, types = None, column.cells.dialect.types
     if column.declared == "boolean":
         if column.fits(f"(?i:{_TRUE}|{_FALSE})"):
-            typed = Typed(column.cells.like(column.cell, f"(?i:{_TRUE})"), s.BOOLEAN)
+            typed = Typed(column.cells.like(column.cell, f"(?i:{_TRUE})"), sql.BOOLEAN)
     elif column.declared == "time":
         if column.fits("([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?"):
             hours, minutes, seconds = (f"lpad(split_part({column.cell}, ':', {at}), 2, '0')" for at in (1, 2, 3))
-            typed = Typed(f"{hours} || ':' || {minutes} || ':' || {seconds}", s.TEXT, kind=XSD + "time")
+            typed = Typed(f"{hours} || ':' || {minutes} || ':' || {seconds}", sql.TEXT, kind=XSD + "time")
     elif column.declared in ("date", "timestamp"):
         typed = by_format(column) or as_dates(column) or from_serials(column)
-        if typed and (column.declared == "date") != (typed.type == s.DATE):
+        if typed and (column.declared == "date") != (typed.type == sql.DATE):
             local = f"substr({typed.with_zone}, 1, 10)" if typed.with_zone else typed.value
             typed = Typed(f"CAST({local} AS {types[column.declared]})", column.declared)
     elif typed := as_numbers(column, signs):
         if column.declared == "integer" and (odd := column.first(f"{typed.value} <> floor({typed.value})")):
             raise AmbiguousError(f"the cell {odd}, which is no integer", f"give {column.declaring('decimal')}")
         if column.declared == "double":
-            typed = Typed(f"CAST({typed.value} AS DOUBLE)", s.DOUBLE)
+            typed = Typed(f"CAST({typed.value} AS DOUBLE)", sql.DOUBLE)
         elif column.declared == "decimal":
-            is_narrow = typed.type == s.INTEGER
+            is_narrow = typed.type == sql.INTEGER
             value = f"CAST({typed.value} AS DECIMAL(19, 0))" if is_narrow else typed.value
-            kind = XSD + "decimal" if typed.type == s.TEXT else None
-            typed = Typed(value, s.DECIMAL if is_narrow else typed.type, kind=kind)
-        elif typed.type != s.INTEGER and typed.kind != XSD + "integer":
-            typed = Typed(f"CAST({typed.value} AS BIGINT)", s.INTEGER)
+            kind = XSD + "decimal" if typed.type == sql.TEXT else None
+            typed = Typed(value, sql.DECIMAL if is_narrow else typed.type, kind=kind)
+        elif typed.type != sql.INTEGER and typed.kind != XSD + "integer":
+            typed = Typed(f"CAST({typed.value} AS BIGINT)", sql.INTEGER)
     if not typed:
         odd = column.seen[-1]
         hint = f"if it stands for no value, give {column.cells.option('null', odd)}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from surnia.model.vocabulary import XSD
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.files.shapes import ZONE, AmbiguousError, CellColumn, Typed
 
 _ORDERS = {
@@ -32,18 +32,18 @@ def by_format(column: CellColumn) -> Typed | None:
 
 def as_dates(column: CellColumn) -> Typed | None:
     types = column.cells.dialect.types
-    for shape, sql_type in (("date", s.DATE), ("local", s.TIMESTAMP), ("utc", s.INSTANT)):
+    for shape, sql_type in (("date", sql.DATE), ("local", sql.TIMESTAMP), ("utc", sql.INSTANT)):
         if column.has_shape(shape):
             reading = f"TRY_CAST({column.cell} AS {types[sql_type]})"
-            return Typed(reading, sql_type, sql_type == s.DATE) if _possible(column, [reading]) else None
+            return Typed(reading, sql_type, sql_type == sql.DATE) if _possible(column, [reading]) else None
     if column.has_shape("iso"):
         text, is_zoned = _lexical(column), column.first(column.cells.like(column.cell, f".*:.*{ZONE}")) is not None
-        reading = f"TRY_CAST({text} AS {types[sql_type := s.INSTANT if is_zoned else s.TIMESTAMP]})"
+        reading = f"TRY_CAST({text} AS {types[sql_type := sql.INSTANT if is_zoned else sql.TIMESTAMP]})"
         if not _possible(column, [reading]):
             return None
         if is_zoned or column.first(column.cells.like(column.cell, ".*[.][0-9]{7,}")):
             return Typed(reading, sql_type, kind=XSD + "dateTime", with_zone=text)
-        return Typed(reading, s.TIMESTAMP)
+        return Typed(reading, sql.TIMESTAMP)
     if not (shape := next((each for each in _ORDERS if column.has_shape(each)), "")):
         return None
     if not (possible := _possible(column, readings := _readings(column, _ORDERS[shape]))):
@@ -64,7 +64,7 @@ def as_dates(column: CellColumn) -> Typed | None:
 
 def may_be_serials(column: CellColumn, typed: Typed) -> bool:
     """Whether a column of numbers, by its name and size, may be dates that have lost their format in a spreadsheet."""
-    is_named = typed.type in (s.INTEGER, s.DECIMAL) and re.search(_OF_DATES, column.name)
+    is_named = typed.type in (sql.INTEGER, sql.DECIMAL) and re.search(_OF_DATES, column.name)
     return bool(is_named) and column.fits(_SERIAL)
 
 
@@ -73,8 +73,8 @@ def from_serials(column: CellColumn) -> Typed | None:
     if not column.fits(_SERIAL):
         return None
     seconds = f"CAST(round((CAST({column.cell} AS DOUBLE) - {_SERIAL_OF_1970}) * 86400) AS BIGINT)"
-    epoch = f"CAST('1970-01-01' AS {column.cells.dialect.types[s.TIMESTAMP]})"
-    return Typed(f"({epoch} + {seconds} * INTERVAL 1 SECOND)", s.TIMESTAMP)
+    epoch = f"CAST('1970-01-01' AS {column.cells.dialect.types[sql.TIMESTAMP]})"
+    return Typed(f"({epoch} + {seconds} * INTERVAL 1 SECOND)", sql.TIMESTAMP)
 
 
 def _sign(column: CellColumn) -> str:
@@ -121,5 +121,5 @@ def _possible(column: CellColumn, readings: list[str]) -> list[str]:
 
 def _dated(column: CellColumn, reading: str, has_clock: bool) -> Typed:
     if has_clock or column.first(f"contains({column.cell}, ':')"):
-        return Typed(reading, s.TIMESTAMP)
-    return Typed(f"CAST({reading} AS DATE)", s.DATE)
+        return Typed(reading, sql.TIMESTAMP)
+    return Typed(f"CAST({reading} AS DATE)", sql.DATE)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from surnia.errors import InputError
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.columns import AS_WRITTEN, ColumnInfo
 from surnia.sql.dialect import quoted
 from surnia.sql.files.cells import Cells
@@ -56,7 +56,7 @@ class InferredColumn(ColumnInfo):
 
     @cached_property
     def has_two_spellings(self) -> bool:
-        if not self._typed or self._typed.type != s.DECIMAL:
+        if not self._typed or self._typed.type != sql.DECIMAL:
             return False
         return bool(
             self._cells.computed([f"count(DISTINCT {quoted(self._name)}) < count(DISTINCT {self._written})"])[0]
@@ -64,7 +64,7 @@ class InferredColumn(ColumnInfo):
 
     @cached_property
     def warning_for_iris(self) -> str | None:
-        if not self._typed or self._typed.type not in (s.DECIMAL, s.DOUBLE):
+        if not self._typed or self._typed.type not in (sql.DECIMAL, sql.DOUBLE):
             return None
         cells, written = self._cells, self._written
         if rounded := cells.first(written, cells.like(written, "[0-9.,]+[eE][+][0-9]+")):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from surnia.model.vocabulary import XSD
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.dialect import quoted
 from surnia.sql.files.cells import Cells
 from surnia.sql.files.shapes import GAPS, MISSING, SHAPES, AmbiguousError, CellColumn, Typed
@@ -36,7 +36,7 @@ class DecimalSigns:
 def as_numbers(column: CellColumn, signs: DecimalSigns) -> Typed | None:
     sign = column.cells.options.decimal
     if column.has_shape("integer"):
-        return Typed(f"CAST({column.cell} AS BIGINT)", s.INTEGER, is_canonical=True)
+        return Typed(f"CAST({column.cell} AS BIGINT)", sql.INTEGER, is_canonical=True)
     if not column.declared and re.fullmatch("[+][0-9]{8,}", column.seen[0]):
         return None  # telephone numbers
     shapes = ("point", "exponent", "infinite", "grouped point") if sign != "," else ()
@@ -52,7 +52,7 @@ def as_numbers(column: CellColumn, signs: DecimalSigns) -> Typed | None:
     else:
         text = f"replace({text}, '\u2212', '-')"
     if point == "infinite":
-        return Typed(f"CAST({text} AS DOUBLE)", s.DOUBLE)
+        return Typed(f"CAST({text} AS DOUBLE)", sql.DOUBLE)
     return _exact(column, text, has_exponents=is_comma or point == "exponent")
 
 
@@ -86,13 +86,13 @@ def _exact(column: CellColumn, text: str, *, has_exponents: bool) -> Typed:
     ])  # fmt: skip
     whole, places = max(whole or 0, 1), max(places or 0, 0)
     kind = XSD + ("decimal" if is_fractional else "integer")
-    is_long = whole + places > s.DIGITS
-    if (is_long or whole > s.DIGITS - s.PLACES or (least or 0) < -12) and column.first(f"{digits} <> {text}"):
-        return Typed(f"CAST({text} AS DOUBLE)", s.DOUBLE)
+    is_long = whole + places > sql.DIGITS
+    if (is_long or whole > sql.DIGITS - sql.PLACES or (least or 0) < -12) and column.first(f"{digits} <> {text}"):
+        return Typed(f"CAST({text} AS DOUBLE)", sql.DOUBLE)
     if is_long:
-        return Typed(text, s.TEXT, kind=kind)
+        return Typed(text, sql.TEXT, kind=kind)
     if not is_fractional and whole <= 18:
-        return Typed(f"CAST({text} AS BIGINT)", s.INTEGER)
+        return Typed(f"CAST({text} AS BIGINT)", sql.INTEGER)
     # The narrowest is the fastest. But DuckDB keeps a product within 18 digits unless a factor has more.
     width = digits_needed if (digits_needed := whole + places) <= 9 else max(digits_needed, 19)
-    return Typed(f"CAST({text} AS DECIMAL({width}, {places}))", s.DECIMAL, kind=None if is_fractional else kind)
+    return Typed(f"CAST({text} AS DECIMAL({width}, {places}))", sql.DECIMAL, kind=None if is_fractional else kind)

@@ -15,7 +15,7 @@ from psycopg.types.string import StrDumper
 
 from surnia.errors import InputError
 from surnia.monitoring.monitor import Monitor
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.columns import UserTable
 from surnia.sql.confinement import AllowedPaths
 from surnia.sql.database import BATCH, Database, ForeignKey, RejectedError, Rows, brief, watched
@@ -37,17 +37,17 @@ _BEYOND_TABLES = (
 _PLAINLY = '({0} COLLATE "default")'
 _AS_TEXT = _PLAINLY.format("CAST({0} AS text)")
 _TYPES: dict[str, tuple[str, str | None]] = {
-    **dict.fromkeys(("text", "varchar"), (s.TEXT, None)),
-    **dict.fromkeys(("int2", "int4", "int8"), (s.INTEGER, None)),
-    "numeric": (s.DECIMAL, None),
-    "float8": (s.DOUBLE, None),
-    "float4": (s.SINGLE, None),
-    "bool": (s.BOOLEAN, None),
-    "date": (s.DATE, None),
-    "time": (s.TIME, None),
-    "timestamp": (s.TIMESTAMP, None),
-    "timestamptz": (s.INSTANT, None),
-    "bytea": (s.BINARY, "upper(encode({0}, 'hex'))"),
+    **dict.fromkeys(("text", "varchar"), (sql.TEXT, None)),
+    **dict.fromkeys(("int2", "int4", "int8"), (sql.INTEGER, None)),
+    "numeric": (sql.DECIMAL, None),
+    "float8": (sql.DOUBLE, None),
+    "float4": (sql.SINGLE, None),
+    "bool": (sql.BOOLEAN, None),
+    "date": (sql.DATE, None),
+    "time": (sql.TIME, None),
+    "timestamp": (sql.TIMESTAMP, None),
+    "timestamptz": (sql.INSTANT, None),
+    "bytea": (sql.BINARY, "upper(encode({0}, 'hex'))"),
 }
 
 _RELATIONS = """
@@ -119,7 +119,9 @@ class PostgreSql(Database):
 
     def source(self, query: str) -> tuple[list[str], UserTable]:
         # The collation of a computed column is not known, and equality must not ignore case or accents.
-        columns = [(n, t, r or (_PLAINLY if t == s.TEXT else None)) for n, t, r in self._describe("*", f"({query}\n)")]
+        columns = [
+            (n, t, r or (_PLAINLY if t == sql.TEXT else None)) for n, t, r in self._describe("*", f"({query}\n)")
+        ]
         return [name for name, *_ in columns], UserTable(("source",), columns, query)
 
     def require_confined(self, query: str, paths: AllowedPaths) -> None:
@@ -181,7 +183,7 @@ class PostgreSql(Database):
             cursor.execute(f"SELECT {columns} FROM {source} AS source LIMIT 0", binary=True)
             found = [(each.name, psycopg.postgres.types.get(each.type_code), each) for each in cursor.description]
             return [
-                (name, *_TYPES.get(known.name if known and known.oid == each.type_code else "", (s.TEXT, _AS_TEXT)))
+                (name, *_TYPES.get(known.name if known and known.oid == each.type_code else "", (sql.TEXT, _AS_TEXT)))
                 for name, known, each in found
             ]
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from surnia.datatypes.regexes.writing import Flavour
 from surnia.sql import regexes
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.dialect import COMPARISONS, HALF_UP, ODD_DATE, STANDARD, Cell, Dialect
 from surnia.sql.portable import portable
 from surnia.sql.scalars import DIGITS, PLACES
@@ -25,7 +25,7 @@ _REGEX = regexes.Engine(
     most_repeats=255,
     takes_longest=True,
 )
-_LISTED = {s.TEXT: "text", s.INTEGER: "bigint"}
+_LISTED = {sql.TEXT: "text", sql.INTEGER: "bigint"}
 _TEXT = "CAST({0} AS text)"
 _BY_CODE = '{0} COLLATE "C"'
 _DIGITS = "CAST(CAST({0} AS text) AS numeric)"  # the fewest that read back as the same double
@@ -34,9 +34,9 @@ _ODD_YEAR = r"WHEN v ~ '^\s*(-|0000|[0-9]{{5}})' THEN " + _FAIL.format(
     "v, ' has a year outside 1 to 9999, which is not supported on PostgreSQL'"
 )
 _CLOCK = r"[0-9:]+(?:\.[0-9]{{1,6}})?"  # a cast would round where the others cut
-_CALENDAR = {s.DATE: ("date", ""), s.TIMESTAMP: ("timestamp", ""), s.INSTANT: ("timestamptz", "Z")}
+_CALENDAR = {sql.DATE: ("date", ""), sql.TIMESTAMP: ("timestamp", ""), sql.INSTANT: ("timestamptz", "Z")}
 _SPELLABLE = {
-    s.DECIMAL: "CASE WHEN {0} * 0 <> 0 THEN CAST("
+    sql.DECIMAL: "CASE WHEN {0} * 0 <> 0 THEN CAST("
     + _FAIL.format("'a decimal is NaN or infinity: ', {0}")
     + " AS numeric) ELSE {0} END",
     **{
@@ -78,29 +78,29 @@ class PostgreSqlDialect(Dialect):
     name = "PostgreSQL"
     fence = "OFFSET 0"
     types = {  # noqa: RUF012
-        s.TEXT: "text",
-        s.INTEGER: "bigint",
-        s.DECIMAL: "numeric",
-        s.DOUBLE: "float8",
-        s.BOOLEAN: "boolean",
-        s.DATE: "date",
-        s.TIME: "time",
-        s.TIMESTAMP: "timestamp",
-        s.INSTANT: "timestamptz",
-        s.BINARY: "text",  # in hexadecimal
-        **dict.fromkeys((s.DAY_TIME, s.YEAR_MONTH), "bigint"),
-        s.ZONE: "text",
+        sql.TEXT: "text",
+        sql.INTEGER: "bigint",
+        sql.DECIMAL: "numeric",
+        sql.DOUBLE: "float8",
+        sql.BOOLEAN: "boolean",
+        sql.DATE: "date",
+        sql.TIME: "time",
+        sql.TIMESTAMP: "timestamp",
+        sql.INSTANT: "timestamptz",
+        sql.BINARY: "text",  # in hexadecimal
+        **dict.fromkeys((sql.DAY_TIME, sql.YEAR_MONTH), "bigint"),
+        sql.ZONE: "text",
     }
     templates = {  # noqa: RUF012
         **STANDARD,
         **portable(_with, "text", "({0} / {1})", "coalesce(substring({0} FROM {1}), left({0}, 0))"),
         **{f"{use}:{name}": checked for name, checked in _SPELLABLE.items() for use in ("spellable", "shown")},
-        **{f"{name}:decimal": f"{name}({_SPELLABLE[s.DECIMAL]})" for name in ("min", "max", "sum")},
+        **{f"{name}:decimal": f"{name}({_SPELLABLE[sql.DECIMAL]})" for name in ("min", "max", "sum")},
         **{name: f"{name}({{all}})" for name in ("md5", "ceil", "floor", "random", "now", "row", "starts_with")},
         **{f"{sign}:text": f'{_BY_CODE} {sign} {{1}} COLLATE "C"' for sign in ("<", ">", "<=", ">=")},
         **{f"{name}:text": f'({name}({_BY_CODE}) COLLATE "default")' for name in ("min", "max")},
         **{f"{way}:text": STANDARD[way].format(_BY_CODE) for way in ("ascending", "descending")},
-        **{f"{name}_text": _TEXT for name in ("to", s.INTEGER, s.BOOLEAN, s.DATE, s.TIME, s.OTHER)},
+        **{f"{name}_text": _TEXT for name in ("to", sql.INTEGER, sql.BOOLEAN, sql.DATE, sql.TIME, sql.OTHER)},
         **{f"integer {sign}": f"(CAST({{0}} AS numeric) {sign} {{1}})" for sign in "+-*"},
         **{f"decimal {sign}": f"({{0}} {sign} {{1}})" for sign in "+-"},
         **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*"},
@@ -162,7 +162,7 @@ class PostgreSqlDialect(Dialect):
         "instant_text": "(replace(CAST(timezone('UTC', {0}) AS text), ' ', 'T') || 'Z')",
         "binary_text": "{0}",
         "plain_number": "CAST({0} AS text)",
-        "plain_number:decimal": f"CAST(trim_scale({_SPELLABLE[s.DECIMAL]}) AS text)",
+        "plain_number:decimal": f"CAST(trim_scale({_SPELLABLE[sql.DECIMAL]}) AS text)",
         "plain_number:double": _PLAIN_DOUBLE,
         "uuid": "CAST(gen_random_uuid() AS text)",
         "sha256": "encode(sha256(convert_to({0}, 'UTF8')), 'hex')",
@@ -187,33 +187,33 @@ class PostgreSqlDialect(Dialect):
         "elements": "unnest(CAST({0} AS text[]))",
     }
 
-    def template(self, call: s.Call) -> str:
+    def template(self, call: sql.Call) -> str:
         """NaN is the greatest numeric. It is looked for beside a comparison, which can then still use an index."""
         template = super().template(call)
         for at, each in enumerate(call.arguments if call.operator in COMPARISONS else ()):
-            if each.type == s.DECIMAL and not isinstance(each, s.Const):
-                template = f"{_SPELLABLE[s.DECIMAL].replace('{0}', f'{{{at}}}')} * 0 < 1 AND {template}"
+            if each.type == sql.DECIMAL and not isinstance(each, sql.Const):
+                template = f"{_SPELLABLE[sql.DECIMAL].replace('{0}', f'{{{at}}}')} * 0 < 1 AND {template}"
         return template
 
-    def lowered(self, call: s.Call) -> s.Scalar:
+    def lowered(self, call: sql.Call) -> sql.Scalar:
         operator, arguments = call.operator, call.arguments
         if operator in ("xpath_matches", "xpath_replace"):
             return regexes.lowered(call, self, _REGEX)
         if operator == "sha1":
             raise self.refusal("SHA1")
-        if operator.endswith("_listed") and isinstance(listed := arguments[1], s.Const):
-            return call._replace(arguments=(arguments[0], s.text(self.array(json.loads(str(listed.value))))))
+        if operator.endswith("_listed") and isinstance(listed := arguments[1], sql.Const):
+            return call._replace(arguments=(arguments[0], sql.text(self.array(json.loads(str(listed.value))))))
         if operator == "row":
-            ordered = (s.call("by_code", s.TEXT, each) if each.type == s.TEXT else each for each in arguments)
+            ordered = (sql.call("by_code", sql.TEXT, each) if each.type == sql.TEXT else each for each in arguments)
             return call._replace(arguments=tuple(ordered))
-        if operator == "same" and not any(isinstance(each, s.Const) for each in arguments):
+        if operator == "same" and not any(isinstance(each, sql.Const) for each in arguments):
             # A join can hash on arrays, in which NULL equals NULL too, and cannot on IS NOT DISTINCT FROM.
-            widened = {s.INTEGER: "to_integer", s.TEXT: "to_text"}.get(arguments[0].type, "shown")
-            return s.test("same_array", *(s.call(widened, each.type, each) for each in arguments))
+            widened = {sql.INTEGER: "to_integer", sql.TEXT: "to_text"}.get(arguments[0].type, "shown")
+            return sql.test("same_array", *(sql.call(widened, each.type, each) for each in arguments))
         return call
 
     def constant(self, value: str | int | bool, sql_type: str) -> tuple[str, str | None]:
-        return ("CAST({0} AS numeric)", str(value)) if sql_type == s.DECIMAL else super().constant(value, sql_type)
+        return ("CAST({0} AS numeric)", str(value)) if sql_type == sql.DECIMAL else super().constant(value, sql_type)
 
     def array(self, values: Sequence[Cell]) -> str:
         texts = (None if each is None else str(each).replace("\\", "\\\\").replace('"', '\\"') for each in values)

@@ -19,8 +19,8 @@ from typing import Any
 
 from surnia.errors import InputError
 from surnia.monitoring.monitor import Monitor
-from surnia.sql import scalars as s
-from surnia.sql import tree as t
+from surnia.sql import scalars as sql
+from surnia.sql import tree
 from surnia.sql.columns import UserTable
 from surnia.sql.confinement import AllowedPaths
 from surnia.sql.database import BATCH, Columns, Database, RejectedError, Rows, brief, own_name, watched
@@ -37,19 +37,19 @@ _MOST_PATHS = 256  # that are remembered; a statement runs right after it is pre
 _FILE_NAME = r'(?:\.|\*/|\n)\s*(?=`((?:[^`]|``)*)`|"((?:[^"]|"")*)")'  # or a column's, which is a harmless path
 _BEYOND_TABLES = r"(?is)\b((?:try_)?reflect|java_method|identifier(?=\s*[(/-])|transform(?=.*\busing\b[^(]*'))\b"
 _TYPES = (
-    (r"string|(var)?char\(.*", s.TEXT, None),
-    ("string collate .*", s.TEXT, "collate({0}, 'UTF8_BINARY')"),
-    ("(tiny|small|big)?int", s.INTEGER, None),
-    (r"decimal\(.*", s.DECIMAL, None),
-    ("double", s.DOUBLE, None),
-    ("float", s.SINGLE, None),
-    ("boolean", s.BOOLEAN, None),
-    ("date", s.DATE, None),
-    (r"time\(.*", s.TIME, "CAST({0} AS STRING)"),
-    ("timestamp_ntz", s.TIMESTAMP, None),
-    ("timestamp", s.INSTANT, None),
-    ("binary", s.BINARY, None),
-    ("(?s).*", s.OTHER, None),
+    (r"string|(var)?char\(.*", sql.TEXT, None),
+    ("string collate .*", sql.TEXT, "collate({0}, 'UTF8_BINARY')"),
+    ("(tiny|small|big)?int", sql.INTEGER, None),
+    (r"decimal\(.*", sql.DECIMAL, None),
+    ("double", sql.DOUBLE, None),
+    ("float", sql.SINGLE, None),
+    ("boolean", sql.BOOLEAN, None),
+    ("date", sql.DATE, None),
+    (r"time\(.*", sql.TIME, "CAST({0} AS STRING)"),
+    ("timestamp_ntz", sql.TIMESTAMP, None),
+    ("timestamp", sql.INSTANT, None),
+    ("binary", sql.BINARY, None),
+    ("(?s).*", sql.OTHER, None),
 )
 
 
@@ -148,7 +148,7 @@ class Spark(Database):
         with warnings.catch_warnings(action="ignore", category=FutureWarning):  # about pandas, which has no part
             return self.session.createDataFrame(pa.table(dict(columns)))
 
-    def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> t.Table:
+    def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> tree.Table:
         table = super().store(stem, columns, key)
         if all(columns.values()):
             with self.running():
@@ -156,22 +156,22 @@ class Spark(Database):
             table.cells = None
         return table
 
-    def prepared(self, root: t.Node) -> t.Node:
-        if not isinstance(node := t.rebuilt(root, self.prepared), t.Closure):
+    def prepared(self, root: tree.Node) -> tree.Node:
+        if not isinstance(node := tree.rebuilt(root, self.prepared), tree.Closure):
             return node
         inner = node.edges.columns
         names = [f"c{at}" for at in range(len(inner))]
-        seeded = t.Project(t.join([node.edges], node.seed), inner, inner)
+        seeded = tree.Project(tree.join([node.edges], node.seed), inner, inner)
         parts = (
             render(node.edges, names, self.dialect),
-            None if node.seed == s.TRUE else render(seeded, names, self.dialect),
+            None if node.seed == sql.TRUE else render(seeded, names, self.dialect),
         )
         self._paths[name := f"surnia_paths_{hashlib.sha256(repr(parts).encode()).hexdigest()[:24]}"] = parts
         self._paths.move_to_end(name)
         if len(self._paths) > _MOST_PATHS:
             self._paths.popitem(last=False)
-        scan = t.scan(t.Table((name,), {each: column.type for each, column in zip(names, inner, strict=True)}))
-        return t.Project(scan, node.columns, scan.columns)
+        scan = tree.scan(tree.Table((name,), {each: column.type for each, column in zip(names, inner, strict=True)}))
+        return tree.Project(scan, node.columns, scan.columns)
 
     def table_names(self) -> list[tuple[str, ...]]:
         listed = {name.lower(): name for _, name, _ in self.fetch("SHOW TABLES") if not name.startswith("surnia_")}

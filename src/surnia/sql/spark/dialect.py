@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from surnia.datatypes.regexes.writing import Flavour
 from surnia.sql import regexes
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.dialect import HALF_UP, ODD_DATE, STANDARD, Cell, Dialect, quoted
 from surnia.sql.portable import portable
 from surnia.sql.scalars import DIGITS, PLACES
@@ -89,7 +89,7 @@ _PRODUCT = _with(
     f"{_WHOLE_PART.format('a')} * v.b + v.a % 1 * {_WHOLE_PART.format('b')} + CAST(v.a % 1 * (v.b % 1) AS {_DECIMAL})",
     f"named_struct('a', CAST({{0}} AS {_DECIMAL}), 'b', CAST({{1}} AS {_DECIMAL}))",
 )
-_CALENDAR = (s.DATE, s.TIMESTAMP, s.INSTANT)
+_CALENDAR = (sql.DATE, sql.TIMESTAMP, sql.INSTANT)
 _MIDNIGHT = "CAST(regexp_extract(v, '([0-9-]+)T') AS TIMESTAMP_NTZ)"
 
 
@@ -97,18 +97,18 @@ class SparkDialect(Dialect):
     name = "Spark"
     most_rows = 2**30
     types = {  # noqa: RUF012
-        s.TEXT: "STRING",
-        s.INTEGER: "BIGINT",
-        s.DECIMAL: "DECIMAL(1, 0)",  # of NULL, which must not widen what it stands beside
-        s.DOUBLE: "DOUBLE",
-        s.BOOLEAN: "BOOLEAN",
-        s.DATE: "DATE",
-        s.TIME: "STRING",
-        s.TIMESTAMP: "TIMESTAMP_NTZ",
-        s.INSTANT: "TIMESTAMP_LTZ",
-        s.BINARY: "BINARY",
-        **dict.fromkeys((s.DAY_TIME, s.YEAR_MONTH), "BIGINT"),
-        s.ZONE: "STRING",
+        sql.TEXT: "STRING",
+        sql.INTEGER: "BIGINT",
+        sql.DECIMAL: "DECIMAL(1, 0)",  # of NULL, which must not widen what it stands beside
+        sql.DOUBLE: "DOUBLE",
+        sql.BOOLEAN: "BOOLEAN",
+        sql.DATE: "DATE",
+        sql.TIME: "STRING",
+        sql.TIMESTAMP: "TIMESTAMP_NTZ",
+        sql.INSTANT: "TIMESTAMP_LTZ",
+        sql.BINARY: "BINARY",
+        **dict.fromkeys((sql.DAY_TIME, sql.YEAR_MONTH), "BIGINT"),
+        sql.ZONE: "STRING",
     }
     templates = {  # noqa: RUF012
         **STANDARD,
@@ -118,7 +118,7 @@ class SparkDialect(Dialect):
         **{f"to_{name}": f"CAST({{0}} AS {spelled})" for name, spelled in types.items()},
         **{f"spellable:{name}": _with(_spellable("v")) for name in _CALENDAR},
         **{f"shown:{name}": _spellable("{0}") for name in _CALENDAR},
-        **{f"{name}_text": _TEXT for name in (s.INTEGER, s.BOOLEAN, s.DATE, s.TIME, s.OTHER)},
+        **{f"{name}_text": _TEXT for name in (sql.INTEGER, sql.BOOLEAN, sql.DATE, sql.TIME, sql.OTHER)},
         **{f"integer {sign}": f"(CAST({{0}} AS {_WHOLE}) {sign} {{1}})" for sign in "+-*"},
         **{f"decimal {sign}": f"({{0}} {sign} {{1}})" for sign in "+-"},
         **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*"},
@@ -199,7 +199,7 @@ class SparkDialect(Dialect):
         "integer_listed": "({0} IN (SELECT explode(from_json({1}, 'array<bigint>'))))",
     }
 
-    def lowered(self, call: s.Call) -> s.Scalar:
+    def lowered(self, call: sql.Call) -> sql.Scalar:
         return regexes.lowered(call, self, _REGEX) if call.operator in ("xpath_matches", "xpath_replace") else call
 
     def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:

@@ -20,7 +20,7 @@ import sqlalchemy as sa
 from surnia.errors import InputError, SurniaError
 from surnia.monitoring.monitor import Monitor
 from surnia.monitoring.polling import polling
-from surnia.sql import scalars as s
+from surnia.sql import scalars as sql
 from surnia.sql.columns import ColumnInfo, UserTable, Zoned
 from surnia.sql.database import BATCH, Database, ForeignKey, RejectedError, Rows, own_name
 from surnia.sql.dialect import quoted
@@ -39,31 +39,31 @@ _WITH_ZONES = "with zones"  # timestamps that are read as their lexical forms, s
 _NUMBER = "typeof({0}) IN ('integer', 'real')"
 # For each type, what a cell that fits it is like, and how to read it.
 _CELLS: dict[str, tuple[str, str | None]] = {
-    s.INTEGER: ("typeof({0}) = 'integer'", None),
-    s.DECIMAL: (_NUMBER, "surnia_decimal({0})"),
-    s.DOUBLE: (_NUMBER, "CAST({0} AS REAL)"),
-    s.BOOLEAN: ("typeof({0}) = 'integer' AND {0} IN (0, 1)", None),
-    s.DATE: (f"typeof({{0}}) = 'text' AND length({{0}}) = 10 AND {_DAY}", "CAST({0} AS TEXT)"),
-    s.TIME: ("typeof({0}) = 'text' AND surnia_to_time({0}) NOTNULL", "surnia_to_time({0})"),
-    s.TIMESTAMP: (f"{_MOMENT} AND NOT {_ZONED}", "surnia_read_instant({0})"),
-    s.INSTANT: (f"{_MOMENT} AND NOT {_OFFSET}", "surnia_read_instant({0})"),
+    sql.INTEGER: ("typeof({0}) = 'integer'", None),
+    sql.DECIMAL: (_NUMBER, "surnia_decimal({0})"),
+    sql.DOUBLE: (_NUMBER, "CAST({0} AS REAL)"),
+    sql.BOOLEAN: ("typeof({0}) = 'integer' AND {0} IN (0, 1)", None),
+    sql.DATE: (f"typeof({{0}}) = 'text' AND length({{0}}) = 10 AND {_DAY}", "CAST({0} AS TEXT)"),
+    sql.TIME: ("typeof({0}) = 'text' AND surnia_to_time({0}) NOTNULL", "surnia_to_time({0})"),
+    sql.TIMESTAMP: (f"{_MOMENT} AND NOT {_ZONED}", "surnia_read_instant({0})"),
+    sql.INSTANT: (f"{_MOMENT} AND NOT {_OFFSET}", "surnia_read_instant({0})"),
     _WITH_ZONES: (_MOMENT, f"(replace(surnia_read_instant({_LOCAL}), ' ', 'T') || {_ZONE})"),
-    s.BINARY: ("typeof({0}) = 'blob'", "CASE WHEN {0} NOTNULL THEN hex({0}) END"),
-    s.TEXT: ("typeof({0}) = 'text'", None),
+    sql.BINARY: ("typeof({0}) = 'blob'", "CASE WHEN {0} NOTNULL THEN hex({0}) END"),
+    sql.TEXT: ("typeof({0}) = 'text'", None),
 }
 # The types that a declaration allows, the likeliest first.
 _DECLARED = (
-    ("BOOL", (s.BOOLEAN,)),
-    ("TIMESTAMP.*(TZ|WITH TIME)", (s.INSTANT, _WITH_ZONES)),
-    ("DATETIME|TIMESTAMP", (s.TIMESTAMP, s.INSTANT, _WITH_ZONES)),
-    ("DATE", (s.DATE, s.TIMESTAMP, s.INSTANT, _WITH_ZONES)),
-    ("TIME", (s.TIME,)),
-    ("CHAR|CLOB|TEXT", (s.TEXT,)),
-    ("INT", (s.INTEGER,)),
-    ("DEC|NUM", (s.DECIMAL,)),
-    ("REAL|FLOA|DOUB", (s.DOUBLE,)),
-    ("BINARY|BYTEA", (s.BINARY,)),
-    ("", (s.TEXT, s.INTEGER, s.DOUBLE, s.BINARY)),
+    ("BOOL", (sql.BOOLEAN,)),
+    ("TIMESTAMP.*(TZ|WITH TIME)", (sql.INSTANT, _WITH_ZONES)),
+    ("DATETIME|TIMESTAMP", (sql.TIMESTAMP, sql.INSTANT, _WITH_ZONES)),
+    ("DATE", (sql.DATE, sql.TIMESTAMP, sql.INSTANT, _WITH_ZONES)),
+    ("TIME", (sql.TIME,)),
+    ("CHAR|CLOB|TEXT", (sql.TEXT,)),
+    ("INT", (sql.INTEGER,)),
+    ("DEC|NUM", (sql.DECIMAL,)),
+    ("REAL|FLOA|DOUB", (sql.DOUBLE,)),
+    ("BINARY|BYTEA", (sql.BINARY,)),
+    ("", (sql.TEXT, sql.INTEGER, sql.DOUBLE, sql.BINARY)),
 )
 
 
@@ -147,7 +147,9 @@ class Sqlite(Database):
             keys.setdefault(index, []).append(column)
         # Cells that differ may be read as one value: 1 and '1' as text, or two spellings of a time.
         exact = {
-            c for c, t in table.types.items() if t not in (s.TIME, s.TIMESTAMP, s.INSTANT) and c not in table.infos
+            c
+            for c, t in table.types.items()
+            if t not in (sql.TIME, sql.TIMESTAMP, sql.INSTANT) and c not in table.infos
         }
         table.keys = tuple(dict.fromkeys(frozenset(key) for key in keys.values() if key and exact >= set(key)))
         # A primary key may hold NULL, unless it is the row's number, which has no index.
@@ -184,11 +186,11 @@ class Sqlite(Database):
                 table.infos[column] = _TypeMismatch(
                     f"{where} is text because of the cell {found[column, types[0]][:40]}", self._file
                 )
-                sql_type, reader = s.TEXT, "(CAST({0} AS TEXT) COLLATE BINARY)"
+                sql_type, reader = sql.TEXT, "(CAST({0} AS TEXT) COLLATE BINARY)"
             else:
-                reader = _CELLS[sql_type][1] or ("({0} COLLATE BINARY)" if collated and sql_type == s.TEXT else "")
+                reader = _CELLS[sql_type][1] or ("({0} COLLATE BINARY)" if collated and sql_type == sql.TEXT else "")
             if sql_type == _WITH_ZONES:
-                table.infos[column], sql_type = Zoned(), s.TEXT
+                table.infos[column], sql_type = Zoned(), sql.TEXT
             table.types[column] = sql_type
             table.readers |= {column: reader} if reader else {}
         return table

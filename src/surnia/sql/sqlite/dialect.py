@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from surnia.sql import regexes
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.dialect import COMPARISONS, STANDARD, Cell, Dialect, quoted
 from surnia.sql.sqlite import functions
 
@@ -29,20 +29,26 @@ class SqliteDialect(Dialect):
     can_nest = False  # before version 3.46, its parser gives up at some ten levels
     most_branches = 400
     types = {  # noqa: RUF012
-        **dict.fromkeys((s.TEXT, s.DECIMAL, s.DATE, s.TIME, s.TIMESTAMP, s.INSTANT, s.BINARY, s.ZONE), "TEXT"),
-        **dict.fromkeys((s.INTEGER, s.BOOLEAN, s.DAY_TIME, s.YEAR_MONTH), "INTEGER"),
-        s.DOUBLE: "REAL",
+        **dict.fromkeys(
+            (sql.TEXT, sql.DECIMAL, sql.DATE, sql.TIME, sql.TIMESTAMP, sql.INSTANT, sql.BINARY, sql.ZONE), "TEXT"
+        ),
+        **dict.fromkeys((sql.INTEGER, sql.BOOLEAN, sql.DAY_TIME, sql.YEAR_MONTH), "INTEGER"),
+        sql.DOUBLE: "REAL",
     }
     templates = {  # noqa: RUF012
         **STANDARD,
         **{name: _own(name) for name in (*functions.STRICT, *functions.VOLATILE, *functions.AGGREGATES, "row")},
-        **{f"{t} {sign}": _own(f"{n}_{t}s") for t in (s.INTEGER, s.DECIMAL, s.DOUBLE) for sign, n in _SIGNS.items()},
-        **{f"{name}:{t}": _own(f"{name}_{t}") for t in (s.DECIMAL, s.DOUBLE) for name in _ROUNDINGS},
-        **{f"to_integer:{t}": _own(f"{t}_to_integer") for t in (s.DECIMAL, s.DOUBLE)},
-        **{f"plain_number:{t}": _own(f"plain_{t}") for t in (s.DECIMAL, s.DOUBLE)},
-        **{f"{t}_text": "{0}" for t in (s.DATE, s.TIME, s.TIMESTAMP, s.BINARY)},
+        **{
+            f"{t} {sign}": _own(f"{n}_{t}s")
+            for t in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE)
+            for sign, n in _SIGNS.items()
+        },
+        **{f"{name}:{t}": _own(f"{name}_{t}") for t in (sql.DECIMAL, sql.DOUBLE) for name in _ROUNDINGS},
+        **{f"to_integer:{t}": _own(f"{t}_to_integer") for t in (sql.DECIMAL, sql.DOUBLE)},
+        **{f"plain_number:{t}": _own(f"plain_{t}") for t in (sql.DECIMAL, sql.DOUBLE)},
+        **{f"{t}_text": "{0}" for t in (sql.DATE, sql.TIME, sql.TIMESTAMP, sql.BINARY)},
         **{name: f"CAST(strftime('{field}', substr({{0}}, 1, 10)) AS INTEGER)" for name, field in _FIELDS.items()},
-        **{f"{t}_listed": "({0} IN (SELECT value FROM json_each({1})))" for t in (s.TEXT, s.INTEGER)},
+        **{f"{t}_listed": "({0} IN (SELECT value FROM json_each({1})))" for t in (sql.TEXT, sql.INTEGER)},
         "same": "{0} IS {1}",
         "to_text": _TEXT,
         "other_text": "{0}",
@@ -78,20 +84,20 @@ class SqliteDialect(Dialect):
         "number_set": "replace(group_concat(DISTINCT {0}), ',', ' ')",
     }
 
-    def lowered(self, call: s.Call) -> s.Scalar:
+    def lowered(self, call: sql.Call) -> sql.Scalar:
         """A decimal is a text, so it can be compared only with its like."""
         if call.operator == "xpath_replace" and (given := regexes.constants(call)):
             regexes.require_one_result(self, *given)
         types = {each.type for each in call.arguments}
-        if call.operator not in (*COMPARISONS, "in", "same") or len(types) == 1 or types == {s.INTEGER, s.BOOLEAN}:
+        if call.operator not in (*COMPARISONS, "in", "same") or len(types) == 1 or types == {sql.INTEGER, sql.BOOLEAN}:
             return call
-        if s.DOUBLE in types:
-            return call._replace(arguments=tuple(k.cast(each, s.DOUBLE) for each in call.arguments))
-        return call._replace(arguments=tuple(k.cast(each, s.DECIMAL) for each in call.arguments))
+        if sql.DOUBLE in types:
+            return call._replace(arguments=tuple(rdf.cast(each, sql.DOUBLE) for each in call.arguments))
+        return call._replace(arguments=tuple(rdf.cast(each, sql.DECIMAL) for each in call.arguments))
 
     def constant(self, value: str | int | bool, sql_type: str) -> tuple[str, str | None]:
-        if sql_type in (s.DECIMAL, s.DOUBLE):
-            return f"surnia_{'decimal' if sql_type == s.DECIMAL else 'to_double'}({{0}})", str(value)
+        if sql_type in (sql.DECIMAL, sql.DOUBLE):
+            return f"surnia_{'decimal' if sql_type == sql.DECIMAL else 'to_double'}({{0}})", str(value)
         # A bound of a datatype, such as that of xsd:unsignedLong, is read as a double, and compares rightly.
         return ("{0}", value) if isinstance(value, str) else (str(_fitting(int(value))), None)
 
@@ -108,6 +114,6 @@ def _fitting(value: int) -> int:
 
 
 def _stored(value: Cell, sql_type: str) -> Cell:
-    if sql_type == s.DECIMAL and value is not None:
+    if sql_type == sql.DECIMAL and value is not None:
         return functions.packed(Decimal(value))
     return functions.integer(value) if isinstance(value, int) else value

@@ -27,8 +27,8 @@ from surnia.datatypes.regexes.syntax import TOO_LARGE
 from surnia.datatypes.spelling import spelled, zone_spelled
 from surnia.errors import InputError
 from surnia.sql import forms
-from surnia.sql import scalars as s
-from surnia.sql import terms as k
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.scalars import DIGITS, MINUTE, PLACES, SECOND
 from surnia.sql.ticks import text_at, ticks_of
 
@@ -127,12 +127,12 @@ def _from_microseconds(count: int) -> str:
 
 
 def _add_months(text: str, months: int) -> str | None:
-    written = spelled(times.moved(values.literal_value(text, k.DATE_TIME), months, 0))[0]
+    written = spelled(times.moved(values.literal_value(text, rdf.DATE_TIME), months, 0))[0]
     return written if _to_date(written) else None
 
 
 def _read_duration(text: str) -> tuple[int, int]:
-    months, seconds = values.literal_value(text, k.DURATION).key
+    months, seconds = values.literal_value(text, rdf.DURATION).key
     return integer(months), integer(int(seconds * SECOND))
 
 
@@ -205,7 +205,7 @@ STRICT: dict[str, Callable[..., Any]] = {
     "plain_decimal": _plain,
     "plain_double": _plain_double,
     "decimal_text": lambda text: plain if "." in (plain := _plain(text)) else f"{plain}.0",
-    "double_text": lambda value: k.spelling(str(value), s.DOUBLE),
+    "double_text": lambda value: rdf.spelling(str(value), sql.DOUBLE),
     "to_single": lambda value: _double(values.number(_single(value))),
     "single_to_double": lambda value: _double(float(spelled(_single(value))[0])),
     "digits": _digits,
@@ -216,7 +216,7 @@ STRICT: dict[str, Callable[..., Any]] = {
     "read_microseconds": lambda text: _read_duration(text)[1],
     "read_offset": lambda zone: MINUTE * (values.offset_of(zone) if zone else 0),
     "offset_text": lambda count: zone_spelled(count // MINUTE),
-    "year_month_text": lambda count: spelled(values.duration(count, 0), k.YEAR_MONTH)[0],
+    "year_month_text": lambda count: spelled(values.duration(count, 0), rdf.YEAR_MONTH)[0],
     "day_time_text": lambda count: spelled(values.duration(0, Fraction(count, SECOND)))[0],
     "encode_for_uri": partial(quote, safe=""),
     "iri_safe": forms.iri_safe,
