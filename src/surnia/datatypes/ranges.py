@@ -5,15 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from surnia import model as m
-from surnia.datatypes.datatype_map import (
-    ANY_LITERAL,
-    DATATYPE_FACETS,
-    DATATYPE_SPACE,
-    LANG_STRING,
-    PLAIN_LITERAL,
-    STRING_PATTERNS,
-    TREE_DATATYPES,
-)
+from surnia.datatypes import datatype_map
+from surnia.datatypes.datatype_map import DATATYPE_FACETS, LANG_STRING, PLAIN_LITERAL, TREE_DATATYPES
 from surnia.datatypes.facets import Restriction, checked_facet
 from surnia.datatypes.values import IllTypedError, NotUnderstoodError, Value, in_datatype, literal_value, value_of
 from surnia.model.arrays import Ids, joined, mask_of, where
@@ -108,7 +101,7 @@ class Ranges:
     def treats_strings_alike(self, data_range: int) -> bool:
         """Whether all literals of xsd:string get the same verdict."""
         return all(
-            kind is m.Datatype and self.table.string(term) not in STRING_PATTERNS
+            kind is m.Datatype and self.table.string(term) not in datatype_map.STRING_PATTERNS
             for term, kind, _ in self._plan(data_range)
             if kind not in _OPERATORS
         )
@@ -121,8 +114,8 @@ class Ranges:
                 return True
             return False if not parts or (value and all(values)) else None
         iri = table.string(term if kind is m.Datatype else parts[0])
-        if iri not in DATATYPE_SPACE and kind is m.Datatype:
-            return True if iri == ANY_LITERAL or table.arguments_of(literal)[1] == term else None
+        if iri not in datatype_map.DATATYPE_SPACE and kind is m.Datatype:
+            return True if iri == datatype_map.ANY_LITERAL or table.arguments_of(literal)[1] == term else None
         if value is None or iri not in DATATYPE_FACETS:
             return None
         try:

@@ -23,14 +23,8 @@ from collections.abc import Callable, Hashable
 from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from surnia.datatypes.datatype_map import (
-    ANY_LITERAL,
-    DATATYPE_SPACE,
-    DURATION_DATATYPES,
-    INTEGER_BOUNDS,
-    LANG_STRING,
-    STRING_PATTERNS,
-)
+from surnia.datatypes import datatype_map
+from surnia.datatypes.datatype_map import DATATYPE_SPACE, INTEGER_BOUNDS, LANG_STRING, STRING_PATTERNS
 from surnia.datatypes.gregorian import DAY, REFERENCE_YEAR, days_in, first_day
 from surnia.datatypes.lexical import BOOLEAN, CALENDAR_FIELDS, DECIMAL, FLOATING, INTEGER, LEXICAL
 from surnia.model.vocabulary import OWL, RDF, XSD
@@ -94,7 +88,7 @@ def literal_value(lexical: str, datatype: str, language: str = "") -> Value:
 def in_datatype(value: Value, datatype: str) -> bool:
     """Whether a value is in a datatype's value space. An unknown datatype has no known value."""
     if DATATYPE_SPACE.get(datatype) != value.space:
-        return datatype == ANY_LITERAL
+        return datatype == datatype_map.ANY_LITERAL
     key = value.key
     if bounds := INTEGER_BOUNDS.get(datatype):
         least, most = bounds
@@ -347,7 +341,7 @@ _PARSERS: dict[str, Callable[[str], Hashable]] = {
     _DECIMAL: _decimal,
     OWL + "rational": _rational,
     OWL + "real": _no_lexical_form,
-    ANY_LITERAL: _no_lexical_form,
+    datatype_map.ANY_LITERAL: _no_lexical_form,
     LANG_STRING: _no_lexical_form,  # without a tag
     XSD + "double": partial(_floating, _double_rank),
     XSD + "float": partial(_floating, _float_rank),
@@ -360,5 +354,5 @@ _PARSERS: dict[str, Callable[[str], Hashable]] = {
     XSD + "base64Binary": _base64,
     RDF + "XMLLiteral": _xml,
     **{iri: partial(_instant, pattern) for iri, pattern in CALENDAR_FIELDS.items()},
-    **{iri: partial(_duration, LEXICAL[iri]) for iri in DURATION_DATATYPES},
+    **{iri: partial(_duration, LEXICAL[iri]) for iri in datatype_map.DURATION_DATATYPES},
 }

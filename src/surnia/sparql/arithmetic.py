@@ -6,19 +6,8 @@ from fractions import Fraction
 from functools import partial
 
 from surnia.datatypes import arithmetic, values
-from surnia.sparql.literals import (
-    NUMERIC,
-    SQL_TYPES,
-    computed,
-    each_case,
-    folded,
-    is_number,
-    is_well_typed,
-    known,
-    native,
-    primitive,
-    typed,
-)
+from surnia.sparql import literals
+from surnia.sparql.literals import NUMERIC, SQL_TYPES, computed, each_case, known, native, primitive
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.scalars import Const, Scalar
@@ -40,13 +29,13 @@ def promoted(term: Term, kind: str) -> Scalar:
         nearest = values.floating("float" if is_single else "double", values.number(value))
         return Const(repr(values.number(nearest)), sql.DOUBLE)
     # A numeral is read as a double at once, since that takes any number of digits.
-    double = rdf.cast(typed(term) or sql.only_if(is_well_typed(term), term.text), sql.DOUBLE)
+    double = rdf.cast(literals.typed(term) or sql.only_if(literals.is_well_typed(term), term.text), sql.DOUBLE)
     return rdf.cast(sql.call("to_single", sql.SINGLE, double), sql.DOUBLE) if is_single else double
 
 
 def calculated(operator: str, left: Value, right: Value) -> Value:
     """On the terms that are numbers. One result for each datatype, as one for each pair would grow exponentially."""
-    sides = [[term for term in value.terms if is_number(term)] for value in (left, right)]
+    sides = [[term for term in value.terms if literals.is_number(term)] for value in (left, right)]
     if all(len(side) == 1 for side in sides):
         return each_case(partial(_on_terms, operator), *(rdf.value_of(*side) for side in sides))
     results = []
@@ -84,7 +73,7 @@ def from_constants(operator: str, kind: str, left: Term, right: Term) -> Term | 
     assert first and second
     try:
         value = OPERATORS[operator](first, second)
-        return folded(
+        return literals.folded(
             kind, values.Value("real", rounded(value.key)) if (operator, kind) == ("/", rdf.DECIMAL) else value
         )
     except (ArithmeticError, ValueError):
@@ -99,10 +88,10 @@ def rounded(amount: Fraction | int) -> Fraction | int:
 
 def on_number(operator: str | None, term: Term) -> Term | None:
     """`operator` is the name of a template. None is unary plus."""
-    if not is_number(term):
+    if not literals.is_number(term):
         return None
     if operator == "minus" and (value := known(term)) and value.space == "real":
-        return folded(primitive(term.kind), value._replace(key=-value.key))
+        return literals.folded(primitive(term.kind), value._replace(key=-value.key))
     number = promoted(term, kind := primitive(term.kind))
     unchanged = operator is None or (number.type == sql.INTEGER and operator in ("ceil", "floor", "round"))
     return computed(kind, number if unchanged else sql.call(str(operator), number.type, number))

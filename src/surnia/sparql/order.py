@@ -6,18 +6,9 @@ import operator as operators
 
 from surnia.datatypes.datatype_map import DATATYPE_SPACE, NUMBER_SPACES, is_subtype
 from surnia.datatypes.order import xpath_compare
-from surnia.sparql import times
+from surnia.sparql import literals, times
 from surnia.sparql.arithmetic import promoted, widest
-from surnia.sparql.literals import (
-    NUMERIC,
-    is_number,
-    is_string,
-    is_well_typed,
-    known,
-    native,
-    primitive,
-    typed,
-)
+from surnia.sparql.literals import NUMERIC, is_number, is_string, is_well_typed, known, native, typed
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI
@@ -159,14 +150,14 @@ def _number_keys(terms: list[Term]) -> list[list[Scalar]]:
     if kind in NUMERIC[:2] and not any(map(_may_be_long, terms)):
         return [[promoted(term, kind) for term in terms]]
     doubles = [promoted(term, rdf.DOUBLE) for term in terms]
-    if all(primitive(term.kind) in NUMERIC[2:] for term in terms):
+    if all(literals.primitive(term.kind) in NUMERIC[2:] for term in terms):
         return [doubles]
     return [doubles, [_tie_breaker(term, double) for term, double in zip(terms, doubles, strict=True)]]
 
 
 def _tie_breaker(term: Term, double: Scalar) -> Scalar:
     """Orders the numerals that have one double, as far as a decimal holds them."""
-    if primitive(term.kind) in NUMERIC[2:]:
+    if literals.primitive(term.kind) in NUMERIC[2:]:
         return Const(None, sql.DECIMAL)
     fits = sql.test("<", sql.call("abs", sql.DOUBLE, double), Const(f"1e{sql.DIGITS - sql.PLACES}", sql.DOUBLE))
     return rdf.cast(sql.only_if(fits, typed(term) or term.text), sql.DECIMAL)

@@ -15,18 +15,9 @@ from surnia.datatypes.spelling import zone_spelled
 from surnia.datatypes.values import offset_of
 from surnia.errors import InputError
 from surnia.model.vocabulary import XSD
+from surnia.sparql import literals
 from surnia.sparql.arithmetic import from_constants
-from surnia.sparql.literals import (
-    SQL_TYPES,
-    computed,
-    is_number,
-    is_well_typed,
-    known,
-    native,
-    primitive,
-    typed,
-    without_zone,
-)
+from surnia.sparql.literals import SQL_TYPES, computed, is_well_typed, known, native, primitive, typed
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.scalars import DAY, HOUR, MINUTE, SECOND, Const, Scalar
@@ -108,7 +99,7 @@ def moment(term: Term) -> Moment:
         zone = sql.call("capture", sql.TEXT, text, sql.text(rf"({ZONE})\s*$"))
         if kind in (rdf.DATE, rdf.TIME):
             return Moment(native(term), zone)
-        text = without_zone(text)
+        text = literals.without_zone(text)
         text = text if "year" in FIELDS[kind] else sql.call("replace", sql.TEXT, text, sql.text("^-+"), sql.text(""))
     before, after = _FILLED.get(kind, ("", ""))
     text, kind = sql.concatenation([sql.text(before), text, sql.text(after)]), rdf.DATE if kind in _FILLED else kind
@@ -234,7 +225,7 @@ def _result_kind(operator: str, left: Term, right: Term) -> str | None:
         return first if first != rdf.TIME or _unit(right) == rdf.DAY_TIME else None
     if not (unit := _unit(left)):
         return None
-    if is_number(right):
+    if literals.is_number(right):
         return unit if operator in "*/" else None
     return None if _unit(right) != unit or operator == "*" else rdf.DECIMAL if operator == "/" else unit
 

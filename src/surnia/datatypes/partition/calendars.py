@@ -11,17 +11,8 @@ from typing import Any
 
 from surnia.datatypes.facets import Restriction
 from surnia.datatypes.gregorian import DAY, MAX_OFFSET, REFERENCE_YEAR, first_day
-from surnia.datatypes.partition.lines import (
-    BEFORE,
-    NOWHERE,
-    Edge,
-    Line,
-    OrderedSpace,
-    Stretch,
-    allowed,
-    dense,
-    discrete,
-)
+from surnia.datatypes.partition import lines
+from surnia.datatypes.partition.lines import BEFORE, NOWHERE, Line, OrderedSpace, Stretch
 from surnia.model.vocabulary import XSD
 
 _ZONES = 2 * MAX_OFFSET + 1
@@ -33,14 +24,16 @@ def _stretches(zoned: bool, restriction: Restriction) -> Iterator[Stretch]:
         yield NOWHERE
     for facet, (position, offset) in restriction.facets:
         if zoned == (offset is not None):
-            yield allowed(facet, position, position)
+            yield lines.allowed(facet, position, position)
         else:  # The two are never equal, and are ordered only if they would be so in every time zone.
-            yield allowed(facet.replace("Inclusive", "Exclusive"), position - _REACH, position + _REACH)
+            yield lines.allowed(facet.replace("Inclusive", "Exclusive"), position - _REACH, position + _REACH)
 
 
-def _space(local: Callable[[Edge, Edge], int], zoned: Callable[[Edge, Edge], int]) -> OrderedSpace:
-    lines = Line(local, partial(_stretches, False)), Line(zoned, partial(_stretches, True))
-    return OrderedSpace(lines, lambda key: (key[1] is not None, key[0]))
+def _space(
+    local: Callable[[lines.Edge, lines.Edge], int], zoned: Callable[[lines.Edge, lines.Edge], int]
+) -> OrderedSpace:
+    both = Line(local, partial(_stretches, False)), Line(zoned, partial(_stretches, True))
+    return OrderedSpace(both, lambda key: (key[1] is not None, key[0]))
 
 
 def _zones_before(local: int, position: Any) -> int:
@@ -69,9 +62,9 @@ def _periodic(position_of: Callable[[int], int], period: int, indexes: range | N
         return _ZONES * near.start + sum(_zones_before(position_of(index), position) for index in near)
 
     if indexes is None:
-        return _space(discrete(local_rank), discrete(zoned_rank))
+        return _space(lines.discrete(local_rank), lines.discrete(zoned_rank))
     extent = (position_of(indexes.start) - _REACH, BEFORE), (position_of(indexes.stop) + _REACH, BEFORE)
-    return _space(discrete(local_rank, extent), discrete(zoned_rank, extent))
+    return _space(lines.discrete(local_rank, extent), lines.discrete(zoned_rank, extent))
 
 
 def _day(index: int) -> int:
@@ -89,10 +82,10 @@ _MIDNIGHT = _last_day(_MONTHS[-1])
 _NEW_YEAR = _MIDNIGHT // DAY + 1
 
 CALENDARS = {
-    "dateTime": _space(dense(lambda _: 1), dense(lambda _: _ZONES)),
+    "dateTime": _space(lines.dense(lambda _: 1), lines.dense(lambda _: _ZONES)),
     "time": _space(
-        dense(lambda _: 1, ((_MIDNIGHT, BEFORE), (_MIDNIGHT + DAY, BEFORE))),
-        dense(
+        lines.dense(lambda _: 1, ((_MIDNIGHT, BEFORE), (_MIDNIGHT + DAY, BEFORE))),
+        lines.dense(
             lambda position: _zones_up_to(_MIDNIGHT, position) - _zones_up_to(_MIDNIGHT + DAY, position),
             ((_MIDNIGHT - _REACH, BEFORE), (_MIDNIGHT + DAY + _REACH, BEFORE)),
         ),

@@ -8,20 +8,9 @@ from functools import partial
 from surnia.datatypes.facets import Restriction
 from surnia.datatypes.gregorian import DAY
 from surnia.datatypes.order import seconds_between
+from surnia.datatypes.partition import lines
 from surnia.datatypes.partition.blocks import PLENTY, Blocks
-from surnia.datatypes.partition.lines import (
-    AFTER,
-    BEFORE,
-    END,
-    NOWHERE,
-    START,
-    WHOLE,
-    Line,
-    OrderedSpace,
-    Stretch,
-    allowed,
-    dense,
-)
+from surnia.datatypes.partition.lines import AFTER, BEFORE, NOWHERE, Line, OrderedSpace, Stretch
 from surnia.errors import LimitError
 from surnia.model.vocabulary import XSD
 
@@ -36,14 +25,14 @@ def cut_durations(restrictions: Sequence[Restriction]) -> Blocks:
     first, last = min(reaches) - 1, max(reaches) + 2
     if (last - first) * len(restrictions) > MAX_STRETCHES:
         raise LimitError("the bounds on durations are too many months apart")
-    lines = [_line(months, PLENTY if months in (first, last) else 1) for months in range(first, last + 1)]
-    return OrderedSpace(lines, lambda key: (min(max(key[0], first), last) - first, key[1])).cut(restrictions)
+    by_months = [_line(months, PLENTY if months in (first, last) else 1) for months in range(first, last + 1)]
+    return OrderedSpace(by_months, lambda key: (min(max(key[0], first), last) - first, key[1])).cut(restrictions)
 
 
 def _line(months: int, weight: int) -> Line:
     """Months and seconds never differ in sign."""
-    extent = ((0, BEFORE), END) if months > 0 else (START, (0, AFTER)) if months < 0 else WHOLE
-    return Line(dense(lambda _: weight, extent), partial(_stretches, months))
+    extent = ((0, BEFORE), lines.END) if months > 0 else (lines.START, (0, AFTER)) if months < 0 else lines.WHOLE
+    return Line(lines.dense(lambda _: weight, extent), partial(_stretches, months))
 
 
 def _stretches(months: int, restriction: Restriction) -> Iterator[Stretch]:
@@ -53,7 +42,7 @@ def _stretches(months: int, restriction: Restriction) -> Iterator[Stretch]:
         yield NOWHERE
     for facet, (its_months, seconds) in restriction.facets:
         if its_months == months:
-            yield allowed(facet, seconds, seconds)
+            yield lines.allowed(facet, seconds, seconds)
         else:  # The two are never equal, and are ordered only if they would be so whatever the lengths of the months.
             least, most = seconds_between(months, its_months)
-            yield allowed(facet.replace("Inclusive", "Exclusive"), seconds + least, seconds + most)
+            yield lines.allowed(facet.replace("Inclusive", "Exclusive"), seconds + least, seconds + most)

@@ -8,17 +8,8 @@ from typing import Any
 
 from surnia.datatypes.datatype_map import INTEGER_BOUNDS
 from surnia.datatypes.facets import Restriction
-from surnia.datatypes.partition.lines import (
-    AFTER,
-    BEFORE,
-    NOWHERE,
-    Line,
-    OrderedSpace,
-    Stretch,
-    allowed,
-    dense,
-    discrete,
-)
+from surnia.datatypes.partition import lines
+from surnia.datatypes.partition.lines import AFTER, BEFORE, NOWHERE, Line, OrderedSpace, Stretch
 from surnia.datatypes.values import is_decimal
 from surnia.model.vocabulary import OWL, XSD
 
@@ -40,11 +31,11 @@ def _real_stretches(line: int, restriction: Restriction) -> Iterator[Stretch]:
     least, most = INTEGER_BOUNDS.get(restriction.datatype, (None, None))
     for facet, number in (("minInclusive", least), ("maxInclusive", most), *restriction.facets):
         if number is not None:
-            yield allowed(facet, number, number)
+            yield lines.allowed(facet, number, number)
 
 
 def _dense_line(line: int) -> Line:
-    return Line(dense(lambda number: int(_real_line(number) == line)), partial(_real_stretches, line))
+    return Line(lines.dense(lambda number: int(_real_line(number) == line)), partial(_real_stretches, line))
 
 
 def _floating_stretches(restriction: Restriction) -> Iterator[Stretch]:
@@ -52,14 +43,14 @@ def _floating_stretches(restriction: Restriction) -> Iterator[Stretch]:
         if rank is None:  # Nothing is comparable with NaN.
             yield NOWHERE
         elif rank in (-1, 0):  # The two zeros are equal.
-            yield allowed(facet, -1, 0)
+            yield lines.allowed(facet, -1, 0)
         else:
-            yield allowed(facet, rank, rank)
+            yield lines.allowed(facet, rank, rank)
 
 
 def _floating(infinity: int) -> OrderedSpace:
     """The space in which positive infinity has this rank."""
-    ordered = Line(discrete(int, ((~infinity, BEFORE), (infinity, AFTER))), _floating_stretches)
+    ordered = Line(lines.discrete(int, ((~infinity, BEFORE), (infinity, AFTER))), _floating_stretches)
     not_a_number = Line(lambda low, high: 1, lambda restriction: [NOWHERE] if restriction.facets else [])
     return OrderedSpace((ordered, not_a_number), lambda rank: (1, 0) if rank is None else (0, rank))
 
@@ -67,7 +58,7 @@ def _floating(infinity: int) -> OrderedSpace:
 NUMBERS = {
     "real": OrderedSpace(
         (
-            Line(discrete(int), partial(_real_stretches, _INTEGERS)),
+            Line(lines.discrete(int), partial(_real_stretches, _INTEGERS)),
             *map(_dense_line, (_DECIMALS, _RATIONALS, _IRRATIONALS)),
         ),
         lambda number: (_real_line(number), number),

@@ -13,17 +13,9 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.manchester import keywords
 from surnia.formats.manchester.axioms import AxiomParser
-from surnia.formats.manchester.keywords import (
-    ALL_SECTIONS,
-    FRAMES,
-    HEADINGS,
-    IN_FILES,
-    LISTS,
-    RESTRICTIONS,
-    SECTIONS,
-    Constructor,
-)
+from surnia.formats.manchester.keywords import FRAMES, HEADINGS, SECTIONS, Constructor
 from surnia.formats.manchester.naming import PrefixNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, NAME, Cursor, similar
@@ -52,7 +44,7 @@ class _Reader(AxiomParser):
 
     def __init__(self, source: Source, table: TermTable, monitor: Monitor) -> None:
         text = source.data.decode()
-        cursor = Cursor(text, source.name, IN_FILES, set(re.findall(r"Prefix:\s*+(\w++):", text)))
+        cursor = Cursor(text, source.name, keywords.IN_FILES, set(re.findall(r"Prefix:\s*+(\w++):", text)))
         super().__init__(cursor, PrefixNaming(), table, source.scope)
         self.undecided: list[int] = []  # where the frames with guesses in them begin
         self._source, self._monitor = source, monitor
@@ -186,7 +178,7 @@ class _Reader(AxiomParser):
     def _statement(self) -> None:
         cursor, start = self.cursor, self.cursor.at
         key = self.keys[start]
-        if key not in FRAMES and key not in LISTS and key != "Rule:":
+        if key not in FRAMES and key not in keywords.LISTS and key != "Rule:":
             raise self._unexpected()
         cursor.at += 1
         self.guesses.clear()
@@ -207,7 +199,7 @@ class _Reader(AxiomParser):
         elif annotations:
             raise cursor.error("only the declaration of a named entity can be annotated here", start + 1)
         in_subject = len(self.guesses)
-        while (section := self.keys[cursor.at]) in ALL_SECTIONS:
+        while (section := self.keys[cursor.at]) in keywords.ALL_SECTIONS:
             if section not in SECTIONS[kind]:
                 hint = "it can have " + " ".join(SECTIONS[kind])
                 raise cursor.error(f"a frame that begins {self.keys[start]} has no section {section}", hint=hint)
@@ -246,5 +238,5 @@ class _Reader(AxiomParser):
         token = self.tokens[cursor.at]
         if self.keys[cursor.at] in ("Prefix:", "Ontology:"):
             return cursor.error(f"{token} belongs at the top of the file", hint="a file holds one ontology")
-        hint = similar(token, HEADINGS | set(RESTRICTIONS)) if self.keys[cursor.at] == NAME else None
+        hint = similar(token, HEADINGS | set(keywords.RESTRICTIONS)) if self.keys[cursor.at] == NAME else None
         return cursor.unexpected("a comma or a keyword such as Class: or SubClassOf:", hint)

@@ -14,17 +14,8 @@ from surnia.formats.dtd import is_truncation, with_plain_entities
 from surnia.formats.iris import resolve
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.operands import DROPPED, MAY_BE_SHORT, ShortLists, is_short, self_disjointness
-from surnia.formats.owlxml.shapes import (
-    ATTRIBUTES,
-    BASE,
-    LANGUAGE,
-    Shape,
-    attributes_of,
-    is_annotation,
-    misplaced,
-    shape,
-    shape_of,
-)
+from surnia.formats.owlxml import shapes
+from surnia.formats.owlxml.shapes import ATTRIBUTES, BASE, LANGUAGE, Shape
 from surnia.formats.pending import PendingDocument
 from surnia.formats.source import Source
 from surnia.model.arrays import ids
@@ -37,7 +28,7 @@ from surnia.monitoring.monitor import Monitor
 
 _CHUNK = 1 << 20
 _TEXT_ELEMENTS = ("Literal", "IRI", "AbbreviatedIRI", "Import")
-_KEY = shape("HasKey", ["ClassExpression", "ObjectPropertyExpression"], 1, 1)  # and then its data properties
+_KEY = shapes.shape("HasKey", ["ClassExpression", "ObjectPropertyExpression"], 1, 1)  # and then its data properties
 
 _Attributes: TypeAlias = dict[str, str]
 # Makes an element's term, if it has one, from its attributes and children.
@@ -174,7 +165,7 @@ class _Reader:
         elif constructor is m.Annotation:
             self._annotations.append(term)
         else:
-            raise misplaced(table, term, "Ontology", "Axiom")
+            raise shapes.misplaced(table, term, "Ontology", "Axiom")
 
     def _builder(self, qualified: str) -> tuple[_Builder, frozenset[str]]:
         name = qualified.removeprefix(f"{OWL} ")
@@ -189,7 +180,7 @@ class _Reader:
         constructor = known[name]
         builder: _Builder
         if name in ("Body", "Head"):
-            builder = partial(self._group, shape(name, ["Atom"], 0, 0))
+            builder = partial(self._group, shapes.shape(name, ["Atom"], 0, 0))
         elif name in ("HasKey", "DLSafeRule"):
             builder = self._key if name == "HasKey" else self._rule
         elif constructor and issubclass(constructor, m.Entity | m.Variable):
@@ -197,8 +188,8 @@ class _Reader:
         elif constructor is None or constructor.FIELDS[0].sort == "str":
             builder = partial(self._leaf, name)
         else:
-            builder = partial(self._compound, constructor, shape_of(constructor))
-        self._builders[qualified] = builder, attributes_of(name, constructor)
+            builder = partial(self._compound, constructor, shapes.shape_of(constructor))
+        self._builders[qualified] = builder, shapes.attributes_of(name, constructor)
         return self._builders[qualified]
 
     def _entity(
@@ -280,7 +271,7 @@ class _Reader:
     def _annotations_among(self, children: list[int]) -> list[int]:
         """Take off the annotations that an element begins with."""
         count = 0
-        while count < len(children) and is_annotation(self._table, children[count]):
+        while count < len(children) and shapes.is_annotation(self._table, children[count]):
             count += 1
         annotations = children[:count]
         del children[:count]
