@@ -87,6 +87,7 @@ differential: install peers
 	$(BIN)/python -m tests.differential.sharing 10000
 	$(BIN)/python -m tests.differential.engines 5000
 	$(BIN)/python -m tests.differential.edits 500
+	$(BIN)/python -m tests.differential.hybrid 500
 
 conformance: install
 	$(BIN)/python -m pytest -q -m slow
