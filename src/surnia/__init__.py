@@ -104,6 +104,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name in ("logic", "model"):
+            import_module("numpy")  # first, for the reason that cli/parser.py gives
             return import_module(f"surnia.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'surnia' has no attribute {name!r}")

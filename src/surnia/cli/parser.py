@@ -74,15 +74,18 @@ class Parser(argparse.ArgumentParser):
 
 
 def build(detailed: Container[str] = COMMANDS) -> Parser:
-    """Only the `detailed` commands get their options, as importing all would take longer than a small job does."""
+    """With just the `detailed` commands, as all would take longer than a small job does; or else a bare list."""
     parser = Parser(prog="surnia", description="Reason over OWL 2 ontologies.", epilog=_STATUSES)
     parser.add_argument("--version", action="version", version=f"surnia {surnia.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
+    for name in [name for name in COMMANDS if name in detailed] or COMMANDS:
+        summary = COMMANDS[name]
         description = f"{summary[0].upper()}{summary[1:]}."
         command = commands.add_parser(name, help=summary, description=description, add_help=name in detailed)
         parser.commands[name] = command
         if name in detailed:
+            # Deep inside other imports it can straddle two chunks of CPython's frame stack, and take a third longer.
+            import_module("numpy")
             module = import_module(f"surnia.cli.commands.{'release' if name in RELEASE_STEPS else name}")
             command.set_defaults(command=name, run=module.run)
             module.add_arguments(command)
