@@ -28,6 +28,17 @@ def fresh() -> Variable:
 
 Slot: TypeAlias = Variable | Constant
 TYPE = Constant(IRI, RDF + "type")
+_EXPRESSION = "class expression"
+
+
+def class_slot(expression: int) -> Constant:
+    """A class expression of the term table, to stand as the object of rdf:type. No query can spell it."""
+    return Constant(_EXPRESSION, str(expression))
+
+
+def expression_of(slot: Slot) -> int | None:
+    """What `class_slot` was given, if it made the slot."""
+    return int(slot.text) if isinstance(slot, Constant) and slot.kind == _EXPRESSION else None
 
 
 class Triple(NamedTuple):
