@@ -89,9 +89,9 @@ class QueryPlanner(View):
             why += f", over the hierarchy that the {classifier} engine inferred"
             relevance = Relevance(self.graph(classified=True).default.unfolding, query.triples, not named_only)
         checks = ("ql",) if self.mapped.data.check else ()  # first, for SQL names the rows
-        has_choice = self._may_chain and not has_graph(query)  # the closure has no named graphs
+        has_choice = self._may_leave_rewriting and not has_graph(query)  # the closure has no named graphs
         if has_choice and relevance.reasons():
-            return QueryPlan("rl", "rewriting would be incomplete, and the RL rules are complete", classifier, checks)
+            return QueryPlan("rl", f"rewriting would be incomplete, and {self.closure.why}", classifier, checks)
         return QueryPlan("ql", why, classifier, self.consistency if checks else (), is_complete=has_choice)
 
     def prepare(self, query: Query) -> None:
@@ -181,6 +181,11 @@ class QueryPlanner(View):
         words = _ONLY_IN_CLOSURE.intersection(map(word_of, query.triples))
         mapped = (term.texts[0] for each in self.mapped.mappings.assertions for term in (each.predicate, each.object))
         return sorted(words.difference(mapped)) if words else []
+
+    @property
+    def _may_leave_rewriting(self) -> bool:
+        """Whether the closure answers what rewriting would answer in part. Rows on Spark are too many to move."""
+        return self.asked == "auto" and not self._is_ql and self.mapped.data.spark is None
 
     @property
     def _may_chain(self) -> bool:
