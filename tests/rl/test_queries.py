@@ -3,7 +3,7 @@
 import pytest
 
 import surnia
-from surnia.querying.implied import IMPLIED
+from surnia.querying.rolling_up import IMPLIED
 from tests.rl.support import lines, reasoner, triples
 
 RL = """TransitiveObjectProperty(:r) :r(:a :b) :r(:b :c) SameIndividual(:c :d) :A(:a) SubClassOf(:A :B)
@@ -50,8 +50,9 @@ def test_over_the_closure(query, expected, subject=reasoner(RL)):  # noqa: B008
         ("SELECT ?x ?y { ?x :r ?y }", "c d", True),
         ("SELECT ?x { ?x :s ?y }", "c", True),
         ("SELECT ?x { ?x :r ?y ; :s ?y }", "c", True),
-        ("SELECT ?x { ?x :r ?y }", "c", False),
-        ("SELECT ?x { ?x :r [ a :E ] }", "", False),
+        ("SELECT ?x { ?x :r ?y }", "b, c", True),
+        ("SELECT ?x { ?x :r [ a :E ] }", "b", True),
+        ("SELECT ?x { ?x :r [ a ?c ] }", "", False),
     ],
 )
 def test_dl_safe_answers_say_what_they_may_miss(query, expected, complete, subject=reasoner(DL)):  # noqa: B008
@@ -60,11 +61,12 @@ def test_dl_safe_answers_say_what_they_may_miss(query, expected, complete, subje
     assert subject.query(query, named_only=True).complete
 
 
-def test_an_ask_that_an_implied_individual_could_meet_is_unknown():
+def test_an_ask_that_an_implied_individual_meets():
     subject = reasoner(DL)
     assert subject.query("ASK { ?x :r ?y }")
+    assert subject.query("ASK { ?x a :E }")
     with pytest.raises(surnia.UnknownAnswerError):
-        bool(subject.query("ASK { ?x a :E }"))
+        bool(subject.query("ASK { ?x :r [ a ?c ] }"))
 
 
 def test_an_inconsistency_that_no_rule_finds():

@@ -6,6 +6,7 @@ Each triple pattern gets a table of the ids that match it. The statement joins t
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -18,13 +19,15 @@ from surnia.monitoring.polling import poll
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import split_off
 from surnia.querying.entailed_graph import EntailedGraph
-from surnia.querying.implied import Pattern, implied_answers
+from surnia.querying.implied import Pattern, has_more_answers
+from surnia.querying.implied_edges import ImpliedEdges
 from surnia.querying.pattern_joins import PatternJoins
+from surnia.querying.rolling_up import RollingUp
 from surnia.querying.stated import is_structural
 from surnia.reasoning.planner.queries import QueryPlan
 from surnia.results.result import Provenance
 from surnia.sparql import solutions
-from surnia.sparql.algebra import Query, Slot, Triple, Variable
+from surnia.sparql.algebra import Query, Slot, Triple, Variable, expression_of
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.output import Output
 from surnia.sparql.schema import node_of
@@ -38,9 +41,11 @@ from surnia.sql.constants import BLANK, IRI
 
 def answer(chaining: Chaining, plan: QueryPlan, query: Query, named_only: bool) -> tuple[Output, Provenance]:
     provider = ClosureProvider(chaining, query, named_only)
+    edges = partial(chaining.revisions.derived, ImpliedEdges, partial(ImpliedEdges, chaining.store))
+    rolling = RollingUp(provider, edges, database := provider.tables.database, provider.may_gain)
     with chaining.monitor.phase("translating"):
-        output = Output(provider.tables.database, translate(query, provider))
-    found = provider.graph.facts.provenance
+        output = Output(database, translate(query, provider if named_only or chaining.plan.rules_decide else rolling))
+    found = provider.graph.facts.provenance.qualified(rolling.reasons)
     why = plan.why if chaining.plan.rules_decide else found.why
     return output, found._replace(why=why, steps=(*plan.steps, *found.steps))
 
@@ -51,7 +56,7 @@ class ClosureProvider:
     joins_by_value = True
 
     def __init__(self, chaining: Chaining, query: Query, named_only: bool) -> None:
-        self._chaining, self._table, self._named_only = chaining, chaining.table, named_only
+        self._chaining, self._table = chaining, chaining.table
         whole = is_structural(query.triples) or any(isinstance(each.predicate, Variable) for each in query.triples)
         self.graph = EntailedGraph(chaining, chaining.stated(whole), named_only)
         self.tables = chaining.planner.mapped.workspace
@@ -71,13 +76,14 @@ class ClosureProvider:
             return solutions.NONE
         triples, expressions = split_off(triples, self._chaining.store)
         patterns = [self._pattern(triple, expressions) for triple in triples]
-        if not (self._named_only or self._chaining.plan.rules_decide):
-            self.graph.facts.reasons += implied_answers(self.graph, self._joins, patterns, wanted)
         node, shown = self._joins.joined([each.matches for each in patterns], counted)
         found = Solutions(node, {})
         for name in shown.keys() & wanted:
             found = self._with_term(found, name, shown[name].column, distinct(shown[name].nodes))
         return found
+
+    def may_gain(self, triples: Sequence[Triple], wanted: frozenset[Variable]) -> bool:
+        return has_more_answers(self.graph, self._joins, [self._pattern(each, {}) for each in triples], wanted)
 
     def kinds(self, triple: Triple, graph: Slot | None) -> Kinds:
         if graph is not None:
@@ -102,7 +108,9 @@ class ClosureProvider:
         return Pattern(triple, ends, self._joins.matches(triple, ends, found))
 
     def _end(self, slot: Slot, expressions: dict[Variable, int]) -> int | None:
-        return expressions.get(slot) if isinstance(slot, Variable) else node_of(self._table, slot)
+        if isinstance(slot, Variable):
+            return expressions.get(slot)
+        return node_of(self._table, slot) if (expression := expression_of(slot)) is None else expression
 
     def _with_term(self, found: Solutions, name: Variable, column: sql.Column, nodes: Ids) -> Solutions:
         groups, texts, numbers = self._by_kind(nodes), self._table.strings(nodes), np.zeros(len(nodes), dtype=np.int32)

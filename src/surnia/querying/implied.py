@@ -9,15 +9,13 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, ids, joined, stacked
-from surnia.model.reason import Reason
 from surnia.querying.entailed_graph import EntailedGraph
+from surnia.querying.folding import individual_slots
 from surnia.querying.pattern_joins import Matches, PatternJoins
 from surnia.rl.facts import unary
-from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
-from surnia.sparql.schema import EQUALITY, RESERVED, word_of
+from surnia.sparql.algebra import TYPE, Triple, Variable
+from surnia.sparql.schema import EQUALITY
 from surnia.sql.constants import Constant
-
-IMPLIED = "an individual that is only implied could give more answers"
 
 
 class Pattern(NamedTuple):
@@ -26,28 +24,13 @@ class Pattern(NamedTuple):
     matches: Matches
 
 
-def implied_answers(
+def has_more_answers(
     graph: EntailedGraph, joins: PatternJoins, patterns: Sequence[Pattern], wanted: frozenset[Variable]
-) -> list[Reason]:
-    """A reason, if the patterns have more answers in the upper bound, where hidden variables may be witnesses."""
-    hidden = [
-        [name for name in each.matches if name in _individual_slots(each.triple) and name not in wanted]
-        for each in patterns
-    ]
-    hiding = [at for at, names in enumerate(hidden) if names]
-    if not hiding or not _has_more_answers(graph, joins, patterns, wanted, hiding):
-        return []
-    labels = {"a blank node" if each.name.startswith(" ") else f"?{each.name}" for names in hidden for each in names}
-    return [Reason(IMPLIED, detail=f"as {', '.join(sorted(labels))}")]
-
-
-def _has_more_answers(
-    graph: EntailedGraph,
-    joins: PatternJoins,
-    patterns: Sequence[Pattern],
-    wanted: frozenset[Variable],
-    hiding: list[int],
 ) -> bool:
+    """In the upper bound, where hidden variables may be witnesses."""
+    hiding = [
+        at for at, each in enumerate(patterns) if (each.matches.keys() - wanted) & {*individual_slots(each.triple)}
+    ]
     matches = [each.matches for each in patterns]
     visible = [name for name in wanted if any(name in each for each in matches)]
     found = joins.count(matches, visible)
@@ -81,10 +64,3 @@ def _has_more_answers(
             real &= ~np.isin(columns[name], witnesses)
         in_upper_bound[at] = {name: column[real] for name, column in columns.items()}
     return joins.count(in_upper_bound, visible) > found
-
-
-def _individual_slots(triple: Triple) -> tuple[Slot, ...]:
-    """The places of a pattern in which an individual or a data value can stand."""
-    if (word := word_of(triple)) in RESERVED and word not in EQUALITY:
-        return ()
-    return (triple.subject,) if triple.predicate == TYPE else (triple.subject, triple.object)

@@ -13,7 +13,7 @@ from surnia.model.arrays import Ids, Mask, distinct, ids, mask_of
 from surnia.monitoring.polling import poll
 from surnia.rl.literals import Literals
 from surnia.rl.tables import Tables
-from surnia.sparql.algebra import Triple, Variable
+from surnia.sparql.algebra import Triple, Variable, expression_of
 from surnia.sparql.output import Output
 from surnia.sparql.solutions import Solutions
 from surnia.sparql.translation import Plan
@@ -41,7 +41,7 @@ class PatternJoins:
     def matches(self, triple: Triple, ends: Sequence[int | None], rows: Ids) -> Matches:
         first: dict[Variable, int] = {}
         for place, (slot, end) in enumerate(zip(triple, ends, strict=True)):
-            if isinstance(slot, Constant) and slot.kind not in (IRI, BLANK):
+            if isinstance(slot, Constant) and slot.kind not in (IRI, BLANK) and expression_of(slot) is None:
                 rows = rows[self._have_value(rows[:, place], slot)]
                 rows = rows[np.unique(rows[:, :2], axis=0, return_index=True)[1]]  # it may have several spellings
             elif end is not None:

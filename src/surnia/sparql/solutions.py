@@ -151,6 +151,12 @@ def union(branches: Iterable[Solutions]) -> Solutions:
     return Solutions(tree.Union(tuple(children), tuple(columns)), bindings)
 
 
+def with_others_once(counted: Solutions, known: Solutions, everything: Solutions) -> Solutions:
+    """`counted`, and once each solution of `everything` that it lacks. `known` is `counted` in other columns."""
+    found = distinct(everything)
+    return union([counted, found.where(sql.negation(exists(known, compatible(found.bindings, known.bindings))))])
+
+
 def data(variables: Sequence[Variable], rows: Sequence[Sequence[Constant | None]]) -> Solutions:
     """Solutions that are written out."""
     if not rows:

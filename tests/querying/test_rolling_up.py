@@ -1,0 +1,94 @@
+"""Patterns that reach into implied individuals, beyond OWL 2 QL."""
+
+import pytest
+
+from surnia.querying.rolling_up import IMPLIED
+from tests.horn import worlds
+from tests.rl.support import lines, reasoner, triples
+
+HORN = """SubClassOf(ObjectIntersectionOf(:A :B)
+    ObjectSomeValuesFrom(:r ObjectIntersectionOf(:C ObjectSomeValuesFrom(:s :D))))
+    SubObjectPropertyOf(:r :u) SubObjectPropertyOf(:r :v) SubClassOf(:D DataHasValue(:p #5))
+    SubClassOf(:C DataSomeValuesFrom(:q xsd:integer)) SubClassOf(:D ObjectHasValue(:w :o))
+    TransitiveObjectProperty(:t) SubObjectPropertyOf(:r :t) SubObjectPropertyOf(:s :t) Declaration(Class(:E))
+    :A(:a) :B(:a) :A(:b) :r(:b :c) :r(:b :d) :r(:e :c) :A(:f) :B(:f) SameIndividual(:f :g)"""
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("SELECT ?x { ?x :r [] }", "a, b, b, e, f, g"),
+        ("SELECT ?x { ?x :r [ a :C ; :s [ a :D ] ] }", "a, f, g"),
+        ("SELECT ?x { ?x :t [ a :D ] }", "a, f, g"),
+        ("SELECT ?x { ?x :t [ :p 5.0 ] }", "a, f, g"),
+        ("SELECT ?x { ?x :t [ :p 6 ] }", ""),
+        ("SELECT ?x { ?x :t [ :p [] ] ; :r [ :q [] ] }", "a, f, g"),
+        ("SELECT ?x { ?x :t [ :w :o ] }", "a, f, g"),
+        ("SELECT ?x { ?x :r [ a [ owl:onProperty :s ; owl:someValuesFrom :D ] ] }", "a, f, g"),
+        ("SELECT ?x { ?x :u ?y ; :v ?y . ?y a :C }", "a, f, g"),
+        ("SELECT DISTINCT ?x ?z { ?x :r ?y . ?z :u ?y }", "a a, b b, b e, e b, e e, f f, f g, g f, g g"),
+        ("SELECT ?x { ?x :r ?y . :a :r ?y }", "a"),
+        ("SELECT ?x { ?x :r ?y, ?z . ?y :s ?w . ?z :s ?w }", "a, f, g"),
+        ("SELECT ?x { ?x :r ?y . ?y :s ?z . ?z :s ?y }", ""),
+        ("SELECT ?x { ?x a :B . [] :s [ a :D ] }", "a, f, g"),
+        ("SELECT ?x { ?x a :B . [] a :E }", ""),
+        ("SELECT (COUNT(*) AS ?n) { ?x a :A }", "4"),
+        ("SELECT ?x { ?x a :A FILTER NOT EXISTS { ?x :r [ a :C ] } }", "b"),
+    ],
+)
+def test_certain_answers(query, expected, subject=reasoner(HORN)):  # noqa: B008
+    result = subject.query(query)
+    assert (lines(result), result.reasons) == (triples(expected), ())
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT ?x ?v { ?x :t [ :p ?v ] }",
+        "SELECT ?x ?o { ?x :t [ :w ?o ] }",
+        "SELECT ?x { ?x :r ?y ; :t ?z . ?y :s ?z }",
+    ],
+)
+def test_what_cannot_be_folded_is_a_reason(query, subject=reasoner(HORN)):  # noqa: B008
+    assert [each.cause for each in subject.query(query).reasons] == [IMPLIED]
+
+
+def test_a_tree_is_exact_under_disjunctions():
+    subject = reasoner(
+        ":r(:a :b) :r(:a :c) :s(:b :c) :A(:b) SubClassOf(:A ObjectUnionOf(:B ObjectAllValuesFrom(:s :B)))"
+    )
+    result = subject.query("SELECT ?x { ?x :r [ a :B ] }")
+    assert (lines(result), result.complete) == (["a"], True)
+
+
+class Walked(worlds.World):
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.axioms += [f"SubClassOf({self._name()} ObjectSomeValuesFrom({self._role()} {self._name()}))" for _ in "12"]
+
+    def query(self):
+        """A walk in the chase, so it has an answer. A node that it meets again may get a new variable."""
+        chance, chase = self.chance, self.chase()
+        edges = sorted(chase.edges, key=str)
+        nodes, found = {"?a": chance.choice(sorted(chase.names))}, []
+        for _ in range(4):
+            old = chance.choice(list(nodes))
+            if near := [edge for edge in edges if nodes[old] in edge[1:]]:
+                weights = [1 if {*edge[1:]} <= chase.names.keys() else 5 for edge in near]
+                role, start, end = chance.choices(near, weights)[0]
+                other = end if start == nodes[old] else start
+                new = chance.choice([*(name for name in nodes if nodes[name] == other), f"?v{len(nodes)}"])
+                nodes[new] = other
+                found.append((old, role, new) if start == nodes[old] else (new, role, old))
+        named = [name for name in nodes if nodes[name] in chase.names]
+        return found or [("?a", "a", ":A")], ["?a", *(name for name in named[1:] if chance.random() < 0.6)]
+
+    def _axiom(self):
+        self.features -= {"disjoint"}
+        return super()._axiom()
+
+
+def test_patterns_of_any_shape_against_the_chase(monkeypatch):
+    monkeypatch.setattr(worlds, "World", Walked)
+    counts = worlds.compare(range(12))
+    assert (counts["differences"], counts["queries with answers"] > 10) == (0, True)
