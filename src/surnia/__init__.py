@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from surnia.results.realization import Realization
     from surnia.results.taxonomy import Taxonomy
     from surnia.sql.files.options import Table
+    from surnia.tabulation.result import Tabulation
 
 __version__ = "0.1.0"
 
@@ -63,6 +64,7 @@ __all__ = [
     "SurniaError",
     "SurniaWarning",
     "Table",
+    "Tabulation",
     "Taxonomy",
     "UnknownAnswerError",
     "UnknownNameError",
@@ -93,6 +95,7 @@ _HOMES = {
     "ResultSet": "results.answers",
     "Statement": "explain.findings",
     "Table": "sql.files.options",
+    "Tabulation": "tabulation.result",
     "Taxonomy": "results.taxonomy",
     "Violation": "profiles.violations",
     "ViolationGroup": "profiles.violations",

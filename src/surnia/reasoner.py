@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from surnia.querying.queries import Queries
     from surnia.querying.result import QueryResult
     from surnia.results.answers import Answer, ResultSet
+    from surnia.tabulation.result import Tabulation
 
 _Result = TypeVar("_Result", bound=Result)
 _File = str | os.PathLike[str] | IO[str] | IO[bytes]
@@ -233,6 +234,13 @@ class Reasoner:
         """The hierarchy of the data properties."""
         with self._turn() as tasks:
             return _warned(tasks.data_property_taxonomy)
+
+    def tabulate(self) -> Tabulation:
+        """The classified terminology as tables for plain SQL: codes, labels, synonyms, parents and ancestors."""
+        from surnia.tabulation.result import Tabulation
+
+        with self._turn() as tasks:
+            return _warned(Tabulation(tasks.taxonomy))
 
     def realize(self) -> Realization:
         """The classes of every named individual."""

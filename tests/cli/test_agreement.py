@@ -143,6 +143,16 @@ def realize(pair):
 
 
 @compares
+def tabulate(pair):
+    def files(folder):
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+    for tables, _ in pair.result(api.Reasoner.tabulate, "tabulate", "-o", "command.csv"):
+        tables.save("python.csv")
+        assert files("command.csv") == files("python.csv") != {}
+
+
+@compares
 def check(pair):
     status, content = pair.run("check")
     consistent = verdict(pair.reasoner.is_consistent)

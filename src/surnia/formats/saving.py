@@ -72,32 +72,40 @@ def choose_format(path: str | None, named: str | None, extensions: Mapping[str, 
 
 def write_file(path: str, pieces: Iterable[bytes]) -> None:
     """Write beside the target and rename, so that a failure leaves an earlier file whole. `.gz` is compressed."""
-    if path.lower().endswith(".gz"):
-        pieces = _gzipped(pieces)
+    write_files({path: pieces})
+
+
+def write_files(files: Mapping[str, Iterable[bytes]]) -> None:
+    """The same for several: none is renamed until all are written."""
+    targets: dict[str, str] = {}  # by their scratch files
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
-            with open(path, "wb") as file:
-                file.writelines(escaped_pieces(pieces) if file.isatty() else pieces)
-        else:
-            _replace(os.path.realpath(path), pieces)
+        for path, given in files.items():
+            pieces = _gzipped(given) if path.lower().endswith(".gz") else given
+            if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
+                with open(path, "wb") as file:
+                    file.writelines(escaped_pieces(pieces) if file.isatty() else pieces)
+            else:
+                target = os.path.realpath(path)
+                scratch = os.path.join(os.path.dirname(target), f".surnia-{os.urandom(6).hex()}.part")
+                targets[scratch] = target
+                _write_scratch(scratch, target, pieces)
+        list(map(os.replace, targets, targets.values()))  # not a loop: a signal's handler runs between bytecodes
     except BrokenPipeError:
         raise
     except OSError as error:
         raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from None
-
-
-def _replace(target: str, pieces: Iterable[bytes]) -> None:
-    scratch = os.path.join(os.path.dirname(target), f".surnia-{os.urandom(6).hex()}.part")
-    mode = 0o600 if os.path.exists(target) else 0o666  # the file that it replaces may be private
-    try:
-        with open(scratch, "xb", opener=partial(os.open, mode=mode)) as file:
-            file.writelines(pieces)
-        with suppress(FileNotFoundError):
-            _copy_access(target, scratch)
-        os.replace(scratch, target)
     finally:
-        with suppress(OSError):
-            os.unlink(scratch)
+        for scratch in targets:
+            with suppress(OSError):
+                os.unlink(scratch)
+
+
+def _write_scratch(scratch: str, target: str, pieces: Iterable[bytes]) -> None:
+    mode = 0o600 if os.path.exists(target) else 0o666  # the file that it replaces may be private
+    with open(scratch, "xb", opener=partial(os.open, mode=mode)) as file:
+        file.writelines(pieces)
+    with suppress(FileNotFoundError):
+        _copy_access(target, scratch)
 
 
 def _copy_access(source: str, target: str) -> None:

@@ -9,20 +9,28 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, first_positions, ids, joined, rows, stable_order, where
+from surnia.model.arrays import Ids, Mask, distinct, first_positions, ids, joined, rows, stable_order, where
 from surnia.model.edits import Edits
 from surnia.model.expressions import BUILT_IN, LABEL
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
+from surnia.model.vocabulary import SKOS
 
 _SEARCHES = 50  # through a text, before it is indexed
 _KEY = 2**31 - 1
-_PREFERRED_LABEL = m.AnnotationProperty("http://www.w3.org/2004/02/skos/core#prefLabel")
+_PREFERRED_LABEL = m.AnnotationProperty(SKOS + "prefLabel")
 
 
 def short_name(iri: str) -> str:
     """The last segment of an IRI."""
     return iri[max(iri.rfind("#"), iri.rfind("/")) + 1 :] or iri
+
+
+def are_foreign(table: TermTable, literals: Ids) -> Mask:
+    """Which are in a language other than English."""
+    languages = table.argument(literals, 2)
+    foreign = [tag for tag in distinct(languages).tolist() if table.string(tag).split("-")[0] not in ("", "en")]
+    return np.isin(languages, foreign)
 
 
 class NameIndex:
@@ -89,9 +97,7 @@ class NameIndex:
         table = self.table
         assertions = _labelling(table, self._assertions())
         properties, subjects, values = (table.argument(assertions, position) for position in range(3))
-        languages = table.argument(values, 2)
-        foreign = [tag for tag in distinct(languages).tolist() if table.string(tag).split("-")[0] not in ("", "en")]
-        order = np.argsort(2 * np.isin(languages, foreign) + (properties != table.intern(LABEL)), kind="stable")
+        order = np.argsort(2 * are_foreign(table, values) + (properties != table.intern(LABEL)), kind="stable")
         return table.argument(subjects, 0)[order], values[order], assertions[order]
 
     @cached_property

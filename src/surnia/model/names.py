@@ -15,8 +15,8 @@ from surnia.model.edits import parts_of
 from surnia.model.expressions import BUILT_IN
 from surnia.model.name_index import NameIndex, short_name
 from surnia.model.store import AxiomStore
+from surnia.model.vocabulary import OBO
 
-_OBO = "http://purl.obolibrary.org/obo/"
 _NONE = ids()
 
 
@@ -66,7 +66,7 @@ class Names:
         prefix, colon, local = name.partition(":")
         # OBO puts a # before a local name that has an underscore, but OWL files of the same ontologies often do not.
         namespaces = [self.store.prefixes[prefix]] if prefix in self.store.prefixes else []
-        expanded = [each + local for each in namespaces or (f"{_OBO}{prefix}_", f"{_OBO}{prefix}_#")] if colon else []
+        expanded = [each + local for each in namespaces or (f"{OBO}{prefix}_", f"{OBO}{prefix}_#")] if colon else []
         return (
             (self._found(lambda index: index.labelled(name), sorts) if quoted else [])
             or self._with_iris([name], sorts)
@@ -96,9 +96,13 @@ class Names:
         label = self._labels_of(ids(self.table.arguments_of(entity)[:1])).item()
         return self.table.string(label) if label >= 0 else None
 
+    def labels(self, entities: Ids) -> Ids:
+        """The same as a literal for each, or -1."""
+        return self._labels_of(self.table.argument(entities, 0))
+
     def display(self, entities: Ids) -> list[str]:
         """Each entity's label, or else its short name."""
-        labels = self._labels_of(self.table.argument(entities, 0))
+        labels = self.labels(entities)
         strings = self.table.strings(np.where(labels >= 0, labels, entities))
         return [text if has else short_name(text) for text, has in zip(strings, (labels >= 0).tolist(), strict=True)]
 

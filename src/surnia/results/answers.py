@@ -9,10 +9,11 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Lists, ids, is_among
+from surnia.model.arrays import Ids, Lists, ids, is_among, joined
 from surnia.model.hierarchy import BOTTOM
 from surnia.model.named_set import NamedSet, Resolver, entities_of
 from surnia.model.names import Names
+from surnia.results.columns import Columns, Tabular, labels, languages, ranks, strings, texts
 from surnia.results.result import Provenance, Result
 from surnia.results.taxonomy import Taxonomy
 
@@ -22,7 +23,7 @@ SETS = ("equivalents", "parents", "children", "ancestors", "descendants", "insta
 """Those of an answer."""
 
 
-class ResultSet(Result, NamedSet[T]):
+class ResultSet(Result, Tabular, NamedSet[T]):
     """A set of entities or literals that also says whether it is complete. It iterates in sorted order."""
 
     names: Names
@@ -44,8 +45,24 @@ class ResultSet(Result, NamedSet[T]):
 
         return notebook.of_set(self, self, self.names)
 
+    def columns(self) -> Columns:
+        table = self.names.table
+        members = table.intern_all(super().__iter__())
+        literals = table.are(members, m.Literal)
+        datatypes, tags = np.full((2, len(members)), None)
+        datatypes[literals] = strings(table, table.argument(members[literals], 1))
+        tags[literals] = languages(table, members[literals])
+        columns = {
+            "value": strings(table, members),
+            "label": strings(table, ids(np.where(literals, -1, self.names.labels(members)))),
+            "datatype": datatypes,
+            "language": tags,
+        }
+        order = np.argsort(ranks(table, members))
+        return {name: column[order] for name, column in columns.items()}
 
-class Answer(Result):
+
+class Answer(Result, Tabular):
     """Where a class expression lies among the named classes, and its instances. Each set is made when it is first read.
 
     As in a taxonomy, the classes above and below are strictly so, and those below leave out the unsatisfiable.
@@ -91,12 +108,12 @@ class Answer(Result):
     @cached_property
     def parents(self) -> frozenset[m.Class]:
         """The classes directly above."""
-        return self._taxonomy.at(self._taxonomy.hierarchy.most_specific(self._places.above))
+        return self._taxonomy.at(self._parents)
 
     @cached_property
     def children(self) -> frozenset[m.Class]:
         """The classes directly below."""
-        return self._taxonomy.at(self._taxonomy.hierarchy.most_general(self._places.below))
+        return self._taxonomy.at(self._children)
 
     @cached_property
     def ancestors(self) -> frozenset[m.Class]:
@@ -116,9 +133,18 @@ class Answer(Result):
     @cached_property
     def direct_instances(self) -> frozenset[m.NamedIndividual]:
         """Those of them that are in no class below."""
-        owners, types = self._types.pairs(np.arange(len(self._instances), dtype=np.int32))
-        lower = np.isin(types, self._taxonomy.hierarchy.entities[self._places.below])
-        return self._individuals(np.delete(self._instances, owners[lower]))
+        return self._individuals(self._direct_instances)
+
+    def columns(self) -> Columns:
+        above, equal, below = self._places
+        classes = (
+            self._taxonomy.hierarchy.entities[each] for each in (equal, self._parents, self._children, above, below)
+        )
+        sets = [*classes, self._instances, self._direct_instances]
+        members, which = joined(*sets), np.repeat(np.arange(len(SETS)), [len(each) for each in sets])
+        members = members[np.lexsort((ranks(self.names.table, members), which))]
+        iris = strings(self.names.table, members)
+        return {"set": texts(SETS)[which], "iri": iris, "label": labels(self.names, members)}
 
     def __repr__(self) -> str:
         counts = f"{len(self._places.above):,} ancestors, {len(self._places.below):,} descendants"
@@ -139,6 +165,20 @@ class Answer(Result):
         below = below[hierarchy.node[below] != BOTTOM]
         is_equal = is_among(below, above)
         return _Places(above[~is_among(above, below[is_equal])], below[is_equal], below[~is_equal])
+
+    @property
+    def _parents(self) -> Ids:
+        return self._taxonomy.hierarchy.most_specific(self._places.above)
+
+    @property
+    def _children(self) -> Ids:
+        return self._taxonomy.hierarchy.most_general(self._places.below)
+
+    @property
+    def _direct_instances(self) -> Ids:
+        owners, types = self._types.pairs(np.arange(len(self._instances), dtype=np.int32))
+        lower = np.isin(types, self._taxonomy.hierarchy.entities[self._places.below])
+        return np.delete(self._instances, owners[lower])
 
     @property
     def _content(self) -> tuple[object, ...]:

@@ -11,11 +11,13 @@ from surnia.model.arrays import Ids, Lists
 from surnia.model.hierarchy import Typing
 from surnia.model.named_set import NamedSet, entities_of, signature_of
 from surnia.model.revised_lists import RevisedLists
+from surnia.results.columns import Columns, Tabular
 from surnia.results.result import Provenance, Result
+from surnia.results.tables import types_columns
 from surnia.results.taxonomy import Taxonomy
 
 
-class Realization(Result):
+class Realization(Result, Tabular):
     """Which named individuals are instances of which named classes."""
 
     def __init__(self, taxonomy: Taxonomy[m.Class], typing: Typing, provenance: Provenance) -> None:
@@ -53,6 +55,9 @@ class Realization(Result):
         """A class's individuals; with `direct`, only those that are in none of its strict subclasses."""
         found = self.typing.instances(self.taxonomy.hierarchy.node.item(self.taxonomy.position(cls)), direct=direct)
         return NamedSet(self.names.table.terms(found.tolist()), entities_of(self.names, m.NamedIndividual))
+
+    def columns(self) -> Columns:
+        return types_columns(self)
 
     @cached_property
     def _members(self) -> frozenset[m.NamedIndividual]:

@@ -1,20 +1,21 @@
-"""Hierarchies and types as the canonical tab-separated tables, and as axioms."""
+"""Hierarchies and types as the canonical tables, tab-separated or in columns with labels; and as axioms."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
-from surnia.model.hierarchy import BOTTOM
+from surnia.model.hierarchy import BOTTOM, Typing
+from surnia.model.names import Names
 from surnia.model.table import TermTable
 from surnia.printable import code_of, escaped, escaped_pieces
-from surnia.results.realization import Realization
-from surnia.results.taxonomy import Taxonomy
+from surnia.results.columns import Columns, labels, ranks, strings, texts
+from surnia.results.outline import Ordered
 
 _BREAKS_A_CELL = re.compile('[\t\n\r]|^[=+\\-@"]')
 _KINDS: dict[type[m.Term], tuple[type[m.Term], type[m.Term]]] = {
@@ -24,7 +25,14 @@ _KINDS: dict[type[m.Term], tuple[type[m.Term], type[m.Term]]] = {
 }
 
 
-def links(taxonomy: Taxonomy[Any]) -> tuple[Ids, Ids]:
+class _Typed(Protocol):
+    """A realisation."""
+
+    names: Names
+    typing: Typing
+
+
+def links(taxonomy: Ordered) -> tuple[Ids, Ids]:
     """The equivalences and the direct subsumptions, each as rows of two entities.
 
     The first is never the top or the bottom, and an unsatisfiable one is equivalent to the bottom alone.
@@ -39,31 +47,37 @@ def links(taxonomy: Taxonomy[Any]) -> tuple[Ids, Ids]:
     return entities[equal], entities[rows(satisfiable[owners[which]], parents)]
 
 
-def direct_types(realization: Realization) -> Ids:
+def direct_types(realization: _Typed) -> Ids:
     """Rows of an individual and one of its direct types."""
-    taxonomy, individuals = realization.taxonomy, realization.typing.individuals
+    hierarchy, individuals = realization.typing.hierarchy, realization.typing.individuals
     owners, nodes = realization.typing.direct.pairs(np.arange(len(individuals), dtype=np.int32))
-    which, classes = taxonomy.hierarchy.members.pairs(nodes)
-    return rows(individuals[owners[which]], taxonomy.hierarchy.entities[classes])
+    which, classes = hierarchy.members.pairs(nodes)
+    return rows(individuals[owners[which]], hierarchy.entities[classes])
 
 
-def taxonomy_table(taxonomies: Sequence[Taxonomy[Any]]) -> Iterator[bytes]:
+def taxonomy_table(taxonomies: Sequence[Ordered]) -> Iterator[bytes]:
     """The table of one class hierarchy, or of the object and data property hierarchies together."""
-    table = taxonomies[0].names.table
-    of_classes = table.constructor(taxonomies[0].hierarchy.entities[0]) is m.Class
-    yield b"class\trelation\tother\n" if of_classes else b"property\trelation\tother\n"
-    equal, below = (np.concatenate(each) for each in zip(*map(links, taxonomies), strict=True))
-    yield from _sorted_rows(
-        table, (equal, "\tequivalentTo\t"), (below, f"\tsub{'Class' if of_classes else 'Property'}Of\t")
-    )
+    noun, parts = _relations(taxonomies)
+    yield f"{noun}\trelation\tother\n".encode()
+    yield from _sorted_rows(taxonomies[0].names.table, *((pairs, f"\t{name}\t") for name, pairs in parts.items()))
 
 
-def types_table(realization: Realization) -> Iterator[bytes]:
+def taxonomy_columns(taxonomies: Sequence[Ordered]) -> Columns:
+    noun, parts = _relations(taxonomies)
+    return _sorted_columns(taxonomies[0].names, (noun, "other"), parts)
+
+
+def types_columns(realization: _Typed) -> Columns:
+    columns = _sorted_columns(realization.names, ("individual", "type"), {"type": direct_types(realization)})
+    return {name: column for name, column in columns.items() if name != "relation"}
+
+
+def types_table(realization: _Typed) -> Iterator[bytes]:
     yield b"individual\ttype\n"
     yield from _sorted_rows(realization.names.table, (direct_types(realization), "\t"))
 
 
-def taxonomy_axioms(taxonomy: Taxonomy[Any]) -> Ids:
+def taxonomy_axioms(taxonomy: Ordered) -> Ids:
     table = taxonomy.names.table
     equivalence, subsumption = _KINDS[table.constructor(taxonomy.hierarchy.entities[0])]
     equal, below = links(taxonomy)
@@ -71,10 +85,32 @@ def taxonomy_axioms(taxonomy: Taxonomy[Any]) -> Ids:
     return joined(declarations, table.make_all(equivalence, *equal.T), table.make_all(subsumption, *below.T))
 
 
-def types_axioms(realization: Realization) -> Ids:
+def types_axioms(realization: _Typed) -> Ids:
     table, (individuals, classes) = realization.names.table, direct_types(realization).T
     declared = joined(realization.typing.individuals, distinct(classes[classes != table.intern(m.THING)]))
     return joined(table.make_all(m.Declaration, declared), table.make_all(m.ClassAssertion, classes, individuals))
+
+
+def _relations(taxonomies: Sequence[Ordered]) -> tuple[str, dict[str, Ids]]:
+    """The heading of the first column, and the pairs of each relation."""
+    of_classes = taxonomies[0].names.table.constructor(taxonomies[0].hierarchy.entities[0]) is m.Class
+    noun = "Class" if of_classes else "Property"
+    equal, below = (np.concatenate(each) for each in zip(*map(links, taxonomies), strict=True))
+    return noun.lower(), {"equivalentTo": equal, f"sub{noun}Of": below}
+
+
+def _sorted_columns(names: Names, headings: tuple[str, str], parts: dict[str, Ids]) -> Columns:
+    first, second = (joined(*(pairs[:, side] for pairs in parts.values())) for side in range(2))
+    part = np.repeat(np.arange(len(parts)), [len(pairs) for pairs in parts.values()])
+    order = np.lexsort((ranks(names.table, second), part, ranks(names.table, first)))
+    first, second = first[order], second[order]
+    return {
+        headings[0]: strings(names.table, first),
+        "relation": texts(parts)[part[order]],
+        headings[1]: strings(names.table, second),
+        f"{headings[0]}_label": labels(names, first),
+        f"{headings[1]}_label": labels(names, second),
+    }
 
 
 def _sorted_rows(table: TermTable, *parts: tuple[Ids, str]) -> Iterator[bytes]:

@@ -10,12 +10,14 @@ from surnia import model as m
 from surnia.model.arrays import Ids, ids
 from surnia.model.hierarchy import TOP
 from surnia.model.named_set import NamedSet, entities_of, signature_of
+from surnia.results.columns import Columns, Tabular
 from surnia.results.outline import Ordered
+from surnia.results.tables import taxonomy_columns
 
 E = TypeVar("E", bound=m.Entity)
 
 
-class Taxonomy(Ordered, Generic[E]):
+class Taxonomy(Ordered, Tabular, Generic[E]):
     """The inferred hierarchy. Each method takes an entity, or its IRI, CURIE, short name or label.
 
     The top (owl:Thing, or the top property) is above all the rest. The unsatisfiable entities are listed apart, and are
@@ -72,6 +74,9 @@ class Taxonomy(Ordered, Generic[E]):
         """All that are strictly below."""
         below = self.hierarchy.at_or_below(node := self._node(entity))
         return self.at(below[self.hierarchy.node[below] != node])
+
+    def columns(self) -> Columns:
+        return taxonomy_columns([self])
 
     def position(self, entity: str | E) -> int:
         """For Surnia's own use: its place in `hierarchy`."""

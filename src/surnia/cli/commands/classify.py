@@ -16,18 +16,19 @@ from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.model.arrays import joined
 from surnia.model.hierarchy import TOP
-from surnia.results.tables import links, taxonomy_axioms, taxonomy_table
+from surnia.results.tables import links, taxonomy_axioms, taxonomy_columns, taxonomy_table
 from surnia.results.taxonomy import Taxonomy
 
 if TYPE_CHECKING:
     from surnia.drawing import Picture
 
 _PICTURES = {"svg": "svg", "dot": "dot", "gv": "dot"}
+_COLUMNS = {"csv": "csv", "parquet": "parquet"}
 _BOXES = 500  # in an SVG file, unless a depth is given
 
 
 def add_arguments(parser: Parser) -> None:
-    add_common(parser, "hp.obo -o hp.tsv", f"svg, dot (gv), {RESULTS}")
+    add_common(parser, "hp.obo -o hp.tsv", f"csv, parquet, svg, dot (gv), {RESULTS}")
     parser.add_argument("--properties", action="store_true", help="the object and data property hierarchies instead")
     parser.add_argument("--root", metavar="NAME", help="show only what is below this one, as a tree or a picture")
     parser.add_argument("--depth", type=positive(int), metavar="N", help="show all of the top N levels of either")
@@ -36,14 +37,16 @@ def add_arguments(parser: Parser) -> None:
 def run(job: Job) -> Status:
     options = job.options
     part = "--root" if options.root is not None else "--depth" if options.depth else None
-    job.choose_format(RESULT_FORMATS | _PICTURES, "text" if part or sys.stdout.isatty() else "tsv")
+    job.choose_format(RESULT_FORMATS | _COLUMNS | _PICTURES, "text" if part or sys.stdout.isatty() else "tsv")
     if part and job.output.format not in ("text", *_PICTURES):
         hint = "write .txt, .svg or .dot; `surnia extract --method TOP` writes the axioms below a class"
         raise InputError(f"{part} is for trees and pictures, not for {job.output.format}", hint=hint)
     root = _root(job)
     try:
         taxonomies = _taxonomies(job, root)
-    except InconsistentOntologyError:
+    except InconsistentOntologyError as error:
+        if job.output.format in _COLUMNS:
+            return job.contradicted(error)
         if job.output.format not in _PICTURES:
             raise
         return _draw_inconsistency(job)
@@ -51,6 +54,10 @@ def run(job: Job) -> Status:
     provenance = results[0].provenance.qualified(results[-1].reasons)
     if job.output.format == "tsv":
         job.output.write(taxonomy_table(results))
+    elif job.output.format in _COLUMNS:
+        from surnia.tabulation.writing import Writer
+
+        job.output.stream(Writer(job.monitor).table(taxonomy_columns(results), job.output.format))
     elif job.output.format == "json":
         content = {plural.replace(" ", "_"): _entries(each) for (_, plural), each in taxonomies.items()}
         unsatisfiable = sorted(entity.iri for each in results for entity in each.unsatisfiable)

@@ -1,0 +1,72 @@
+"""A classified terminology as tables."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from surnia import model as m
+from surnia.errors import InputError, OutputError
+from surnia.formats.saving import write_file, write_files
+from surnia.monitoring.interruption import interruptible
+from surnia.monitoring.monitor import Monitor
+from surnia.results.columns import Columns, arrow_table, pandas_frame
+from surnia.results.result import Result
+from surnia.results.taxonomy import Taxonomy
+from surnia.tabulation.tables import terminology_tables
+from surnia.tabulation.targets import Target
+from surnia.tabulation.writing import Writer
+
+
+class Tabulation(Result):
+    """Classes with their codes, labels, synonyms, parents and ancestors. Iterating gives the names of the tables."""
+
+    def __init__(self, taxonomy: Taxonomy[m.Class]) -> None:
+        self._tables, self.provenance = terminology_tables(taxonomy), taxonomy.provenance
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __repr__(self) -> str:
+        return self._described(f"of {len(self._tables['classes']['code']):,} classes")
+
+    def to_pandas(self, table: str = "classes") -> Any:
+        """One of the tables, as a pandas DataFrame."""
+        return pandas_frame(self._columns(table))
+
+    def to_arrow(self, table: str = "classes") -> Any:
+        """One of the tables, as a pyarrow Table."""
+        return arrow_table(self._columns(table))
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write a DuckDB file, or a folder of Parquet or CSV files, as `format` or else the extension says.
+
+        It is written whole or not at all. OutputError says if other tables or files there would be lost.
+        """
+        with interruptible():
+            self.write(Target.of(os.fsdecode(path), format), Monitor())
+
+    def write(self, target: Target, monitor: Monitor) -> None:
+        """For Surnia's own use: `save`, within some limits."""
+        writer = Writer(monitor)
+        if target.syntax == "duckdb":
+            return write_file(target.path, writer.database(self._tables))
+        files = {target.file_for(name): writer.table(each, target.syntax) for name, each in self._tables.items()}
+        is_new = not os.path.isdir(target.path)
+        try:
+            if is_new:
+                os.mkdir(target.path)
+            return write_files(files)
+        except OSError as error:
+            raise OutputError(f"{target.path}: cannot be written: {error.strerror}") from None
+        finally:
+            if is_new:
+                with suppress(OSError):  # unless it is still empty
+                    os.rmdir(target.path)
+
+    def _columns(self, table: str) -> Columns:
+        if table not in self._tables:
+            raise InputError(f"there is no table {table}", hint="use " + ", ".join(self._tables))
+        return self._tables[table]
