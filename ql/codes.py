@@ -45,7 +45,7 @@ class Codes:
         nodes, form = where(classes & self._tbox.is_class), term.form
         prefix, iris = form.prefix, self._tbox.table.strings(nodes)
         named = {node: iri for node, iri in zip(nodes.tolist(), iris, strict=True) if iri.startswith(prefix)}
-        if not _is_one_column(term):
+        if not _is_one_column(term) or (form.texts, form.types) == (forms.WHOLE, (sql.TEXT,)):
             return dict(named)
         found: dict[int, str | int] = {}
         start, is_tail = len(form.texts[0]), form.types == (sql.TEXT,) and not form.texts[1]

@@ -233,7 +233,8 @@ def test_text_that_is_used_as_a_number_is_a_warning():
     ],
 )
 def test_a_name_that_occurs_nowhere_is_a_warning(pattern, warning):
-    found = reasoner("SubClassOf(:Flu :Illness)").query(f"SELECT * {{ {pattern} }}").warnings
+    *found, codes = reasoner("SubClassOf(:Flu :Illness)").query(f"SELECT * {{ {pattern} }}").warnings
+    assert "no class: Gout" in codes
     assert len(found) == 1 and re.search(warning, found[0]) if warning else not found
 
 

@@ -5,9 +5,11 @@ All columns of one scan share its number, so that renaming a scan is changing on
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice, product
+from typing import Any
 
 from surnia.sparql import solutions
 from surnia.sparql.algebra import Slot, Variable
@@ -16,10 +18,37 @@ from surnia.sparql.value_tests import has_value
 from surnia.sql import scalars as sql
 from surnia.sql import tree
 from surnia.sql.constants import Constant
+from surnia.sql.database import own_name
 from surnia.sql.scalars import Call, Column, Const, Scalar
 from surnia.sql.terms import Value
 
 _MOST_TRIES = 64  # mappings between two branches; giving up only leaves a redundancy
+
+
+class CodeTable(tree.Table):
+    """The IRI that each code of a column stands for. Statements carry it. If `is_total`, it has every row's code."""
+
+    def __init__(self, iris: Mapping[Any, str], sql_type: str, is_total: bool) -> None:
+        types = {"code": sql_type, "iri": sql.TEXT}
+        super().__init__((own_name("codes"),), types, [frozenset(["code"])], types)
+        self.iris, self.is_total = iris, is_total
+        self.cells = [list(iris), list(iris.values())]
+
+    def columns(self, number: int) -> tuple[Column, Column]:
+        return Column(number, "code", self.types["code"]), Column(number, "iri", sql.TEXT)
+
+    def on_codes(self, condition: Scalar, iri: Column, code: Scalar) -> Scalar:
+        """The condition, with each test of the IRI against constants made a test of the code."""
+        if not isinstance(condition, Call) or condition.type != sql.BOOLEAN:
+            return condition
+        operator, arguments = condition.operator, condition.arguments
+        if operator in ("and", "or", "not"):
+            return sql.test(operator, *(self.on_codes(each, iri, code) for each in arguments))
+        values = [each.value for each in arguments[1:] if isinstance(each, Const)]
+        if operator not in ("=", "in", "text_listed") or arguments[0] != iri or len(values) < len(arguments) - 1:
+            return condition
+        wanted = set(json.loads(str(values[0])) if operator == "text_listed" else values)
+        return sql.listed(code, [cell for cell, each in self.iris.items() if each in wanted])
 
 
 class Branch:
@@ -86,6 +115,9 @@ class Branch:
         return any(isinstance(each, Const) and sql.equal(each, same) == sql.FALSE for each, same in self._equal.items())
 
     def solutions(self) -> Solutions:
+        for number, table in self.scans.items():
+            if isinstance(table, CodeTable) and table.is_total and (plain := self._without(number, table)):
+                return plain.solutions()
         columns = sorted(tree.used(*self.conditions, *(x for value in self.bindings.values() for x in value.scalars)))
         scans = [
             tree.Scan(table, tuple(c for c in columns if c.number == number)) for number, table in self.scans.items()
@@ -131,6 +163,18 @@ class Branch:
     @cached_property
     def tables(self) -> frozenset[tree.Table]:
         return frozenset(self.scans.values())
+
+    def _without(self, number: int, table: CodeTable) -> Branch | None:
+        """Where a table of codes only picks rows, a semi-join on the column itself does that."""
+        code, iri = table.columns(number)
+        bound = [scalar for value in self.bindings.values() for scalar in value.scalars]
+        links = [c for c in self.conditions if isinstance(c, Call) and c.operator == "=" and c.arguments[1] == code]
+        if len(links) != 1 or not tree.used(*bound).isdisjoint((code, iri)):
+            return None
+        conditions = [table.on_codes(c, iri, links[0].arguments[0]) for c in self.conditions if c is not links[0]]
+        if not tree.used(*conditions).isdisjoint((code, iri)):
+            return None
+        return Branch({n: t for n, t in self.scans.items() if n != number}, conditions, self.bindings, self.nodes)
 
     def _correspondences(self, other: Branch) -> Iterator[dict[int, int]]:
         choices = [[n for n, theirs in other.scans.items() if theirs is table] for table in self.scans.values()]

@@ -43,6 +43,14 @@ def from_column(kind: str, field: Field, base: str = "") -> Term:
     return Term(BLANK, (field.in_name(),)) if kind == BLANK else field.literal(kind)
 
 
+def whole_cell(term: Term) -> tuple[sql.Scalar, sql.Scalar] | None:
+    """Of an IRI that `from_column` made: the cell's text, and the IRI without the check that it is one."""
+    match term.arguments:
+        case (sql.Call("case", (sql.Call("matches", (cell, _)), sql.Call("fail"), _, iri)),) if term.kind == IRI:
+            return cell, iri
+    return None
+
+
 def from_template(kind: str, template: str, column: Callable[[str], Field], base: str = "") -> Term:
     texts, fields = [""], []
     for escaped, name, plain in re.findall(r"\\([\\{}])|\{((?:\\.|[^\\{}])+)\}|(.)", template, re.DOTALL):

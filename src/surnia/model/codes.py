@@ -28,6 +28,12 @@ def code_in(iri: str) -> str:
     return unquote(code) if "%" in code else code
 
 
+def obo_prefixes(iris: Iterable[str]) -> dict[str, str]:
+    """The prefixes of the CURIEs that OBO gives to some IRIs, each with its namespace."""
+    found = re.findall(re.escape(OBO) + r"([A-Za-z][A-Za-z0-9]*(?:_[A-Za-z]+(?=_))*)_", "\n".join(iris))
+    return {prefix: f"{OBO}{prefix}_" for prefix in dict.fromkeys(found)}
+
+
 class Redirection(NamedTuple):
     target: int  # a position in `classes`
     is_alternative: bool  # whether it is listed as an alternative identifier, and not only said to be replaced

@@ -16,6 +16,7 @@ from surnia.querying import closure
 from surnia.querying.chaining import Chaining
 from surnia.querying.column_types import ColumnTypes
 from surnia.querying.contradictions import require_consistency
+from surnia.querying.curies import OboPrefixes, with_current_classes
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges
 from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.result import Answers
@@ -44,17 +45,19 @@ class Queries:
 
     def __init__(self, kb: KnowledgeBase) -> None:
         self._kb, self._mapped = kb, (mapped := kb.mapped_data())
+        self._codes = kb.codes
         self._types = mapped.derived(ColumnTypes, lambda: ColumnTypes(kb.store, mapped.mappings, mapped.database))
 
     @property
     def prefixes(self) -> dict[str, str]:
-        """The ontology's, or else the mapping's."""
-        return self._mapped.mappings.prefixes | self._kb.store.prefixes
+        """The ontology's, or else the mapping's, or else those of OBO."""
+        obo = self._kb.living(OboPrefixes, partial(OboPrefixes, self._kb.store)).prefixes
+        return obo | self._mapped.mappings.prefixes | self._kb.store.prefixes
 
     @property
     def warnings(self) -> list[str]:
         """Of reading the tables."""
-        return list(dict.fromkeys(self._mapped.database.warnings))
+        return list(dict.fromkeys([*self._mapped.database.warnings, *map(str, self._codes.unknown)]))
 
     def parse(self, text: str, file: str = "query") -> Query:
         with polling(self._kb.monitor.limits):
@@ -66,11 +69,13 @@ class Queries:
             raise InputError("a pattern with a top property is not supported", "query", hint="it relates everything")
         kb, store, database = self._kb, self._kb.store, self._mapped.database
         with polling(kb.monitor.limits), shallow():
+            query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self._planner(kinds := self._types.kinds_for(query))
             output, provenance, of_data = _run(planner, planner.plan(query, named_only), query, named_only)
             warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)
+        provenance = provenance.qualified([reason for each in self._codes.unknown for reason in each.reasons])
         if provenance.reasons and not query.is_monotone:
             provenance = provenance.qualified([MAY_BE_FALSE])
         warnings += (*self._types.warnings(query, kinds), *output.plan.warnings)

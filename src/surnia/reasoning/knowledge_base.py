@@ -16,6 +16,7 @@ from surnia.reasoning.revisions import Revisions
 from surnia.reasoning.tasks import Tasks
 
 if TYPE_CHECKING:
+    from surnia.mappings.column_codes import ColumnCodes
     from surnia.reasoning.mapped_data import MappedData
 
 _TABLES_UNREAD = Reason("the mapped tables were not read, as they are by a query")
@@ -37,6 +38,7 @@ class KnowledgeBase(Revisions):
         super().__init__(store, monitor or Monitor(), names)
         self.engine, self.data = engine, data or Data()
         self._mapped: MappedData | None = None
+        self.codes: ColumnCodes  # those of the last `mapped_data`
 
     @property
     def planner(self) -> Planner:
@@ -48,17 +50,23 @@ class KnowledgeBase(Revisions):
 
     def mapped_data(self) -> MappedData:
         """The tables as they are now. If a fingerprint differs, all that was derived from their rows is dropped."""
+        from surnia.mappings.column_codes import ColumnCodes
         from surnia.reasoning.mapped_data import MappedData
 
         if self._mapped and self._mapped.database.watch.has_changed():
             self._mapped.database.close()
             holds_rows, self._mapped = not self._mapped.database.is_shared, None  # also if opening fails
+            del self.codes
             if holds_rows:
                 gc.collect()  # or DuckDB's copies of many states could pile up, since Python does not see their size
         if not self._mapped:
             self.data = self.data.read()
             self._mapped = MappedData.opened(self.store, self.monitor, self.data)
             self.data = self._mapped.data
+            self.codes = ColumnCodes(self._mapped.mappings, self._mapped.database, self.data.check)
+        self.codes.resolve(self.store)
+        if (mappings := self.codes.mappings) is not self._mapped.mappings:  # a code has another class
+            self._mapped = MappedData(self.store, self.monitor, self.data, self._mapped.database, mappings)
         if self._mapped.store is not self.store:
             self._mapped.move_to(self.store)
         return self._mapped

@@ -1,0 +1,103 @@
+"""The class that a cell names: by its IRI, a CURIE, its bare code, or an identifier that it had before."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from urllib.parse import unquote
+
+import numpy as np
+
+from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
+from surnia.model.codes import ClassCodes, code_in, obo_prefixes
+from surnia.model.store import AxiomStore
+from surnia.sql.forms import iri_safe
+
+_ILLEGAL = re.compile(ILLEGAL_IN_IRI)
+
+
+class ClassNames:
+    def __init__(self, store: AxiomStore, prefixes: Mapping[str, str]) -> None:
+        """`prefixes` are a mapping's, which serve where the ontology has none."""
+        self.classes, self._declared = ClassCodes(store), {**prefixes, **store.prefixes}
+
+    @cached_property
+    def iris(self) -> frozenset[str]:
+        return frozenset(self.classes.iris)
+
+    @cached_property
+    def obsolete(self) -> frozenset[str]:
+        return frozenset(self.classes.iris[position] for position in self.classes.obsolete.tolist())
+
+    @cached_property
+    def obo(self) -> dict[str, str]:
+        return obo_prefixes(self.classes.iris)
+
+    def of_cell(self, cell: str, iri: str) -> str:
+        """For a cell that stands for a whole IRI, and would give this one."""
+        if iri not in self.iris and (iri := self.expanded(cell) or iri) not in self.iris:
+            if old := self.classes.redirections.get(cell):
+                return self.classes.iris[old.target]
+            iri = self._by_code.get(cell, iri)
+        return self.current(iri)
+
+    def expanded(self, curie: str) -> str | None:
+        """With a declared prefix, or one of OBO that the ontology's classes have."""
+        prefix, colon, local = curie.partition(":")
+        if not (prefix and colon) or local.startswith("//") or _ILLEGAL.search(local):
+            return None
+        found = [self._declared[prefix] + local] if prefix in self._declared else []
+        found += [self.obo[prefix] + local, f"{self.obo[prefix]}#{local}"] if prefix in self.obo else []
+        return next((each for each in found if each in self.iris), found[0] if found else None)
+
+    def current(self, iri: str) -> str:
+        """The class that has taken the place of an identifier; or else the same."""
+        if not self.classes.redirections or (iri in self.iris and iri not in self.obsolete):
+            return iri
+        if not (old := self.classes.redirections.get(iri) or self.classes.redirections.get(code := code_in(iri))):
+            return iri
+        new = self.classes.iris[old.target]
+        if iri in self.iris or iri in self.classes.redirections or self.expanded(code) == iri:
+            return new
+        # A bare code means something only in the namespace of its class.
+        return new if iri == new[: -len(_last_segment(new))] + iri_safe(code) and code_in(new) in new else iri
+
+    def is_in_use(self, iri: str) -> bool:
+        """Whether it is an obsolete class that still has a logical axiom, so that its members must stay its members."""
+        return iri in self.obsolete and iri in self._obsolete_in_use
+
+    def near(self, iris: Iterable[str]) -> dict[str, str]:
+        """For those that have one, a current class that differs only in namespace, case, punctuation or zeros."""
+        wanted = [*iris]
+        keys = _skeletons(wanted)
+        return {iri: self._by_skeleton[key] for iri, key in zip(wanted, keys, strict=True) if key in self._by_skeleton}
+
+    @cached_property
+    def _by_code(self) -> dict[str, str]:
+        return dict(zip(self.classes.codes, self.classes.iris, strict=True))
+
+    @cached_property
+    def _by_skeleton(self) -> dict[str, str]:
+        current = [each for each in self.classes.iris if each not in self.obsolete]
+        return {key: iri for key, iri in zip(_skeletons(current), current, strict=True) if key}
+
+    @cached_property
+    def _obsolete_in_use(self) -> frozenset[str]:
+        store, obsolete = self.classes.store, self.classes.classes[self.classes.obsolete]
+        return frozenset(store.table.strings(obsolete[np.isin(obsolete, store.table.closed(store.logical_axioms))]))
+
+
+def is_iri(text: str) -> bool:
+    return not _ILLEGAL.search(text)
+
+
+def _last_segment(iri: str) -> str:
+    return iri[max(iri.rfind("/"), iri.rfind("#")) + 1 :]
+
+
+def _skeletons(iris: list[str]) -> list[str]:
+    """The letters and digits of each last segment, without leading zeros. One text is quicker than many."""
+    segments = (unquote(each) if "%" in each else each for each in map(_last_segment, iris))
+    text = re.sub(r"[^\w\n]+|_", "", "\n".join(each.replace("\n", "") for each in segments)).casefold()
+    return re.sub(r"0(?<![0-9]0)0*(?=[0-9])", "", text).split("\n") if iris else []
