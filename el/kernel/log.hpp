@@ -12,7 +12,7 @@ namespace surnia::el {
 // rounded up to one of eight for each doubling, and such a block serves the next request for its size.
 class LogMemory {
  public:
-  explicit LogMemory(bool recycling = false) : recycling_(recycling) {}
+  explicit LogMemory(bool recycling = false) : recycling_(recycling), arena_(recycling ? Arena(1 << 20) : Arena()) {}
 
   // A larger block for one that has `size` items in use.
   template <class T>

@@ -56,11 +56,13 @@ void make_room(HugeVector<T>& vector, size_t size) {
 // Hands out memory that is all freed at once, when the arena goes.
 class Arena {
  public:
+  explicit Arena(size_t largest_block = 32 << 20) : largest_block_(largest_block) {}
+
   template <class T>
   T* allocate(size_t count) {
     const size_t bytes = (count * sizeof(T) + 7) & ~size_t{7};
     if (bytes > left_) {
-      left_ = std::max(bytes, block_size_ = std::min(4 * block_size_, size_t{32} << 20));
+      left_ = std::max(bytes, block_size_ = std::min(4 * block_size_, largest_block_));
       blocks_.emplace_back(next_ = new char[left_]);
       prefer_huge_pages(next_, left_);
     }
@@ -72,7 +74,7 @@ class Arena {
  private:
   std::vector<std::unique_ptr<char[]>> blocks_;
   char* next_ = nullptr;
-  size_t left_ = 0, block_size_ = 16 << 10;
+  size_t largest_block_, left_ = 0, block_size_ = 16 << 10;
 };
 
 }  // namespace surnia
