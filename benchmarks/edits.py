@@ -39,7 +39,7 @@ def main() -> None:
     print_table("Edits", header, (row for name, path in files.items() for row in _beside_elk(name, path)))
     header = ("ontology", "classifying afresh", "step", "median", "mean", "slowest")
     print_table("Edits outside EL", header, _nearly_el("cl-2018", inputs.logical("cl-2018")))
-    header = ("ontology", "classified", *(f"{count:,} steps" for count in range(2_000, 10_001, 2_000)))
+    header = ("ontology", "classified", *(f"{count:,} steps" for count in range(4_000, 20_001, 4_000)))
     print_table("Memory", header, ((name, *_memory(path)) for name, path in files.items()))
 
 
@@ -79,7 +79,7 @@ def _nearly_el(name: str, path: Path) -> Iterator[tuple[object, ...]]:
 
 def _memory(path: Path) -> list[str]:
     """In a process of its own, which nothing else has made large."""
-    words = [sys.executable, "-m", "benchmarks.edits", path, _steps_file(path, 2_500)]
+    words = [sys.executable, "-m", "benchmarks.edits", path, _steps_file(path, 5_000)]
     return subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
 
 
@@ -93,7 +93,7 @@ def _print_memory(path: Path, file: Path) -> None:
         with reasoner.assuming(addition.term):
             _asked(reasoner, addition)
         _played(reasoner, removal._replace(kind="add"))
-        if number % 500 == 0:
+        if number % 1_000 == 0:
             print(f"{resident_bytes() >> 20:,} MB")
 
 

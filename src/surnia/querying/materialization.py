@@ -91,6 +91,7 @@ class Materialization(Result):
             write_file(target, self.written(choose_format(target, format, writers.FORMATS, "ntriples")))
 
     def written(self, syntax: str) -> Iterator[bytes]:
+        """For Surnia's own use: what `save` writes, in pieces."""
         return writers.write(self._triples.pages(), syntax, self._prefixes)
 
 
