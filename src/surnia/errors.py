@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from surnia.printable import escaped
 
@@ -36,6 +36,15 @@ class InputError(SurniaError):
 
 class UnknownNameError(InputError):
     """A name that stands for no entity of the ontology, or for several."""
+
+
+def did_you_mean(word: str, known: Iterable[str], count: int = 1, cutoff: float = 0.6) -> str | None:
+    """A hint that names the nearest of the known words, if any is near. A mapping says how each is shown."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word, known, count, cutoff)
+    shown = [known[each] for each in close] if isinstance(known, Mapping) else close
+    return f"did you mean {' or '.join(shown)}?" if shown else None
 
 
 class OutputError(SurniaError):

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from surnia.errors import InputError
+from surnia.errors import InputError, did_you_mean
 from surnia.formats.limits import unpacking_limit
 
 _GZIP = b"\x1f\x8b"
@@ -24,8 +24,8 @@ def open_unpacked(path: str) -> Iterator[io.BufferedReader]:
         file = open(path, "rb")  # noqa: SIM115
     with file:
         with _reading(path):
-            stream = _unpacked(path, file, os.fstat(file.fileno()).st_size)
-        yield stream
+            is_packed, size = _is_packed(path, file.peek(8)), os.fstat(file.fileno()).st_size
+        yield io.BufferedReader(_Gunzipped(path, file, unpacking_limit(size)), _PIECE) if is_packed else file
 
 
 def is_gzip(path: str) -> bool:
@@ -47,12 +47,6 @@ def unpack(name: str, data: bytes, most: int) -> bytes:
     # The last four bytes give the size, as a rule, and one read of that many needs no copy.
     first = file.piece(min(int.from_bytes(data[-4:], "little"), limit, _MOST_AT_ONCE))
     return b"".join([first, *iter(lambda: file.piece(_PIECE), b"")])
-
-
-def _unpacked(name: str, file: io.BufferedReader, size: int) -> io.BufferedReader:
-    if not _is_packed(name, file.peek(8)):
-        return file
-    return io.BufferedReader(_Gunzipped(name, file, unpacking_limit(size)), _PIECE)
 
 
 def _is_packed(name: str, head: bytes) -> bool:
@@ -105,13 +99,10 @@ def _reading(path: str) -> Iterator[None]:
 
 
 def _similar_file(name: str) -> str | None:
-    import difflib
-
     if re.match(r"https?://", name):
         return "download it first"
     folder, file = os.path.split(name)
     try:
-        close = difflib.get_close_matches(file, os.listdir(folder or "."), 1, 0.75)
+        return did_you_mean(file, {each: os.path.join(folder, each) for each in os.listdir(folder or ".")}, cutoff=0.75)
     except OSError:
         return None
-    return f"did you mean {os.path.join(folder, close[0])}?" if close else None

@@ -22,6 +22,6 @@ class PendingDocument(NamedTuple):
     evidence: object = None
     """What the document shows about undeclared names, for the `finish` of others in its family of syntaxes."""
 
-    def alone(self) -> Document:
-        """The whole document, if no other is loaded with it."""
-        return self.finish(ids(), [self]) if self.finish else self.document
+    def alone(self, known: Ids | None = None) -> Document:
+        """The whole document, if no other is loaded with it. The entities `known` count as declared."""
+        return self.finish(ids() if known is None else known, [self]) if self.finish else self.document

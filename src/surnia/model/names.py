@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from surnia import model as m
-from surnia.errors import UnknownNameError
+from surnia.errors import UnknownNameError, did_you_mean
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.edits import parts_of
 from surnia.model.expressions import BUILT_IN
@@ -131,8 +131,6 @@ class Names:
         return sorted(entity for entity in found if issubclass(self.table.constructor(entity), sorts))
 
     def _hint(self, name: str, sorts: tuple[type[m.Entity], ...]) -> str | None:
-        import difflib
-
         if other := self.candidates(name):
             return f"it is the name of an entity of another kind: {kind_of(self.table.constructor(other[0]))}"
         entities = joined(self.store.entities(*sorts), self.table.only(self.table.intern_all(BUILT_IN), *sorts))
@@ -142,9 +140,5 @@ class Names:
         # Comparing properly is slow, so first keep the names that share the most letter triples.
         triples = [wanted[i : i + 3] for i in range(min(len(wanted) - 2, 12))]
         shortlist = sorted(known, key=lambda text: (-sum(triple in text for triple in triples), len(text)))[:2000]
-        close = [known[text] for text in difflib.get_close_matches(wanted, shortlist, 3)]
-        return (
-            "did you mean " + " or ".join(f"'{text}'" if " " in text else text for text in close) + "?"
-            if close
-            else None
-        )
+        shown = {key: f"'{known[key]}'" if " " in known[key] else known[key] for key in shortlist}
+        return did_you_mean(wanted, shown, 3)

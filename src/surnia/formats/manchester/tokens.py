@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping
 
-from surnia.errors import InputError
+from surnia.errors import InputError, did_you_mean
 
 NAME, STRING, END = "name", "string", "end"
 
@@ -96,7 +96,4 @@ def _key(token: str) -> str:
 
 def similar(word: str, known: Collection[str]) -> str | None:
     """A hint for a misspelt keyword."""
-    import difflib
-
-    close = difflib.get_close_matches(word[:60], sorted(known), 1, 0.75)
-    return f"did you mean {close[0]}?" if close else None
+    return did_you_mean(word[:60], list(known), cutoff=0.75)

@@ -33,11 +33,8 @@ class Annotations:
             self._nested.setdefault(graph.subjects.item(row), []).append(row)
         rows = where(self.held)
         self._terms = np.zeros(len(self.held), dtype=np.int32)  # by row, without their own annotations
-        roles, values = (
-            graph.entities(m.AnnotationProperty, graph.predicates[rows]),
-            graph.values(m.IRI, graph.objects[rows]),
-        )
-        self._terms[rows] = graph.table.make_all(m.Annotation, roles, values)
+        roles = graph.entities(m.AnnotationProperty, graph.predicates[rows])
+        self._terms[rows] = graph.table.make_all(m.Annotation, roles, graph.values(m.IRI, graph.objects[rows]))
         rows = rows[rows < graph.stated]
         self._rows = Lists.grouped(graph.subjects[rows], rows, graph.size)
         self._evaluator = Evaluator(graph)
@@ -93,9 +90,8 @@ class Annotations:
                 self._status.note([row], "an annotation is reified, but not stated")
             plain.discard(bare)
             self._status.states[row] = USED
-            found.append(
-                graph.table.annotated(bare, (yield self._annotations, graph.reifiers.item(row - graph.stated)))
-            )
+            nested = yield self._annotations, graph.reifiers.item(row - graph.stated)
+            found.append(graph.table.annotated(bare, nested))
         return [*sorted(plain), *found]
 
     def _settle(self, holders: Ids) -> None:
@@ -108,8 +104,7 @@ class Annotations:
         logical = self.held[rows] & ~self._annotating[graph.predicates[rows]]
         status.note(rows[logical], "an object or data property annotates an axiom")
         nodes = graph.reifiers
-        typed = np.where(
-            self.held[graph.stated :], graph.instances(vocab.ANNOTATION)[nodes], graph.instances(vocab.AXIOM)[nodes]
-        )
+        nesting = self.held[graph.stated :]
+        typed = np.where(nesting, graph.instances(vocab.ANNOTATION)[nodes], graph.instances(vocab.AXIOM)[nodes])
         status.note(graph.stated + where(taken[nodes] & ~typed), "a reification lacks its proper rdf:type")
         status.note(graph.stated + where(taken[nodes] & graph.named[nodes]), "the node of an axiom has an IRI")

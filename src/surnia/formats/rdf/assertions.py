@@ -59,12 +59,10 @@ def _deprecations(status: TripleStatus) -> None:
     graph, table = status.graph, status.graph.table
     rows = graph.typed(vocab.DEPRECATED_CLASS, vocab.DEPRECATED_PROPERTY)
     if len(rows := rows[graph.named[graph.subjects[rows]]]):
-        role, true = (
-            graph.entity(m.AnnotationProperty, vocab.DEPRECATED),
-            m.Literal("true", m.Datatype(XSD + "boolean")),
-        )
+        role = graph.entity(m.AnnotationProperty, vocab.DEPRECATED)
+        true = table.intern(m.Literal("true", m.Datatype(XSD + "boolean")))
         subjects = graph.entities(m.IRI, graph.subjects[rows])
-        status.state(rows, table.make_all(m.AnnotationAssertion, role, subjects, table.intern(true)))
+        status.state(rows, table.make_all(m.AnnotationAssertion, role, subjects, true))
 
 
 def _warn_of_guesses(status: TripleStatus, kinds: Ids) -> None:

@@ -21,7 +21,7 @@ from surnia.formats.files import is_gzip, open_unpacked
 from surnia.formats.loading import load_store
 from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.legacy_vocabulary import NAMESPACES, draft_names
-from surnia.formats.rdf.rows import read_rows
+from surnia.formats.rdf.reader import read_rows
 from surnia.model.arrays import (
     NO_ROWS,
     Ids,
@@ -71,7 +71,7 @@ def load(
         for given in inputs:
             if isinstance(given, str) and not encoding and (parts := _split(given, table, monitor)):
                 rest, plain[given] = parts
-                others.append(_Rest(given, rest))
+                others.append(rest)
             else:
                 others.append(given)
     store = load_store(
@@ -96,9 +96,8 @@ def with_triples(given: Loaded, triples: Ids, name: str, monitor: Monitor) -> Lo
     words = table.texts(vocab.IRIS)
     terms, nodes = joined(words, np.arange(len(table))), ids(np.arange(len(table)) + len(words))  # as a scanner's
     used = where(mask_of(joined(triples[:, 1], triples[triples[:, 1] == words[vocab.TYPE], 2]), len(table)))
-    nodes[used[[iri.startswith((OWL, *NAMESPACES)) for iri in table.strings(used)]]] = (
-        vocab.MEMBERS
-    )  # perhaps a draft's
+    maybe_drafts = used[[iri.startswith((OWL, *NAMESPACES)) for iri in table.strings(used)]]
+    nodes[maybe_drafts] = vocab.MEMBERS
     nodes[words] = np.arange(len(words))
     subjects, predicates, objects = (nodes[column] for column in triples.T)
     plain = _are_plain(table, subjects, predicates, objects, terms)
@@ -142,23 +141,15 @@ def meanings(store: AxiomStore, triples: Ids) -> Ids:
 def _are_doubtful(store: AxiomStore, triples: Ids, has_reasons: bool) -> Mask:
     """Which may be lost, and so are reasons; or may be annotations rather than facts, by what their subjects are."""
     table = store.table
-    annotating, logical = (
-        table.argument(store.entities(*sorts), 0)
-        for sorts in ([m.AnnotationProperty], [m.ObjectProperty, m.DataProperty])
-    )
+    annotating = table.argument(store.entities(m.AnnotationProperty), 0)
+    logical = table.argument(store.entities(m.ObjectProperty, m.DataProperty), 0)
     found: Mask = mask_of(np.intersect1d(annotating, logical), len(table))[triples[:, 1]]
     if has_reasons:  # a blank node of a lost triple keeps its name only if the reader sees it in an axiom too
         found |= (meanings(store, triples) < 0) | table.are(triples, m.AnonymousIndividual).any(axis=1)
     return found
 
 
-class _Rest(io.BytesIO):
-    def __init__(self, name: str, data: bytes) -> None:
-        super().__init__(data)
-        self.name = name
-
-
-def _split(path: str, table: TermTable, monitor: Monitor) -> tuple[bytes, Ids] | None:
+def _split(path: str, table: TermTable, monitor: Monitor) -> tuple[io.BytesIO, Ids] | None:
     """The file with its plain lines left empty, and their triples."""
     try:
         if not os.path.isfile(path) or os.path.getsize(path) < (LARGE // 10 if is_gzip(path) else LARGE):
@@ -172,14 +163,13 @@ def _split(path: str, table: TermTable, monitor: Monitor) -> tuple[bytes, Ids] |
             monitor()
         subjects, predicates, objects, lines, terms = scanner.take()
         # A name of the drafts means something else on each kind of node. RDF's own are too common to count.
-        is_draft = any(
-            not table.string(terms.item(node)).startswith(RDF) for node in draft_names(scanner, table, terms)
-        )
+        is_draft = any(not table.string(terms[node]).startswith(RDF) for node in draft_names(scanner, table, terms))
         del scanner
         if is_draft or not len(lines):
             return None
         plain = _are_plain(table, subjects, predicates, objects, terms)
-        rest = b"".join(_only(path, mask_of(lines[~plain] - 1, ends[-1]), ends))
+        rest = io.BytesIO(b"".join(_only(path, mask_of(lines[~plain] - 1, ends[-1]), ends)))
+        rest.name = path
     except (InputError, OSError, ValueError, SyntaxError):
         return None
     triples = np.empty((int(plain.sum()), 3), dtype=np.int32)
@@ -196,10 +186,8 @@ def _are_plain(table: TermTable, subjects: Ids, predicates: Ids, objects: Ids, t
     special = terms < 0
     for column in (subjects[structural], objects[structural], objects[typing], predicates):
         special[column] = True
-    literal, blank = (
-        (terms >= 0) & table.are(np.maximum(terms, 0), sort) for sort in (m.Literal, m.AnonymousIndividual)
-    )
-    blank |= terms < 0
+    literal = (terms >= 0) & table.are(np.maximum(terms, 0), m.Literal)
+    blank = (terms < 0) | table.are(np.maximum(terms, 0), m.AnonymousIndividual)
     plain: Mask = stating & ~special[subjects] & ~(special & blank)[objects] & ~(typing & literal[objects])
     for chosen, key in ((typing, objects), (literal[objects], predicates), (~literal[objects], predicates)):
         among = where(plain & chosen)

@@ -53,7 +53,7 @@ def _classes(expressions: Expressions, column: Ids, rows: Ids) -> Ids:
     terms = expressions.shapes.terms[nodes]
     for position in where(terms < 0).tolist():
         try:
-            terms[position] = expressions.read(expressions.class_expression, nodes.item(position), rows.item(position))
+            terms[position] = expressions.read(nodes.item(position), OBJECT, rows.item(position))
         except Unmapped as failure:
             expressions.status.drop(expressions.status.open(rows[position : position + 1]), failure.cause)
     return terms
@@ -83,15 +83,13 @@ def _definition(expressions: Expressions, row: int) -> list[int]:
         subject, value = value, subject
     if not expressions.graph.named[subject]:
         return []
-    parts = (expressions.read(expressions.data_range, node, row) for node in (subject, value))
+    parts = (expressions.read(node, DATA, row) for node in (subject, value))
     return [expressions.table.make(m.DatatypeDefinition, *parts)]
 
 
 def _disjoint_union(expressions: Expressions, row: int) -> list[int]:
     table, status, subject = expressions.table, expressions.status, expressions.graph.subjects.item(row)
-    union, *operands = (
-        expressions.read(expressions.class_expression, node, row) for node in (subject, *expressions.members(row))
-    )
+    union, *operands = (expressions.read(node, OBJECT, row) for node in (subject, *expressions.members(row)))
     if len(operands) < 2:
         status.note([row], TOO_FEW)
         return [plain_meaning(table, m.DisjointUnion, (union, *operands))]
@@ -107,7 +105,7 @@ def _key(expressions: Expressions, row: int) -> list[int]:
     for node in expressions.members(row):
         kind = OBJECT if expressions.property_kinds(node) & OBJECT else DATA
         groups[kind].append(expressions.property(node, kind))
-    keyed = expressions.read(expressions.class_expression, expressions.graph.subjects.item(row), row)
+    keyed = expressions.read(expressions.graph.subjects.item(row), OBJECT, row)
     table = expressions.table
     return [table.make(m.HasKey, keyed, *(table.add(GROUP, group) for group in groups.values()))]
 
@@ -125,5 +123,5 @@ def _named_expression(expressions: Expressions, row: int) -> list[int]:
         expressions.unknown.check(subject, about, rows + others)
         status.note([row], "a restriction or data range has an IRI, and is read as its definition")
     status.states[rows] = USED
-    named = expressions.read(expressions.reader(kind), subject, row)
+    named = expressions.read(subject, kind, row)
     return [graph.table.make(m.DatatypeDefinition if kind == DATA else m.EquivalentClasses, named, defined)]

@@ -46,24 +46,21 @@ def expressible_axioms(store: AxiomStore) -> Ids:
 
 def check_unambiguous(table: TermTable, axioms: Ids, ntriples: Callable[[], bytes]) -> None:
     """Triples do not say which kind of entity an IRI stands for. Where that is in doubt, they are read back."""
-    inside = where(table.inside(axioms))
-    doubtful = _doubtful_names(table, inside)
+    doubtful = _doubtful_names(table, table.subterms(axioms))
     if not len(doubtful):
         return
     from surnia.formats.rdf.reader import read
 
     document = read(Source("the output", ntriples()), table, Monitor()).alone()
     # The names of anonymous individuals need not survive.
-    affected = table.containing(mask_of(doubtful, len(table))) & ~table.containing(
-        tags_of(m.AnonymousIndividual)[table.tags]
-    )
+    anonymous = table.containing(tags_of(m.AnonymousIndividual)[table.tags])
+    affected = table.containing(mask_of(doubtful, len(table))) & ~anonymous
     meant, found = (table.only(table.bare(each), m.LogicalAxiom) for each in (axioms, document.axioms))
     hint = "an IRI in it names entities of kinds that RDF cannot tell apart, or is reserved; use functional syntax"
     for verb, difference in (("lose", np.setdiff1d(meant, found)), ("add", np.setdiff1d(found, meant))):
         if len(difference := difference[affected[difference]]):
             raise OutputError(f"RDF would {verb} the axiom {min(map(str, table.terms(difference[:100])))}: {hint}")
-    counts = [len(distinct(each)) for each in (meant, found)]
-    if counts[0] != counts[1]:
+    if len(distinct(meant)) != len(distinct(found)):
         raise OutputError(f"RDF would change an axiom about <{min(table.strings(doubtful))}>: {hint}")
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import TypeAlias
 
 from surnia import model as m
-from surnia.formats.operands import plain_meaning
+from surnia.formats.operands import is_short, plain_meaning
 from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.common_shapes import read_common_shapes
 from surnia.formats.rdf.kinds import CLASS, DATA, DATATYPE, LOGICAL, OBJECT, PROPERTIES, PROPERTY
@@ -23,6 +24,7 @@ from surnia.model.vocabulary import OWL, XSD
 About: TypeAlias = dict[int, list[tuple[int, int]]]
 
 _COUNTS = CARDINALITIES | {QUALIFIED[predicate]: pair for predicate, pair in CARDINALITIES.items()}
+_QUALIFIERS = {OBJECT: vocab.ON_CLASS, DATA: vocab.ON_DATA_RANGE}
 RESTRICTING = (*QUANTIFIERS, vocab.HAS_SELF, *_COUNTS)
 DEFINING = (*CONNECTIVES, vocab.COMPLEMENT_OF, vocab.DATATYPE_COMPLEMENT_OF, vocab.ON_DATATYPE, *RESTRICTING)
 EXPRESSION_TYPES = (vocab.CLASS, vocab.RESTRICTION, vocab.DATATYPE, vocab.DATA_RANGE, vocab.RDFS_CLASS)
@@ -49,22 +51,15 @@ class Expressions:
         self.unknown = UnknownParts(self.graph, kinds)
         self.shapes = read_common_shapes(status, kinds, self.unknown.nodes)
         self.run = Evaluator(self.graph, self._known).run
+        self._readers = {kind: partial(self._expression, kind) for kind in (OBJECT, DATA)}
 
-    def read(self, reader: Reader, node: int, row: int) -> int:
+    def read(self, node: int, kind: int, row: int) -> int:
+        """A class expression if the kind is OBJECT, and a data range if it is DATA."""
+
         def steps() -> Steps:
-            return (yield reader, node)
+            return (yield self._readers[kind], node)
 
         return int(self.run(steps(), row))
-
-    def reader(self, kind: int) -> Reader:
-        """For what a property of this kind has as its range."""
-        return self.class_expression if kind == OBJECT else self.data_range
-
-    def class_expression(self, node: int) -> Steps:
-        return (yield from self._expression(node, OBJECT))
-
-    def data_range(self, node: int) -> Steps:
-        return (yield from self._expression(node, DATA))
 
     def individual(self, node: int) -> int:
         if self.graph.literal[node]:
@@ -115,12 +110,8 @@ class Expressions:
             if self.kinds[node] & (CLASS | DATATYPE) == DATATYPE:
                 return DATA
             about = graph.about(node) if graph.blank[node] else {}
-            types = {kind for kind, _ in about.get(vocab.TYPE, ())}
-            if (
-                types & {vocab.DATATYPE, vocab.DATA_RANGE}
-                or vocab.ON_DATATYPE in about
-                or vocab.DATATYPE_COMPLEMENT_OF in about
-            ):
+            is_typed = any(kind in (vocab.DATATYPE, vocab.DATA_RANGE) for kind, _ in about.get(vocab.TYPE, ()))
+            if is_typed or vocab.ON_DATATYPE in about or vocab.DATATYPE_COMPLEMENT_OF in about:
                 return DATA
             if vocab.ON_PROPERTY in about or vocab.ON_PROPERTIES in about or vocab.COMPLEMENT_OF in about:
                 return OBJECT
@@ -157,22 +148,22 @@ class Expressions:
         if kind == OBJECT and predicate in RESTRICTING:
             return (yield from self._restriction(row, about, rows))
         if kind == OBJECT and predicate == vocab.COMPLEMENT_OF:
-            return self.table.make(m.ObjectComplementOf, (yield self.class_expression, value))
+            return self.table.make(m.ObjectComplementOf, (yield self._readers[OBJECT], value))
         if kind == DATA and predicate in (vocab.COMPLEMENT_OF, vocab.DATATYPE_COMPLEMENT_OF):
             if predicate == vocab.COMPLEMENT_OF:
                 self.status.note([row], "owl:complementOf is read as owl:datatypeComplementOf")
-            return self.table.make(m.DataComplementOf, (yield self.data_range, value))
+            return self.table.make(m.DataComplementOf, (yield self._readers[DATA], value))
         if kind == DATA and predicate == vocab.ON_DATATYPE:
             return (yield from self._datatype_restriction(row, about, rows))
         raise Unmapped(_NOT_A_CLASS if kind == OBJECT else _NOT_A_RANGE)
 
     def _known(self, reader: Reader, node: int) -> Result | None:
         terms, depths, sizes = self.shapes
-        if terms[node] >= 0 and reader == self.class_expression:
+        if terms[node] >= 0 and reader == self._readers[OBJECT]:
             return Result(terms.item(node), depths.item(node), sizes.item(node))
         return None
 
-    def _expression(self, node: int, kind: int) -> Steps:
+    def _expression(self, kind: int, node: int) -> Steps:
         graph = self.graph
         if not graph.blank[node]:
             if graph.literal[node] or self.kinds[node] & (CLASS | DATATYPE) == (DATATYPE if kind == OBJECT else CLASS):
@@ -202,14 +193,15 @@ class Expressions:
 
     def _connective(self, row: int, kind: int) -> Steps:
         predicate, terms = self.graph.predicates.item(row), []
+        constructor = constructor_for(CONNECTIVES[predicate], kind)
         for member in self.members(row):
-            terms.append(self.value(member, kind) if predicate == vocab.ONE_OF else (yield self.reader(kind), member))
-        if len(terms) > 1 or (terms and predicate == vocab.ONE_OF):
-            return self.table.make(constructor_for(CONNECTIVES[predicate], kind), *terms)
+            terms.append(self.value(member, kind) if predicate == vocab.ONE_OF else (yield self._readers[kind], member))
+        if not is_short(constructor, terms):
+            return self.table.make(constructor, *terms)
         # OWL 1 allowed short lists, except in these.
         if kind == DATA and predicate != vocab.ONE_OF:
             self.status.note([row], TOO_FEW)
-        return plain_meaning(self.table, constructor_for(CONNECTIVES[predicate], kind), terms)
+        return plain_meaning(self.table, constructor, terms)
 
     def _datatype_restriction(self, row: int, about: About, rows: list[int]) -> Steps:
         graph, datatype = self.graph, self.graph.objects.item(row)
@@ -225,7 +217,7 @@ class Expressions:
                 facets.append(self._facet(next(iter(described)), described, rows))
         if not graph.named[datatype]:
             raise Unmapped(_MALFORMED)
-        restricted = yield self.data_range, datatype
+        restricted = yield self._readers[DATA], datatype
         if facets:
             return self.table.make(m.DatatypeRestriction, restricted, *facets)
         self.status.note([row], TOO_FEW)
@@ -238,7 +230,7 @@ class Expressions:
             properties = [self.property(node, DATA) for node in self.listed(about, vocab.ON_PROPERTIES, rows)]
             if not properties:
                 raise Unmapped(_MALFORMED)
-            return make(constructor_for(QUANTIFIERS[predicate], DATA), *properties, (yield self.data_range, value))
+            return make(constructor_for(QUANTIFIERS[predicate], DATA), *properties, (yield self._readers[DATA], value))
         node = self.sole(about, vocab.ON_PROPERTY, rows)
         if predicate == vocab.HAS_SELF:
             if not graph.literal[value] or graph.string(value).strip() not in ("true", "1"):
@@ -248,16 +240,13 @@ class Expressions:
             return make(m.ObjectHasSelf, self.property(node, OBJECT))
         if predicate == vocab.HAS_VALUE:
             kind = DATA if graph.literal[value] else OBJECT
-            return make(
-                constructor_for(QUANTIFIERS[predicate], kind), self.property(node, kind), self.value(value, kind)
-            )
+            role = self.property(node, kind)
+            return make(constructor_for(QUANTIFIERS[predicate], kind), role, self.value(value, kind))
         if predicate in QUANTIFIERS:
             kind = self._kind(node, value)
             role = self.property(node, kind)
-            return make(constructor_for(QUANTIFIERS[predicate], kind), role, (yield self.reader(kind), value))
-        qualifier = (
-            vocab.ON_CLASS if vocab.ON_CLASS in about else vocab.ON_DATA_RANGE if vocab.ON_DATA_RANGE in about else None
-        )
+            return make(constructor_for(QUANTIFIERS[predicate], kind), role, (yield self._readers[kind], value))
+        qualifier = next((each for each in _QUALIFIERS.values() if each in about), None)
         if predicate in CARDINALITIES and any(each in about for each in QUALIFIED.values()):
             qualifier = None
         if qualifier is None and predicate not in CARDINALITIES:
@@ -268,10 +257,8 @@ class Expressions:
         else:
             bound = self.sole(about, qualifier, rows)
             kind = self._kind(node, bound)
-            filler = yield self.reader(kind), bound
-        if qualifier != (
-            None if predicate in CARDINALITIES else vocab.ON_CLASS if kind == OBJECT else vocab.ON_DATA_RANGE
-        ):
+            filler = yield self._readers[kind], bound
+        if qualifier != (None if predicate in CARDINALITIES else _QUALIFIERS[kind]):
             self.status.note([row], "a cardinality does not match its owl:onClass or owl:onDataRange")
         return make(constructor_for(_COUNTS[predicate], kind), self._count(row), self.property(node, kind), filler)
 

@@ -47,18 +47,13 @@ def _ontology_node(status: TripleStatus) -> int | None:
     rows = graph.typed(vocab.ONTOLOGY)
     status.states[rows] = USED
     nodes = distinct(graph.subjects[rows]).tolist()
-    if len(nodes) == 1:
-        return int(nodes[0])
-    if not nodes:
-        return None
+    if len(nodes) < 2:
+        return nodes[0] if nodes else None
     links = graph.instances(vocab.ONTOLOGY_PROPERTY) | mask_of([vocab.IMPORTS, *vocab.ONTOLOGY_PROPERTIES], graph.size)
     linking = links[graph.predicates] & graph.instances(vocab.ONTOLOGY)[graph.subjects]
     referred = mask_of(graph.objects[linking & (graph.subjects != graph.objects)], graph.size)
     sizes = np.bincount(graph.subjects, minlength=graph.size)
-    chosen: int = min(
-        nodes,
-        key=lambda node: (referred[node], graph.blank[node], -sizes[node], graph.named[node] and graph.string(node)),
-    )
+    chosen: int = min(nodes, key=lambda n: (referred[n], graph.blank[n], -sizes[n], graph.named[n] and graph.string(n)))
     others = rows[graph.subjects[rows] != chosen]
     rivals = ~referred[graph.subjects[others]] | referred[chosen]
     status.drop(others[rivals], "the graph has several ontology headers", Severity.IRREGULAR)
@@ -69,25 +64,15 @@ def _ontology_node(status: TripleStatus) -> int | None:
 def read_declarations(status: TripleStatus) -> None:
     """Table 7; and table 5, by which OWL 1's redundant RDFS types are ignored."""
     graph = status.graph
-
-    for kind, constructor in (
-        DECLARATIONS | {vocab.ONTOLOGY_PROPERTY: DECLARATIONS[vocab.ANNOTATION_PROPERTY]}
-    ).items():
+    for kind, constructor in (DECLARATIONS | {vocab.ONTOLOGY_PROPERTY: m.AnnotationProperty}).items():
         rows = graph.typed(kind)
         rows = rows[graph.named[graph.subjects[rows]]]
         status.state(rows, graph.table.make_all(m.Declaration, graph.entities(constructor, graph.subjects[rows])))
     # The W3C's conformance tests count this as OWL 2 DL.
-    status.drop(
-        status.open(graph.typed(vocab.NAMED_INDIVIDUAL)),
-        "a blank node is declared as a named individual",
-        Severity.NOTABLE,
-    )
-    declared = graph.instances(vocab.OBJECT_PROPERTY, vocab.DATATYPE_PROPERTY, vocab.ANNOTATION_PROPERTY)
-    rows = graph.typed(vocab.RDFS_CLASS)
-    status.states[
-        rows[graph.instances(vocab.CLASS, vocab.DATATYPE, vocab.DATA_RANGE, vocab.RESTRICTION)[graph.subjects[rows]]]
-    ] = USED
-    rows = graph.typed(vocab.PROPERTY)
-    status.states[
-        rows[(declared | graph.instances(vocab.ONTOLOGY_PROPERTY, *CHARACTERISTICS))[graph.subjects[rows]]]
-    ] = USED
+    rows = status.open(graph.typed(vocab.NAMED_INDIVIDUAL))
+    status.drop(rows, "a blank node is declared as a named individual", Severity.NOTABLE)
+    classes = graph.instances(vocab.CLASS, vocab.DATATYPE, vocab.DATA_RANGE, vocab.RESTRICTION)
+    properties = graph.instances(vocab.OBJECT_PROPERTY, vocab.DATATYPE_PROPERTY, vocab.ANNOTATION_PROPERTY)
+    properties |= graph.instances(vocab.ONTOLOGY_PROPERTY, *CHARACTERISTICS)
+    for rows, declared in (graph.typed(vocab.RDFS_CLASS), classes), (graph.typed(vocab.PROPERTY), properties):
+        status.states[rows[declared[graph.subjects[rows]]]] = USED

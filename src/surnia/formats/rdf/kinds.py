@@ -13,7 +13,6 @@ from surnia.formats.rdf.graph import Graph
 from surnia.formats.rdf.patterns import CHARACTERISTICS, DECLARATIONS, PROPERTY_RELATIONS
 from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.roles import reachable
-from surnia.model.table import TermTable
 from surnia.model.vocabulary import OWL, RDF, RDFS, XSD
 
 # The kinds, as bits: an IRI may have several.
@@ -93,7 +92,12 @@ class Evidence:
 
 def kinds_of(graph: Graph, known: Ids, evidence: Sequence[Evidence]) -> Ids:
     """The kinds of each node. `known` are the entities of all documents, and `evidence` that of all graphs."""
-    by_text = _declared(graph.table, known, evidence)
+    table = graph.table
+    by_text = np.zeros(len(table), dtype=np.int32)
+    for kind, constructor in ENTITIES.items():
+        by_text[table.argument(table.only(known, constructor), 0)] |= kind
+        for each in evidence:
+            by_text[each.built_in[kind]] |= kind
     untyped = by_text & (CLASS | DATATYPE) == 0
     for each in evidence:
         by_text[each.datatypes[untyped[each.datatypes]]] |= DATATYPE
@@ -101,15 +105,6 @@ def kinds_of(graph: Graph, known: Ids, evidence: Sequence[Evidence]) -> Ids:
         by_text[each.classes[by_text[each.classes] & DATATYPE == 0]] |= CLASS
     _infer_properties(by_text, evidence)
     return ids(np.where(graph.named, by_text[np.maximum(graph.terms, 0)], 0))
-
-
-def _declared(table: TermTable, known: Ids, evidence: Sequence[Evidence]) -> Ids:
-    by_text = np.zeros(len(table), dtype=np.int32)
-    for kind, constructor in ENTITIES.items():
-        by_text[table.argument(table.only(known, constructor), 0)] |= kind
-        for each in evidence:
-            by_text[each.built_in[kind]] |= kind
-    return by_text
 
 
 def _infer_properties(kinds: Ids, evidence: Sequence[Evidence]) -> None:
@@ -157,12 +152,9 @@ def _type_uses(graph: Graph) -> tuple[Mask, Mask]:
     """The nodes that are used or built as only classes can be, and those as only data ranges can."""
     subjects, objects = graph.subjects, graph.objects
     ranges = graph.instances(vocab.DATATYPE, vocab.DATA_RANGE)
-    ranges[subjects[graph.rows(vocab.ON_DATATYPE, vocab.DATATYPE_COMPLEMENT_OF)]] = True
-    ranges[
-        objects[
-            graph.rows(vocab.ON_DATATYPE, vocab.DATATYPE_COMPLEMENT_OF, vocab.ON_DATA_RANGE, vocab.DATA_RANGE_PREDICATE)
-        ]
-    ] = True
+    built = (vocab.ON_DATATYPE, vocab.DATATYPE_COMPLEMENT_OF)
+    ranges[subjects[graph.rows(*built)]] = True
+    ranges[objects[graph.rows(*built, vocab.ON_DATA_RANGE, vocab.DATA_RANGE_PREDICATE)]] = True
     classes = graph.instances(vocab.CLASS, vocab.RDFS_CLASS, vocab.RESTRICTION, vocab.DEPRECATED_CLASS)
     both = (vocab.SUB_CLASS_OF, vocab.DISJOINT_WITH, vocab.COMPLEMENT_OF)
     classes[subjects[graph.rows(*both, vocab.ON_PROPERTY, vocab.DISJOINT_UNION_OF, vocab.HAS_KEY)]] = True
@@ -203,13 +195,11 @@ def _use_in_constructs(graph: Graph, uses: np.ndarray) -> None:
     uses[objects[rows]] |= _IN_OWL
     valued = graph.rows(vocab.HAS_VALUE)
     literal = graph.literal[objects[valued]]
-    of_objects = (
-        graph.rows(vocab.HAS_SELF, vocab.ON_CLASS, vocab.TARGET_INDIVIDUAL),
-        graph.typed(vocab.INDIVIDUAL_PROPERTY_ATOM),
-    )
-    of_data = graph.rows(vocab.ON_DATA_RANGE, vocab.TARGET_VALUE), graph.typed(vocab.DATAVALUED_PROPERTY_ATOM)
-    for kind, marks in (OBJECT, joined(*of_objects, valued[~literal])), (DATA, joined(*of_data, valued[literal])):
-        marked = mask_of(subjects[marks], graph.size)
+    for kind, parts, values, atom in (
+        (OBJECT, (vocab.HAS_SELF, vocab.ON_CLASS, vocab.TARGET_INDIVIDUAL), ~literal, vocab.INDIVIDUAL_PROPERTY_ATOM),
+        (DATA, (vocab.ON_DATA_RANGE, vocab.TARGET_VALUE), literal, vocab.DATAVALUED_PROPERTY_ATOM),
+    ):
+        marked = mask_of(subjects[joined(graph.rows(*parts), valued[values], graph.typed(atom))], graph.size)
         uses[objects[rows[marked[subjects[rows]]]]] |= kind
 
 

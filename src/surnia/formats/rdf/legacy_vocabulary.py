@@ -107,11 +107,8 @@ def updated(scanner: Scanner, table: TermTable, columns: Columns) -> tuple[Colum
         return mask_of(subjects[chosen], len(terms))[subjects]
 
     typing = predicates == vocab.TYPE
-    negative, reified = (
-        on(typing & (objects == vocab.NEGATIVE_PROPERTY_ASSERTION)),
-        on(typing & (objects == vocab.AXIOM)),
-    )
-    reified |= on(typing & (objects == vocab.ANNOTATION))
+    negative = on(typing & (objects == vocab.NEGATIVE_PROPERTY_ASSERTION))
+    reified = on(typing & np.isin(objects, (vocab.AXIOM, vocab.ANNOTATION)))
     for name, (annotated, negated) in _REIFYING.items():
         part = among(predicates, name)
         predicates[part & reified], predicates[part & negative] = annotated, negated

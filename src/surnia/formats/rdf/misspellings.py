@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from surnia.errors import did_you_mean
 from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.graph import Graph
 from surnia.model.arrays import Ids, Mask, distinct, mask_of
@@ -20,9 +21,7 @@ def misspelt(graph: Graph, nodes: Ids, vocabulary: Sequence[int]) -> Mask:
 
 
 def resembles(name: str, vocabulary: Sequence[int]) -> bool:
-    from difflib import get_close_matches
-
-    return bool(get_close_matches(_local(name), [_local(vocab.IRIS[node]) for node in vocabulary], 1, 0.8))
+    return bool(did_you_mean(_local(name), [_local(vocab.IRIS[node]) for node in vocabulary], cutoff=0.8))
 
 
 def _local(iri: str) -> str:

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from surnia import model as m
 from surnia.errors import OutputError
-from surnia.formats.rdf.spelling import label_for
+from surnia.formats.rdf.spelling import label_for, unused_stem
 from surnia.formats.rdf.to_rdf import Label, RdfMapping
 from surnia.formats.templating import are_plain
 from surnia.model.term import TEXT, tag
@@ -33,18 +33,14 @@ class Names(dict[int | Label, _T], Generic[_T]):
         mapping: RdfMapping,
         iri: Callable[[str], _T],
         blank: Callable[[str], _T],
-        literal: Callable[[str, str | None, str | None], _T],
+        literal: Callable[[str, str | None, _T | None], _T],
     ) -> None:
-        """`literal` takes a lexical form, a language and a datatype's IRI, of which a plain string has neither."""
+        """`literal` takes a lexical form, a language and a spelled datatype, of which a plain string has neither."""
         self._table, self._iri, self._blank, self._literal = mapping.table, iri, blank, literal
-        taken = self._table.strings(self._table.only(mapping.terms, m.AnonymousIndividual))
-        self._stem = "node"
-        while any(name.startswith(self._stem) for name in taken):
-            self._stem += "x"
+        self._stem = unused_stem(self._table, mapping.terms)
         strings = mapping.terms[are_plain(self._table, mapping.terms)]  # most of what a large ontology has
-        self.update(
-            zip(strings.tolist(), [literal(text, None, None) for text in self._table.strings(strings)], strict=True)
-        )
+        spelled = [literal(text, None, None) for text in self._table.strings(strings)]
+        self.update(zip(strings.tolist(), spelled, strict=True))
 
     def __missing__(self, node: int | Label) -> _T:
         table = self._table
@@ -58,8 +54,7 @@ class Names(dict[int | Label, _T], Generic[_T]):
             text, datatype, language = map(table.string, table.arguments_of(node))
             if language and not _LANGUAGE.fullmatch(language):
                 raise OutputError(f"{language!r} is not a language tag that RDF can express")
-            name = self._literal(
-                text, language or None, None if language or datatype == XSD + "string" else absolute(datatype)
-            )
+            is_plain = language or datatype == XSD + "string"
+            name = self._literal(text, language or None, None if is_plain else self._iri(absolute(datatype)))
         self[node] = name
         return name

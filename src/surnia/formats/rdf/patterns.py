@@ -84,19 +84,14 @@ GROUPS = {
 }
 # The types of the nodes that stand for axioms.
 NODE_TYPES = (*GROUPS, vocab.NEGATIVE_PROPERTY_ASSERTION, vocab.IMP)
+_BOTH = (vocab.ARGUMENT_1, vocab.ARGUMENT_2)
 # For the type of each atom of a rule, its constructor and the predicates of its arguments.
 ATOMS: dict[int, tuple[type[m.Term], tuple[int, ...]]] = {
     vocab.CLASS_ATOM: (m.ClassAtom, (vocab.CLASS_PREDICATE, vocab.ARGUMENT_1)),
     vocab.DATA_RANGE_ATOM: (m.DataRangeAtom, (vocab.DATA_RANGE_PREDICATE, vocab.ARGUMENT_1)),
-    vocab.INDIVIDUAL_PROPERTY_ATOM: (
-        m.ObjectPropertyAtom,
-        (vocab.PROPERTY_PREDICATE, vocab.ARGUMENT_1, vocab.ARGUMENT_2),
-    ),
-    vocab.DATAVALUED_PROPERTY_ATOM: (
-        m.DataPropertyAtom,
-        (vocab.PROPERTY_PREDICATE, vocab.ARGUMENT_1, vocab.ARGUMENT_2),
-    ),
+    vocab.INDIVIDUAL_PROPERTY_ATOM: (m.ObjectPropertyAtom, (vocab.PROPERTY_PREDICATE, *_BOTH)),
+    vocab.DATAVALUED_PROPERTY_ATOM: (m.DataPropertyAtom, (vocab.PROPERTY_PREDICATE, *_BOTH)),
     vocab.BUILTIN_ATOM: (m.BuiltInAtom, (vocab.BUILTIN, vocab.ARGUMENTS)),
-    vocab.SAME_INDIVIDUAL_ATOM: (m.SameIndividualAtom, (vocab.ARGUMENT_1, vocab.ARGUMENT_2)),
-    vocab.DIFFERENT_INDIVIDUALS_ATOM: (m.DifferentIndividualsAtom, (vocab.ARGUMENT_1, vocab.ARGUMENT_2)),
+    vocab.SAME_INDIVIDUAL_ATOM: (m.SameIndividualAtom, _BOTH),
+    vocab.DIFFERENT_INDIVIDUALS_ATOM: (m.DifferentIndividualsAtom, _BOTH),
 }

@@ -58,21 +58,18 @@ def _bound(expressions: Expressions, row: int) -> list[int]:
     if kinds == ANNOTATION:
         if not graph.named[bound]:
             raise Unmapped(_NO_EFFECT, Severity.IRREGULAR)
-        return [
-            make(ANNOTATION_RELATIONS[predicate], expressions.property(node, ANNOTATION), graph.entity(m.IRI, bound))
-        ]
+        role = expressions.property(node, ANNOTATION)
+        return [make(ANNOTATION_RELATIONS[predicate], role, graph.entity(m.IRI, bound))]
     if predicate == vocab.RANGE and kinds & LOGICAL == LOGICAL:
         kinds = DATA if expressions.side(bound) == DATA else OBJECT
     if predicate == vocab.RANGE and kinds & DATA and bound == vocab.RESOURCE:
         raise Unmapped("a data property has the range rdfs:Resource, which says nothing", Severity.IRREGULAR)
-    return [
-        make(
-            constructor_for(BOUNDS[predicate], kind),
-            expressions.property(node, kind),
-            expressions.read(expressions.reader(kind if predicate == vocab.RANGE else OBJECT), bound, row),
-        )
-        for kind in _each(kinds)
-    ]
+    axioms = []
+    for kind in _each(kinds):
+        role = expressions.property(node, kind)
+        expression = expressions.read(bound, kind if predicate == vocab.RANGE else OBJECT, row)
+        axioms.append(make(constructor_for(BOUNDS[predicate], kind), role, expression))
+    return axioms
 
 
 def _characteristic(expressions: Expressions, row: int) -> list[int]:

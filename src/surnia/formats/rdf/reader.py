@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from surnia.formats._triples import Scanner
 from surnia.formats.pending import PendingDocument
+from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.annotations import Annotations
 from surnia.formats.rdf.assertions import read_assertions
 from surnia.formats.rdf.class_axioms import read_class_axioms
@@ -17,6 +19,7 @@ from surnia.formats.rdf.kinds import Evidence, kinds_of
 from surnia.formats.rdf.node_axioms import read_node_axioms
 from surnia.formats.rdf.parsing import Parsed, parse, parse_rdflib
 from surnia.formats.rdf.property_axioms import read_property_axioms
+from surnia.formats.rdf.spelling import ntriples
 from surnia.formats.rdf.triple_status import TripleStatus
 from surnia.formats.rdf.unparsed_triples import read_unused_expressions, report_unparsed
 from surnia.formats.source import Source
@@ -33,14 +36,25 @@ _PASSES = (read_class_axioms, read_property_axioms, read_node_axioms, read_unuse
 
 
 def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
-    return pending_document(parse(source, table, monitor), monitor)
+    return _pending(parse(source, table, monitor), monitor)
 
 
 def read_graph(graph: rdflib.Graph, scope: str, table: TermTable, monitor: Monitor) -> PendingDocument:
-    return pending_document(parse_rdflib(graph, scope, table, monitor), monitor)
+    return _pending(parse_rdflib(graph, scope, table, monitor), monitor)
 
 
-def pending_document(parsed: Parsed, monitor: Monitor) -> PendingDocument:
+def read_rows(table: TermTable, triples: Ids, name: str, known: Ids, monitor: Monitor) -> Document:
+    """Reads rows (s, p, o) of a table's texts, anonymous individuals and literals.
+
+    The nodes stay as they are, even relative IRIs, and row n is line n + 1. `known` count as declared.
+    """
+    scanner = Scanner(table, vocab.IRIS, True)
+    for piece in ntriples([(table, triples)]):
+        scanner.scan(piece, monitor)
+    return _pending(Parsed(Graph(scanner, table, name, "", True), "ntriples", {}), monitor).alone(known)
+
+
+def _pending(parsed: Parsed, monitor: Monitor) -> PendingDocument:
     graph = parsed.graph
     status = TripleStatus(graph)
     header = read_header(status)

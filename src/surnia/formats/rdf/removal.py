@@ -11,7 +11,7 @@ import numpy as np
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.rdf import vocabulary as vocab
-from surnia.formats.rdf.rows import read_rows
+from surnia.formats.rdf.reader import read_rows
 from surnia.model.arrays import Ids, Lists, Mask, distinct, ids, is_among, joined, mask_of, where
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable

@@ -49,6 +49,14 @@ def label_for(name: str) -> str:
     return name if _LABEL.fullmatch(name) else "_" + re.sub("[^A-Za-z0-9-]", lambda odd: f"_{ord(odd[0]):x}_", name)
 
 
+def unused_stem(table: TermTable, terms: Ids) -> str:
+    """For the labels of further blank nodes: no anonymous individual among the terms begins with it."""
+    stem, taken = "node", table.strings(table.only(terms, m.AnonymousIndividual))
+    while any(name.startswith(stem) for name in taken):
+        stem += "x"
+    return stem
+
+
 def spell_rdflib(node: Any) -> str:
     """An IRI or a literal of rdflib's, whose own `n3` refuses odd IRIs and rewrites numerals."""
     if not hasattr(type(node), "datatype"):  # a Namespace has every attribute

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from surnia import model as m
+from surnia.formats._triples import Scanner
 from surnia.formats.rdf.removal import labelled, without_removed
+from surnia.formats.rdf.spelling import label_for, unused_stem
 from surnia.model.arrays import Ids, ids, rows, where
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
@@ -18,10 +20,7 @@ from surnia.monitoring.monitor import Monitor
 def stated_triples(store: AxiomStore, monitor: Monitor, *, merging: bool = False) -> Iterator[Ids]:
     """RDF documents as they were read, and the others by the W3C mapping. `merging` leaves only the first's header."""
     table = store.table
-    names = table.strings(table.only(where(table.inside(store.axioms)), m.AnonymousIndividual))
-    stem = "node"
-    while any(name.startswith(stem) for name in names):
-        stem += "x"
+    stem = unused_stem(table, table.subterms(store.axioms))
     documents = [_as_edited(store, each, monitor) for each in store.documents]
     if merging and len(documents) > 1:
         documents = [_as_merged(store, each, not at) for at, each in enumerate(documents)]
@@ -63,8 +62,6 @@ def _as_merged(store: AxiomStore, document: Document, is_first: bool) -> Documen
 
 
 def _mapped(table: TermTable, documents: list[Document], monitor: Monitor) -> Ids:
-    from surnia.formats._triples import Scanner
-    from surnia.formats.rdf.spelling import label_for
     from surnia.formats.rdf.writer import write_ntriples
 
     store, scanner = AxiomStore(table, documents), Scanner(table, [], False)

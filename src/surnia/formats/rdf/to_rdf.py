@@ -16,7 +16,7 @@ from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, rows,
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.store import Document
 from surnia.model.table import TermTable
-from surnia.model.term import ANNOTATED, constructors
+from surnia.model.term import ANNOTATED
 from surnia.model.vocabulary import XSD
 
 # A number is a term: the text of an IRI, a literal or an anonymous individual. A list is an RDF list.
@@ -49,7 +49,9 @@ def _inverted(*tables: Any) -> dict[type[m.Term], int]:
 
 
 _KINDS = _inverted(patterns.DECLARATIONS)
-_CONNECTIVES, _QUANTIFIERS = _inverted(patterns.CONNECTIVES), _inverted(patterns.QUANTIFIERS)
+_QUANTIFIERS = _inverted(patterns.QUANTIFIERS)
+_COMPLEMENTS = {vocab.COMPLEMENT_OF: m.ObjectComplementOf, vocab.DATATYPE_COMPLEMENT_OF: m.DataComplementOf}
+_CONNECTIVES = _inverted(patterns.CONNECTIVES, _COMPLEMENTS)
 _CARDINALITIES, _GROUPS = _inverted(patterns.CARDINALITIES), _inverted(patterns.GROUPS)
 _CHARACTERISTICS = _inverted(patterns.CHARACTERISTICS)
 _ATOMS = {constructor: (kind, predicates) for kind, (constructor, predicates) in patterns.ATOMS.items()}
@@ -59,7 +61,7 @@ _RELATIONS = _inverted(
     patterns.PROPERTY_RELATIONS,
     patterns.BOUNDS,
     patterns.ANNOTATION_RELATIONS,
-    {vocab.EQUIVALENT_CLASS: m.DatatypeDefinition},
+    {vocab.EQUIVALENT_CLASS: m.DatatypeDefinition, vocab.DISJOINT_UNION_OF: m.DisjointUnion},
 )
 ASSERTIONS = (m.AnnotationAssertion, m.ObjectPropertyAssertion, m.DataPropertyAssertion)
 _BATCH = 50_000  # axioms whose subterms are kept at a time
@@ -98,10 +100,8 @@ class RdfMapping:
         self._unbounded = {table.intern(m.THING), table.intern(TOP_DATATYPE)}
         self.terms = where(table.inside(joined(axioms, header.annotations)))
         self._leaves = np.full(len(table), -1, dtype=np.int32)  # the nodes of the terms that need no description
-        names, values = (
-            table.only(self.terms, m.Entity, m.IRI),
-            table.only(self.terms, m.Literal, m.AnonymousIndividual),
-        )
+        names = table.only(self.terms, m.Entity, m.IRI)
+        values = table.only(self.terms, m.Literal, m.AnonymousIndividual)
         self._leaves[names], self._leaves[values] = table.argument(names, 0), values
         self._labels = count(1)
         # An axiom that stands both with and without annotations gets an empty reification for the latter.
@@ -174,9 +174,7 @@ class RdfMapping:
             parts = [leaves[table.argument(axioms[positions], index)] for index in range(len(constructor.FIELDS))]
             if constructor is m.Declaration:
                 kinds = np.zeros(256, dtype=np.int32)
-                kinds[[each.TAG for each in constructors(m.Entity)]] = [
-                    iris[_KINDS[each]] for each in constructors(m.Entity)
-                ]
+                kinds[[each.TAG for each in _KINDS]] = [iris[kind] for kind in _KINDS.values()]
                 columns = (parts[0], iris[vocab.TYPE], kinds[table.tags[table.argument(axioms[positions], 0)]])
             elif constructor is m.SubClassOf:
                 columns = (parts[0], iris[vocab.SUB_CLASS_OF], parts[1])
@@ -266,27 +264,19 @@ class RdfMapping:
             pairs = list(zip(predicates, parts, strict=True))
         elif constructor in _CONNECTIVES:
             kind, pairs = vocab.CLASS if kind == vocab.RESTRICTION else kind, [(_CONNECTIVES[constructor], parts[0])]
-        elif constructor is m.ObjectComplementOf:
-            kind, pairs = vocab.CLASS, [(vocab.COMPLEMENT_OF, parts[0])]
-        elif constructor is m.DataComplementOf:
-            pairs = [(vocab.DATATYPE_COMPLEMENT_OF, parts[0])]
         elif constructor is m.DatatypeRestriction:
             pairs = [(vocab.ON_DATATYPE, parts[0]), (vocab.WITH_RESTRICTIONS, parts[1])]
         elif constructor is m.ObjectHasSelf:
             pairs = [(vocab.ON_PROPERTY, parts[0]), (vocab.HAS_SELF, self._literal("true", "boolean"))]
         elif constructor in _QUANTIFIERS:
             on = parts[0][0] if isinstance(parts[0], list) and len(parts[0]) == 1 else parts[0]
-            pairs = [
-                (vocab.ON_PROPERTIES if isinstance(on, list) else vocab.ON_PROPERTY, on),
-                (_QUANTIFIERS[constructor], parts[1]),
-            ]
+            predicate = vocab.ON_PROPERTIES if isinstance(on, list) else vocab.ON_PROPERTY
+            pairs = [(predicate, on), (_QUANTIFIERS[constructor], parts[1])]
         else:
             predicate, number = _CARDINALITIES[constructor], self._literal(str(parts[0]), "nonNegativeInteger")
             pairs = [(vocab.ON_PROPERTY, parts[1]), (predicate, number)]
             if values[2].term not in self._unbounded:
-                qualifier = (
-                    vocab.ON_CLASS if patterns.CARDINALITIES[predicate].object is constructor else vocab.ON_DATA_RANGE
-                )
+                qualifier = vocab.ON_DATA_RANGE if constructor.FIELDS[2].sort == "DataRange" else vocab.ON_CLASS
                 pairs[1:] = [(patterns.QUALIFIED[predicate], number), (qualifier, parts[2])]
         return Blank(self._pairs(kind, *pairs))
 
@@ -312,8 +302,6 @@ class RdfMapping:
             return parts[0], *self._type(_CHARACTERISTICS[constructor])
         if constructor is m.ClassAssertion:
             return parts[1], iris[vocab.TYPE], parts[0]
-        if constructor is m.DisjointUnion:
-            return parts[0], iris[vocab.DISJOINT_UNION_OF], parts[1]
         if constructor is m.HasKey:
             return parts[0], iris[vocab.HAS_KEY], parts[1] + parts[2]
         if constructor is m.SubObjectPropertyOf and isinstance(parts[0], list):

@@ -72,7 +72,7 @@ def as_rdfxml(pieces: Iterable[bytes], prefixes: Mapping[str, str]) -> Iterator[
     def spelled(node: Any) -> str:
         if isinstance(node, ox.Literal):
             datatype = node.datatype.value
-            return xml.literal(node.value, node.language, None if datatype == STRING.iri else datatype)
+            return xml.literal(node.value, node.language, None if datatype == STRING.iri else xml.resource(datatype))
         return xml.resource(node.value) if isinstance(node, ox.NamedNode) else xml.blank(label_for(node.value))
 
     elements = xml.Elements(prefixes)

@@ -22,9 +22,7 @@ from surnia.model.vocabulary import XSD
 class UnknownParts:
     def __init__(self, graph: Graph, kinds: Ids) -> None:
         self._graph = graph
-        subjects, predicates, objects = (
-            each[: graph.stated] for each in (graph.subjects, graph.predicates, graph.objects)
-        )
+        subjects, predicates, objects = graph.subjects, graph.predicates[: graph.stated], graph.objects
         self._facets = {node for node in where(graph.within(XSD)).tolist() if graph.string(node) in FACETS}
         undeclared = kinds & UNDECLARED > 0
         undeclared[list(self._facets)] = False

@@ -21,7 +21,7 @@ def read_unused_expressions(expressions: Expressions) -> None:
     for row in rows[graph.blank[graph.subjects[rows]] & (rows < graph.stated)].tolist():
         with suppress(Unmapped):
             node = graph.subjects.item(row)
-            expressions.read(expressions.reader(DATA if expressions.side(node) == DATA else OBJECT), node, row)
+            expressions.read(node, DATA if expressions.side(node) == DATA else OBJECT, row)
     check_unused_lists(status, expressions.unknown)
 
 
@@ -39,9 +39,8 @@ def report_unparsed(status: TripleStatus, held: Mask) -> None:
     # Without the rest of its pattern a type says nothing, and nor does a list, or the part of an expression whose
     # axiom is reported already.
     idle = (predicates == vocab.TYPE) & (objects >= vocab.TYPES.start) & (objects < vocab.TYPES.stop)
-    idle |= (predicates == vocab.VERSION_IRI) | (
-        np.isin(predicates, (vocab.FIRST, vocab.REST)) & (subjects != vocab.NIL)
-    )
+    idle |= predicates == vocab.VERSION_IRI
+    idle |= np.isin(predicates, (vocab.FIRST, vocab.REST)) & (subjects != vocab.NIL)
     idle |= (predicates < vocab.MEMBERS) & graph.blank[subjects]
     status.drop(status.open(rows[idle]), "a triple maps to no axiom, and says nothing on its own", Severity.IRREGULAR)
     status.drop(status.open(rows), "a triple maps to no axiom")

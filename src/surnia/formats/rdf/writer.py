@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from surnia import model as m
@@ -40,9 +41,7 @@ def to_rdflib(store: AxiomStore) -> rdflib.Graph:
     """Its blank nodes are fresh, so that the graph can be merged with others."""
     import rdflib
 
-    def literal(text: str, language: str | None, datatype: str | None) -> Any:
-        return rdflib.Literal(text, language, datatype, normalize=False)
-
+    literal = partial(rdflib.Literal, normalize=False)
     names = Names[Any](mapping := _mapping(store), rdflib.URIRef, lambda _: rdflib.BNode(), literal)
     return graph_of(((names[s], names[p], names[o]) for s, p, o in _triples(mapping)), _prefixes(store))
 
@@ -71,10 +70,7 @@ def _triples(mapping: RdfMapping) -> Iterator[tuple[int | Label, int, int | Labe
 
 
 def _ntriples(mapping: RdfMapping) -> Iterator[bytes]:
-    def literal(text: str, language: str | None, datatype: str | None) -> str:
-        return spell_literal(text, language, datatype and spell_iri(datatype))
-
-    names = Names(mapping, spell_iri, "_:".__add__, literal)
+    names = Names(mapping, spell_iri, "_:".__add__, spell_literal)
     return encoded(f"{names[s]} {names[p]} {names[o]} .\n" for s, p, o in _triples(mapping))
 
 
@@ -82,7 +78,7 @@ class _TurtleLayout:
     def __init__(self, mapping: RdfMapping, prefixes: dict[str, str]) -> None:
         self._mapping = mapping
         self._abbreviator = Abbreviator({name: iri for name, iri in prefixes.items() if ":" in iri})
-        self._names = Names(mapping, self._iri, "_:".__add__, self._literal)
+        self._names = Names(mapping, self._iri, "_:".__add__, spell_literal)
 
     def lines(self) -> Iterator[str]:
         for name, namespace in self._abbreviator.prefixes.items():
@@ -95,9 +91,6 @@ class _TurtleLayout:
 
     def _iri(self, iri: str) -> str:
         return self._abbreviator.prefixed(iri) or spell_iri(iri)
-
-    def _literal(self, text: str, language: str | None, datatype: str | None) -> str:
-        return spell_literal(text, language, datatype and self._iri(datatype))
 
     def _pairs(self, pairs: Pairs, depth: int, waiting: list[Description]) -> list[str]:
         names, typing = self._names, self._mapping.iris[vocab.TYPE]

@@ -21,6 +21,7 @@ _PIECE = 1 << 20
 
 _TAG = OPAQUE + rb"""|<[^\s<>!?/](?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+>"""
 _OTHER_PARSE_TYPE = rb"""parseType\s*+=\s*+["'](?!(?:Collection|Resource|Literal|Triple)["'])[^"'<>]*+["']"""
+_LITERAL_PARSE_TYPE = rb"""(?<=:)parseType\s*=\s*["']Literal["']"""
 _ATTRIBUTE = rb"""(?<=\s)([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')"""
 
 
@@ -90,9 +91,7 @@ def repaired(source: Source) -> tuple[Source, tuple[Reason, ...]]:
             before = source.data[max(match.start() - 1000, 0) : match.start()].rstrip()
             return text if before.endswith(b">") and re.compile(rb"\s*<[^!]").match(source.data, match.end()) else b""
         if text.endswith(b"/>") or source.data.startswith(b"</", match.end()):
-            text = re.sub(
-                rb"""(?<=:)parseType\s*=\s*["']Literal["']""", b'datatype="%sXMLLiteral"' % RDF.encode(), text
-            )
+            text = re.sub(_LITERAL_PARSE_TYPE, b'datatype="%sXMLLiteral"' % RDF.encode(), text)
         return re.sub(_ATTRIBUTE, attribute, text)
 
     return source._replace(data=re.sub(_TAG, tag, source.data)), tuple(repairs.values())

@@ -24,8 +24,9 @@ _SYNTAX = {RDF + name for name in (*_CORE_SYNTAX, "aboutEach", "aboutEachPrefix"
 
 
 def literal(text: str, language: str | None, datatype: str | None) -> str:
-    """All that follows the name in a property's start tag, and the content."""
-    attribute = f' xml:lang="{language}"' if language else f' rdf:datatype="{escaped(datatype)}"' if datatype else ""
+    """All that follows the name in a property's start tag, and the content. `datatype` is spelled as a `resource`."""
+    typed = " rdf:datatype" + datatype.removeprefix("resource") if datatype else ""
+    attribute = f' xml:lang="{language}"' if language else typed
     content = escaped(text, IN_TEXT)
     if content.isspace():  # some parsers drop content that is only white space
         content = "".join(f"&#{ord(character)};" for character in text)
@@ -104,7 +105,9 @@ class XmlLayout:
         self._types = {mapping.iris[kind] for kind in vocab.TYPES}
 
     def lines(self) -> Iterator[str]:
-        for iri in sorted(self._predicates()):
+        # The root declares the namespaces of the predicates that the ontology names itself.
+        naming = self._table.only(self._mapping.terms, m.Annotation, *ASSERTIONS, m.FacetRestriction)
+        for iri in sorted(self._table.strings(distinct(self._table.argument(naming, 0)))):
             self._element(self._table.text(iri))
         yield self._spelling.root()
         for description in self._mapping.descriptions():
@@ -112,12 +115,6 @@ class XmlLayout:
             for subject, pairs in waiting:
                 yield "\n" + self._node(subject, pairs, 1, waiting)
         yield "\n</rdf:RDF>\n"
-
-    def _predicates(self) -> list[str]:
-        """Those that the ontology names itself."""
-        table = self._table
-        sorts = (m.Annotation, *ASSERTIONS, m.FacetRestriction)
-        return table.strings(distinct(table.argument(table.only(self._mapping.terms, *sorts), 0)))
 
     def _element(self, predicate: int) -> str:
         if predicate not in self._elements:
