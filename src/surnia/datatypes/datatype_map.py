@@ -73,18 +73,12 @@ NUMBER_SPACES = frozenset({"real", "float", "double"})
 CALENDAR_SPACES = frozenset({"dateTime", *(DATATYPE_SPACE[iri] for iri in CALENDAR_DATATYPES)})
 
 OWL2_DATATYPES = frozenset({ANY_LITERAL, *DATATYPE_SPACE}) - CALENDAR_DATATYPES - DURATION_DATATYPES - {LANG_STRING}
-FINITE_DATATYPES = frozenset(
-    [
-        *_FLOATS,
-        *_xsd("boolean gMonth gMonthDay gDay"),
-        *(iri for iri, ends in INTEGER_BOUNDS.items() if None not in ends),
-    ]
-)
+_BOUNDED = [iri for iri, ends in INTEGER_BOUNDS.items() if None not in ends]
+FINITE_DATATYPES = frozenset([*_BOUNDED, *_FLOATS, *_xsd("boolean gMonth gMonthDay gDay")])
 RL_DATATYPES = OWL2_DATATYPES - {OWL + "real", OWL + "rational"}
 # Any intersection of these is empty or infinite, which is what keeps reasoning with them tractable.
-EL_DATATYPES = OWL2_DATATYPES - {*INTEGER_BOUNDS, *_FLOATS, *_xsd("boolean language")} | {
-    *_xsd("integer nonNegativeInteger")
-}
+_OUTSIDE_EL = {*INTEGER_BOUNDS, *_FLOATS, *_xsd("boolean language")} - {*_xsd("integer nonNegativeInteger")}
+EL_DATATYPES = OWL2_DATATYPES - _OUTSIDE_EL
 QL_DATATYPES = EL_DATATYPES
 # Any two of these are nested or disjoint, and each is infinite, so the engines for those two profiles can take them.
 TREE_DATATYPES = EL_DATATYPES | {LANG_STRING, *_xsd("duration date time gYear gYearMonth")}

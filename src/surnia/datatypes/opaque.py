@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_FACETS
 from surnia.datatypes.partition.domain import DataDomain
-from surnia.datatypes.ranges import Ranges, bearing_on
+from surnia.datatypes.ranges import Ranges, bearing_on, bottom_up
 from surnia.model.arrays import Ids, ids, joined, mask_of, where
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.probes import MARKED_VALUE
@@ -201,16 +201,14 @@ class Opaque:
 
     def _atoms(self, terms: set[int]) -> set[int]:
         """The opaque literals, datatypes and restrictions in some terms."""
-        table, found, stack = self._table, set(), list(seen := terms & self._opaque)
-        while stack:
-            term = stack.pop()
-            if term not in self._defined and table.constructor(term) in (m.Literal, m.Datatype, m.DatatypeRestriction):
-                found.add(term)
-                continue
-            parts = [self._defined[term]] if term in self._defined else table.arguments_of(term)
-            stack += (fresh := self._opaque.intersection(parts) - seen)
-            seen |= fresh
-        return found
+        table, atomic = self._table, (m.Literal, m.Datatype, m.DatatypeRestriction)
+
+        def opaque_parts(term: int) -> list[int]:
+            own = [] if table.constructor(term) in atomic else table.arguments_of(term)
+            return list(self._opaque.intersection([self._defined[term]] if term in self._defined else own))
+
+        reached = bottom_up(terms & self._opaque, opaque_parts)
+        return {term for term in reached if term not in self._defined and table.constructor(term) in atomic}
 
 
 def without_question(table: TermTable, axioms: Ids, suspects: Sequence[int]) -> Opaque:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice, pairwise
-from typing import Any
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import ANY_LITERAL, DATATYPE_SPACE, NUMBER_SPACES
+from surnia.datatypes.intervals import Intervals, spans
 from surnia.datatypes.ranges import Ranges
 from surnia.datatypes.regexes.automata import automaton
 from surnia.datatypes.spelling import spelled
@@ -41,6 +41,7 @@ _SAMPLES = {
     XSD + "duration": "P1MT1S",
 }
 _LONGEST = 10_000  # characters of a sample
+_Spelling = tuple[str, str, str]  # a lexical form, a datatype and a language
 
 
 def candidates(literals: Ranges, datatypes: Mapping[int, int], ranges: list[int], count: int) -> Iterator[int]:
@@ -68,12 +69,8 @@ def candidates(literals: Ranges, datatypes: Mapping[int, int], ranges: list[int]
 
 
 def _spellings(
-    seeds: list[tuple[str, str, str]],
-    mentioned: list[tuple[str, str, str]],
-    values: list[Value],
-    facets: list[list[str]],
-    count: int,
-) -> Iterator[tuple[str, str, str]]:
+    seeds: list[_Spelling], mentioned: list[_Spelling], values: list[Value], facets: list[list[str]], count: int
+) -> Iterator[_Spelling]:
     yield from seeds
     yield from ((word, XSD + "boolean", "") for word in ("true", "false"))
     yield from ((text, XSD + "duration", "") for text in ("PT0S", "-PT1S", "-P1M", "-P1MT1S"))
@@ -88,7 +85,8 @@ def _spellings(
     for text in (text for pattern in patterns for text in _matches(pattern, count + 20, max(lengths))):
         yield from ((text, XSD + "string", language) for language in languages)
         yield text, XSD + "anyURI", ""
-    bounds = sorted({Fraction(each) for each in _finite_numbers(values)} | {Fraction(0)})
+    numbers = (number(value) for value in values if value.space in NUMBER_SPACES)
+    bounds = sorted({Fraction(each) for each in (0, *numbers) if abs(each) < 10**300})
     for step in range(count + 1):
         for text, iri, language in (*mentioned, *seeds):
             yield from ((varied, iri, language) for varied in _varied(text, step + 1))
@@ -96,11 +94,6 @@ def _spellings(
             yield from _numerals(near)
         for length in sorted(lengths):
             yield from _sequences(length, step, languages)
-
-
-def _finite_numbers(values: list[Value]) -> Iterator[Any]:
-    numbers = (number(value) for value in values if value.space in NUMBER_SPACES)
-    return (each for each in numbers if abs(each) < 10**300)
 
 
 def _varied(text: str, distance: int) -> Iterator[str]:
@@ -121,13 +114,13 @@ def _near(bounds: list[Fraction], step: int) -> Iterator[Fraction]:
         yield from (low + (high - low) * Fraction(step + 1, parts) for parts in (scale, 7 * scale))
 
 
-def _numerals(value: Fraction) -> Iterator[tuple[str, str, str]]:
+def _numerals(value: Fraction) -> Iterator[_Spelling]:
     for each in (Value("real", exact(value)), floating("double", value), floating("float", value)):
         with suppress(OverflowError):
             yield *spelled(each), ""
 
 
-def _sequences(length: int, step: int, languages: list[str]) -> Iterator[tuple[str, str, str]]:
+def _sequences(length: int, step: int, languages: list[str]) -> Iterator[_Spelling]:
     from base64 import b64encode
 
     letters = "".join(chr(ord("a") + step // 26 ** min(place, 9) % 26) for place in range(length))
@@ -145,7 +138,7 @@ def _matches(pattern: str, count: int, length: int) -> Iterator[str]:
         letters, moves, accepting, _ = automaton(pattern)
     except NotUnderstoodError:
         return
-    characters = [_characters(spans, count) for spans in letters]
+    characters = [_characters(members, count) for members in letters]
     reached = {0: [""]}
     for _ in range(min(length + len(moves) + count, _LONGEST)):
         following: dict[int, list[str]] = {}
@@ -157,8 +150,7 @@ def _matches(pattern: str, count: int, length: int) -> Iterator[str]:
         reached = following
 
 
-def _characters(spans: Sequence[int], count: int) -> list[str]:
+def _characters(members: Intervals, count: int) -> list[str]:
     """Some of a set of characters, the letters and digits first."""
-    ends = list(zip(spans[::2], spans[1::2], strict=True))
-    some = [chr(code) for low, high in ends[:20] for code in range(low, min(high, low + 128 + count))]
+    some = [chr(code) for low, high in islice(spans(members), 20) for code in range(low, min(high, low + 128 + count))]
     return sorted(some, key=lambda c: (not c.isascii(), not c.islower(), not c.isalnum(), not c.isprintable()))[:count]

@@ -59,10 +59,9 @@ def value_of(lexical: str, datatype: str, language: str = "") -> Value | None:
     try:
         if language or datatype == _STRING:
             return Value("string", (_characters(lexical), language.lower()))
-        parse = _PARSERS.get(datatype)
-        if parse is None:
+        if datatype not in _PARSERS:
             return None
-        key = parse(lexical)
+        key = _PARSERS[datatype](lexical)
         value = Value(DATATYPE_SPACE[datatype], key)
         _require(datatype not in _NARROWER or in_datatype(value, datatype))
     except OverflowError:
@@ -340,9 +339,7 @@ _PARSERS: dict[str, Callable[[str], Hashable]] = {
     **dict.fromkeys(INTEGER_BOUNDS, _integer),
     _DECIMAL: _decimal,
     OWL + "rational": _rational,
-    OWL + "real": _no_lexical_form,
-    datatype_map.ANY_LITERAL: _no_lexical_form,
-    LANG_STRING: _no_lexical_form,  # without a tag
+    **dict.fromkeys((OWL + "real", datatype_map.ANY_LITERAL, LANG_STRING), _no_lexical_form),  # the last, without a tag
     XSD + "double": partial(_floating, _double_rank),
     XSD + "float": partial(_floating, _float_rank),
     **dict.fromkeys(STRING_PATTERNS, lambda lexical: (_collapsed(lexical), "")),

@@ -71,9 +71,8 @@ def _calendar(sort: str, space: str, names: Sequence[str]) -> Structure:
         own = fields(value)
         return [*(getattr(own, name) for name in names), zone_spelled(own.offset)]
 
-    return Structure(
-        sort, [*(_decimal if name == "second" else _integer for name in names), _zone], compose, decompose, 1
-    )
+    readers = [_decimal if name == "second" else _integer for name in names]
+    return Structure(sort, [*readers, _zone], compose, decompose, 1)
 
 
 def _in_units(place: int, units: Sequence[int], value: Value) -> list[Any]:

@@ -87,9 +87,7 @@ def _power(base: Value, exponent: Value) -> Value:
 
 
 def _substring(text: str, start: Any, length: Any = math.inf) -> str:
-    first, count = (
-        each if isinstance(each, float) and not math.isfinite(each) else half_up(each) for each in (start, length)
-    )
+    first, count = (x if isinstance(x, float) and not math.isfinite(x) else half_up(x) for x in (start, length))
     if not first < first + count:  # as with NaN
         return ""
     begin, end = (int(min(max(position - 1, 0), len(text))) for position in (first, first + count))

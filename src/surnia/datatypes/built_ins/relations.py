@@ -30,10 +30,10 @@ def problem(iri: str, count: int) -> str | None:
         return f"the built-in <{iri}> is not supported"
     if name in STRUCTURES:
         fits = 0 <= 1 + len(STRUCTURES[name].parts) - count <= STRUCTURES[name].optional
+    elif name in _COMPARISONS:
+        fits = count == 2
     else:
-        sorts = (
-            "nn" if name in _COMPARISONS else PREDICATES[name][0] if name in PREDICATES else "n" + FUNCTIONS[name][0]
-        )
+        sorts = PREDICATES[name][0] if name in PREDICATES else "n" + FUNCTIONS[name][0]
         fits = re.fullmatch(re.sub(r"\[.*?\]|\w", ".", sorts), "." * count) is not None
     return None if fits else f"the built-in swrlb:{name} has the wrong number of arguments"
 

@@ -12,7 +12,7 @@ from typing import Any
 from surnia.datatypes.facets import Restriction
 from surnia.datatypes.gregorian import DAY, MAX_OFFSET, REFERENCE_YEAR, first_day
 from surnia.datatypes.partition import lines
-from surnia.datatypes.partition.lines import BEFORE, NOWHERE, Line, OrderedSpace, Stretch
+from surnia.datatypes.partition.lines import BEFORE, NOWHERE, Line, OrderedSpace, Size, Stretch
 from surnia.model.vocabulary import XSD
 
 _ZONES = 2 * MAX_OFFSET + 1
@@ -29,10 +29,12 @@ def _stretches(zoned: bool, restriction: Restriction) -> Iterator[Stretch]:
             yield lines.allowed(facet.replace("Inclusive", "Exclusive"), position - _REACH, position + _REACH)
 
 
-def _space(
-    local: Callable[[lines.Edge, lines.Edge], int], zoned: Callable[[lines.Edge, lines.Edge], int]
-) -> OrderedSpace:
-    both = Line(local, partial(_stretches, False)), Line(zoned, partial(_stretches, True))
+def _space(local: Size, zoned: Size, extent: tuple[int, int] | None = None) -> OrderedSpace:
+    """`extent` has the first local position and that past the last, if there are such."""
+    near = far = lines.WHOLE
+    if extent:
+        near, far = (((extent[0] - reach, BEFORE), (extent[1] + reach, BEFORE)) for reach in (0, _REACH))
+    both = Line(local, partial(_stretches, False), near), Line(zoned, partial(_stretches, True), far)
     return OrderedSpace(both, lambda key: (key[1] is not None, key[0]))
 
 
@@ -61,10 +63,8 @@ def _periodic(position_of: Callable[[int], int], period: int, indexes: range | N
         near = range(local_rank(position - _REACH), local_rank(position + _REACH))
         return _ZONES * near.start + sum(_zones_before(position_of(index), position) for index in near)
 
-    if indexes is None:
-        return _space(lines.discrete(local_rank), lines.discrete(zoned_rank))
-    extent = (position_of(indexes.start) - _REACH, BEFORE), (position_of(indexes.stop) + _REACH, BEFORE)
-    return _space(lines.discrete(local_rank, extent), lines.discrete(zoned_rank, extent))
+    extent = (position_of(indexes.start), position_of(indexes.stop)) if indexes else None
+    return _space(lines.discrete(local_rank), lines.discrete(zoned_rank), extent)
 
 
 def _day(index: int) -> int:
@@ -84,11 +84,9 @@ _NEW_YEAR = _MIDNIGHT // DAY + 1
 CALENDARS = {
     "dateTime": _space(lines.dense(lambda _: 1), lines.dense(lambda _: _ZONES)),
     "time": _space(
-        lines.dense(lambda _: 1, ((_MIDNIGHT, BEFORE), (_MIDNIGHT + DAY, BEFORE))),
-        lines.dense(
-            lambda position: _zones_up_to(_MIDNIGHT, position) - _zones_up_to(_MIDNIGHT + DAY, position),
-            ((_MIDNIGHT - _REACH, BEFORE), (_MIDNIGHT + DAY + _REACH, BEFORE)),
-        ),
+        lines.dense(lambda _: 1),
+        lines.dense(lambda position: _zones_up_to(_MIDNIGHT, position) - _zones_up_to(_MIDNIGHT + DAY, position)),
+        (_MIDNIGHT, _MIDNIGHT + DAY),
     ),
     "date": _periodic(_day, DAY),
     "gYearMonth": _periodic(_last_day, _YEAR // 12),

@@ -59,7 +59,7 @@ class _Graph:
         Most counts soon repeat, which Brent's method finds. Those that grow slowly, as for a*b*, take matrix powers.
         """
         total: Counts = np.zeros(self.size)
-        mark, since_mark, period, patience = arriving, total, 0, 1
+        mark, since_mark, period, power = arriving, total, 0, 1
         squaring_cost = steps.bit_length() * (2 * _CALL + self.size**3 * _MULTIPLICATION)
         switch = self._work + squaring_cost
         while steps:
@@ -73,8 +73,8 @@ class _Graph:
             if np.array_equal(arriving, mark):
                 rounds, steps = divmod(steps, period)
                 total = total + min(rounds, PLENTY) * since_mark
-            elif period == patience:
-                mark, since_mark, period, patience = arriving, np.zeros(self.size), 0, 2 * patience
+            elif period == power:
+                mark, since_mark, period, power = arriving, np.zeros(self.size), 0, 2 * power
         return arriving, _capped(total)
 
     def ever(self, arriving: Counts) -> list[float]:

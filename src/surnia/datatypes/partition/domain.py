@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -74,16 +73,11 @@ class DataDomain:
         inside = bottom_up((term for term in listed if term not in self._values), lambda t: self._operands.get(t, ()))
         literals = list(dict.fromkeys(term for term in listed + inside if term in self._values))
         ranges = [term for term in inside if term not in self._values]
-        sizes, cell_of, cells = self._cut(literals, [term for term in ranges if term in self._restrictions])
+        sizes, cells = self._cut(literals, [term for term in ranges if term in self._restrictions])
         for term in ranges:
             if term not in cells:
-                parts = [cells[p] if p in cells else (cell_of[p], cell_of[p] + 1) for p in self._operands[term]]
-                cells[term] = _combined(self._table.tag_of(term), parts, len(sizes))
-        lengths = ids([len(cells[term]) if term in cells else 2 for term in listed])
-        members = chain.from_iterable(
-            cells[term] if term in cells else (cell_of[term], cell_of[term] + 1) for term in listed
-        )
-        return Partition(sizes, Lists.sized(lengths, np.fromiter(members, dtype=np.int32)))
+                cells[term] = _combined(self._table.tag_of(term), [cells[p] for p in self._operands[term]], len(sizes))
+        return Partition(sizes, Lists.from_lists([cells[term] for term in listed]))
 
     def _read(self, term: int) -> str | None:
         """The problem of a term whose operands have been read."""
@@ -115,8 +109,8 @@ class DataDomain:
             automaton(pattern)  # which may be too large
         return restriction
 
-    def _cut(self, literals: list[int], restricted: list[int]) -> tuple[Ids, dict[int, int], dict[int, Intervals]]:
-        """The sizes of the cells, the cell of each literal, and the cells of each restriction."""
+    def _cut(self, literals: list[int], restricted: list[int]) -> tuple[Ids, dict[int, Intervals]]:
+        """The sizes of the cells, and the cells of each literal and restriction."""
         spaces: dict[str, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
         for term in literals:
             spaces[self._values[term].space][0].append(term)
@@ -126,18 +120,18 @@ class DataDomain:
             (everything if datatype == ANY_LITERAL else spaces[DATATYPE_SPACE[datatype]][1]).append(term)
 
         sizes, count = [ids([MANY])], 1
-        cell_of: dict[int, int] = {}
         cells: dict[int, Intervals] = {}
         for space, (own_literals, own_ranges) in spaces.items():
             blocks = _blocks(space, [self._restrictions[term] for term in own_ranges])
             own_sizes, firsts, named = _cells(blocks, [self._values[term].key for term in own_literals])
-            cell_of.update(zip(own_literals, (count + named).tolist(), strict=True))
+            for term, cell in zip(own_literals, (count + named).tolist(), strict=True):
+                cells[term] = cell, cell + 1
             starts = (count + firsts).tolist()
             for term, members in zip(own_ranges, blocks.members, strict=True):
                 cells[term] = union([[starts[block] for block in members]])
             sizes.append(own_sizes)
             count += len(own_sizes)
-        return joined(*sizes), cell_of, cells | dict.fromkeys(everything, (0, count))
+        return joined(*sizes), cells | dict.fromkeys(everything, (0, count))
 
 
 def _blocks(space: str, restrictions: Sequence[Restriction]) -> Blocks:

@@ -32,7 +32,7 @@ def cut_durations(restrictions: Sequence[Restriction]) -> Blocks:
 def _line(months: int, weight: int) -> Line:
     """Months and seconds never differ in sign."""
     extent = ((0, BEFORE), lines.END) if months > 0 else (lines.START, (0, AFTER)) if months < 0 else lines.WHOLE
-    return Line(lines.dense(lambda _: weight, extent), partial(_stretches, months))
+    return Line(lines.dense(lambda _: weight), partial(_stretches, months), extent)
 
 
 def _stretches(months: int, restriction: Restriction) -> Iterator[Stretch]:

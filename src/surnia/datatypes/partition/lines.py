@@ -17,6 +17,7 @@ from surnia.datatypes.partition.blocks import PLENTY, Blocks
 # A place between values: just before a position, or just after it.
 Edge: TypeAlias = tuple[Any, bool]
 Stretch: TypeAlias = tuple[Edge, Edge]
+Size: TypeAlias = Callable[[Edge, Edge], int]  # how many values lie between two edges
 BEFORE, AFTER = False, True
 START: Edge = (-inf, AFTER)
 END: Edge = (inf, BEFORE)
@@ -27,8 +28,13 @@ NOWHERE: Stretch = (END, START)
 class Line(NamedTuple):
     """Values that have positions in a total order. Several may share one."""
 
-    size: Callable[[Edge, Edge], int]  # the values between two edges
+    size: Size  # is asked only within the extent
     stretches: Callable[[Restriction], Iterable[Stretch]]  # a restriction has the values that are in all of these
+    extent: Stretch = WHOLE
+
+    def size_between(self, low: Edge, high: Edge) -> int:
+        low, high = max(low, self.extent[0]), min(high, self.extent[1])
+        return min(self.size(low, high), PLENTY) if low < high else 0
 
 
 class OrderedSpace(NamedTuple):
@@ -48,7 +54,7 @@ class OrderedSpace(NamedTuple):
                     blocks += block[low], block[high]
             # Whole parts go first, as they settle most comparisons and fractions are slow.
             cuts.append((len(sizes), [(floor(position), position, side) for position, side in edges[1:-1]]))
-            sizes += (min(line.size(low, high), PLENTY) for low, high in pairwise(edges))
+            sizes += (line.size_between(low, high) for low, high in pairwise(edges))
             sizes.append(0)  # keeps the intervals of two lines from touching
 
         def locate(key: Any) -> int:
@@ -83,25 +89,13 @@ def next_integer(edge: Edge) -> int:
     return int(floor(position) + 1 if after else ceil(position))
 
 
-def discrete(rank: Callable[[int], int], extent: Stretch = WHOLE) -> Callable[[Edge, Edge], int]:
+def discrete(rank: Callable[[int], int]) -> Size:
     """Counts values at integer positions. `rank` is how many lie before a position, give or take a constant."""
-
-    def count(low: Edge, high: Edge) -> int:
-        low, high = max(low, extent[0]), min(high, extent[1])
-        if low >= high:
-            return 0
-        return PLENTY if low == START or high == END else rank(next_integer(high)) - rank(next_integer(low))
-
-    return count
+    return lambda low, high: (
+        PLENTY if low == START or high == END else rank(next_integer(high)) - rank(next_integer(low))
+    )
 
 
-def dense(at: Callable[[Any], int], extent: Stretch = WHOLE) -> Callable[[Edge, Edge], int]:
+def dense(at: Callable[[Any], int]) -> Size:
     """Counts values of which there are infinitely many between any two positions, and `at` one position so many."""
-
-    def count(low: Edge, high: Edge) -> int:
-        low, high = max(low, extent[0]), min(high, extent[1])
-        if low >= high:
-            return 0
-        return at(low[0]) if low[0] == high[0] else PLENTY
-
-    return count
+    return lambda low, high: at(low[0]) if low[0] == high[0] else PLENTY

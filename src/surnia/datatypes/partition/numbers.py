@@ -34,8 +34,9 @@ def _real_stretches(line: int, restriction: Restriction) -> Iterator[Stretch]:
             yield lines.allowed(facet, number, number)
 
 
-def _dense_line(line: int) -> Line:
-    return Line(lines.dense(lambda number: int(_real_line(number) == line)), partial(_real_stretches, line))
+def _reals(line: int) -> Line:
+    size = lines.discrete(int) if line == _INTEGERS else lines.dense(lambda number: int(_real_line(number) == line))
+    return Line(size, partial(_real_stretches, line))
 
 
 def _floating_stretches(restriction: Restriction) -> Iterator[Stretch]:
@@ -50,19 +51,13 @@ def _floating_stretches(restriction: Restriction) -> Iterator[Stretch]:
 
 def _floating(infinity: int) -> OrderedSpace:
     """The space in which positive infinity has this rank."""
-    ordered = Line(lines.discrete(int, ((~infinity, BEFORE), (infinity, AFTER))), _floating_stretches)
+    ordered = Line(lines.discrete(int), _floating_stretches, ((~infinity, BEFORE), (infinity, AFTER)))
     not_a_number = Line(lambda low, high: 1, lambda restriction: [NOWHERE] if restriction.facets else [])
     return OrderedSpace((ordered, not_a_number), lambda rank: (1, 0) if rank is None else (0, rank))
 
 
 NUMBERS = {
-    "real": OrderedSpace(
-        (
-            Line(lines.discrete(int), partial(_real_stretches, _INTEGERS)),
-            *map(_dense_line, (_DECIMALS, _RATIONALS, _IRRATIONALS)),
-        ),
-        lambda number: (_real_line(number), number),
-    ),
+    "real": OrderedSpace([_reals(line) for line in range(4)], lambda number: (_real_line(number), number)),
     "float": _floating(0xFF << 23),
     "double": _floating(0x7FF << 52),
 }

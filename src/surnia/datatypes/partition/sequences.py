@@ -38,8 +38,7 @@ class _Classes(NamedTuple):
 
 
 def cut_sequences(space: str, restrictions: Sequence[Restriction]) -> Blocks:
-    bounds = [restriction.length_bounds() for restriction in restrictions]
-    bands = sorted({0, *(length for pair in bounds for length in pair if length is not None)})
+    bands = sorted({0, *(length for each in restrictions for length in each.length_bounds() if length is not None)})
     patterns = [_text_patterns(restriction) for restriction in restrictions]
     ranges = [[key for name, key in restriction.facets if name == "langRange"] for restriction in restrictions]
     texts = _matched(patterns, bands) if any(patterns) else _unmatched(space, bands)
@@ -50,9 +49,8 @@ def cut_sequences(space: str, restrictions: Sequence[Restriction]) -> Blocks:
     sizes = np.minimum(np.multiply.outer(weights, texts.counts), PLENTY)
 
     members = []
-    for restriction, (least, beyond), own_patterns, own_ranges in zip(
-        restrictions, bounds, patterns, ranges, strict=True
-    ):
+    for restriction, own_patterns, own_ranges in zip(restrictions, patterns, ranges, strict=True):
+        least, beyond = restriction.length_bounds()
         untagged = not own_ranges and restriction.datatype != LANG_STRING
         by_tag = np.append(untagged, tags.allowed(own_ranges) & (restriction.datatype in (PLAIN_LITERAL, LANG_STRING)))
         rows = len(bands) * np.flatnonzero(np.outer(by_tag[: len(weights)], texts.allowed(own_patterns)))
@@ -79,9 +77,7 @@ def _check_blocks(count: int) -> None:
 
 def _text_patterns(restriction: Restriction) -> list[str]:
     patterns = [key for name, key in restriction.facets if name == "pattern"]
-    if restriction.datatype in STRING_PATTERNS:
-        patterns.append(STRING_PATTERNS[restriction.datatype])
-    return patterns
+    return [*patterns, STRING_PATTERNS[restriction.datatype]] if restriction.datatype in STRING_PATTERNS else patterns
 
 
 def _unmatched(space: str, bands: Sequence[int]) -> _Classes:
