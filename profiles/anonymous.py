@@ -15,12 +15,10 @@ from surnia.model.store import AxiomStore
 from surnia.profiles.cycles import shortest_path
 from surnia.profiles.findings import Finding, Usage, axioms_with, whole_axioms
 
+_NEGATIVE = (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
 _NAMED_ONLY: dict[str, tuple[type[m.Term], ...]] = {
     "an anonymous individual in an equality or inequality": (m.SameIndividual, m.DifferentIndividuals),
-    "an anonymous individual in a negative assertion": (
-        m.NegativeObjectPropertyAssertion,
-        m.NegativeDataPropertyAssertion,
-    ),
+    "an anonymous individual in a negative assertion": _NEGATIVE,
     "an anonymous individual in a class expression": (m.ObjectOneOf, m.ObjectHasValue),
 }
 

@@ -74,8 +74,7 @@ def _puns(usage: Usage, cause: str, firsts: Ids, seconds: Ids) -> Finding:
 
     def explain(entity: int) -> Evidence:
         holder, other = usage.holder(entity), usage.holder(by_name[table.arguments_of(entity)[0]])
-        return Evidence(
-            holder, entity, [other] if other != holder and table.constructor(other) is not m.Annotation else []
-        )
+        is_to_blame = other != holder and table.constructor(other) is not m.Annotation
+        return Evidence(holder, entity, [other] if is_to_blame else [])
 
     return Finding(cause, firsts[np.isin(table.argument(firsts, 0), ids(list(by_name)))], explain, formal=True)

@@ -78,9 +78,8 @@ _AS_SUB, _AS_SUPER, _IN_EQUIVALENCE = " in subclass position", " in superclass p
 def el_findings(usage: Usage) -> Iterator[Finding]:
     yield from _never(usage, "EL", _NEVER_IN_EL, EL_DATATYPES)
     enumerations = usage.in_logic(m.ObjectOneOf, m.DataOneOf)
-    yield axioms_with(
-        usage.store, "an enumeration with several members", enumerations[usage.table.arity(enumerations) > 1]
-    )
+    several = enumerations[usage.table.arity(enumerations) > 1]
+    yield axioms_with(usage.store, "an enumeration with several members", several)
     yield _ranges_of_chains(usage.store)
 
 

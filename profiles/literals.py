@@ -9,11 +9,14 @@ import numpy as np
 from surnia import model as m
 from surnia.datatypes.datatype_map import OWL2_DATATYPES
 from surnia.datatypes.facets import facet_problem
+from surnia.datatypes.ranges import Ranges
 from surnia.datatypes.values import IllTypedError, value_of
 from surnia.model.arrays import Ids, ids
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import RDF, RESERVED, XSD
 from surnia.profiles.findings import Finding, Usage, axioms_with
+
+_ANY_TEXT = (XSD + "string", RDF + "PlainLiteral")
 
 
 def literal_findings(usage: Usage) -> Iterator[Finding]:
@@ -23,7 +26,7 @@ def literal_findings(usage: Usage) -> Iterator[Finding]:
     defined = set(table.argument(usage.in_logic(m.DatatypeDefinition), 0).tolist())
     foreign = {datatype for datatype, iri in iris.items() if iri not in OWL2_DATATYPES}
     unknown = {each for each in foreign if each not in defined or iris[each].startswith(RESERVED)}
-    parsed = [datatype for datatype, iri in iris.items() if datatype not in foreign and not _takes_any_text(iri)]
+    parsed = [datatype for datatype, iri in iris.items() if datatype not in foreign and iri not in _ANY_TEXT]
     literals = usage.anywhere(m.Literal)
     types = table.argument(literals, 1)
     for cause, terms in {
@@ -33,22 +36,14 @@ def literal_findings(usage: Usage) -> Iterator[Finding]:
     }.items():
         yield axioms_with(store, cause, terms)
         yield usage.formal(f"{cause}, outside the logical axioms", usage.outside_logic(terms))
-    restrictions = usage.in_logic(m.DatatypeRestriction).tolist()
-    wrong = [
-        each for each in restrictions if table.arguments_of(each)[0] not in unknown and not _fits(table.term(each))
-    ]
+    restrictions, values = usage.in_logic(m.DatatypeRestriction).tolist(), Ranges(table, {})
+    wrong = [each for each in restrictions if table.arguments_of(each)[0] not in unknown and not _fits(values, each)]
     yield axioms_with(store, "a facet, or a value for it, that the datatype does not allow", ids(wrong))
 
 
-def _takes_any_text(datatype: str) -> bool:
-    return datatype in (XSD + "string", RDF + "PlainLiteral")
-
-
 def _ill_typed(table: TermTable, literals: Ids, iris: dict[int, str]) -> Ids:
-    found = []
-    for literal, lexical, datatype in zip(
-        literals.tolist(), table.strings(literals), table.argument(literals, 1).tolist(), strict=True
-    ):
+    found, datatypes = [], table.argument(literals, 1).tolist()
+    for literal, lexical, datatype in zip(literals.tolist(), table.strings(literals), datatypes, strict=True):
         try:
             value_of(lexical, iris[datatype])
         except IllTypedError:
@@ -56,15 +51,9 @@ def _ill_typed(table: TermTable, literals: Ids, iris: dict[int, str]) -> Ids:
     return ids(found)
 
 
-def _fits(restriction: m.DatatypeRestriction) -> bool:
-    """Whether each facet and its value are in the facet space of the datatype."""
-    datatype = restriction.datatype.iri
-    for each in restriction.restrictions:
-        facet, literal = each.facet.iri, each.value
-        try:
-            value = value_of(literal.lexical_form, literal.datatype.iri, literal.language)
-        except IllTypedError:
-            value = None  # which is a finding of its own
-        if facet_problem(datatype, facet, value):
-            return False
-    return True
+def _fits(values: Ranges, restriction: int) -> bool:
+    """Whether each facet and its value are in the facet space of the datatype. An ill-typed one is found apart."""
+    table = values.table
+    datatype, *constraints = table.arguments_of(restriction)
+    pairs = map(table.arguments_of, constraints)
+    return not any(facet_problem(table.string(datatype), table.string(f), values.value(v)) for f, v in pairs)

@@ -50,9 +50,8 @@ def logic_name(usage: Usage, *, el: bool) -> str:
     if el:
         if uses(*_NOMINALS, *_DATA, *_BEYOND_EL_PLUS, *_NEEDING_NOMINALS_IN_EL) or mentions(m.NOTHING) or extreme_roles:
             return "EL++"
-        return (
-            "EL+" if uses(m.ObjectPropertyChain, m.TransitiveObjectProperty) else "ELH" if uses(*_HIERARCHY) else "EL"
-        )
+        has_chains = uses(m.ObjectPropertyChain, m.TransitiveObjectProperty)
+        return "EL+" if has_chains else "ELH" if uses(*_HIERARCHY) else "EL"
     if uses(*_COMPLEX_ROLES) or extreme_roles:
         name = "SR"
     else:

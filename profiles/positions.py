@@ -43,11 +43,7 @@ class Grammar:
         self._bits: dict[str, int] = {}
 
     def position(
-        self,
-        banned: Mapping[str, Ids],
-        *,
-        through: Sequence[type[Term]] = (),
-        steps: Sequence[Step] = (),
+        self, banned: Mapping[str, Ids], *, through: Sequence[type[Term]] = (), steps: Sequence[Step] = ()
     ) -> Position:
         """A position without the `banned` terms. Constructors in `through` hand it on to their arguments."""
         table = self._table

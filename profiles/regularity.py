@@ -58,12 +58,8 @@ class _Dependencies:
             if chain.implied != top
             for member in _lower_members(chain)
         ]
-        if steps:
-            steps += [
-                (named(sub), named(sup), axiom, False)
-                for sub, supers in roles.above.items()
-                for sup, axiom in supers.items()
-            ]
+        for sub, supers in roles.above.items() if steps else ():
+            steps += ((named(sub), named(sup), axiom, False) for sup, axiom in supers.items())
         component = components(step[:2] for step in steps)
         self._for_tableau = for_tableau
         self._steps: defaultdict[int, list[tuple[int, int, bool]]] = defaultdict(list)

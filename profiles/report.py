@@ -46,9 +46,8 @@ class ProfileReport:
         self._groups = sorted(groups, key=lambda group: (group.formal, -group.count, group.cause))
         self._store, self._outside = store, outside
         self.profiles = ALL.difference(*(group.profiles for group in self._groups))
-        self.profiles_ignoring_undeclared = ALL.difference(
-            *(group.profiles for group in self._groups if not group.is_undeclared)
-        )
+        others = (group.profiles for group in self._groups if not group.is_undeclared)
+        self.profiles_ignoring_undeclared = ALL.difference(*others)
         self.logic, self.reasons = logic, tuple(reasons)
         self._axiom_counts, self._engines = dict(axiom_counts), dict(engines)
 

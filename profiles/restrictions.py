@@ -13,25 +13,20 @@ import numpy as np
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import DATATYPE_FACETS
+from surnia.datatypes.ranges import bottom_up
 from surnia.model.arrays import ids, mask_of
 from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
-from surnia.model.table import TermTable
 from surnia.profiles.cycles import components, shortest_path
 from surnia.profiles.findings import Finding, axioms_with, terms_of, whole_axioms
 from surnia.profiles.regularity import irregular_chains
 
+_CARDINALITIES = (m.ObjectMinCardinality, m.ObjectMaxCardinality, m.ObjectExactCardinality)
+_FUNCTIONAL = (m.FunctionalObjectProperty, m.InverseFunctionalObjectProperty)
 _NEED_SIMPLE: dict[str, tuple[type[m.Term], ...]] = {
-    "a cardinality restriction on a non-simple property": (
-        m.ObjectMinCardinality,
-        m.ObjectMaxCardinality,
-        m.ObjectExactCardinality,
-    ),
+    "a cardinality restriction on a non-simple property": _CARDINALITIES,
     "a self restriction on a non-simple property": (m.ObjectHasSelf,),
-    "a non-simple property that is functional or inverse-functional": (
-        m.FunctionalObjectProperty,
-        m.InverseFunctionalObjectProperty,
-    ),
+    "a non-simple property that is functional or inverse-functional": _FUNCTIONAL,
     "a non-simple property that is irreflexive": (m.IrreflexiveObjectProperty,),
     "a non-simple property that is asymmetric": (m.AsymmetricObjectProperty,),
     "a non-simple property that is disjoint with another": (m.DisjointObjectProperties,),
@@ -120,7 +115,8 @@ def improper_definitions(store: AxiomStore) -> Iterator[Finding]:
 
     uses: dict[int, list[tuple[int, int]]] = {}  # definitions, as the steps of a path
     for axiom in first.values():
-        uses[axiom] = [(first[used], first[used]) for used in _datatypes_in(table, axiom) if used in first]
+        parts = bottom_up(table.arguments_of(axiom)[1:], lambda term: table.arguments_of(term)[::-1])
+        uses[axiom] = [(first[used], first[used]) for used in parts if used in first]
     component = components((axiom, used) for axiom in uses for used, _ in uses[axiom])
     cyclic = [axiom for axiom in uses if any(component[axiom] == component[used] for used, _ in uses[axiom])]
 
@@ -128,14 +124,3 @@ def improper_definitions(store: AxiomStore) -> Iterator[Finding]:
         return shortest_path(axiom, uses.__getitem__, lambda last: (axiom, axiom) in uses[last]) or []
 
     yield whole_axioms("a cyclic datatype definition", ids(cyclic), cycle)
-
-
-def _datatypes_in(table: TermTable, definition: int) -> list[int]:
-    found = []
-
-    def note(constructor: type[m.Term], _: object, term: int) -> None:
-        if constructor is m.Datatype:
-            found.append(term)
-
-    table.evaluate(table.arguments_of(definition)[1:], note)
-    return found
