@@ -53,13 +53,8 @@ class Answerer:
         """What the query page shows beside the results."""
         query = self._parsed(text, limits)
         output, provenance, warnings = self._planned(query, limits)
-        content = {
-            "form": query.form,
-            "sql": output.sql(),
-            **provenance.as_json(),
-            "warnings": warnings,
-            "prefixes": self._prefixes,
-        }
+        content = {"form": query.form, "sql": output.sql(), **provenance.as_json()}
+        content |= {"warnings": warnings, "prefixes": self._prefixes}
         yield Head({"content-type": "application/json"}, json.dumps(content).encode())
 
     def _parsed(self, text: str, limits: RequestLimits) -> Query:
@@ -71,9 +66,8 @@ class Answerer:
             while True:
                 answer = self._scheduler.without_preemption(self._prepared).answer(query, self._named_only)
                 if not answer.is_outdated:  # or a file was written while the query was planned
-                    break
+                    return answer.output.watched_by(Monitor(limits)), answer.provenance, [*answer.warnings]
                 self._scheduler.check()
-            return answer.output.watched_by(Monitor(limits)), answer.provenance, [*answer.warnings]
 
         return self._scheduler.run(plan, limits)
 

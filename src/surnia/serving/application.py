@@ -17,14 +17,11 @@ from surnia.serving.answering import Answerer
 from surnia.serving.exchange import Load, Operation, error_response
 
 # Results hold text from the data, and a browser must neither run it nor fetch anything for it.
-HEADERS = [
-    ("x-content-type-options", "nosniff"),
-    (
-        "content-security-policy",
-        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
-        "form-action 'none'; frame-ancestors 'none'",
-    ),
-]
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
+    "form-action 'none'; frame-ancestors 'none'"
+)
+HEADERS = [("x-content-type-options", "nosniff"), ("content-security-policy", _POLICY)]
 
 
 def application(answerer: Answerer, load: Load, hosts: Collection[str] | None) -> ASGIApp:

@@ -185,7 +185,8 @@ class _Exchange:
     async def _fail(self, error: Exception) -> None:
         refusal = _as_http(error)
         if refusal.status_code >= 500:
-            _LOG.error("a query failed: %s", escaped(refusal.detail), exc_info=None if _is_expected(error) else error)
+            is_expected = isinstance(error, HTTPException | SurniaError | MemoryError)
+            _LOG.error("a query failed: %s", escaped(refusal.detail), exc_info=None if is_expected else error)
         if not self._has_begun:
             await error_response(refusal)(self._request.scope, self._request.receive, self._send)
         elif self._is_streamed:
@@ -201,10 +202,6 @@ class _Exchange:
 def error_response(error: HTTPException) -> PlainTextResponse:
     text = f"error: {escaped(error.detail)}\n"  # it can quote the query or the data, and often ends up in a terminal
     return PlainTextResponse(text.encode(errors="replace"), error.status_code, error.headers)
-
-
-def _is_expected(error: Exception) -> bool:
-    return isinstance(error, HTTPException | SurniaError | MemoryError)
 
 
 def _as_http(error: Exception) -> HTTPException:

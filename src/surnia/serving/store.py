@@ -10,7 +10,6 @@ from typing import Any, NoReturn
 from rdflib import BNode, Graph, Literal, URIRef, Variable
 from rdflib.plugins.stores.memory import SimpleMemory
 from rdflib.query import Result
-from rdflib.store import Store
 from rdflib.term import Node
 
 from surnia.errors import InputError, UnknownAnswerError
@@ -33,12 +32,12 @@ def graph_over(ask: Callable[[str], QueryResult], prefixes: Mapping[str, str], a
     return graph
 
 
-class InferenceStore(Store):
-    """It keeps no triples: each pattern is a query."""
+class InferenceStore(SimpleMemory):
+    """It keeps only prefixes, and no triples: each pattern is a query."""
 
     def __init__(self, ask: Callable[[str], QueryResult], allow_incomplete: bool) -> None:
         super().__init__()
-        self._ask, self._allow_incomplete, self._names = ask, allow_incomplete, SimpleMemory()
+        self._ask, self._allow_incomplete = ask, allow_incomplete
 
     def triples(self, triple_pattern: _Pattern, context: object = None) -> Iterator[tuple[_Triple, Iterator[Graph]]]:
         subject, predicate, _ = triple_pattern
@@ -98,18 +97,6 @@ class InferenceStore(Store):
                 for row in self._require_complete(answers)
             ]
         return result
-
-    def bind(self, prefix: str, namespace: URIRef, override: bool = True) -> None:
-        self._names.bind(prefix, namespace, override)
-
-    def prefix(self, namespace: URIRef) -> str | None:
-        return self._names.prefix(namespace)
-
-    def namespace(self, prefix: str) -> URIRef | None:
-        return self._names.namespace(prefix)
-
-    def namespaces(self) -> Iterator[tuple[str, URIRef]]:
-        return self._names.namespaces()
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise InputError("a reasoner's graph is read-only", hint="add facts with Reasoner.add")
