@@ -73,9 +73,8 @@ def from_constants(operator: str, kind: str, left: Term, right: Term) -> Term | 
     assert first and second
     try:
         value = OPERATORS[operator](first, second)
-        return literals.folded(
-            kind, values.Value("real", rounded(value.key)) if (operator, kind) == ("/", rdf.DECIMAL) else value
-        )
+        is_quotient = (operator, kind) == ("/", rdf.DECIMAL)
+        return literals.folded(kind, values.Value("real", rounded(value.key)) if is_quotient else value)
     except (ArithmeticError, ValueError):
         return None
 

@@ -58,21 +58,12 @@ def _as_string(term: Term) -> Term | None:
 
 def _double_as_string(double: Scalar) -> Scalar:
     """Without an exponent from a millionth up to a million. `plain_number` has one below a ten-thousandth."""
-    size, plain, scientific = (
-        sql.call("abs", sql.DOUBLE, double),
-        sql.call("plain_number", sql.TEXT, double),
-        rdf.lexical(double),
+    size, plain = sql.call("abs", sql.DOUBLE, double), sql.call("plain_number", sql.TEXT, double)
+    sign, first, rest = (sql.capture(plain, each) for each in ("^(-)", "([1-9])", r"\.([0-9]+)"))
+    large, usual, small, smaller = (
+        sql.test(">=", size, sql.Const(least, sql.DOUBLE)) for least in ("1e6", "1e-4", "1e-5", "1e-6")
     )
-    sign, first, rest = (
-        sql.call("capture", sql.TEXT, plain, sql.text(each)) for each in ("^(-)", "([1-9])", r"\.([0-9]+)")
-    )
-    ways = [(sql.test(">=", size, sql.Const("1e6", sql.DOUBLE)), scientific), (sql.equal(size, sql.integer(0)), plain)]
-    ways.append((sql.test(">=", size, sql.Const("1e-4", sql.DOUBLE)), plain))
-    for least, zeros in (("1e-5", "0.0000"), ("1e-6", "0.00000")):
-        ways.append(
-            (
-                sql.test(">=", size, sql.Const(least, sql.DOUBLE)),
-                sql.concatenation([sign, sql.text(zeros), first, rest]),
-            )
-        )
+    ways = [(large, scientific := rdf.lexical(double)), (sql.equal(size, sql.integer(0)), plain), (usual, plain)]
+    for when, zeros in ((small, "0.0000"), (smaller, "0.00000")):
+        ways.append((when, sql.concatenation([sign, zeros, first, rest])))
     return sql.cases([*ways, (sql.TRUE, scientific)], sql.TEXT)

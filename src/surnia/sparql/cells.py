@@ -22,21 +22,21 @@ def bare(term: Term) -> Scalar:
 
 
 def marked(term: Term) -> Scalar:
-    return sql.concatenation([sql.text("_:" if term.kind == BLANK else ""), bare(term)])
+    return sql.concatenation(["_:" if term.kind == BLANK else "", bare(term)])
 
 
 def in_ntriples(term: Term) -> Scalar:
     if term.kind == BLANK:
         return marked(term)
     if term.kind == IRI:
-        return sql.concatenation([sql.text("<"), _iri(term), sql.text(">")])
+        return sql.concatenation(["<", _iri(term), ">"])
     text = term.text if _is_plain(term) else _replaced(term.text, STRING_ESCAPES)
-    return sql.concatenation([sql.text('"'), text, sql.text('"' + suffix_for(term.kind))])
+    return sql.concatenation(['"', text, '"' + suffix_for(term.kind)])
 
 
 def in_sparql_csv(term: Term) -> Scalar:
     text = marked(term)
-    return text if _is_plain(term) else _choice(_matches(text, '[",\r\n]'), _quoted(text), text)
+    return text if _is_plain(term) else _choice(sql.matches(text, '[",\r\n]'), _quoted(text), text)
 
 
 def in_csv(term: Term) -> Scalar:
@@ -44,28 +44,23 @@ def in_csv(term: Term) -> Scalar:
     text = marked(term)
     if _is_plain(term):
         return text
-    formula = _matches(text, _FORMULA)
-    odd = _matches(text, f'[",;\t\r\n]|{_FORMULA}')
+    formula = sql.matches(text, _FORMULA)
+    odd = sql.matches(text, f'[",;\t\r\n]|{_FORMULA}')
     if is_number(term):
-        odd = sql.all_of([odd, sql.negation(_matches(text, _NUMBER))])
+        odd = sql.all_of([odd, sql.negation(sql.matches(text, _NUMBER))])
     return _choice(odd, _quoted(sql.concatenation([_choice(formula, sql.text("'"), sql.text("")), text])), text)
 
 
 def _iri(term: Term) -> Scalar:
     if term.form.escaped:  # what fills a template is percent-encoded
         return term._replace(texts=tuple(spell_iri(each)[1:-1] for each in term.texts)).text
-    return _choice(_matches(term.text, _ODD_IRI), _replaced(term.text, IRI_ESCAPES), term.text)
+    return _choice(sql.matches(term.text, _ODD_IRI), _replaced(term.text, IRI_ESCAPES), term.text)
 
 
 def _is_plain(term: Term) -> bool:
     """Whether its text has nothing to escape."""
-    return term.kind == BLANK or (
-        term.texts == WHOLE and is_number(term) and term.arguments[0].type in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE)
-    )
-
-
-def _matches(text: Scalar, pattern: str) -> Scalar:
-    return sql.test("matches", text, sql.text(pattern))
+    is_numeral = term.texts == WHOLE and term.arguments[0].type in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE)
+    return term.kind == BLANK or (is_numeral and is_number(term))
 
 
 def _choice(condition: Scalar, then: Scalar, otherwise: Scalar) -> Scalar:
@@ -79,4 +74,4 @@ def _replaced(text: Scalar, escapes: dict[str, str]) -> Scalar:
 
 
 def _quoted(text: Scalar) -> Scalar:
-    return sql.concatenation([sql.text('"'), _replaced(text, {'"': '""'}), sql.text('"')])
+    return sql.concatenation(['"', _replaced(text, {'"': '""'}), '"'])

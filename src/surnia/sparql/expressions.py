@@ -117,9 +117,8 @@ class Evaluator:
     def operand(self, expression: algebra.Expression) -> Value:
         """An operator may repeat its operands, so a large one is computed once, or nesting would multiply the size."""
         value = self.value(expression)
-        if not isinstance(expression, algebra.Apply) or not any(
-            islice(sql.leaves(*value.scalars), self._most_leaves, None)
-        ):
+        excess = islice(sql.leaves(*value.scalars), self._most_leaves, None)
+        if not isinstance(expression, algebra.Apply) or not any(excess):
             return value
         layout = rdf.Layout(value.terms)
         self._steps.append((columns := layout.columns("operand"), layout.encode(value)))
@@ -156,10 +155,8 @@ class Evaluator:
     def _iri(self, term: Term) -> Term | None:
         if term.kind != rdf.STRING:
             return term._replace(when=sql.TRUE) if term.kind == IRI else None
-        text = term.text
-        if self._base:
-            text = _resolved(self._base, text)
-        return computed(IRI, sql.only_if(sql.negation(sql.test("matches", text, sql.text(ILLEGAL_IN_IRI))), text))
+        text = _resolved(self._base, term.text) if self._base else term.text
+        return computed(IRI, sql.only_if(sql.negation(sql.matches(text, ILLEGAL_IN_IRI)), text))
 
     def _blank_node(self, label: Term | None = None) -> Term | None:
         if label is None:
@@ -174,23 +171,19 @@ def _resolved(base: str, text: Scalar) -> Scalar:
     """A reference takes as much of the base as it lacks itself (RFC 3986, section 5.2)."""
     if isinstance(text, sql.Const):
         return sql.text(resolve(base, str(text.value)))
-    refusal = sql.concatenation(
-        [sql.text("IRI() with . or .. in a path is not supported unless it is a constant: "), text]
-    )
-    ways = {ABSOLUTE: text, r"^([^?#]*/)?\.\.?([/?#]|$)": sql.call("fail", sql.TEXT, refusal)}
+    refusal = sql.failure("IRI() with . or .. in a path is not supported unless it is a constant: ", text)
+    ways = {ABSOLUTE: text, r"^([^?#]*/)?\.\.?([/?#]|$)": refusal}
     for start, sample in (("^(#|$)", "#x"), (r"^\?", "?x"), ("^//", "//x"), ("^/", "/x"), ("^", "x")):
         ways[start] = sql.concatenation([sql.text(resolve(base, sample).removesuffix(sample)), text])
-    return sql.cases([(sql.test("matches", text, sql.text(start)), whole) for start, whole in ways.items()], sql.TEXT)
+    return sql.cases([(sql.matches(text, start), whole) for start, whole in ways.items()], sql.TEXT)
 
 
 def _joinable(condition: Scalar) -> list[Scalar]:
     """A database cannot join on `coalesce(a = b, ...)`, which lets an ill-typed term equal itself; but on this."""
-    if not (
-        isinstance(condition, sql.Call) and condition.operator == "coalesce" and condition.arguments[1] != sql.FALSE
-    ):
+    if not sql.is_call(condition, "coalesce") or condition.arguments[1] == sql.FALSE:
         return [condition]
-    parts = (each for each in sql.conjuncts(condition.arguments[0]) if isinstance(each, sql.Call))
-    return [*(each._replace(operator="same") for each in parts if each.operator == "="), condition]
+    equalities = (each for each in sql.conjuncts(condition.arguments[0]) if sql.is_call(each, "="))
+    return [*(each._replace(operator="same") for each in equalities), condition]
 
 
 def _choice(condition: Scalar, first: Value, second: Value) -> Value:
@@ -204,7 +197,7 @@ def _as_list(tests: list[Scalar]) -> Scalar:
     listed: dict[Scalar, list[sql.Const]] = {}
     others = []
     for each in tests:
-        if isinstance(each, sql.Call) and each.operator == "=" and isinstance(each.arguments[1], sql.Const):
+        if sql.is_call(each, "=") and isinstance(each.arguments[1], sql.Const):
             listed.setdefault(each.arguments[0], []).append(each.arguments[1])
         else:
             others.append(each)

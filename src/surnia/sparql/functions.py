@@ -40,9 +40,7 @@ def _written(term: Term, what: str) -> str:
 
 
 def _is_numeric(term: Term) -> Scalar:
-    if not is_number(term):
-        return sql.FALSE
-    return sql.all_of([is_well_typed(term), within_bounds(term.kind, term)])
+    return sql.all_of([is_well_typed(term), within_bounds(term.kind, term)]) if is_number(term) else sql.FALSE
 
 
 def _on_string(operator: str, kind: str | None, term: Term) -> Term | None:
@@ -63,20 +61,16 @@ def _beside(operator: str, found: bool, left: Term, right: Term) -> Term | None:
     """STRBEFORE and STRAFTER keep the language only where there is a match, so each is two functions."""
     if not _are_compatible(left, right):
         return None
-    matches = sql.test("contains", left.text, right.text)
-    if found:
-        return computed(left.kind, sql.only_if(matches, sql.call(operator, sql.TEXT, left.text, right.text)))
-    return _string(sql.text(""))
+    if not found:
+        return _string(sql.text(""))
+    part = sql.call(operator, sql.TEXT, left.text, right.text)
+    return computed(left.kind, sql.only_if(sql.test("contains", left.text, right.text), part))
 
 
 def _substring(source: Term, *bounds: Term) -> Term | None:
     if not is_string(source) or not all(map(is_number, bounds)):
         return None
-    whole = [native(each) for each in bounds]
-    whole = [
-        each if each.type == sql.INTEGER else rdf.cast(sql.call("round", each.type, each), sql.INTEGER)
-        for each in whole
-    ]
+    whole = [times.whole(native(each)) for each in bounds]
     part = sql.call("substring" if len(whole) == 2 else "rest", sql.TEXT, source.text, *whole)
     return computed(source.kind, sql.only_if(sql.all_of(map(sql.not_null, whole)), part))
 
@@ -126,9 +120,7 @@ def _replace(text: Term, pattern: Term, replacement: Term, flags: Term | None = 
 def _language_matches(tag: Term, wanted: Term) -> Scalar:
     if tag.kind != rdf.STRING or wanted.kind != rdf.STRING:
         return sql.UNKNOWN
-    first, second = (
-        sql.concatenation([sql.call("lower", sql.TEXT, each.text), sql.text("-")]) for each in (tag, wanted)
-    )
+    first, second = (sql.concatenation([sql.call("lower", sql.TEXT, each.text), "-"]) for each in (tag, wanted))
     anything = (sql.equal(wanted.text, sql.text("*")), sql.test("<>", tag.text, sql.text("")))
     return sql.cases([anything, (sql.TRUE, sql.test("starts_with", first, second))], sql.BOOLEAN)
 

@@ -66,9 +66,8 @@ def _are_apart(first: Set[str], second: Set[str], *, by_value: bool = False) -> 
 
 def _never_joins(variable: Variable, first: tuple[Set[str], str], second: tuple[Set[str], str]) -> str:
     name = "a blank node or a step of a path" if variable.name.startswith(" ") else f"?{variable.name}"
-    found = (
-        f"the join on {name} matches nothing: it is {_named(first[0])}{first[1]}, but {_named(second[0])}{second[1]}"
-    )
+    one, other = (_named(kinds) + place for kinds, place in (first, second))
+    found = f"the join on {name} matches nothing: it is {one}, but {other}"
     if (first[0] | second[0]) & _RESOURCES:
         return found
     return f"{found}; give both one datatype, or compare two variables in a FILTER, with STR() if one is text"
@@ -76,9 +75,5 @@ def _never_joins(variable: Variable, first: tuple[Set[str], str], second: tuple[
 
 def _named(kinds: Iterable[str]) -> str:
     names = {IRI: "an IRI", BLANK: "a blank node", rdf.STRING: "text"}
-    return " or ".join(
-        sorted(
-            names.get(kind) or (f"text in {kind}" if kind[0] == "@" else f"of type {short_name(kind)}")
-            for kind in kinds
-        )
-    )
+    words = (names.get(k) or (f"text in {k}" if k[0] == "@" else f"of type {short_name(k)}") for k in kinds)
+    return " or ".join(sorted(words))

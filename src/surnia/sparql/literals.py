@@ -89,7 +89,7 @@ def is_well_typed(term: Term) -> Scalar:
         return sql.TRUE
     if is_constant(term):
         return Const(known(term) is not None, sql.BOOLEAN)
-    return sql.test("matches", term.text, sql.text(rf"^\s*(?:{LEXICAL[primitive(term.kind)]})\s*$"))
+    return sql.matches(term.text, rf"^\s*(?:{LEXICAL[primitive(term.kind)]})\s*$")
 
 
 def native(term: Term) -> Scalar:
@@ -138,8 +138,7 @@ def _parsed(text: Scalar, valid: Scalar, sql_type: str) -> Scalar:
         return rdf.cast(sql.only_if(valid, text), sql_type)
     pattern, limit = _TOO_LONG[sql_type]
     long = sql.test(">", sql.call("length", sql.INTEGER, text), sql.integer(PLACES))
-    unfit = sql.all_of([long, valid, sql.test("matches", text, sql.text(pattern))])
-    refusal = sql.call("fail", sql.TEXT, sql.concatenation([text, sql.text(f" is too long: {limit}")]))
+    unfit, refusal = sql.all_of([long, valid, sql.matches(text, pattern)]), sql.failure(text, f" is too long: {limit}")
     return rdf.cast(sql.cases([(unfit, refusal), (valid, text)], sql.TEXT), sql_type)
 
 

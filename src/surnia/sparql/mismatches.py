@@ -57,11 +57,8 @@ def _may_compare(operator: str, left: Term, right: Term) -> bool:
     if family(left) and family(left) == family(right):
         return True
     if operator == "!=":  # to tell a literal from an IRI, or one language from another, is a fair use
-        return (
-            left.kind == right.kind
-            or not (left.is_literal and right.is_literal)
-            or left.kind[0] == right.kind[0] == "@"
-        )
+        are_tagged = left.kind[0] == right.kind[0] == "@"
+        return left.kind == right.kind or are_tagged or not (left.is_literal and right.is_literal)
     return operator in ("=", "IN") and (left.kind == right.kind or not (left.is_literal or right.is_literal))
 
 

@@ -86,25 +86,20 @@ def _compare_numbers(operator: str, left: Term, right: Term) -> Scalar:
         # SQL has NaN as the greatest number, and SPARQL as comparable to nothing.
         is_first = operator[0] == ">" or (operator == "=" and not isinstance(b, Const))
         greater, lesser, other = (a, b, right) if is_first else (b, a, left)
-        is_nan = (
-            Const(greater.value == "nan", sql.BOOLEAN) if isinstance(greater, Const) else sql.test("is_nan", greater)
-        )
+        is_known = isinstance(greater, Const)
+        is_nan = Const(greater == Const("nan", sql.DOUBLE), sql.BOOLEAN) if is_known else sql.test("is_nan", greater)
         error = sql.FALSE if is_well_typed(other) == sql.TRUE else sql.test("<>", lesser, lesser)  # NULL, or else false
         return sql.all_of([_test(operator, a, b), sql.any_of([sql.negation(is_nan), error])])
     if not (_may_be_long(left) or _may_be_long(right)):
         return _test(operator, native(left), native(right))
     # The nearest doubles are in the same order as the numerals. Where they are equal, the digits decide.
     a, b = promoted(left, rdf.DOUBLE), promoted(right, rdf.DOUBLE)
-    first, second = (
-        sql.call("digits", sql.TEXT, sql.only_if(is_well_typed(each), each.text)) for each in (left, right)
-    )
+    numerals = (sql.only_if(is_well_typed(each), each.text) for each in (left, right))
+    first, second = (sql.call("digits", sql.TEXT, each) for each in numerals)
     if operator == "=":
         return sql.all_of([sql.equal(a, b), sql.equal(first, second)])
-    ways = [
-        (sql.test("<>", a, b), (a, b)),
-        (sql.test("<", a, sql.integer(0)), (second, first)),
-        (sql.TRUE, (first, second)),
-    ]
+    differ, is_negative = sql.test("<>", a, b), sql.test("<", a, sql.integer(0))
+    ways = [(differ, (a, b)), (is_negative, (second, first)), (sql.TRUE, (first, second))]
     return sql.cases([(when, sql.test(operator, *sides)) for when, sides in ways], sql.BOOLEAN)
 
 

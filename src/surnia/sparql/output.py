@@ -6,6 +6,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from surnia.errors import InputError
@@ -69,7 +70,8 @@ class Output:
         with shallow(), self._monitor.phase("translating"), polling(self._monitor.limits):
             root = self.database.prepared(optimised(tree.Project(self.plan.solutions.node, columns, tuple(scalars))))
             assert isinstance(root, tree.Project)
-            return render(root, names, self.database.dialect.fitted(root, self._fetch))
+            fetch = partial(self.database.fetch, monitor=self._monitor)
+            return render(root, names, self.database.dialect.fitted(root, fetch))
 
     def sql(self) -> str:
         with polling(self._monitor.limits):
@@ -144,9 +146,6 @@ class Output:
         scalars = [_typed(value, read) if read else _readable(value) for value in output.values]
         return output.select([sql.call("shown", each.type, each) for each in scalars], output.names)
 
-    def _fetch(self, sql: str) -> list[Any]:
-        return [row for batch in self.database.batches(sql, None, self._monitor) for row in batch]
-
     def _as_table(self) -> Output:
         """An ASK gives one row, with its answer."""
         if self.plan.form != "ASK":
@@ -161,9 +160,8 @@ class Output:
         for value in self.values:
             cell = sql.cases([(term.when, spell(term)) for term in value.terms], sql.TEXT)
             parts += [sql.text(separator), cell if value.certain else sql.coalesce(cell, sql.text(""))]
-        for batch in self.database.batches(
-            *self.select([sql.concatenation([*parts[1:], sql.text(end)])]), self._monitor
-        ):
+        statement = self.select([sql.concatenation([*parts[1:], end])])
+        for batch in self.database.batches(*statement, self._monitor):
             yield "".join([row[0] for row in batch]).encode()
 
     def _json(self, extra: dict[str, Any]) -> Iterator[str]:
@@ -209,11 +207,8 @@ def _type_of(value: Value) -> str:
     kinds = {primitive(term.kind) for term in value.terms}
     if kinds and kinds <= set(NUMERIC):
         return SQL_TYPES[max(kinds, key=NUMERIC.index)]
-    return (
-        SQL_TYPES[kinds.pop()]
-        if len(kinds) == 1 and kinds <= {rdf.BOOLEAN, rdf.DATE, rdf.TIME, rdf.DATE_TIME}
-        else sql.TEXT
-    )
+    is_typed = len(kinds) == 1 and kinds <= {rdf.BOOLEAN, rdf.DATE, rdf.TIME, rdf.DATE_TIME}
+    return SQL_TYPES[kinds.pop()] if is_typed else sql.TEXT
 
 
 def _typed(value: Value, read: Callable[[Term, str], Scalar]) -> Scalar:
@@ -237,10 +232,10 @@ def _exactly(term: Term, sql_type: str) -> Scalar:
     value = _nearly(term, sql_type)
     if term.texts == WHOLE and term.arguments[0].type != sql.TEXT:
         return value
-    has_zone = sql.test("matches", term.text, sql.text("(Z|[+-][0-9]{2}:[0-9]{2})$"))
+    has_zone = sql.matches(term.text, "(Z|[+-][0-9]{2}:[0-9]{2})$")
     fits = sql.all_of([sql.not_null(value), sql.negation(has_zone) if sql_type in (sql.DATE, sql.TIME) else sql.TRUE])
-    cause = sql.concatenation([term.text, sql.text(f" does not fit a column of type {sql_type}; select it with STR()")])
-    return sql.cases([(fits, value), (sql.TRUE, rdf.cast(sql.call("fail", sql.TEXT, cause), sql_type))], sql_type)
+    refusal = sql.failure(term.text, f" does not fit a column of type {sql_type}; select it with STR()")
+    return sql.cases([(fits, value), (sql.TRUE, rdf.cast(refusal, sql_type))], sql_type)
 
 
 def _marked(value: Value) -> Scalar:
@@ -259,9 +254,7 @@ def _stored(value: Value, sql_type: str) -> Scalar | None:
 def _has_quotient(root: tree.Node, value: Value) -> bool:
     """Whether a division of decimals, such as an average, goes into the value."""
     sources = defaultdict[Scalar, list[Scalar]](list)
-    nodes = [root]
-    for node in nodes:
-        nodes += tree.children_of(node)
+    for node in tree.subtree(root):
         for each in node.children if isinstance(node, tree.Union) else [node]:
             if isinstance(node, tree.Union | tree.Project | tree.Group) and isinstance(each, tree.Project | tree.Group):
                 made = each.values if isinstance(each, tree.Project) else each.aggregates
@@ -274,17 +267,11 @@ def _has_quotient(root: tree.Node, value: Value) -> bool:
             scalars += scalar.arguments
         elif isinstance(scalar, sql.Column):
             scalars += sources.pop(scalar, [])
-    return any(isinstance(scalar, sql.Call) and scalar.operator == "decimal /" for scalar in scalars)
+    return any(sql.is_call(scalar, "decimal /") for scalar in scalars)
 
 
 def _described(term: Constant) -> dict[str, str]:
     if term.kind in (IRI, BLANK):
         return {"type": "uri" if term.kind == IRI else "bnode", "value": term.text}
-    more = (
-        {"xml:lang": term.kind[1:]}
-        if term.kind[0] == "@"
-        else {}
-        if term.kind == rdf.STRING
-        else {"datatype": term.kind}
-    )
-    return {"type": "literal", "value": term.text, **more}
+    more = {"xml:lang": term.kind[1:]} if term.kind[0] == "@" else {"datatype": term.kind}
+    return {"type": "literal", "value": term.text, **({} if term.kind == rdf.STRING else more)}

@@ -37,21 +37,14 @@ FIELDS = {
     XSD + "gMonth": ("month",),
     XSD + "gDay": ("day",),
 }
-# What goes before and after a part of a date, less its leading hyphens, to make the first day of it.
-_FILLED = {
-    XSD + "gYearMonth": ("", "-01"),
-    XSD + "gYear": ("", "-01-01"),
-    XSD + "gMonthDay": (f"{REFERENCE_YEAR}-", ""),
-    XSD + "gMonth": (f"{REFERENCE_YEAR}-", "-01"),
-    XSD + "gDay": (f"{REFERENCE_YEAR}-12-", ""),
-}
-# What goes before a part of a date, and where that is in the whole.
+# For a part of a date: what goes before and after it, less its leading hyphens, to make the first day of it; those
+# hyphens; and where it is in a whole date.
 _PARTS = {
-    XSD + "gYearMonth": ("", "(.*)-..$"),
-    XSD + "gYear": ("", "(.*)-..-..$"),
-    XSD + "gMonthDay": ("--", "(..-..)$"),
-    XSD + "gMonth": ("--", "(..)-..$"),
-    XSD + "gDay": ("---", "(..)$"),
+    XSD + "gYearMonth": ("", "-01", "", "(.*)-..$"),
+    XSD + "gYear": ("", "-01-01", "", "(.*)-..-..$"),
+    XSD + "gMonthDay": (f"{REFERENCE_YEAR}-", "", "--", "(..-..)$"),
+    XSD + "gMonth": (f"{REFERENCE_YEAR}-", "-01", "--", "(..)-..$"),
+    XSD + "gDay": (f"{REFERENCE_YEAR}-12-", "", "---", "(..)$"),
 }
 _ZERO, _NO_ZONE = sql.integer(0), sql.text("")
 _ZONED = ("", "", "")  # the texts of a term whose arguments are a local value and its zone
@@ -96,13 +89,14 @@ def moment(term: Term) -> Moment:
         zone: Scalar = sql.text(written[len(local) :])
         text = sql.text(local.lstrip("-") if "year" not in FIELDS[kind] else local)
     else:
-        zone = sql.call("capture", sql.TEXT, text, sql.text(rf"({ZONE})\s*$"))
+        zone = sql.capture(text, rf"({ZONE})\s*$")
         if kind in (rdf.DATE, rdf.TIME):
             return Moment(native(term), zone)
         text = literals.without_zone(text)
         text = text if "year" in FIELDS[kind] else sql.call("replace", sql.TEXT, text, sql.text("^-+"), sql.text(""))
-    before, after = _FILLED.get(kind, ("", ""))
-    text, kind = sql.concatenation([sql.text(before), text, sql.text(after)]), rdf.DATE if kind in _FILLED else kind
+    if kind in _PARTS:
+        before, after, _, _ = _PARTS[kind]
+        text, kind = sql.concatenation([before, text, after]), rdf.DATE
     if value:
         return Moment(native(Term(kind, (text,))), zone)
     reader = "read_instant" if kind == rdf.DATE_TIME else "to_date"
@@ -173,9 +167,8 @@ def compare_durations(operator: str, left: Term, right: Term) -> Scalar:
     valid = sql.all_of([is_well_typed(left), is_well_typed(right)])
     if operator == "=":
         return sql.only_if(valid, sql.all_of([by_months, by_rest]))
-    starts = [
-        Const(f"{month // 12}-{month % 12 + 1:02}-01T00:00:00", sql.TIMESTAMP) for month in order.REFERENCE_MONTHS
-    ]
+    months = (divmod(each, 12) for each in order.REFERENCE_MONTHS)
+    starts = [Const(f"{year}-{month + 1:02}-01T00:00:00", sql.TIMESTAMP) for year, month in months]
     ends = [[_later(start, each) for each in (first, second)] for start in starts]
     is_ordered = sql.any_of(sql.all_of(sql.test(sign, *each) for each in ends) for sign in "<>")
     ways = [(sql.equal(first.months, second.months), by_rest), (is_ordered, sql.test(operator, *ends[0]))]
@@ -212,8 +205,8 @@ def calculated(operator: str, left: Term, right: Term) -> Term | None:
     return computed(kind, result) if kind == rdf.DECIMAL else duration(kind, whole(result))
 
 
-def whole(decimal: Scalar) -> Scalar:
-    return rdf.cast(sql.call("round", sql.DECIMAL, decimal), sql.INTEGER)
+def whole(number: Scalar) -> Scalar:
+    return number if number.type == sql.INTEGER else rdf.cast(sql.call("round", number.type, number), sql.INTEGER)
 
 
 def _result_kind(operator: str, left: Term, right: Term) -> str | None:
@@ -238,10 +231,8 @@ def _unit(term: Term) -> str | None:
 
 
 def _between(start: Term, end: Term) -> Scalar:
-    first, last = (
-        microseconds(rdf.spellable(instant(each)) if typed(each) else instant(each)) for each in (start, end)
-    )
-    return _long("-", last, first)
+    instants = (rdf.spellable(instant(each)) if typed(each) else instant(each) for each in (end, start))
+    return _long("-", *map(microseconds, instants))
 
 
 def units_between(unit: int, start: Term, end: Term) -> Term | None:
@@ -336,11 +327,7 @@ def cast(target: str, term: Term) -> Term | None:
     """To a datatype of times or of durations (Functions and Operators 3.1, sections 19.1.3 and 19.1.4)."""
     if term.kind == rdf.STRING:
         text = term.text
-        text = (
-            sql.text(str(text.value).strip())
-            if isinstance(text, Const)
-            else sql.call("capture", sql.TEXT, text, sql.text(r"(\S+)"))
-        )
+        text = sql.text(str(text.value).strip()) if isinstance(text, Const) else sql.capture(text, r"(\S+)")
         return computed(target, sql.only_if(is_well_typed(term._replace(kind=target)), text))
     source = primitive(term.kind)
     if source == target or (target == rdf.DURATION and is_duration(term)):
@@ -350,8 +337,8 @@ def cast(target: str, term: Term) -> Term | None:
     if source not in (rdf.DATE, rdf.DATE_TIME) or target not in FIELDS or (source, target) == (rdf.DATE, rdf.TIME):
         return None
     local, zone = moment(term)
-    if target not in _FILLED:
+    if target not in _PARTS:
         return _term(target, local, zone)
-    before, pattern = _PARTS[target]
-    part = sql.call("capture", sql.TEXT, rdf.lexical(rdf.cast(local, sql.DATE)), sql.text(pattern))
-    return computed(target, sql.concatenation([sql.text(before), part, zone]))
+    _, _, hyphens, pattern = _PARTS[target]
+    part = sql.capture(rdf.lexical(rdf.cast(local, sql.DATE)), pattern)
+    return computed(target, sql.concatenation([hyphens, part, zone]))

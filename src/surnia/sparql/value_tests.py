@@ -31,16 +31,15 @@ def in_datatype(term: Term, datatype: str, spellings: Callable[[str], list[str]]
     if not is_testable(kind, datatype):
         return sql.FALSE
     if datatype in INTEGER_BOUNDS:
-        has_fraction = sql.FALSE if kind in INTEGER_BOUNDS else sql.test("matches", term.text, sql.text(r"\.0*[1-9]"))
+        has_fraction = sql.FALSE if kind in INTEGER_BOUNDS else sql.matches(term.text, r"\.0*[1-9]")
         return sql.all_of([is_well_typed(term), sql.negation(has_fraction), within_bounds(datatype, term)])
     if datatype in STRING_PATTERNS:
         return sql.test("xpath_matches", term.text, sql.text(f"^({STRING_PATTERNS[datatype]})$"), sql.text(""))
     if datatype == XSD + "dateTimeStamp":
         return sql.negation(sql.equal(times.moment(term).zone, sql.text("")))
     if datatype in (rdf.DAY_TIME, rdf.YEAR_MONTH):
-        return sql.equal(
-            times.count_of(term, rdf.DAY_TIME if datatype == rdf.YEAR_MONTH else rdf.YEAR_MONTH), sql.integer(0)
-        )
+        other = rdf.DAY_TIME if datatype == rdf.YEAR_MONTH else rdf.YEAR_MONTH
+        return sql.equal(times.count_of(term, other), sql.integer(0))
     return sql.FALSE if datatype == LANG_STRING else sql.TRUE
 
 

@@ -84,9 +84,8 @@ def _value(fingerprint: Fingerprint) -> object:
 
 def _let_clock_tick(pattern: str) -> None:
     """Where a file system counts in whole seconds, or in twos, a second write so soon would leave the same times."""
-    ages = [
-        time.time() - each[2] / 1e9 for each in _stamps(pattern).values() if not (each[2] % 10**9 or each[3] % 10**9)
-    ]
+    times = (stamp[2:] for stamp in _stamps(pattern).values())
+    ages = [time.time() - modified / 1e9 for modified, changed in times if not (modified % 10**9 or changed % 10**9)]
     time.sleep(max((2 - age for age in ages if 0 <= age < 2), default=0))
 
 

@@ -25,26 +25,15 @@ class ColumnInfo:
     warning: str | None = None
     untraced: InputError | None = None  # why its spelling is not known, though it may come from a text file
     is_nested = False  # whether it has objects or arrays of JSON, whose numbers have lost their spelling
-
-    @property
-    def doubt(self) -> InputError | None:
-        """Why it is text, if it seems to be meant as numbers or dates."""
-        return None
-
-    @property
-    def has_two_spellings(self) -> bool:
-        """Of one number, as codes have: 250.0 and 250.00."""
-        return False
+    doubt: InputError | None = None  # why it is text, if it seems to be meant as numbers or dates
+    has_two_spellings = False  # of one number, as codes have: 250.0 and 250.00
+    warning_for_iris: str | None = None
 
     @property
     def warning_for_joins(self) -> str:
         """If it has two spellings."""
         cause = f"{self.description} spells a number in two ways, so it is joined, grouped and counted as written"
         return f"{cause}; give {self.declaring('text')} for codes, or the type decimal for amounts"
-
-    @property
-    def warning_for_iris(self) -> str | None:
-        return None
 
     def declaring(self, kind: str) -> str:
         """How to give it a type."""

@@ -21,9 +21,8 @@ class AllowedPaths:
         self._require(start if start == pattern else os.path.dirname(start) or ".", pattern)
         if start != pattern and "://" not in pattern:
             if ".." in pattern[len(start) :] or "{" in pattern:
-                raise InputError(
-                    f"has a source that reads {pattern}, a pattern with .. or braces, which is not supported"
-                )
+                cause = f"has a source that reads {pattern}, a pattern with .. or braces, which is not supported"
+                raise InputError(cause)
             for path in expand(pattern):
                 self._require(path, pattern)
 

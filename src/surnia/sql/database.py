@@ -102,9 +102,8 @@ class Database(ABC):
     def mentioned(self, query: str) -> dict[str, UserTable]:
         """The files and frames that some SQL may read."""
         text = query.lower().replace('""', '"')
-        return {
-            name: table for name, table in self.files.items() if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text)
-        }
+        names = (name for name in self.files if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text))
+        return {name: self.files[name] for name in names}
 
     def prepared(self, root: Node) -> Node:
         """The tree without what the dialect cannot say in one statement."""
@@ -117,8 +116,8 @@ class Database(ABC):
     def close(self) -> None:  # noqa: B027
         """Let go of what would outlast the process, or hold a server's resources until then."""
 
-    def fetch(self, sql: str, parameters: Any = None) -> Rows:
-        return [row for batch in self.batches(sql, parameters) for row in batch]
+    def fetch(self, sql: str, parameters: Any = None, monitor: Monitor | None = None) -> Rows:
+        return [row for batch in self.batches(sql, parameters, monitor) for row in batch]
 
     def store(self, stem: str, columns: Columns, key: Iterable[str] = ()) -> Table:
         """A table of an engine's own, with no NULL in it. Unless the database can keep it, statements carry it."""

@@ -14,6 +14,7 @@ from surnia.sql import scalars as sql
 from surnia.sql.tree import Node
 
 Cell = str | int | bool | None
+ColumnCells = Sequence[Sequence[Cell]]
 
 COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 ODD_DATE = "a date is infinity, or has a year outside 1 to 9999: "
@@ -80,23 +81,23 @@ class Dialect:
             spelled = f"DECIMAL({min(38, max(len(whole) + len(fraction), 1))}, {len(fraction)})"
         return f"CAST({{0}} AS {spelled})", repr(float(value)) if sql_type == sql.DOUBLE else value
 
-    def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:
+    def rows(self, types: Mapping[str, str], columns: ColumnCells) -> tuple[str, list[str]]:
         """The template of a SELECT that gives some rows, however many, and the few texts to bind in it."""
-        cells = (
-            self.cast(self.templates["elements"].format(f"{{{at}}}"), sql_type, column) + f" AS {quoted(name)}"
-            for at, ((name, sql_type), column) in enumerate(zip(types.items(), columns, strict=True))
-        )
-        return f"SELECT {', '.join(cells)}", [self.array(column) for column in columns]
+        cells = self.typed_cells(lambda at: self.templates["elements"].format(f"{{{at}}}"), types, columns)
+        return f"SELECT {cells}", [self.array(column) for column in columns]
 
     def array(self, values: Sequence[Cell]) -> str:
         """The argument of the template `elements`."""
         return json.dumps(values, ensure_ascii=False)
 
-    def cast(self, text: str, sql_type: str, values: Sequence[Cell]) -> str:
-        """SQL for a text as the type that holds all these values."""
-        if sql_type == sql.INTEGER and any(isinstance(each, int) and abs(each) >> 63 for each in values):
-            return self.templates["to_integer"].format(text)
-        return f"CAST({text} AS {self.types[sql_type]})"
+    def typed_cells(self, text: Callable[[int], str], types: Mapping[str, str], columns: ColumnCells) -> str:
+        """The items of a SELECT that give each column's `text` the type that holds all its values."""
+        items = []
+        for at, ((name, sql_type), values) in enumerate(zip(types.items(), columns, strict=True)):
+            is_long = sql_type == sql.INTEGER and any(isinstance(each, int) and abs(each) >> 63 for each in values)
+            cast = self.templates["to_integer"] if is_long else f"CAST({{0}} AS {self.types[sql_type]})"
+            items.append(f"{cast.format(text(at))} AS {quoted(name)}")
+        return ", ".join(items)
 
     def placeholder(self, number: int) -> str:
         """Of the parameter that is named p and this number."""

@@ -105,9 +105,8 @@ def is_date(text: str) -> bool:
 def _pattern(form: Form) -> re.Pattern[str]:
     free = r"[^\x00-\x24\x26-\x2c/:-@\[-^`{-}\x7f-\x9f]*" if form.escaped else re.escape(form.lead) + ".*"
     holes = [f"({_SPELLINGS.get(each, free)})" for each in form.types]
-    return re.compile(
-        "".join(re.escape(text) + hole for text, hole in zip(form.texts, [*holes, ""], strict=True)), re.S
-    )
+    pattern = "".join(re.escape(text) + hole for text, hole in zip(form.texts, [*holes, ""], strict=True))
+    return re.compile(pattern, re.S)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -121,9 +120,7 @@ def overlap(left: Form, right: Form) -> bool:
     if left.texts == right.texts or WHOLE in (left.texts, right.texts):
         return True
     # Run both templates side by side, as automata. A step is a character, or the number of a hole.
-    first, second = (
-        [step for hole, text in enumerate(form.texts) for step in (*text, hole)][:-1] for form in (left, right)
-    )
+    first, second = ([step for n, text in enumerate(form.texts) for step in (*text, n)][:-1] for form in (left, right))
     seen, stack = set(), [(0, 0)]
     while stack:
         if (state := stack.pop()) in seen:

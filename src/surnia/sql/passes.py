@@ -39,7 +39,7 @@ def drop_null_checks(node: Node) -> Node:
         return node
     conditions = sql.conjuncts(node.condition)
     settled = {sql.not_null(column) for column in tree.never_null(node)}
-    others = [each for each in conditions if isinstance(each, sql.Call) and each.operator in _STRICT]
+    others = [each for each in conditions if sql.is_call(each, *_STRICT)]
     kept = (each for each in conditions if each not in settled and not any(sql.null_unless(o, each) for o in others))
     return tree.Join(node.children, sql.all_of(kept))
 
@@ -47,11 +47,8 @@ def drop_null_checks(node: Node) -> Node:
 def count_before_joining(node: Node) -> Node:
     """To count a table's rows by what some lists say of them, count by the joined columns first, and add up."""
     node = tree.rebuilt(node, count_before_joining)
-    if not (
-        isinstance(node, tree.Group)
-        and node.keys
-        and set(node.aggregates) == {rows := sql.call("count_rows", sql.INTEGER)}
-    ):
+    rows = sql.call("count_rows", sql.INTEGER)
+    if not (isinstance(node, tree.Group) and node.keys and set(node.aggregates) == {rows}):
         return node
     steps: list[tree.Project] = []
     flat = _without_projections(node.child, steps)

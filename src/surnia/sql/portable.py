@@ -1,10 +1,11 @@
-"""The templates for durations, zones and numerals that DuckDB, PostgreSQL and Spark share, but for a few words."""
+"""The templates that DuckDB, PostgreSQL and Spark share, but for a few words. A dialect may replace any."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from surnia.sql.scalars import DAY, HOUR, MINUTE, SECOND
+from surnia.sql.dialect import HALF_UP, STANDARD
+from surnia.sql.scalars import BOOLEAN, DATE, DAY, DOUBLE, HOUR, INTEGER, MINUTE, OTHER, SECOND, TEXT, TIME, ZONE
 
 
 def replaced(sql: str, changes: Mapping[str, str]) -> str:
@@ -14,8 +15,9 @@ def replaced(sql: str, changes: Mapping[str, str]) -> str:
     return sql
 
 
-def portable(let: Callable[[str], str], text: str, quotient: str, capture: str) -> dict[str, str]:
-    """`let` makes a template of a body that reads the first argument as v. `text` is the name of that type."""
+def portable(let: Callable[[str], str], types: Mapping[str, str], quotient: str, capture: str) -> dict[str, str]:
+    """`let` makes a template of a body that reads the first argument as v. `types` has the dialect's names."""
+    text = types[TEXT]
 
     def written(count: str, unit: int, within: int | None = None) -> str:
         whole = quotient.format(f"abs({count})", unit)
@@ -34,6 +36,16 @@ def portable(let: Callable[[str], str], text: str, quotient: str, capture: str) 
     ticks = f"CAST(rpad({capture.format('v', repr('[.]([0-9]*)'))}, 6, '0') AS BIGINT)"
     whole = capture.format("v", repr("^[^0-9.]*0*([0-9]*)"))
     return {
+        **STANDARD,
+        **{f"to_{name}": f"CAST({{0}} AS {spelled})" for name, spelled in types.items() if name != ZONE},
+        **{f"{name}_text": f"CAST({{0}} AS {text})" for name in (INTEGER, BOOLEAN, DATE, TIME, OTHER)},
+        **{f"decimal {sign}": f"({{0}} {sign} {{1}})" for sign in "+-"},
+        **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*"},
+        **{name: f"{name}({{all}})" for name in ("md5", "ceil", "floor", "now")},
+        "round": "floor({0} + 0.5)",
+        "round:double": let(HALF_UP.format("floor(v)")),
+        "single_to_double": f"CAST(CAST({{0}} AS {text}) AS {types[DOUBLE]})",
+        "timestamp_text": f"replace(CAST({{0}} AS {text}), ' ', 'T')",
         "capture": capture,
         "quotient": quotient,
         "day_time_text": let(replaced(day_time, zeros)),

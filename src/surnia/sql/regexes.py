@@ -146,7 +146,7 @@ def _first_characters(branches: Branches, after: Intervals) -> Intervals | None:
                 own = _first_characters(atom.branches, union([first, own]))
             if own is None or piece.lazy or (piece.least != piece.most and intersection([own, first], CODE_POINTS)):
                 return None
-            first = union([own, first]) if _may_be_empty([[piece]]) else own
+            first = union([own, first]) if _is_nullable(piece) else own
         if intersection([found, first], CODE_POINTS):
             return None
         found = union([found, first])
@@ -154,15 +154,10 @@ def _first_characters(branches: Branches, after: Intervals) -> Intervals | None:
 
 
 def _may_be_empty(branches: Branches) -> bool:
-    return any(
-        all(
-            not each.least
-            or (
-                _may_be_empty(each.atom.branches)
-                if isinstance(each.atom, Group)
-                else not isinstance(each.atom, Characters)
-            )
-            for each in pieces
-        )
-        for pieces in branches
-    )
+    return any(all(map(_is_nullable, pieces)) for pieces in branches)
+
+
+def _is_nullable(piece: Piece) -> bool:
+    if piece.least and isinstance(piece.atom, Group):
+        return _may_be_empty(piece.atom.branches)
+    return not (piece.least and isinstance(piece.atom, Characters))

@@ -133,9 +133,8 @@ class _Renderer:
 
     def _bare(self, scalar: Scalar, scope: _Scope) -> Spelled:
         """Without the brackets that it would need inside another expression."""
+        scalar = self._dialect.lowered(scalar) if isinstance(scalar, sql.Call) else scalar
         if not isinstance(scalar, sql.Call):
-            return self.scalar(scalar, scope)
-        if not isinstance(scalar := self._dialect.lowered(scalar), sql.Call):
             return self.scalar(scalar, scope)
         poll()
         operator, holes = scalar.operator, [f"{{{at}}}" for at in range(len(scalar.arguments))]
@@ -152,10 +151,7 @@ class _Renderer:
         return Spelled(template, *[self.scalar(each, scope) for each in scalar.arguments])
 
     def _conditions(self, conditions: Sequence[Scalar], scope: _Scope) -> list[Spelled]:
-        return [
-            (self.scalar if isinstance(c, sql.Call) and c.operator == "or" else self._bare)(c, scope)
-            for c in conditions
-        ]
+        return [self.scalar(c, scope) if sql.is_call(c, "or") else self._bare(c, scope) for c in conditions]
 
     def _constant(self, constant: sql.Const) -> Spelled:
         if constant.value is None:
@@ -219,11 +215,9 @@ class _Renderer:
             types = {name: column.type for name, column in zip(names, columns, strict=True)}
             listed = self._rows(types, [[row[at] for row in rows] for at in range(len(columns))])
             return _Block(_subquery(listed, alias), _references(alias, columns, names))
-        blocks = (
-            _Block(None, {c: self._constant(sql.Const(v, c.type)) for c, v in zip(columns, row, strict=True)})
-            for row in rows
-        )
-        return self._named(joined(" UNION ALL ", [self.select(block, columns) for block in blocks]), columns, "v")
+        cells = ({c: self._constant(sql.Const(v, c.type)) for c, v in zip(columns, row, strict=True)} for row in rows)
+        selects = [self.select(_Block(None, each), columns) for each in cells]
+        return self._named(joined(" UNION ALL ", selects), columns, "v")
 
     def _join(self, node: tree.Join, outer: _Scope) -> _Block:
         waiting = [self._open(child, outer) for child in node.children]

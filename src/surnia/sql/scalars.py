@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeGuard
 
 from surnia.errors import InputError
 from surnia.monitoring.polling import poll
@@ -96,6 +96,10 @@ def size_of(scalars: Iterable[Scalar]) -> int:
     return sum([each.size for each in scalars if isinstance(each, (Call, Subquery))])
 
 
+def is_call(scalar: Scalar, *operators: str) -> TypeGuard[Call]:
+    return isinstance(scalar, Call) and scalar.operator in operators
+
+
 def is_null_constant(scalar: Scalar) -> bool:
     return isinstance(scalar, Const) and scalar.value is None
 
@@ -145,10 +149,24 @@ def listed(scalar: Scalar, values: Sequence[str | int | bool]) -> Scalar:
     return test(f"{scalar.type}_listed", scalar, text(json.dumps(values, ensure_ascii=False)))
 
 
-def concatenation(parts: Iterable[Scalar]) -> Scalar:
+def matches(scalar: Scalar, pattern: str) -> Scalar:
+    return test("matches", scalar, text(pattern))
+
+
+def capture(scalar: Scalar, pattern: str) -> Scalar:
+    """The first group of the first match, or the empty text."""
+    return call("capture", TEXT, scalar, text(pattern))
+
+
+def failure(*message: Scalar | str) -> Scalar:
+    """A text that ends the statement, wherever it is needed."""
+    return call("fail", TEXT, concatenation(message))
+
+
+def concatenation(parts: Iterable[Scalar | str]) -> Scalar:
     found: list[Scalar] = []
-    for part in parts:
-        for piece in part.arguments if isinstance(part, Call) and part.operator == "concat" else (part,):
+    for part in (text(each) if isinstance(each, str) else each for each in parts):
+        for piece in part.arguments if is_call(part, "concat") else (part,):
             last = found[-1] if found else None
             if isinstance(piece, Const) and isinstance(last, Const) and None not in (piece.value, last.value):
                 found[-1] = text(whole := f"{last.value}{piece.value}")
@@ -198,7 +216,7 @@ def only_if(condition: Scalar, result: Scalar) -> Scalar:
 
 def null_unless(scalar: Scalar, condition: Scalar) -> bool:
     """Whether the condition says that something is not NULL, without which the scalar is NULL anyway."""
-    if not (isinstance(condition, Call) and condition.operator == "not_null"):
+    if not is_call(condition, "not_null"):
         return False
     stack = [scalar]
     while stack:

@@ -35,13 +35,8 @@ NATURAL_KINDS = {
     sql.DAY_TIME: DAY_TIME,
     sql.YEAR_MONTH: YEAR_MONTH,
 }
-_FOLDED = (
-    sql.INTEGER,
-    sql.DECIMAL,
-    sql.DOUBLE,
-    sql.BOOLEAN,
-    sql.DATE,
-)  # a constant of these is spelled here, and not in SQL
+# A constant of these is spelled here, and not in SQL.
+_FOLDED = (sql.INTEGER, sql.DECIMAL, sql.DOUBLE, sql.BOOLEAN, sql.DATE)
 
 
 class Term(NamedTuple):
@@ -70,10 +65,8 @@ class Term(NamedTuple):
         for argument, after in zip(self.arguments, self.texts[1:], strict=True):
             part = lexical(argument)
             if escaped and argument.type not in (sql.INTEGER, sql.DATE, sql.BOOLEAN):
-                known = isinstance(part, Const) and part.value
-                part = (
-                    sql.text(forms.iri_safe(known)) if isinstance(known, str) else sql.call("iri_safe", sql.TEXT, part)
-                )
+                text = part.value if isinstance(part, Const) else None
+                part = sql.call("iri_safe", sql.TEXT, part) if text is None else sql.text(forms.iri_safe(str(text)))
             parts += [part, sql.text(after)]
         return sql.concatenation(parts)
 
@@ -165,30 +158,23 @@ def literal(kind: str, scalar: Scalar) -> Term:
 
 def _without_exponent(double: Scalar) -> Scalar:
     """As a decimal. Data that has none is an error, where a cast in a query would only be unbound."""
-    cause = sql.concatenation(
-        [sql.text("the double "), lexical(double), sql.text(" does not fit a column of xsd:decimal")]
-    )
+    refusal = sql.failure("the double ", lexical(double), " does not fit a column of xsd:decimal")
     decimal = cast(double, sql.DECIMAL)
     fits = sql.equal(sql.equal(decimal, sql.integer(0)), sql.equal(double, sql.integer(0)))
-    return sql.cases(
-        [(fits, decimal), (sql.not_null(double), cast(sql.call("fail", sql.TEXT, cause), sql.DECIMAL))], sql.DECIMAL
-    )
+    return sql.cases([(fits, decimal), (sql.not_null(double), cast(refusal, sql.DECIMAL))], sql.DECIMAL)
 
 
 def cast(scalar: Scalar, sql_type: str) -> Scalar:
     """NULL where the value does not fit."""
     if scalar.type == sql_type:
         return scalar
-    if isinstance(scalar, Const) and scalar.value is None:
-        return Const(None, sql_type)
-    if (
-        isinstance(scalar, Const)
-        and scalar.type in (sql.INTEGER, sql.DECIMAL)
-        and sql_type in (sql.DECIMAL, sql.DOUBLE)
-    ):
-        return Const(str(scalar.value), sql_type)
-    if isinstance(scalar, Const) and (scalar.type, sql_type) == (sql.DATE, sql.TIMESTAMP):
-        return Const(f"{scalar.value}T00:00:00", sql_type)
+    if isinstance(scalar, Const):
+        if scalar.value is None:
+            return Const(None, sql_type)
+        if scalar.type in (sql.INTEGER, sql.DECIMAL) and sql_type in (sql.DECIMAL, sql.DOUBLE):
+            return Const(str(scalar.value), sql_type)
+        if (scalar.type, sql_type) == (sql.DATE, sql.TIMESTAMP):
+            return Const(f"{scalar.value}T00:00:00", sql_type)
     if (scalar.type, sql_type) == (sql.DOUBLE, sql.DECIMAL):
         return sql.call("double_to_decimal", sql_type, scalar)
     return sql.call(f"to_{sql_type}", sql_type, scalar)
@@ -221,20 +207,17 @@ class Layout:
         self._target = forms.disjoint_forms(term.form for term in terms)
         self.forms = list(dict.fromkeys(self._target.values()))
         self.tagged = len(self.forms) > 1 or any(not form.types for form in self.forms)
-        slots = {} if not self.tagged else {(sql.INTEGER, -1): 0}
-        self._places = {
-            form: [
-                slots.setdefault((each, form.types[:at].count(each)), len(slots)) for at, each in enumerate(form.types)
-            ]
-            for form in self.forms
-        }
+        slots = {(sql.INTEGER, -1): 0} if self.tagged else {}
+        self._places: dict[Form, list[int]] = {}
+        for form in self.forms:
+            holes = [(each, form.types[:at].count(each)) for at, each in enumerate(form.types)]
+            self._places[form] = [slots.setdefault(hole, len(slots)) for hole in holes]
         self.types = [sql_type for sql_type, _ in slots]
 
     def columns(self, name: str) -> list[sql.Column]:
         stem = re.sub(r"\W", "", name, flags=re.ASCII) or "v"
-        return [
-            sql.column(f"{stem}_form" if self.tagged and not at else stem, each) for at, each in enumerate(self.types)
-        ]
+        first = f"{stem}_form" if self.tagged else stem
+        return [sql.column(stem if at else first, each) for at, each in enumerate(self.types)]
 
     def filled(self, place: int) -> bool:
         """Whether the column has a value whenever there is a term."""
@@ -302,9 +285,7 @@ def compact(value: Value) -> Value:
         groups.setdefault(term.form, []).append(term)
     merged = []
     for form, alike in groups.items():
-        arguments = tuple(
-            sql.cases([(t.when, t.arguments[at]) for t in alike], each) for at, each in enumerate(form.types)
-        )
+        arguments = [sql.cases([(t.when, t.arguments[at]) for t in alike], each) for at, each in enumerate(form.types)]
         when = sql.TRUE if value.certain and len(groups) == 1 else sql.any_of(term.when for term in alike)
-        merged.append(alike[0] if len(alike) == 1 else alike[0]._replace(arguments=arguments, when=when))
+        merged.append(alike[0] if len(alike) == 1 else alike[0]._replace(arguments=tuple(arguments), when=when))
     return Value(tuple(merged), value.certain)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from surnia.monitoring.polling import poll
 from surnia.sql import scalars as sql
-from surnia.sql.scalars import Call, Column, Const, Scalar, Subquery
+from surnia.sql.scalars import Column, Const, Scalar, Subquery
 
 ROW_ID = "rowid"
 
@@ -114,9 +114,7 @@ def join(children: Iterable[Node], *conditions: Scalar) -> Node:
 
 
 def exists(node: Node) -> Subquery:
-    nodes = [node]
-    for each in nodes:
-        nodes += children_of(each)
+    nodes = subtree(node)
     return Subquery(node, len(nodes) + sql.size_of(scalar for each in nodes for scalar in scalars_of(each)))
 
 
@@ -152,14 +150,19 @@ def scalars_of(node: Node) -> Sequence[Scalar]:
     return ()
 
 
+def subtree(node: Node) -> list[Node]:
+    found = [node]
+    for each in found:
+        found += children_of(each)
+    return found
+
+
 def descendants(node: Node) -> list[Node]:
     """With the node itself, and with those of subqueries."""
     found = [node]
     for each in found:
-        found += [
-            *children_of(each),
-            *(leaf.node for leaf in sql.leaves(*scalars_of(each)) if isinstance(leaf, Subquery)),
-        ]
+        found += children_of(each)
+        found += (leaf.node for leaf in sql.leaves(*scalars_of(each)) if isinstance(leaf, Subquery))
     return found
 
 
@@ -175,11 +178,8 @@ def used(*scalars: Scalar) -> set[Column]:
     for leaf in sql.leaves(*scalars):
         if isinstance(leaf, Column):
             found.add(leaf)
-            continue
-        stack = [leaf.node]
-        while stack:
-            found |= used(*scalars_of(node := stack.pop()))
-            stack += children_of(node)
+        else:
+            found |= used(*(scalar for node in subtree(leaf.node) for scalar in scalars_of(node)))
     return found
 
 
@@ -248,21 +248,15 @@ def is_key(node: Node, known: set[Column]) -> bool:
 
 def _is_key_of_join(node: Join, known: set[Column]) -> bool:
     """A child whose row is known makes its columns known, and equalities pass that on."""
-    pairs = [
-        each.arguments for each in sql.conjuncts(node.condition) if isinstance(each, Call) and each.operator == "="
-    ]
+    equalities = [each.arguments for each in sql.conjuncts(node.condition) if sql.is_call(each, "=")]
+    pairs = [pair for left, right in equalities if left.type == right.type for pair in ((left, right), (right, left))]
     waiting, size = list(node.children), -1
     while waiting and size != len(known):
         size = len(known)
         poll()
-        for left, right in pairs:
-            for this, other in ((left, right), (right, left)):
-                if (
-                    isinstance(this, Column)
-                    and this.type == other.type
-                    and (isinstance(other, Const) or other in known)
-                ):
-                    known.add(this)
+        for this, other in pairs:
+            if isinstance(this, Column) and (isinstance(other, Const) or other in known):
+                known.add(this)
         keyed = [is_key(child, known) for child in waiting]
         known.update(*(columns_of(child) for child, done in zip(waiting, keyed, strict=True) if done))
         waiting = [child for child, done in zip(waiting, keyed, strict=True) if not done]

@@ -37,10 +37,8 @@ class Catalogue:
         return dict(self._execute(f"{listed} WHERE NOT internal"))
 
     def table_names(self) -> list[tuple[str, ...]]:
-        own = (row for row in self._relations if row[3] or row[0] == "temp")
-        return [
-            (name,) if self.resolved([name]) == (db, schema, name) else (schema, name) for db, schema, name, *_ in own
-        ]
+        own = (row[:3] for row in self._relations if row[3] or row[0] == "temp")
+        return [full[2:] if self.resolved(full[2:]) == full else full[1:] for full in own]
 
     def has_stored(self, name: str) -> bool:
         return any(row[3] and row[4] for row in self.relations_named([name]))
@@ -48,20 +46,15 @@ class Catalogue:
     def relations_named(self, name: Sequence[str]) -> _Rows:
         """One qualifier may be a schema or a database."""
         *qualifiers, last = map(str.lower, name)
-        return [
-            row
-            for row in self._relations
-            if row[2].lower() == last
-            and qualifiers in ([], [db := row[0].lower()], [schema := row[1].lower()], [db, schema])
-        ]
+        named = ((row, row[0].lower(), row[1].lower()) for row in self._relations if row[2].lower() == last)
+        return [row for row, db, schema in named if qualifiers in ([], [db], [schema], [db, schema])]
 
     def resolved(self, name: Sequence[str]) -> tuple[str, ...] | None:
         """The database, schema and name; or None where the search path would have to tell."""
         found = self.relations_named(name)
         temporary = [row for row in found if row[0] == "temp"]
-        current = [
-            row for row in found if row[3] and (row[4] if len(name) == 1 else row[1].lower() == name[-2].lower())
-        ]
+        attached = (row for row in found if row[3])
+        current = [row for row in attached if (row[4] if len(name) == 1 else row[1].lower() == name[-2].lower())]
         return next((tuple(rows[0][:3]) for rows in (found, temporary, current) if len(rows) == 1), None)
 
     def constraints(self, name: Sequence[str]) -> _Rows:

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from surnia.datatypes.regexes.writing import Flavour
 from surnia.sql import regexes, tree
 from surnia.sql import scalars as sql
-from surnia.sql.dialect import COMPARISONS, HALF_UP, ODD_DATE, STANDARD, Dialect, quoted
+from surnia.sql.dialect import COMPARISONS, ODD_DATE, Dialect, quoted
 from surnia.sql.portable import portable, replaced
 from surnia.sql.scalars import DIGITS, PLACES
 
@@ -24,8 +24,20 @@ _RE2 = regexes.Engine(
     is_re2=True,
 )
 _DECIMAL, _WHOLE = f"DECIMAL({DIGITS}, {PLACES})", f"DECIMAL({DIGITS}, 0)"
+_SPELLINGS = {
+    sql.TEXT: "VARCHAR",
+    sql.INTEGER: "U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER",
+    sql.DECIMAL: r"DECIMAL\([0-9, ]*\)",
+    sql.DOUBLE: "DOUBLE",
+    sql.SINGLE: "FLOAT",
+    sql.BOOLEAN: "BOOLEAN",
+    sql.DATE: "DATE",
+    sql.TIME: "TIME",
+    sql.TIMESTAMP: "TIMESTAMP(_[MN]?S)?",
+    sql.INSTANT: "TIMESTAMP WITH TIME ZONE",
+    sql.BINARY: "BLOB",
+}
 _SCALES = WeakKeyDictionary[tree.Table, dict[str, int]]()  # the places of each column of decimals
-_TEXT = "CAST({0} AS VARCHAR)"
 _IN_UTC = "make_timestamp(epoch_us({0}))"
 _SCIENTIFIC = (  # with the fewest digits that read back as the same number
     "CASE WHEN isnan({0}) THEN 'NaN' WHEN isinf({0}) THEN replace(upper(CAST({0} AS VARCHAR)), '+', '') ELSE "
@@ -149,22 +161,18 @@ class DuckDbDialect(Dialect):
         sql.ZONE: "VARCHAR",
     }
     templates = {  # noqa: RUF012
-        **STANDARD,
-        **{name: f"{name}({{all}})" for name in ("contains", "starts_with", "ends_with")},
-        **{name: f"{name}({{all}})" for name in ("md5", "sha1", "sha256", "ceil", "floor", "random")},
-        **{name: f"{name}({{all}})" for name in ("year", "month", "day", "now", "row")},
-        **portable(_with, "VARCHAR", "({0} // {1})", "regexp_extract({0}, {1}, 1)"),
-        **{f"to_{name}": f"CAST({{0}} AS {spelled})" for name, spelled in types.items() if name != sql.ZONE},
+        **portable(_with, types, "({0} // {1})", "regexp_extract({0}, {1}, 1)"),
+        **{name: f"{name}({{all}})" for name in ("contains", "starts_with", "ends_with", "sha1", "sha256")},
+        **{name: f"{name}({{all}})" for name in ("year", "month", "day", "random", "row")},
         **{f"spellable:{name}": _with(_spellable("v", *spelled)) for name, spelled in _CALENDAR.items()},
         **{f"shown:{name}": _spellable("{0}", *spelled) for name, spelled in _CALENDAR.items()},
-        **{f"{name}_text": _TEXT for name in (sql.INTEGER, sql.BOOLEAN, sql.DATE, sql.TIME, sql.OTHER)},
         **{f"integer {sign}": f"(CAST({{0}} AS HUGEINT) {sign} {{1}})" for sign in "+-*"},
         **{f"decimal {sign}": f"({{0}} + CAST(0 AS {_WHOLE}) {sign} {{1}})" for sign in "+-"},
-        **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*/"},
         "minus:integer": "(-CAST({0} AS HUGEINT))",
         "decimal * integer": f"({{0}} * CAST({{1}} AS {_WHOLE}))",
         "decimal *": _PRODUCT,
         "decimal /": _QUOTIENT,
+        "double /": "({0} / {1})",
         # Where decimals of two types share a column, DuckDB would give up places to keep room for whole digits.
         "aligned": f"({{0}} + {0:.{PLACES}f})",
         "to_integer": "CAST({0} AS HUGEINT)",
@@ -175,15 +183,11 @@ class DuckDbDialect(Dialect):
         "to_single": _with("coalesce(TRY_CAST(v AS FLOAT), CAST(v * CAST('inf' AS DOUBLE) AS FLOAT))"),
         "shown:integer": "CAST({0} AS BIGINT)",
         "double_to_decimal": f"TRY_CAST(CAST({{0}} AS VARCHAR) AS {_DECIMAL})",
-        "single_to_double": "CAST(CAST({0} AS VARCHAR) AS DOUBLE)",
-        "round": "floor({0} + 0.5)",
-        "round:double": _with(HALF_UP.format("floor(v)")),
         "truncate": "trunc({0})",
         "is_nan": "isnan({0})",
         "decimal_text": r"regexp_replace(regexp_replace(CAST({0} AS VARCHAR), '^(-?[0-9]+)$', '\1.0'), "
         r"'(\.[0-9]+?)0+$', '\1')",
         "double_text": _SCIENTIFIC,
-        "timestamp_text": "replace(CAST({0} AS VARCHAR), ' ', 'T')",
         "instant_text": f"(replace(CAST({_IN_UTC} AS VARCHAR), ' ', 'T') || 'Z')",
         "binary_text": "hex({0})",
         "plain_number": r"regexp_replace(replace(replace(CAST({0} AS VARCHAR), 'inf', 'INF'), 'nan', 'NaN'), "
@@ -241,9 +245,8 @@ class DuckDbDialect(Dialect):
             if decimals := [column.name for column in scan.columns if column.type == sql.DECIMAL]:
                 if (table := scan.table) not in _SCALES:
                     source = quoted(*table.name) if table.query is None else f"({table.query}\n)"
-                    found = (
-                        (row[0], re.match(r"DECIMAL.*?([0-9]+)\)", row[1])) for row in fetch(f"DESCRIBE FROM {source}")
-                    )
+                    described = fetch(f"DESCRIBE FROM {source}")
+                    found = ((name, re.match(r"DECIMAL.*?([0-9]+)\)", spelled)) for name, spelled, *_ in described)
                     _SCALES[table] = {name: int(scale[1]) for name, scale in found if scale}
                 places = max(places, *(_SCALES[table].get(name, 0) for name in decimals))
         return DuckDbDialect(places)
@@ -285,29 +288,14 @@ class DuckDbDialect(Dialect):
 
     def type_of(self, spelled: str) -> str:
         """The type of a column, from the database's name for it."""
-        for pattern, sql_type in (
-            ("VARCHAR", sql.TEXT),
-            ("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER", sql.INTEGER),
-            (r"DECIMAL\([0-9, ]*\)", sql.DECIMAL),
-            ("DOUBLE", sql.DOUBLE),
-            ("FLOAT", sql.SINGLE),
-            ("BOOLEAN", sql.BOOLEAN),
-            ("DATE", sql.DATE),
-            ("TIME", sql.TIME),
-            ("TIMESTAMP(_[MN]?S)?", sql.TIMESTAMP),
-            ("TIMESTAMP WITH TIME ZONE", sql.INSTANT),
-            ("BLOB", sql.BINARY),
-        ):
-            if re.fullmatch(pattern, spelled):
-                return sql_type
-        return sql.OTHER
+        return next((each for each, pattern in _SPELLINGS.items() if re.fullmatch(pattern, spelled)), sql.OTHER)
 
 
 def _misfits_nanoseconds(scalar: sql.Scalar) -> bool:
     """Whether a timestamp of pandas must be cut to microseconds to meet it: it was cut itself, or is too far away."""
     if isinstance(scalar, sql.Const):
         return scalar.type == sql.TIMESTAMP and not "1678" < str(scalar.value or 2000) < "2262"
-    return isinstance(scalar, sql.Call) and scalar.operator == "read_instant"
+    return sql.is_call(scalar, "read_instant")
 
 
 @cache

@@ -47,9 +47,8 @@ def _watched(database: DuckDb, stored: str, frame: Any, library: str) -> Any:
         watch_rows(database, quoted(stored))
     elif library != "pyarrow":
         copy = frame.copy() if library == "pandas" else frame.clone()
-        database.watch.add(
-            ("frame", stored), lambda: shape(frame) == shape(copy) and frame.equals(copy), is_copied=True
-        )
+        key = "frame", stored
+        database.watch.add(key, lambda: shape(frame) == shape(copy) and frame.equals(copy), is_copied=True)
         return copy
     return frame
 
@@ -90,12 +89,9 @@ def _zones(frame: Any, library: str) -> dict[str, str]:
     else:
         types = {field.name: field.type for field in getattr(frame, "schema", ())}
     found = {str(name): getattr(each, "tz", None) or getattr(each, "time_zone", None) for name, each in types.items()}
+    zones = {name: str(zone).replace("tzutc()", "UTC") for name, zone in found.items() if zone}
     # dateutil names a zone by its file.
-    return {
-        name: re.sub(r".*zoneinfo/(.*)'\)", r"\1", str(zone)).replace("tzutc()", "UTC")
-        for name, zone in found.items()
-        if zone
-    }
+    return {name: re.sub(r".*zoneinfo/(.*)'\)", r"\1", zone) for name, zone in zones.items()}
 
 
 def _lexical(database: DuckDb, cell: str, zone: str) -> str:

@@ -32,15 +32,14 @@ def stage_json(
     in_quotes = f"""regexp_replace(json, '{_RESPELLED}', '\\1"\\2"\\3', 'g')"""
     exact = f"if(regexp_matches(json, '{_RESPELLED}'), {in_quotes}, CAST(json AS VARCHAR))"
     parts = f"json_extract_string({exact}, [{', '.join(literal(_pointer(key)) for key in keys)}])"
+    parsed = f"(SELECT file_index, json, {parts} parts FROM {records})"
     places = {key: f"parts[{at}]" for at, key in enumerate(keys, 1)}
     columns = {name: cells.emptied(f"coalesce({', '.join(map(places.__getitem__, fields[name]))})") for name in fields}
     columns |= {key: cell for key, cell in folders.items() if key.lower() not in map(str.lower, fields)}
 
     def stage() -> None:
         items = ", ".join(f"{cell} AS {quoted(name)}" for name, cell in columns.items())
-        database.create(
-            "TABLE", staging, f"SELECT {items} FROM (SELECT file_index, json, {parts} parts FROM {records})"
-        )
+        database.create("TABLE", staging, f"SELECT {items} FROM {parsed}")
 
     stage()
     nested = set()
@@ -93,9 +92,8 @@ def _dated(cells: Cells, column: str, structure: Any, path: str) -> Any:
         return structure
     for sql_type, shape in _MOMENTS.items():
         fits = f"{cells.like('text', shape)} AND TRY_CAST(text AS {sql_type}) IS NOT NULL"
-        if re.fullmatch(shape, first) and not cells.first(
-            f"list_filter({texts}, lambda text: NOT ({fits}))[1]", "true"
-        ):
+        misfit = f"list_filter({texts}, lambda text: NOT ({fits}))[1]"
+        if re.fullmatch(shape, first) and not cells.first(misfit, "true"):
             return sql_type
     return structure
 

@@ -47,10 +47,9 @@ class TextTable(Cells):
                 if sort == JSON:
                     self._stage_json(files, folder)
                 else:
+                    stage = self._stage_delimited if sort == CSV else self._stage_sheet
                     for path in files:
-                        (self._stage_delimited if sort == CSV else self._stage_sheet)(
-                            path, os.path.join(folder, "copy")
-                        )
+                        stage(path, os.path.join(folder, "copy"))
             names = list(self._names.values())
             if sort != JSON and (non_data := non_data_rows(self, names)):
                 database.execute(f"DELETE FROM {self._source} WHERE {non_data}")
@@ -142,9 +141,8 @@ class TextTable(Cells):
         self._database.execute(f"INSERT INTO {self._source} BY NAME SELECT * FROM ({rows}) WHERE {filled}")
 
     def _stage_json(self, files: list[str], folder: str) -> None:
-        opened = [
-            TextFile.of(path, self.table, self.options, self._encoding, self._database.warnings) for path in files
-        ]
+        warnings = self._database.warnings
+        opened = [TextFile.of(path, self.table, self.options, self._encoding, warnings) for path in files]
         texts = [
             file.path if _is_plain(file) and file.codec == "utf-8" else _copied(file, os.path.join(folder, str(at)), 0)
             for at, file in enumerate(opened)

@@ -52,9 +52,8 @@ def as_dates(column: CellColumn) -> Typed | None:
     if shape == "short year":
         raise AmbiguousError(f"{column.seen[0]}, whose century is not written", hint)
     # 1/31/2024 does not tell how the writer of 01.02.2024 meant it.
-    is_open = len(readings) > 1 and (
-        len(possible) > 1 or column.first(f"NOT contains({column.cell}, '{_sign(column)}')")
-    )
+    has_other_sign = f"NOT contains({column.cell}, '{_sign(column)}')"
+    is_open = len(readings) > 1 and (len(possible) > 1 or column.first(has_other_sign))
     if is_open and (unclear := column.first(f"{readings[0]} <> {readings[1]}")):
         raise AmbiguousError(f"the ambiguous date {unclear}: day and month could be either way round", hint)
     if shape == "year last" and column.cells.options.date_format:

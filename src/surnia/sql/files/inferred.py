@@ -32,7 +32,7 @@ class InferredColumn(ColumnInfo):
         return self._cells.option("types", f"{self._name}:{kind}")
 
     @cached_property
-    def doubt(self) -> InputError | None:
+    def doubt(self) -> InputError | None:  # type: ignore[override]
         """Most cells are numbers or dates, perhaps with a unit or a sign such as <, and none is a code such as V10."""
         if self._typed or self.problem:
             return None
@@ -48,22 +48,19 @@ class InferredColumn(ColumnInfo):
             return None
         if not (odd := cells.unlike(cell, f"{_FIGURES}|{MISSING}") or cells.unlike(cell, f"{plain}|{MISSING}")):
             return None
-        hint = (
-            f"correct it, or give {cells.option('null', odd)} if it stands for no value; "
-            f"{self.declaring('text')} says that the column is text"
-        )
+        hint = f"correct it, or give {cells.option('null', odd)} if it stands for no value; "
+        hint += f"{self.declaring('text')} says that the column is text"
         return InputError(f'the column {self._name} is text because of the cell "{odd}"', cells.origin, hint=hint)
 
     @cached_property
-    def has_two_spellings(self) -> bool:
+    def has_two_spellings(self) -> bool:  # type: ignore[override]
         if not self._typed or self._typed.type != sql.DECIMAL:
             return False
-        return bool(
-            self._cells.computed([f"count(DISTINCT {quoted(self._name)}) < count(DISTINCT {self._written})"])[0]
-        )
+        question = f"count(DISTINCT {quoted(self._name)}) < count(DISTINCT {self._written})"
+        return bool(self._cells.computed([question])[0])
 
     @cached_property
-    def warning_for_iris(self) -> str | None:
+    def warning_for_iris(self) -> str | None:  # type: ignore[override]
         if not self._typed or self._typed.type not in (sql.DECIMAL, sql.DOUBLE):
             return None
         cells, written = self._cells, self._written

@@ -50,9 +50,8 @@ def delimited_layout(file: TextFile, text: Iterator[str]) -> Layout:
         rows = [(n, [c.strip() for c in cells]) for n, cells in file.records(lines, delimiter, skip, strict=False)]
         _require_rows(rows, file.path)
         width, at = _usual_width(rows), _header_row(rows, options)
-        is_plausible = width > 1 and (
-            options.header is not None or not all(re.fullmatch(r"[-+\d.]*", c) for c in rows[at][1])
-        )
+        has_words = not all(re.fullmatch(r"[-+\d.]*", cell) for cell in rows[at][1])
+        is_plausible = width > 1 and (options.header is not None or has_words)
         share = sum(len(cells) == width for _, cells in rows) / len(rows)
         choices.append(((is_plausible or width == 1, is_plausible, share, width), delimiter, rows))
     _, delimiter, rows = max(choices, key=lambda choice: choice[0])
@@ -151,9 +150,8 @@ def _header_row(rows: list[Record], options: Table) -> int:
             is_note = is_plain or is_remark or is_header_below
         else:
             is_remark = is_remark or sum(map(bool, cells)) == 1
-            is_note = (is_remark and is_header_below and _are_names(rows[below][1])) or (
-                width == 1 and cells[0][:2] == "# "
-            )
+            is_comment = width == 1 and cells[0].startswith("# ")
+            is_note = is_comment or (is_remark and is_header_below and _are_names(rows[below][1]))
         if not is_note:
             return at
     return 0
@@ -220,7 +218,6 @@ def _require_one_header(header: Record, body: list[Record], table: str, path: st
     has_gaps = not all(header[1]) or not first[0] or len(words) == sum(map(bool, first)) < len(first)
     if len(words) > 1 or has_gaps or re.fullmatch(_UNIT, words[0]):
         cause = f"this row has {', '.join(map(repr, words[:3]))} above figures, as units or a second header would"
-        hint = (
-            f"give {option(table, 'header', 2)} for units, skip={line - 1} if it has the names, or header=true if data"
-        )
+        units = option(table, "header", 2)
+        hint = f"give {units} for units, skip={line - 1} if it has the names, or header=true if data"
         raise InputError(cause, path, line, hint=hint)

@@ -18,6 +18,7 @@ _APPLICABLE = {
     "a workbook": {"sheet"} | _OF_ROWS | _OF_CELLS,
     "JSON": {"encoding"} | _OF_CELLS,
 }
+_WORDS = {("header", "true"): True, ("header", "false"): False, ("delimiter", "tab"): "\t", ("delimiter", "\\t"): "\t"}
 
 
 @dataclass(frozen=True)
@@ -73,11 +74,7 @@ def table_of_texts(name: str, source: str, settings: Sequence[tuple[str, str]]) 
         elif key in ("header", "skip") and re.fullmatch("[0-9]{1,9}", text):
             values[key] = int(text)
         else:
-            words: dict[str, dict[str, object]] = {
-                "header": {"true": True, "false": False},
-                "delimiter": {"tab": "\t", "\\t": "\t"},
-            }
-            values[key] = words.get(key, {}).get(text.lower(), text)
+            values[key] = _WORDS.get((key, text.lower()), text)
     return Table(source, **values)
 
 

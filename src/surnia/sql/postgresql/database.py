@@ -36,7 +36,7 @@ _BEYOND_TABLES = (
 )
 _PLAINLY = '({0} COLLATE "default")'
 _AS_TEXT = _PLAINLY.format("CAST({0} AS text)")
-_TYPES: dict[str, tuple[str, str | None]] = {
+_BY_NAME: dict[str, tuple[str, str | None]] = {
     **dict.fromkeys(("text", "varchar"), (sql.TEXT, None)),
     **dict.fromkeys(("int2", "int4", "int8"), (sql.INTEGER, None)),
     "numeric": (sql.DECIMAL, None),
@@ -49,6 +49,7 @@ _TYPES: dict[str, tuple[str, str | None]] = {
     "timestamptz": (sql.INSTANT, None),
     "bytea": (sql.BINARY, "upper(encode({0}, 'hex'))"),
 }
+_TYPES = {psycopg.postgres.types[name].oid: read_as for name, read_as in _BY_NAME.items()}
 
 _RELATIONS = """
 SELECT c.oid, n.nspname, c.relname, pg_table_is_visible(c.oid),
@@ -88,9 +89,7 @@ class PostgreSql(Database):
         url = given.url if isinstance(given, sa.Engine) else given
         hidden = (url.password, *(each for key, all_ in url.normalized_query.items() if "pass" in key for each in all_))
         self._secrets = [str(each) for each in hidden if each]
-        self._label = sa.URL.create(
-            "postgresql", url.username, None, url.host, url.port, url.database
-        ).render_as_string()
+        self._label = str(sa.URL.create("postgresql", url.username, None, url.host, url.port, url.database))
         self._is_own = not isinstance(given, sa.Engine)
         self._engine = self.location = given if isinstance(given, sa.Engine) else self._engine_for(url)
         if self._engine.driver != "psycopg" or self._engine.dialect.is_async:
@@ -119,9 +118,8 @@ class PostgreSql(Database):
 
     def source(self, query: str) -> tuple[list[str], UserTable]:
         # The collation of a computed column is not known, and equality must not ignore case or accents.
-        columns = [
-            (n, t, r or (_PLAINLY if t == sql.TEXT else None)) for n, t, r in self._describe("*", f"({query}\n)")
-        ]
+        described = self._describe("*", f"({query}\n)")
+        columns = [(name, each, read or (_PLAINLY if each == sql.TEXT else None)) for name, each, read in described]
         return [name for name, *_ in columns], UserTable(("source",), columns, query)
 
     def require_confined(self, query: str, paths: AllowedPaths) -> None:
@@ -171,21 +169,14 @@ class PostgreSql(Database):
 
     def _alike(self, name: Sequence[str]) -> Rows:
         *schema, last = (part.lower() for part in name)
-        return [
-            row
-            for row in self._relations
-            if row[2].lower() == last and ([row[1].lower()] == schema[-1:] if schema else row[3])
-        ]
+        named = (row for row in self._relations if row[2].lower() == last)
+        return [row for row in named if ([row[1].lower()] == schema[-1:] if schema else row[3])]
 
     def _describe(self, columns: str, source: str) -> list[tuple[str, str, str | None]]:
         with self._cursor(None) as cursor:
             # Binary results take the protocol that allows only one statement.
             cursor.execute(f"SELECT {columns} FROM {source} AS source LIMIT 0", binary=True)
-            found = [(each.name, psycopg.postgres.types.get(each.type_code), each) for each in cursor.description]
-            return [
-                (name, *_TYPES.get(known.name if known and known.oid == each.type_code else "", (sql.TEXT, _AS_TEXT)))
-                for name, known, each in found
-            ]
+            return [(each.name, *_TYPES.get(each.type_code, (sql.TEXT, _AS_TEXT))) for each in cursor.description]
 
     def _engine_for(self, url: sa.URL) -> sa.Engine:
         url = url.set(drivername="postgresql+psycopg", query={**_TIMEOUTS, "client_encoding": "utf8", **url.query})

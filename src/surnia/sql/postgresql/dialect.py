@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from surnia.datatypes.regexes.writing import Flavour
 from surnia.sql import regexes
 from surnia.sql import scalars as sql
-from surnia.sql.dialect import COMPARISONS, HALF_UP, ODD_DATE, STANDARD, Cell, Dialect
+from surnia.sql.dialect import COMPARISONS, ODD_DATE, STANDARD, Cell, Dialect
 from surnia.sql.portable import portable
 from surnia.sql.scalars import DIGITS, PLACES
 
@@ -26,7 +26,6 @@ _REGEX = regexes.Engine(
     takes_longest=True,
 )
 _LISTED = {sql.TEXT: "text", sql.INTEGER: "bigint"}
-_TEXT = "CAST({0} AS text)"
 _BY_CODE = '{0} COLLATE "C"'
 _DIGITS = "CAST(CAST({0} AS text) AS numeric)"  # the fewest that read back as the same double
 _FAIL = f"CAST(CAST(concat('{FAILURE}', {{0}}) AS integer) AS text)"
@@ -35,10 +34,9 @@ _ODD_YEAR = r"WHEN v ~ '^\s*(-|0000|[0-9]{{5}})' THEN " + _FAIL.format(
 )
 _CLOCK = r"[0-9:]+(?:\.[0-9]{{1,6}})?"  # a cast would round where the others cut
 _CALENDAR = {sql.DATE: ("date", ""), sql.TIMESTAMP: ("timestamp", ""), sql.INSTANT: ("timestamptz", "Z")}
+_ODD_DECIMAL = _FAIL.format("'a decimal is NaN or infinity: ', {0}")
 _SPELLABLE = {
-    sql.DECIMAL: "CASE WHEN {0} * 0 <> 0 THEN CAST("
-    + _FAIL.format("'a decimal is NaN or infinity: ', {0}")
-    + " AS numeric) ELSE {0} END",
+    sql.DECIMAL: f"CASE WHEN {{0}} * 0 <> 0 THEN CAST({_ODD_DECIMAL} AS numeric) ELSE {{0}} END",
     **{
         name: f"CASE WHEN {{0}} NOT BETWEEN '0001-01-01 00:00{zone}' AND '9999-12-31 23:59:59.999999{zone}' "
         f"THEN CAST({_FAIL.format(repr(ODD_DATE) + ', {0}')} AS {spelled}) ELSE {{0}} END"
@@ -92,18 +90,14 @@ class PostgreSqlDialect(Dialect):
         sql.ZONE: "text",
     }
     templates = {  # noqa: RUF012
-        **STANDARD,
-        **portable(_with, "text", "({0} / {1})", "coalesce(substring({0} FROM {1}), left({0}, 0))"),
+        **portable(_with, types, "({0} / {1})", "coalesce(substring({0} FROM {1}), left({0}, 0))"),
         **{f"{use}:{name}": checked for name, checked in _SPELLABLE.items() for use in ("spellable", "shown")},
         **{f"{name}:decimal": f"{name}({_SPELLABLE[sql.DECIMAL]})" for name in ("min", "max", "sum")},
-        **{name: f"{name}({{all}})" for name in ("md5", "ceil", "floor", "random", "now", "row", "starts_with")},
+        **{name: f"{name}({{all}})" for name in ("random", "row", "starts_with")},
         **{f"{sign}:text": f'{_BY_CODE} {sign} {{1}} COLLATE "C"' for sign in ("<", ">", "<=", ">=")},
         **{f"{name}:text": f'({name}({_BY_CODE}) COLLATE "default")' for name in ("min", "max")},
         **{f"{way}:text": STANDARD[way].format(_BY_CODE) for way in ("ascending", "descending")},
-        **{f"{name}_text": _TEXT for name in ("to", sql.INTEGER, sql.BOOLEAN, sql.DATE, sql.TIME, sql.OTHER)},
         **{f"integer {sign}": f"(CAST({{0}} AS numeric) {sign} {{1}})" for sign in "+-*"},
-        **{f"decimal {sign}": f"({{0}} {sign} {{1}})" for sign in "+-"},
-        **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*"},
         **{name: f"CAST(extract({name} FROM {{0}}) AS bigint)" for name in ("year", "month", "day")},
         **{f"{name}s": f"CAST(extract({name} FROM {{0}}) AS bigint)" for name in ("hour", "minute")},
         **{f"{name}_listed": f"({{0}} IN (SELECT unnest(CAST({{1}} AS {to}[]))))" for name, to in _LISTED.items()},
@@ -127,20 +121,13 @@ class PostgreSqlDialect(Dialect):
         "to_integer:double": "CASE WHEN abs({0}) < 9e18 THEN CAST({0} AS bigint) WHEN abs({0}) < 1.7e38 THEN "
         "CAST(trunc({0} / 2 ^ 64) AS bigint) * 18446744073709551616 + "
         "CAST(({0} - trunc({0} / 2 ^ 64) * 2 ^ 64) / 4 AS bigint) * CAST(4 AS numeric) END",
-        "to_decimal": "CAST({0} AS numeric)",
         "to_decimal:text": f"round(CAST({{0}} AS numeric), {PLACES})",
         "to_decimal:boolean": "CAST(CAST({0} AS integer) AS numeric)",
         "double_to_decimal": f"CASE WHEN abs({{0}}) < 1e{DIGITS - PLACES} THEN round({_DIGITS}, {PLACES}) END",
         "to_single": "CAST({0} AS float4)",
-        "to_double": "CAST({0} AS float8)",
         "to_double:boolean": "CAST(CAST({0} AS integer) AS float8)",
-        "single_to_double": "CAST(CAST({0} AS text) AS float8)",
-        "to_boolean": "CAST({0} AS boolean)",
-        "to_date": "CAST({0} AS date)",
         "to_date:text": _with(f"CAST(CASE {_ODD_YEAR} ELSE v END AS date)"),
-        "to_time": "CAST({0} AS time)",
         "to_time:text": f"CAST(substring({{0}} FROM '{_CLOCK}') AS time)",
-        "to_timestamp": "CAST({0} AS timestamp)",
         "read_instant": _with(
             f"CAST(CASE {_ODD_YEAR} ELSE substring(v FROM '[0-9-]+T{_CLOCK}') END AS timestamp) - "
             "CAST(coalesce(substring(v FROM '[+-][0-9]+:[0-9]+'), '0') AS interval)"
@@ -152,13 +139,10 @@ class PostgreSqlDialect(Dialect):
         "add_months": "({0} + make_interval(months => CAST({1} AS integer)))",
         "in_utc": "timezone('UTC', {0})",
         "seconds": "extract(second FROM {0})",
-        "round": "floor({0} + 0.5)",
-        "round:double": _with(HALF_UP.format("floor(v)")),
         "truncate": "trunc({0})",
         "is_nan": "({0} = 'NaN')",
         "decimal_text": r"regexp_replace(CAST(trim_scale({0}) AS text), '^-?[0-9]+$', '\&.0')",
         "double_text": _SCIENTIFIC,
-        "timestamp_text": "replace(CAST({0} AS text), ' ', 'T')",
         "instant_text": "(replace(CAST(timezone('UTC', {0}) AS text), ' ', 'T') || 'Z')",
         "binary_text": "{0}",
         "plain_number": "CAST({0} AS text)",

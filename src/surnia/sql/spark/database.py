@@ -162,10 +162,8 @@ class Spark(Database):
         inner = node.edges.columns
         names = [f"c{at}" for at in range(len(inner))]
         seeded = tree.Project(tree.join([node.edges], node.seed), inner, inner)
-        parts = (
-            render(node.edges, names, self.dialect),
-            None if node.seed == sql.TRUE else render(seeded, names, self.dialect),
-        )
+        first = None if node.seed == sql.TRUE else render(seeded, names, self.dialect)
+        parts = render(node.edges, names, self.dialect), first
         self._paths[name := f"surnia_paths_{hashlib.sha256(repr(parts).encode()).hexdigest()[:24]}"] = parts
         self._paths.move_to_end(name)
         if len(self._paths) > _MOST_PATHS:

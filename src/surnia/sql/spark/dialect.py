@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from surnia.datatypes.regexes.writing import Flavour
 from surnia.sql import regexes
 from surnia.sql import scalars as sql
-from surnia.sql.dialect import HALF_UP, ODD_DATE, STANDARD, Cell, Dialect, quoted
+from surnia.sql.dialect import HALF_UP, ODD_DATE, Cell, Dialect
 from surnia.sql.portable import portable
 from surnia.sql.scalars import DIGITS, PLACES
 
@@ -111,17 +111,12 @@ class SparkDialect(Dialect):
         sql.ZONE: "STRING",
     }
     templates = {  # noqa: RUF012
-        **STANDARD,
-        **{name: f"{name}({{all}})" for name in ("contains", "md5", "sha1", "ceil", "floor", "uuid", "now")},
-        **{name: f"{name}({{all}})" for name in ("year", "month", "day", "min_by", "max_by", "upper", "lower")},
-        **portable(_with, "STRING", "({0} DIV {1})", "regexp_extract({0}, {1}, 1)"),
-        **{f"to_{name}": f"CAST({{0}} AS {spelled})" for name, spelled in types.items()},
+        **portable(_with, types, "({0} DIV {1})", "regexp_extract({0}, {1}, 1)"),
+        **{name: f"{name}({{all}})" for name in ("contains", "sha1", "uuid", "upper", "lower")},
+        **{name: f"{name}({{all}})" for name in ("year", "month", "day", "min_by", "max_by")},
         **{f"spellable:{name}": _with(_spellable("v")) for name in _CALENDAR},
         **{f"shown:{name}": _spellable("{0}") for name in _CALENDAR},
-        **{f"{name}_text": _TEXT for name in (sql.INTEGER, sql.BOOLEAN, sql.DATE, sql.TIME, sql.OTHER)},
         **{f"integer {sign}": f"(CAST({{0}} AS {_WHOLE}) {sign} {{1}})" for sign in "+-*"},
-        **{f"decimal {sign}": f"({{0}} {sign} {{1}})" for sign in "+-"},
-        **{f"double {sign}": f"({{0}} {sign} {{1}})" for sign in "+-*"},
         **{f"{name}:double": _whole_double(f"{name}(v)") for name in ("ceil", "floor")},
         "decimal * integer": f"({{0}} * CAST({{1}} AS {_WHOLE}))",
         "decimal *": _PRODUCT,
@@ -140,7 +135,7 @@ class SparkDialect(Dialect):
             f"18446744073709551616 + CAST(CAST(v % pow(2, 64) / 4 AS BIGINT) AS {_WHOLE}) * 4 END"
         ),
         "double_to_decimal": _with(f"CASE WHEN abs(v) < 1e{DIGITS - PLACES} THEN CAST({_DIGITS} AS {_DECIMAL}) END"),
-        "single_to_double": "CAST(CAST({0} AS STRING) AS DOUBLE)",
+        "to_zone": _TEXT,
         "to_date:text": _with(f"CASE {_ODD_YEAR} ELSE CAST(v AS DATE) END"),
         "to_time": _trimmed("left({0}, 15)"),
         "to_time:timestamp": "substr(CAST({0} AS STRING), 12)",
@@ -156,7 +151,6 @@ class SparkDialect(Dialect):
         "hours:time": "CAST(substr({0}, 1, 2) AS INT)",
         "minutes:time": "CAST(substr({0}, 4, 2) AS INT)",
         "seconds:time": "CAST(substr({0}, 7) AS DECIMAL(8, 6))",
-        "round": "floor({0} + 0.5)",
         "round:double": _with(f"CASE WHEN v <> 0 AND abs(v) < 4.6e15 THEN {HALF_UP.format('floor(v)')} ELSE v END"),
         "truncate": _with("if(v < 0, ceil(v), floor(v))"),
         "truncate:double": _whole_double("floor(abs(v))"),
@@ -173,7 +167,6 @@ class SparkDialect(Dialect):
             f"THEN {_trimmed(f'CAST(CAST({_DIGITS} AS DECIMAL(38, 21)) AS STRING)')} "
             rf"ELSE regexp_replace({_DIGITS}, r'\.?0*e', 'e') END"
         ),
-        "timestamp_text": "replace(CAST({0} AS STRING), ' ', 'T')",
         "instant_text": "(replace(CAST({0} AS STRING), ' ', 'T') || 'Z')",
         "binary_text": "hex({0})",
         "sha256": "sha2({0}, 256)",
@@ -203,13 +196,10 @@ class SparkDialect(Dialect):
         return regexes.lowered(call, self, _REGEX) if call.operator in ("xpath_matches", "xpath_replace") else call
 
     def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:
-        cells = (
-            f"{self.cast(f'cells[{at}]', sql_type, column)} AS {quoted(name)}"
-            for at, ((name, sql_type), column) in enumerate(zip(types.items(), columns, strict=True))
-        )
+        cells = self.typed_cells(lambda at: f"cells[{at}]", types, columns)
         texts = [[None if each is None else str(each) for each in row] for row in zip(*columns, strict=True)]
         listed = "(SELECT explode(from_json({0}, 'array<array<string>>')) AS cells)"
-        return f"SELECT {', '.join(cells)} FROM {listed}", [json.dumps(texts, ensure_ascii=False)]
+        return f"SELECT {cells} FROM {listed}", [json.dumps(texts, ensure_ascii=False)]
 
     def placeholder(self, number: int) -> str:
         return f":p{number}"

@@ -44,11 +44,7 @@ def add(spark: Spark, name: str, source: Any, encoding: str | None) -> None:
         spark.watch_unknown()
     try:
         with spark.running():
-            if not is_path:
-                require_applicable(options, "a frame", name)
-            frame, infos = (
-                _files(spark, name, options, encoding) if is_path else (_frame(spark, name, options.source), {})
-            )
+            frame, infos = _files(spark, name, options, encoding) if is_path else (_frame(spark, name, options), {})
             frame.createOrReplaceTempView("`" + name.replace("`", "``") + "`")
     except RejectedError as error:
         raise InputError(f"cannot be read as a table: {error.said}", origin) from None
@@ -59,8 +55,9 @@ def add(spark: Spark, name: str, source: Any, encoding: str | None) -> None:
     table.infos = infos
 
 
-def _frame(spark: Spark, name: str, frame: Any) -> Frame:
-    if not hasattr(type(frame), "createGlobalTempView"):
+def _frame(spark: Spark, name: str, options: Table) -> Frame:
+    require_applicable(options, "a frame", name)
+    if not hasattr(type(frame := options.source), "createGlobalTempView"):
         cause = f"on Spark, the table {name} must be a path or a Spark DataFrame, not a {type(frame).__name__}"
         raise InputError(cause, hint="session.createDataFrame makes one")
     return spark.adopted(frame)
@@ -107,13 +104,8 @@ def _parquet(spark: Spark, paths: list[str]) -> Frame:
     if (added := [key for key in keys if key.lower() not in map(str.lower, plain.columns)]) == keys:
         return frame
     patterns = {key: spark.dialect.literal(f".*/{re.escape(key)}=([^/]*)/") for key in added if key in frame.columns}
-    return plain.selectExpr(
-        "*",
-        *(
-            f"url_decode(regexp_extract(_metadata.file_path, {each})) AS {quoted(key)}"
-            for key, each in patterns.items()
-        ),
-    )
+    cells = {key: f"url_decode(regexp_extract(_metadata.file_path, {each}))" for key, each in patterns.items()}
+    return plain.selectExpr("*", *(f"{cell} AS {quoted(key)}" for key, cell in cells.items()))
 
 
 def _address(path: str) -> str:
@@ -187,9 +179,8 @@ class _Delimited(Cells):
         if file.codec not in ("utf-8", "utf-8-sig"):
             raise InputError("text that is not UTF-8 is not supported on Spark", path, hint=_PLAINER)
         if "://" in path:
-            layout = delimited_layout(
-                file, (f"{line}\n" for (line,) in self._spark.session.read.text(path).head(SAMPLE))
-            )
+            rows = self._spark.session.read.text(path).head(SAMPLE)
+            layout = delimited_layout(file, (f"{line}\n" for (line,) in rows))
         else:
             with file.opened() as text:
                 layout = delimited_layout(file, text)

@@ -69,12 +69,8 @@ _DECLARED = (
 
 class _TypeMismatch(ColumnInfo):
     def __init__(self, cause: str, file: str) -> None:
-        self._doubt = InputError(cause, file, hint="correct the cell, or CAST the column in the mapping's source")
-        self.warning = f"{file}: {cause}; {self._doubt.hint}"
-
-    @property
-    def doubt(self) -> InputError:
-        return self._doubt
+        self.doubt = InputError(cause, file, hint="correct the cell, or CAST the column in the mapping's source")
+        self.warning = f"{file}: {cause}; {self.doubt.hint}"
 
 
 class Sqlite(Database):
@@ -146,46 +142,33 @@ class Sqlite(Database):
         for index, column in self.fetch(f"{indexes} AND NOT i.partial", [own]):
             keys.setdefault(index, []).append(column)
         # Cells that differ may be read as one value: 1 and '1' as text, or two spellings of a time.
-        exact = {
-            c
-            for c, t in table.types.items()
-            if t not in (sql.TIME, sql.TIMESTAMP, sql.INSTANT) and c not in table.infos
-        }
+        exact = {c for c, t in table.types.items() if t not in (sql.TIME, sql.TIMESTAMP, sql.INSTANT)} - {*table.infos}
         table.keys = tuple(dict.fromkeys(frozenset(key) for key in keys.values() if key and exact >= set(key)))
         # A primary key may hold NULL, unless it is the row's number, which has no index.
         is_number = len(keys[""]) == 1 and keys[""] not in list(keys.values())[1:]
-        table.required = frozenset(
-            column for column, _, required, place in declared if required or (place and is_number)
-        )
+        table.required = frozenset(c for c, _, required, place in declared if required or (place and is_number))
         has_rowid = sort == "table" and not re.search(r"(?i)\)[^)]*WITHOUT\s+ROWID[^)]*$", definition)
         table.numbered = table.name if has_rowid and ROW_ID not in map(str.lower, table.types) else None
         return table
 
     @cached_property
     def _relations(self) -> dict[str, tuple[Any, ...]]:
-        listed = (
-            "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
-        )
-        return {row[0].lower(): row for row in self.fetch(f"{listed} ORDER BY name")}
+        listed = "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view')"
+        return {row[0].lower(): row for row in self.fetch(f"{listed} AND name NOT GLOB 'sqlite_*' ORDER BY name")}
 
     def _typed(self, name: tuple[str, ...], declared: Rows, query: str | None, *, collated: bool) -> UserTable:
         """One pass over the rows finds, for each column and likely type, a cell that does not fit."""
         table, source = UserTable(name, (), query), f"({query}\n)" if query else quoted(*name)
-        allowed = [next(types for pattern, types in _DECLARED if re.search(pattern, t.upper())) for _, t in declared]
-        asked = [(column, each) for (column, _), types in zip(declared, allowed, strict=True) for each in types]
-        misfits = ", ".join(
-            f"min(CASE WHEN {{0}} ISNULL OR ({_CELLS[t][0]}) THEN NULL ELSE quote({{0}}) END)".format(
-                f"t.{quoted(column)}"
-            )
-            for column, t in asked
-        )
+        allowed = {c: next(types for word, types in _DECLARED if re.search(word, t.upper())) for c, t in declared}
+        asked = [(column, each) for column, types in allowed.items() for each in types]
+        misfit = "min(CASE WHEN {0} ISNULL OR (%s) THEN NULL ELSE quote({0}) END)"
+        misfits = ", ".join((misfit % _CELLS[each][0]).format(f"t.{quoted(column)}") for column, each in asked)
         found = dict(zip(asked, self.fetch(f"SELECT {misfits} FROM {source} AS t")[0], strict=True))
-        for (column, _), types in zip(declared, allowed, strict=True):
+        for column, types in allowed.items():
             if not (sql_type := next((each for each in types if found[column, each] is None), None)):
                 where = f"the column {column} of " + ("a mapping's source" if query else name[0])
-                table.infos[column] = _TypeMismatch(
-                    f"{where} is text because of the cell {found[column, types[0]][:40]}", self._file
-                )
+                cause = f"{where} is text because of the cell {found[column, types[0]][:40]}"
+                table.infos[column] = _TypeMismatch(cause, self._file)
                 sql_type, reader = sql.TEXT, "(CAST({0} AS TEXT) COLLATE BINARY)"
             else:
                 reader = _CELLS[sql_type][1] or ("({0} COLLATE BINARY)" if collated and sql_type == sql.TEXT else "")

@@ -14,6 +14,7 @@ from surnia.sql.sqlite import functions
 
 _TEXT = "CAST({0} AS TEXT)"
 _SIGNS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
+_NUMBERS = (sql.INTEGER, sql.DECIMAL, sql.DOUBLE)
 _ROUNDINGS = ("abs", "minus", "ceil", "floor", "truncate", "round", "sum")
 _FIELDS = {"year": "%Y", "month": "%m", "day": "%d"}
 
@@ -29,20 +30,15 @@ class SqliteDialect(Dialect):
     can_nest = False  # before version 3.46, its parser gives up at some ten levels
     most_branches = 400
     types = {  # noqa: RUF012
-        **dict.fromkeys(
-            (sql.TEXT, sql.DECIMAL, sql.DATE, sql.TIME, sql.TIMESTAMP, sql.INSTANT, sql.BINARY, sql.ZONE), "TEXT"
-        ),
+        **dict.fromkeys((sql.TEXT, sql.DECIMAL, sql.BINARY, sql.ZONE), "TEXT"),
+        **dict.fromkeys((sql.DATE, sql.TIME, sql.TIMESTAMP, sql.INSTANT), "TEXT"),
         **dict.fromkeys((sql.INTEGER, sql.BOOLEAN, sql.DAY_TIME, sql.YEAR_MONTH), "INTEGER"),
         sql.DOUBLE: "REAL",
     }
     templates = {  # noqa: RUF012
         **STANDARD,
         **{name: _own(name) for name in (*functions.STRICT, *functions.VOLATILE, *functions.AGGREGATES, "row")},
-        **{
-            f"{t} {sign}": _own(f"{n}_{t}s")
-            for t in (sql.INTEGER, sql.DECIMAL, sql.DOUBLE)
-            for sign, n in _SIGNS.items()
-        },
+        **{f"{t} {sign}": _own(f"{name}_{t}s") for t in _NUMBERS for sign, name in _SIGNS.items()},
         **{f"{name}:{t}": _own(f"{name}_{t}") for t in (sql.DECIMAL, sql.DOUBLE) for name in _ROUNDINGS},
         **{f"to_integer:{t}": _own(f"{t}_to_integer") for t in (sql.DECIMAL, sql.DOUBLE)},
         **{f"plain_number:{t}": _own(f"plain_{t}") for t in (sql.DECIMAL, sql.DOUBLE)},
@@ -91,15 +87,16 @@ class SqliteDialect(Dialect):
         types = {each.type for each in call.arguments}
         if call.operator not in (*COMPARISONS, "in", "same") or len(types) == 1 or types == {sql.INTEGER, sql.BOOLEAN}:
             return call
-        if sql.DOUBLE in types:
-            return call._replace(arguments=tuple(rdf.cast(each, sql.DOUBLE) for each in call.arguments))
-        return call._replace(arguments=tuple(rdf.cast(each, sql.DECIMAL) for each in call.arguments))
+        common = sql.DOUBLE if sql.DOUBLE in types else sql.DECIMAL
+        return call._replace(arguments=tuple(rdf.cast(each, common) for each in call.arguments))
 
     def constant(self, value: str | int | bool, sql_type: str) -> tuple[str, str | None]:
         if sql_type in (sql.DECIMAL, sql.DOUBLE):
             return f"surnia_{'decimal' if sql_type == sql.DECIMAL else 'to_double'}({{0}})", str(value)
+        if isinstance(value, str):
+            return "{0}", value
         # A bound of a datatype, such as that of xsd:unsignedLong, is read as a double, and compares rightly.
-        return ("{0}", value) if isinstance(value, str) else (str(_fitting(int(value))), None)
+        return str(value if value == 2**64 - 1 else functions.integer(int(value))), None
 
     def rows(self, types: Mapping[str, str], columns: Sequence[Sequence[Cell]]) -> tuple[str, list[str]]:
         cells = (f"json_extract(value, '$[{at}]') AS {quoted(name)}" for at, name in enumerate(types))
@@ -107,10 +104,6 @@ class SqliteDialect(Dialect):
         # The fence keeps the rows from being parsed again for each row of a join.
         select = f"SELECT {', '.join(cells)} FROM json_each({{0}}) {self.fence}"
         return select, [json.dumps(list(zip(*stored, strict=True)), ensure_ascii=False)]
-
-
-def _fitting(value: int) -> int:
-    return value if value == 2**64 - 1 else functions.integer(value)
 
 
 def _stored(value: Cell, sql_type: str) -> Cell:

@@ -236,48 +236,37 @@ def row(*values: Any) -> str:
 
 
 class _Sum:
-    def __init__(self) -> None:
-        self._total: Any = None
+    def __init__(self, add: Callable[[Any, Any], Any], stored: Callable[[Any], Any]) -> None:
+        self._add, self._stored, self._total = add, stored, None
 
     def step(self, value: Any) -> None:
         if value is not None:
-            self._total = _EXACT.add(self._total or 0, _unpacked(value))
+            self._total = self._add(self._total or 0, value)
 
     def finalize(self) -> Any:
-        return None if self._total is None else packed(self._total)
+        return None if self._total is None else self._stored(self._total)
 
 
-class _SumOfDoubles(_Sum):
-    def step(self, value: Any) -> None:
-        if value is not None:
-            self._total = (self._total or 0.0) + float(value)
+class _Extreme:
+    """The value beside the least or greatest row, in which numbers come before texts, and NULL last."""
+
+    def __init__(self, is_better: Callable[[Any, Any], bool]) -> None:
+        self._is_better, self._value = is_better, None
+        self._best: Any = None
+
+    def step(self, value: Any, order: str | None) -> None:
+        if order is not None:
+            key = [(2 if each is None else isinstance(each, str), each) for each in json.loads(order)]
+            if self._best is None or self._is_better(key, self._best):
+                self._best, self._value = key, value
 
     def finalize(self) -> Any:
-        return None if self._total is None else _double(self._total)
+        return self._value
 
 
-def _extreme(is_better: Callable[[Any, Any], bool]) -> type:
-    class Extreme:
-        """The value beside the least or greatest row, in which numbers come before texts, and NULL last."""
-
-        best: Any = None
-        value: Any = None
-
-        def step(self, value: Any, order: str | None) -> None:
-            if order is not None:
-                key = [(2 if each is None else isinstance(each, str), each) for each in json.loads(order)]
-                if self.best is None or is_better(key, self.best):
-                    self.best, self.value = key, value
-
-        def finalize(self) -> Any:
-            return self.value
-
-    return Extreme
-
-
-AGGREGATES = {
-    "sum_decimal": _Sum,
-    "sum_double": _SumOfDoubles,
-    "min_by": _extreme(operator.lt),
-    "max_by": _extreme(operator.gt),
+AGGREGATES: dict[str, Callable[[], Any]] = {
+    "sum_decimal": partial(_Sum, lambda total, text: _EXACT.add(total, _unpacked(text)), packed),
+    "sum_double": partial(_Sum, lambda total, value: total + float(value), _double),
+    "min_by": partial(_Extreme, operator.lt),
+    "max_by": partial(_Extreme, operator.gt),
 }
