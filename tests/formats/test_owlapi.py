@@ -6,7 +6,7 @@ import pytest
 
 from surnia import model as m
 from surnia.formats.loading import load_store
-from surnia.formats.obo.stand_ins import stand_ins
+from surnia.formats.obo.approximations import approximations
 from surnia.formats.saving import EXTENSIONS, WRITERS, serialise
 from surnia.model.arrays import ids
 from surnia.model.table import TermTable
@@ -36,9 +36,9 @@ def assert_owlapi_reads(axioms, syntax, folder):
     path = folder / f"ours.{EXTENSION[syntax]}"
     path.write_bytes(b"".join(serialise(generator.store(axioms), syntax)))
     found = converted(path, folder / "theirs.ofn")
-    if syntax == "obo":  # OWLAPI keeps the stand-ins too
+    if syntax == "obo":  # OWLAPI keeps the approximations too
         table = TermTable()
-        simpler = set(table.terms(stand_ins(table, ids(list(map(table.intern, axioms)))))) - set(axioms)
+        simpler = set(table.terms(approximations(table, ids(list(map(table.intern, axioms)))))) - set(axioms)
         found = as_read(found - simpler, axioms, syntax)
     assert_same(*(as_owlapi_holds(for_syntax(each, syntax)) for each in (found, axioms)))
 

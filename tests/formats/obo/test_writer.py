@@ -10,8 +10,8 @@ import pytest
 from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats.loading import load_store
+from surnia.formats.obo.approximations import approximations
 from surnia.formats.obo.document import property_of
-from surnia.formats.obo.stand_ins import stand_ins
 from surnia.formats.obo.tags import FLAGS, OBO, OBO_IN_OWL, PROPERTIES, SCOPES, TYPEDEF_FLAGS
 from surnia.formats.saving import serialise
 from tests.formats import generator
@@ -314,7 +314,7 @@ def test_owlapi_loses_nothing(name, tmp_path):
     (tmp_path / "ours.obo").write_text(written(store), encoding="utf-8")
     subprocess.run([shared("peers/peer"), "convert", tmp_path / "ours.obo", tmp_path / "theirs.ofn"], check=True)
     stated, found = (logical_and_annotations(objects(each)) for each in (store, load_store([tmp_path / "theirs.ofn"])))
-    simpler = logical_and_annotations(store.table.terms(stand_ins(store.table, store.axioms)))
+    simpler = logical_and_annotations(store.table.terms(approximations(store.table, store.axioms)))
     found = {
         each
         for each in without_what_obo_adds(found, stated)

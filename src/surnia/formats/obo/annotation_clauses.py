@@ -36,7 +36,7 @@ _Form = Callable[[OboDocument, str, _Assertion, list[Note]], _Clause]
 
 
 def write(obo: OboDocument, preference: dict[int, int]) -> None:
-    """`preference` has the stand-ins that are no axioms themselves, and is lower for those to be shown first."""
+    """`preference` has the approximations that are no axioms themselves, and is lower for those to be shown first."""
     table, axioms = obo.table, obo.shown.axioms
     axioms = axioms[table.are(table.bare(axioms), m.AnnotationAssertion)]
     axioms = axioms[table.are(table.argument(table.bare(axioms), 1), m.IRI)]

@@ -26,7 +26,7 @@ OF_MERGED = ("is_obsolete", "replaced_by")
 
 
 class Note(NamedTuple):
-    """An annotation of a stand-in."""
+    """An annotation of an approximation."""
 
     property: str
     text: str
@@ -42,7 +42,7 @@ class OboDocument:
     """Entities are known by their IRIs."""
 
     def __init__(self, shown: AxiomStore, ontology: str | None, prefixes: Mapping[str, str]) -> None:
-        """`shown` has the stand-in of each axiom."""
+        """`shown` has the approximation of each axiom."""
         self.shown, self.table, self.naming = shown, shown.table, Naming(ontology, prefixes)
         self.stated: list[int] = []  # the axioms that the clauses and their tags stand for
         self.implied: set[int] = set()  # those that a clause implies about another class than its stanza's

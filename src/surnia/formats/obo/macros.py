@@ -1,6 +1,6 @@
 """The header tags that change the axioms of the stanzas: `treat-xrefs-as-...` and the view relation.
 
-The first are section 4.4 of the OBO 1.4 specification. Both work on axioms, so the writer can foresee their effect.
+The first are section 4.4 of the OBO 1.4 specification. Both obo on axioms, so the writer can foresee their effect.
 """
 
 from __future__ import annotations

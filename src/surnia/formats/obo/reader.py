@@ -25,75 +25,75 @@ from surnia.monitoring.monitor import Monitor
 
 
 def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
-    work = Translation(Scan(source, table, monitor))
-    document = header.translate(work, monitor)
+    obo = Translation(Scan(source, table, monitor))
+    document = header.translate(obo, monitor)
     for kind, rules in (TYPEDEF, typedefs.RULES), (TERM, terms.RULES):
-        for clauses in work.scan.batches(kind):
+        for clauses in obo.scan.batches(kind):
             monitor()
             if clauses.tag not in rules:
-                common_tags.unknown(work, clauses)
-            elif usable := screened(work, kind, clauses):
-                rules[clauses.tag](work, usable)
-    _other_stanzas(work)
-    _doubtful_end(work)
-    axioms, lines = work.result()
+                common_tags.unknown(obo, clauses)
+            elif usable := screened(obo, kind, clauses):
+                rules[clauses.tag](obo, usable)
+    _other_stanzas(obo)
+    _doubtful_end(obo)
+    axioms, lines = obo.result()
     stated = AxiomStore(table, [Document(None, axioms=axioms)])
-    _antisymmetry(work, stated)
-    if _expand_xrefs(work, stated):
-        axioms, lines = work.result()
-    found = (work.reasons + work.beyond_owl, work.beyond_owl, work.warnings)
+    _antisymmetry(obo, stated)
+    if _expand_xrefs(obo, stated):
+        axioms, lines = obo.result()
+    found = (obo.reasons + obo.beyond_owl, obo.beyond_owl, obo.warnings)
     reasons, beyond, warnings = (tuple(sorted(each, key=lambda one: one.line or 0)) for each in found)
     return PendingDocument(
         document._replace(axioms=axioms, lines=lines, reasons=reasons, beyond_owl=beyond, warnings=warnings)
     )
 
 
-def _expand_xrefs(work: Translation, stated: AxiomStore) -> bool:
+def _expand_xrefs(obo: Translation, stated: AxiomStore) -> bool:
     """Returns whether there are new axioms."""
-    macros, count = XrefMacros(stated, work.identifiers.iri), 0
-    for clauses in (work.scan.clauses(HEADER, tag) for tag in MACROS):
+    macros, count = XrefMacros(stated, obo.identifiers.iri), 0
+    for clauses in (obo.scan.clauses(HEADER, tag) for tag in MACROS):
         for at, text in enumerate(clauses.strings()):
             if (axioms := macros.expansion(clauses.tag, text)) is None:
                 cause = "a macro is expanded only if it is clear, and its xrefs lead to classes of its own file"
-                work.beyond_owl += work.remarks(clauses[ids([at])], cause)
+                obo.beyond_owl += obo.reasons_for(clauses[ids([at])], cause)
             else:
-                work.add(axioms, clauses.lines[at])
+                obo.add(axioms, clauses.lines[at])
                 count += len(axioms)
     return count > 0
 
 
-def _antisymmetry(work: Translation, stated: AxiomStore) -> None:
+def _antisymmetry(obo: Translation, stated: AxiomStore) -> None:
     """It makes two things equal that are related both ways, which takes individuals or a symmetric relation."""
-    clauses = work.scan.clauses(TYPEDEF, "is_anti_symmetric")
+    clauses = obo.scan.clauses(TYPEDEF, "is_anti_symmetric")
     clauses = clauses[clauses.counts > 0]
     if clauses := clauses[clauses.truth()]:
-        hierarchy = RoleHierarchy(work.table, stated.logical_axioms)
-        symmetric = work.table.argument(stated.of(m.SymmetricObjectProperty), 0).tolist()
+        hierarchy = RoleHierarchy(obo.table, stated.logical_axioms)
+        symmetric = obo.table.argument(stated.of(m.SymmetricObjectProperty), 0).tolist()
         above = [each for role in symmetric for each in hierarchy.supers(role)]
-        matters = np.isin(work.subject(m.ObjectProperty, clauses), above) | bool(
-            stated.entities(m.NamedIndividual).size
-        )
-        for remarks, chosen in (work.beyond_owl, matters), (work.warnings, ~matters):
-            remarks += work.remarks(clauses[chosen], "OWL 2 has no antisymmetry, so it is only kept as an annotation")
+        matters = np.isin(obo.subject(m.ObjectProperty, clauses), above) | bool(stated.entities(m.NamedIndividual).size)
+        for reported, chosen in (obo.beyond_owl, matters), (obo.warnings, ~matters):
+            reported += obo.reasons_for(
+                clauses[chosen], "OWL 2 has no antisymmetry, so it is only kept as an annotation"
+            )
 
 
-def _other_stanzas(work: Translation) -> None:
-    scan, others = work.scan, where(work.stanza_ids == ABSENT)[1:]
-    kinds = work.table.strings(scan.columns.stanza_kinds[others])
+def _other_stanzas(obo: Translation) -> None:
+    scan, others = obo.scan, where(obo.stanza_ids == ABSENT)[1:]
+    kinds = obo.table.strings(scan.columns.stanza_kinds[others])
     named: dict[int, str] = {}
     for kind in set(kinds):
         clauses = scan.clauses(kind, "id")
         named.update(zip(clauses.stanzas.tolist(), clauses.strings(), strict=True))
     for stanza, kind in zip(others.tolist(), kinds, strict=True):
         cause, line = "only [Term] and [Typedef] stanzas are translated", int(scan.columns.stanza_lines[stanza])
-        work.reasons.append(Reason(cause, None, scan.source.name, line, f"[{kind}] {named.get(stanza, '')}".strip()))
+        obo.reasons.append(Reason(cause, None, scan.source.name, line, f"[{kind}] {named.get(stanza, '')}".strip()))
 
 
-def _doubtful_end(work: Translation) -> None:
+def _doubtful_end(obo: Translation) -> None:
     """OBO has no end mark, but a file that stops in an identifier that occurs nowhere else was probably cut there."""
-    source, values = work.scan.source, work.scan.columns.values
-    last = work.table.string(values[-1]) if len(values) else ""
+    source, values = obo.scan.source, obo.scan.columns.values
+    last = obo.table.string(values[-1]) if len(values) else ""
     is_identifier = ":" in last or source.data.endswith((f"\nid: {last}".encode(), f"\nis_a: {last}".encode()))
     if is_identifier and source.data.endswith(last.encode()) and np.count_nonzero(values == values[-1]) == 1:
         cause = "the file stops in an identifier that it has not defined, and may be truncated"
-        work.warnings.append(Reason(cause, None, source.name, int(work.scan.columns.lines[-1]), last[:200]))
+        obo.warnings.append(Reason(cause, None, source.name, int(obo.scan.columns.lines[-1]), last[:200]))

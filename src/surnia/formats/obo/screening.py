@@ -18,32 +18,34 @@ _NOT_NECESSARY = {("not_necessary", "true"), ("necessary", "false")}
 _Qualifiers = list[tuple[str, str]]
 
 
-def screened(work: Translation, kind: str, clauses: Clauses) -> Clauses:
+def screened(obo: Translation, kind: str, clauses: Clauses) -> Clauses:
     """The clauses that can be translated. A definition goes whole, since the rest of it would say something else."""
-    causes = dict.fromkeys(_lacking_values(work, clauses), "a clause that lacks a value is left out")
+    causes = dict.fromkeys(_lacking_values(obo, clauses), "a clause that lacks a value is left out")
     if clauses.tag in BEARING:
-        qualified = _logical_qualifiers(work, clauses)
+        qualified = _logical_qualifiers(obo, clauses)
         for at, qualifiers in qualified.items():
             if cause := _objection(kind, clause := clauses[ids([at])], qualifiers):
                 causes.setdefault(at, cause)
             elif any(_is_only_an_annotation(*each) for each in qualifiers):
-                work.beyond_owl += work.remarks(clause, "a qualifier that would say more is only kept as an annotation")
+                obo.beyond_owl += obo.reasons_for(
+                    clause, "a qualifier that would say more is only kept as an annotation"
+                )
         if kind == TERM and clauses.tag in _DEFINING:
-            causes = _broken_definitions(work, clauses, qualified, list(causes)) | causes
-    remarks = work.reasons if clauses.tag in BEARING else work.warnings
+            causes = _broken_definitions(obo, clauses, qualified, list(causes)) | causes
+    reported = obo.reasons if clauses.tag in BEARING else obo.warnings
     for at, cause in causes.items():
-        remarks += work.remarks(clauses[ids([at])], cause)
+        reported += obo.reasons_for(clauses[ids([at])], cause)
     return clauses[~mask_of(list(causes), len(clauses))] if causes else clauses
 
 
 def _broken_definitions(
-    work: Translation, clauses: Clauses, qualified: dict[int, _Qualifiers], lost: list[int]
+    obo: Translation, clauses: Clauses, qualified: dict[int, _Qualifiers], lost: list[int]
 ) -> dict[int, str]:
     """`lost` has the positions of the clauses that are left out already."""
-    alike = (each for each in work.scan.batches(TERM) if letters(each.tag) == letters(clauses.tag))
-    broken = joined(*map(work.subjects, (clauses[ids(lost)], *(each for each in alike if each.tag != clauses.tag))))
+    alike = (each for each in obo.scan.batches(TERM) if letters(each.tag) == letters(clauses.tag))
+    broken = joined(*map(obo.subjects, (clauses[ids(lost)], *(each for each in alike if each.tag != clauses.tag))))
     conditions = {at: frozenset(each for each in given if each[0] in CONDITION) for at, given in qualified.items()}
-    subjects, rivals = work.subjects(clauses), defaultdict(set)
+    subjects, rivals = obo.subjects(clauses), defaultdict(set)
     for at in where(np.isin(subjects, subjects[ids([at for at in conditions if conditions[at]])])).tolist():
         rivals[int(subjects[at])].add(conditions.get(at, frozenset()))
     mixed = [subject for subject, found in rivals.items() if len(found) > 1]
@@ -57,19 +59,19 @@ def _broken_definitions(
     }
 
 
-def _lacking_values(work: Translation, clauses: Clauses) -> list[int]:
+def _lacking_values(obo: Translation, clauses: Clauses) -> list[int]:
     """Such a clause on an unfinished last line is refused, as the file was probably cut there."""
     counts, least = clauses.counts, 2 if clauses.tag in ("relationship", "property_value") else 1
     short = counts < (2 if clauses.tag in _CHAINS else least)
     if short.any():
-        clauses.refuse(short & (clauses.lines > work.scan.source.data.count(b"\n")), f"{clauses.tag} lacks a value")
+        clauses.refuse(short & (clauses.lines > obo.scan.source.data.count(b"\n")), f"{clauses.tag} lacks a value")
     found: list[int] = where(counts < least).tolist()
     return found
 
 
-def _logical_qualifiers(work: Translation, clauses: Clauses) -> dict[int, _Qualifiers]:
+def _logical_qualifiers(obo: Translation, clauses: Clauses) -> dict[int, _Qualifiers]:
     """By the position of their clause."""
-    table, (owners, names, values) = work.table, clauses.qualifiers()
+    table, (owners, names, values) = obo.table, clauses.qualifiers()
     if not len(owners):
         return {}
     chosen = np.isin(names, [table.text(name) for name in table.strings(distinct(names)) if is_logical(name)])

@@ -17,93 +17,93 @@ from surnia.model.table import TermTable
 from surnia.model.term import tag
 
 
-def _identifier(work: Translation, clauses: Clauses) -> None:
-    work.declare(work.subject(m.Class, clauses), clauses.lines)
-    common_tags.text(work, clauses)
+def _identifier(obo: Translation, clauses: Clauses) -> None:
+    obo.declare(obo.subject(m.Class, clauses), clauses.lines)
+    common_tags.text(obo, clauses)
 
 
-def _alternative(work: Translation, clauses: Clauses) -> None:
-    common_tags.merged_entities(work, clauses, m.Class)
-    common_tags.text(work, clauses)
+def _alternative(obo: Translation, clauses: Clauses) -> None:
+    common_tags.merged_entities(obo, clauses, m.Class)
+    common_tags.text(obo, clauses)
 
 
-def _between_classes(kind: type[m.Axiom], work: Translation, clauses: Clauses) -> None:
-    others = work.named(m.Class, clauses.expecting("one class").value())
-    work.state(clauses, kind, _subjects(work, clauses), others)
+def _between_classes(kind: type[m.Axiom], obo: Translation, clauses: Clauses) -> None:
+    others = obo.named(m.Class, clauses.expecting("one class").value())
+    obo.state(clauses, kind, _subjects(obo, clauses), others)
 
 
-def _relationship(work: Translation, clauses: Clauses) -> None:
-    clauses = common_tags.metadata_relationship(work, clauses)
-    work.state(clauses, m.SubClassOf, _subjects(work, clauses), _restrictions(work, clauses))
+def _relationship(obo: Translation, clauses: Clauses) -> None:
+    clauses = common_tags.metadata_relationship(obo, clauses)
+    obo.state(clauses, m.SubClassOf, _subjects(obo, clauses), _restrictions(obo, clauses))
 
 
-def _intersection(work: Translation, clauses: Clauses) -> None:
+def _intersection(obo: Translation, clauses: Clauses) -> None:
     genus = clauses.expecting("a class, or a relation and a class", 1, 2).counts == 1
     operands = np.empty(len(clauses), dtype=np.int32)
-    operands[genus] = work.named(m.Class, clauses[genus].value())
-    operands[~genus] = _restrictions(work, clauses[~genus])
-    _define(work, clauses, m.ObjectIntersectionOf, operands)
+    operands[genus] = obo.named(m.Class, clauses[genus].value())
+    operands[~genus] = _restrictions(obo, clauses[~genus])
+    _define(obo, clauses, m.ObjectIntersectionOf, operands)
 
 
-def _union(work: Translation, clauses: Clauses) -> None:
-    _define(work, clauses, m.ObjectUnionOf, work.named(m.Class, clauses.expecting("one class").value()))
+def _union(obo: Translation, clauses: Clauses) -> None:
+    _define(obo, clauses, m.ObjectUnionOf, obo.named(m.Class, clauses.expecting("one class").value()))
 
 
-def _define(work: Translation, clauses: Clauses, connective: type[m.ClassExpression], operands: Ids) -> None:
+def _define(obo: Translation, clauses: Clauses, connective: type[m.ClassExpression], operands: Ids) -> None:
     """All clauses about one class, in however many stanzas, make one equivalence."""
-    table, subjects = work.table, _subjects(work, clauses)
+    table, subjects = obo.table, _subjects(obo, clauses)
     classes, first, which, counts = np.unique(subjects, return_index=True, return_inverse=True, return_counts=True)
     wholes = table.add_lists(tag(connective), ids(counts), operands[np.argsort(which, kind="stable")])
     sole = table.arity(wholes) == 1
     wholes[sole] = table.argument(wholes[sole], 0)
-    work.warnings += work.remarks(
+    obo.warnings += obo.reasons_for(
         clauses[ids(first[sole])], "a definition with only one part is read as an equivalence"
     )
-    if work.view is not None:
-        wholes = table.make_all(m.ObjectSomeValuesFrom, work.view, wholes)
-    owners, notes = work.qualifier_notes(clauses)
-    axioms = work.annotated(table.make_all(m.EquivalentClasses, classes, wholes), (ids(which[owners]), notes))
-    work.add(axioms, clauses.lines[first])
+    if obo.view is not None:
+        wholes = table.make_all(m.ObjectSomeValuesFrom, obo.view, wholes)
+    owners, notes = obo.qualifier_notes(clauses)
+    axioms = obo.annotated(table.make_all(m.EquivalentClasses, classes, wholes), (ids(which[owners]), notes))
+    obo.add(axioms, clauses.lines[first])
 
 
-def _subjects(work: Translation, clauses: Clauses) -> Ids:
+def _subjects(obo: Translation, clauses: Clauses) -> Ids:
     """The stanza's class C; or with the qualifiers gci_relation r and gci_filler D, C ⊓ ∃r.D."""
-    subjects = work.subject(m.Class, clauses)
+    subjects = obo.subject(m.Class, clauses)
     relations, fillers = clauses.qualifier("gci_relation"), clauses.qualifier("gci_filler")
     general = relations != ABSENT
     if general.any():
-        conditions = _related(work, relations[general], fillers[general], clauses.lines[general])
-        subjects[general] = work.table.make_all(m.ObjectIntersectionOf, subjects[general], conditions)
+        conditions = _related(obo, relations[general], fillers[general], clauses.lines[general])
+        subjects[general] = obo.table.make_all(m.ObjectIntersectionOf, subjects[general], conditions)
     return subjects
 
 
-def _related(work: Translation, relations: Ids, fillers: Ids, lines: Ids) -> Ids:
+def _related(obo: Translation, relations: Ids, fillers: Ids, lines: Ids) -> Ids:
     """∃r.C; or for a class-level relation ∃r.{C}, with the class as an individual. Either declares the class."""
-    table, properties, classes = work.table, work.named(m.ObjectProperty, relations), work.named(m.Class, fillers)
-    work.declare(classes, lines)
-    punned = np.isin(work.identifiers.iris(relations), work.class_level, kind="table")
+    table, properties, classes = obo.table, obo.named(m.ObjectProperty, relations), obo.named(m.Class, fillers)
+    obo.declare(classes, lines)
+    punned = np.isin(obo.identifiers.iris(relations), obo.class_level, kind="table")
     related = np.empty(len(relations), dtype=np.int32)
     related[~punned] = table.make_all(m.ObjectSomeValuesFrom, properties[~punned], classes[~punned])
-    individuals = work.named(m.NamedIndividual, fillers[punned])
+    individuals = obo.named(m.NamedIndividual, fillers[punned])
     related[punned] = table.make_all(m.ObjectHasValue, properties[punned], individuals)
     return related
 
 
-def _restrictions(work: Translation, clauses: Clauses) -> Ids:
+def _restrictions(obo: Translation, clauses: Clauses) -> Ids:
     """What `relation class {qualifiers}` describes."""
-    table, restrictions = work.table, _related(work, clauses.value(0), clauses.value(1), clauses.lines)
+    table, restrictions = obo.table, _related(obo, clauses.value(0), clauses.value(1), clauses.lines)
     columns = np.array([clauses.qualifier(name) for name in RESTRICTING])
     qualified = where((columns != ABSENT).any(axis=0))
     chosen = clauses[qualified]
-    relations, fillers = work.named(m.ObjectProperty, chosen.value(0)), work.named(m.Class, chosen.value(1))
+    relations, fillers = obo.named(m.ObjectProperty, chosen.value(0)), obo.named(m.Class, chosen.value(1))
     for position, relation, filler, line in np.column_stack([qualified, relations, fillers, chosen.lines]).tolist():
         texts = zip(RESTRICTING, columns[:, position].tolist(), strict=True)
         given = {name: table.string(text).strip().lower() for name, text in texts if text != ABSENT}
         for name, value in given.items():
             if name.startswith("all_") and value not in ("true", "false"):
-                raise work.scan.error(line, f"{name} must be true or false")
+                raise obo.scan.error(line, f"{name} must be true or false")
             if not name.startswith("all_") and not re.fullmatch("[0-9]{1,18}", value):
-                raise work.scan.error(line, f"{name} must be a whole number, not {value[:40]!r}")
+                raise obo.scan.error(line, f"{name} must be a whole number, not {value[:40]!r}")
         if parts := _qualified(table, relation, filler, given):
             restrictions[position] = parts[0] if len(parts) == 1 else table.make(m.ObjectIntersectionOf, *parts)
     return restrictions

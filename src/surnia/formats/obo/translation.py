@@ -119,18 +119,18 @@ class Translation:
         self._lines.append(np.broadcast_to(ids(lines), self._axioms[-1].shape))
 
     def embed(self, axioms: Ids, lines: np.typing.ArrayLike) -> None:
-        """Add axioms of `owl-axioms`, which take the place of their stand-ins."""
+        """Add axioms of `owl-axioms`, which take the place of their approximations."""
         self._embedded.append((axioms, np.broadcast_to(ids(lines), axioms.shape)))
 
-    def stand_in_for(self, terms: Ids, exact: Ids) -> Mask:
+    def are_approximations(self, terms: Ids, exact: Ids) -> Mask:
         if not len(exact):
             return np.zeros(len(terms), dtype=np.bool_)
-        from surnia.formats.obo.stand_ins import stand_ins
+        from surnia.formats.obo.approximations import approximations
 
-        shown = stand_ins(self.table, exact)
+        shown = approximations(self.table, exact)
         return mask_of(shown[shown != exact], len(self.table))[terms]
 
-    def remarks(self, clauses: Clauses, cause: str) -> list[Reason]:
+    def reasons_for(self, clauses: Clauses, cause: str) -> list[Reason]:
         """A reason or warning for each clause."""
         found = []
         for position, line in enumerate(clauses.lines.tolist()):
@@ -141,7 +141,7 @@ class Translation:
     def result(self) -> tuple[Ids, Ids]:
         """The axioms in the order of the file, and their lines."""
         axioms, exact = joined(*self._axioms), joined(*(each[0] for each in self._embedded))
-        kept = ~self.stand_in_for(axioms, exact)
+        kept = ~self.are_approximations(axioms, exact)
         lines = joined(joined(*self._lines)[kept], *(each[1] for each in self._embedded))
         order = np.argsort(lines, kind="stable")
         return joined(axioms[kept], exact)[order], lines[order]

@@ -16,95 +16,95 @@ from surnia.model.arrays import ids, joined
 from surnia.model.term import tag
 
 
-def _identifier(kind: type[m.Entity], work: Translation, clauses: Clauses) -> None:
-    work.declare(work.subject(kind, clauses), clauses.lines)
-    common_tags.text(work, clauses)
-    short = clauses[np.array([work.identifiers.is_shorthand(name) for name in clauses.strings()])]
-    common_tags.annotate(work, short, "shorthand", work.strings(short.value()))
+def _identifier(kind: type[m.Entity], obo: Translation, clauses: Clauses) -> None:
+    obo.declare(obo.subject(kind, clauses), clauses.lines)
+    common_tags.text(obo, clauses)
+    short = clauses[np.array([obo.identifiers.is_shorthand(name) for name in clauses.strings()])]
+    common_tags.annotate(obo, short, "shorthand", obo.strings(short.value()))
 
 
-def _alternative(work: Translation, clauses: Clauses) -> None:
-    common_tags.merged_entities(work, clauses, m.ObjectProperty)
+def _alternative(obo: Translation, clauses: Clauses) -> None:
+    common_tags.merged_entities(obo, clauses, m.ObjectProperty)
 
 
-def _binary(kind: type[m.Axiom], other: type[m.Entity], work: Translation, clauses: Clauses) -> None:
-    others = work.named(other, clauses.expecting("one class" if other is m.Class else "one relation").value())
-    work.state(clauses, kind, work.subject(m.ObjectProperty, clauses), others)
+def _binary(kind: type[m.Axiom], other: type[m.Entity], obo: Translation, clauses: Clauses) -> None:
+    others = obo.named(other, clauses.expecting("one class" if other is m.Class else "one relation").value())
+    obo.state(clauses, kind, obo.subject(m.ObjectProperty, clauses), others)
 
 
-def _characteristic(kind: type[m.Axiom], work: Translation, clauses: Clauses) -> None:
+def _characteristic(kind: type[m.Axiom], obo: Translation, clauses: Clauses) -> None:
     true = clauses.truth()
-    work.state(clauses[true], kind, work.subject(m.ObjectProperty, clauses[true]))
-    common_tags.flag(work, clauses[~true])
+    obo.state(clauses[true], kind, obo.subject(m.ObjectProperty, clauses[true]))
+    common_tags.flag(obo, clauses[~true])
 
 
-def _transitive_over(work: Translation, clauses: Clauses) -> None:
-    relations = work.subject(m.ObjectProperty, clauses)
-    others = work.named(m.ObjectProperty, clauses.expecting("one relation").value())
-    work.state(clauses, m.SubObjectPropertyOf, work.table.make_all(m.ObjectPropertyChain, relations, others), relations)
+def _transitive_over(obo: Translation, clauses: Clauses) -> None:
+    relations = obo.subject(m.ObjectProperty, clauses)
+    others = obo.named(m.ObjectProperty, clauses.expecting("one relation").value())
+    obo.state(clauses, m.SubObjectPropertyOf, obo.table.make_all(m.ObjectPropertyChain, relations, others), relations)
 
 
-def _chain(work: Translation, clauses: Clauses, *notes: Notes) -> None:
-    links, sole = work.named(m.ObjectProperty, clauses.values()), clauses.counts == 1
-    chains = work.table.add_lists(tag(m.ObjectPropertyChain), clauses.counts, links)
-    chains[sole] = work.table.argument(chains[sole], 0)
-    work.warnings += work.remarks(clauses[sole], "a chain of one relation is read as that relation")
-    work.state(clauses, m.SubObjectPropertyOf, chains, work.subject(m.ObjectProperty, clauses), notes=notes)
+def _chain(obo: Translation, clauses: Clauses, *notes: Notes) -> None:
+    links, sole = obo.named(m.ObjectProperty, clauses.values()), clauses.counts == 1
+    chains = obo.table.add_lists(tag(m.ObjectPropertyChain), clauses.counts, links)
+    chains[sole] = obo.table.argument(chains[sole], 0)
+    obo.warnings += obo.reasons_for(clauses[sole], "a chain of one relation is read as that relation")
+    obo.state(clauses, m.SubObjectPropertyOf, chains, obo.subject(m.ObjectProperty, clauses), notes=notes)
 
 
-def _reversible_chain(work: Translation, clauses: Clauses) -> None:
+def _reversible_chain(obo: Translation, clauses: Clauses) -> None:
     """OWL 2 can say only that the chain implies the relation. An annotation records the converse."""
-    table = work.table
+    table = obo.table
     reversible = table.named(m.AnnotationProperty, REVERSIBLE_CHAIN)
     note = table.make(m.Annotation, reversible, table.literal("true", -1, ""))
-    _chain(work, clauses, (ids(range(len(clauses))), ids([note] * len(clauses))))
-    work.beyond_owl += work.remarks(clauses, "OWL 2 cannot say that a relation implies a chain")
+    _chain(obo, clauses, (ids(range(len(clauses))), ids([note] * len(clauses))))
+    obo.beyond_owl += obo.reasons_for(clauses, "OWL 2 cannot say that a relation implies a chain")
 
 
-def _relationship(work: Translation, clauses: Clauses) -> None:
-    rest = common_tags.metadata_relationship(work, clauses)
-    common_tags.text(work, rest)
-    work.warnings += work.remarks(rest, "a relationship between relations is only kept as an annotation")
+def _relationship(obo: Translation, clauses: Clauses) -> None:
+    rest = common_tags.metadata_relationship(obo, clauses)
+    common_tags.text(obo, rest)
+    obo.warnings += obo.reasons_for(rest, "a relationship between relations is only kept as an annotation")
 
 
-def _combination(work: Translation, clauses: Clauses) -> None:
+def _combination(obo: Translation, clauses: Clauses) -> None:
     """OWL 2 can say that an intersection is below its operands, and a union above them."""
     ends = (
-        work.subject(m.ObjectProperty, clauses),
-        work.named(m.ObjectProperty, clauses.expecting("one relation").value()),
+        obo.subject(m.ObjectProperty, clauses),
+        obo.named(m.ObjectProperty, clauses.expecting("one relation").value()),
     )
-    work.state(clauses, m.SubObjectPropertyOf, *(ends if clauses.tag == "intersection_of" else ends[::-1]))
-    work.reasons += work.remarks(clauses, "OWL 2 has no intersection or union of relations")
+    obo.state(clauses, m.SubObjectPropertyOf, *(ends if clauses.tag == "intersection_of" else ends[::-1]))
+    obo.reasons += obo.reasons_for(clauses, "OWL 2 has no intersection or union of relations")
 
 
-def _metadata_parent(work: Translation, clauses: Clauses) -> None:
-    parents = work.named(m.AnnotationProperty, clauses.expecting("one relation").value())
-    work.state(clauses, m.SubAnnotationPropertyOf, work.subject(m.AnnotationProperty, clauses), parents)
+def _metadata_parent(obo: Translation, clauses: Clauses) -> None:
+    parents = obo.named(m.AnnotationProperty, clauses.expecting("one relation").value())
+    obo.state(clauses, m.SubAnnotationPropertyOf, obo.subject(m.AnnotationProperty, clauses), parents)
 
 
-def _in_use(work: Translation, clauses: Clauses) -> Clauses:
+def _in_use(obo: Translation, clauses: Clauses) -> Clauses:
     """Those whose relation a term has."""
-    uses = (work.scan.clauses(TERM, name) for name in ("relationship", "intersection_of", "property_value"))
+    uses = (obo.scan.clauses(TERM, name) for name in ("relationship", "intersection_of", "property_value"))
     relations = joined(*(each[each.counts > 1].value() for each in uses))
-    return clauses[np.isin(work.subjects(clauses), work.identifiers.iris(relations), kind="table")]
+    return clauses[np.isin(obo.subjects(clauses), obo.identifiers.iris(relations), kind="table")]
 
 
-def _disjoint_over(work: Translation, clauses: Clauses) -> None:
-    common_tags.text(work, clauses)
-    work.beyond_owl += work.remarks(_in_use(work, clauses), "disjoint_over has no mapping to OWL, and is not applied")
+def _disjoint_over(obo: Translation, clauses: Clauses) -> None:
+    common_tags.text(obo, clauses)
+    obo.beyond_owl += obo.reasons_for(_in_use(obo, clauses), "disjoint_over has no mapping to OWL, and is not applied")
 
 
-def _template(work: Translation, clauses: Clauses) -> None:
+def _template(obo: Translation, clauses: Clauses) -> None:
     """Section 5.4 makes it an annotation, as it is in the ontology's OWL edition. To expand it is a tool's choice."""
-    common_tags.definition(work, clauses)
-    work.warnings += work.remarks(_in_use(work, clauses), "an OWL macro is an annotation, and is not expanded")
+    common_tags.definition(obo, clauses)
+    obo.warnings += obo.reasons_for(_in_use(obo, clauses), "an OWL macro is an annotation, and is not expanded")
 
 
-def _by_kind(for_object_property: Rule, for_metadata_tag: Rule, work: Translation, clauses: Clauses) -> None:
-    metadata = work.is_metadata(work.stanza_ids[clauses.stanzas])
+def _by_kind(for_object_property: Rule, for_metadata_tag: Rule, obo: Translation, clauses: Clauses) -> None:
+    metadata = obo.is_metadata(obo.stanza_ids[clauses.stanzas])
     for rule, chosen in (for_object_property, clauses[~metadata]), (for_metadata_tag, clauses[metadata]):
         if len(chosen):
-            rule(work, chosen)
+            rule(obo, chosen)
 
 
 _OBJECT_PROPERTY: dict[str, Rule] = {

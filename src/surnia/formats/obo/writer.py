@@ -14,10 +14,10 @@ from surnia import model as m
 from surnia.errors import OutputError
 from surnia.formats import functional_writer
 from surnia.formats.obo import annotation_clauses, logical_clauses, macros
+from surnia.formats.obo.approximations import approximations
 from surnia.formats.obo.document import OboDocument, property_of
 from surnia.formats.obo.header import is_version_iri
 from surnia.formats.obo.spelling import is_trimmed, quoted, unquoted
-from surnia.formats.obo.stand_ins import stand_ins
 from surnia.formats.obo.tags import MACROS, OBO, SCOPES, TERM, TYPEDEF, VIEW
 from surnia.formats.saving import encoded
 from surnia.formats.templating import are_plain
@@ -58,7 +58,7 @@ def write(store: AxiomStore) -> Iterator[bytes]:
     clauses: _Clauses = {tag: [] for tag in _TAGS}
     name = _name(header, clauses)
     axioms, shown, obo, has_view = _document(store, name)
-    notes = stand_ins(table, header.annotations)
+    notes = approximations(table, header.annotations)
     annotation_clauses.write(obo, _preference(table, axioms, shown))
     logical_clauses.write(obo)
     _subproperties(obo, "subsetdef", "comment", clauses)
@@ -77,13 +77,13 @@ def write(store: AxiomStore) -> Iterator[bytes]:
 
 
 def _document(store: AxiomStore, name: str | None) -> tuple[Ids, Ids, OboDocument, bool]:
-    """The axioms to write, their stand-ins, and their document; and whether the reader is to apply a view relation.
+    """The axioms to write, their approximations and document; and whether the reader is to apply a view relation.
 
     It is, if that gives back every definition. Otherwise the annotation goes into `owl-axioms`, where it does nothing.
     """
 
     def prepared(axioms: Ids) -> tuple[Ids, Ids, OboDocument]:
-        shown = stand_ins(table, axioms)
+        shown = approximations(table, axioms)
         return axioms, shown, OboDocument(AxiomStore(table, [Document(None, axioms=shown)]), name, store.prefixes)
 
     table, notes = store.table, store.header.annotations
@@ -108,7 +108,7 @@ def _is_clause(table: TermTable, tag: str, value: int) -> bool:
 
 
 def _left(table: TermTable, terms: Ids, shown: Ids, expressed: Ids) -> Ids:
-    """What the clauses do not give back. That includes an axiom that is also the stand-in of another."""
+    """What the clauses do not give back. That includes an axiom that is also the approximation of another."""
     given = mask_of(expressed, len(table)) & ~mask_of(shown[shown != terms], len(table))
     return terms[~given[terms]]
 
@@ -140,15 +140,15 @@ def _refusal(iri: str) -> OutputError:
 
 
 def _preference(table: TermTable, axioms: Ids, shown: Ids) -> dict[int, int]:
-    """Among stand-ins, English comes before other languages."""
+    """Among approximations, English comes before other languages."""
     ranks: dict[int, int] = {}
     chosen = ~mask_of(axioms, len(table))[shown] & table.are(table.bare(axioms), m.AnnotationAssertion)
-    for value, stand_in in zip(
+    for value, approximation in zip(
         table.argument(table.bare(axioms[chosen]), 2).tolist(), shown[chosen].tolist(), strict=True
     ):
         language = table.string(table.arguments_of(value)[2]) if table.constructor(value) is m.Literal else ""
         rank = 1 if not language else 2 if language == "en" else 3 if language.startswith("en-") else 4
-        ranks[stand_in] = min(rank, ranks.get(stand_in, rank))
+        ranks[approximation] = min(rank, ranks.get(approximation, rank))
     return ranks
 
 

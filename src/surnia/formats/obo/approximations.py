@@ -1,7 +1,7 @@
 """The simpler axiom that a stanza shows in place of one that OBO can only nearly express.
 
 A label with a language still gives a `name`, and a subclass axiom with an IRI in an annotation an `is_a`. The exact
-axiom is then in the header's `owl-axioms`, and the reader drops its stand-in.
+axiom is then in the header's `owl-axioms`, and the reader drops its approximation.
 """
 
 from __future__ import annotations
@@ -16,8 +16,8 @@ from surnia.model.table import TermTable
 from surnia.model.term import ANNOTATED
 
 
-def stand_ins(table: TermTable, terms: Ids) -> Ids:
-    """For each axiom or ontology annotation, its stand-in, which is nearly always itself.
+def approximations(table: TermTable, terms: Ids) -> Ids:
+    """For each axiom or ontology annotation, its approximation, which is nearly always itself.
 
     Its text has no language or carriage return, and that of a name or comment no white space at its ends. Its
     annotations have none of their own, except the description of a listed xref, and but for a synonym's type their
@@ -25,14 +25,16 @@ def stand_ins(table: TermTable, terms: Ids) -> Ids:
     """
     found, bare = terms.copy(), table.bare(terms)
     simplified = bare.copy()
-    remarks = where(table.are(bare, m.AnnotationAssertion, m.Annotation))
-    remarks = remarks[table.are(table.argument(bare[remarks], -1), m.Literal)]
-    values = table.argument(bare[remarks], -1)
+    annotating = where(table.are(bare, m.AnnotationAssertion, m.Annotation))
+    annotating = annotating[table.are(table.argument(bare[annotating], -1), m.Literal)]
+    values = table.argument(bare[annotating], -1)
     unquoted = [table.named(m.AnnotationProperty, PROPERTIES[tag][0]) for tag in ("name", "comment")]
-    trimmed = np.isin(table.argument(bare[remarks], 0), unquoted) & ~_are_typed(table, values)
+    trimmed = np.isin(table.argument(bare[annotating], 0), unquoted) & ~_are_typed(table, values)
     odd = (table.argument(values, 2) != table.text("")) | _have_returns(table, values)
     odd[trimmed] |= np.array([text != text.strip() for text in table.strings(values[trimmed])], dtype=np.bool_)
-    for position, value, trim in zip(remarks[odd].tolist(), values[odd].tolist(), trimmed[odd].tolist(), strict=True):
+    for position, value, trim in zip(
+        annotating[odd].tolist(), values[odd].tolist(), trimmed[odd].tolist(), strict=True
+    ):
         text, (_, datatype, language) = _without_returns(table.string(value)), table.arguments_of(value)
         literal = table.literal(text.strip() if trim else text, -1 if table.string(language) else datatype, "")
         simplified[position] = table.add(
