@@ -33,18 +33,14 @@ def svg(nodes: Sequence[Node], edges: Sequence[Edge], leftwards: bool, caption: 
         f'<text y="{high + _LINE * (number + 1.5):.1f}" text-anchor="start" fill="{_STROKE}">{escape(line)}</text>'
         for number, line in enumerate(captions)
     )
-    content = [*drawing.arrows(), *drawing.boxes(), *notes]
+    content = "".join(f"{each}\n" for each in (*drawing.arrows(), *drawing.boxes(), *notes))
     wide = round(max([wide, *(_FONT * width(line) for line in captions)]) + 2 * _MARGIN)
     high = round(high + (_LINE * (len(captions) + 0.5) if captions else 0) + 2 * _MARGIN)
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide}" height="{high}" viewBox="0 0 {wide} {high}" '
-            f'font-family="Helvetica, Arial, sans-serif" font-size="{_FONT}" text-anchor="middle" fill="{_INK}">',
-            f'<rect width="{wide}" height="{high}" fill="#fff"/>',
-            f'<g transform="translate({_MARGIN} {_MARGIN})">',
-            *content,
-            "</g>\n</svg>\n",
-        ]
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide}" height="{high}" viewBox="0 0 {wide} {high}" '
+        f'font-family="Helvetica, Arial, sans-serif" font-size="{_FONT}" text-anchor="middle" fill="{_INK}">\n'
+        f'<rect width="{wide}" height="{high}" fill="#fff"/>\n'
+        f'<g transform="translate({_MARGIN} {_MARGIN})">\n{content}</g>\n</svg>\n'
     )
 
 
@@ -69,9 +65,8 @@ class _Drawing:
         for number, box in enumerate(self._boxes):
             around = [label for _, label in self._loops.get(number, ())]
             length = max([box.length, *(label.length for label in around)])
-            rooms.append(
-                Clearance(length, box.breadth / 2, box.breadth / 2 + sum(_LOOP + each.breadth for each in around))
-            )
+            beside = sum(_LOOP + each.breadth for each in around)
+            rooms.append(Clearance(length, box.breadth / 2, box.breadth / 2 + beside))
         # Arrows to the left run against the layers, which start on the left.
         arcs = [
             Arc(target, source, room, edge.dashed) if leftwards else Arc(source, target, room, None)

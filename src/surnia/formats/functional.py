@@ -5,13 +5,12 @@ from __future__ import annotations
 from functools import cache
 
 from surnia import model as m
-from surnia.errors import InputError
+from surnia.errors import InputError, did_you_mean
 from surnia.formats import _functional
 from surnia.formats.limits import MAX_DEPTH
-from surnia.formats.operands import MAY_BE_SHORT, ShortLists, wanted
-from surnia.formats.pending import PendingDocument
+from surnia.formats.operands import MAY_BE_SHORT, wanted
+from surnia.formats.pending import DocumentBuilder, PendingDocument
 from surnia.formats.source import Source
-from surnia.model.store import Document
 from surnia.model.table import TermTable
 from surnia.model.term import CONSTRUCTORS, SORTS, TEXT, constructors, tag
 from surnia.model.vocabulary import STANDARD_PREFIXES
@@ -21,32 +20,23 @@ _WITHOUT_KEYWORD = (m.IRI, m.AnonymousIndividual, m.Literal, m.FacetRestriction)
 
 
 def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
-    short = ShortLists(table, source.name)
+    builder, threads = DocumentBuilder(table, source.name, "functional"), monitor.limits.threads
 
-    def read_short(tag: int, arguments: list[int], line: int) -> int:
-        return short.read(CONSTRUCTORS[tag], arguments, line)
+    def short_list(tag: int, arguments: list[int], line: int) -> int:
+        return builder.short_list(CONSTRUCTORS[tag], arguments, line)
 
     try:
         with source.scanning():
             scanned = _functional.scan(
-                source.data,
-                table,
-                grammar(),
-                STANDARD_PREFIXES,
-                source.scope,
-                monitor.limits.threads,
-                monitor,
-                read_short,
+                source.data, table, grammar(), STANDARD_PREFIXES, source.scope, threads, monitor, short_list
             )
     except InputError as error:
-        error.hint = error.hint or _similar_keyword(error.cause)
+        if not error.hint and (keyword := error.cause.removeprefix("unknown keyword ")) != error.cause:
+            error.hint = did_you_mean(keyword, [constructor.__name__ for constructor in CONSTRUCTORS.values()])
         raise
-    axioms, lines, annotations, iris, imports, prefixes = scanned
-    iri, version, *_ = (*iris, None, None)
-    document = Document(
-        source.name, "functional", axioms, lines, iri, version, tuple(imports), annotations, dict(prefixes)
-    )
-    return PendingDocument(short.noted_in(document))
+    axioms, lines, annotations, builder.iris, builder.imports, prefixes = scanned
+    builder.annotations, builder.prefixes = annotations.tolist(), dict(prefixes)
+    return PendingDocument(builder.build(axioms, lines))
 
 
 @cache
@@ -81,12 +71,3 @@ def _shape(constructor: type[m.Term], sorts: list[str]) -> _functional.Shape:
         constructor.GROUP_KEYWORDS,
         constructor in MAY_BE_SHORT,
     )
-
-
-def _similar_keyword(cause: str) -> str | None:
-    import difflib
-
-    keyword = cause.removeprefix("unknown keyword ")
-    known = [constructor.__name__ for constructor in CONSTRUCTORS.values()]
-    close = difflib.get_close_matches(keyword, known, 1) if keyword != cause else []
-    return f"did you mean {close[0]}?" if close else None

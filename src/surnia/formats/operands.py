@@ -8,13 +8,11 @@ from itertools import pairwise
 from surnia import model as m
 from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.names import kind_of, with_article
-from surnia.model.reason import Reason
-from surnia.model.store import Document
 from surnia.model.table import TermTable
-from surnia.model.term import SORTS
+from surnia.model.term import SORTS, constructors
 
 _NO_VALUES = m.DataComplementOf(TOP_DATATYPE)
-_WITHOUT_OPERANDS: dict[type[m.Term], m.Term] = {
+WITHOUT_OPERANDS: dict[type[m.Term], m.Term] = {
     m.ObjectIntersectionOf: m.THING,
     m.ObjectUnionOf: m.NOTHING,
     m.ObjectOneOf: m.NOTHING,
@@ -23,18 +21,9 @@ _WITHOUT_OPERANDS: dict[type[m.Term], m.Term] = {
     m.DataOneOf: _NO_VALUES,
 }
 # Each says something of every two operands.
-_PAIRWISE = (
-    m.EquivalentClasses,
-    m.DisjointClasses,
-    m.EquivalentObjectProperties,
-    m.EquivalentDataProperties,
-    m.DisjointObjectProperties,
-    m.DisjointDataProperties,
-    m.SameIndividual,
-    m.DifferentIndividuals,
-)
+PAIRWISE = [each for each in constructors(m.Axiom) if each.LEAST == 2 and each is not m.DisjointUnion]
 MAY_BE_SHORT = frozenset(
-    {*_WITHOUT_OPERANDS, *_PAIRWISE, m.DisjointUnion, m.ObjectPropertyChain, m.DatatypeRestriction, m.BuiltInAtom}
+    {*WITHOUT_OPERANDS, *PAIRWISE, m.DisjointUnion, m.ObjectPropertyChain, m.DatatypeRestriction, m.BuiltInAtom}
 )
 """The constructors whose last argument is a list that costs no more than its axiom if it is too short."""
 
@@ -48,45 +37,14 @@ def is_short(constructor: type[m.Term], arguments: Sequence[int]) -> bool:
 
 def plain_meaning(table: TermTable, constructor: type[m.Term], arguments: Sequence[int]) -> int:
     """The term that means the same as a constructor with too short a list; or DROPPED, if there is none."""
-    if constructor in _WITHOUT_OPERANDS:
-        return arguments[0] if arguments else table.intern(_WITHOUT_OPERANDS[constructor])
+    if constructor in WITHOUT_OPERANDS:
+        return arguments[0] if arguments else table.intern(WITHOUT_OPERANDS[constructor])
     if constructor is m.DisjointUnion:
         union, *operands = arguments
         return table.make(m.EquivalentClasses, union, *(operands or [table.intern(m.NOTHING)]))
     if constructor in (m.ObjectPropertyChain, m.DatatypeRestriction) and arguments:
         return arguments[0]
     return DROPPED
-
-
-class ShortLists:
-    """The lists of one document that are too short, and what became of them."""
-
-    def __init__(self, table: TermTable, file: str) -> None:
-        self._table, self._file = table, file
-        # Sets, as a reader may come to a place twice.
-        self._warnings: dict[Reason, None] = {}
-        self._reasons: dict[Reason, None] = {}
-
-    def read(self, constructor: type[m.Term], arguments: Sequence[int], line: int) -> int:
-        """The `plain_meaning`. If it is DROPPED, the caller drops the whole axiom."""
-        term, notes = plain_meaning(self._table, constructor, arguments), self._warnings
-        if arguments and constructor in _WITHOUT_OPERANDS:  # OWL 1 allowed an intersection or union of one
-            return term
-        if term != DROPPED:
-            cause = "a list has too few members, and is given its plain meaning"
-        elif constructor in _PAIRWISE:
-            cause = "an axiom with one operand or none says nothing, and was dropped"
-        else:
-            cause, notes = "an empty list has no meaning here, so its axiom is set aside", self._reasons
-        notes[Reason(cause, None, self._file, line, constructor.__name__)] = None
-        return term
-
-    def noted_in(self, document: Document) -> Document:
-        return document._replace(
-            reasons=(*document.reasons, *self._reasons),
-            warnings=(*document.warnings, *self._warnings),
-            departures=(*document.departures, *self._reasons, *self._warnings),
-        )
 
 
 def wanted(sort: str) -> str:

@@ -15,6 +15,7 @@ from surnia.formats.limits import MAX_BYTES
 from surnia.model.reason import Reason
 
 _CHUNK = 1 << 22
+_MAY_BE_EMPTY = (".ttl", ".nt", ".turtle", ".ntriples", ".n3", ".trig", ".nq")
 _STATED_HINT = "its byte-order mark or XML declaration says that it is; correct that, or save the file as UTF-8"
 _UTF_16_HINT = "if it is text, name its encoding, as in --encoding utf-16-le (encoding= in Python)"
 
@@ -42,11 +43,7 @@ class Source(NamedTuple):
     @property
     def may_be_empty(self) -> bool:
         """An empty text is a graph in Turtle and N-Triples, and only its name can tell it from a failed download."""
-        return (
-            self.name.lower()
-            .removesuffix(".gz")
-            .endswith((".ttl", ".nt", ".turtle", ".ntriples", ".n3", ".trig", ".nq"))
-        )
+        return self.name.lower().removesuffix(".gz").endswith(_MAY_BE_EMPTY)
 
     def error(self, offset: int, cause: str, hint: str | None = None) -> InputError:
         """An error at a byte offset."""

@@ -62,8 +62,7 @@ class NameIndex:
 
     def best_labels(self, iris: Ids) -> Ids:
         """A literal for each, or -1."""
-        best = self._best_labels
-        return best.take(iris, mode="clip")
+        return self._best_labels.take(iris, mode="clip")
 
     def labelled(self, label: str) -> Ids:
         return _lookup(self._by_label, self.table.find_text(label))

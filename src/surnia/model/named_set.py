@@ -61,8 +61,9 @@ def literals_of(literals: Iterable[m.Literal]) -> Resolver:
     return partial(_literal, {literal.lexical_form: literal for literal in literals})
 
 
-def _entity(names: Names, kind: type[m.Entity], name: object) -> m.Term:
-    entity: m.Term = names.table.term(names.resolve(_plain(name), kind))
+def _entity(names: Names, kind: type[m.Entity], name: Any) -> m.Term:
+    """Subclasses of str, such as rdflib's, compare and add in ways of their own."""
+    entity: m.Term = names.table.term(names.resolve(str(name) if isinstance(name, str) else name, kind))
     return entity
 
 
@@ -77,11 +78,6 @@ def _literal(by_text: dict[str, m.Literal], text: object) -> m.Term | None:
     if not isinstance(text, str):
         raise InputError(f"expected a Literal or its text, but got {text!r}")
     return by_text.get(str(text))
-
-
-def _plain(name: Any) -> Any:
-    """Subclasses of str, such as rdflib's, compare and add in ways of their own."""
-    return str(name) if isinstance(name, str) else name
 
 
 def _unpickled(cls: type[NamedSet[Any]], table: TermTable, terms: Ids, others: list[object]) -> NamedSet[Any]:

@@ -84,9 +84,8 @@ class Document(NamedTuple):
         )
 
     def no_longer_lacking(self, reasons: Collection[Reason]) -> Document:
-        imports = {
-            (reason.detail or "").partition(" ")[0].rstrip(",:") for reason in reasons
-        }  # each begins with the IRI
+        # Each begins with the IRI.
+        imports = {(reason.detail or "").partition(" ")[0].rstrip(",:") for reason in reasons}
         return self._replace(
             reasons=tuple(each for each in self.reasons if each not in reasons),
             beyond_owl=tuple(each for each in self.beyond_owl if each not in reasons),
@@ -211,9 +210,8 @@ class AxiomStore:
         for each in self.documents:
             bare = self.table.bare(each.axioms)
             kept = wanted[bare]
-            documents.append(
-                Document(each.name, axioms=bare[kept], lines=None if each.lines is None else each.lines[kept])
-            )
+            lines = None if each.lines is None else each.lines[kept]
+            documents.append(Document(each.name, axioms=bare[kept], lines=lines))
         return AxiomStore(self.table, documents)
 
     def statements(self, axioms: Ids) -> list[list[Stated]]:

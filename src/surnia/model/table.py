@@ -74,6 +74,9 @@ class TermTable(TermColumns):
     def annotated(self, term: int, annotations: Sequence[int]) -> int:
         return self.add(ANNOTATED, (term, *annotations)) if len(annotations) else term
 
+    def annotations_of(self, term: int) -> list[int]:
+        return self.arguments_of(term)[1:] if self.tag_of(term) == ANNOTATED else []
+
     def constructor(self, term: int) -> type[Term]:
         """The class of a term's object."""
         tag = self.tag_of(term)
@@ -180,9 +183,8 @@ class PackedTable(NamedTuple):
 
     def unpacked(self) -> TermTable:
         if self.shapes != shapes()[: len(self.shapes)]:
-            raise InputError(
-                "this was pickled by another version of Surnia", hint="Ontology.save writes for any version"
-            )
+            hint = "Ontology.save writes for any version"
+            raise InputError("this was pickled by another version of Surnia", hint=hint)
         table = TermTable()
         table.refill(self.tags, self.lengths, self.arguments, self.characters)
         return table

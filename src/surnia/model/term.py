@@ -176,6 +176,12 @@ def fold(term: Term, combine: Callable[[Term, list[Any]], _T]) -> _T:
     `combine` gets each subterm and its values, in which terms are replaced by their results and collections by lists.
     """
     results: dict[int, _T] = {}
+
+    def evaluated(value: Any) -> Any:
+        if isinstance(value, frozenset | tuple):
+            return [results[id(member)] for member in value]
+        return results[id(value)] if isinstance(value, Term) else value
+
     stack = [term]
     while stack:
         top = stack[-1]
@@ -184,15 +190,7 @@ def fold(term: Term, combine: Callable[[Term, list[Any]], _T]) -> _T:
             continue
         if id(stack.pop()) in results:
             continue
-        values = [
-            results[id(value)]
-            if isinstance(value, Term)
-            else [results[id(member)] for member in value]
-            if isinstance(value, frozenset | tuple)
-            else value
-            for value in values_of(top)
-        ]
-        results[id(top)] = combine(top, values)
+        results[id(top)] = combine(top, [evaluated(value) for value in values_of(top)])
     return results[id(term)]
 
 
@@ -212,13 +210,9 @@ def _rebuilt(steps: list[tuple[type[Term], list[Any]]]) -> Term:
     made: list[Term] = []
 
     def restored(value: Any) -> Any:
-        return (
-            [made[i] for (i,) in value]
-            if isinstance(value, list)
-            else made[value[0]]
-            if isinstance(value, tuple)
-            else value
-        )
+        if isinstance(value, list):
+            return [made[i] for (i,) in value]
+        return made[value[0]] if isinstance(value, tuple) else value
 
     for constructor, values in steps:
         made.append(constructor(*map(restored, values)))

@@ -13,7 +13,7 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.dl_notation.writing import CHARACTERISTICS, MARKS, RESTRICTIONS
 from surnia.formats.manchester.axioms import AxiomParser
-from surnia.formats.manchester.keywords import Constructor, Kind
+from surnia.formats.manchester.keywords import FACTS, Constructor, Kind
 from surnia.formats.manchester.naming import OntologyNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, FULL_IRI, NAME, STRING, Cursor
@@ -121,7 +121,7 @@ class _Reader(AxiomParser):
         if symbol not in RESTRICTIONS:
             return (m.ObjectComplementOf, ()) if cursor.take("not") else super()._class_primary()
         cursor.at += 1
-        before = [] if symbol in "∃∀" else [self._cardinality()]
+        before = [] if symbol in "∃∀" else [self.cardinality()]
         dot = self.after_property(cursor.at)
         data = self.is_data_property(cursor.at, lambda: self.keys[dot] == "." and self.looks_like_data_range(dot + 1))
         before.append(self.property(data))
@@ -142,13 +142,6 @@ class _Reader(AxiomParser):
 
     def _data_primary(self) -> int | tuple[Constructor, tuple[int, ...]]:
         return (m.DataComplementOf, ()) if self.cursor.take("not") else super()._data_primary()
-
-    def _cardinality(self) -> int:
-        digits = self.tokens[self.cursor.at]
-        if not re.fullmatch("[0-9]{1,100}", digits):
-            raise self.cursor.unexpected("a whole number")
-        self.cursor.at += 1
-        return self.table.text(str(int(digits)))
 
     def _is_about_properties(self, end: int, start: int = 0) -> bool:
         """Names that nothing declares are properties if they begin in lower case, as in the textbooks."""
@@ -234,6 +227,4 @@ class _Reader(AxiomParser):
         cursor.expect(",")
         target = self.literal() if data else self.individual()
         cursor.expect(")")
-        positives = (m.ObjectPropertyAssertion, m.DataPropertyAssertion)
-        negatives = (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
-        return self.table.make((negatives if negative else positives)[data], role, source, target)
+        return self.table.make(FACTS[negative][data], role, source, target)

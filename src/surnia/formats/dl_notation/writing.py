@@ -124,8 +124,7 @@ class _Speller:
                 return _atom(m.ClassAtom, values[:2])
             case m.DLSafeRule:
                 return " → ".join(conjunction(atoms, " ∧ ") for atoms in (first, second)).strip()
-        negative = constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
-        return f"{'¬' if negative else ''}{first}({second}, {values[2]})"
+        return f"{'¬' if constructor in keywords.FACTS[True] else ''}{first}({second}, {values[2]})"
 
 
 def _inverse(role: str) -> str:

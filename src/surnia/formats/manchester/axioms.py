@@ -7,7 +7,7 @@ from collections.abc import Callable
 from surnia import model as m
 from surnia.formats.limits import MAX_DEPTH
 from surnia.formats.manchester.expressions import BARE_LITERAL, ExpressionParser
-from surnia.formats.manchester.keywords import CHARACTERISTICS, HEADINGS, LISTS, PAIRS, SUBJECT_LAST, Kind
+from surnia.formats.manchester.keywords import CHARACTERISTICS, FACTS, HEADINGS, LISTS, PAIRS, SUBJECT_LAST, Kind
 from surnia.formats.manchester.tokens import STRING, similar
 from surnia.formats.operands import DROPPED, self_disjointness
 from surnia.model.term import GROUP
@@ -82,11 +82,9 @@ class AxiomParser(ExpressionParser):
 
     def fact(self, subject: int, negative: bool) -> int:
         at = self.cursor.at
-        if self.is_data_property(at, lambda: self.is_literal(at + 1)):
-            constructor = m.NegativeDataPropertyAssertion if negative else m.DataPropertyAssertion
-            return self.table.make(constructor, self.entity(m.DataProperty), subject, self.literal())
-        relation = m.NegativeObjectPropertyAssertion if negative else m.ObjectPropertyAssertion
-        return self.table.make(relation, self.object_property(), subject, self.individual())
+        data = self.is_data_property(at, lambda: self.is_literal(at + 1))
+        role = self.property(data)
+        return self.table.make(FACTS[negative][data], role, subject, self.literal() if data else self.individual())
 
     def _key(self, subject: int) -> int:
         groups: tuple[list[int], list[int]] = ([], [])

@@ -194,9 +194,8 @@ class ExpressionParser:
             if "\\" in text:  # a question is one line, so there \n is an escape too
                 escape = r'\\(["\\])' if cursor.file else r'\\(["\\nr])'
                 text = re.sub(escape, lambda found: _ESCAPED.get(found[1], found[1]), text)
-            return table.literal(
-                text, -1 if language or not cursor.take("^^") else self.entity(m.Datatype), language[1:]
-            )
+            datatype = self.entity(m.Datatype) if not language and cursor.take("^^") else -1
+            return table.literal(text, datatype, language[1:])
         bare = BARE_LITERAL.fullmatch(token)
         if not bare or not bare.lastgroup:
             raise cursor.unexpected("a literal", 'write a number, true, false, "text" or "text"^^datatype')
@@ -310,14 +309,17 @@ class ExpressionParser:
             return table.make(constructor, on, self.literal() if data else self.individual())
         if word in ("some", "only"):
             return constructor, (on,)
-        digits = self.tokens[cursor.at]
-        if not (digits.isascii() and digits.isdigit() and len(digits) <= 100):
-            raise cursor.unexpected("a whole number")
-        cursor.at += 1
-        number = table.text(str(int(digits)))
+        number = self.cardinality()
         if self.starts_operand(cursor.at):
             return constructor, (number, on)
         return table.make(constructor, number, on, table.intern(vars(constructor)["filler"]))
+
+    def cardinality(self) -> int:
+        digits = self.tokens[self.cursor.at]
+        if not (digits.isascii() and digits.isdigit() and len(digits) <= 100):
+            raise self.cursor.unexpected("a whole number")
+        self.cursor.at += 1
+        return self.table.text(str(int(digits)))
 
     def _is_about_data(self, at: int) -> bool | None:
         """What the rest of a restriction, from its keyword on, says of its property."""

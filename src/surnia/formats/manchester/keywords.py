@@ -22,6 +22,10 @@ RESTRICTIONS: dict[str, tuple[Constructor, ...]] = {
     "exactly": (m.ObjectExactCardinality, m.DataExactCardinality),
     "Self": (m.ObjectHasSelf,),
 }
+FACTS: dict[bool, tuple[Constructor, Constructor]] = {  # by whether they are negative
+    False: (m.ObjectPropertyAssertion, m.DataPropertyAssertion),
+    True: (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion),
+}
 FACETS = {
     ">=": XSD + "minInclusive",
     ">": XSD + "minExclusive",

@@ -19,8 +19,8 @@ from surnia.formats.manchester.keywords import FRAMES, HEADINGS, SECTIONS, Const
 from surnia.formats.manchester.naming import PrefixNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, NAME, Cursor, similar
-from surnia.formats.operands import AS_KEY, DROPPED, ShortLists
-from surnia.formats.pending import PendingDocument
+from surnia.formats.operands import AS_KEY, DROPPED
+from surnia.formats.pending import DocumentBuilder, PendingDocument
 from surnia.formats.source import Source
 from surnia.model.arrays import Ids, ids, where
 from surnia.model.names import kind_of
@@ -50,13 +50,8 @@ class _Reader(AxiomParser):
         self._source, self._monitor = source, monitor
         self._stated: dict[int, int] = {}  # each axiom, and the token where it begins
         self._guessed: dict[str, tuple[int, type[m.Entity]]] | None = None  # by name, once guesses are accepted
-        self._prefixes: dict[str, str] = {}
-        self._iris: list[str] = []
-        self._imports: list[str] = []
-        self._annotations: list[int] = []
         self._read_as_keys: dict[int, int] = {}
-        self._short = ShortLists(table, source.name)
-        self._no_default_prefix = False
+        self._builder = DocumentBuilder(table, source.name, "manchester")
 
     def read(self) -> None:
         cursor, next_report = self.cursor, 0
@@ -67,9 +62,9 @@ class _Reader(AxiomParser):
                 self._monitor(cursor.at, len(self.keys))
                 next_report = cursor.at + 50_000
             if cursor.take("Import:"):
-                self._imports.append(self.iri())
+                self._builder.imports.append(self.iri())
             elif self.keys[cursor.at] == "Annotations:":
-                self._annotations += self.annotations()
+                self._builder.annotations += self.annotations()
             else:
                 self._statement()
 
@@ -109,26 +104,11 @@ class _Reader(AxiomParser):
             else remark(f"nothing shows the kind of an entity, so it was taken to be: {kind_of(kind)}", at, token)
             for token, (at, kind) in (self._guessed or {}).items()
         ]
-        if self._no_default_prefix and self.naming.used_default_prefix:
+        if "" not in self._builder.prefixes and self.naming.used_default_prefix:
             cause = "the prefix : is not declared, so it was taken to be"
             warnings.append(Reason(cause, None, name, None, self.naming.prefixes[""]))
         keys = tuple(remark(AS_KEY, at, self.table.string(subject)) for subject, at in self._read_as_keys.items())
-        iri, version, *_ = (*self._iris, None, None)
-        document = Document(
-            name,
-            "manchester",
-            ids(list(self._stated)),
-            self._lines(list(self._stated.values())),
-            iri,
-            version,
-            tuple(self._imports),
-            ids(self._annotations),
-            self._prefixes,
-            reasons=keys,
-            warnings=tuple(warnings),
-            departures=keys,
-        )
-        return self._short.noted_in(document)
+        return self._builder.build(ids(list(self._stated)), self._lines(list(self._stated.values())), keys, warnings)
 
     def _lines(self, positions: list[int]) -> Ids:
         return ids(np.searchsorted(self._newlines, [self.cursor.offsets[at] for at in positions]) + 1)
@@ -138,7 +118,7 @@ class _Reader(AxiomParser):
         return ids([found.start() for found in re.finditer("\n", self.cursor.text)])
 
     def _header(self) -> None:
-        cursor = self.cursor
+        cursor, prefixes, iris = self.cursor, self._builder.prefixes, list[str]()
         while cursor.take("Prefix:"):
             prefix = self.tokens[cursor.at]
             if not prefix or prefix.find(":") != len(prefix) - 1:
@@ -146,16 +126,16 @@ class _Reader(AxiomParser):
             cursor.at += 1
             if self.keys[cursor.at] != NAME or self.tokens[cursor.at][0] != "<":
                 raise cursor.unexpected("an IRI in angle brackets")
-            self._prefixes[prefix[:-1]] = self.naming.prefixes[prefix[:-1]] = self.iri()
+            prefixes[prefix[:-1]] = self.naming.prefixes[prefix[:-1]] = self.iri()
         if self.keys[cursor.at] == END:
             raise cursor.unexpected("Ontology:")
         if cursor.take("Ontology:"):
-            while self.keys[cursor.at] == NAME and not self.tokens[cursor.at].endswith(":") and len(self._iris) < 2:
-                self._iris.append(self.iri())
-        if "" not in self._prefixes:
-            base = self._iris[0] if self._iris else self._source.base
+            while self.keys[cursor.at] == NAME and not self.tokens[cursor.at].endswith(":") and len(iris) < 2:
+                iris.append(self.iri())
+        self._builder.iris = iris
+        if "" not in prefixes:
+            base = iris[0] if iris else self._source.base
             self.naming.prefixes[""] = base if base.endswith(("#", "/")) else base + "#"
-            self._no_default_prefix = True
 
     def _gather_declarations(self) -> None:
         """A name may be used before its frame."""
@@ -224,7 +204,7 @@ class _Reader(AxiomParser):
         self._stated.setdefault(self.table.annotated(axiom, annotations), at)
 
     def short_list(self, constructor: Constructor, arguments: Sequence[int]) -> int:
-        return self._short.read(constructor, arguments, self._lines([self.cursor.at - 1]).item())
+        return self._builder.short_list(constructor, arguments, self._lines([self.cursor.at - 1]).item())
 
     def misplaced_characteristic(self, at: int, subject: int) -> int:
         """FOAF has inverse-functional data properties. A key says the same of named individuals."""

@@ -129,8 +129,8 @@ class Speller:
                 return Clause(m.NamedIndividual, values[1], "Annotations:", f"{values[0]} {values[2]}")
             case m.DLSafeRule:
                 return Clause(None, "", "Rule:", " -> ".join(map(conjunction, values)).strip())
-        negative = constructor in (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion)
-        return Clause(m.NamedIndividual, values[1], "Facts:", f"{'not ' if negative else ''}{values[0]} {values[2]}")
+        negation = "not " if constructor in keywords.FACTS[True] else ""
+        return Clause(m.NamedIndividual, values[1], "Facts:", f"{negation}{values[0]} {values[2]}")
 
     def _first(self, term: int) -> Any:
         return self.table.constructor(self.table.arguments_of(term)[0])

@@ -10,9 +10,9 @@ import numpy as np
 
 from surnia import model as m
 from surnia.formats.obo.common_tags import OBSOLESCENCE_REASON, TERMS_MERGED
-from surnia.formats.obo.document import OF_MERGED, Note, OboDocument, property_of
+from surnia.formats.obo.document import OF_MERGED, Note, OboDocument
 from surnia.formats.obo.spelling import is_trimmed, is_word, quoted, unquoted, xref
-from surnia.formats.obo.tags import CHARACTERISTICS, FLAGS, SCOPES, TERM, TYPEDEF, TYPEDEF_FLAGS
+from surnia.formats.obo.tags import CHARACTERISTICS, FLAGS, SCOPES, TERM, TYPEDEF, TYPEDEF_FLAGS, property_of
 from surnia.formats.templating import are_plain
 from surnia.model.arrays import Ids, Mask, distinct, ids, where
 from surnia.model.term import ANNOTATED
@@ -93,15 +93,13 @@ def _in_bulk(obo: OboDocument, key: str, tag: str, axioms: Ids) -> Ids:
     simple[owners[~usable]] = False
     if not listing:
         simple &= _are_trimmed(table.strings(values))
-    texts: Iterator[str] = map(
-        quoted if listing else xref if tag == "xref" else unquoted, table.strings(values[simple])
-    )
+    texts = list(map(quoted if listing else xref if tag == "xref" else unquoted, table.strings(values[simple])))
     owners, xrefs = owners[simple[owners]], xrefs[simple[owners]]
     if listing:
         listed = list(map(xref, table.strings(xrefs)))
         spans = pairwise([0, *np.cumsum(np.bincount(owners, minlength=len(axioms))[simple]).tolist()])
         scope = f" {key}" if key in SCOPES else ""
-        texts = iter([f"{text}{scope} [{_xref_list(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)])
+        texts = [f"{text}{scope} [{_xref_list(listed[a:b])}]" for text, (a, b) in zip(texts, spans, strict=True)]
     obo.add_to_terms(subjects[simple], tag, texts, axioms[simple])
     if simple.any():
         obo.use(key)
@@ -160,14 +158,11 @@ def _fits(obo: OboDocument, tag: str, kind: str, each: _Assertion, obsolete: set
         return tag not in TYPEDEF_FLAGS and tag not in _TEMPLATES
     if tag == "xref":
         return obo.naming.keeps_identity(each.subject, each.text)
-    if each.value == obo.boolean("true"):
-        if tag == "is_class_level":
-            return each.subject in obo.class_level
-        return each.subject in obo.metadata or tag not in (*CHARACTERISTICS, "is_metadata_tag")
     # A stanza has a flag once, and one that is true has made it what it is.
-    return not (tag == "is_metadata_tag" and each.subject in obo.metadata) and not (
-        tag == "is_class_level" and each.subject in obo.class_level
-    )
+    is_true = each.value == obo.boolean("true")
+    if tag in ("is_metadata_tag", "is_class_level"):
+        return is_true == (each.subject in (obo.metadata if tag == "is_metadata_tag" else obo.class_level))
+    return not is_true or each.subject in obo.metadata or tag not in CHARACTERISTICS
 
 
 def _use_tags(obo: OboDocument, tag: str, notes: list[Note], rest: list[Note]) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.obo.tags import PROPERTIES, SCOPES
+from surnia.formats.obo.tags import SCOPES, property_of, property_term
 from surnia.formats.templating import are_plain
 from surnia.model.arrays import Ids, Mask, ids, where
 from surnia.model.table import TermTable
@@ -28,7 +28,7 @@ def approximations(table: TermTable, terms: Ids) -> Ids:
     annotating = where(table.are(bare, m.AnnotationAssertion, m.Annotation))
     annotating = annotating[table.are(table.argument(bare[annotating], -1), m.Literal)]
     values = table.argument(bare[annotating], -1)
-    unquoted = [table.named(m.AnnotationProperty, PROPERTIES[tag][0]) for tag in ("name", "comment")]
+    unquoted = [property_term(table, tag) for tag in ("name", "comment")]
     trimmed = np.isin(table.argument(bare[annotating], 0), unquoted) & ~_are_typed(table, values)
     odd = (table.argument(values, 2) != table.text("")) | _have_returns(table, values)
     odd[trimmed] |= np.array([text != text.strip() for text in table.strings(values[trimmed])], dtype=np.bool_)
@@ -37,9 +37,8 @@ def approximations(table: TermTable, terms: Ids) -> Ids:
     ):
         text, (_, datatype, language) = _without_returns(table.string(value)), table.arguments_of(value)
         literal = table.literal(text.strip() if trim else text, -1 if table.string(language) else datatype, "")
-        simplified[position] = table.add(
-            table.tag_of(bare[position]), [*table.arguments_of(bare[position])[:-1], literal]
-        )
+        arguments = table.arguments_of(bare[position])
+        simplified[position] = table.add(table.tag_of(bare[position]), [*arguments[:-1], literal])
     changed = simplified != bare
     annotated = where(terms != bare)
     owners, notes = table.all_arguments(terms[annotated])
@@ -49,10 +48,8 @@ def approximations(table: TermTable, terms: Ids) -> Ids:
     for owner, note in zip(owners[odd].tolist(), notes[odd].tolist(), strict=True):
         changed[owner] |= not _is_described_xref(table, bare[owner], note)
     for position in where(changed).tolist():
-        stated = table.arguments_of(terms[position])[1:] if terms[position] != bare[position] else []
-        found[position] = table.annotated(
-            simplified[position], [new for each in stated for new in _simple(table, each)]
-        )
+        simple = [new for each in table.annotations_of(terms[position]) for new in _simple(table, each)]
+        found[position] = table.annotated(simplified[position], simple)
     return found
 
 
@@ -73,7 +70,7 @@ def _without_returns(text: str) -> str:
 def _are_simple(table: TermTable, notes: Ids) -> Mask:
     simple = table.are(notes, m.Annotation)
     properties, values = (table.argument(notes[simple], position) for position in range(2))
-    typing = (properties == _synonym_type(table)) & table.are(values, m.IRI)
+    typing = (properties == property_term(table, "has_synonym_type")) & table.are(values, m.IRI)
     simple[where(simple)] = typing | (are_plain(table, values) & ~_have_returns(table, values))
     return simple
 
@@ -86,8 +83,7 @@ def _is_described_xref(table: TermTable, axiom: int, note: int) -> bool:
     if not _are_simple(table, parts).all() or not all(table.strings(table.argument(parts, 1))):
         return False
     listing, *properties = table.strings(table.argument(ids([axiom, *parts]), 0))
-    described = properties == [PROPERTIES["xref"][0], PROPERTIES["name"][0]]
-    return described and listing in (PROPERTIES[tag][0] for tag in ("def", *SCOPES))
+    return properties == [property_of("xref"), property_of("name")] and listing in map(property_of, ("def", *SCOPES))
 
 
 def _simple(table: TermTable, note: int) -> list[int]:
@@ -95,10 +91,6 @@ def _simple(table: TermTable, note: int) -> list[int]:
     property, value = table.arguments_of(bare)
     if table.constructor(value) is m.AnonymousIndividual:
         return []
-    if property == _synonym_type(table) and table.constructor(value) is m.IRI:
+    if property == property_term(table, "has_synonym_type") and table.constructor(value) is m.IRI:
         return [bare]
     return [table.make(m.Annotation, property, table.literal(_without_returns(table.string(value)), -1, ""))]
-
-
-def _synonym_type(table: TermTable) -> int:
-    return table.named(m.AnnotationProperty, PROPERTIES["has_synonym_type"][0])

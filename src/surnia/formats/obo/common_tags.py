@@ -97,9 +97,8 @@ def scope_property(obo: Translation, scope: str, line: int) -> int:
 def property_value(obo: Translation, clauses: Clauses) -> None:
     """An annotation; but with an object property and an identifier, an assertion about two individuals."""
     values = property_values(obo, clauses)
-    facts = np.isin(obo.identifiers.iris(clauses.value()), obo.object_properties, kind="table") & obo.table.are(
-        values, m.IRI
-    )
+    facts = np.isin(obo.identifiers.iris(clauses.value()), obo.object_properties, kind="table")
+    facts &= obo.table.are(values, m.IRI)
     asserted, rest = clauses[facts], clauses[~facts]
     individuals = obo.subject(m.NamedIndividual, asserted), obo.named(m.NamedIndividual, asserted.value(1))
     obo.state(asserted, m.ObjectPropertyAssertion, obo.named(m.ObjectProperty, asserted.value()), *individuals)
@@ -130,7 +129,7 @@ def metadata_relationship(obo: Translation, clauses: Clauses) -> Clauses:
     return clauses[~metadata]
 
 
-def merged_entities(obo: Translation, clauses: Clauses, kind: type[m.Entity]) -> None:
+def merged_entities(kind: type[m.Entity], obo: Translation, clauses: Clauses) -> None:
     """Each `alt_id` is an obsolete entity of its own, replaced by the stanza's."""
     table, old = obo.table, clauses.expecting("one identifier").value()
     obo.declare(obo.named(kind, old), clauses.lines)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from surnia import model as m
 from surnia.formats.obo.spelling import Naming, quoted
-from surnia.formats.obo.tags import OBO_IN_OWL, PROPERTIES, TERM, TYPEDEF
+from surnia.formats.obo.tags import PROPERTIES, TERM, TYPEDEF, property_of, property_term
+from surnia.formats.templating import are_plain
 from surnia.model.arrays import Ids, Mask, ids, joined, mask_of
 from surnia.model.store import AxiomStore
 from surnia.model.term import ANNOTATED
@@ -32,10 +33,6 @@ class Note(NamedTuple):
     text: str
     is_iri: bool
     description: str = ""  # of an xref
-
-
-def property_of(tag: str) -> str:
-    return PROPERTIES[tag][0] if tag in PROPERTIES else OBO_IN_OWL + tag
 
 
 class OboDocument:
@@ -71,10 +68,8 @@ class OboDocument:
 
     def values(self, tag: str, subjects: set[str] | None = None) -> dict[str, list[str]]:
         """The plain strings that each subject has for a tag's property, in assertions without annotations."""
-        table, found = self.table, defaultdict(list)
-        chosen = self._having(tag)
-        chosen = chosen[table.are(table.argument(chosen, 2), m.Literal)]
-        chosen = chosen[table.argument(table.argument(chosen, 2), 1) == table.named(m.Datatype, XSD + "string")]
+        table, chosen, found = self.table, self._having(tag), defaultdict(list)
+        chosen = chosen[are_plain(table, table.argument(chosen, 2))]
         for subject, text in zip(*(table.strings(table.argument(chosen, part)) for part in (1, 2)), strict=True):
             if subjects is None or subject in subjects:
                 found[subject].append(text)
@@ -89,10 +84,8 @@ class OboDocument:
         return self.table.literal(word, self.table.named(m.Datatype, XSD + "boolean"), "")
 
     def notes(self, axiom: int) -> list[Note]:
-        if self.table.tag_of(axiom) != ANNOTATED:
-            return []
         table, found = self.table, []
-        for each in table.arguments_of(axiom)[1:]:
+        for each in table.annotations_of(axiom):
             if each not in self._notes:
                 bare, *labels = table.arguments_of(each) if table.tag_of(each) == ANNOTATED else [each]
                 property, value = table.arguments_of(bare)
@@ -106,11 +99,9 @@ class OboDocument:
         if not notes and not logical:
             return ""
         for each in notes:
-            if each.property not in self._qualifiers:
-                self._qualifiers[each.property] = self.naming.qualifier(
-                    each.property, has_stanza=each.property in self.metadata
-                )
-            if each.is_iri or each.description or not self._qualifiers[each.property]:
+            if (iri := each.property) not in self._qualifiers:
+                self._qualifiers[iri] = self.naming.qualifier(iri, has_stanza=iri in self.metadata)
+            if each.is_iri or each.description or not self._qualifiers[iri]:
                 return None
         pairs = sorted((self._qualifiers[each.property] or "", each.text) for each in notes)
         for each in notes:
@@ -130,10 +121,8 @@ class OboDocument:
         self.implied.add(self.table.make(m.Declaration, self.table.named(m.Class, iri)))
 
     def assertion(self, property: str, subject: str, value: int) -> int:
-        table = self.table
-        return table.make(
-            m.AnnotationAssertion, table.named(m.AnnotationProperty, property), table.named(m.IRI, subject), value
-        )
+        ends = self.table.named(m.AnnotationProperty, property), self.table.named(m.IRI, subject)
+        return self.table.make(m.AnnotationAssertion, *ends, value)
 
     def add(self, kind: str, subject: str, tag: str, text: str, axiom: int, *, first: bool = False) -> None:
         """`first` puts it before the other clauses of its tag."""
@@ -193,5 +182,5 @@ class OboDocument:
 
     def _having(self, tag: str) -> Ids:
         table, chosen = self.table, self._assertions
-        chosen = chosen[table.argument(chosen, 0) == table.named(m.AnnotationProperty, property_of(tag))]
+        chosen = chosen[table.argument(chosen, 0) == property_term(table, tag)]
         return ids(chosen[table.are(table.argument(chosen, 1), m.IRI)])

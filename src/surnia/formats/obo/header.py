@@ -11,7 +11,7 @@ from surnia.errors import InputError
 from surnia.formats.obo import common_tags, macros
 from surnia.formats.obo.clauses import Clauses
 from surnia.formats.obo.screening import screened
-from surnia.formats.obo.tags import HEADER, MACROS, OBO, OBO_IN_OWL, PROPERTIES, TERM, TYPEDEF, VIEW
+from surnia.formats.obo.tags import HEADER, MACROS, OBO, OBO_IN_OWL, TERM, TYPEDEF, VIEW, property_term
 from surnia.formats.obo.translation import Translation
 from surnia.model.arrays import Ids, ids, joined
 from surnia.model.store import Document
@@ -63,8 +63,8 @@ def _annotations(obo: Translation, clauses: Clauses) -> Ids:
         values = common_tags.property_values(obo, clauses)
         notes = obo.table.make_all(m.Annotation, obo.named(m.AnnotationProperty, clauses.value()), values)
     else:
-        comment = obo.table.named(m.AnnotationProperty, PROPERTIES["comment"][0])
-        property = comment if clauses.tag == "remark" else obo.property(clauses.tag, clauses.lines[0])
+        is_comment = clauses.tag == "remark"
+        property = property_term(obo.table, "comment") if is_comment else obo.property(clauses.tag, clauses.lines[0])
         notes = obo.table.make_all(m.Annotation, property, obo.strings(clauses.value()))
     if clauses.tag not in (VIEW, *MACROS):
         common_tags.report_if_misplaced(obo, clauses)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from surnia import model as m
@@ -25,6 +26,7 @@ class _Target(NamedTuple):
 
     iris: tuple[str, ...]  # a class, or a relation and a class
     qualifiers: tuple[tuple[str, str], ...] = ()
+    condition: tuple[str, ...] = ()  # the relation and the class that make the axiom a general one
 
 
 def write(obo: OboDocument) -> None:
@@ -34,7 +36,7 @@ def write(obo: OboDocument) -> None:
     chosen[_parents(obo, axioms)] = False
     for axiom, plain in zip(axioms[chosen].tolist(), bare[chosen].tolist(), strict=True):
         kind, parts = table.constructor(plain), table.arguments_of(plain)
-        (writer.of_classes if issubclass(kind, m.ClassAxiom) else writer.of_roles)(axiom, kind, parts)
+        (writer.of_classes if issubclass(kind, m.ClassAxiom) else writer.of_roles)(axiom, obo.notes(axiom), kind, parts)
     writer.define()
 
 
@@ -57,68 +59,53 @@ class _Writer:
             dict(zip(self._table.make_all(kind, self._table.texts(iris)).tolist(), iris, strict=True))
             for kind, iris in ((m.Class, obo.classes), (m.ObjectProperty, obo.roles))
         )
-        self._definitions: dict[tuple[str, str], list[tuple[list[_Target], list[Note], int]]] = {}
+        self._definitions = defaultdict[tuple[str, str], list[tuple[list[_Target], list[Note], int]]](list)
 
-    def of_classes(self, axiom: int, kind: type[m.Term], parts: list[int]) -> None:
+    def of_classes(self, axiom: int, notes: list[Note], kind: type[m.Term], parts: list[int]) -> None:
         if len(parts) != 2 or kind is m.DisjointUnion:
             return
         named = sorted(self._classes[part] for part in parts if part in self._classes)
         if kind is m.SubClassOf:
             if (subject := self._subject(parts[0])) and (target := self._target(parts[1])):
-                self._add(
-                    TERM, subject[0], "is_a" if len(target.iris) == 1 else "relationship", target, axiom, subject[1]
-                )
+                tag = "is_a" if len(target.iris) == 1 else "relationship"
+                self._add(TERM, subject[0], tag, target._replace(condition=subject[1]), axiom, notes)
         elif len(named) == 2:
             tag = "equivalent_to" if kind is m.EquivalentClasses else "disjoint_from"
-            self._add(TERM, named[0], tag, _Target((named[1],)), axiom)
+            self._add(TERM, named[0], tag, _Target((named[1],)), axiom, notes)
         elif named and kind is m.EquivalentClasses:
-            self._definition(named[0], parts[parts[0] in self._classes], axiom)
+            self._definition(named[0], parts[parts[0] in self._classes], axiom, notes)
 
-    def of_roles(self, axiom: int, kind: type[m.Term], parts: list[int]) -> None:
+    def of_roles(self, axiom: int, notes: list[Note], kind: type[m.Term], parts: list[int]) -> None:
         named = [self._roles[part] for part in parts if part in self._roles]
         if kind in _FLAGS and named:
-            if (end := self._obo.qualifiers(self._obo.notes(axiom))) is not None:
+            if (end := self._obo.qualifiers(notes)) is not None:
                 self._obo.add(TYPEDEF, named[0], _FLAGS[kind], "true" + end, axiom)
         elif kind in _BETWEEN_ROLES and len(named) == len(parts) == 2:
             first, second = sorted(named) if kind.FIELDS[0].collection else named
-            self._add(TYPEDEF, first, _BETWEEN_ROLES[kind], _Target((second,)), axiom)
+            self._add(TYPEDEF, first, _BETWEEN_ROLES[kind], _Target((second,)), axiom, notes)
         elif kind in (m.ObjectPropertyDomain, m.ObjectPropertyRange) and named and parts[1] in self._classes:
             tag = "domain" if kind is m.ObjectPropertyDomain else "range"
-            self._definitions.setdefault((named[0], tag), []).append(
-                ([_Target((self._classes[parts[1]],))], self._obo.notes(axiom), axiom)
-            )
+            self._definitions[named[0], tag].append(([_Target((self._classes[parts[1]],))], notes, axiom))
         elif kind is m.SubObjectPropertyOf and named and self._table.constructor(parts[0]) is m.ObjectPropertyChain:
-            links, notes = (
-                [self._roles.get(link, "") for link in self._table.arguments_of(parts[0])],
-                self._obo.notes(axiom),
-            )
+            links = [self._roles.get(link, "") for link in self._table.arguments_of(parts[0])]
             if len(links) == 2 and all(links):
                 tag = "transitive_over" if links[0] == named[0] else "holds_over_chain"
                 if _REVERSIBLE in notes:
                     tag, notes = "equivalent_to_chain", [each for each in notes if each != _REVERSIBLE]
-                self._add(TYPEDEF, named[0], tag, _Target(tuple(links[tag == "transitive_over" :])), axiom, notes=notes)
+                self._add(TYPEDEF, named[0], tag, _Target(tuple(links[tag == "transitive_over" :])), axiom, notes)
 
     def define(self) -> None:
         """A stanza has one intersection, union, domain and range at most."""
         for (subject, tag), rivals in self._definitions.items():
             targets, notes, axiom = min((targets, sorted(notes), axiom) for targets, notes, axiom in rivals)
             for target in targets:
-                self._add(TYPEDEF if tag in ("domain", "range") else TERM, subject, tag, target, axiom, notes=notes)
+                self._add(TYPEDEF if tag in ("domain", "range") else TERM, subject, tag, target, axiom, notes)
 
-    def _add(
-        self,
-        kind: str,
-        subject: str,
-        tag: str,
-        target: _Target,
-        axiom: int,
-        condition: tuple[str, ...] = (),
-        notes: list[Note] | None = None,
-    ) -> None:
-        obo, logical = self._obo, target.qualifiers
+    def _add(self, kind: str, subject: str, tag: str, target: _Target, axiom: int, notes: list[Note]) -> None:
+        obo, logical, condition = self._obo, target.qualifiers, target.condition
         if condition:
             logical += ("gci_filler", obo.classes[condition[1]]), ("gci_relation", obo.roles[condition[0]])
-        if (end := obo.qualifiers(obo.notes(axiom) if notes is None else notes, logical)) is None:
+        if (end := obo.qualifiers(notes, logical)) is None:
             return
         for pair in (target.iris, condition) if kind == TERM else ():
             if len(pair) == 2:
@@ -127,14 +114,14 @@ class _Writer:
         is_genus = tag == "intersection_of" and len(target.iris) == 1
         obo.add(kind, subject, tag, names + end + obo.comment(*target.iris), axiom, first=is_genus)
 
-    def _definition(self, subject: str, expression: int, axiom: int) -> None:
+    def _definition(self, subject: str, expression: int, axiom: int, notes: list[Note]) -> None:
         kind, operands = self._table.constructor(expression), self._table.arguments_of(expression)
         if kind not in (m.ObjectIntersectionOf, m.ObjectUnionOf) or len(operands) < 2:
             return
         targets = sorted(filter(None, map(self._target, operands)))
         if len(targets) == len(operands) and (kind is m.ObjectIntersectionOf or all(len(t.iris) == 1 for t in targets)):
             tag = "intersection_of" if kind is m.ObjectIntersectionOf else "union_of"
-            self._definitions.setdefault((subject, tag), []).append((targets, self._obo.notes(axiom), axiom))
+            self._definitions[subject, tag].append((targets, notes, axiom))
 
     def _subject(self, expression: int) -> tuple[str, tuple[str, ...]] | None:
         """A class; or for C ⊓ ∃r.D, the class C and the pair that makes the axiom a general one."""

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
-from surnia.formats.obo.tags import MACROS, PROPERTIES
+from surnia.formats.obo.tags import MACROS, property_term
 from surnia.model.arrays import Ids, first_positions, ids, where
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
@@ -68,7 +68,7 @@ class XrefMacros:
     def _xrefs(self) -> tuple[Ids, list[str], str, np.typing.NDArray[np.int64]]:
         """Their subjects; the xrefs; one text with a line feed before each; and where those are."""
         table, stated = self._table, self._store.of(m.AnnotationAssertion)
-        stated = stated[table.argument(stated, 0) == table.named(m.AnnotationProperty, PROPERTIES["xref"][0])]
+        stated = stated[table.argument(stated, 0) == property_term(table, "xref")]
         xrefs = table.strings(table.argument(stated, 2))
         starts = np.cumsum(np.fromiter(map(len, ["", *xrefs]), np.int64) + 1) - 1
         return table.argument(table.argument(stated, 1), 0), xrefs, "\n".join(["", *xrefs]), starts
@@ -110,5 +110,5 @@ def _redefined(table: TermTable, axioms: Ids, change: Callable[[int], int]) -> I
         named = [each for each in operands if table.constructor(each) is m.Class]
         if len(named) == 1:
             changed = table.make(m.EquivalentClasses, *named, *(change(each) for each in operands if each not in named))
-            result[at] = table.annotated(changed, table.arguments_of(axioms[at])[1:] if axioms[at] != bare[at] else ())
+            result[at] = table.annotated(changed, table.annotations_of(axioms[at]))
     return result

@@ -19,7 +19,7 @@ from surnia.formats.source import Source
 from surnia.model.arrays import ids, where
 from surnia.model.reason import Reason
 from surnia.model.roles import RoleHierarchy
-from surnia.model.store import AxiomStore, Document
+from surnia.model.store import AxiomStore, store_of
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
 
@@ -37,15 +37,14 @@ def read(source: Source, table: TermTable, monitor: Monitor) -> PendingDocument:
     _other_stanzas(obo)
     _doubtful_end(obo)
     axioms, lines = obo.result()
-    stated = AxiomStore(table, [Document(None, axioms=axioms)])
+    stated = store_of(table, axioms)
     _antisymmetry(obo, stated)
     if _expand_xrefs(obo, stated):
         axioms, lines = obo.result()
     found = (obo.reasons + obo.beyond_owl, obo.beyond_owl, obo.warnings)
     reasons, beyond, warnings = (tuple(sorted(each, key=lambda one: one.line or 0)) for each in found)
-    return PendingDocument(
-        document._replace(axioms=axioms, lines=lines, reasons=reasons, beyond_owl=beyond, warnings=warnings)
-    )
+    document = document._replace(axioms=axioms, lines=lines, reasons=reasons, beyond_owl=beyond, warnings=warnings)
+    return PendingDocument(document)
 
 
 def _expand_xrefs(obo: Translation, stated: AxiomStore) -> bool:

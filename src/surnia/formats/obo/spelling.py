@@ -67,10 +67,9 @@ class Naming:
         for iri, wished in sorted(wishes.items()):
             own = [each for each in xrefs.get(iri, ()) if is_word(each) and self.expanded(each) == iri]
             identity = min(own, key=lambda each: (xref_rank(each), each), default=None)
-            for name in filter(is_word, wished) if identity else ():
-                if identity and ":" not in name and name not in shorthands:
-                    shorthands[name], self._known[iri], self._identities[iri] = identity, name, identity
-                    break
+            name = next((each for each in wished if is_word(each) and ":" not in each and each not in shorthands), None)
+            if identity and name:
+                shorthands[name], self._known[iri], self._identities[iri] = identity, name, identity
         self._expansion.shorthands = shorthands
         self._relation_ids = {own_id for iri, wished in wishes.items() if (own_id := self.identifier(iri, wished))}
 
@@ -93,9 +92,8 @@ class Naming:
         """None if no identifier stands for it. Wishes count only the first time."""
         if iri not in self._known:
             fitting = (each for each in self._candidates(iri, wishes) if self._expansion.iri(each) == iri)
-            self._known[iri] = None
-            if found := next(filter(is_word, fitting), None):
-                self._known[iri] = found
+            found = self._known[iri] = next(filter(is_word, fitting), None)
+            if found:
                 self.expanded(found)
         return self._known[iri]
 
@@ -104,9 +102,8 @@ class Naming:
         name = iri.removeprefix(OBO_IN_OWL)
         if iri in _TAG_OF:
             return _TAG_OF[iri]
-        if re.fullmatch("[A-Za-z0-9_.-]+", name) and not (
-            name in (*PROPERTIES, *self._relation_ids) or is_logical(name)
-        ):
+        is_taken = name in PROPERTIES or name in self._relation_ids or is_logical(name)
+        if re.fullmatch("[A-Za-z0-9_.-]+", name) and not is_taken:
             return name
         for each in filter(None, (self.identifier(iri), iri)):
             named = (":" in each or (has_stanza and each not in PROPERTIES)) and not is_logical(each)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from surnia import model as m
+from surnia.model.table import TermTable
 from surnia.model.vocabulary import OWL, RDFS
 
 OBO = "http://purl.obolibrary.org/obo/"
@@ -107,3 +108,11 @@ PROPERTIES: dict[str, tuple[str, str | None]] = {
     **{scope: (f"{OBO_IN_OWL}has{scope.title()}Synonym", f"has_{scope.lower()}_synonym") for scope in SCOPES},
     **{tag: (OBO_IN_OWL + tag, tag) for tag in ("id", "consider", "shorthand", VIEW, *MACROS)},
 }
+
+
+def property_of(tag: str) -> str:
+    return PROPERTIES[tag][0] if tag in PROPERTIES else OBO_IN_OWL + tag
+
+
+def property_term(table: TermTable, tag: str) -> int:
+    return table.named(m.AnnotationProperty, property_of(tag))

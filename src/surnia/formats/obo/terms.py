@@ -23,7 +23,7 @@ def _identifier(obo: Translation, clauses: Clauses) -> None:
 
 
 def _alternative(obo: Translation, clauses: Clauses) -> None:
-    common_tags.merged_entities(obo, clauses, m.Class)
+    common_tags.merged_entities(m.Class, obo, clauses)
     common_tags.text(obo, clauses)
 
 
@@ -56,9 +56,7 @@ def _define(obo: Translation, clauses: Clauses, connective: type[m.ClassExpressi
     wholes = table.add_lists(tag(connective), ids(counts), operands[np.argsort(which, kind="stable")])
     sole = table.arity(wholes) == 1
     wholes[sole] = table.argument(wholes[sole], 0)
-    obo.warnings += obo.reasons_for(
-        clauses[ids(first[sole])], "a definition with only one part is read as an equivalence"
-    )
+    obo.warnings += obo.reasons_for(clauses[first[sole]], "a definition with only one part is read as an equivalence")
     if obo.view is not None:
         wholes = table.make_all(m.ObjectSomeValuesFrom, obo.view, wholes)
     owners, notes = obo.qualifier_notes(clauses)

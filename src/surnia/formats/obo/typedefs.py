@@ -12,7 +12,7 @@ from surnia.formats.obo.clauses import Clauses
 from surnia.formats.obo.common_tags import Rule
 from surnia.formats.obo.tags import CHARACTERISTICS, REVERSIBLE_CHAIN, TERM, TYPEDEF_FLAGS
 from surnia.formats.obo.translation import Notes, Translation
-from surnia.model.arrays import ids, joined
+from surnia.model.arrays import Ids, ids, joined
 from surnia.model.term import tag
 
 
@@ -23,13 +23,14 @@ def _identifier(kind: type[m.Entity], obo: Translation, clauses: Clauses) -> Non
     common_tags.annotate(obo, short, "shorthand", obo.strings(short.value()))
 
 
-def _alternative(obo: Translation, clauses: Clauses) -> None:
-    common_tags.merged_entities(obo, clauses, m.ObjectProperty)
+def _others(kind: type[m.Entity], obo: Translation, clauses: Clauses) -> Ids:
+    return obo.named(kind, clauses.expecting("one class" if kind is m.Class else "one relation").value())
 
 
 def _binary(kind: type[m.Axiom], other: type[m.Entity], obo: Translation, clauses: Clauses) -> None:
-    others = obo.named(other, clauses.expecting("one class" if other is m.Class else "one relation").value())
-    obo.state(clauses, kind, obo.subject(m.ObjectProperty, clauses), others)
+    subject = m.AnnotationProperty if other is m.AnnotationProperty else m.ObjectProperty
+    others = _others(other, obo, clauses)
+    obo.state(clauses, kind, obo.subject(subject, clauses), others)
 
 
 def _characteristic(kind: type[m.Axiom], obo: Translation, clauses: Clauses) -> None:
@@ -39,8 +40,7 @@ def _characteristic(kind: type[m.Axiom], obo: Translation, clauses: Clauses) -> 
 
 
 def _transitive_over(obo: Translation, clauses: Clauses) -> None:
-    relations = obo.subject(m.ObjectProperty, clauses)
-    others = obo.named(m.ObjectProperty, clauses.expecting("one relation").value())
+    relations, others = obo.subject(m.ObjectProperty, clauses), _others(m.ObjectProperty, obo, clauses)
     obo.state(clauses, m.SubObjectPropertyOf, obo.table.make_all(m.ObjectPropertyChain, relations, others), relations)
 
 
@@ -69,17 +69,9 @@ def _relationship(obo: Translation, clauses: Clauses) -> None:
 
 def _combination(obo: Translation, clauses: Clauses) -> None:
     """OWL 2 can say that an intersection is below its operands, and a union above them."""
-    ends = (
-        obo.subject(m.ObjectProperty, clauses),
-        obo.named(m.ObjectProperty, clauses.expecting("one relation").value()),
-    )
+    ends = obo.subject(m.ObjectProperty, clauses), _others(m.ObjectProperty, obo, clauses)
     obo.state(clauses, m.SubObjectPropertyOf, *(ends if clauses.tag == "intersection_of" else ends[::-1]))
     obo.reasons += obo.reasons_for(clauses, "OWL 2 has no intersection or union of relations")
-
-
-def _metadata_parent(obo: Translation, clauses: Clauses) -> None:
-    parents = obo.named(m.AnnotationProperty, clauses.expecting("one relation").value())
-    obo.state(clauses, m.SubAnnotationPropertyOf, obo.subject(m.AnnotationProperty, clauses), parents)
 
 
 def _in_use(obo: Translation, clauses: Clauses) -> Clauses:
@@ -109,7 +101,7 @@ def _by_kind(for_object_property: Rule, for_metadata_tag: Rule, obo: Translation
 
 _OBJECT_PROPERTY: dict[str, Rule] = {
     "id": partial(_identifier, m.ObjectProperty),
-    "alt_id": _alternative,
+    "alt_id": partial(common_tags.merged_entities, m.ObjectProperty),
     "is_a": partial(_binary, m.SubObjectPropertyOf, m.ObjectProperty),
     "inverse_of": partial(_binary, m.InverseObjectProperties, m.ObjectProperty),
     "equivalent_to": partial(_binary, m.EquivalentObjectProperties, m.ObjectProperty),
@@ -130,7 +122,7 @@ _METADATA_TAG: dict[str, Rule] = {
     **dict.fromkeys(_OBJECT_PROPERTY, common_tags.text),
     **dict.fromkeys(TYPEDEF_FLAGS, common_tags.flag),
     "id": partial(_identifier, m.AnnotationProperty),
-    "is_a": _metadata_parent,
+    "is_a": partial(_binary, m.SubAnnotationPropertyOf, m.AnnotationProperty),
 }
 
 RULES: dict[str, Rule] = {

@@ -15,14 +15,14 @@ from surnia.errors import OutputError
 from surnia.formats import functional_writer
 from surnia.formats.obo import annotation_clauses, logical_clauses, macros
 from surnia.formats.obo.approximations import approximations
-from surnia.formats.obo.document import OboDocument, property_of
+from surnia.formats.obo.document import OboDocument
 from surnia.formats.obo.header import is_version_iri
 from surnia.formats.obo.spelling import is_trimmed, quoted, unquoted
-from surnia.formats.obo.tags import MACROS, OBO, SCOPES, TERM, TYPEDEF, VIEW
+from surnia.formats.obo.tags import MACROS, OBO, SCOPES, TERM, TYPEDEF, VIEW, property_of, property_term
 from surnia.formats.saving import encoded
 from surnia.formats.templating import are_plain
 from surnia.model.arrays import Ids, Mask, distinct, ids, mask_of
-from surnia.model.store import AxiomStore, Document
+from surnia.model.store import AxiomStore, Document, store_of
 from surnia.model.table import TermTable
 
 # The header's tags in their usual order. Those that are annotations have a pattern for their value.
@@ -65,11 +65,10 @@ def write(store: AxiomStore) -> Iterator[bytes]:
     _subproperties(obo, "synonymtypedef", "name", clauses)
     said = _annotations(obo, distinct(notes if has_view else notes[~_are_views(table, notes)]), store, clauses)
     _declarations(obo)
-    rest = _left(table, axioms, shown, obo.close()), _left(table, header.annotations, notes, said)
-    if len(rest[0]) or len(rest[1]):
-        text = b"".join(
-            functional_writer.write(AxiomStore(table, [Document(None, axioms=rest[0], annotations=rest[1])]))
-        )
+    rest = Document(None, axioms=_left(table, axioms, shown, obo.close()))
+    rest = rest._replace(annotations=_left(table, header.annotations, notes, said))
+    if len(rest.roots):
+        text = b"".join(functional_writer.write(AxiomStore(table, [rest])))
         clauses["owl-axioms"].append(unquoted(text.decode().strip()))
     clauses["idspace"] = [f"{prefix} {namespace}" for prefix, namespace in obo.naming.used_idspaces.items()]
     yield "".join(f"{tag}: {value}\n" for tag, values in clauses.items() for value in sorted(values)).encode()
@@ -84,7 +83,7 @@ def _document(store: AxiomStore, name: str | None) -> tuple[Ids, Ids, OboDocumen
 
     def prepared(axioms: Ids) -> tuple[Ids, Ids, OboDocument]:
         shown = approximations(table, axioms)
-        return axioms, shown, OboDocument(AxiomStore(table, [Document(None, axioms=shown)]), name, store.prefixes)
+        return axioms, shown, OboDocument(store_of(table, shown), name, store.prefixes)
 
     table, notes = store.table, store.header.annotations
     views = distinct(notes[_are_views(table, notes)])
@@ -98,7 +97,7 @@ def _document(store: AxiomStore, name: str | None) -> tuple[Ids, Ids, OboDocumen
 
 
 def _are_views(table: TermTable, notes: Ids) -> Mask:
-    return np.equal(table.argument(table.bare(notes), 0), table.named(m.AnnotationProperty, property_of(VIEW)))
+    return np.equal(table.argument(table.bare(notes), 0), property_term(table, VIEW))
 
 
 def _is_clause(table: TermTable, tag: str, value: int) -> bool:
@@ -129,9 +128,11 @@ def _name(header: Document, clauses: _Clauses) -> str | None:
     clauses["ontology"].append(unquoted(name))
     if version:
         found = re.fullmatch(rf"{re.escape(OBO + name)}/(\S+)/{re.escape(name)}\.owl", version)
-        if not (found and not is_version_iri(found[1])) and not is_version_iri(version):
+        if found and not is_version_iri(found[1]):
+            version = found[1]
+        elif not is_version_iri(version):
             raise _refusal(version)
-        clauses["data-version"].append(unquoted(found[1] if found and not is_version_iri(found[1]) else version))
+        clauses["data-version"].append(unquoted(version))
     return name
 
 
@@ -143,9 +144,8 @@ def _preference(table: TermTable, axioms: Ids, shown: Ids) -> dict[int, int]:
     """Among approximations, English comes before other languages."""
     ranks: dict[int, int] = {}
     chosen = ~mask_of(axioms, len(table))[shown] & table.are(table.bare(axioms), m.AnnotationAssertion)
-    for value, approximation in zip(
-        table.argument(table.bare(axioms[chosen]), 2).tolist(), shown[chosen].tolist(), strict=True
-    ):
+    values = table.argument(table.bare(axioms[chosen]), 2)
+    for value, approximation in zip(values.tolist(), shown[chosen].tolist(), strict=True):
         language = table.string(table.arguments_of(value)[2]) if table.constructor(value) is m.Literal else ""
         rank = 1 if not language else 2 if language == "en" else 3 if language.startswith("en-") else 4
         ranks[approximation] = min(rank, ranks.get(approximation, rank))
@@ -155,27 +155,24 @@ def _preference(table: TermTable, axioms: Ids, shown: Ids) -> dict[int, int]:
 def _subproperties(obo: OboDocument, tag: str, text_tag: str, clauses: _Clauses) -> None:
     """Subsets and synonym types. Other readers need a text, so one that has none gets the empty one."""
     table, axioms = obo.table, obo.table.only(obo.shown.axioms, m.SubAnnotationPropertyOf)
-    axioms = axioms[table.argument(axioms, 1) == table.named(m.AnnotationProperty, property_of(tag))]
+    axioms = axioms[table.argument(axioms, 1) == property_term(table, tag)]
     iris = table.strings(table.argument(axioms, 0))
     texts = obo.values(text_tag, set(iris)) if iris else {}
     stated = set(obo.shown.axioms.tolist()) if iris and tag == "synonymtypedef" else set()
     for axiom, iri in zip(axioms.tolist(), iris, strict=True):
         if name := obo.naming.identifier(iri):
             text = texts.get(iri, [""])[0]
-            words, said = (
-                [name, quoted(text)],
-                [axiom, obo.assertion(property_of(text_tag), iri, table.literal(text, -1, ""))],
-            )
+            words = [name, quoted(text)]
+            obo.stated += axiom, obo.assertion(property_of(text_tag), iri, table.literal(text, -1, ""))
             for scope in SCOPES if stated else ():
                 scoping = obo.assertion(property_of("scope"), iri, table.named(m.IRI, property_of(scope)))
                 if scoping in stated and len(words) == 2:
                     words.append(scope)
-                    said.append(scoping)
+                    obo.stated.append(scoping)
                     obo.use(scope)
                     obo.use("scope")
             obo.use(tag)
             obo.use(text_tag)
-            obo.stated += said
             clauses[tag].append(" ".join(words))
 
 

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from pyexpat import ErrorString, ExpatError, ParserCreate
 from typing import Any, TypeAlias
 
 from surnia import model as m
-from surnia.errors import InputError
+from surnia.errors import InputError, did_you_mean
 from surnia.formats.dtd import is_truncation, with_plain_entities
 from surnia.formats.iris import resolve
 from surnia.formats.limits import MAX_DEPTH
-from surnia.formats.operands import DROPPED, MAY_BE_SHORT, ShortLists, is_short, self_disjointness
+from surnia.formats.operands import DROPPED, MAY_BE_SHORT, is_short, self_disjointness
 from surnia.formats.owlxml import shapes
 from surnia.formats.owlxml.shapes import ATTRIBUTES, BASE, LANGUAGE, Shape
-from surnia.formats.pending import PendingDocument
+from surnia.formats.pending import DocumentBuilder, PendingDocument
 from surnia.formats.source import Source
 from surnia.model.arrays import ids
 from surnia.model.reason import Reason
@@ -47,13 +47,10 @@ class _Reader:
         self._open: list[tuple[str, _Attributes, list[int], int, str | None]] = []  # with its line and xml:base
         self._text: list[str] = []  # since the last tag
         self._base: str | None = None
-        self._root: _Attributes = {}
-        self._prefixes: dict[str, str] = {}
-        self._imports: list[str] = []
-        self._annotations: list[int] = []
+        self._location = source.base
+        self._document = DocumentBuilder(table, source.name, "owlxml")
         self._axioms: list[int] = []
         self._lines: list[int] = []
-        self._short = ShortLists(table, source.name)
         self._unknown: list[Reason] = []
         self._dropping = False  # the rest of the current axiom is only skipped
         self._groups: list[str] = []  # the names of the current rule's children
@@ -82,20 +79,7 @@ class _Reader:
         except InputError as error:
             error.file, error.line = source.name, error.line or parser.CurrentLineNumber
             raise
-        document = Document(
-            source.name,
-            "owlxml",
-            ids(self._axioms),
-            ids(self._lines),
-            self._root.get("ontologyIRI") or None,
-            self._root.get("versionIRI") or None,
-            tuple(self._imports),
-            ids(self._annotations),
-            self._prefixes,
-            reasons=tuple(self._unknown),
-            departures=tuple(self._unknown),
-        )
-        return self._short.noted_in(document)
+        return self._document.build(ids(self._axioms), ids(self._lines), self._unknown)
 
     def _start_root(self, name: str, attributes: _Attributes) -> None:
         if name not in ("Ontology", f"{OWL} Ontology"):
@@ -103,7 +87,8 @@ class _Reader:
             raise InputError(f"this is not OWL/XML: its root is in the namespace {name.partition(' ')[0]}", hint=hint)
         self._parser.StartElementHandler = self._start
         self._start(name, attributes)
-        self._root = {key: value and self._iri(value) for key, value in attributes.items() if key.endswith("IRI")}
+        iris = {key: self._iri(value) for key, value in attributes.items() if value and key.endswith("IRI")}
+        self._document.iris = [iris.get("ontologyIRI"), iris.get("versionIRI")]
 
     def _start(self, name: str, attributes: _Attributes) -> None:
         if self._text:
@@ -163,7 +148,7 @@ class _Reader:
             self._axioms.append(term)
             self._lines += [line] * (len(self._axioms) - len(self._lines))
         elif constructor is m.Annotation:
-            self._annotations.append(term)
+            self._document.annotations.append(term)
         else:
             raise shapes.misplaced(table, term, "Ontology", "Axiom")
 
@@ -172,11 +157,8 @@ class _Reader:
         known: dict[str, Any] = {constructor.__name__: constructor for constructor in CONSTRUCTORS.values()}
         known |= dict.fromkeys(("AbbreviatedIRI", "Import", "Prefix", "Body", "Head"))
         if name not in known:
-            import difflib
-
-            close = difflib.get_close_matches(name[-60:], list(known), 1)
             shown = "{" + name.replace(" ", "}", 1) if " " in name else name
-            raise InputError(f"unknown element {shown[:200]}", hint=f"did you mean {close[0]}?" if close else None)
+            raise InputError(f"unknown element {shown[:200]}", hint=did_you_mean(name[-60:], list(known)))
         constructor = known[name]
         builder: _Builder
         if name in ("Body", "Head"):
@@ -218,10 +200,10 @@ class _Reader:
             iri = self._expanded(text.strip()) if name == "AbbreviatedIRI" else self._iri(text.strip())
             if name != "Import":
                 return table.named(m.IRI, iri)
-            self._imports.append(iri)
+            self._document.imports.append(iri)
         elif name == "Prefix":
             prefix = _required(name, attributes, "name").removesuffix(":")
-            self._prefixes[prefix] = self._iri(_required(name, attributes, "IRI"))
+            self._document.prefixes[prefix] = self._iri(_required(name, attributes, "IRI"))
         else:
             node = _required(name, attributes, "nodeID").removeprefix("_:")
             return table.named(m.AnonymousIndividual, node + self._source.scope)
@@ -251,7 +233,7 @@ class _Reader:
         elif constructor is m.DisjointClasses:
             self._axioms += self_disjointness(table, constructor, children)
         if constructor in MAY_BE_SHORT and is_short(constructor, children):
-            term = self._short.read(constructor, children, self._parser.CurrentLineNumber)
+            term = self._document.short_list(constructor, children, self._parser.CurrentLineNumber)
             if term == DROPPED:
                 self._skip(len(self._open))
                 return None
@@ -305,7 +287,7 @@ class _Reader:
 
     def _expanded(self, name: str) -> str:
         prefix, _, local = name.partition(":") if ":" in name else ("", "", name)
-        namespace = self._prefixes.get(prefix, STANDARD_PREFIXES.get(prefix))
+        namespace = self._document.prefixes.get(prefix, STANDARD_PREFIXES.get(prefix))
         if namespace is None:
             hint = f'add <Prefix name="{prefix[:60]}" IRI="..."/> at the top'
             raise InputError(f"the prefix {prefix[:60]}: is not declared", hint=hint)
@@ -318,10 +300,6 @@ class _Reader:
         if self._by_owlapi and self._base:
             return self._base + reference
         return resolve(self._base or self._location, reference)
-
-    @cached_property
-    def _location(self) -> str:
-        return self._source.base
 
 
 def _required(element: str, attributes: _Attributes, name: str) -> str:

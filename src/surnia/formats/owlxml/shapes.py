@@ -17,7 +17,8 @@ ATTRIBUTES: dict[type[m.Term], str] = {m.FacetRestriction: "facet", m.BuiltInAto
 
 _XML, _XSI = "http://www.w3.org/XML/1998/namespace", "http://www.w3.org/2001/XMLSchema-instance"
 BASE, LANGUAGE = f"{_XML} base", f"{_XML} lang"
-_ON_ANY_ELEMENT = (BASE, LANGUAGE, f"{_XML} id", f"{_XML} space", f"{_XSI} type", f"{_XSI} schemaLocation")
+_ON_ANY_ELEMENT = frozenset({BASE, LANGUAGE, f"{_XML} id", f"{_XML} space", f"{_XSI} type", f"{_XSI} schemaLocation"})
+_ON_LEAF = {"Prefix": ("name", "IRI"), "Literal": ("datatypeIRI",), "AnonymousIndividual": ("nodeID",)}
 
 _ANNOTATION = tag(m.Annotation)
 
@@ -62,18 +63,9 @@ def shape_of(constructor: type[m.Term]) -> Shape:
 
 def attributes_of(element: str, constructor: type[m.Term] | None) -> frozenset[str]:
     """The attributes that are understood on an element below the root."""
-    own: tuple[str, ...] = ()
-    if element == "Prefix":
-        own = ("name", "IRI")
-    elif constructor is m.Literal:
-        own = ("datatypeIRI",)
-    elif constructor is m.AnonymousIndividual:
-        own = ("nodeID",)
-    elif constructor and issubclass(constructor, m.Entity | m.Variable | m.BuiltInAtom):
-        own = ("IRI", "abbreviatedIRI")
-    elif constructor in ATTRIBUTES:
-        own = (ATTRIBUTES[constructor],)
-    return frozenset((*own, *_ON_ANY_ELEMENT))
+    if constructor and issubclass(constructor, m.Entity | m.Variable | m.BuiltInAtom):
+        return _ON_ANY_ELEMENT | {"IRI", "abbreviatedIRI"}
+    return _ON_ANY_ELEMENT.union([ATTRIBUTES[constructor]] if constructor in ATTRIBUTES else _ON_LEAF.get(element, ()))
 
 
 def is_annotation(table: TermTable, term: int) -> bool:

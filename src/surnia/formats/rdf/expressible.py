@@ -39,8 +39,7 @@ def expressible_axioms(store: AxiomStore) -> Ids:
     if changed.any():
         ranks = ranks_of(table, bare[changed])
         for axiom, plain in zip(axioms[changed].tolist(), bare[changed].tolist(), strict=True):
-            annotations = table.arguments_of(axiom)[1:] if axiom != plain else []
-            forms += [table.annotated(form, annotations) for form in _forms(table, plain, ranks)]
+            forms += [table.annotated(form, table.annotations_of(axiom)) for form in _forms(table, plain, ranks)]
     return distinct(joined(axioms[~changed], forms, table.make_all(m.Declaration, _undeclared(store))))
 
 
