@@ -15,7 +15,7 @@ from surnia.model.store import AxiomStore, Change, Document, Stated, prefixes_of
 from surnia.model.table import TermTable
 from surnia.model.term import ANNOTATED, CONSTRUCTORS, TEXT
 
-_MOST_EDITED = 1_000  # axioms, beyond which a store is written out afresh
+_MOST_EDITED = 1_000  # axioms, for a small store
 
 
 class Difference(NamedTuple):
@@ -112,7 +112,7 @@ class Editor:
 
     def add(self, store: AxiomStore, documents: Sequence[Document]) -> AxiomStore:
         base, edits = parts_of(store)
-        if sum(len(each.axioms) for each in documents) + _size(edits) > _MOST_EDITED:
+        if sum(len(each.axioms) for each in documents) + _size(edits) > _most_edited(store):
             return AxiomStore(store.table, _merged([*store.documents, *documents]))
         uses = self._take_uses(store)
         gained = uses.count([term for each in documents for term in each.roots.tolist()], 1)
@@ -130,7 +130,7 @@ class Editor:
     def remove(self, store: AxiomStore, axioms: Sequence[int]) -> AxiomStore:
         """The axioms are as `stated_as` gives them."""
         base, edits = parts_of(store)
-        if len(axioms) + _size(edits) > _MOST_EDITED:
+        if len(axioms) + _size(edits) > _most_edited(store):
             return AxiomStore(store.table, _merged(each.without(ids(axioms)) for each in store.documents))
         uses, gone = self._take_uses(store), frozenset(axioms)
         # An axiom with annotations has a higher id, and is one of the uses of the bare axiom.
@@ -221,6 +221,11 @@ class _Uses:
 
 def parts_of(store: AxiomStore) -> tuple[AxiomStore, Edits]:
     return (store.base, store.edits) if isinstance(store, EditedStore) else (store, _NO_EDITS)
+
+
+def _most_edited(store: AxiomStore) -> int:
+    """Beyond so many axioms a store is written out afresh, which takes some passes over the table."""
+    return max(_MOST_EDITED, len(store.table) // 300)
 
 
 def _size(edits: Edits) -> int:
