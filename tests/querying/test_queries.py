@@ -31,9 +31,9 @@ def reasoner(axioms="", target=TARGET, source="SELECT * FROM visits", **options)
 
 
 def rewriting_is_complete(subject, query):
-    """If it is not, the closure answers, or the result says so."""
+    """If it is not, unfolding or the closure answers, or the result says so."""
     result = subject.query(query)
-    return result.engine == "ql" and result.complete
+    return result.engine == "ql" and result.complete and "become joins" not in result.engine_reason
 
 
 def short(result):

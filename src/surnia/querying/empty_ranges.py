@@ -32,6 +32,21 @@ def has_data_ranges(store: AxiomStore) -> bool:
     return bool(store.table.are(terms, *_ASKING, m.DataRangeAtom, m.DataPropertyAtom).any())
 
 
+def may_be_empty(unfolding: Unfolding) -> bool:
+    """Whether any query could get a warning. Of the axioms, the unfolding need only have those about properties."""
+    store, table = unfolding.tbox.store, unfolding.tbox.table
+
+    def search() -> bool:
+        asking = table.only(where(table.inside(store.logical_axioms)), *_ASKING).tolist()
+        atoms = table.only(table.subterms(store.of(m.DLSafeRule)), m.DataPropertyAtom)
+        tests = ((*table.arguments_of(each)[-2:], each) for each in asking)
+        return len(atoms) > 0 or any(
+            _unmet_kinds(unfolding, role, [(tested, each)], {}) for role, tested, each in tests
+        )
+
+    return unfolding.analysed(may_be_empty, search)
+
+
 def empty_ranges(unfolding: Unfolding, triples: Sequence[Triple]) -> Iterator[str]:
     """Of those that a query's answers are tested against.
 
@@ -49,11 +64,18 @@ def empty_ranges(unfolding: Unfolding, triples: Sequence[Triple]) -> Iterator[st
     ):
         tests.setdefault(role, []).append((data_range, test))
     for role, restrictions in tests.items():
-        kinds = {each.object.kind for each in unfolding.entailed([role]) if each.object.is_literal}
-        given = {"string" if kind[0] == "@" else DATATYPE_SPACE.get(kind) for kind in kinds}
-        spaces = (_met_by(store, *each, definitions) for each in restrictions)
-        if given and given <= _SPACES and all(map(given.isdisjoint, spaces)):
+        if kinds := _unmet_kinds(unfolding, role, restrictions, definitions):
             yield _warning(store, role, restrictions[0][1], kinds)
+
+
+def _unmet_kinds(
+    unfolding: Unfolding, role: int, tests: list[tuple[int, int]], definitions: dict[int, int]
+) -> set[str]:
+    """The datatypes of a property's values, if none of them can meet any of the tests."""
+    kinds = {each.object.kind for each in unfolding.entailed([role]) if each.object.is_literal}
+    given = {"string" if kind[0] == "@" else DATATYPE_SPACE.get(kind) for kind in kinds}
+    spaces = (_met_by(unfolding.tbox.store, *each, definitions) for each in tests)
+    return kinds if given and given <= _SPACES and all(map(given.isdisjoint, spaces)) else set()
 
 
 def _tests_in_rules(store: AxiomStore, relevance: Relevance) -> Iterator[tuple[int, int, int]]:

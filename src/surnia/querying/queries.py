@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,20 +12,25 @@ from surnia.model.arrays import distinct, ids
 from surnia.model.reason import Reason
 from surnia.monitoring.polling import polling
 from surnia.ql.relevance import UNUSED, Relevance, mapping_gaps
-from surnia.ql.rewriting import Rewriter
+from surnia.ql.rewriting import Rewriter, Stated
+from surnia.ql.unfolding import Unfolding
 from surnia.querying import closure
 from surnia.querying.chaining import Chaining
 from surnia.querying.column_types import ColumnTypes
 from surnia.querying.contradictions import require_consistency
 from surnia.querying.curies import OboPrefixes, with_current_classes
-from surnia.querying.empty_ranges import empty_ranges, has_data_ranges
+from surnia.querying.empty_ranges import empty_ranges, has_data_ranges, may_be_empty
 from surnia.querying.entailed_facts import EntailedFacts
+from surnia.querying.implied_edges import ImpliedEdges
 from surnia.querying.result import Answers
+from surnia.querying.rolling_up import RollingUp
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
 from surnia.querying.unknown_names import unknown_names
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.planner.queries import QueryPlan, QueryPlanner, has_graph
+from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
+from surnia.reasoning.unfolding.unfolder import Unfolder
 from surnia.results.result import Provenance
 from surnia.rl.literals import Literals
 from surnia.sparql.algebra import Query
@@ -71,9 +77,9 @@ class Queries:
         with polling(kb.monitor.limits), shallow():
             query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self._planner(kinds := self._types.kinds_for(query))
-            output, provenance, of_data = _run(planner, planner.plan(query, named_only), query, named_only)
+            graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only)
             warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
-            if kb.derived(has_data_ranges, partial(has_data_ranges, store)):
+            if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)
         provenance = provenance.qualified([reason for each in self._codes.unknown for reason in each.reasons])
         if provenance.reasons and not query.is_monotone:
@@ -133,6 +139,34 @@ class Queries:
         return QueryPlanner(self._kb, retyped)
 
 
+def _first_that_runs(
+    planner: QueryPlanner, query: Query, named_only: bool
+) -> tuple[Unfolding | None, tuple[Output, Provenance, list[str]]]:
+    """With the mappings as unfolding has read them, if it answers."""
+    for plan in planner.plans(query, named_only):
+        if not plan.unfolds:
+            break
+        with suppress(NotUnfoldableError):
+            result = _unfold(planner, plan, query, named_only)
+            return planner.unfolded.stated.default.unfolding, result
+    return None, _run(planner, plan, query, named_only)
+
+
+def _unfold(
+    planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool
+) -> tuple[Output, Provenance, list[str]]:
+    kb, graph = planner.kb, planner.unfolded
+    with planner.monitor.phase("translating"):
+        named = Unfolder(graph, _stated(planner, query, named_only))
+        edges = partial(kb.derived, ImpliedEdges, partial(ImpliedEdges, kb.store))
+        implied = RollingUp(named, edges, graph.stated.database)
+        output = Output(graph.stated.database, translate(query, named if named_only else implied))
+    if implied.reasons:
+        raise NotUnfoldableError(implied.reasons[0].cause)
+    warnings = require_consistency(planner, graph.stated)[0] if plan.checks else []
+    return output, Provenance("ql", plan.why, _reasons_of_reading(kb), plan.steps), warnings
+
+
 def _run(
     planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool
 ) -> tuple[Output, Provenance, list[str]]:
@@ -154,18 +188,22 @@ def _run(
 
 
 def _rewrite(planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool) -> tuple[Output, list[Reason]]:
-    graph, whole = planner.graph(classified=bool(plan.classifier)), is_structural(query.triples)
+    graph = planner.graph(classified=bool(plan.classifier))
     with planner.monitor.phase("translating"):
-        make = partial(StatedBranches, planner.store, planner.facts, planner.monitor, whole)
-        stated = planner.mapped.derived((StatedBranches, whole), make)
-        # Under the entailment regime, a variable stands for a property or a class, and not for OWL's own words.
-        rewriter = Rewriter(graph, query, named_only, partial(stated.matching, axioms=not named_only))
+        rewriter = Rewriter(graph, query, named_only, _stated(planner, query, named_only))
         output, reasons = Output(graph.database, translate(query, rewriter)), rewriter.reasons
     if not plan.is_complete:
         with planner.monitor.phase("checking"):
             for scope in [graph.default, graph.named] if has_graph(query) else [graph.default]:
                 reasons += Relevance(scope.unfolding, query.triples, rewriter.may_be_implied).reasons()
     return output, reasons
+
+
+def _stated(planner: QueryPlanner, query: Query, named_only: bool) -> Stated:
+    whole = is_structural(query.triples)
+    make = partial(StatedBranches, planner.store, planner.facts, planner.monitor, whole)
+    # Under the entailment regime, a variable stands for a property or a class, and not for OWL's own words.
+    return partial(planner.mapped.derived((StatedBranches, whole), make).matching, axioms=not named_only)
 
 
 def _reasons_of_reading(kb: KnowledgeBase) -> tuple[Reason, ...]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from surnia import model as m
+from surnia.el.engine import ElEngine
 from surnia.errors import InputError
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
@@ -18,12 +20,15 @@ from surnia.ql.tbox import TBox
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.mapped_data import MappedData
 from surnia.reasoning.revisions import View, per_revision
+from surnia.reasoning.unfolding.abstraction import Abstraction, NotUnfoldableError
+from surnia.reasoning.unfolding.unfolder import UnfoldedGraph, is_unfoldable
 from surnia.rl.engine import RlEngine
 from surnia.rl.facts import need_no_rules
-from surnia.sparql.algebra import Graph, Query, parts
+from surnia.sparql.algebra import Graph, Query, expression_of, parts
 from surnia.sparql.schema import INFERRED, RELATIONS, RESERVED, STRUCTURAL, short, word_of
 
 _MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
+_MOST_NORMALISED = 3_000  # class axioms with an expression, beyond which saturation is quicker than reading them as QL
 _ASKED = "it was asked for"
 _ONLY_IN_CLOSURE = RESERVED - INFERRED - STRUCTURAL
 
@@ -34,13 +39,15 @@ class QueryPlan(NamedTuple):
     classifier: str | None = None  # the engine whose hierarchy is added to the stated one
     checks: tuple[str, ...] = ()  # the engines that look for contradictions, beside the closure that answers
     is_complete: bool = False  # whether it is known already that no axiom outside OWL 2 QL adds an answer
+    unfolds: bool = False  # whether the classes' definitions become joins, which may turn out to be impossible
 
     @property
     def steps(self) -> tuple[str, ...]:
         """In words. The closure's are those of its own plan."""
         methods = {"ql": "SQL for consistency", "rl": "forward chaining for consistency"}
         hierarchy = [f"classification by the {self.classifier} engine"] if self.classifier else []
-        rewriting = ["rewriting into SQL"] if self.engine == "ql" else []
+        method = "unfolding into SQL, with EL saturation" if self.unfolds else "rewriting into SQL"
+        rewriting = [method] if self.engine == "ql" else []
         return *hierarchy, *(methods[each] for each in self.checks), *rewriting
 
 
@@ -70,6 +77,52 @@ class QueryPlanner(View):
         super().__init__(mapped := mapped or kb.mapped_data())
         self.kb, self.mapped, self.asked = kb, mapped, kb.engine
 
+    def plans(self, query: Query, named_only: bool) -> Iterator[QueryPlan]:
+        """To be tried in turn. The last cannot fail."""
+        is_plain = all(map(is_unfoldable, query.triples)) and not has_graph(query)
+        may_unfold = is_plain and self.asked == "auto" and bool(self.mapped.data.mappings)
+        why = "the definitions that the query needs are not recursive, and become joins in SQL"
+        unfolding = QueryPlan("ql", why, None, ("ql",) if self.mapped.data.check else (), True, unfolds=True)
+        has_expression = any(expression_of(each.object) is not None for each in query.triples)
+        if is_first := may_unfold and (has_expression or self._is_large):
+            yield unfolding
+        plan = self.plan(query, named_only)
+        if may_unfold and not (is_first or plan.is_complete or self._is_ql):
+            yield unfolding
+        yield plan
+
+    @property
+    def unfolded(self) -> UnfoldedGraph:
+        """What unfolding answers from. Raises NotUnfoldableError."""
+        if isinstance(found := self._unfolded, str):
+            raise NotUnfoldableError(found)
+        return found
+
+    @per_revision
+    def _unfolded(self) -> UnfoldedGraph | str:
+        kb, mapped = self.kb, self.mapped
+
+        def oracle() -> ElEngine:
+            if (store := abstraction.el_store) is kb.store:
+                return kb.planner.el
+            return kb.derived((Abstraction, ElEngine), lambda: ElEngine(store, kb.monitor))
+
+        try:
+            with self.monitor.phase("unfolding"):
+                abstraction = kb.derived(Abstraction, lambda: Abstraction(kb.store, kb.planner.el.fragment.set_aside))
+                graph = UnfoldedGraph(abstraction, oracle, mapped.mappings, self.facts, mapped.database)
+                if mapped.data.check:
+                    graph.require_consistency()
+        except NotUnfoldableError as refusal:
+            return str(refusal)
+        return graph
+
+    @per_revision
+    def _is_large(self) -> bool:
+        inclusions = self.store.of(m.SubClassOf)
+        complex_ = int((~self.table.are(self.table.argument(inclusions, 1), m.Class)).sum())
+        return complex_ + len(self.store.of(m.EquivalentClasses)) > _MOST_NORMALISED
+
     def plan(self, query: Query, named_only: bool) -> QueryPlan:
         if self.mapped.data.spark is not None and not self.mapped.data.mappings:
             raise InputError("a query on Spark needs tables and a mapping", hint="RDF files are queried without Spark")
@@ -96,6 +149,8 @@ class QueryPlanner(View):
 
     def prepare(self, query: Query) -> None:
         """Classify now, if queries like this one may need it."""
+        if next(self.plans(query, False)).unfolds and not isinstance(self._unfolded, str):
+            return
         if self.asked != "ql" and not self._why_closure(query, False, []) and not self._is_ql:
             self.graph(classified=True)
 

@@ -1,0 +1,131 @@
+"""A *place* is a set of the mapping's templates that may make the same term. No individual is at two places."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from surnia import model as m
+from surnia.mappings.assertions import Assertion
+from surnia.mappings.branches import Branch
+from surnia.model.arrays import Ids, distinct, ids, joined
+from surnia.model.roles import reachable
+from surnia.ql.facts import NODE, Facts
+from surnia.ql.type_sets import nodes_of, rows_of
+from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered, placed
+from surnia.sparql import solutions
+from surnia.sparql.algebra import TYPE
+from surnia.sparql.solutions import Solutions
+from surnia.sql import forms, tree
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql.constants import BLANK
+
+VALUES = -1  # the place of all literals
+
+
+class Places:
+    """Places are numbered. What it asks of the rows, it asks once."""
+
+    def __init__(self, unfolding: Unfolding, facts: Facts) -> None:
+        self.unfolding = unfolding
+        self._edges: dict[int, dict[tuple[int, int], list[Branch]]] = {}
+        self._codes: dict[int, Ids] = {}
+        typings = [each for each in map(self._typing, unfolding.sources) if each]
+        linking = [each for each in unfolding.assertions if each.predicate != rdf.constant(TYPE)]
+        linking += [each for iri in facts.relating for each in facts.of(iri)]
+        ends = [source.assertion.subject for source in typings]
+        ends += [end for each in linking for end in (each.subject, each.object) if not end.is_literal]
+        shapes = list(dict.fromkeys(end.form for end in ends))
+        meeting = {at: [i for i, other in enumerate(shapes) if forms.overlap(s, other)] for at, s in enumerate(shapes)}
+        self._numbers: dict[forms.Form, int] = {}
+        for at, shape in enumerate(shapes):
+            if shape not in self._numbers:
+                self._numbers |= {shapes[each]: at for each in reachable([at], meeting)}
+        self.all = sorted(set(self._numbers.values()))
+        self.has_blank_nodes = any(shape.kind == BLANK for shape in shapes)
+        self.constants: defaultdict[int, list[Source]] = defaultdict(list)
+        self.coded: defaultdict[int, list[Source]] = defaultdict(list)
+        for source in typings:
+            (self.coded if source.node is None else self.constants)[self._of(source.assertion.subject)].append(source)
+
+    def edges(self, role: int) -> dict[tuple[int, int], list[Branch]]:
+        """The rows of a role and of those below it, by the places of START and END."""
+        if role not in self._edges:
+            found = defaultdict(list)
+            for each in self.unfolding.entailed([role]):
+                if each.subject.form in self._numbers and (each.object.is_literal or each.object.form in self._numbers):
+                    found[self._of(each.subject), self._of(each.object)].append(_pair(each))
+            self._edges[role] = {ends: gathered(own) for ends, own in found.items()}
+        return self._edges[role]
+
+    def rows(self, role: int) -> list[Branch]:
+        return [each for rows in self.edges(role).values() for each in rows]
+
+    def codes(self, place: int) -> Ids:
+        """The classes that occur in its columns, and the class expressions that the ontology asserts."""
+        if place not in self._codes:
+            found = (
+                list(source.leads or ()) or nodes_of(self.unfolding, source, self.unfolding.tbox.is_class)
+                for source in self.coded[place]
+            )
+            self._codes[place] = distinct(joined(ids(), *found))
+        return self._codes[place]
+
+    def has_several_codes(self, place: int) -> bool:
+        """Whether some individual has."""
+        rows = []
+        for each, _, leads in self.coded[place]:
+            if not leads:
+                self._find_key(each)
+            own = _pair(each)
+            rows.append(own.where(sql.listed(NODE, list(leads))) if leads else own)
+        return self.has_several_ends(rows)
+
+    def has_several_ends(self, rows: Iterable[Branch]) -> bool:
+        """Whether two rows agree on START, and differ on END."""
+        found = solutions.union(each.solutions() for each in placed(rows, (START, START), (END, END)))
+        if tree.is_empty(found.node):
+            return False
+        # Counting the rows of each individual takes much less memory than keeping their ends.
+        return self._repeats(found.only([START])) and self._repeats(solutions.distinct(found))
+
+    @cached_property
+    def everyone(self) -> list[Branch]:
+        return self.unfolding.members([self.unfolding.tbox.top])
+
+    def _find_key(self, each: Assertion) -> None:
+        """Files declare no keys. Once a subject's columns are known to be one, self-joins on them can be merged."""
+        columns = [argument for argument in each.subject.arguments if isinstance(argument, sql.Column)]
+        if len({column.number for column in columns}) == 1 and len(columns) == len(each.subject.arguments):
+            table, key = each.rows.scans[number := columns[0].number], frozenset(column.name for column in columns)
+            rows = Branch({number: table}, map(sql.not_null, columns), {START: rdf.value_of(each.subject)})
+            if key not in table.keys and not self._repeats(rows.fresh().solutions()):
+                table.keys += (key,)
+
+    def _repeats(self, found: Solutions) -> bool:
+        projection, stored = solutions.store(found)
+        keys, size = tuple(sorted(tree.used(*stored[START].scalars))), sql.column("count", sql.INTEGER)
+        if tree.is_key(projection, set(keys)):
+            return False
+        counted = tree.Group(projection, keys, (size,), (sql.call("count_rows", sql.INTEGER),))
+        several = Solutions(counted, {}).where(sql.test(">", size, sql.integer(1)))
+        return bool([*rows_of(self.unfolding.database, several, [], 1)])
+
+    def _typing(self, source: Source) -> Source | None:
+        """The source, if it states classes other than owl:Thing."""
+        tbox, each = self.unfolding.tbox, source.assertion
+        if source.leads is not None:
+            leads = {node: lead for node, lead in source.leads.items() if node != tbox.top}
+            subject = each.subject._replace(lead=forms.shared_prefix(list(leads.values())))
+            return Source(each._replace(subject=subject), None, leads) if leads else None
+        is_constant = source.node is not None and tbox.table.constructor(source.node) is m.Class
+        return source if is_constant or source.is_coded else None
+
+    def _of(self, term: rdf.Term) -> int:
+        return VALUES if term.is_literal else self._numbers[term.form]
+
+
+def _pair(each: Assertion) -> Branch:
+    return branch(each, {START: each.subject, END: each.object})
