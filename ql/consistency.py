@@ -19,17 +19,16 @@ from surnia.mappings.branches import Branch
 from surnia.model.arrays import joined, mask_of, where
 from surnia.model.vocabulary import OWL, RDF, XSD
 from surnia.ql import facts, passes
+from surnia.ql.origins import origins
 from surnia.ql.passes import Conjunction
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered, placed
 from surnia.sparql import solutions
-from surnia.sparql.algebra import Variable
 from surnia.sparql.literals import native, primitive
 from surnia.sparql.schema import DIFFERENT_FROM
-from surnia.sql import forms, tree
+from surnia.sql import forms
 from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
-from surnia.sql.scalars import TEXT, Column
 
 _MOST = 5
 _STATED = "an assertion of the ontology"
@@ -50,6 +49,7 @@ class Violation(NamedTuple):
     cause: str
     axiom: int | None
     rows: list[str]
+    individuals: tuple[str, ...] = ()  # their IRIs
     mistyped: bool = False  # whether it is a literal that would be in its range, if it had the range's datatype
 
     @property
@@ -103,7 +103,12 @@ class _Check:
             for found in self._unfolding.within(source, self._tbox.unsatisfiable):
                 for (individual,) in rows_of(self._database, found.solutions(), [START], 1):
                     rows = self._rows(source.assertion, found, individual)
-                    yield Violation(f"{_shown(individual)} is put into a class that can have no members", None, rows)
+                    yield Violation(
+                        f"{_shown(individual)} is put into a class that can have no members",
+                        None,
+                        rows,
+                        _named(individual),
+                    )
 
     def disjoint(self) -> Iterator[Violation]:
         tbox, unfolding = self._tbox, self._unfolding
@@ -134,7 +139,9 @@ class _Check:
             for node, number, operand in ((each, *side) for each in nodes for side in sides[each]):
                 if first.setdefault(number, (operand, node))[0] != operand:
                     rows = [row for each in (first[number][1], node) for row in self._typing(individual, each, given)]
-                    yield Violation(f"{_shown(individual)} is in two disjoint classes", groups[number][1], rows)
+                    yield Violation(
+                        f"{_shown(individual)} is in two disjoint classes", groups[number][1], rows, _named(individual)
+                    )
                     break
 
     def roles(self) -> Iterator[Violation]:
@@ -148,7 +155,10 @@ class _Check:
                 found = _pair(each).where(rdf.same_term(each.subject, each.object))
                 for (individual,) in rows_of(self._database, found.solutions(), [START], 1):
                     yield Violation(
-                        f"{_shown(individual)} is related to itself", axiom, self._rows(each, found, individual)
+                        f"{_shown(individual)} is related to itself",
+                        axiom,
+                        self._rows(each, found, individual),
+                        _named(individual),
                     )
         for first, second, axiom in form.disjoint_roles:
             sides = [list(self._unfolding.entailed([role])) for role in (first, second)]
@@ -160,7 +170,10 @@ class _Check:
             for start, end in rows_of(self._database, both, [START, END], 1):
                 rows = [row for side in sides for each in side for row in self._rows(each, _pair(each), start, end)]
                 yield Violation(
-                    f"{_shown(start)} is related to {_shown(end)} in two ways that exclude each other", axiom, rows
+                    f"{_shown(start)} is related to {_shown(end)} in two ways that exclude each other",
+                    axiom,
+                    rows,
+                    _named(start),
                 )
 
     def ranges(self) -> Iterator[Violation]:
@@ -190,7 +203,9 @@ class _Check:
         if worst:
             value, axiom, mistyped = worst
             rows = self._rows(assertion, _pair(assertion), None, value)
-            yield Violation(f"{_shown(value)} is outside a property's range", axiom, rows, mistyped)
+            having = (found := _pair(assertion)).placing(value, found.bindings[END]).solutions()
+            subjects = _named(*(each for (each,) in rows_of(self._database, having, [START], 1)))
+            yield Violation(f"{_shown(value)} is outside a property's range", axiom, rows, subjects, mistyped)
 
     def _typing(self, individual: Constant, node: int, given: list[tuple[Source, list[int]]]) -> list[str]:
         only = mask_of([node], self._tbox.graph.size)
@@ -205,24 +220,12 @@ class _Check:
         """One row that gives these terms, by the columns that the mapping uses."""
         for variable, constant in ((START, start), (END, end)):
             rows = rows.placing(constant, rows.bindings[variable]) if constant and constant.kind != BLANK else rows
-        terms = (assertion.subject, assertion.predicate, assertion.object)
-        columns = sorted(tree.used(*(each for term in terms for each in term.arguments), *assertion.rows.conditions))
-        cells = {Variable(f"c{at}"): rdf.value_of(_cell(each)) for at, each in enumerate(columns)}
-        for row in rows_of(self._database, Branch(rows.scans, rows.conditions, cells).solutions(), list(cells), 1):
-            if assertion.name == facts.NAME:
-                return [_STATED]
-            tables = " and ".join(
-                self._database.origins.get(e.name[-1].lower(), ".".join(e.name)) for e in rows.scans.values()
-            )
-            shown = ", ".join(
-                f"{column.name} = {cell and cell.text}" for column, cell in zip(columns, row, strict=True)
-            )
-            return [f"{assertion.name}, the row of {tables} with {shown}"]
-        return []
+        found = origins(self._database, assertion, rows, 1)
+        return [_STATED if assertion.name == facts.NAME else row for _, row in found]
 
 
-def _cell(column: Column) -> rdf.Term:
-    return rdf.Term(rdf.STRING, (rdf.cast(column, TEXT),))
+def _named(*terms: Constant | None) -> tuple[str, ...]:
+    return tuple(each.text for each in terms if each and each.kind == IRI)
 
 
 def _pair(assertion: Assertion, by_value: bool = False) -> Branch:

@@ -54,6 +54,9 @@ class OutputError(SurniaError):
 class InconsistentOntologyError(SurniaError):
     """The ontology has no model, so the question has no useful answer."""
 
+    individuals: tuple[str, ...] = ()
+    """The IRIs of some that a contradiction in mapped rows is about, where they are known."""
+
 
 class ClashError(InconsistentOntologyError):
     """Forward chaining met a contradiction: the `rule` by its W3C name, its `axiom`, and the `facts` that match it."""

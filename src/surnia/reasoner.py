@@ -20,6 +20,7 @@ from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.limits import Limits
 from surnia.monitoring.monitor import Monitor
 from surnia.ontology import Ontology
+from surnia.questions import Questions
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Tasks, Verdict
 from surnia.results.realization import Realization
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from surnia.querying.materialization import Materialization
     from surnia.querying.queries import Queries
     from surnia.querying.result import QueryResult
+    from surnia.querying.row_tasks import RowTasks
     from surnia.results.answers import Answer, ResultSet
     from surnia.tabulation.result import Tabulation
 
@@ -62,8 +64,8 @@ class Reasoner:
     `engine` is "auto", "el", "ql", "rl" or "dl". `timeout` is in seconds for each call, and `max_memory` in bytes for
     the whole process; either ends a call with LimitError. Calls from several threads take turns.
 
-    `mapping` (R2RML or .obda; one file or several) turns tables into assertions for `query`, `materialize` and
-    `is_consistent`. The tables are those of `db` and `tables`. `db` is a DuckDB or SQLite file, a DuckDB connection, or
+    `mapping` (R2RML or .obda; one file or several) turns tables into assertions, which every question about individuals
+    sees. The tables are those of `db` and `tables`. `db` is a DuckDB or SQLite file, a DuckDB connection, or
     a SQLAlchemy URL or engine for PostgreSQL or SQLite; it is only read. `tables` gives names to paths and to pandas,
     Polars or Arrow frames. With `spark`, a session or a master, the work is done there, over Parquet, CSV, DataFrames
     and the session's own tables. `keys` lists for a table the columns that no two of its rows share. A `Table`
@@ -174,9 +176,10 @@ class Reasoner:
 
     def entails(self, conclusion: str | m.Axiom | Iterable[str | m.Axiom]) -> bool:
         """Whether an axiom follows; or all of several, such as an Ontology. Anonymous individuals are existential."""
-        with self._turn() as tasks:
+        with self._turn():
             several = isinstance(conclusion, Iterable) and not isinstance(conclusion, str)
             axioms = [self._axiom(each) for each in (conclusion if several else [conclusion])]  # type: ignore[union-attr]
+            tasks = self._questions.about(axioms)
             entailed = _certain(tasks.entailment(axioms), "this is entailed")
             if entailed and isinstance(conclusion, Ontology) and conclusion.reasons and not tasks.inconsistency.proved:
                 raise UnknownAnswerError("part of the conclusion could not be loaded", conclusion.reasons)
@@ -189,15 +192,16 @@ class Reasoner:
         """
         from surnia.explain.explainer import explain
 
-        with self._turn() as tasks:
-            return _warned(explain(tasks, None if axiom is None else self._axiom(axiom), max))
+        with self._turn():
+            question = None if axiom is None else self._axiom(axiom)
+            return _warned(explain(self._questions.grounds(question), question, max))
 
     def why_not(self, axiom: str | m.Axiom) -> Counterexample | None:
         """A model of the ontology in which an axiom is false; None if the axiom follows."""
         from surnia.explain.countermodel.counterexample import counterexample
 
-        with self._turn() as tasks:
-            found = counterexample(tasks, self._axiom(axiom))
+        with self._turn():
+            found = counterexample(self._questions.grounds(question := self._axiom(axiom)), question)
             return None if found is None else _warned(found)
 
     def report(self, path: str | os.PathLike[str]) -> None:
@@ -244,38 +248,46 @@ class Reasoner:
 
     def realize(self) -> Realization:
         """The classes of every named individual."""
-        with self._turn() as tasks:
-            return _warned(tasks.realization)
+        with self._turn():
+            return _warned(self._questions.about_individuals.realization)
 
     def ask(self, expression: str | m.ClassExpression) -> Answer:
         """A class expression's equivalents, sub- and superclasses and instances."""
-        with self._turn() as tasks:
-            return _warned(tasks.placement(self._expression(expression)))
+        with self._turn():
+            return _warned(self._questions.about_individuals.placement(self._expression(expression)))
 
     def instances(self, expression: str | m.ClassExpression) -> ResultSet[m.NamedIndividual]:
         """The named individuals that must be in a class expression."""
-        with self._turn() as tasks:
-            return self._as_set(*tasks.instances(self._expression(expression)))
+        with self._turn():
+            tasks = self._questions.about_individuals
+            return self._as_set(tasks, *tasks.instances(self._expression(expression)))
 
     def values(
         self, individual: str | m.NamedIndividual, property: str | m.ObjectPropertyExpression | m.DataProperty
     ) -> ResultSet[m.NamedIndividual | m.Literal]:
         """The named individuals, or the literals, that must be an individual's values of a property."""
-        with self._turn() as tasks:
-            subject, role = self._kb.names.resolve(individual, m.NamedIndividual), self._property(property)
+        with self._turn():
+            subject, role = self._individual(individual), self._property(property)
+            tasks = self._questions.about_individuals
             if self._kb.table.constructor(role) is m.DataProperty:
-                return self._as_set(*tasks.data_values(subject, role), are_literals=True)
-            return self._as_set(*tasks.object_values(subject, role))
+                return self._as_set(tasks, *tasks.data_values(subject, role), are_literals=True)
+            return self._as_set(tasks, *tasks.object_values(subject, role))
 
     def same_individuals(self, individual: str | m.NamedIndividual) -> ResultSet[m.NamedIndividual]:
         """The other names of an individual."""
-        with self._turn() as tasks:
-            return self._as_set(*tasks.same_individuals(tasks.names.resolve(individual, m.NamedIndividual)))
+        with self._turn():
+            tasks = self._questions.about_individuals
+            return self._as_set(tasks, *tasks.same_individuals(self._individual(individual)))
 
     def different_individuals(self, individual: str | m.NamedIndividual) -> ResultSet[m.NamedIndividual]:
         """The named individuals that cannot be this one."""
-        with self._turn() as tasks:
-            return self._as_set(*tasks.different_individuals(tasks.names.resolve(individual, m.NamedIndividual)))
+        with self._turn():
+            tasks = self._questions.about_individuals
+            return self._as_set(tasks, *tasks.different_individuals(self._individual(individual)))
+
+    @property
+    def _questions(self) -> Questions:
+        return Questions(self._kb, warn_of)
 
     @property
     def _queries(self) -> Queries:
@@ -304,12 +316,17 @@ class Reasoner:
             except MemoryError:
                 raise LimitError("memory ran out before there was an answer") from None
 
-    def _as_set(self, terms: Ids, provenance: Provenance, *, are_literals: bool = False) -> ResultSet[Any]:
+    def _as_set(
+        self, tasks: Tasks | RowTasks, terms: Ids, provenance: Provenance, *, are_literals: bool = False
+    ) -> ResultSet[Any]:
         from surnia.results.answers import ResultSet
 
-        members = self._kb.table.terms(terms.tolist())
-        resolve = literals_of(members) if are_literals else entities_of(self._kb.names, m.NamedIndividual)
-        return _warned(ResultSet(members, resolve, self._kb.tasks.about_individuals(provenance), self._kb.names))
+        members, names = self._kb.table.terms(terms.tolist()), tasks.names_for(terms[:0] if are_literals else terms)
+        resolve = literals_of(members) if are_literals else entities_of(names, m.NamedIndividual)
+        return _warned(ResultSet(members, resolve, provenance, names))
+
+    def _individual(self, individual: str | m.NamedIndividual) -> int:
+        return self._questions.read(lambda names: names.resolve(individual, m.NamedIndividual))
 
     def _expression(self, expression: object) -> int:
         return self._kb.table.intern(self._read(expression, m.ClassExpression))
@@ -324,7 +341,7 @@ class Reasoner:
     def _read(self, given: object, sort: Any) -> Any:
         from surnia.formats.phrases import term_of
 
-        return term_of(given, self._kb.names, sort)
+        return self._questions.read(lambda names: term_of(given, names, sort))
 
 
 def _checked(ontology: object) -> Ontology:

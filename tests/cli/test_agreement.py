@@ -289,6 +289,21 @@ def test_the_command_and_the_call_agree(surnia, write, command, kind):
     COMPARISONS[command](pair)
 
 
+@pytest.mark.parametrize("kind", ["EL", "DL"])
+@pytest.mark.parametrize("command", ["realize", "ask", "entails", "explain", "query"])
+def test_they_agree_where_the_facts_are_rows(surnia, write, command, kind):
+    Path("hunts.csv").write_text("hunter,prey\ntom,jerry\n")
+    target = "target :{hunter} a :Kitten ; :hunts :{prey} .\nsource SELECT * FROM hunts"
+    Path("m.obda").write_text(
+        f"[PrefixDeclaration]\n: {EX}\n[MappingDeclaration] @collection [[\nmappingId m\n{target}\n]]"
+    )
+    terminology = re.sub(r"(Class|ObjectProperty)Assertion\(.*?\)", "", BASE)
+    data = ["--mapping=m.obda", "--table=hunts=hunts.csv"]
+    pair = Pair(lambda *words: surnia(*words, *data), write("in.ofn", INPUTS[kind][0], base=terminology), "auto")
+    pair.reasoner = api.Reasoner(pair.ontology, mapping="m.obda", tables={"hunts": "hunts.csv"})
+    COMPARISONS[command](pair)
+
+
 def test_they_agree_over_tables(surnia):
     folder = ROOT / "datasets" / "clinic"
     tables = {name: folder / f"{name}.csv" for name in ("patients", "diagnoses")}

@@ -244,12 +244,6 @@ def test_the_closure_warns_of_an_unknown_name_each_time():
     assert not plain.query("ASK { ?x a :Illness }").warnings
 
 
-def test_other_questions_say_that_they_leave_out_the_tables():
-    visits = reasoner("Declaration(Class(:Flu))")
-    assert not any(each.complete for each in (visits.instances("Flu"), visits.realize(), visits.ask("Flu")))
-    assert visits.classify().complete
-
-
 def test_a_database_file_with_other_types(tmp_path):
     columns = "CAST(70.22 AS REAL) AS r, TIMESTAMPTZ '2024-01-01 01:00+01' AS t, [1] AS l"
     duckdb.connect(tmp_path / "d.db").execute(f"CREATE TABLE visits AS SELECT {columns}").close()

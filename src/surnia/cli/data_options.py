@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from surnia.sql.files.options import Table
 
 
-def add_data_options(parser: Parser, *, mapping: bool = True, querying: bool = False) -> None:
+def add_data_options(parser: Parser, *, mapping: bool = True, querying: bool = False, checking: bool = False) -> None:
     add = parser.group("data")
     if mapping:
         add("--mapping", action="append", default=[], metavar="M", help="R2RML, or an .obda file of Ontop")
@@ -22,6 +22,7 @@ def add_data_options(parser: Parser, *, mapping: bool = True, querying: bool = F
         add("--allow-path", action="append", default=[], metavar="PATH", help=text)
     if querying:
         add("--named-only", action="store_true", help="let no variable match an individual that is only implied")
+    if querying or checking:
         add("--assume-consistent", action="store_true", help="do not check the data against the ontology first")
     add("--table", action="append", default=[], metavar="NAME=PATH", help="CSV, TSV, Parquet, JSON or xlsx; a glob")
     add(

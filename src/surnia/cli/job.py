@@ -29,6 +29,7 @@ from surnia.printable import printable
 from surnia.results.result import Provenance, completeness
 
 if TYPE_CHECKING:
+    from surnia.questions import Questions
     from surnia.reasoning.knowledge_base import KnowledgeBase
 
 _T = TypeVar("_T")
@@ -45,6 +46,7 @@ class Job:
         self.output = Output(self.terminal, self.monitor, self.lift_limits)
         self._provenance: Provenance | None = None
         self._reasons: Sequence[Reason] = ()
+        self._warned = set[str]()
         self._summarised = False  # --json was given, and the result has no such form
 
     def perform(self, command: Callable[[Job], Status]) -> Status:
@@ -53,8 +55,9 @@ class Job:
             with self._limited:
                 self._limited.enter_context(self.monitor.limits.enforced(self.options.timeout))
                 status = command(self)
-        except InconsistentOntologyError:
-            status = self._inconsistent()
+        except InconsistentOntologyError as error:
+            is_of_rows = self.has_tables and not self.kb.tasks.inconsistency.proved
+            status = self.contradicted(error) if is_of_rows else self._inconsistent()
         except UnknownAnswerError as error:
             status = self._unknown(str(error), [each for each in error.reasons if isinstance(each, Reason)])
         except MemoryError:
@@ -122,10 +125,27 @@ class Job:
         data = data_of(self.options) if "table" in self.options else None
         return KnowledgeBase(self.store, self.monitor, self.options.engine, data, self.names)
 
+    @property
+    def has_tables(self) -> bool:
+        return bool(getattr(self.options, "mapping", None))
+
+    @property
+    def questions(self) -> Questions:
+        from surnia.questions import Questions
+
+        return Questions(self.kb, self._warn_once)
+
+    def _warn_once(self, warnings: Sequence[str]) -> None:
+        self.terminal.warn(*(each for each in warnings if each not in self._warned))
+        self._warned.update(warnings)
+
     def term(self, text: str, sort: Any) -> Any:
         from surnia.formats.phrases import term_of
 
-        return term_of(text, self.names, sort)
+        def parse(names: Names) -> Any:
+            return term_of(text, names, sort)
+
+        return self.questions.read(parse) if self.has_tables else parse(self.names)
 
     def conclusion(self) -> tuple[list[m.Axiom], tuple[Reason, ...]]:
         """The axioms of --axiom or --conclusion, and what of them could not be read."""
@@ -157,7 +177,7 @@ class Job:
         import shlex
 
         options = self.options
-        if options.files and not getattr(options, "mapping", None):
+        if options.files and not self.has_tables:
             given = {"--catalog": options.catalog, "--encoding": options.encoding}
             words = [*options.files, *(word for name, value in given.items() if value for word in (name, value))]
             command = shlex.join(["surnia", "explain", *words, *(["--fetch-imports"] if options.fetch_imports else [])])

@@ -51,10 +51,8 @@ def explain(
         entailment = Entailment.unsatisfiability(table, table.intern(m.THING))
     elif axiom is None:
         classes, provenance = tasks.unsatisfiable_classes
-        provenance = tasks.about_individuals(provenance)
     else:
         proved, provenance = tasks.look_up(axiom) or tasks.entailment([axiom])
-        provenance = tasks.about_individuals(provenance) if isinstance(axiom, m.Assertion) else provenance
         entailment = Entailment.of(table, axiom) if proved else None
     if not entailment and not len(classes):
         return Explanation(axiom, True, (), lambda: None, tasks.names, provenance)

@@ -170,7 +170,15 @@ def _data(explanation: Explanation, spell: Spell, brief: bool) -> dict[str, Any]
         return {"axiom": str(each), "text": spell(each)}
 
     def stated(statements: Sequence[Statement]) -> list[dict[str, Any]]:
-        return [{**axiom(each.axiom), "file": each.file, "line": each.line} for each in statements]
+        return [
+            {
+                **axiom(each.axiom),
+                "file": each.file,
+                "line": each.line,
+                **({"row": each.row.as_json()} if each.row else {}),
+            }
+            for each in statements
+        ]
 
     def justification(each: Justification) -> dict[str, Any]:
         content = {"axioms": stated(each.statements), "minimal": each.minimal}

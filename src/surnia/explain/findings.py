@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from surnia import model as m
+from surnia.model.mapped_row import MappedRow
 from surnia.model.reason import Reason
 from surnia.results.wording import counted
 
@@ -22,6 +23,11 @@ class Statement(NamedTuple):
     def place(self) -> str:
         """`file:line`, as far as they are known."""
         return ":".join(str(part) for part in (self.file, self.line) if part)
+
+    @property
+    def row(self) -> MappedRow | None:
+        """For a mapped fact: its `mapping`, its `table` and the `cells` of its row. `file` then has them in words."""
+        return self.file if isinstance(self.file, MappedRow) else None
 
 
 class ProofStep(NamedTuple):

@@ -36,7 +36,9 @@ def require_consistency(
             found = found + in_graphs
     if any(strictly or not mapped.data.mappings or not each.mistyped for each in found):
         lines = (f"  {line}" for each in found for line in _explained(each, names))
-        raise InconsistentOntologyError("\n".join(["the data contradicts the ontology", *lines]))
+        error = InconsistentOntologyError("\n".join(["the data contradicts the ontology", *lines]))
+        error.individuals = found[0].individuals
+        raise error
     return ["a contradiction: " + "\n".join(_explained(each, names)) for each in found], unchecked
 
 

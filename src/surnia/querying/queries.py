@@ -76,7 +76,7 @@ class Queries:
         kb, store, database = self._kb, self._kb.store, self._mapped.database
         with polling(kb.monitor.limits), shallow():
             query = with_current_classes(query, self._codes.names, self._mapped.data)
-            planner = self._planner(kinds := self._types.kinds_for(query))
+            planner = self.planner(kinds := self._types.kinds_for(query))
             graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only)
             warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
@@ -98,14 +98,14 @@ class Queries:
 
         def work() -> tuple[str, ...]:
             warnings = self.answer(query := self.parse("ASK {}"), False).warnings
-            self._planner().prepare(query)
+            self.planner().prepare(query)
             return warnings
 
         return self._mapped.derived(Queries.prepare, work)
 
     def consistency(self) -> Provenance:
         """Raise InconsistentOntologyError; or else say which axioms the check could not use."""
-        planner, store = self._planner(), self._kb.store
+        planner, store = self.planner(), self._kb.store
         self._mapped.database.check_keys()
         with polling(self._kb.monitor.limits):
             if (checks := planner.consistency) == ("rl",):
@@ -125,13 +125,13 @@ class Queries:
         """Raises ClashError."""
         from surnia.querying.materialization import Materialization
 
-        return Materialization(self._planner(), inferred_only, self._left_out_of_closure)
+        return Materialization(self.planner(), inferred_only, self._left_out_of_closure)
 
     @property
     def _left_out_of_closure(self) -> list[Reason]:
         return [_NO_GRAPHS] if self._mapped.has_named_graphs else []
 
-    def _planner(self, kinds: dict[int, str] | None = None) -> QueryPlanner:
+    def planner(self, kinds: dict[int, str] | None = None) -> QueryPlanner:
         """With the datatypes that the joins of a query, or else those of the axioms, give to columns."""
         if not (kinds := self._types.kinds if kinds is None else kinds):
             return QueryPlanner(self._kb, self._mapped)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from surnia.mappings.data import Data
 from surnia.model.names import Names
-from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.planner.plan import require_engine
@@ -18,8 +17,6 @@ from surnia.reasoning.tasks import Tasks
 if TYPE_CHECKING:
     from surnia.mappings.column_codes import ColumnCodes
     from surnia.reasoning.mapped_data import MappedData
-
-_TABLES_UNREAD = Reason("the mapped tables were not read, as they are by a query")
 
 
 class KnowledgeBase(Revisions):
@@ -46,7 +43,7 @@ class KnowledgeBase(Revisions):
 
     @property
     def tasks(self) -> Tasks:
-        return Tasks(self.planner, (_TABLES_UNREAD,) if self.data.is_given else ())
+        return Tasks(self.planner)
 
     def mapped_data(self) -> MappedData:
         """The tables as they are now. If a fingerprint differs, all that was derived from their rows is dropped."""

@@ -11,6 +11,7 @@ from surnia.errors import InconsistentOntologyError
 from surnia.model.arrays import Ids, Lists, distinct, ids, joined, where
 from surnia.model.engine import Engine, Outcome
 from surnia.model.hierarchy import Hierarchy
+from surnia.model.names import Names
 from surnia.model.probes import MARKED, MARKED_VALUE, Subsumption
 from surnia.model.reason import Reason
 from surnia.reasoning.planner.plan import Plan, Step
@@ -37,13 +38,13 @@ class Verdict(NamedTuple):
 class Tasks(View):
     """A knowledge base's tasks, over the ids of terms."""
 
-    def __init__(self, planner: Planner, unread: Sequence[Reason]) -> None:
-        """`unread` tells of facts outside the store, which answers about individuals lack."""
+    def __init__(self, planner: Planner) -> None:
         super().__init__(planner.revisions)
-        self.planner, self._unread = planner, unread
+        self.planner = planner
 
-    def about_individuals(self, provenance: Provenance) -> Provenance:
-        return provenance.qualified(self._unread)
+    def names_for(self, individuals: Ids) -> Names:
+        """Those of a result."""
+        return self.names
 
     @per_revision
     def inconsistency(self) -> Verdict:
@@ -86,7 +87,7 @@ class Tasks(View):
         typing, provenance = self._answered(
             plan, lambda _: self.planner.classifier(plan.answer).typing(taxonomy.hierarchy)
         )
-        return Realization(taxonomy, typing, self.about_individuals(provenance.qualified(taxonomy.reasons)))
+        return Realization(taxonomy, typing, provenance.qualified(taxonomy.reasons))
 
     @per_revision
     def unsatisfiable_classes(self) -> tuple[Ids, Provenance]:
@@ -163,9 +164,7 @@ class Tasks(View):
         """Whether all the axioms follow. Their anonymous individuals are existential."""
         from surnia.reasoning.entailment.conclusion import open_questions
 
-        proved, provenance = self.all_hold(open_questions(self.store, axioms))
-        is_about_facts = not proved and any(isinstance(axiom, m.Assertion) for axiom in axioms)
-        return Verdict(proved, self.about_individuals(provenance) if is_about_facts else provenance)
+        return self.all_hold(open_questions(self.store, axioms))
 
     def look_up(self, axiom: m.Axiom) -> Verdict | None:
         """The verdict on an inclusion that is in the taxonomy, if that has been computed."""
@@ -199,25 +198,32 @@ class Tasks(View):
         return found.members - 1, provenance
 
     def instances(self, expression: int) -> tuple[Ids, Provenance]:
-        found, provenance = self._subsumed(expression, m.NamedIndividual)
-        return found, self.about_individuals(provenance)
+        return self._subsumed(expression, m.NamedIndividual)
+
+    def classes_of(self, individuals: Ids) -> tuple[Lists, Provenance]:
+        return self._answered(self.planner.realisation, lambda engine: engine.superclasses(individuals))
+
+    def position(self, expression: int) -> tuple[Ids | None, Ids, Provenance]:
+        """The classes above an expression, or None if it is unsatisfiable; and those below."""
+        taxonomy, planner, term = self.taxonomy, self.planner, ids([expression])
+        plan = planner.plan(term, planner.any_of(m.Class))
+        above, provenance = self._answered(plan, lambda engine: engine.superclasses(term))
+        provenance = provenance.qualified(taxonomy.reasons)
+        if self._bottom in above.members:
+            return None, ids(), provenance
+        below, of_classes = self._subsumed(expression, m.Class)
+        return above.members, below, provenance.qualified(of_classes.reasons)
 
     def placement(self, expression: int) -> Answer:
         from surnia.results.answers import Answer
 
-        taxonomy, planner, term = self.taxonomy, self.planner, ids([expression])
-        plan = planner.plan(term, planner.any_of(m.Class))
-        above, provenance = self._answered(plan, lambda engine: engine.superclasses(term))
-        provenance = self.about_individuals(provenance.qualified(taxonomy.reasons))
-        if self._bottom in above.members:
-            return Answer(taxonomy, None, ids(), ids(), Lists.from_lists([]), provenance)
-        below, of_classes = self._subsumed(expression, m.Class)
+        above, below, provenance = self.position(expression)
         instances, types = ids(), Lists.from_lists([])
-        if len(self.individuals):
+        if above is not None and len(self.individuals):
             instances, of_instances = self.instances(expression)
-            types, of_types = self._answered(planner.realisation, lambda engine: engine.superclasses(instances))
+            types, of_types = self.classes_of(instances)
             provenance = provenance.qualified((*of_instances.reasons, *of_types.reasons))
-        return Answer(taxonomy, above.members, below, instances, types, provenance.qualified(of_classes.reasons))
+        return Answer(self.taxonomy, above, below, instances, types, provenance)
 
     def subsumers(self, subjects: Ids, candidates: Ids) -> tuple[Lists, Provenance]:
         """As `Engine.subsumers`. Raises InconsistentOntologyError."""

@@ -12,6 +12,7 @@ from surnia.cli.shell import limits
 from surnia.cli.shell.consequences import Snapshot
 from surnia.cli.shell.grammar import RELATIVES, VERBS
 from surnia.errors import LimitError
+from surnia.reasoning.tasks import Tasks
 from tests.release.cases import tangle
 from tests.support import EX, ROOT
 
@@ -249,15 +250,16 @@ def test_an_edit_stands_when_time_runs_out(shell, monkeypatch):
 
 @pytest.mark.parametrize("fault", ["polls", "does not poll", "crashes"])
 def test_engines_are_kept_unless_they_were_stopped_by_force(shell, monkeypatch, fault):
-    def placement(job, answer):
-        seen.append(job.kb)
+    def placement(tasks, expression):
+        seen.append(tasks.revisions)
         assert fault != "crashes" or len(seen) > 1
         while len(seen) == 1:
-            job.monitor() if fault == "polls" else time.sleep(0.001)
-        return ["done"]
+            tasks.monitor() if fault == "polls" else time.sleep(0.001)
+        return place(tasks, expression)
 
-    seen = []
-    monkeypatch.setattr(ask, "_lines", placement)
+    seen, place = [], Tasks.placement
+    monkeypatch.setattr(Tasks, "placement", placement)
+    monkeypatch.setattr(ask, "_lines", lambda _: ["done"])
     monkeypatch.setattr(limits, "_GRACE", 0.2)
     status, out, _ = shell(f"remove {PART} --no-check", "ask Heart --timeout 0.3", "ask Heart", f"entails {FOLLOWS}")
     assert (status, out) == (70 if fault == "crashes" else 3, "removed 1 axiom\ndone\nnot entailed\n")
@@ -279,9 +281,10 @@ def test_tables_are_queried_through_the_edited_ontology(shell):
     outcome = shell(f"{query} -o 0.tsv", edit, f"{query} -o 1.tsv", "undo", f"{query} -o 2.tsv", "check", on=on)
     first, more, again = (set(Path(f"{number}.tsv").read_text().splitlines()) for number in range(3))
     assert len(first) > 1 and first == again < more and outcome.out.endswith("\nconsistent\n")
-    for line in ("entails case1 Type heart", "explain case1 Type heart", "instances heart"):
-        status, _, err = shell(line, on=on)
-        assert status == 3 and "tables were not read" in err
+    for verb, expected in {"entails": "entailed", "explain": "diagnoses.csv with"}.items():
+        status, out, _ = shell(f"{verb} patient:7 Type CardiacPatient", on=on)
+        assert status == 0 and expected in out
+    assert "  patient:7\n" in shell("instances CardiacPatient", on=on).out
 
 
 def test_the_session_of_the_manual(shell):

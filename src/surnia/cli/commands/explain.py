@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from surnia import model as m
+from surnia.cli.data_options import add_data_options
 from surnia.cli.job import Job
 from surnia.cli.options import SYNTAXES, add_common, positive
 from surnia.cli.output import REPORT_FORMATS, Output
@@ -15,6 +16,7 @@ from surnia.explain.explainer import explain
 from surnia.explain.explanation import Explanation
 from surnia.formats.saving import EXTENSIONS
 from surnia.model.arrays import ids
+from surnia.reasoning.tasks import Tasks
 
 _PICTURES = {"svg": "svg", "dot": "dot"}
 _FORMATS = {**REPORT_FORMATS, "md": "markdown", **EXTENSIONS, **_PICTURES}
@@ -30,6 +32,7 @@ def add_arguments(parser: Parser) -> None:
     )
     add("--notation", type=str.lower, choices=("manchester", "dl"), default="manchester", help="default: manchester")
     add("--brief", action="store_true", help="leave out the proofs and the repair")
+    add_data_options(parser, checking=True)
 
 
 def run(job: Job) -> Status:
@@ -40,14 +43,15 @@ def run(job: Job) -> Status:
     if as_ontology and options.max > 1:
         raise InputError("an ontology file holds one justification", hint="leave out --max, or use text, md or json")
     axiom = None if options.axiom is None else job.term(options.axiom, m.Axiom)
-    explanation = explain(job.kb.tasks, axiom, options.max, roots=1 if as_ontology else None)
+    tasks = job.questions.grounds(axiom)
+    explanation = explain(tasks, axiom, options.max, roots=1 if as_ontology else None)
     if explanation.findings and not explanation.justifications:
         raise UnknownAnswerError("no justification was found within the time limit")
     if axiom is not None and not explanation.findings:
         if as_ontology:
             job.terminal.say("not entailed, so there is no justification to write")
             return job.finish(explanation.provenance, Status.NO)
-        return _why_not(job, axiom)
+        return _why_not(job, tasks, axiom)
     if output.format in _PICTURES:
         job.terminal.say("the axiom follows, so there is no counter-model to draw")
         output = output._replace(path=None, format="text")
@@ -62,10 +66,10 @@ def run(job: Job) -> Status:
     return job.finish(explanation.provenance, Status.NO, certain=True)
 
 
-def _why_not(job: Job, axiom: m.Axiom) -> Status:
+def _why_not(job: Job, tasks: Tasks, axiom: m.Axiom) -> Status:
     from surnia.explain.countermodel.counterexample import counterexample
 
-    found = counterexample(job.kb.tasks, axiom)
+    found = counterexample(tasks, axiom)
     assert found is not None
     _write(job.output, found, notation=job.options.notation)
     if job.output.path or job.output.format in _PICTURES:
@@ -88,4 +92,4 @@ def _write_justification(job: Job, explanation: Explanation) -> None:
         return job.output.axioms(job.store, ids())
     first = explanation.justifications[0]
     caveat = None if first.minimal else "This justification is not proved minimal."
-    return job.output.axioms(job.store, job.kb.table.intern_all(first.axioms), caveat)
+    return job.output.axioms(explanation.names.store, job.kb.table.intern_all(first.axioms), caveat)

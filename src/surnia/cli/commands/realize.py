@@ -6,6 +6,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
+from surnia.cli.data_options import add_data_options
 from surnia.cli.job import Job
 from surnia.cli.options import RESULTS, add_common
 from surnia.cli.output import RESULT_FORMATS
@@ -19,11 +20,12 @@ from surnia.results.wording import counted
 
 def add_arguments(parser: Parser) -> None:
     add_common(parser, "clinic.ofn -o types.tsv", RESULTS)
+    add_data_options(parser, checking=True)
 
 
 def run(job: Job) -> Status:
     job.choose_format(RESULT_FORMATS, "text" if sys.stdout.isatty() else "tsv")
-    realization = job.kb.tasks.realization
+    realization = job.questions.about_individuals.realization
     if job.output.format == "tsv":
         job.output.write(types_table(realization))
     elif job.output.format == "json":
@@ -31,11 +33,11 @@ def run(job: Job) -> Status:
         entries = [{"iri": iri, "types": types} for iri, types in found]
         job.output.json({"consistent": True, "individuals": entries}, realization.provenance)
     elif job.output.format == "text":
-        found = _by_individual(direct_types(realization), job.names.display)
+        found = _by_individual(direct_types(realization), realization.names.display)
         lines = [printable(f"{name}: {', '.join(types)}") for name, types in found]
         job.output.lines([counted(len(realization), "individual"), *lines])
     else:
-        job.output.inferences(job.store, types_axioms(realization), realization.reasons)
+        job.output.inferences(realization.names.store, types_axioms(realization), realization.reasons)
     return job.finish(realization.provenance)
 
 

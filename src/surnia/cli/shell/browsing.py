@@ -19,9 +19,10 @@ def relatives(job: Job) -> Status:
     """As in the answer of `ask`, without the work for its other sets."""
     output, tasks, which = job.choose_format(REPORT_FORMATS, "text"), job.kb.tasks, job.options.command
     term = tasks.table.intern(expression := job.term(job.options.text, m.ClassExpression))
+    names = job.names
     if which == "instances":
-        individuals, provenance = tasks.instances(term)
-        found, is_empty = tasks.table.terms(individuals), False
+        individuals, provenance = (with_rows := job.questions.about_individuals).instances(term)
+        found, is_empty, names = tasks.table.terms(individuals), False, with_rows.names_for(individuals)
     elif isinstance(expression, m.Class) and job.names.candidates(f"<{expression.iri}>", m.Class):
         found, provenance = getattr(tasks.taxonomy, which)(expression), tasks.taxonomy.provenance
         found = found | {expression} if which == "equivalents" else found
@@ -33,7 +34,7 @@ def relatives(job: Job) -> Status:
         verdict = {} if which == "instances" else {"satisfiable": not is_empty}
         output.json({"consistent": True, **verdict, which: sorted(each.iri for each in found)}, provenance)
     else:
-        output.lines(["unsatisfiable"] if is_empty else listing(job.names, RELATIVES[which], found))
+        output.lines(["unsatisfiable"] if is_empty else listing(names, RELATIVES[which], found))
     return job.finish(provenance)
 
 

@@ -97,6 +97,4 @@ def counterexample(tasks: Tasks, axiom: m.Axiom) -> Counterexample | None:
     found = counter_model(tasks, axiom, provenance.reasons)
     if provenance.reasons and found and found.finite and found.is_decisive(tasks.table, axiom):
         provenance = provenance._replace(reasons=tasks.store.reasons)
-    if isinstance(axiom, m.Assertion):
-        provenance = tasks.about_individuals(provenance)
     return Counterexample(axiom, found, tasks.names, provenance)
