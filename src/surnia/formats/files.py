@@ -20,22 +20,22 @@ _PIECE, _MOST_AT_ONCE = 1 << 20, 1 << 28
 @contextmanager
 def open_unpacked(path: str) -> Iterator[io.BufferedReader]:
     """A file's content. Whatever is wrong with the path, or with gzip data as it is read, is an InputError."""
-    with _reading(path):
+    with reading(path):
         file = open(path, "rb")  # noqa: SIM115
     with file:
-        with _reading(path):
+        with reading(path):
             is_packed, size = _is_packed(path, file.peek(8)), os.fstat(file.fileno()).st_size
         yield io.BufferedReader(_Gunzipped(path, file, unpacking_limit(size)), _PIECE) if is_packed else file
 
 
 def is_gzip(path: str) -> bool:
-    with _reading(path), open(path, "rb") as file:
+    with reading(path), open(path, "rb") as file:
         return file.read(2) == _GZIP
 
 
 def read_file(path: str) -> bytes:
     """A file's bytes as they are stored. It may be a pipe."""
-    with _reading(path), open(path, "rb") as file:
+    with reading(path), open(path, "rb") as file:
         return file.read()
 
 
@@ -87,7 +87,8 @@ class _Gunzipped(io.RawIOBase):
 
 
 @contextmanager
-def _reading(path: str) -> Iterator[None]:
+def reading(path: str) -> Iterator[None]:
+    """Turn what is wrong with a path into an InputError."""
     try:
         yield
     except FileNotFoundError:

@@ -60,6 +60,7 @@ class Document(NamedTuple):
     triples: Ids | None = None  # of RDF: rows of texts, literals and anonymous individuals; other blanks are negative
     removed: Ids = ids()  # axioms that are gone from `axioms`, and that `triples` still spell
     assumption: int = 0  # the number of the one that it belongs to, if any
+    release: object = None  # of RF2: the tables that it was read from, which a pickle leaves out
 
     @property
     def roots(self) -> Ids:
@@ -93,7 +94,7 @@ class Document(NamedTuple):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Document, tuple(self._replace(prefixes=dict(self.prefixes)))
+        return Document, tuple(self._replace(prefixes=dict(self.prefixes), release=None))
 
 
 class Change(NamedTuple):

@@ -1,0 +1,193 @@
+"""Finds the RF2 files in a zip or a folder, and chooses between their Snapshot, Full and Delta versions."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, NamedTuple
+
+from surnia.errors import InputError
+from surnia.formats.encodings import stated_codec
+from surnia.formats.files import reading
+from surnia.formats.limits import unpacking_limit
+from surnia.snomed.rf2.layouts import LAYOUTS, Layout, reference_set_layout
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
+_NAME = re.compile(r"[xz]?(?:sct|der|rel)2_([a-z]+)_(.*)", re.IGNORECASE)
+_VERSION = re.compile(r"(snapshot|full|delta)(?=[-_.])(?!.*(?:snapshot|full|delta)[-_.])", re.IGNORECASE)
+_BY_NAME = {
+    "concept": "concept",
+    "description": "description",
+    "textdefinition": "description",
+    "relationship": "relationship",
+    "relationshipconcretevalues": "concrete_value",
+    "statedrelationship": "stated_relationship",
+    "identifier": "identifier",
+}
+# A reference set is told by its columns. Its name only shows that one of those is missing.
+_BY_SUMMARY = {
+    "owl(expression|axiom|ontology)": "owl",
+    "language": "language",
+    "moduledependency": "module_dependency",
+    "mrcmattributedomain": "attribute_domain",
+}
+_BY_COLUMN = {
+    "definitionstatusid": "concept",
+    "casesignificanceid": "description",
+    "destinationid": "relationship",
+    "characteristictypeid": "concrete_value",
+    "alternateidentifier": "identifier",
+}
+_LONGEST_HEADER = 1 << 12
+
+
+class Entry(NamedTuple):
+    """A file on disk, or in a zip."""
+
+    path: str
+    archive: ZipFile | None = None
+    member: str = ""
+
+    @property
+    def name(self) -> str:
+        """For messages."""
+        return f"{self.path}/{self.member}" if self.archive else self.path
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        if self.archive:
+            with _unzipping(self.name), self.archive.open(self.member) as file:
+                yield file
+        else:
+            with reading(self.path):
+                file = open(self.path, "rb")  # noqa: SIM115
+            with file:
+                yield file
+
+
+class ReleaseFile(NamedTuple):
+    entry: Entry
+    layout: Layout
+    header: tuple[str, ...]
+    version: str  # snapshot, full or delta
+    wins: bool  # over the files of the release proper, whatever its dates
+
+
+def files_of(path: str, *, has_date: bool = False, wins: bool = False) -> list[ReleaseFile]:
+    """Of each file one version: the Full if a date is asked for, the Delta if it is to win, or else the Snapshot."""
+    order = ("delta", "snapshot", "full") if wins else ("snapshot", "full", "delta")
+    order = ("full", "snapshot", "delta") if has_date and not wins else order
+    families: dict[str, dict[str, list[Entry]]] = {}
+    for entry in _entries(path):
+        *folders, name = re.split(r"[/\\]", (entry.member or entry.path).lower())
+        stated = _VERSION.search(name)
+        version = stated[1] if stated else next((each for each in reversed(folders) if each in order), "snapshot")
+        families.setdefault(_VERSION.sub("", name), {}).setdefault(version, []).append(entry)
+    found = []
+    for versions in families.values():
+        version = min(versions, key=order.index)
+        for entry in versions[version]:
+            header = _header(entry)
+            if layout := _layout(entry, header):
+                found.append(ReleaseFile(entry, layout, header, version, wins))
+    if not found:
+        hint = "an RF2 release has files such as sct2_Concept_Snapshot_INT_20260101.txt; name any other file itself"
+        if os.path.isdir(path):
+            raise InputError("this is a folder, and holds no RF2 files", path, hint=hint)
+        if path.lower().endswith(".txt"):
+            raise InputError("this is not an RF2 file", path, hint="name the zip or the folder of a release")
+        raise InputError("this is a zip archive, and holds no RF2 files", path, hint=f"{hint}, after unpacking it")
+    if archive := found[0].entry.archive:
+        limit = unpacking_limit(os.path.getsize(path))
+        if sum(archive.getinfo(each.entry.member).file_size for each in found) > limit:
+            cause = f"it decompresses to more than {limit >> 20:,} MB"
+            raise InputError(cause, path, hint="if that is right, unpack it first")
+    return found
+
+
+def _entries(path: str) -> list[Entry]:
+    if os.path.isdir(path):
+        walk = os.walk(path, onerror=_refuse, followlinks=True)
+        paths = sorted(os.path.join(folder, name) for folder, _, names in walk for name in names if _is_table(name))
+        return list(map(Entry, {os.path.realpath(each): each for each in paths}.values()))
+    with Entry(path).open() as file:
+        if not file.read(2) == b"PK" and not path.lower().endswith(".zip"):
+            if path.lower().endswith(".txt"):
+                return [Entry(path)]
+            raise InputError("this is not an RF2 release", path, hint="name its zip or its folder")
+    from zipfile import ZipFile
+
+    with _unzipping(path):
+        archive = ZipFile(path)
+    names = sorted(set(archive.namelist()))
+    return [Entry(path, archive, name) for name in names if _is_table(re.split(r"[/\\]", name)[-1])]
+
+
+def _is_table(name: str) -> bool:
+    """macOS puts a ._ file beside each file that it packs, and Excel a ~$ file beside one that is open."""
+    return name.lower().endswith(".txt") and not name.startswith((".", "~$"))
+
+
+def _refuse(error: OSError) -> None:
+    with reading(error.filename):
+        raise error
+
+
+def _header(entry: Entry) -> tuple[str, ...]:
+    with entry.open() as file:
+        head = file.read(_LONGEST_HEADER)
+    lines = head.decode(stated_codec(entry.name, head) or "utf-8", "replace").strip().splitlines()
+    return tuple(name.strip() for name in lines[0].rstrip().split("\t")) if lines else ()
+
+
+def _layout(entry: Entry, header: Sequence[str]) -> Layout | None:
+    """None for what is not an RF2 file, such as a read-me."""
+    columns, name = [each.lower() for each in header], _NAME.match(re.split(r"[/\\]", entry.name)[-1].lower())
+    content, summary = name.groups() if name else ("", "")
+    if not name and not {"effectivetime", "moduleid"} <= set(columns):
+        return None
+    if content in _BY_NAME:
+        layout = LAYOUTS[_BY_NAME[content]]
+    elif "refset" in content or "refsetid" in columns:
+        letters = re.fullmatch("([cis]*)refset", content)
+        layout = reference_set_layout(header, letters[1] if letters else "")
+        for pattern, expected in _BY_SUMMARY.items():
+            if re.match(f"{pattern}(snapshot|full|delta)", summary) and layout.name not in _BY_SUMMARY.values():
+                layout = LAYOUTS[expected]
+    elif told := [each for column, each in _BY_COLUMN.items() if column in columns]:
+        layout = LAYOUTS["stated_relationship" if "stated" in os.path.basename(entry.name).lower() else told[0]]
+    else:
+        return None
+    _require_columns(entry, header, layout)
+    return layout
+
+
+def _require_columns(entry: Entry, header: Sequence[str], layout: Layout) -> None:
+    columns = [each.lower() for each in header]
+    if not columns:
+        raise InputError("the file is empty", entry.name, hint="even a file without rows has its header")
+    if missing := [name for name in layout.columns if name.lower() not in columns]:
+        hint = f"its first line must name these columns, with tabs between: {' '.join(layout.columns)}"
+        raise InputError(f"the column {missing[0]} is missing", entry.name, 1, hint=hint)
+    if repeated := [name for name in header if columns.count(name.lower()) > 1]:
+        raise InputError(f"the column {repeated[0]} is there twice", entry.name, 1)
+
+
+@contextmanager
+def _unzipping(name: str) -> Iterator[None]:
+    import lzma
+    import zipfile
+    import zlib
+
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError) as error:
+        detail = "it is truncated, or no zip at all" if "not a zip" in str(error) else str(error) or "it ends early"
+        raise InputError(f"the zip archive is broken: {detail}", name, hint="get the file again") from None
+    except (NotImplementedError, RuntimeError, OSError) as error:
+        cause = "it has a password" if "encrypted" in str(error) else getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be unpacked: {cause}", name, hint="unpack it first, and name the folder") from None
