@@ -124,14 +124,15 @@ class Reasoner:
             warn_of(queries.warnings)
             return not _certain(Verdict(False, provenance), "the data is consistent with the ontology")
 
-    def query(self, sparql: str, *, named_only: bool = False) -> QueryResult:
+    def query(self, sparql: str, *, named_only: bool = False, allow_incomplete: bool = False) -> QueryResult:
         """The answers to a SELECT, ASK or CONSTRUCT over the mapped tables and the ontology's own assertions.
 
         A variable that occurs only inside one basic graph pattern may match an individual that is merely implied,
         unless `named_only` is set. Data that contradicts the ontology raises InconsistentOntologyError, which names the
-        rows; `assume_consistent` skips that check.
+        rows; `assume_consistent` skips that check. If missing matches could make a row false, as under NOT EXISTS, it
+        raises UnknownAnswerError; `allow_incomplete` takes what could be read for the whole input.
         """
-        return _warned(self._answers(sparql, named_only))
+        return _warned(self._answers(sparql, named_only, allow_incomplete))
 
     def materialize(self, *, inferred_only: bool = False) -> Materialization:
         """The input, mapped tables included, and what the OWL 2 RL rules derive from it. A clash raises ClashError."""
@@ -222,7 +223,7 @@ class Reasoner:
 
         with self._turn():
             prefixes = self._queries.prefixes
-        return graph_over(self._answers, prefixes, allow_incomplete)
+        return graph_over(lambda text: self._answers(text, False, allow_incomplete), prefixes, allow_incomplete)
 
     def classify(self) -> Taxonomy[m.Class]:
         """The class hierarchy."""
@@ -295,13 +296,13 @@ class Reasoner:
 
         return Queries(self._kb)
 
-    def _answers(self, sparql: str, named_only: bool = False) -> QueryResult:
+    def _answers(self, sparql: str, named_only: bool, as_read: bool) -> QueryResult:
         from surnia.querying.result import QueryResult
 
         if not isinstance(sparql, str):
             raise InputError(f"expected the text of a query, not {type(sparql).__name__}")
         with self._turn():
-            answers = (queries := self._queries).answer(queries.parse(sparql), named_only)
+            answers = (queries := self._queries).answer(queries.parse(sparql), named_only, as_read)
             warn_of(answers.warnings)
         return QueryResult(answers, self._timeout, self._turn if self._kb.data.is_given else nullcontext)
 

@@ -99,21 +99,3 @@ def test_named_graphs_are_never_silently_missing():
 def test_mapped_axioms_are_a_reason(target):
     subject = test_queries.reasoner(target=target, source="SELECT *, 'sameAs' AS word FROM visits")
     assert "triples that are axioms" in subject.query("ASK { ?x a :Ill }").reasons[0].cause
-
-
-@pytest.mark.parametrize(
-    ("pattern", "may_be_false"),
-    [
-        ("?v a :Ill", False),
-        ("?v :of ?p FILTER EXISTS { ?p a :Ill }", False),
-        ("?v :of ?p FILTER NOT EXISTS { ?p a :Ill }", True),
-        ("?v :of ?p MINUS { ?p a :Ill }", True),
-        ("?v :of ?p OPTIONAL { ?p a :Ill ; :of ?x }", True),
-        ("SELECT (COUNT(*) AS ?n) { ?p a :Ill }", True),
-    ],
-)
-def test_rows_that_may_be_false_say_so(pattern, may_be_false):
-    result = test_queries.reasoner("SubClassOf(:Flu ObjectAllValuesFrom(:of :Ill))", engine="ql").query(
-        f"SELECT * {{ {pattern} }}"
-    )
-    assert ("those given may be wrong" in result.reasons[-1].cause) == may_be_false

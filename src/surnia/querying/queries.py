@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.model.arrays import distinct, ids
 from surnia.model.reason import Reason
+from surnia.model.store import AxiomStore
 from surnia.monitoring.polling import polling
 from surnia.ql.relevance import UNUSED, Relevance, mapping_gaps
 from surnia.ql.rewriting import Rewriter, Stated
@@ -24,6 +26,7 @@ from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.implied_edges import ImpliedEdges
 from surnia.querying.result import Answers
 from surnia.querying.rolling_up import RollingUp
+from surnia.querying.soundness import vouched_for
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
 from surnia.querying.unknown_names import unknown_names
@@ -36,7 +39,7 @@ from surnia.rl.literals import Literals
 from surnia.sparql.algebra import Query
 from surnia.sparql.output import Output
 from surnia.sparql.parser import parse_query, shallow
-from surnia.sparql.translation import MAY_BE_FALSE, translate
+from surnia.sparql.translation import translate
 from surnia.sql.constants import IRI, Constant
 
 if TYPE_CHECKING:
@@ -69,25 +72,22 @@ class Queries:
         with polling(self._kb.monitor.limits):
             return parse_query(text, self.prefixes, file)
 
-    def answer(self, query: Query, named_only: bool) -> Answers:
-        """Raises InconsistentOntologyError, if the plan checks the data."""
+    def answer(self, query: Query, named_only: bool, as_read: bool = False) -> Answers:
+        """Raises InconsistentOntologyError, if the plan checks the data; and what `vouched_for` does."""
         if any(triple.predicate in _TOPS for triple in query.triples):
             raise InputError("a pattern with a top property is not supported", "query", hint="it relates everything")
         kb, store, database = self._kb, self._kb.store, self._mapped.database
         with polling(kb.monitor.limits), shallow():
             query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self.planner(kinds := self._types.kinds_for(query))
-            graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only)
+            graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only, as_read)
             warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)
-        provenance = provenance.qualified([reason for each in self._codes.unknown for reason in each.reasons])
-        if provenance.reasons and not query.is_monotone:
-            provenance = provenance.qualified([MAY_BE_FALSE])
         warnings += (*self._types.warnings(query, kinds), *output.plan.warnings)
 
         def again() -> Answers | None:
-            return Queries(kb).answer(query, named_only) if kb.store is store else None
+            return Queries(kb).answer(query, named_only, as_read) if kb.store is store else None
 
         # The closure's answers are in tables of their own, which nothing changes.
         is_shared = output.database is database and database.is_shared
@@ -140,16 +140,25 @@ class Queries:
 
 
 def _first_that_runs(
-    planner: QueryPlanner, query: Query, named_only: bool
+    planner: QueryPlanner, query: Query, named_only: bool, as_read: bool
 ) -> tuple[Unfolding | None, tuple[Output, Provenance, list[str]]]:
     """With the mappings as unfolding has read them, if it answers."""
+    misread = [reason for each in planner.kb.codes.unknown for reason in each.reasons]
+    unread = (*_reasons_of_reading(planner.kb), *misread)
+
+    def vouched(run: Callable[..., tuple[Output, Provenance, list[str]]]) -> tuple[Output, Provenance, list[str]]:
+        def axioms() -> AxiomStore:
+            return planner.store if plan.engine == "ql" else planner.rl.store
+
+        return vouched_for(partial(run, planner, plan, named_only=named_only), query, axioms, unread, as_read)
+
     for plan in planner.plans(query, named_only):
         if not plan.unfolds:
             break
         with suppress(NotUnfoldableError):
-            result = _unfold(planner, plan, query, named_only)
+            result = vouched(_unfold)
             return planner.unfolded.stated.default.unfolding, result
-    return None, _run(planner, plan, query, named_only)
+    return None, vouched(_run)
 
 
 def _unfold(

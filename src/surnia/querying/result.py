@@ -13,9 +13,9 @@ from surnia.model.extras import require
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
 from surnia.printable import escaped_pieces
+from surnia.querying.soundness import MAY_BE_FALSE
 from surnia.results.result import Provenance, Result
 from surnia.sparql.output import FORMATS, Output
-from surnia.sparql.translation import MAY_BE_FALSE
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.terms import STRING
 
@@ -68,8 +68,7 @@ class QueryResult(Result):
     Once its tables have changed, reading it may raise InputError; it never gives new rows under a plan for the old.
 
     Iterating gives tuples of rdflib terms, with None where a variable is unbound; for a CONSTRUCT, triples. `bool`
-    gives the answer to an ASK. If the result is not `complete`, rows may be missing; and what counts rows or tests for
-    their absence (aggregates, OPTIONAL, MINUS, NOT EXISTS) is then computed from those that were found.
+    gives the answer to an ASK. If the result is not `complete`, rows may be missing and counts too low.
     """
 
     def __init__(

@@ -34,8 +34,8 @@ Response = Generator[Head | bytes]
 class Answerer:
     """`scheduler` must be the limits that `kb` polls."""
 
-    def __init__(self, kb: KnowledgeBase, scheduler: Scheduler, named_only: bool) -> None:
-        self._kb, self._scheduler, self._named_only = kb, scheduler, named_only
+    def __init__(self, kb: KnowledgeBase, scheduler: Scheduler, named_only: bool, as_read: bool) -> None:
+        self._kb, self._scheduler, self._named_only, self._as_read = kb, scheduler, named_only, as_read
         self._prefixes = Queries(kb).prefixes
 
     def results(self, text: str, accept: str, limits: RequestLimits) -> Response:
@@ -64,7 +64,9 @@ class Answerer:
     def _planned(self, query: Query, limits: RequestLimits) -> tuple[Output, Provenance, list[str]]:
         def plan() -> tuple[Output, Provenance, list[str]]:
             while True:
-                answer = self._scheduler.without_preemption(self._prepared).answer(query, self._named_only)
+                answer = self._scheduler.without_preemption(self._prepared).answer(
+                    query, self._named_only, self._as_read
+                )
                 if not answer.is_outdated:  # or a file was written while the query was planned
                     return answer.output.watched_by(Monitor(limits)), answer.provenance, [*answer.warnings]
                 self._scheduler.check()

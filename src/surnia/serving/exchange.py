@@ -15,7 +15,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse
 from starlette.types import Message, Receive, Scope, Send
 
-from surnia.errors import InputError, LimitError, SurniaError
+from surnia.errors import InputError, LimitError, SurniaError, UnknownAnswerError
 from surnia.monitoring.limits import resident_bytes
 from surnia.printable import escaped
 from surnia.serving.allocator import return_freed_memory
@@ -212,6 +212,8 @@ def _as_http(error: Exception) -> HTTPException:
             return HTTPException(400, str(error))
         case LimitError():
             return HTTPException(503, str(error))
+        case UnknownAnswerError():
+            return HTTPException(422, "\n  ".join([f"unknown: {error}", *map(str, error.reasons[:3])]))
         case MemoryError():
             return HTTPException(503, "memory ran out before there was an answer")
         case SurniaError():

@@ -161,21 +161,6 @@ class Query(NamedTuple):
                 found += [Triple(Variable(" s"), step, Variable(" o")) for step in steps if not isinstance(step, Path)]
         return found
 
-    @property
-    def is_monotone(self) -> bool:
-        """Whether more triples could only add answers. It errs towards no."""
-        patterns, tests = list(parts(self.select)), 0
-        for part in patterns:
-            if isinstance(part, LeftJoin | Minus | Group) or (isinstance(part, Select) and _cuts_by_rank(part)):
-                return False
-            if isinstance(part, Filter) and isinstance(part.condition, Apply):  # the conjunction of a group's filters
-                tests += sum(isinstance(each, Exists) for each in part.condition.arguments)
-        return tests == sum(isinstance(part, Exists) for part in patterns)
-
-
-def _cuts_by_rank(select: Select) -> bool:
-    return bool(select.order) and (select.limit is not None or select.offset > 0)
-
 
 def parts(root: object) -> Iterator[object]:
     """A piece of algebra and all that is in it, in the order written."""

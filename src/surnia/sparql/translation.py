@@ -8,7 +8,6 @@ from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 from surnia.errors import InputError
-from surnia.model.reason import Reason
 from surnia.sparql import algebra, solutions
 from surnia.sparql.aggregates import grouped, with_empty_groups
 from surnia.sparql.algebra import Variable, mentioned
@@ -17,6 +16,7 @@ from surnia.sparql.impossible_joins import Kinds, mismatched_joins, mismatches_i
 from surnia.sparql.order import sort_keys
 from surnia.sparql.parser import shallow
 from surnia.sparql.paths import Paths
+from surnia.sparql.polarity import MIXED, NEGATIVE, POSITIVE, only_shows_counts, polarity_in
 from surnia.sparql.solutions import Bindings, Solutions
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
@@ -25,7 +25,6 @@ from surnia.sql.constants import BLANK, IRI, Constant
 
 TRIPLE = (Variable("subject"), Variable("predicate"), Variable("object"))
 _Order = tuple[tuple[sql.Scalar, bool], ...]
-MAY_BE_FALSE = Reason("the query counts, cuts off or tests for absence, so with rows missing, those given may be wrong")
 
 
 class Provider(Protocol):
@@ -58,19 +57,23 @@ class Plan(NamedTuple):
     solutions: Solutions
     warnings: tuple[str, ...] = ()
     prefixes: Mapping[str, str] = MappingProxyType({})  # for writing a graph
+    must_be_complete: algebra.Query | None = None  # has the patterns of which a missing match can make a row false
+    has_counts: bool = False  # which a missing match of another pattern makes too low
 
 
 def translate(query: algebra.Query, provider: Provider) -> Plan:
-    context = _Context(provider, query.base, None, {}, [])
+    context = _Context(provider, query, None, {}, [], [], [])
     with shallow():
         blank = any(variable.name.startswith(" ") for variable in mentioned(query.template))
         found = context.select(query.select, query.form == "SELECT" or blank)
-        warnings = tuple(dict.fromkeys(context.warnings))
+        variables = query.select.variables
         if query.form == "ASK":
-            return Plan("ASK", (), Solutions(tree.Slice(found.node, (), 1, 0), {}), warnings)
-        if query.form == "CONSTRUCT":
-            return Plan("CONSTRUCT", TRIPLE, _constructed(found, query.template, blank), warnings, query.prefixes)
-        return Plan("SELECT", query.select.variables, found, warnings)
+            variables, found = (), Solutions(tree.Slice(found.node, (), 1, 0), {})
+        elif query.form == "CONSTRUCT":
+            variables, found = TRIPLE, _constructed(found, query.template, blank)
+    warnings, patterns = tuple(dict.fromkeys(context.warnings)), tuple(dict.fromkeys(context.must_be_complete))
+    whole = algebra.Query("ASK", algebra.Select(algebra.Union(patterns), ())) if patterns else None
+    return Plan(query.form, variables, found, warnings, query.prefixes, whole, bool(context.counts))
 
 
 class _Context(NamedTuple):
@@ -80,10 +83,16 @@ class _Context(NamedTuple):
     """
 
     provider: Provider
-    base: str | None
+    query: algebra.Query
     graph: algebra.Slot | None
     outer: Bindings  # inside EXISTS, the solution that is being tested
     warnings: list[str]
+    must_be_complete: list[algebra.Pattern]
+    counts: list[algebra.Group]
+    polarity: int = POSITIVE
+
+    def under(self, polarity: int) -> _Context:
+        return self._replace(polarity=self.polarity * polarity)
 
     def pattern(self, pattern: algebra.Pattern, wanted: frozenset[Variable], counted: bool) -> Solutions:
         """`wanted` has the variables that occur outside the pattern."""
@@ -106,14 +115,14 @@ class _Context(NamedTuple):
                 )
             case algebra.LeftJoin(left, right, condition):
                 first = self.in_each_graph(self.pattern(left, wanted | mentioned(right, condition), counted))
-                second = self.pattern(right, wanted | mentioned(left, condition), counted)
+                second = self.under(MIXED).pattern(right, wanted | mentioned(left, condition), counted)
                 second = self._substituted(self._partner(second, first), first)
                 return solutions.left_join(
                     first, second, lambda both: self._on(both).join_condition(condition or _TRUE)
                 )
             case algebra.Minus(left, right):
                 first = self.in_each_graph(self.pattern(left, wanted | mentioned(right), counted))
-                second = self._partner(self.pattern(right, mentioned(left, *self.outer), False), first)
+                second = self._partner(self.under(NEGATIVE).pattern(right, mentioned(left, *self.outer), False), first)
                 return solutions.minus(first, self._substituted(second, first), mentioned(self.graph))
             case algebra.Union(branches):
                 return solutions.union([self.in_each_graph(self.pattern(each, wanted, counted)) for each in branches])
@@ -123,7 +132,7 @@ class _Context(NamedTuple):
                         _UNGROUPED.format(v.name) for v in algebra.needed(condition) if v not in inner.keys
                     )
                 found = self._ready_for(self.pattern(inner, wanted | mentioned(condition), counted), condition)
-                holds = (evaluator := self._on(found.bindings)).condition(condition)
+                holds = (evaluator := self._on(found.bindings, condition)).condition(condition)
                 node = evaluator.source(found.node, holds)
                 return solutions.NONE if tree.is_empty(node) else found._replace(node=node)
             case algebra.Extend(inner, variable, expression):
@@ -141,7 +150,8 @@ class _Context(NamedTuple):
     def select(self, select: algebra.Select, counted: bool) -> Solutions:
         sliced = select.limit is not None or select.offset > 0
         variables = frozenset(select.variables) | mentioned(self.graph)
-        found = self.pattern(
+        cuts_by_rank = sliced and (bool(select.order) or self.polarity != POSITIVE)
+        found = self.under(MIXED if cuts_by_rank else POSITIVE).pattern(
             select.pattern, variables | mentioned(select.order), (counted or sliced) and not select.distinct
         )
         found = self._ready_for(self._substituted(found) if sliced else found, select.order)
@@ -162,6 +172,10 @@ class _Context(NamedTuple):
 
     def _match(self, triples: tuple[algebra.Triple, ...], wanted: frozenset[Variable], counted: bool) -> Solutions:
         seen = (wanted & mentioned(triples)) | mentioned(self.graph)
+        if self.polarity != POSITIVE:
+            pattern = algebra.Basic(triples)
+            placed = pattern if self.graph is None else algebra.Graph(self.graph, pattern)
+            self.must_be_complete.append(algebra.Select(placed, tuple(sorted(seen))))
         return self.provider.match(triples, self.graph, seen, counted).only(seen)
 
     def _partner(self, found: Solutions, left: Solutions) -> Solutions:
@@ -204,15 +218,17 @@ class _Context(NamedTuple):
         free = {name: value for name, value in self.outer.items() if not left.bindings.get(name, rdf.UNBOUND).certain}
         return found.where(solutions.compatible(free, found.bindings)) if free else found
 
-    def _on(self, bindings: Bindings) -> Evaluator:
+    def _on(self, bindings: Bindings, condition: algebra.Expression | None = None) -> Evaluator:
+        """`condition` is that of a FILTER, if the evaluator is for one."""
         visible = solutions.merged(bindings, self.outer)
 
         def exists(pattern: algebra.Pattern) -> sql.Scalar:
-            inner = self._replace(outer=visible).pattern(pattern, frozenset(visible), False)
+            context = self._replace(outer=visible).under(polarity_in(condition, pattern))
+            inner = context.pattern(pattern, frozenset(visible), False)
             self.warnings.extend(mismatched_joins(visible, inner.bindings))
             return solutions.exists(inner, solutions.compatible(visible, inner.bindings))
 
-        return Evaluator(visible, exists, self.base, self.warnings)
+        return Evaluator(visible, exists, self.query.base, self.warnings)
 
     def _path(
         self, start: algebra.Slot, path: algebra.Path, end: algebra.Slot, beside: Sequence[algebra.Triple]
@@ -252,7 +268,11 @@ class _Context(NamedTuple):
         aggregates = [each for _, each in group.aggregates]
         everything = algebra.in_scope(group.pattern) if any(e.distinct and not e.argument for e in aggregates) else []
         counted = not all(each.distinct or each.function in ("MIN", "MAX", "SAMPLE") for each in aggregates)
-        found = self.pattern(group.pattern, mentioned(group.keys, *aggregates, *everything), counted)
+        is_shown = self.polarity == POSITIVE and only_shows_counts(self.query.select, group)
+        if is_shown and any(each.function == "COUNT" for each in aggregates):
+            self.counts.append(group)
+        context = self.under(POSITIVE if is_shown else MIXED)
+        found = context.pattern(group.pattern, mentioned(group.keys, *aggregates, *everything), counted)
         found = self._ready_for(found, tuple(aggregates))
         evaluator = self._on(found.bindings)
 

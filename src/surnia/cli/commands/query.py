@@ -51,7 +51,7 @@ def run(job: Job) -> Status:
         default = "ntriples" if query.form == "CONSTRUCT" else "text" if sys.stdout.isatty() else "tsv"
         job.choose_format({"txt": "text", **formats_for(query.form)}, default)
     try:
-        answers = queries.answer(query, options.named_only)
+        answers = queries.answer(query, options.named_only, options.allow_incomplete)
     except InconsistentOntologyError as error:
         return job.contradicted(error)
     output, provenance = answers.output, answers.provenance

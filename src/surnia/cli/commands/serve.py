@@ -77,7 +77,7 @@ def _answerer(job: Job) -> Answerer:
     kb = KnowledgeBase(job.store, monitor, options.engine, data_of(options), job.names)
     job.terminal.warn(*Queries(kb).prepare())
     monitor.progress.listener = None
-    return Answerer(kb, scheduler, options.named_only)
+    return Answerer(kb, scheduler, options.named_only, options.allow_incomplete)
 
 
 def _port(text: str) -> int:
