@@ -34,12 +34,12 @@ class Atoms:
         if predicate == TYPE and isinstance(target, Constant):
             found = placed(self._members(target.text) if target.kind == IRI else [], (START, subject), (GRAPH, graph))
             if target.text in schema.ENTITY_KINDS:
-                found += self._of_schema(graph, [subject], self._schema.instances(target.text, self._end(subject)))
+                found += self.of_schema(graph, [subject], self._schema.instances(target.text, self._end(subject)))
         else:
             found = self._pairs(subject, predicate.text, target, graph)
             if predicate.text in (*schema.BETWEEN_CLASSES, *schema.FROM_PROPERTIES):
                 pairs = self._schema.pairs(self._end(subject), predicate.text, self._end(target))
-                found += self._of_schema(graph, [subject, target], *pairs.T)
+                found += self.of_schema(graph, [subject, target], *pairs.T)
             elif predicate.text == schema.SAME_AS:
                 found += placed(self.unfolding.loops(), (START, subject), (END, target), (GRAPH, graph))
         return found
@@ -51,7 +51,7 @@ class Atoms:
     def _end(self, slot: Slot) -> int | None:
         return schema.node_of(self._tbox.table, slot) if isinstance(slot, Constant) else None
 
-    def _of_schema(self, graph: Slot | None, slots: list[Slot], *entities: Ids) -> list[Branch]:
+    def of_schema(self, graph: Slot | None, slots: list[Slot], *entities: Ids) -> list[Branch]:
         """With a column of entities for each slot. The ontology's axioms hold in every named graph."""
         if not len(entities[0]):
             return []
@@ -98,14 +98,14 @@ class Atoms:
             nodes = [tbox.class_named(iri) for iri in candidates or ()]
             known = [node for node in nodes if node is not None and tbox.is_class[node]]
             classes = tbox.is_class if candidates is None else mask_of(known, tbox.graph.size)
-            unknown = [] if candidates is not None and len(known) == len(nodes) else self._unknown_types()
+            unknown = [] if candidates is not None and len(known) == len(nodes) else self.unknown_types()
             found = unknown + self._known_types(classes)
             if candidates is not None:
                 return found
             self._all_types = found
         return self._all_types
 
-    def _unknown_types(self) -> list[Branch]:
+    def unknown_types(self) -> list[Branch]:
         """Classes that the ontology does not know stand for themselves."""
         tbox, found = self._tbox, []
         for each in self.unfolding.asserted(TYPE.text):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 from surnia.mappings.branches import Branch
-from surnia.model.arrays import Mask, mask_of, where
+from surnia.model.arrays import Mask, ids, mask_of, where
 from surnia.ql.tbox import TBox
 from surnia.sql import forms
 from surnia.sql import scalars as sql
@@ -16,6 +18,7 @@ class Codes:
     def __init__(self, tbox: TBox, database: Database) -> None:
         self._tbox, self._database = tbox, database
         self._tables: dict[forms.Form, Table | None] = {}
+        self._known: dict[forms.Form, dict[int, str | int | None]] = {}
 
     def among(self, term: Term, classes: Mask) -> sql.Scalar:
         """Whether the term is one of the classes: a semi-join, however many they are."""
@@ -34,7 +37,7 @@ class Codes:
             number, "class", sql.INTEGER
         )
 
-    def pairs(self, term: Term, nodes: list[int], column: sql.Column, values: list[str]) -> Branch | None:
+    def pairs(self, term: Term, nodes: list[int], column: sql.Column, values: Sequence[str | int]) -> Branch | None:
         """A join that gives, in a column, each value that stands beside the class that the term is."""
         codes = self._values(term, mask_of(nodes, self._tbox.graph.size))
         rows = tuple([(codes[node], value) for node, value in zip(nodes, values, strict=True) if node in codes])
@@ -42,19 +45,30 @@ class Codes:
         return Branch({}, [sql.equal(_code(term), code)], {}, (Values((code, column), rows),)) if rows else None
 
     def _values(self, term: Term, classes: Mask) -> dict[int, str | int]:
-        nodes, form = where(classes & self._tbox.is_class), term.form
-        prefix, iris = form.prefix, self._tbox.table.strings(nodes)
-        named = {node: iri for node, iri in zip(nodes.tolist(), iris, strict=True) if iri.startswith(prefix)}
-        if not _is_one_column(term) or (form.texts, form.types) == (forms.WHOLE, (sql.TEXT,)):
-            return dict(named)
-        found: dict[int, str | int] = {}
-        start, is_tail = len(form.texts[0]), form.types == (sql.TEXT,) and not form.texts[1]
-        for node, iri in named.items():
-            if is_tail and iri[start:].isalnum():  # as most codes are
-                found[node] = iri[start:]
-            elif (values := forms.split(form, iri)) and (isinstance(values[0], str) or abs(values[0]) < 1 << 63):
-                found[node] = values[0]
-        return found
+        nodes, known = where(classes & self._tbox.is_class).tolist(), self._known.setdefault(term.form, {})
+        if new := [node for node in nodes if node not in known]:
+            known.update(zip(new, _spelled(term, self._tbox.table.strings(ids(new))), strict=True))
+        return {node: value for node in nodes if (value := known[node]) is not None}
+
+
+def _spelled(term: Term, iris: list[str]) -> Iterator[str | int | None]:
+    """For each IRI, the code that gives it."""
+    form, is_whole = term.form, not _is_one_column(term)
+    prefix, start = form.prefix, len(form.texts[0])
+    tail = None if is_whole or form.texts[1] else form.types[0]
+    for iri in iris:
+        if not iri.startswith(prefix):
+            yield None
+        elif is_whole:
+            yield iri
+        elif (code := iri[start:]).isalnum() and tail == sql.TEXT:  # as most codes are
+            yield code
+        elif tail == sql.INTEGER and code.isascii() and code.isdigit() and code[0] != "0" and len(code) < 19:
+            yield int(code)
+        elif (values := forms.split(form, iri)) and (isinstance(values[0], str) or abs(values[0]) < 1 << 63):
+            yield values[0]
+        else:
+            yield None
 
 
 def _is_one_column(term: Term) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from surnia.mappings.branches import Branch
-from surnia.model.arrays import Mask, mask_of
+from surnia.model.arrays import Mask, ids, is_among, mask_of, where
 from surnia.ql.unfolding import CLASS, START, Source, Unfolding, gathered, placed
 from surnia.sparql import solutions
 from surnia.sparql.aggregates import grouped as aggregated
@@ -18,6 +18,8 @@ from surnia.sql import terms as rdf
 from surnia.sql import tree
 from surnia.sql.constants import Constant
 from surnia.sql.database import Database
+
+_FEW = 10_000
 
 
 def rows_of(
@@ -33,17 +35,19 @@ def nodes_of(unfolding: Unfolding, source: Source, among: Mask) -> list[int]:
     """Those that a source gives. For codes in a column, the data is asked which occur."""
     if source.leads is not None or source.node is not None:
         return [node for node in source.leads or [source.node or 0] if among[node]]
-    if not unfolding.within(source, among):
+    tbox, each = unfolding.tbox, source.assertion
+    classes = where(among & tbox.is_class)
+    # A few classes show whether the template can give any, which saves reading the table.
+    if not source.is_coded or (len(classes) <= _FEW and not unfolding.within(source, among)):
         return []
-    codes = Branch(
-        source.assertion.rows.scans, source.assertion.rows.conditions, {CLASS: rdf.value_of(source.assertion.object)}
+    codes = solutions.distinct(
+        Branch(each.rows.scans, each.rows.conditions, {CLASS: rdf.value_of(each.object)}).solutions()
     )
-    found = (
-        unfolding.tbox.class_named(row[0].text)
-        for row in rows_of(unfolding.database, solutions.distinct(codes.solutions()), [CLASS])
-        if row[0]
-    )
-    return [node for node in found if node is not None and among[node]]
+    if tree.is_empty(codes.node):
+        return []
+    statement = Output(unfolding.database, Plan("SELECT", (), codes)).select([codes.bindings[CLASS].terms[0].text])
+    texts = [tbox.table.find_text(iri) for batch in unfolding.database.batches(*statement) for (iri,) in batch]
+    return list(classes[is_among(tbox.table.argument(classes, 0), ids(texts))].tolist())
 
 
 def type_sets(

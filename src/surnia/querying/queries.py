@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.model.arrays import distinct, ids
+from surnia.model.arrays import Ids, Lists, distinct, ids
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.monitoring.polling import polling
@@ -165,10 +165,17 @@ def _unfold(
     planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool
 ) -> tuple[Output, Provenance, list[str]]:
     kb, graph = planner.kb, planner.unfolded
+
+    def subsumers(subjects: Ids, candidates: Ids) -> Lists:
+        found, provenance = kb.tasks.subsumers(subjects, candidates)
+        if provenance.reasons:
+            raise NotUnfoldableError(provenance.reasons[0].cause)
+        return found
+
     with planner.monitor.phase("translating"):
-        named = Unfolder(graph, _stated(planner, query, named_only))
+        named = Unfolder(graph, query, _stated(planner, query, named_only), subsumers)
         edges = partial(kb.derived, ImpliedEdges, partial(ImpliedEdges, kb.store))
-        implied = RollingUp(named, edges, graph.stated.database)
+        implied = RollingUp(named, edges, graph.stated.database, named.may_be_implied)
         output = Output(graph.stated.database, translate(query, named if named_only else implied))
     if implied.reasons:
         raise NotUnfoldableError(implied.reasons[0].cause)

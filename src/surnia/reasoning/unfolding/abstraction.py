@@ -137,6 +137,8 @@ class Abstraction:
                     raise NotUnfoldableError("a defined class implies more than the rows that put something into it")
                 defined.update([name] if is_definition else ())
                 found.append(name)
+            if len(found) > _MOST_REWRITTEN:
+                raise NotUnfoldableError("too many classes imply a value, an edge or a choice")
             if len(found) == before:
                 break
         return ids(found)

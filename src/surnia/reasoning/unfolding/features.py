@@ -37,14 +37,16 @@ class Oracle:
         """Which of some class expressions are below another."""
         if not len(subjects):
             return np.zeros(0, dtype=np.bool_)
-        candidates = ids(list(dict.fromkeys([self._bottom, goal])))
-        found: Mask = self.engine.subsumers(ids(subjects), candidates).value.lengths > 0
+        found: Mask = self.subsumers(ids(subjects), ids(list(dict.fromkeys([self._bottom, goal])))).lengths > 0
         return found
+
+    def subsumers(self, subjects: Ids, candidates: Ids) -> Lists:
+        return self.engine.subsumers(subjects, candidates).value
 
     def above(self, subjects: Ids, candidates: Ids) -> Lists:
         """For each subject, the candidates that subsume it. One that is unsatisfiable has owl:Nothing alone."""
         candidates = joined([self._bottom], candidates[candidates != self._bottom])
-        found = self.engine.subsumers(subjects, candidates).value
+        found = self.subsumers(subjects, candidates)
         return Lists(found.starts, candidates[found.members])
 
     def conjunctions(self, features: Ids, codes: Ids) -> list[int]:
@@ -58,7 +60,7 @@ class Oracle:
             new = touched[self._need_features(self._conjunctions[touched], given, codes)]
             kept[new] = True
             found += self._conjunctions[new].tolist()
-            fresh = mask_of(self._gains(self._conjunctions[new]), len(given)) & ~given
+            fresh = mask_of(self.gains(self._conjunctions[new], self._conjuncts), len(given)) & ~given
             given = given | fresh
         return found
 
@@ -87,12 +89,12 @@ class Oracle:
 
         return np.array([is_needed(each) for each in conjunctions.tolist()], dtype=np.bool_)
 
-    def _gains(self, conjunctions: Ids) -> Ids:
-        """What some conjunctions imply, and none of their own conjuncts does."""
+    def gains(self, conjunctions: Ids, candidates: Ids) -> Ids:
+        """The candidates that a conjunction implies, and none of its own conjuncts does."""
         if not len(conjunctions):
             return conjunctions
         owners, parts = self._table.all_arguments(conjunctions)
-        above = self.above(joined(conjunctions, parts), self._conjuncts)
+        above = self.above(joined(conjunctions, parts), candidates)
         subjects = np.repeat(joined(np.arange(len(conjunctions)), owners).astype(np.int64), above.lengths)
         pairs, split = subjects << 32 | above.members, above.starts[len(conjunctions)]
         return above.members[where(~np.isin(pairs[:split], pairs[split:]))]

@@ -7,9 +7,12 @@ turn, the latter at the place to which its edge leads. If that comes back to a g
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from itertools import compress
 from typing import NamedTuple
+
+import numpy as np
 
 from surnia import model as m
 from surnia.mappings.branches import Branch
@@ -49,19 +52,20 @@ class Members:
         self._explicit = abstraction.explicit(role for role in self._valued if paths.ends(role))
         if not self._explicit.isdisjoint(paths.reflexive):
             raise NotUnfoldableError("a reflexive property is in an axiom outside OWL 2 EL")
-        if len(generators := abstraction.generators(self._explicit)):
-            constants = [source.node or 0 for place in places.all for source in places.constants[place]]
-            if is_among(generators, joined(constants, *map(places.codes, places.all))).any():
-                raise NotUnfoldableError("a row states a class that implies a value, an edge or a choice")
+        self.generators = self._unstated_generators(self._explicit)
         for role in abstraction.functional:
             if places.has_several_ends(places.rows(role)):
                 raise NotUnfoldableError("a functional property makes individuals equal")
-        self._oracle = Oracle(engine(), abstraction)
-        if not (outcome := self._oracle.engine.is_consistent()).value or outcome.reasons:
+        # Asked before saturation, so that the two do not take their memory at once.
+        crowded = (p for p in places.all if len(places.codes(p)) > 1 and places.has_several_codes(p))
+        self._with_several_codes = set(crowded if len(abstraction.conjunctions) else ())
+        self.oracle = Oracle(engine(), abstraction)
+        if not (outcome := self.oracle.engine.is_consistent()).value or outcome.reasons:
             raise NotUnfoldableError("saturation is not complete for the axioms, or they contradict each other")
         self._bodies = RuleBodies(table, places, paths, self.pairs)
         self._features: dict[int, list[Feature]] = {}
         self._found: dict[int, Relation] = {}
+        self._only_stated: dict[int, bool] = {}
         self._goals = 0
 
     def of(self, expression: int) -> Relation:
@@ -80,6 +84,39 @@ class Members:
         """What a property relates, but for the loops of a reflexive one."""
         self._require_no_implied_values([role])
         return united(self._paths.pairs(role, ends) for ends in sorted(self._paths.ends(role)))
+
+    def beyond_codes(self, classes: Ids) -> Ids:
+        """Those that may have a member whose code is not below them."""
+        found, gains, oracle = [ids([self._abstraction.top])], [], self.oracle
+        for place in self._places.all:
+            features = self._features_at(place)
+            implied = ids([each.implied for each in features])
+            is_own = np.array([each.condition == each.implied for each in features], dtype=np.bool_)
+            is_joint = is_own & self._table.are(implied, m.ObjectIntersectionOf)
+            found.append(implied[~is_joint])
+            gains.append(oracle.gains(implied[is_joint], classes))
+        given = joined(oracle.above(joined(*found), classes).members, *gains)
+        return classes[is_among(classes, given)]
+
+    def is_only_stated(self, role: int) -> bool:
+        """Whether no implied individual or value is needed to match it."""
+        if role not in self._only_stated:
+            abstraction = self._abstraction
+            properties = {each for sub in abstraction.roles.subs(role) for each in abstraction.properties_in(sub)}
+            self._only_stated[role] = role in self._explicit
+            if not (role in self._explicit or role in abstraction.roles.non_simple or role in self._paths.reflexive):
+                with suppress(NotUnfoldableError):
+                    self._unstated_generators(properties)
+                    self._only_stated[role] = True
+        return self._only_stated[role]
+
+    def _unstated_generators(self, explicit: set[int]) -> Ids:
+        places = self._places
+        if len(generators := self._abstraction.generators(explicit)):
+            constants = [source.node or 0 for place in places.all for source in places.constants[place]]
+            if is_among(generators, joined(constants, *map(places.codes, places.all))).any():
+                raise NotUnfoldableError("a row states a class that implies a value, an edge or a choice")
+        return generators
 
     def _with_values(self) -> set[int]:
         """The data properties to which an axiom may give a known value."""
@@ -124,7 +161,7 @@ class Members:
             raise NotUnfoldableError("a data range may hold of an implied value")
 
     def _is_universal(self, goal: int) -> bool:
-        return goal == self._abstraction.top or bool(self._oracle.implying([self._abstraction.top], goal)[0])
+        return goal == self._abstraction.top or bool(self.oracle.implying([self._abstraction.top], goal)[0])
 
     def _members(self, goal: int, at: _Goal) -> Relation:
         """For a goal that does not hold of everything."""
@@ -135,7 +172,7 @@ class Members:
         table, features = self._table, self._features_at(at.place)
         if table.constructor(goal) is m.ObjectIntersectionOf:
             return self._conjunction(goal, at)
-        below = self._oracle.implying([each.implied for each in features], goal).nonzero()[0].tolist()
+        below = self.oracle.implying([each.implied for each in features], goal).nonzero()[0].tolist()
         conditions = [features[number].condition for number in below if number not in at.settled]
         at = at._replace(settled=at.settled.union(below))
         terms = [each for each in conditions if isinstance(each, int)]
@@ -146,7 +183,7 @@ class Members:
         restrictions = self._most_general([each for each in terms if each not in conjunctions])
         # A conjunction adds nothing if one of its conjuncts is below the goal.
         owners, conjuncts = table.all_arguments(conjunctions)
-        idle = mask_of(owners[self._oracle.implying(conjuncts, goal)], len(conjunctions))
+        idle = mask_of(owners[self.oracle.implying(conjuncts, goal)], len(conjunctions))
         found: list[Iterable[Branch | Join]] = [
             self._coded(goal, at.place),
             [branch(c.assertion, {START: c.assertion.subject}) for c in conditions if isinstance(c, Source)],
@@ -165,9 +202,9 @@ class Members:
         for source in self._places.coded[place]:
             if source.leads is not None or goal == self._abstraction.bottom:
                 stated = ids(list(source.leads)) if source.leads else self._places.codes(place)
-                below = stated[self._oracle.implying(stated, goal)]
+                below = stated[self.oracle.implying(stated, goal)]
             else:
-                below = self._oracle.engine.subsumed(goal, m.Class).value
+                below = self.oracle.engine.subsumed(goal, m.Class).value
             found += unfolding.within(source, mask_of(below[below < size], size))
         return found
 
@@ -214,7 +251,7 @@ class Members:
                     rest = end
                     for step in reversed(others):
                         rest = self._abstraction.some(step, rest)
-                    if not any(first == r and self._oracle.implying([rest], known)[0] for r, known in found):
+                    if not any(first == r and self.oracle.implying([rest], known)[0] for r, known in found):
                         found.append((first, rest))
             if len(found) > _MOST_FILLERS:
                 raise NotUnfoldableError("a chain is recursive")
@@ -237,7 +274,7 @@ class Members:
         for own in by_role.values():
             if 1 < len(own) <= _MOST_COMPARED:
                 fillers = table.argument(ids(own), 1)
-                above, kept = self._oracle.above(fillers, fillers), set(fillers.tolist())
+                above, kept = self.oracle.above(fillers, fillers), set(fillers.tolist())
                 for number, filler in enumerate(fillers.tolist()):
                     if not (kept - {filler, self._abstraction.bottom}).isdisjoint(above.of(number).tolist()):
                         kept.remove(filler)
@@ -255,9 +292,9 @@ class Members:
             found += [Feature(rule, rule.implied) for rule in abstraction.rules if self._bodies.may_hold(rule, place)]
             if len(abstraction.conjunctions):
                 given, codes = ids([each.implied for each in found]), places.codes(place)
-                if len(codes) > 1 and places.has_several_codes(place):
+                if place in self._with_several_codes:
                     given, codes = joined(given, codes), ids()
-                found += [Feature(each, each) for each in self._oracle.conjunctions(given, codes)]
+                found += [Feature(each, each) for each in self.oracle.conjunctions(given, codes)]
             self._features[place] = found
         return self._features[place]
 

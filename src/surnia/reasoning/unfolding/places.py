@@ -16,17 +16,20 @@ from surnia.ql.type_sets import nodes_of, rows_of
 from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered, placed
 from surnia.sparql import solutions
 from surnia.sparql.algebra import TYPE
+from surnia.sparql.output import Output
 from surnia.sparql.solutions import Solutions
+from surnia.sparql.translation import Plan
 from surnia.sql import forms, tree
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK
 
 VALUES = -1  # the place of all literals
+_BITS, _MOST_BITS = "count_in_range", 1 << 28  # a bit for each integer takes a tenth of the time of a hash table
 
 
 class Places:
-    """Places are numbered. What it asks of the rows, it asks once."""
+    """Places are numbered."""
 
     def __init__(self, unfolding: Unfolding, facts: Facts) -> None:
         self.unfolding = unfolding
@@ -109,9 +112,20 @@ class Places:
         keys, size = tuple(sorted(tree.used(*stored[START].scalars))), sql.column("count", sql.INTEGER)
         if tree.is_key(projection, set(keys)):
             return False
+        if len(keys) == 1 and keys[0].type == sql.INTEGER and _BITS in self.unfolding.database.dialect.templates:
+            bounds = (sql.call(each, sql.INTEGER, keys[0]) for each in ("min", "max", "count"))
+            least, greatest, rows = self._aggregates(projection, *bounds)
+            if rows and 0 <= least <= greatest < min(least + _MOST_BITS, 1 << 62):
+                bits = sql.call(_BITS, sql.INTEGER, keys[0], sql.integer(least), sql.integer(greatest))
+                return self._aggregates(projection, bits)[0] < rows
         counted = tree.Group(projection, keys, (size,), (sql.call("count_rows", sql.INTEGER),))
         several = Solutions(counted, {}).where(sql.test(">", size, sql.integer(1)))
         return bool([*rows_of(self.unfolding.database, several, [], 1)])
+
+    def _aggregates(self, node: tree.Node, *calls: sql.Scalar) -> list[int]:
+        database, columns = self.unfolding.database, tuple(sql.column("value", sql.INTEGER) for _ in calls)
+        output = Output(database, Plan("SELECT", (), Solutions(tree.Group(node, (), columns, calls), {})))
+        return [int(each or 0) for batch in database.batches(*output.select(columns)) for each in batch[0]]
 
     def _typing(self, source: Source) -> Source | None:
         """The source, if it states classes other than owl:Thing."""

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from surnia import model as m
 from surnia.mappings.assertions import Mappings
-from surnia.model.arrays import where
+from surnia.model.arrays import Ids, ids, where
 from surnia.model.engine import Engine
 from surnia.model.roles import HIERARCHY_AXIOMS
 from surnia.model.store import store_of
 from surnia.ql import passes
+from surnia.ql.candidates import Candidates, candidates_of
 from surnia.ql.facts import Facts
 from surnia.ql.normalisation import NormalForm
 from surnia.ql.passes import Conjunction, Union
@@ -18,19 +20,22 @@ from surnia.ql.relevance import mapping_gaps
 from surnia.ql.rewriting import Stated, VirtualGraph
 from surnia.ql.tbox import TBox
 from surnia.ql.type_sets import rows_of
-from surnia.ql.unfolding import END, START
+from surnia.ql.unfolding import CLASS, END, START, placed
 from surnia.reasoning.unfolding.abstraction import PROPERTY_CONSTRAINTS, Abstraction, NotUnfoldableError
 from surnia.reasoning.unfolding.conditions import in_range
 from surnia.reasoning.unfolding.joins import Join, Relation, branches
 from surnia.reasoning.unfolding.members import Members
 from surnia.reasoning.unfolding.places import Places
+from surnia.reasoning.unfolding.types import Subsumers, Types
 from surnia.sparql import schema
-from surnia.sparql.algebra import TYPE, Slot, Triple, Variable, expression_of, mentioned
+from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, expression_of, mentioned
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.solutions import Solutions
 from surnia.sql import scalars as sql
-from surnia.sql.constants import IRI, Constant
+from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
+
+_WORDS = (schema.SAME_AS, schema.SUBCLASS, m.THING.iri, m.NOTHING.iri)
 
 
 class UnfoldedGraph:
@@ -53,6 +58,7 @@ class UnfoldedGraph:
             raise NotUnfoldableError("a mapping makes axioms")
         self._store, self._places = store, Places(unfolding, facts)
         self.members = Members(abstraction, self._places, engine)
+        self.types = Types(self.members, self._places)
 
     def require_consistency(self) -> None:
         """But for the constraints on properties that OWL 2 QL has. Another plan is left to name a contradiction."""
@@ -78,12 +84,14 @@ class Unfolder:
 
     joins_by_value = False
 
-    def __init__(self, graph: UnfoldedGraph, stated: Stated) -> None:
-        self._members, self._atoms, self._stated = graph.members, graph.stated.default, stated
-        self._tbox = graph.stated.tbox
+    def __init__(self, graph: UnfoldedGraph, query: Query, stated: Stated, subsumers: Subsumers) -> None:
+        self._members, self._types, self._atoms = graph.members, graph.types, graph.stated.default
+        self._tbox, self._stated, self._subsumers = graph.stated.tbox, stated, subsumers
+        self._hierarchy = cache(self._between)
+        self._candidates = candidates_of(query, self._subclasses)
 
     def is_closed(self, predicate: str) -> bool:
-        return False
+        return predicate == schema.SUBCLASS
 
     def graphs(self, name: Slot) -> Solutions:
         raise NotUnfoldableError("the query has GRAPH")
@@ -91,29 +99,78 @@ class Unfolder:
     def match(
         self, triples: Sequence[Triple], graph: Slot | None, wanted: frozenset[Variable], counted: bool
     ) -> Solutions:
-        unions = [self._branches(each) for each in dict.fromkeys(triples)]
+        candidates = self._candidates.get(id(triples), {})
+        unions = [self._branches(each, candidates) for each in dict.fromkeys(triples)]
         return passes.solutions_of(passes.optimised(Conjunction(unions, mentioned(*triples) if counted else wanted)))
 
     def kinds(self, triple: Triple, graph: Slot | None) -> Kinds:
-        found = self._branches(triple)
+        if triple.predicate == TYPE:
+            return {name: {IRI, BLANK} for name in mentioned(*triple)}
+        found = self._branches(triple, {})
         return {name: {t.kind for each in found for t in each.bindings[name].terms} for name in mentioned(*triple)}
 
-    def _branches(self, triple: Triple) -> Union:
+    def may_be_implied(self, triples: Sequence[Triple], wanted: frozenset[Variable]) -> bool:
+        """Whether a variable that is not wanted may have to match an implied individual or value."""
+        hidden = mentioned(*triples) - wanted
+        for subject, predicate, target in triples:
+            if predicate == TYPE:
+                hidden -= mentioned(target)
+            elif isinstance(predicate, Constant) and predicate.text != schema.SAME_AS:
+                ends, roles = mentioned(subject, target), self._tbox.properties_named(predicate.text)
+                if hidden & ends and all(map(self._members.is_only_stated, roles)):
+                    hidden -= ends
+        return bool(hidden)
+
+    def _branches(self, triple: Triple, candidates: Candidates) -> Union:
         subject, predicate, target = triple
-        if not is_unfoldable(triple):
+        if not (is_unfoldable(triple) and isinstance(predicate, Constant)):
             raise NotUnfoldableError("a pattern asks about the vocabulary")
-        assert isinstance(predicate, Constant)
-        found = []
-        if predicate == TYPE and isinstance(target, Constant):
-            if (expression := expression_of(target)) is not None:
-                return branches(self._members.of(self._known(expression)), (subject,))
-            node = self._tbox.class_named(target.text) if target.kind == IRI else None
-            if node is not None and (self._tbox.is_class[node] or node == self._tbox.form.bottom):
-                return branches(self._members.of(node), (subject,)) + self._stated(triple)
-        for role in self._tbox.properties_named(predicate.text):
-            chains: Relation = [each for each in self._members.pairs(role) if isinstance(each, Join)]
-            found += branches(chains, (subject, target))
-        return self._atoms.branches(triple, None, {}) + found + self._stated(triple)
+        if (expression := expression_of(target)) is not None:
+            return branches(self._members.of(self._known(expression)), (subject,))
+        if predicate == TYPE and isinstance(target, Variable):
+            found = self._typings(subject, target, candidates.get(target))
+        elif predicate == TYPE and (node := self._class(target)) not in (None, self._tbox.top):
+            found = branches(self._members.of(node or 0), (subject,))
+        elif predicate.text == schema.SUBCLASS:
+            ends = (None if isinstance(end, Variable) else end for end in (subject, target))
+            found = self._atoms.of_schema(None, [subject, target], *self._hierarchy(*ends))
+        else:
+            pairs = (each for role in self._tbox.properties_named(predicate.text) for each in self._members.pairs(role))
+            chains: Relation = [each for each in pairs if isinstance(each, Join)]
+            found = self._atoms.branches(triple, None, {}) + branches(chains, (subject, target))
+        return found + self._stated(triple)
+
+    def _typings(self, subject: Slot, target: Variable, candidates: frozenset[str] | None) -> Union:
+        nodes = [self._class(Constant(IRI, iri)) for iri in sorted(candidates or ())]
+        known = [node for node in nodes if node is not None and self._tbox.is_class[node]]
+        classes = where(self._tbox.is_class) if candidates is None else ids(known)
+        found = [
+            each.only(mentioned(subject)).placing(target, each.bindings[CLASS])
+            for each in self._types.of(subject, classes)
+        ]
+        if candidates is None or len(known) < len(nodes):
+            found += placed(self._atoms.unknown_types(), (START, subject), (CLASS, target))
+        return found
+
+    def _subclasses(self, predicate: Constant, superclass: Constant) -> frozenset[str] | None:
+        if predicate.text != schema.SUBCLASS or superclass.text == m.THING.iri:
+            return None
+        return frozenset(self._tbox.table.strings(self._hierarchy(None, superclass)[0]))
+
+    def _between(self, lower: Constant | None, upper: Constant | None) -> tuple[Ids, Ids]:
+        def classes(end: Constant | None) -> Ids:
+            node = end and self._class(end)
+            return where(self._tbox.is_class) if end is None else ids([] if node is None else [node])
+
+        if not (lower or upper):
+            raise NotUnfoldableError("a pattern asks for the whole hierarchy")
+        return self._types.subclasses(classes(lower), classes(upper), self._subsumers)
+
+    def _class(self, slot: Slot) -> int | None:
+        """One of the ontology's, or owl:Thing or owl:Nothing."""
+        tbox = self._tbox
+        node = tbox.class_named(slot.text) if isinstance(slot, Constant) and slot.kind == IRI else None
+        return node if node is not None and (tbox.is_class[node] or node in (tbox.top, tbox.form.bottom)) else None
 
     def _known(self, expression: int) -> int:
         tbox, table = self._tbox, self._tbox.table
@@ -127,9 +184,6 @@ class Unfolder:
 
 
 def is_unfoldable(triple: Triple) -> bool:
-    """Whether it is about individuals or annotations, with its class and property given."""
-    _, predicate, target = triple
-    if isinstance(predicate, Variable) or (predicate == TYPE and isinstance(target, Variable)):
-        return False
+    """Whether its property is given, and it is about individuals, annotations or the hierarchy of classes."""
     word = schema.word_of(triple)
-    return word not in schema.RESERVED or word in (schema.SAME_AS, m.THING.iri, m.NOTHING.iri)
+    return isinstance(triple.predicate, Constant) and (word not in schema.RESERVED or word in _WORDS)

@@ -231,6 +231,7 @@ class DuckDbDialect(Dialect):
         "min_by": "arg_min_null({0}, {1})",
         "max_by": "arg_max_null({0}, {1})",
         "number_set": "array_to_string(list_sort(list_distinct(list({0}))), ' ')",
+        "count_in_range": "bit_count(bitstring_agg(CAST({0} AS BIGINT), CAST({1} AS BIGINT), CAST({2} AS BIGINT)))",
         "text_listed": "({0} IN (SELECT unnest(from_json({1}, '[\"VARCHAR\"]'))))",
         "integer_listed": "({0} IN (SELECT unnest(from_json({1}, '[\"BIGINT\"]'))))",
         "elements": "unnest(from_json({0}, '[\"VARCHAR\"]'))",

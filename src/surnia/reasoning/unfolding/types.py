@@ -1,0 +1,96 @@
+"""Patterns whose class is a variable, as in counts by category."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from surnia.mappings.branches import Branch
+from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, joined, where
+from surnia.ql.passes import Union
+from surnia.ql.type_sets import nodes_of
+from surnia.ql.unfolding import CLASS, START, Source, branch
+from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
+from surnia.reasoning.unfolding.joins import branches
+from surnia.reasoning.unfolding.members import Members
+from surnia.reasoning.unfolding.places import Places
+from surnia.sparql.algebra import Slot
+from surnia.sql import forms, tree
+from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
+from surnia.sql.constants import IRI, Constant
+
+_MOST_PAIRS = 2_000_000  # of a code and a class above it
+_MOST_DEFINED = 100  # classes that a feature gives
+Subsumers = Callable[[Ids, Ids], Lists]  # as `Engine.subsumers`, for all axioms. Raises NotUnfoldableError.
+
+
+class Types:
+    def __init__(self, members: Members, places: Places) -> None:
+        self._members, self._places, self._oracle = members, places, members.oracle
+        self._tbox = places.unfolding.tbox
+
+    def of(self, subject: Slot, classes: Ids) -> Union:
+        """Binds the subject, and CLASS to each of the classes that it is in."""
+        found, defined = [], self._members.beyond_codes(classes)
+        if len(defined) > _MOST_DEFINED:
+            raise NotUnfoldableError("too many classes are defined over the rows")
+        for each in defined.tolist():
+            value = rdf.value_of(rdf.constant(Constant(IRI, self._tbox.table.string(each))))
+            found += [member.placing(CLASS, value) for member in branches(self._members.of(each), (subject,))]
+        others = classes[~is_among(classes, defined)]
+        for place in self._places.all if len(others) else ():
+            for source in self._places.coded[place]:
+                found += self._by_code(source, place, subject, others)
+        return found
+
+    def subclasses(self, lower: Ids, upper: Ids, subsumers: Subsumers) -> tuple[Ids, Ids]:
+        """The pairs of a class and one above it. Only those that imply what the oracle is not told need `subsumers`."""
+        candidates = joined([bottom := self._tbox.form.bottom], upper[upper != bottom])
+        is_hard, pairs = is_among(lower, self._members.generators), []
+        for subjects, ask in ((lower[~is_hard], self._oracle.subsumers), (lower[is_hard], subsumers)):
+            if len(subjects):
+                owners, above = ask(subjects, candidates).pairs(ids(np.arange(len(subjects))))
+                empty = subjects[owners[above == 0]]
+                pairs.append((subjects[owners[above > 0]], candidates[above[above > 0]]))
+                pairs.append((np.repeat(empty, len(upper)), np.tile(upper, len(empty))))
+        return joined(ids(), *(below for below, _ in pairs)), joined(ids(), *(above for _, above in pairs))
+
+    def _by_code(self, source: Source, place: int, subject: Slot, classes: Ids) -> Union:
+        """A join with the pairs of a code that occurs and a class above it."""
+        unfolding, each = self._places.unfolding, source.assertion
+        if isinstance(subject, Constant):
+            each = each._replace(rows=each.rows.where(rdf.same_term(each.subject, rdf.constant(subject))))
+        if each.rows.is_impossible:
+            return []
+        if source.leads is not None:
+            given = ids(list(source.leads))
+        elif isinstance(subject, Constant):
+            given = ids(nodes_of(unfolding, source._replace(assertion=each), self._tbox.is_class))
+        else:
+            given = self._places.codes(place)
+        if not len(given):
+            return []
+        above = self._oracle.above(given, classes)
+        if len(above.members) > _MOST_PAIRS:
+            raise NotUnfoldableError("the codes have too many classes above them")
+        kept = where(above.members != self._tbox.form.bottom)
+        nodes, names = np.repeat(given, above.lengths)[kept].tolist(), distinct(above.members[kept])
+        iris = self._tbox.table.strings(names)
+        # A number for each class keeps the statement short.
+        numbers = names.searchsorted(above.members[kept]).tolist()
+        code, number = sql.column("class", sql.INTEGER), sql.column("superclass", sql.INTEGER)
+        rows = branch(each, {START: each.subject, CLASS: each.object}).fresh()
+        stated = rows.bindings[CLASS].terms[0]
+        if source.leads is None:
+            pairs = unfolding.codes.pairs(stated, nodes, number, numbers)
+        else:
+            listed = tree.Values((code, number), tuple(zip(nodes, numbers, strict=True)))
+            pairs = Branch({}, [sql.equal(stated.arguments[0], code)], {}, (listed,))
+        if not (pairs and nodes):
+            return []
+        key, iri = sql.column("number", sql.INTEGER), sql.column("iri", sql.TEXT)
+        value = rdf.value_of(rdf.Term(IRI, (iri,), lead=forms.shared_prefix(iris)))
+        named = Branch({}, [sql.equal(number, key)], {CLASS: value}, (tree.Values((key, iri), tuple(enumerate(iris))),))
+        return [rows.only(frozenset()).joined(pairs).joined(named).placing(subject, rows.bindings[START])]
