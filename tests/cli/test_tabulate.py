@@ -11,7 +11,7 @@ import pyarrow.parquet
 import pytest
 
 import surnia as api
-from surnia.tabulation.writing import Writer
+from surnia.results.writing import Writer
 from tests.support import ROOT
 
 

@@ -15,9 +15,9 @@ from surnia.monitoring.monitor import Monitor
 from surnia.results.columns import Columns, arrow_table, pandas_frame
 from surnia.results.result import Result
 from surnia.results.taxonomy import Taxonomy
+from surnia.results.writing import Writer
 from surnia.tabulation.tables import terminology_tables
 from surnia.tabulation.targets import Target
-from surnia.tabulation.writing import Writer
 
 
 class Tabulation(Result):

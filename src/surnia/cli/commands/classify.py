@@ -55,7 +55,7 @@ def run(job: Job) -> Status:
     if job.output.format == "tsv":
         job.output.write(taxonomy_table(results))
     elif job.output.format in _COLUMNS:
-        from surnia.tabulation.writing import Writer
+        from surnia.results.writing import Writer
 
         job.output.stream(Writer(job.monitor).table(taxonomy_columns(results), job.output.format))
     elif job.output.format == "json":
