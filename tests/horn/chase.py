@@ -17,14 +17,19 @@ class TooLargeError(Exception):
 class Chase:
     """Named individuals are strings, and implied ones numbers. No implied one is more than DEPTH from a named one."""
 
-    def __init__(self, axioms, types, edges, values):
-        """Sets of (class, individual), (property, individual, individual) and (property, individual, integer)."""
+    def __init__(self, axioms, types, edges, values, same):
+        """Rows of (class, individual), (property, individual, individual or integer), and pairs of equal names."""
         self.types, self.values = set(types), set(values)
         self._relink(edges)
         named = {each for fact in (*types, *edges) for each in fact[1:]} | {each for _, each, _ in values}
+        named.update(*same)
         self.depth = dict.fromkeys(sorted(named), 0)
         self.names = {each: {each} for each in named}  # of the node that stands for them
         self._numbers, self._wanted, self._merges = count(), [], []
+        for pair in same:
+            self._merges = list(pairwise(sorted(set(map(self.node, pair)))))
+            self._merge()
+        self._merges = []
         while self._round(axioms) or self._merge() or self._grow():
             pass
 

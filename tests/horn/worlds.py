@@ -1,28 +1,20 @@
-"""Random Horn ontologies, tables and queries, against the chase.
-
-python -m tests.horn.worlds COUNT [--seed S]
-"""
+"""Random ontologies, most of them Horn, with their data as tables and as RDF."""
 
 import io
 import random
-import sqlite3
-import tempfile
-from collections import Counter
-from contextlib import closing
-from pathlib import Path
 
 import duckdb
 
 import surnia
-from tests.differential import command
-from tests.horn.chase import Chase, ClashError, TooLargeError
+from surnia.model.vocabulary import OWL, RDFS
+from tests.horn.chase import Chase
+from tests.horn.questions import CLASSES, ROLES, SIMPLE
 from tests.oracles.syntax import parse
 from tests.support import EX, document
 
-CLASSES = [f":{name}" for name in "ABCDEF"]
-SIMPLE, ROLES = [":r", ":s", ":u"], [":r", ":s", ":t", ":u"]  # only r and s are mapped, and only t has chains
 FEATURES = {"inverse": 0.4, "all": 0.4, "chain": 0.5, "functional": 0.25, "data": 0.4, "rule": 0.15, "value": 0.15}
-FEATURES |= {"disjoint": 0.25, "hierarchy": 0.5}
+FEATURES |= {"disjoint": 0.25, "hierarchy": 0.5, "transitive": 0.25, "recursion": 0.25, "existential": 0.4}
+FEATURES |= {"same": 0.15, "isa": 0.15, "disjunction": 0.15}
 
 # In layers, r leads from patients to diagnoses and s on to sites, so no rule can be recursive. In a graph, any can.
 MAPPING = """[PrefixDeclaration]
@@ -37,7 +29,11 @@ source SELECT id, owner, code FROM second
 mappingId third
 target :{1}{{owner}} :s :{2}{{id}} . :{2}{{id}} a :{{code}} .
 source SELECT id, owner, code FROM third
-]]"""
+"""
+OPTIONAL_MAPPINGS = {
+    "same": "mappingId same\ntarget :{1}{{a}} owl:sameAs :{1}{{b}} .\nsource SELECT a, b FROM same\n",
+    "isa": "mappingId isa\ntarget :{{child}} rdfs:subClassOf :{{parent}} .\nsource SELECT child, parent FROM isa\n",
+}
 
 
 class World:
@@ -46,6 +42,21 @@ class World:
         self.features = {name for name, share in FEATURES.items() if chance.random() < share}
         self.prefixes = chance.choice(["pdz", "pdz", "iii"])
         self.axioms = [self._axiom() for _ in range(chance.randint(3, 8))]
+        if "existential" in self.features:
+            self.axioms += [f"SubClassOf({self._name()} {self._some()})" for _ in range(2)]
+        if "transitive" in self.features:
+            self.axioms += ["TransitiveObjectProperty(:t)", f"SubObjectPropertyOf({self._role(SIMPLE)} :t)"]
+        if "recursion" in self.features:
+            self.axioms.append(f"SubClassOf(ObjectSomeValuesFrom({self._role()} {(name := self._name())}) {name})")
+        if "disjunction" in self.features:
+            first, second, either = (self._name() for _ in range(3))
+            self.axioms.append(
+                f"SubClassOf({self._left()} ObjectUnionOf({first} {chance.choice([second, self._right()])}))"
+            )
+            self.axioms += [f"SubClassOf({each} {either})" for each in (first, second)]
+
+        def pairs(feature, of):
+            return [tuple(chance.sample(of, 2)) for _ in range(chance.randint(1, 2)) if feature in self.features]
 
         def coded():
             """The ids are a key in half of the worlds, and in the others an individual may have several codes."""
@@ -56,6 +67,8 @@ class World:
             "first(id INTEGER, v INTEGER)": [(each, chance.choice([None, 1, 5, 9])) for each in range(3)],
             "second(id INTEGER, owner INTEGER, code TEXT)": coded(),
             "third(id INTEGER, owner INTEGER, code TEXT)": coded()[: chance.choice([0, 2, 4])],
+            "same(a INTEGER, b INTEGER)": pairs("same", range(4)),
+            "isa(child TEXT, parent TEXT)": pairs("isa", [name[1:] for name in CLASSES]),
         }
 
     def _pick(self, *options):
@@ -69,6 +82,9 @@ class World:
     def _role(self, roles=ROLES):
         role = self.chance.choice([*roles, ":r"])
         return f"ObjectInverseOf({role})" if "inverse" in self.features and self.chance.random() < 0.3 else role
+
+    def _some(self):
+        return f"ObjectSomeValuesFrom({self._role()} {self._name()})"
 
     def _both_sides(self, part, depth):
         return (
@@ -115,89 +131,52 @@ class World:
             ),
         )
 
-    def query(self):
-        """A tree of triples, and the variables that are selected. Any other may match an implied individual."""
-        chance, variables, triples = self.chance, ["?a"], []
-        for _ in range(chance.choice([1, 1, 2, 2, 3])):
-            old = chance.choice(variables)
-            if chance.random() < 0.5:
-                triples.append((old, "a", self._name()))
-                continue
-            variables.append(new := f"?v{len(variables)}")
-            role = chance.choice(ROLES)
-            triples.append((old, role, new) if chance.random() < 0.8 else (new, role, old))
-        return triples, ["?a", *(each for each in variables[1:] if chance.random() < 0.3)]
+    @property
+    def is_horn(self):
+        return "disjunction" not in self.features
 
-    def chase(self):
-        (first, second, third), (p, d, z) = self.tables.values(), (f":{each}" for each in self.prefixes)
+    def __str__(self):
+        tables = (f"{name}: {rows}" for name, rows in self.tables.items() if rows)
+        return "\n".join([*self.axioms, f"templates {self.prefixes}", *tables])
+
+    def _facts(self):
+        """What the mapping makes: types, edges, values, equal individuals, and pairs of a class and its superclass."""
+        (first, second, third, same, isa), (p, d, z) = self.tables.values(), (f":{each}" for each in self.prefixes)
         types, edges = {(":A", f"{p}{each}") for each, _ in first}, set()
         for rows, role, owners, owned in ((second, ":r", p, d), (third, ":s", d, z)):
             types |= {(f":{code}", f"{owned}{each}") for each, _, code in rows}
             edges |= {(role, f"{owners}{owner}", f"{owned}{each}") for each, owner, _ in rows}
         values = {(":v", f"{p}{each}", value) for each, value in first if value is not None}
-        return Chase(parse("\n".join(self.axioms)), types, edges, values)
+        equal, below = {(f"{d}{a}", f"{d}{b}") for a, b in same}, {(f":{a}", f":{b}") for a, b in isa}
+        return map(sorted, (types, edges, values, equal, below))
 
-    def reasoner(self, database, folder):
-        """`database` is "duckdb" or "sqlite"."""
-        path = Path(folder, f"tables.{database}")
-        with closing(
-            sqlite3.connect(path, isolation_level=None) if database == "sqlite" else duckdb.connect(path)
-        ) as db:
-            for table, rows in self.tables.items():
-                db.execute(f"CREATE TABLE {table}")
-                for row in rows:
-                    db.execute(f"INSERT INTO {table.split('(')[0]} VALUES ({', '.join('?' * len(row))})", row)
+    def chase(self):
+        *facts, below = self._facts()
+        return Chase(parse("\n".join([*self.axioms, *(f"SubClassOf({a} {b})" for a, b in below)])), *facts)
+
+    def ontology(self, *, with_facts):
         kinds = {"Class": CLASSES, "ObjectProperty": ROLES, "DataProperty": [":v"]}
         declared = [f"Declaration({kind}({name}))" for kind, names in kinds.items() for name in names]
         text = "Prefix(swrlb:=<http://www.w3.org/2003/11/swrlb#>)" + document("\n".join(self.axioms + declared))
-        mapping = io.StringIO(MAPPING.format(*self.prefixes, ex=EX))
-        return surnia.Reasoner(surnia.load(io.StringIO(text)), mapping=mapping, db=path, threads=1, timeout=30)
+        types, edges, values, equal, below = self._facts()
+        triples = [f"{each} a {name}" for name, each in types] + [f"{s} {p} {o}" for p, s, o in edges + values]
+        triples += [f"{a} owl:sameAs {b}" for a, b in equal] + [f"{a} rdfs:subClassOf {b}" for a, b in below]
+        prefixes = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in {"": EX, "owl": OWL, "rdfs": RDFS}.items())
+        data = prefixes + "".join(f"{each} .\n" for each in triples)
+        return surnia.load(*map(io.StringIO, [text, data] if with_facts else [text]))
 
-
-def sparql(triples, selected):
-    return f"SELECT DISTINCT {' '.join(selected)} {{ {' . '.join(map(' '.join, triples))} }}"
-
-
-def faults(world, database, counts):
-    """Each is a kind of fault, and what shows it."""
-    try:
-        chase = world.chase()
-    except ClashError:
-        chase = None
-    with tempfile.TemporaryDirectory() as folder:
-        reasoner = world.reasoner(database, folder)
-        for triples, selected in [world.query() for _ in range(4)][: 4 if chase else 1]:
-            text, expected = sparql(triples, selected), chase.answers(triples, selected) if chase else "inconsistent"
-            try:
-                result = reasoner.query(text)
-                found, reasons = {tuple(each.replace(EX, ":") for each in row) for row in result}, result.reasons
-                counts[f"by {result.engine}"] += 1
-            except surnia.InconsistentOntologyError:
-                found, reasons = "inconsistent", ()
-            counts["queries with answers" if expected and chase else "other queries"] += 1
-            if found != expected and not (reasons and chase and found < expected):
-                yield "differences", f"{text}\n  found    {found}\n  expected {expected}"
-            elif reasons:
-                yield "incomplete", f"{text}\n  {reasons[0]}"
-
-
-def compare(seeds, databases=("duckdb", "sqlite")):
-    """Prints each fault. Returns counts, among them those of the "differences" and of the "incomplete" results."""
-    counts = Counter(differences=0, incomplete=0)
-    for seed in seeds:
-        world, database = World(seed), databases[seed % len(databases)]
-        try:
-            found = list(faults(world, database, counts))
-        except TooLargeError:
-            counts["too large for the chase"] += 1
-            continue
-        if found:
-            print(f"\nseed {seed}, {database}, templates {world.prefixes}:", *world.axioms, world.tables, sep="\n")
-        for kind, shown in found:
-            counts[kind] += 1
-            print(f"{kind}: {shown}", flush=True)
-    return counts
-
-
-if __name__ == "__main__":
-    command.run(__spec__.name, __doc__, compare)
+    def reasoner(self, copy):
+        """`copy` makes a Reasoner's options of a DuckDB connection with the tables. Without it the data is RDF."""
+        if not copy:
+            return surnia.Reasoner(self.ontology(with_facts=True), threads=1, timeout=60)
+        connection = duckdb.connect(config={"threads": 1})
+        for table, rows in self.tables.items():
+            values = ", ".join(map(str, rows)).replace("None", "NULL")
+            connection.execute(f"CREATE TABLE {table}")
+            if rows:
+                connection.execute(f"INSERT INTO {table.split('(')[0]} VALUES {values}")
+        more = "".join(text for feature, text in OPTIONAL_MAPPINGS.items() if feature in self.features)
+        mapping = io.StringIO(f"{MAPPING}{more}]]".format(*self.prefixes, ex=EX))
+        return surnia.Reasoner(
+            self.ontology(with_facts=False), mapping=mapping, threads=1, timeout=60, **copy(connection)
+        )

@@ -3,7 +3,6 @@
 import pytest
 
 from surnia.querying.rolling_up import IMPLIED
-from tests.horn import worlds
 from tests.rl.support import lines, reasoner, triples
 
 HORN = """SubClassOf(ObjectIntersectionOf(:A :B)
@@ -59,36 +58,3 @@ def test_a_tree_is_exact_under_disjunctions():
     )
     result = subject.query("SELECT ?x { ?x :r [ a :B ] }")
     assert (lines(result), result.complete) == (["a"], True)
-
-
-class Walked(worlds.World):
-    def __init__(self, seed):
-        super().__init__(seed)
-        self.axioms += [f"SubClassOf({self._name()} ObjectSomeValuesFrom({self._role()} {self._name()}))" for _ in "12"]
-
-    def query(self):
-        """A walk in the chase, so it has an answer. A node that it meets again may get a new variable."""
-        chance, chase = self.chance, self.chase()
-        edges = sorted(chase.edges, key=str)
-        nodes, found = {"?a": chance.choice(sorted(chase.names))}, []
-        for _ in range(4):
-            old = chance.choice(list(nodes))
-            if near := [edge for edge in edges if nodes[old] in edge[1:]]:
-                weights = [1 if {*edge[1:]} <= chase.names.keys() else 5 for edge in near]
-                role, start, end = chance.choices(near, weights)[0]
-                other = end if start == nodes[old] else start
-                new = chance.choice([*(name for name in nodes if nodes[name] == other), f"?v{len(nodes)}"])
-                nodes[new] = other
-                found.append((old, role, new) if start == nodes[old] else (new, role, old))
-        named = [name for name in nodes if nodes[name] in chase.names]
-        return found or [("?a", "a", ":A")], ["?a", *(name for name in named[1:] if chance.random() < 0.6)]
-
-    def _axiom(self):
-        self.features -= {"disjoint"}
-        return super()._axiom()
-
-
-def test_patterns_of_any_shape_against_the_chase(monkeypatch):
-    monkeypatch.setattr(worlds, "World", Walked)
-    counts = worlds.compare(range(12))
-    assert (counts["differences"], counts["queries with answers"] > 10) == (0, True)

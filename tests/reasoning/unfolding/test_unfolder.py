@@ -11,7 +11,6 @@ import pytest
 import surnia
 from surnia.reasoning.planner import queries as planner
 from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
-from tests.horn import worlds
 from tests.support import EX, document
 
 DATASETS = Path(__file__).parents[3] / "datasets"
@@ -143,8 +142,3 @@ def test_the_cohort_of_the_demo(monkeypatch):
     assert (len(patients), len(list(result)), result.complete) == (7, 9, True)  # with two cases that it asserts
     assert "'Pericarditis'" in result.sql
     assert "JOIN" not in result.sql
-
-
-def test_random_worlds(unfolded):
-    assert worlds.compare(range(1000, 1040))["differences"] == 0
-    assert unfolded[True] - unfolded[False] > 40
