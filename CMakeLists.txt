@@ -36,6 +36,7 @@ surnia_kernel(model _table table_module.cpp)
 surnia_kernel(formats _functional functional_module.cpp)
 surnia_kernel(formats _triples triples_module.cpp)
 surnia_kernel(formats _obo obo_module.cpp)
+surnia_kernel(snomed _redundancy redundancy_module.cpp)
 surnia_kernel(el _saturation saturation_module.cpp questions.cpp revision.cpp rule_index.cpp saturation.cpp worker.cpp)
 surnia_kernel(dl _tableau tableau_module.cpp program.cpp prover.cpp horn/saturation.cpp
               model_cache/model_cache.cpp tableau/bases.cpp tableau/blocking.cpp tableau/counting.cpp

@@ -16,6 +16,7 @@ from surnia.errors import (
     SurniaWarning,
     UnknownAnswerError,
     UnknownNameError,
+    UnsatisfiableConceptError,
 )
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from surnia.results.answers import Answer, ResultSet
     from surnia.results.realization import Realization
     from surnia.results.taxonomy import Taxonomy
+    from surnia.snomed.normal_form.result import NormalForm
     from surnia.sql.files.options import Table
     from surnia.tabulation.result import Tabulation
 
@@ -50,6 +52,7 @@ __all__ = [
     "Justification",
     "LimitError",
     "Materialization",
+    "NormalForm",
     "Ontology",
     "OutputError",
     "ProfileReport",
@@ -68,6 +71,7 @@ __all__ = [
     "Taxonomy",
     "UnknownAnswerError",
     "UnknownNameError",
+    "UnsatisfiableConceptError",
     "Violation",
     "ViolationGroup",
     "load",
@@ -84,6 +88,7 @@ _HOMES = {
     "Finding": "explain.findings",
     "Justification": "explain.findings",
     "Materialization": "querying.materialization",
+    "NormalForm": "snomed.normal_form.result",
     "Ontology": "ontology",
     "ProfileReport": "profiles.report",
     "ProofStep": "explain.findings",

@@ -70,6 +70,14 @@ class ClashError(InconsistentOntologyError):
         return escaped("\n".join([f"the ontology is inconsistent, by the rule {self.rule}", *parts]))
 
 
+class UnsatisfiableConceptError(SurniaError):
+    """There is no normal form, because some `concepts` can have no instance."""
+
+    def __init__(self, message: str, concepts: Sequence[object] = ()) -> None:
+        super().__init__(message)
+        self.concepts = tuple(concepts)
+
+
 class UnknownAnswerError(SurniaError):
     """The answer could be yes or no, for the given `reasons`."""
 

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from surnia.querying.result import QueryResult
     from surnia.querying.row_tasks import RowTasks
     from surnia.results.answers import Answer, ResultSet
+    from surnia.snomed.normal_form.result import NormalForm
     from surnia.tabulation.result import Tabulation
 
 _Result = TypeVar("_Result", bound=Result)
@@ -246,6 +247,16 @@ class Reasoner:
 
         with self._turn() as tasks:
             return _warned(Tabulation(tasks.taxonomy))
+
+    def normal_form(self) -> NormalForm:
+        """The inferred relationships of a SNOMED CT release, and how they differ from those that it has.
+
+        Raises UnsatisfiableConceptError if a concept can have no instance.
+        """
+        from surnia.snomed.normal_form.inference import normal_form
+
+        with self._turn() as tasks:
+            return _warned(normal_form(tasks))
 
     def realize(self) -> Realization:
         """The classes of every named individual."""

@@ -6,19 +6,17 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from surnia import model as m
 from surnia.cli import signals
 from surnia.cli.terminal import Terminal
 from surnia.errors import OutputError
 from surnia.formats.saving import EXTENSIONS, serialise, write_file
 from surnia.model.arrays import Ids
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore, Document
-from surnia.model.vocabulary import RDFS
+from surnia.model.store import AxiomStore
 from surnia.monitoring.monitor import Monitor
 from surnia.printable import escaped_pieces
+from surnia.results.inferences import as_ontology, caveat
 from surnia.results.result import Provenance
-from surnia.results.wording import counted
 
 REPORT_FORMATS = {"txt": "text", "json": "json"}
 RESULT_FORMATS = {"tsv": "tsv", **REPORT_FORMATS, **EXTENSIONS}
@@ -73,14 +71,10 @@ class Output(NamedTuple):
         self.write(serialise(store, self.format))
 
     def axioms(self, source: AxiomStore, axioms: Ids, comment: str | None = None) -> None:
-        """An ontology of these alone, with the source's prefixes."""
-        comments = [m.Annotation(m.AnnotationProperty(RDFS + "comment"), m.Literal(comment))] if comment else []
-        header = Document(None, annotations=source.table.intern_all(comments), prefixes=source.prefixes)
-        self.ontology(AxiomStore(source.table, [header._replace(axioms=axioms)]))
+        self.ontology(as_ontology(source, axioms, comment))
 
     def inferences(self, source: AxiomStore, axioms: Ids, reasons: Sequence[Reason]) -> None:
-        caveat = f"These inferences may be incomplete, for {counted(len(reasons), 'reason')}."
-        self.axioms(source, axioms, caveat if reasons else None)
+        self.axioms(source, axioms, caveat(reasons))
 
     def _print(self, whole: Iterable[bytes]) -> None:
         signals.check()
