@@ -13,6 +13,7 @@ from surnia.model.arrays import ids
 from surnia.model.store import AxiomStore, Document
 from surnia.monitoring.monitor import Monitor
 from surnia.ontology import Ontology
+from surnia.snomed.rf2.inputs import with_release
 
 
 def documents_for(
@@ -33,5 +34,5 @@ def documents_for(
                 f"cannot add an object of type {type(item).__name__}", hint="give axioms, a graph or a Path"
             )
     if sources:
-        documents += load_store(sources, monitor, context=store, table=store.table).documents
+        documents += load_store(with_release(sources), monitor, context=store, table=store.table).documents
     return [*documents, Document(None, axioms=ids(axioms))]

@@ -18,8 +18,11 @@ from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.warning import warn_if_incomplete, warn_of, warn_of_loading
+from surnia.snomed.rf2.inputs import ReleaseOptions, with_release
 
 if TYPE_CHECKING:
+    import datetime
+
     import rdflib
 
 
@@ -28,12 +31,18 @@ def load(
     catalog: str | os.PathLike[str] | None = None,
     fetch_imports: bool = False,
     encoding: str | None = None,
+    delta: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None = None,
+    as_of: str | int | datetime.date | None = None,
+    dialect: str | int | None = None,
 ) -> Ontology:
     """Read paths, open files or rdflib graphs, with their imports, as one ontology.
 
     The syntax is told from the content, and gzip is unpacked. Imports are looked for among the sources and through
     `catalog` (by default a catalog-v001.xml beside each file); on the network only with `fetch_imports`.
     `encoding` is that of the files which are not UTF-8, and have no byte-order mark or XML declaration.
+
+    Zips and folders are RF2 releases of SNOMED CT. `delta` is laid over them, `as_of` chooses a version from Full
+    files, and labels are the preferred terms of `dialect`, such as "en-gb".
     """
     inputs: list[Any] = []
     for source in sources:
@@ -41,6 +50,8 @@ def load(
         inputs += source if several and not isinstance(source, str | bytes) else [source]  # type: ignore[arg-type]
     if not inputs:
         raise InputError("there is nothing to load", hint="give a path, an open file or an rdflib graph")
+    deltas = [delta] if isinstance(delta, str | os.PathLike) else list(delta or ())
+    inputs = with_release(inputs, ReleaseOptions(deltas, as_of, dialect))
     store = load_store(inputs, catalog=catalog, fetch_imports=fetch_imports, encoding=encoding)
     warn_of_loading(store.warnings, store.reasons)
     return Ontology.of_store(store)

@@ -27,10 +27,12 @@ from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
 from surnia.printable import printable
 from surnia.results.result import Provenance, completeness
+from surnia.snomed.rf2.inputs import ReleaseOptions, with_release
 
 if TYPE_CHECKING:
     from surnia.questions import Questions
     from surnia.reasoning.knowledge_base import KnowledgeBase
+    from surnia.snomed.rf2.release import Release
 
 _T = TypeVar("_T")
 _VERDICT_COMMANDS = ("check", "entails", "explain")
@@ -47,6 +49,7 @@ class Job:
         self._provenance: Provenance | None = None
         self._reasons: Sequence[Reason] = ()
         self._warned = set[str]()
+        self.needs_labels = True  # if not, the descriptions of an RF2 release are left unread
         self._summarised = False  # --json was given, and the result has no such form
 
     def perform(self, command: Callable[[Job], Status]) -> Status:
@@ -93,8 +96,15 @@ class Job:
     def load(self, loader: Callable[..., _T], files: Sequence[str], **more: Any) -> _T:
         """Call `load_store`, or one of its kind, as the options say."""
         inputs = [sys.stdin.buffer if file == "-" else file for file in files]
+        is_input = files is self.options.files
+        inputs = with_release(inputs, self._release_options if is_input else None)
         reading = {name: getattr(self.options, name) for name in ("catalog", "fetch_imports", "encoding")}
         return loader(inputs, monitor=self.monitor, **reading, **more)
+
+    @property
+    def _release_options(self) -> ReleaseOptions:
+        given = vars(self.options)
+        return ReleaseOptions(given.get("delta") or (), given.get("as_of"), given.get("dialect"), self.needs_labels)
 
     def accept(self, store: AxiomStore) -> Names:
         """Show the warnings of what was loaded."""
@@ -115,6 +125,12 @@ class Job:
         return self.accept(self.load(load_store, files) if files else AxiomStore(TermTable(), [Document(None)]))
 
     @property
+    def _names_so_far(self) -> Names:
+        """A message is no cause to load a release as an ontology."""
+        is_unloaded = "release" in vars(self) and "names" not in vars(self)
+        return Names(AxiomStore(TermTable(), [])) if is_unloaded else self.names
+
+    @property
     def store(self) -> AxiomStore:
         return self.names.store
 
@@ -124,6 +140,16 @@ class Job:
 
         data = data_of(self.options) if "table" in self.options else None
         return KnowledgeBase(self.store, self.monitor, self.options.engine, data, self.names)
+
+    @cached_property
+    def release(self) -> Release:
+        """For a command that reads an RF2 release as tables, and not as an ontology."""
+        from surnia.snomed.rf2.release import Release
+
+        (deltas, as_of, dialect, _), encoding = self._release_options, self.options.encoding
+        return Release(
+            self.options.files, deltas, as_of=as_of, dialect=dialect, encoding=encoding, monitor=self.monitor
+        )
 
     @property
     def has_tables(self) -> bool:
@@ -161,7 +187,9 @@ class Job:
 
     def qualified(self, reasons: Sequence[Reason], status: Status = Status.YES, *, certain: bool = False) -> Status:
         self._reasons = reasons
-        self.terminal.show_reasons(reasons, self.names)
+        if "release" in vars(self):
+            self.terminal.show_warnings(self.release.warnings, self._names_so_far)
+        self.terminal.show_reasons(reasons, self._names_so_far)
         return Status.INCOMPLETE if reasons and not (certain or self.options.allow_incomplete) else status
 
     def contradicted(self, error: InconsistentOntologyError) -> Status:
@@ -179,7 +207,9 @@ class Job:
         options = self.options
         if options.files and not self.has_tables:
             given = {"--catalog": options.catalog, "--encoding": options.encoding}
-            words = [*options.files, *(word for name, value in given.items() if value for word in (name, value))]
+            deltas, given["--as-of"], given["--dialect"], _ = self._release_options
+            pairs = [*given.items(), *(("--delta", each) for each in deltas)]
+            words = [*options.files, *(str(word) for pair in pairs if pair[1] for word in pair)]
             command = shlex.join(["surnia", "explain", *words, *(["--fetch-imports"] if options.fetch_imports else [])])
             self.terminal.say(printable(f"hint: `{command}` shows {what}"))
 
@@ -204,7 +234,7 @@ class Job:
     def _unknown(self, cause: str, reasons: Sequence[Reason]) -> Status:
         self.terminal.say(f"unknown: {cause}")
         if reasons:
-            self.terminal.show_reasons(reasons, self.names)
+            self.terminal.show_reasons(reasons, self._names_so_far)
         self._reasons = (Reason(cause), *reasons)
         if not self.output.path and (self.output.format == "json" or self.options.command in _VERDICT_COMMANDS):
             self.output.either(["unknown"], completeness(self._reasons))

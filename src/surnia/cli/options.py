@@ -40,6 +40,15 @@ def add_common(
     add("--encoding", type=_encoding, metavar="NAME", help="of the files that are not UTF-8, such as windows-1252")
     add("--catalog", metavar="F", help="where imports are (default: catalog-v001.xml beside each file)")
     add("--fetch-imports", action="store_true", help="download the imports that are not found otherwise")
+    if files:
+        add = parser.group("SNOMED CT, where a FILE is the zip or the folder of an RF2 release")
+        add("--delta", action="append", metavar="D", help="RF2 rows that win over the release's; may be repeated")
+        add("--as-of", metavar="DATE", help="the version of this date, from the Full files")
+        add(
+            "--dialect",
+            metavar="NAME",
+            help="whose preferred terms are the labels: en-us (the default), en-gb, or an id",
+        )
     add = parser.group("reasoning")
     add("--engine", type=str.lower, default="auto", metavar="NAME", help="auto (the default), el, ql, rl or dl")
     add("--threads", type=positive(int), metavar="N", help="default: one for each core")

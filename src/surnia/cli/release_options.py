@@ -60,7 +60,7 @@ _OTHER_COMMANDS = (
 )
 _OF_THE_RUN = (
     *("stats", "quiet", "catalog", "fetch_imports", "engine", "threads", "timeout", "max_memory", "allow_incomplete"),
-    "encoding",
+    *("encoding", "as_of", "dialect"),
 )
 
 
@@ -111,6 +111,7 @@ def _check(parser: Parser, step: argparse.Namespace, *, first: bool) -> None:
 def _of_the_run(parser: Parser, steps: list[argparse.Namespace]) -> argparse.Namespace:
     """The first step's input, and the common options of all. Each step has its own outputs."""
     options = argparse.Namespace(**vars(steps[0]), steps=steps)
+    options.delta = [path for step in steps for path in step.delta or ()]
     for name in _OF_THE_RUN:
         given = {getattr(step, name) for step in steps} - {parser.get_default(name)}
         if len(given) > 1:

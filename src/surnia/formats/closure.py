@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterable
 from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
@@ -77,6 +78,9 @@ class Closure:
     def add_graph(self, graph: rdflib.Graph) -> None:
         pending = import_module(_READERS["turtle"]).read_graph(graph, self._scope(), self.table, self.monitor)
         self.members.append(Member(pending, Source("<graph>", b"")))
+
+    def add_documents(self, documents: Iterable[Document]) -> None:
+        self.members += [Member(PendingDocument(each), Source(each.name or "", b"")) for each in documents]
 
     def close(self) -> None:
         """No more documents will come, so the text of the first can go."""

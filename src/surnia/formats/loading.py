@@ -97,6 +97,8 @@ def _completed(
 def _add(closure: Closure, given: Input) -> None:
     if isinstance(given, str | os.PathLike):
         closure.add_file(given)
+    elif hasattr(given, "read_documents"):  # of a layer above this one, which has a reader of its own
+        closure.add_documents(given.read_documents(closure.table, closure.monitor, closure.encoding))
     elif hasattr(given, "read"):
         closure.add_source(from_stream(given, closure.encoding))  # type: ignore[arg-type]
     elif hasattr(given, "triples"):

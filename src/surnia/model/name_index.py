@@ -36,21 +36,26 @@ def are_foreign(table: TermTable, literals: Ids) -> Mask:
 class NameIndex:
     """Of some entities and annotation assertions, which are read when first needed. An IRI is the id of its text."""
 
-    def __init__(self, table: TermTable, entities: Callable[[], Ids], assertions: Callable[[], Ids]) -> None:
-        self.table, self._entities, self._assertions = table, entities, assertions
+    def __init__(
+        self, table: TermTable, entities: Callable[[], Ids], assertions: Callable[[], Ids], preferred: Ids
+    ) -> None:
+        """The `preferred` assertions give labels that come before all others."""
+        self.table, self._entities, self._assertions, self._preferred = table, entities, assertions, preferred
 
     @classmethod
     def of(cls, store: AxiomStore) -> NameIndex:
         def entities() -> Ids:
             return joined(store.entities(m.Entity), [store.table.intern(entity) for entity in BUILT_IN])
 
-        return cls(store.table, entities, lambda: store.of(m.AnnotationAssertion))
+        preferred = joined(*(document.labels for document in store.documents))
+        return cls(store.table, entities, lambda: store.of(m.AnnotationAssertion), preferred)
 
     def patch(self, edits: Edits) -> tuple[Ids, NameIndex]:
         """The IRIs whose entities or labels some edits change, and an index of all that is then known of those."""
         table = self.table
         added, removed = (
-            _labelling(table, table.only(ids(sorted(each)), m.AnnotationAssertion)) for each in edits.others
+            _labelling(table, table.only(ids(sorted(each)), m.AnnotationAssertion), self._preferred)
+            for each in edits.others
         )
         entered, left = (ids(list(each)) for each in edits.signature)
         left = np.setdiff1d(left, [table.intern(entity) for entity in BUILT_IN])
@@ -63,7 +68,7 @@ class NameIndex:
             kept = joined(*(_lookup(self._by_subject, iri) for iri in iris.tolist()))
             return joined(kept[~np.isin(kept, removed)], added)
 
-        return iris, NameIndex(table, entities, assertions)
+        return iris, NameIndex(table, entities, assertions, self._preferred)
 
     def entities(self, iri: int) -> Ids:
         return _lookup(self.signature, iri)
@@ -94,9 +99,11 @@ class NameIndex:
     def _labels(self) -> tuple[Ids, Ids, Ids]:
         """An IRI, a literal that labels it and the assertion of that, the better labels first."""
         table = self.table
-        assertions = _labelling(table, self._assertions())
+        assertions = _labelling(table, self._assertions(), self._preferred)
         properties, subjects, values = (table.argument(assertions, position) for position in range(3))
-        order = np.argsort(2 * are_foreign(table, values) + (properties != table.intern(LABEL)), kind="stable")
+        ranks = 2 * are_foreign(table, values) + (properties != table.intern(LABEL))
+        ranks[np.isin(assertions, self._preferred, kind="table")] = -1
+        order = np.argsort(ranks, kind="stable")
         return table.argument(subjects, 0)[order], values[order], assertions[order]
 
     @cached_property
@@ -164,9 +171,10 @@ class _Search:
         return _index(hashes, np.arange(len(hashes), dtype=np.int32))
 
 
-def _labelling(table: TermTable, assertions: Ids) -> Ids:
+def _labelling(table: TermTable, assertions: Ids, preferred: Ids) -> Ids:
     properties = table.argument(assertions, 0)
     is_label = (properties == table.intern(LABEL)) | (properties == table.intern(_PREFERRED_LABEL))
+    is_label |= np.isin(assertions, preferred, kind="table")
     subjects, values = table.argument(assertions, 1), table.argument(assertions, 2)
     return assertions[where(is_label & table.are(subjects, m.IRI) & table.are(values, m.Literal))]
 

@@ -17,6 +17,9 @@ from surnia.model.name_index import NameIndex, short_name
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import OBO
 
+CONCEPT_REFERENCE = r"[0-9]{6,18}\s*\|[^|\n]*\|"
+"""As SNOMED CT names a concept: 73211009 |Diabetes mellitus|. The term is only for the reader."""
+
 _NONE = ids()
 
 
@@ -61,6 +64,8 @@ class Names:
             return []
         if name.startswith("<") and name.endswith(">"):
             return self._with_iris([name[1:-1]], sorts)
+        if name.endswith("|") and re.fullmatch(CONCEPT_REFERENCE, name):
+            return self._found(lambda index: index.ending_in(name.partition("|")[0].rstrip()), sorts)
         quoted = len(name) > 1 and name[0] == name[-1] == "'"
         name = name[1:-1] if quoted else name
         prefix, colon, local = name.partition(":")

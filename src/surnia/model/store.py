@@ -60,6 +60,7 @@ class Document(NamedTuple):
     triples: Ids | None = None  # of RDF: rows of texts, literals and anonymous individuals; other blanks are negative
     removed: Ids = ids()  # axioms that are gone from `axioms`, and that `triples` still spell
     assumption: int = 0  # the number of the one that it belongs to, if any
+    labels: Ids = ids()  # assertions among `axioms` that give the labels to show, before any other
     release: object = None  # of RF2: the tables that it was read from, which a pickle leaves out
 
     @property
@@ -80,6 +81,7 @@ class Document(NamedTuple):
         return self._replace(
             axioms=self.axioms[kept],
             lines=None if self.lines is None else self.lines[kept],
+            labels=self.labels[~np.isin(self.labels, axioms, kind="table")],
             added=self.added[~np.isin(self.added, axioms, kind="table")],
             removed=self.removed if self.triples is None else joined(self.removed, self.axioms[~kept]),
         )
@@ -296,7 +298,9 @@ def prefixes_of(documents: Iterable[Document]) -> dict[str, str]:
 
 
 def _terms_in(document: Document) -> dict[str, Ids]:
-    fields = {name: getattr(document, name) for name in ("axioms", "annotations", "added", "triples", "removed")}
+    fields = {
+        name: getattr(document, name) for name in ("axioms", "annotations", "added", "triples", "removed", "labels")
+    }
     return {name: terms for name, terms in fields.items() if terms is not None}
 
 

@@ -18,12 +18,12 @@ from surnia.formats.manchester.naming import OntologyNaming
 from surnia.formats.manchester.rules import rule
 from surnia.formats.manchester.tokens import END, FULL_IRI, NAME, STRING, Cursor
 from surnia.model.expressions import TOP_DATATYPE
-from surnia.model.names import Names
+from surnia.model.names import CONCEPT_REFERENCE, Names
 from surnia.model.table import TermTable
 
 _PUNCTUATION = MARKS + "⩾⩽()[]{},<>?^:"
 _ENDS = re.escape(_PUNCTUATION.replace(":", "").replace("?", ""))
-_QUOTED = rf"""{FULL_IRI}|"(?:[^"\\]|\\.)*+"(?:@[\w-]+)?|'(?:[^'\\]|\\.|'(?![\s{_ENDS}]|$))*+'"""
+_QUOTED = rf"""{FULL_IRI}|{CONCEPT_REFERENCE}|"(?:[^"\\]|\\.)*+"(?:@[\w-]+)?|'(?:[^'\\]|\\.|'(?![\s{_ENDS}]|$))*+'"""
 _DECIMAL = r"[+-]?\d+\.\d+(?:[eE][+-]?\d+)?[fF]?\b"  # any other dot ends the property of a restriction
 _COUNT = r"(?<=[≥≤⩾⩽=])\d+(?=[^\W\d]\w*[.⁻])"  # as in ≥2r.C
 _TOKEN = rf"""{_QUOTED}|{_DECIMAL}|{_COUNT}|\^\^|[<>]=|->|(?![?'])[^\s"{_ENDS}]+|\S"""

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from surnia.errors import InputError, did_you_mean
+from surnia.model.names import CONCEPT_REFERENCE
 
 NAME, STRING, END = "name", "string", "end"
 
@@ -15,6 +16,7 @@ WORD = r"""(?![?'#])(?:[^\s()\[\]{},<>"^@\\\x00-\x1f]++|\\\S)++"""
 STRING_LITERAL = r'"(?:[^"\\]++|\\[\s\S])*+"(?:@[A-Za-z0-9_-]++)?'
 # A quote within a word does not end a label: 'Crohn's disease'.
 LABEL = r"""'(?:[^'\\\n]++|\\.|'(?![\s()\[\]{},]|$))*+'"""
+_WHOLE = (FULL_IRI, STRING_LITERAL, LABEL, CONCEPT_REFERENCE)
 _MARKS = frozenset([*"()[]{},?^<>", "^^", "->", "<=", ">="])
 _UNFINISHED = {
     '"': ("this string has no closing quote", "is the text cut short?"),
@@ -34,9 +36,7 @@ class Cursor:
         self.text, self.file, self.at = text, file, 0
         # SubClassOf:A is two tokens, unless there is a prefix of that name.
         headings = sorted({word for word in keywords.values() if word[-1] == ":" and word[:-1] not in prefixes})
-        token = "|".join(
-            [FULL_IRI, STRING_LITERAL, LABEL, "->", f"(?=[A-Z])(?:{'|'.join(headings)})", WORD, r"\^\^|[<>]=|\S"]
-        )
+        token = "|".join([*_WHOLE, "->", f"(?=[A-Z])(?:{'|'.join(headings)})", WORD, r"\^\^|[<>]=|\S"])
         self.tokens: list[str] = []
         self.offsets: list[int] = []
         for match in re.finditer(rf"(?:\s++|#.*+)*+({token}|\Z)", text):

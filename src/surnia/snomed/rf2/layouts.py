@@ -22,6 +22,16 @@ class Layout(NamedTuple):
         return "refsetId" in self.columns
 
     @property
+    def definition(self) -> str:
+        """The columns as CREATE TABLE lists them."""
+        return ", ".join(f'"{name}" {each}' for name, each in self.columns.items())
+
+    @property
+    def content(self) -> list[str]:
+        """The columns that say something, and do not just tell which version of which row this is."""
+        return [name for name in self.columns if name != "id" and name not in _VERSION]
+
+    @property
     def fields(self) -> dict[str, str]:
         """Of a reference set: the columns that its pattern adds."""
         return {name: each for name, each in self.columns.items() if name not in MEMBER}
@@ -84,5 +94,5 @@ def reference_set_layout(header: Sequence[str], letters: str) -> Layout:
         return known
     letters = letters if len(letters) == len(fields) else "s" * len(fields)
     types = {name: _BY_LETTER[letter] for name, letter in zip(fields, letters, strict=True)}
-    name = "_".join("".join(filter(str.isalnum, each)).lower() for each in (letters, *fields))
+    name = "_".join(each.lower() for each in (letters, *fields))
     return Layout(f"refset_{name}", {**MEMBER, **types})

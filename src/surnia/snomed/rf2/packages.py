@@ -48,25 +48,35 @@ _LONGEST_HEADER = 1 << 12
 class Entry(NamedTuple):
     """A file on disk, or in a zip."""
 
-    path: str
+    name: str  # for messages
+    location: str  # an absolute path, or a name in the archive
     archive: ZipFile | None = None
-    member: str = ""
+    stamp: tuple[int, int] | None = None
+
+    @classmethod
+    def on_disk(cls, path: str) -> Entry:
+        with reading(path):
+            return cls(path, os.path.abspath(path), None, _stamp(os.stat(path)))
 
     @property
-    def name(self) -> str:
-        """For messages."""
-        return f"{self.path}/{self.member}" if self.archive else self.path
+    def parts(self) -> list[str]:
+        """Its folders and its own name, in lower case."""
+        return re.split(r"[/\\]", (self.location if self.archive else self.name).lower())
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         if self.archive:
-            with _unzipping(self.name), self.archive.open(self.member) as file:
-                yield file
-        else:
-            with reading(self.path):
-                file = open(self.path, "rb")  # noqa: SIM115
-            with file:
-                yield file
+            with _unzipping(self.name):
+                member = self.archive.open(self.location)
+            with member, _unzipping(self.name, ()):
+                yield member
+            return
+        with reading(self.name):
+            file = open(self.location, "rb")  # noqa: SIM115
+        with file:
+            if _stamp(os.fstat(file.fileno())) != self.stamp:
+                raise InputError("the file has changed since the release was loaded", self.name, hint="load it again")
+            yield file
 
 
 class ReleaseFile(NamedTuple):
@@ -74,16 +84,26 @@ class ReleaseFile(NamedTuple):
     layout: Layout
     header: tuple[str, ...]
     version: str  # snapshot, full or delta
-    wins: bool  # over the files of the release proper, whatever its dates
+    rank: int  # a row wins over those of lower ranks, whatever their dates
+
+    @property
+    def date(self) -> int | None:
+        """That of its release, if its name has it."""
+        found = re.search(r"_([0-9]{8})\.txt$", self.entry.parts[-1])
+        return int(found[1]) if found else None
 
 
-def files_of(path: str, *, has_date: bool = False, wins: bool = False) -> list[ReleaseFile]:
-    """Of each file one version: the Full if a date is asked for, the Delta if it is to win, or else the Snapshot."""
-    order = ("delta", "snapshot", "full") if wins else ("snapshot", "full", "delta")
-    order = ("full", "snapshot", "delta") if has_date and not wins else order
+def _stamp(status: os.stat_result) -> tuple[int, int]:
+    return status.st_size, status.st_mtime_ns
+
+
+def files_of(path: str, *, has_date: bool = False, rank: int = 0) -> list[ReleaseFile]:
+    """Of each file one version: the Full if a date is asked for, the Delta if it has a rank, or else the Snapshot."""
+    order = ("delta", "snapshot", "full") if rank else ("snapshot", "full", "delta")
+    order = ("full", "snapshot", "delta") if has_date and not rank else order
     families: dict[str, dict[str, list[Entry]]] = {}
-    for entry in _entries(path):
-        *folders, name = re.split(r"[/\\]", (entry.member or entry.path).lower())
+    for entry in (entries := _entries(path)):
+        *folders, name = entry.parts
         stated = _VERSION.search(name)
         version = stated[1] if stated else next((each for each in reversed(folders) if each in order), "snapshot")
         families.setdefault(_VERSION.sub("", name), {}).setdefault(version, []).append(entry)
@@ -93,17 +113,17 @@ def files_of(path: str, *, has_date: bool = False, wins: bool = False) -> list[R
         for entry in versions[version]:
             header = _header(entry)
             if layout := _layout(entry, header):
-                found.append(ReleaseFile(entry, layout, header, version, wins))
+                found.append(ReleaseFile(entry, layout, header, version, rank))
     if not found:
         hint = "an RF2 release has files such as sct2_Concept_Snapshot_INT_20260101.txt; name any other file itself"
         if os.path.isdir(path):
             raise InputError("this is a folder, and holds no RF2 files", path, hint=hint)
-        if path.lower().endswith(".txt"):
-            raise InputError("this is not an RF2 file", path, hint="name the zip or the folder of a release")
+        if entries and not entries[0].archive:
+            raise InputError("this is not an RF2 release", path, hint="name the zip or the folder of one")
         raise InputError("this is a zip archive, and holds no RF2 files", path, hint=f"{hint}, after unpacking it")
     if archive := found[0].entry.archive:
         limit = unpacking_limit(os.path.getsize(path))
-        if sum(archive.getinfo(each.entry.member).file_size for each in found) > limit:
+        if sum(archive.getinfo(each.entry.location).file_size for each in found) > limit:
             cause = f"it decompresses to more than {limit >> 20:,} MB"
             raise InputError(cause, path, hint="if that is right, unpack it first")
     return found
@@ -111,20 +131,26 @@ def files_of(path: str, *, has_date: bool = False, wins: bool = False) -> list[R
 
 def _entries(path: str) -> list[Entry]:
     if os.path.isdir(path):
-        walk = os.walk(path, onerror=_refuse, followlinks=True)
-        paths = sorted(os.path.join(folder, name) for folder, _, names in walk for name in names if _is_table(name))
-        return list(map(Entry, {os.path.realpath(each): each for each in paths}.values()))
-    with Entry(path).open() as file:
-        if not file.read(2) == b"PK" and not path.lower().endswith(".zip"):
-            if path.lower().endswith(".txt"):
-                return [Entry(path)]
-            raise InputError("this is not an RF2 release", path, hint="name its zip or its folder")
+        return list(map(Entry.on_disk, {os.path.realpath(each): each for each in _walk(path)}.values()))
+    with (entry := Entry.on_disk(path)).open() as file:
+        if file.read(2) != b"PK" and not path.lower().endswith(".zip"):
+            return [entry]
     from zipfile import ZipFile
 
     with _unzipping(path):
         archive = ZipFile(path)
-    names = sorted(set(archive.namelist()))
-    return [Entry(path, archive, name) for name in names if _is_table(re.split(r"[/\\]", name)[-1])]
+    entries = (Entry(f"{path}/{name}", name, archive) for name in sorted(set(archive.namelist())))
+    return [entry for entry in entries if _is_table(entry.parts[-1])]
+
+
+def _walk(top: str) -> Iterator[str]:
+    seen = set()
+    for folder, inner, names in os.walk(top, onerror=_refuse, followlinks=True):
+        seen.add(os.path.realpath(folder))
+        inner[:] = sorted(
+            each for each in inner if each[0] != "." and os.path.realpath(os.path.join(folder, each)) not in seen
+        )
+        yield from (os.path.join(folder, name) for name in sorted(names) if _is_table(name))
 
 
 def _is_table(name: str) -> bool:
@@ -146,7 +172,7 @@ def _header(entry: Entry) -> tuple[str, ...]:
 
 def _layout(entry: Entry, header: Sequence[str]) -> Layout | None:
     """None for what is not an RF2 file, such as a read-me."""
-    columns, name = [each.lower() for each in header], _NAME.match(re.split(r"[/\\]", entry.name)[-1].lower())
+    columns, name = [each.lower() for each in header], _NAME.match(entry.parts[-1])
     content, summary = name.groups() if name else ("", "")
     if not name and not {"effectivetime", "moduleid"} <= set(columns):
         return None
@@ -159,7 +185,7 @@ def _layout(entry: Entry, header: Sequence[str]) -> Layout | None:
             if re.match(f"{pattern}(snapshot|full|delta)", summary) and layout.name not in _BY_SUMMARY.values():
                 layout = LAYOUTS[expected]
     elif told := [each for column, each in _BY_COLUMN.items() if column in columns]:
-        layout = LAYOUTS["stated_relationship" if "stated" in os.path.basename(entry.name).lower() else told[0]]
+        layout = LAYOUTS["stated_relationship" if "stated" in entry.parts[-1] else told[0]]
     else:
         return None
     _require_columns(entry, header, layout)
@@ -173,21 +199,25 @@ def _require_columns(entry: Entry, header: Sequence[str], layout: Layout) -> Non
     if missing := [name for name in layout.columns if name.lower() not in columns]:
         hint = f"its first line must name these columns, with tabs between: {' '.join(layout.columns)}"
         raise InputError(f"the column {missing[0]} is missing", entry.name, 1, hint=hint)
+    if odd := [name for name in header if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) and name in layout.columns]:
+        raise InputError(f"{odd[0][:40]!r} cannot be the name of a field", entry.name, 1)
     if repeated := [name for name in header if columns.count(name.lower()) > 1]:
         raise InputError(f"the column {repeated[0]} is there twice", entry.name, 1)
 
 
 @contextmanager
-def _unzipping(name: str) -> Iterator[None]:
+def _unzipping(
+    name: str, refusals: tuple[type[Exception], ...] = (NotImplementedError, RuntimeError, OSError, ValueError)
+) -> Iterator[None]:
     import lzma
     import zipfile
     import zlib
 
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError) as error:
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError) as error:
         detail = "it is truncated, or no zip at all" if "not a zip" in str(error) else str(error) or "it ends early"
         raise InputError(f"the zip archive is broken: {detail}", name, hint="get the file again") from None
-    except (NotImplementedError, RuntimeError, OSError) as error:
+    except refusals as error:
         cause = "it has a password" if "encrypted" in str(error) else getattr(error, "strerror", None) or error
         raise InputError(f"cannot be unpacked: {cause}", name, hint="unpack it first, and name the folder") from None

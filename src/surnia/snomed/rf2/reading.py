@@ -2,86 +2,157 @@
 
 from __future__ import annotations
 
-import glob
 import os
-import tempfile
-from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+import duckdb
+import numpy as np
+
+from surnia.errors import InputError, OutputError
+from surnia.model.arrays import Ids, ids, joined
+from surnia.model.reason import Reason
 from surnia.monitoring.monitor import Monitor
 from surnia.snomed.identifiers import INFERRED, STATED
-from surnia.snomed.rf2.layouts import TEXT, Layout
+from surnia.snomed.rf2.cells import SPREADSHEET, count_rows, select, write_tidied
+from surnia.snomed.rf2.check_digits import have_check_digits
+from surnia.snomed.rf2.layouts import ID, Layout
 from surnia.snomed.rf2.packages import ReleaseFile
+from surnia.sql.duckdb.database import DuckDb
 
-Execute = Callable[[str], list[tuple[Any, ...]]]
-
-_PIECE = 1 << 22
+_METADATA = 900_000_000_000_000_000  # RF2's own concepts are numbered from here
 _CHARACTERISTIC = {"relationship": INFERRED, "concrete_value": INFERRED, "stated_relationship": STATED}
 
 
 class Origins(NamedTuple):
-    """Where the rows of a table came from. They are numbered through all its files, in the column `_row`."""
+    """Where the rows of a table came from. The column `_row` numbers them through all its files."""
 
-    files: Sequence[ReleaseFile]
-    starts: Sequence[int]
-    is_changed: bool  # by a delta
+    files: Sequence[ReleaseFile] = ()
+    starts: Sequence[int] = ()  # the first row of each file
+    lines: Ids = ids()  # by row
+    is_changed: bool = False  # by a delta
+    ties: Sequence[int] = ()  # current rows that only their place puts before another version
 
-    def place(self, row: int) -> tuple[str, int]:
-        number = bisect_right(self.starts, row) - 1
-        return self.files[number].entry.name, row - self.starts[number] + 2
+    def file_numbers(self, rows: Ids) -> Ids:
+        return ids(np.searchsorted(self.starts, rows, "right") - 1)
 
+    def file(self, row: int) -> ReleaseFile:
+        return self.files[self.file_numbers(ids([row])).item()]
 
-def literal(text: str) -> str:
-    """In SQL. Binding a parameter would make DuckDB import pandas."""
-    return "'" + text.replace("'", "''") + "'"
-
-
-def read_table(
-    execute: Execute, layout: Layout, files: Sequence[ReleaseFile], as_of: int | None, monitor: Monitor
-) -> Origins:
-    """Those of `files` that win come last."""
-    rows, starts = f"{layout.name}_rows", [0]
-    columns = ", ".join(f'"{name}" {each}' for name, each in layout.columns.items())
-    with _unpacked(files, monitor) as paths:
-        execute(f"CREATE OR REPLACE TABLE {rows} ({columns})")
-        for file, path in zip(files, paths, strict=True):
-            starts.append(starts[-1] + execute(f"INSERT INTO {rows} {_select(file, path)}")[0][0])
-    winning = next((start for start, file in zip(starts, files, strict=False) if file.wins), starts[-1])
-    key = ", ".join(layout.key)
-    current = f"SELECT *, rowid AS _row FROM {rows}"
-    if as_of:
-        current += f" WHERE effectiveTime <= {as_of} OR rowid >= {winning}"
-    latest = f"PARTITION BY {key} ORDER BY _row >= {winning} DESC, effectiveTime DESC NULLS FIRST, _row DESC"
-    kind = _CHARACTERISTIC.get(layout.name)
-    kept = f"characteristicTypeId = {kind}" if kind else "true"
-    if execute(f"SELECT count({layout.key[0]}) = count(DISTINCT hash({key})) FROM {rows}")[0][0]:
-        execute(f"CREATE VIEW {layout.name} AS FROM ({current}) WHERE {kept}")
-    else:
-        current = f"FROM ({current}) QUALIFY {layout.key[0]} IS NULL OR row_number() OVER ({latest}) = 1"
-        execute(f"CREATE TABLE {layout.name} AS FROM ({current}) WHERE {kept} ORDER BY _row; DROP TABLE {rows}")
-    return Origins(files, starts[:-1], winning < starts[-1])
+    def reason(self, cause: str, row: int, detail: str | None = None) -> Reason:
+        file, line = (self.file(row).entry.name, self.lines.item(row)) if self.files else (None, None)
+        return Reason(cause, None, file, line, detail)
 
 
-def _select(file: ReleaseFile, path: str) -> str:
-    place = {name.lower(): number for number, name in enumerate(file.header)}
-    types = {place[name.lower()]: each for name, each in file.layout.columns.items()}
-    columns = ", ".join(f"c{number}: '{types.get(number, TEXT)}'" for number in range(len(file.header)))
-    options = "auto_detect = false, header = true, delim = '\t', quote = '', escape = '', compression = 'none'"
-    cells = ", ".join(f"c{number}" for number in types)
-    return f"SELECT {cells} FROM read_csv({literal(glob.escape(path))}, {options}, columns = {{{columns}}})"
+class TableReader(NamedTuple):
+    database: DuckDb
+    folder: str  # for temporary files
+    as_of: int | None
+    encoding: str | None
+    monitor: Monitor
 
+    def read(self, layout: Layout, files: Sequence[ReleaseFile]) -> Origins:
+        """Make a view with the layout's name. `files` are in the order of their ranks."""
+        table = f"{layout.name}_rows"
+        self.execute(f"CREATE OR REPLACE TABLE {table} ({layout.definition})")
+        lines = [self._append(table, file) for file in files]
+        origins = Origins(files, np.cumsum([0, *map(len, lines)]).tolist()[:-1], joined(*lines))
+        ranked = [f"WHEN rowid >= {start} THEN {file.rank}" for file, start in zip(files, origins.starts, strict=True)]
+        rank = f"CASE {' '.join(reversed(ranked))} END" if any(file.rank for file in files) else "0::INTEGER"
+        if files:
+            self._require_unrounded(table, layout, origins)
+        if self.as_of and files:
+            self._drop_later(table, rank, origins)
+        is_changed, ties = self._drop_earlier(table, layout, rank) if len(origins.lines) else (False, [])
+        kind = _CHARACTERISTIC.get(layout.name)
+        kept = f"characteristicTypeId = {kind}" if kind else "true"
+        self.execute(f"CREATE OR REPLACE VIEW {layout.name} AS SELECT *, rowid AS _row FROM {table} WHERE {kept}")
+        return origins._replace(is_changed=is_changed, ties=ties)
 
-@contextmanager
-def _unpacked(files: Sequence[ReleaseFile], monitor: Monitor) -> Iterator[list[str]]:
-    with tempfile.TemporaryDirectory(prefix="surnia-") as folder:
-        paths = []
-        for number, file in enumerate(files):
-            paths.append(os.path.join(folder, str(number)) if file.entry.archive else os.path.abspath(file.entry.path))
-            if file.entry.archive:
-                with file.entry.open() as packed, open(paths[-1], "wb") as out:
-                    while piece := packed.read(_PIECE):
-                        monitor.limits.check()
-                        out.write(piece)
-        yield paths
+    def _append(self, table: str, file: ReleaseFile) -> Ids:
+        """The line of each row."""
+        copy, entry = os.path.join(self.folder, table), file.entry
+        is_copied = bool(entry.archive) or not entry.location.isprintable() or "\\" in entry.location
+        try:
+            count = count_rows(file, copy if is_copied else None, self.monitor)
+            if self._inserted(table, select(file, copy if is_copied else entry.location), count):
+                return np.arange(2, count + 2, dtype=np.int32)
+            lines = write_tidied(file, copy, self.encoding, self.monitor)
+            if not self._inserted(table, select(file, copy), len(lines)):
+                raise InputError("this cannot be read as tab-separated text", entry.name)
+            return ids(lines)
+        except OSError as error:
+            raise OutputError(f"a temporary file cannot be written: {error.strerror}") from None
+        finally:
+            with suppress(FileNotFoundError):
+                os.remove(copy)
+
+    def _inserted(self, table: str, query: str, count: int) -> bool:
+        """Only if there are that many rows: DuckDB skips blank lines, which would put the later ones' numbers out."""
+        with self.database.cursor() as cursor:
+            cursor.begin()
+            try:
+                is_whole = cursor.execute(f"INSERT INTO {table} {query}").fetchall() == [(count,)]
+            except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException):
+                is_whole = False
+            cursor.execute("COMMIT" if is_whole else "ROLLBACK")
+        return is_whole
+
+    def _require_unrounded(self, table: str, layout: Layout, origins: Origins) -> None:
+        """A spreadsheet keeps 15 digits of a number, so it makes another value of 900000000000073002, "defined"."""
+        # It rounds all rows alike, so the first of each file are enough.
+        rows = " OR ".join(f"rowid BETWEEN {start} AND {start + 99}" for start in origins.starts)
+        cells = ", ".join(f'"{name}"' for name, kind in layout.columns.items() if kind == ID)
+        for row, value in self.execute(f"""
+            FROM (SELECT rowid AS _row, unnest([{cells}]) AS cell FROM {table} WHERE {rows})
+            WHERE cell - {_METADATA} BETWEEN 0 AND 1000000 AND cell % 1000 = 0 ORDER BY _row"""):
+            if not have_check_digits(np.array([value])).item():
+                place = origins.file(row).entry.name, origins.lines.item(row)
+                raise InputError(f"the identifier {value} is rounded", *place, hint=SPREADSHEET)
+
+    def _drop_later(self, table: str, rank: str, origins: Origins) -> None:
+        later = f"FROM {table} WHERE {rank} = 0 AND coalesce(effectiveTime > {self.as_of}, true)"
+        for file, start, end in zip(
+            origins.files, origins.starts, [*origins.starts[1:], len(origins.lines)], strict=True
+        ):
+            if file.version == "snapshot" and not file.rank:
+                ((row,),) = self.execute(f"SELECT min(rowid) {later} AND rowid >= {start} AND rowid < {end}")
+                if row is not None:
+                    cause = f"the row is later than {self.as_of}, and a Snapshot does not have what it replaced"
+                    raise InputError(cause, file.entry.name, origins.lines.item(row), hint="give the Full files")
+        self.execute(f"DELETE {later}")
+
+    def _drop_earlier(self, table: str, layout: Layout, rank: str) -> tuple[bool, list[int]]:
+        """Whether the deltas changed anything, and the ties. A row without a date is unpublished, and so the latest."""
+        content = ", ".join(f'"{name}"' for name in layout.content)
+        # A row without an id is known by what it says.
+        key = f"{', '.join(layout.key)}, if({layout.key[0]} IS NULL, ({content}), NULL)"
+        digest = f"if({layout.key[0]} IS NULL, hash({content}), hash({', '.join(layout.key)}))"
+        counting = f"SELECT count(*) - count(DISTINCT {digest}), count(*) FILTER ({rank} > 0) FROM {table}"
+        ((repeats, winning),) = self.execute(counting)
+        if not repeats:
+            return winning > 0, []
+        versions = f"{table}_versions"
+        self.execute(f"""
+            CREATE OR REPLACE TABLE {versions} AS
+            SELECT _row, rank, row_number() OVER latest = 1 AS is_current,
+                lead((rank, effectiveTime)) OVER latest IS NOT DISTINCT FROM (rank, effectiveTime)
+                    AND lead(meaning) OVER latest <> meaning AS is_tied,
+                first_value(if(rank = 0, meaning, NULL) IGNORE NULLS)
+                    OVER (latest ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) = meaning AS is_as_before
+            FROM (
+                SELECT rowid AS _row, {rank} AS rank, effectiveTime, hash(active, {content}) AS meaning, ({key}) AS key
+                FROM {table} WHERE {digest} IN (SELECT {digest} FROM {table} GROUP BY ALL HAVING count(*) > 1))
+            WINDOW latest AS (PARTITION BY key ORDER BY rank DESC, effectiveTime DESC NULLS FIRST, _row DESC);
+            DELETE FROM {table} WHERE rowid IN (SELECT _row FROM {versions} WHERE NOT is_current)""")
+        ((idle, ties),) = self.execute(f"""
+            SELECT count(*) FILTER (rank > 0 AND (is_as_before OR NOT is_current)),
+                list(_row) FILTER (is_current AND is_tied) FROM {versions}""")
+        self.execute(f"DROP TABLE {versions}")
+        return winning > idle, sorted(ties or ())
+
+    def execute(self, sql: str) -> list[tuple[Any, ...]]:
+        """Beside the statements of other threads."""
+        with self.database.cursor() as cursor:
+            return cursor.execute(sql).fetchall()

@@ -1,31 +1,34 @@
-"""Turns stated relationships, which held the definitions before July 2019, into axioms, as the SNOMED CT OWL Guide says."""
+"""Turns stated relationships, which held the definitions before July 2019, into axioms."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from surnia.snomed import identifiers as sct
-
-if TYPE_CHECKING:
-    from surnia.snomed.rf2.release import Release
+from surnia.snomed.rf2.release import Release
 
 
-def stated_axioms(release: Release) -> str:
-    """A query for (_row, axiom), where the row is the first that the axiom stands for."""
-    concept, stated = release.table("concept"), release.table("stated_relationship")
+def stated_axioms(release: Release, name: str) -> str:
+    """A query for (_row, axiom), where the row is the first that the axiom stands for.
+
+    The table may also be that of the inferred relationships, which are only necessary conditions.
+    """
+    concept, stated = release.table("concept"), release.table(name)
+    defined = f"definitionStatusId = {sct.DEFINED}" if name == "stated_relationship" else "false"
     ungrouped = ", ".join(map(str, sorted(release.never_grouped) or [0]))
     # Until 2018 there was no concept for the object attributes: they were all that lay below the attribute concept.
     top = f"""CASE WHEN EXISTS (FROM live WHERE {sct.OBJECT_ATTRIBUTE} IN (sourceId, destinationId))
-        OR EXISTS (FROM {concept} WHERE id = {sct.OBJECT_ATTRIBUTE}) THEN {sct.OBJECT_ATTRIBUTE} ELSE {sct.ATTRIBUTE} END"""
+        OR EXISTS (FROM {concept} WHERE id = {sct.OBJECT_ATTRIBUTE})
+        THEN {sct.OBJECT_ATTRIBUTE} ELSE {sct.ATTRIBUTE} END"""
     return f"""
         WITH RECURSIVE live AS (
             FROM {stated} WHERE active AND sourceId NOT IN (SELECT id FROM {concept} WHERE NOT active)
         ), links AS (
             SELECT sourceId AS child, destinationId AS parent FROM live WHERE typeId = {sct.IS_A}
-            UNION ALL SELECT referencedComponentId, try_cast(regexp_extract(owlExpression, '(\\d+)>?\\s*\\)\\s*$', 1) AS BIGINT)
+            UNION ALL SELECT referencedComponentId,
+                try_cast(regexp_extract(owlExpression, '(\\d+)>?\\s*\\)\\s*$', 1) AS BIGINT)
             FROM {release.table("owl")} WHERE active AND regexp_matches(owlExpression, '^Sub\\w+PropertyOf\\([:<]')
         ), properties(id, kind) AS (
-            FROM (VALUES ({top}::BIGINT, 'Object'), ({sct.DATA_ATTRIBUTE}, 'Data'), ({sct.ANNOTATION_ATTRIBUTE}, 'Annotation'))
+            FROM (VALUES ({top}::BIGINT, 'Object'),
+                ({sct.DATA_ATTRIBUTE}, 'Data'), ({sct.ANNOTATION_ATTRIBUTE}, 'Annotation'))
             UNION SELECT child, kind FROM links JOIN properties ON parent = id
         ), below AS (
             SELECT _row, sourceId, destinationId, kind FROM live JOIN properties ON destinationId = properties.id
@@ -40,10 +43,10 @@ def stated_axioms(release: Release) -> str:
             SELECT min(_row) AS _row, sourceId, CASE WHEN is_bare THEN min(text)
                 ELSE 'ObjectSomeValuesFrom(:{sct.ROLE_GROUP} ' || {_INTERSECTION} || ')' END AS text
             FROM restrictions
-            GROUP BY sourceId, is_bare, CASE WHEN is_bare OR relationshipGroup = 0 THEN -1 - _row ELSE relationshipGroup END
+            GROUP BY sourceId, is_bare, if(is_bare OR relationshipGroup = 0, -1 - _row, relationshipGroup)
         )
         SELECT min(_row) AS _row,
-            CASE WHEN sourceId IN (SELECT id FROM {concept} WHERE definitionStatusId = {sct.DEFINED})
+            CASE WHEN sourceId IN (SELECT id FROM {concept} WHERE {defined})
                 THEN 'EquivalentClasses(:' ELSE 'SubClassOf(:' END || sourceId || ' ' || {_INTERSECTION} || ')' AS axiom
         FROM conjuncts GROUP BY sourceId
         UNION ALL SELECT _row, 'Sub' || kind || 'PropertyOf(:' || sourceId || ' :' || destinationId || ')' FROM below"""

@@ -1,0 +1,89 @@
+"""A release as an OWL ontology: its axioms, declarations, and its descriptions as annotations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surnia import model as m
+from surnia.model.arrays import Ids, ids, joined, rows, where
+from surnia.model.expressions import LABEL
+from surnia.model.reason import Reason
+from surnia.model.store import AxiomStore, Document
+from surnia.model.table import TermTable
+from surnia.model.vocabulary import OWL, RDF, RDFS, SKOS, XSD
+from surnia.snomed import identifiers as sct
+from surnia.snomed.rf2.annotations import annotations_of
+from surnia.snomed.rf2.axioms import TABLES, logical_store
+from surnia.snomed.rf2.checks import DANGLING, and_more
+from surnia.snomed.rf2.release import Release
+from surnia.snomed.rf2.scanning import Scanner
+from surnia.snomed.rf2.stated import stated_axioms
+
+_NO_AXIOMS = "the release has no axioms, so its inferred relationships are read as necessary conditions"
+
+
+def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = True) -> list[Document]:
+    release.prefetch(*TABLES, *(("description", "language") if has_terms else ("language",) if release.dialect else ()))
+    header, *documents = logical_store(release, table).documents
+    header = header._replace(prefixes={**header.prefixes, "skos": SKOS})
+    scanner = Scanner(release, table, header.prefixes)
+    if not documents:
+        documents = scanner.documents("relationship", stated_axioms(release, "relationship"))
+        header = header._replace(reasons=(*header.reasons, *[Reason(_NO_AXIOMS, file=header.name)][: len(documents)]))
+    store = AxiomStore(table, documents)
+    entities = store.entities(m.Entity)
+    concepts, (active, inactive) = _concepts(table, entities), _known_concepts(release)
+    others = entities[concepts < 0]
+    built_in = (
+        others[[iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)]] if len(others) else others
+    )
+    unused = table.texts(f"{sct.NAMESPACE}{each}" for each in active[~np.isin(active, concepts)].tolist())
+    declared = joined(np.setdiff1d(entities, built_in, assume_unique=True), table.make_all(m.Class, unused))
+    dialect = release.known_dialect
+    annotations, labels = annotations_of(release, table, dialect) if has_terms else (ids(), ids())
+    properties = np.unique(table.argument(annotations, 0))
+    declarations = table.make_all(m.Declaration, joined(declared, properties[properties != table.intern(LABEL)]))
+    warnings = (*release.warnings, *header.warnings, *_odd_references(store, entities, concepts, active, inactive))
+    header = header._replace(axioms=joined(declarations, annotations), labels=labels, warnings=warnings)
+    return [header, *documents]
+
+
+def _known_concepts(release: Release) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The active and the inactive."""
+    with release.database.executing(f"SELECT id, active FROM {release.table('concept')}") as result:
+        found = result.fetchnumpy()
+    concepts, is_active = np.asarray(found["id"]), np.asarray(found["active"])
+    return concepts[is_active], concepts[~is_active]
+
+
+def _concepts(table: TermTable, entities: Ids) -> NDArray[np.int64]:
+    """The id of each, or -1."""
+    iris = b"\n" + table.concatenate(rows(entities, table.text("\n")).ravel())
+    namespace = sct.NAMESPACE.encode()
+    iris = re.sub(b"\n(?!" + re.escape(namespace) + b"[1-9][0-9]{0,17}\n)[^\n]*(?=\n)", b"\n-1", iris)
+    return np.fromstring(iris.replace(namespace, b""), np.int64, len(entities), sep="\n")
+
+
+def _odd_references(
+    store: AxiomStore,
+    entities: Ids,
+    concepts: NDArray[np.int64],
+    active: NDArray[np.int64],
+    inactive: NDArray[np.int64],
+) -> Iterator[Reason]:
+    if not len(active):
+        yield Reason("the release has no active concept")
+        return
+    # The translation of stated relationships brings in the role group, which the releases of that time did not have.
+    odd = where((concepts > 0) & (concepts != sct.ROLE_GROUP) & ~np.isin(concepts, active))
+    is_inactive = np.isin(concepts[odd], inactive)
+    for cause, found in ((DANGLING, odd[~is_inactive]), ("an axiom names an inactive concept", odd[is_inactive])):
+        if len(found):
+            marked = np.zeros(len(store.table), np.bool_)
+            marked[entities[found[0]]] = True
+            ((file, line),) = store.origins(store.axioms[store.table.containing(marked)[store.axioms]][:1])
+            yield Reason(cause, None, file, line, and_more(concepts[found[0]], len(found)))
