@@ -17,6 +17,10 @@ from surnia.snomed.rf2.stated import stated_axioms
 TABLES = ("owl", "concept", "stated_relationship")
 """Those that axioms are read from."""
 
+# The first OWL reference sets had a name for the role group, and no concept.
+_EXPRESSION = f"""if(contains(owlExpression, 'roleGroup'),
+    regexp_replace(owlExpression, '(From\\(\\s*:)roleGroup\\b', '\\1{sct.ROLE_GROUP}', 'g'), owlExpression)"""
+
 
 def logical_store(release: Release, table: TermTable | None = None) -> AxiomStore:
     """Without labels and declarations, so that no description is read."""
@@ -26,7 +30,7 @@ def logical_store(release: Release, table: TermTable | None = None) -> AxiomStor
     scanner = Scanner(release, table, header.prefixes)
     documents = scanner.documents(
         "owl",
-        f"""SELECT _row, owlExpression AS axiom FROM {release.table("owl")} WHERE active AND refsetId = {sct.OWL_AXIOMS}
+        f"""SELECT _row, {_EXPRESSION} AS axiom FROM {release.table("owl")} WHERE active AND refsetId = {sct.OWL_AXIOMS}
         AND referencedComponentId NOT IN (SELECT id FROM {release.table("concept")} WHERE NOT active)""",
     )
     if release.database.execute(f"SELECT 1 FROM {release.table('stated_relationship')} WHERE active LIMIT 1"):

@@ -40,7 +40,7 @@ def check_table(tables: Tables, name: str) -> Iterator[Reason]:
         ((key,),) = tables.database.execute(
             f"SELECT {layout.key[-1]} FROM {table}_rows WHERE rowid = {origins.ties[0]}"
         )
-        cause = "rows with one id and date differ, and the last is taken"
+        cause = "rows with one id and date differ; the last about each component counts"
         yield origins.reason(cause, origins.ties[0], and_more(key, len(origins.ties)))
     dates = tables.database.execute(f"SELECT DISTINCT effectiveTime FROM {table} WHERE effectiveTime IS NOT NULL")
     if odd := [str(each) for (each,) in dates if not _is_date(each)]:

@@ -32,6 +32,11 @@ class Layout(NamedTuple):
         return [name for name in self.columns if name != "id" and name not in _VERSION]
 
     @property
+    def subject(self) -> str:
+        """The column that says what a row is about. No version of a row has another value there."""
+        return next(each for each in ("referencedComponentId", "sourceId", "conceptId", "id") if each in self.columns)
+
+    @property
     def fields(self) -> dict[str, str]:
         """Of a reference set: the columns that its pattern adds."""
         return {name: each for name, each in self.columns.items() if name not in MEMBER}

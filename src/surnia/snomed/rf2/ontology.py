@@ -41,7 +41,7 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     built_in = (
         others[[iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)]] if len(others) else others
     )
-    unused = table.texts(f"{sct.NAMESPACE}{each}" for each in active[~np.isin(active, concepts)].tolist())
+    unused = table.texts(f"{sct.NAMESPACE}{each}" for each in _described(release, active[~np.isin(active, concepts)]))
     declared = joined(np.setdiff1d(entities, built_in, assume_unique=True), table.make_all(m.Class, unused))
     dialect = release.known_dialect
     annotations, labels = annotations_of(release, table, dialect) if has_terms else (ids(), ids())
@@ -58,6 +58,11 @@ def _known_concepts(release: Release) -> tuple[NDArray[np.int64], NDArray[np.int
         found = result.fetchnumpy()
     concepts, is_active = np.asarray(found["id"]), np.asarray(found["active"])
     return concepts[is_active], concepts[~is_active]
+
+
+def _described(release: Release, concepts: NDArray[np.int64]) -> list[int]:
+    """A concept that is in no axiom is a class only if it has a term."""
+    return sorted(release.preferred_terms(concepts.tolist())) if len(concepts) else []
 
 
 def _concepts(table: TermTable, entities: Ids) -> NDArray[np.int64]:

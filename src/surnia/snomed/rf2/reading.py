@@ -32,7 +32,7 @@ class Origins(NamedTuple):
     starts: Sequence[int] = ()  # the first row of each file
     lines: Ids = ids()  # by row
     is_changed: bool = False  # by a delta
-    ties: Sequence[int] = ()  # current rows that only their place puts before another version
+    ties: Sequence[int] = ()  # current rows that have the id and the date of another, and differ from it
 
     def file_numbers(self, rows: Ids) -> Ids:
         return ids(np.searchsorted(self.starts, rows, "right") - 1)
@@ -124,7 +124,11 @@ class TableReader(NamedTuple):
         self.execute(f"DELETE {later}")
 
     def _drop_earlier(self, table: str, layout: Layout, rank: str) -> tuple[bool, list[int]]:
-        """Whether the deltas changed anything, and the ties. A row without a date is unpublished, and so the latest."""
+        """Whether the deltas changed anything, and the ties.
+
+        A row without a date is unpublished, and so the latest. Rows with one id and date are no versions of each other
+        if they are about different things, so then all stay.
+        """
         content = ", ".join(f'"{name}"' for name in layout.content)
         # A row without an id is known by what it says.
         key = f"{', '.join(layout.key)}, if({layout.key[0]} IS NULL, ({content}), NULL)"
@@ -136,13 +140,15 @@ class TableReader(NamedTuple):
         versions = f"{table}_versions"
         self.execute(f"""
             CREATE OR REPLACE TABLE {versions} AS
-            SELECT _row, rank, row_number() OVER latest = 1 AS is_current,
+            SELECT _row, rank, first_value((rank, effectiveTime)) OVER latest IS NOT DISTINCT FROM (rank, effectiveTime)
+                    AND _row = max(_row) OVER (PARTITION BY key, subject, rank, effectiveTime) AS is_current,
                 lead((rank, effectiveTime)) OVER latest IS NOT DISTINCT FROM (rank, effectiveTime)
                     AND lead(meaning) OVER latest <> meaning AS is_tied,
                 first_value(if(rank = 0, meaning, NULL) IGNORE NULLS)
                     OVER (latest ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) = meaning AS is_as_before
             FROM (
-                SELECT rowid AS _row, {rank} AS rank, effectiveTime, hash(active, {content}) AS meaning, ({key}) AS key
+                SELECT rowid AS _row, {rank} AS rank, effectiveTime, hash(active, {content}) AS meaning, ({key}) AS key,
+                    {layout.subject} AS subject
                 FROM {table} WHERE {digest} IN (SELECT {digest} FROM {table} GROUP BY ALL HAVING count(*) > 1))
             WINDOW latest AS (PARTITION BY key ORDER BY rank DESC, effectiveTime DESC NULLS FIRST, _row DESC);
             DELETE FROM {table} WHERE rowid IN (SELECT _row FROM {versions} WHERE NOT is_current)""")

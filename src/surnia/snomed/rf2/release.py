@@ -79,8 +79,8 @@ class Release(Tables):
         return terms_query(self, self.known_dialect, concepts)
 
     def preferred_terms(self, concepts: Iterable[int]) -> dict[int, str]:
-        listed = ", ".join(map(str, map(int, concepts)))
-        return dict(self.database.execute(f"FROM {self.terms(f'SELECT unnest([{listed}]::BIGINT[])')}"))
+        listed = f"SELECT unnest('{list(map(int, concepts))}'::BIGINT[])"  # DuckDB casts far faster than it parses
+        return dict(self.database.execute(f"FROM {self.terms(listed)}"))
 
     @cached_property
     def known_dialect(self) -> int | None:
