@@ -19,7 +19,7 @@ from surnia.mappings.branches import Branch
 from surnia.model.arrays import joined, mask_of, where
 from surnia.model.vocabulary import OWL, RDF, XSD
 from surnia.ql import facts, passes
-from surnia.ql.origins import origins
+from surnia.ql.origins import name_of, origins
 from surnia.ql.passes import Conjunction
 from surnia.ql.type_sets import nodes_of, rows_of, type_sets
 from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered, placed
@@ -49,7 +49,7 @@ class Violation(NamedTuple):
     cause: str
     axiom: int | None
     rows: list[str]
-    individuals: tuple[str, ...] = ()  # their IRIs
+    individuals: tuple[str, ...] = ()
     mistyped: bool = False  # whether it is a literal that would be in its range, if it had the range's datatype
 
     @property
@@ -225,7 +225,7 @@ class _Check:
 
 
 def _named(*terms: Constant | None) -> tuple[str, ...]:
-    return tuple(each.text for each in terms if each and each.kind == IRI)
+    return tuple(name_of(each) for each in terms if each)
 
 
 def _pair(assertion: Assertion, by_value: bool = False) -> Branch:

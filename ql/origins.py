@@ -11,6 +11,7 @@ from surnia.ql.type_sets import rows_of
 from surnia.sparql.algebra import Variable
 from surnia.sql import terms as rdf
 from surnia.sql import tree
+from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
 from surnia.sql.scalars import TEXT, Column
 
@@ -38,3 +39,12 @@ def origins(
         triple = [text for text in cells[:3] if text is not None]
         if len(triple) == len(terms):
             yield triple, MappedRow(assertion.name, tables, dict(zip(names, cells[3:], strict=True)))
+
+
+def name_of(individual: Constant) -> str:
+    """Its IRI, or `_:` and the label of a blank node."""
+    return individual.text if individual.kind == IRI else f"_:{individual.text}"
+
+
+def individual_named(name: str) -> Constant:
+    return Constant(BLANK, name[2:]) if name.startswith("_:") else Constant(IRI, name)

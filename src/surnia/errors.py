@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 from surnia.printable import escaped
 
@@ -56,6 +57,21 @@ class InconsistentOntologyError(SurniaError):
 
     individuals: tuple[str, ...] = ()
     """The IRIs of some that a contradiction in mapped rows is about, where they are known."""
+    _account = ""
+
+    def __str__(self) -> str:
+        return self._account or super().__str__()
+
+    @property
+    def names_rows(self) -> bool:
+        """Whether the message says which mapped rows or assertions contradict which axioms."""
+        return bool(self._account)
+
+    def in_rows(self, lines: Sequence[str], individuals: Sequence[str]) -> Self:
+        """The same error, with these lines for its message."""
+        self._account = "\n".join(["the data contradicts the ontology", *(f"  {line}" for line in lines)])
+        self.individuals = tuple(individuals)
+        return self
 
 
 class ClashError(InconsistentOntologyError):
@@ -67,7 +83,7 @@ class ClashError(InconsistentOntologyError):
 
     def __str__(self) -> str:
         parts = [f"  axiom: {self.axiom}"] * (self.axiom is not None) + [f"  fact: {fact}" for fact in self.facts]
-        return escaped("\n".join([f"the ontology is inconsistent, by the rule {self.rule}", *parts]))
+        return self._account or escaped("\n".join([f"the ontology is inconsistent, by the rule {self.rule}", *parts]))
 
 
 class UnsatisfiableConceptError(SurniaError):

@@ -37,10 +37,27 @@ def reasoner(axioms, **options):
         ("DisjointClasses(:A :B) ClassAssertion(:A :x) ClassAssertion(:B :x)", "an assertion of the ontology"),
         ("DataPropertyRange(:age xsd:nonNegativeInteger)", "age = -4, id = 2"),
         ("DataPropertyRange(:note xsd:integer)", "id = 2, note = some"),
-        ('FunctionalDataProperty(:age) DataPropertyAssertion(:age :p1 "3"^^xsd:integer)', "prp-fp"),
-        ("SubClassOf(:Person ObjectAllValuesFrom(:boss :Robot)) DisjointClasses(:Robot :Person)", "cax-dw"),
-        ("NegativeObjectPropertyAssertion(:boss :p2 :p1)", "prp-npa1"),
-        ('DataPropertyRange(:age DatatypeRestriction(xsd:integer xsd:minInclusive "0"^^xsd:integer))', "dt-not-type"),
+        ('FunctionalDataProperty(:age) DataPropertyAssertion(:age :p1 "3"^^xsd:integer)', "age = 30, id = 1"),
+        (
+            "SubClassOf(:Person ObjectAllValuesFrom(:boss :Robot)) DisjointClasses(:Robot :Person)",
+            "(?s)boss = .*against .*only Robot",
+        ),
+        ("NegativeObjectPropertyAssertion(:boss :p2 :p1)", "p2 boss p1, from .*boss = 1, id = 2"),
+        ('DataPropertyRange(:age DatatypeRestriction(xsd:integer xsd:minInclusive "0"^^xsd:integer))', "age = -4"),
+        ("SubClassOf(ObjectSomeValuesFrom(:boss ObjectSomeValuesFrom(:boss :Person)) owl:Nothing)", "boss = 2, id = 3"),
+        (
+            BEYOND_RL + "TransitiveObjectProperty(:boss) NegativeObjectPropertyAssertion(:boss :p3 :p1)",
+            "boss = 2, id = 3",
+        ),
+        (
+            "SubClassOf(ObjectSomeValuesFrom(:boss :Person) ObjectSomeValuesFrom(:r ObjectIntersectionOf(:A :B)))"
+            "DisjointClasses(:A :B)",
+            "against .*A DisjointWith B",
+        ),
+        (
+            "SubClassOf(:Person ObjectUnionOf(:A :B)) DisjointClasses(:A :B ObjectSomeValuesFrom(:boss :Person))",
+            "boss =",
+        ),
     ],
 )
 def test_a_contradiction_ends_any_query(axioms, message):
@@ -69,7 +86,7 @@ def test_rules_answer_over_tables():
         ("", 0, "consistent"),
         (f"TransitiveObjectProperty(:boss) {BEYOND_RL}", 0, "consistent"),
         ("FunctionalDataProperty(:age)", 0, "consistent"),
-        (f"FunctionalDataProperty(:age) {BEYOND_RL}", 3, "rewriting cannot use"),
+        (f"FunctionalDataProperty(:age) {BEYOND_RL}", 0, "consistent"),
         ("SubClassOf(:A owl:Nothing)", 1, "1 unsatisfiable class"),
         ("ObjectPropertyRange(:boss :A) DisjointClasses(:A :Person)", 1, "the row of people.csv with"),
         ("DataPropertyRange(:age xsd:string) TransitiveObjectProperty(:boss)", 1, "the row of people.csv with"),

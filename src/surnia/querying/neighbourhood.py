@@ -15,7 +15,7 @@ from surnia.model.reason import Reason
 from surnia.model.store import Document
 from surnia.model.vocabulary import OWL
 from surnia.monitoring.polling import poll
-from surnia.ql.origins import origins
+from surnia.ql.origins import individual_named, origins
 from surnia.querying.row_names import individual_terms, iri_of, is_reserved
 from surnia.sparql.algebra import TYPE
 from surnia.sparql.schema import DIFFERENT_FROM, DISJOINT_CLASS, EQUALITY, INDIVIDUALS, SAME_AS, SUBCLASS
@@ -68,7 +68,7 @@ class Neighbourhoods:
 
     def around(self, individuals: Iterable[str], most: int) -> Facts:
         """Breadth first, up to about `most` facts. What an individual points to comes before what points to it."""
-        found, is_whole = self._connected(start := {Constant(IRI, each) for each in individuals}, most)
+        found, is_whole = self._connected(start := set(map(individual_named, individuals)), most)
         if is_whole and (not start or self._reaches_beyond_links):
             everything = list[Fact]()
             for each in self._assertions:

@@ -19,7 +19,13 @@ from surnia.ql.unfolding import Unfolding
 from surnia.querying import closure
 from surnia.querying.chaining import Chaining
 from surnia.querying.column_types import ColumnTypes
-from surnia.querying.contradictions import require_consistency
+from surnia.querying.contradictions import (
+    IN_SQL,
+    examine_suspects,
+    naming_rows,
+    require_consistency,
+    require_consistency_beyond_ql,
+)
 from surnia.querying.curies import OboPrefixes, with_current_classes
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges, may_be_empty
 from surnia.querying.entailed_facts import EntailedFacts
@@ -80,7 +86,8 @@ class Queries:
         with polling(kb.monitor.limits), shallow():
             query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self.planner(kinds := self._types.kinds_for(query))
-            graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only, as_read)
+            with naming_rows(planner):
+                graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only, as_read)
             warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)
@@ -105,21 +112,28 @@ class Queries:
 
     def consistency(self) -> Provenance:
         """Raise InconsistentOntologyError; or else say which axioms the check could not use."""
-        planner, store = self.planner(), self._kb.store
+        planner = self.planner()
         self._mapped.database.check_keys()
-        with polling(self._kb.monitor.limits):
-            if (checks := planner.consistency) == ("rl",):
-                return EntailedFacts(Chaining(planner)).provenance.qualified(self._left_out_of_closure)
-            _, unchecked = require_consistency(planner, graph := planner.graph(), strictly=True, named=True)
-            if "rl" in checks:
-                provenance = EntailedFacts(Chaining(planner)).provenance
-                if not self._mapped.has_named_graphs:
-                    return provenance
-            unused = graph.tbox.form.set_aside if planner.sql_may_miss_violations else ids()
-            reasons = [*_reasons_of_reading(self._kb), *unchecked, *store.reasons_for(unused, [UNUSED] * len(unused))]
-            if graph.tbox.has_constraints or len(unused):
-                reasons += mapping_gaps(graph.default.unfolding)
-        return Provenance("ql", "the constraints are checked by SQL", tuple(reasons))
+        with polling(self._kb.monitor.limits), naming_rows(planner):
+            return self._consistency(planner)
+
+    def _consistency(self, planner: QueryPlanner) -> Provenance:
+        if planner.checks_by_unfolding:
+            require_consistency(planner, planner.unfolded.stated, strictly=True)
+            return IN_SQL.qualified(_reasons_of_reading(self._kb))
+        if planner.is_large:
+            examine_suspects(planner)
+        if (checks := planner.consistency) == ("rl",):
+            return EntailedFacts(Chaining(planner)).provenance.qualified(self._left_out_of_closure)
+        _, unchecked = require_consistency(planner, graph := planner.graph(), strictly=True, named=True)
+        if "all" in checks and (found := require_consistency_beyond_ql(planner)) and not self._mapped.has_named_graphs:
+            return found.qualified(_reasons_of_reading(self._kb))
+        unused = graph.tbox.form.set_aside if planner.sql_may_miss_violations else ids()
+        reasons = [*_reasons_of_reading(self._kb), *unchecked]
+        reasons += self._kb.store.reasons_for(unused, [UNUSED] * len(unused))
+        if graph.tbox.has_constraints or len(unused):
+            reasons += mapping_gaps(graph.default.unfolding)
+        return IN_SQL.qualified(reasons)
 
     def materialize(self, inferred_only: bool) -> Materialization:
         """Raises ClashError."""
@@ -158,6 +172,8 @@ def _first_that_runs(
         with suppress(NotUnfoldableError):
             result = vouched(_unfold)
             return planner.unfolded.stated.default.unfolding, result
+        if plan.checks and planner.is_large:  # before the next plan has to read all of the terminology
+            examine_suspects(planner)
     return None, vouched(_run)
 
 
@@ -193,9 +209,11 @@ def _run(
         graph = planner.graph(classified=bool(plan.classifier))
         warnings, unchecked = require_consistency(planner, graph, named=has_graph(query))
     if not rewritten:
+        if plan.checks:  # before the rows move
+            examine_suspects(planner)
         return *closure.answer(Chaining(planner), plan, query, named_only), warnings
-    if "rl" in plan.checks and (clash := planner.rl.clash) and not (warnings and clash.rule == "dt-not-type"):
-        raise clash.error()  # but not for a literal of the wrong datatype, of which SQL has warned
+    if "all" in plan.checks:
+        require_consistency_beyond_ql(planner, has_mistyped=bool(warnings))
     output, reasons = rewritten
     if warning := planner.closure_forgone(is_complete=not (reasons or unchecked)):
         warnings.append(warning)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class QueryPlan(NamedTuple):
     @property
     def steps(self) -> tuple[str, ...]:
         """In words. The closure's are those of its own plan."""
-        methods = {"ql": "SQL for consistency", "rl": "forward chaining for consistency"}
+        methods = {"ql": "SQL for consistency", "all": "unfolding or forward chaining for consistency"}
         hierarchy = [f"classification by the {self.classifier} engine"] if self.classifier else []
         method = "unfolding into SQL, with EL saturation" if self.unfolds else "rewriting into SQL"
         rewriting = [method] if self.engine == "ql" else []
@@ -84,7 +85,7 @@ class QueryPlanner(View):
         why = "the definitions that the query needs are not recursive, and become joins in SQL"
         unfolding = QueryPlan("ql", why, None, ("ql",) if self.mapped.data.check else (), True, unfolds=True)
         has_expression = any(expression_of(each.object) is not None for each in query.triples)
-        if is_first := may_unfold and (has_expression or self._is_large):
+        if is_first := may_unfold and (has_expression or self.is_large):
             yield unfolding
         plan = self.plan(query, named_only)
         if may_unfold and not (is_first or plan.is_complete or self._is_ql):
@@ -96,7 +97,23 @@ class QueryPlanner(View):
         """What unfolding answers from. Raises NotUnfoldableError."""
         if isinstance(found := self._unfolded, str):
             raise NotUnfoldableError(found)
+        if self.mapped.data.check and self.suspects != ():
+            raise NotUnfoldableError("the data may contradict the ontology")
         return found
+
+    @per_revision
+    def suspects(self) -> tuple[str, ...] | None:
+        """A few individuals that may contradict the axioms, by unfolding; or None if that cannot tell."""
+        if self.asked != "auto" or not self.mapped.data.mappings or isinstance(graph := self._unfolded, str):
+            return None
+        with self.monitor.phase("checking"), suppress(NotUnfoldableError):
+            return graph.suspects()
+        return None
+
+    @property
+    def checks_by_unfolding(self) -> bool:
+        """Whether that has found the data consistent, where reading the terminology as OWL 2 QL would take long."""
+        return self.is_large and not self.mapped.has_named_graphs and self.suspects == ()
 
     @per_revision
     def _unfolded(self) -> UnfoldedGraph | str:
@@ -110,15 +127,12 @@ class QueryPlanner(View):
         try:
             with self.monitor.phase("unfolding"):
                 abstraction = kb.derived(Abstraction, lambda: Abstraction(kb.store, kb.planner.el.fragment.set_aside))
-                graph = UnfoldedGraph(abstraction, oracle, mapped.mappings, self.facts, mapped.database)
-                if mapped.data.check:
-                    graph.require_consistency()
+                return UnfoldedGraph(abstraction, oracle, mapped.mappings, self.facts, mapped.database)
         except NotUnfoldableError as refusal:
             return str(refusal)
-        return graph
 
     @per_revision
-    def _is_large(self) -> bool:
+    def is_large(self) -> bool:
         inclusions = self.store.of(m.SubClassOf)
         complex_ = int((~self.table.are(self.table.argument(inclusions, 1), m.Class)).sum())
         return complex_ + len(self.store.of(m.EquivalentClasses)) > _MOST_NORMALISED
@@ -156,10 +170,10 @@ class QueryPlanner(View):
 
     @property
     def consistency(self) -> tuple[str, ...]:
-        """The engines that check the data, in order."""
+        """What checks the data, in order: an engine, or "all" for unfolding and else the closure."""
         if self.asked == "rl":
             return ("rl",)
-        return ("ql", "rl") if self._may_chain and self.sql_may_miss_violations else ("ql",)
+        return ("ql", "all") if self.asked == "auto" and self.sql_may_miss_violations else ("ql",)
 
     @per_revision
     def closure(self) -> ClosurePlan:
@@ -186,12 +200,12 @@ class QueryPlanner(View):
 
     def closure_forgone(self, *, is_complete: bool) -> str | None:
         """A warning, where a query would have been answered or checked by the closure if the rows were here."""
-        if self.mapped.database.is_local or not self._rules_would_help:
+        if self.may_chain or not self._rules_would_help:
             return None
-        if is_complete and not (self.mapped.data.check and self.sql_may_miss_violations):
+        if is_complete and not (self.mapped.data.check and self.sql_may_miss_violations and self.suspects != ()):
             return None
-        way = "`materialize` would" if self.mapped.data.spark else "--engine rl would copy the mapped triples here, and"
-        return f"axioms outside OWL 2 QL were not used or checked, as the data stays where it is; {way} apply them"
+        way = "`materialize` would apply them"
+        return f"axioms outside OWL 2 QL were not used or checked, as the data stays where it is; {way}"
 
     @per_revision
     def sql_may_miss_violations(self) -> bool:
@@ -239,12 +253,13 @@ class QueryPlanner(View):
 
     @property
     def _may_leave_rewriting(self) -> bool:
-        """Whether the closure answers what rewriting would answer in part. Rows on Spark are too many to move."""
-        return self.asked == "auto" and not self._is_ql and self.mapped.data.spark is None
+        """Whether the closure answers what rewriting would answer in part."""
+        return self.asked == "auto" and not self._is_ql and self.may_chain
 
     @property
-    def _may_chain(self) -> bool:
-        return self.mapped.database.is_local and self._rules_would_help
+    def may_chain(self) -> bool:
+        """Rows on Spark are too many to move."""
+        return self.mapped.data.spark is None
 
     @property
     def _rules_would_help(self) -> bool:

@@ -17,12 +17,12 @@ from surnia.ql.unfolding import END, START, Source, Unfolding, branch, gathered,
 from surnia.sparql import solutions
 from surnia.sparql.algebra import TYPE
 from surnia.sparql.output import Output
-from surnia.sparql.solutions import Solutions
+from surnia.sparql.solutions import Bindings, Solutions
 from surnia.sparql.translation import Plan
 from surnia.sql import forms, tree
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
-from surnia.sql.constants import BLANK
+from surnia.sql.constants import BLANK, Constant
 
 VALUES = -1  # the place of all literals
 _BITS, _MOST_BITS = "count_in_range", 1 << 28  # a bit for each integer takes a tenth of the time of a hash table
@@ -94,6 +94,14 @@ class Places:
         # Counting the rows of each individual takes much less memory than keeping their ends.
         return self._repeats(found.only([START])) and self._repeats(solutions.distinct(found))
 
+    def with_several_ends(self, rows: list[Branch]) -> list[Constant | None]:
+        """One START of which that is true, if there is any."""
+        if not self.has_several_ends(rows):
+            return []
+        pairs = solutions.union(each.solutions() for each in placed(rows, (START, START), (END, END)))
+        several = _repeated(*solutions.store(solutions.distinct(pairs).only([START])))
+        return [each for (each,) in rows_of(self.unfolding.database, several, [START], 1)]
+
     @cached_property
     def everyone(self) -> list[Branch]:
         return self.unfolding.members([self.unfolding.tbox.top])
@@ -109,7 +117,7 @@ class Places:
 
     def _repeats(self, found: Solutions) -> bool:
         projection, stored = solutions.store(found)
-        keys, size = tuple(sorted(tree.used(*stored[START].scalars))), sql.column("count", sql.INTEGER)
+        keys = tuple(sorted(tree.used(*stored[START].scalars)))
         if tree.is_key(projection, set(keys)):
             return False
         if len(keys) == 1 and keys[0].type == sql.INTEGER and _BITS in self.unfolding.database.dialect.templates:
@@ -118,9 +126,7 @@ class Places:
             if rows and 0 <= least <= greatest < min(least + _MOST_BITS, 1 << 62):
                 bits = sql.call(_BITS, sql.INTEGER, keys[0], sql.integer(least), sql.integer(greatest))
                 return self._aggregates(projection, bits)[0] < rows
-        counted = tree.Group(projection, keys, (size,), (sql.call("count_rows", sql.INTEGER),))
-        several = Solutions(counted, {}).where(sql.test(">", size, sql.integer(1)))
-        return bool([*rows_of(self.unfolding.database, several, [], 1)])
+        return bool([*rows_of(self.unfolding.database, _repeated(projection, stored), [], 1)])
 
     def _aggregates(self, node: tree.Node, *calls: sql.Scalar) -> list[int]:
         database, columns = self.unfolding.database, tuple(sql.column("value", sql.INTEGER) for _ in calls)
@@ -143,3 +149,10 @@ class Places:
 
 def _pair(each: Assertion) -> Branch:
     return branch(each, {START: each.subject, END: each.object})
+
+
+def _repeated(projection: tree.Node, stored: Bindings) -> Solutions:
+    """The values of START that several rows have."""
+    keys, size = tuple(sorted(tree.used(*stored[START].scalars))), sql.column("count", sql.INTEGER)
+    counted = tree.Group(projection, keys, (size,), (sql.call("count_rows", sql.INTEGER),))
+    return Solutions(counted, {START: stored[START]}).where(sql.test(">", size, sql.integer(1)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import chain, islice
 
 from surnia import model as m
 from surnia.mappings.assertions import Mappings
@@ -15,6 +16,7 @@ from surnia.ql import passes
 from surnia.ql.candidates import Candidates, candidates_of
 from surnia.ql.facts import Facts
 from surnia.ql.normalisation import NormalForm
+from surnia.ql.origins import name_of
 from surnia.ql.passes import Conjunction, Union
 from surnia.ql.relevance import mapping_gaps
 from surnia.ql.rewriting import Stated, VirtualGraph
@@ -35,6 +37,7 @@ from surnia.sql import scalars as sql
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
 
+_MOST_SUSPECTS = 3
 _WORDS = (schema.SAME_AS, schema.SUBCLASS, m.THING.iri, m.NOTHING.iri)
 
 
@@ -60,8 +63,8 @@ class UnfoldedGraph:
         self.members = Members(abstraction, self._places, engine)
         self.types = Types(self.members, self._places)
 
-    def require_consistency(self) -> None:
-        """But for the constraints on properties that OWL 2 QL has. Another plan is left to name a contradiction."""
+    def suspects(self) -> tuple[str, ...]:
+        """A few individuals that may break a constraint, other than those on properties that OWL 2 QL has."""
         store, table, places = self._store, self._store.table, self._places
         kinds = (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion, m.DataAllValuesFrom)
         constrains_chains = self.stated.tbox.roles.chains and len(store.of(m.DisjointObjectProperties))
@@ -73,10 +76,9 @@ class UnfoldedGraph:
             for each in places.rows(role) if self.stated.tbox.form.datatypes(data_range) is None else ():
                 suspects.append(each.where(sql.negation(in_range(table, each.bindings[END].terms[0], data_range))))
         functional = table.argument(store.of(m.FunctionalDataProperty), 0).tolist()
-        if any([*rows_of(self.stated.database, each.solutions(), [], 1)] for each in suspects) or any(
-            places.has_several_ends(places.rows(role)) for role in functional
-        ):
-            raise NotUnfoldableError("the data may contradict the ontology")
+        found = (each for one in suspects for (each,) in rows_of(self.stated.database, one.solutions(), [START], 1))
+        several = (each for role in functional for each in places.with_several_ends(places.rows(role)))
+        return tuple(name_of(each) for each in islice(chain(found, several), _MOST_SUSPECTS) if each)
 
 
 class Unfolder:
