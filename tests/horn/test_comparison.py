@@ -4,7 +4,7 @@ from tests.horn import comparison
 
 
 def test_random_worlds_have_the_answers_of_the_chase_or_the_tableau():
-    counts = comparison.compare(range(18))
+    counts = comparison.compare(range(30))
     assert [counts[each] for each in comparison.FAULTS] == [0, 0]
     assert counts["right, with answers"] > 25
     assert counts["asked: beyond Horn"] > 0

@@ -10,7 +10,7 @@ HORN = """SubClassOf(ObjectIntersectionOf(:A :B)
     SubObjectPropertyOf(:r :u) SubObjectPropertyOf(:r :v) SubClassOf(:D DataHasValue(:p #5))
     SubClassOf(:C DataSomeValuesFrom(:q xsd:integer)) SubClassOf(:D ObjectHasValue(:w :o))
     TransitiveObjectProperty(:t) SubObjectPropertyOf(:r :t) SubObjectPropertyOf(:s :t) Declaration(Class(:E))
-    :A(:a) :B(:a) :A(:b) :r(:b :c) :r(:b :d) :r(:e :c) :A(:f) :B(:f) SameIndividual(:f :g)"""
+    :A(:a) :B(:a) :A(:b) :r(:b :c) :r(:b :d) :r(:e :c) :A(:f) :B(:f) SameIndividual(:f :g) SameIndividual(:n :o)"""
 
 
 @pytest.mark.parametrize(
@@ -31,6 +31,12 @@ HORN = """SubClassOf(ObjectIntersectionOf(:A :B)
         ("SELECT ?x { ?x :r ?y . ?y :s ?z . ?z :s ?y }", ""),
         ("SELECT ?x { ?x a :B . [] :s [ a :D ] }", "a, f, g"),
         ("SELECT ?x { ?x a :B . [] a :E }", ""),
+        ("SELECT ?x ?v { ?x :t [ :p ?v ] }", "a 5, f 5, g 5"),
+        ("SELECT ?x ?o { ?x :t [ :w ?o ] }", "a n, a o, f n, f o, g n, g o"),
+        ("SELECT ?c { :a :t [ a ?c ] }", "C, D"),
+        ("SELECT ?c ?d { :a :r [ a ?c ; :s [ a ?d ] ] }", "C D"),
+        ("SELECT ?x ?c { VALUES ?c { :D :E :Unknown } ?x a :B ; :t [ a ?c ] }", "a D, f D, g D"),
+        ("SELECT DISTINCT ?c { [] a ?c FILTER(STRSTARTS(STR(?c), STR(:))) }", "A, B, C, D"),
         ("SELECT (COUNT(*) AS ?n) { ?x a :A }", "4"),
         ("SELECT ?x { ?x a :A FILTER NOT EXISTS { ?x :r [ a :C ] } }", "b"),
     ],
@@ -43,8 +49,7 @@ def test_certain_answers(query, expected, subject=reasoner(HORN)):  # noqa: B008
 @pytest.mark.parametrize(
     "query",
     [
-        "SELECT ?x ?v { ?x :t [ :p ?v ] }",
-        "SELECT ?x ?o { ?x :t [ :w ?o ] }",
+        "SELECT ?x ?p { ?x :r [ ?p [ a :D ] ] }",
         "SELECT ?x { ?x :r ?y ; :t ?z . ?y :s ?z }",
     ],
 )

@@ -22,12 +22,12 @@ from surnia.querying.entailed_graph import EntailedGraph
 from surnia.querying.implied import Pattern, has_more_answers
 from surnia.querying.implied_edges import ImpliedEdges
 from surnia.querying.pattern_joins import PatternJoins
-from surnia.querying.rolling_up import RollingUp
+from surnia.querying.rolling_up import Member, RollingUp
 from surnia.querying.stated import is_structural
 from surnia.reasoning.planner.queries import QueryPlan
 from surnia.results.result import Provenance
 from surnia.sparql import solutions
-from surnia.sparql.algebra import Query, Slot, Triple, Variable, expression_of
+from surnia.sparql.algebra import Query, Slot, Triple, Variable, expression_of, fresh
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.output import Output
 from surnia.sparql.schema import node_of
@@ -36,13 +36,15 @@ from surnia.sparql.translation import translate
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql import tree
-from surnia.sql.constants import BLANK, IRI
+from surnia.sql.constants import BLANK, IRI, Constant
 
 
 def answer(chaining: Chaining, plan: QueryPlan, query: Query, named_only: bool) -> tuple[Output, Provenance]:
     provider = ClosureProvider(chaining, query, named_only)
     edges = partial(chaining.revisions.derived, ImpliedEdges, partial(ImpliedEdges, chaining.store))
-    rolling = RollingUp(provider, edges, database := provider.tables.database, provider.may_gain)
+    rolling = RollingUp(
+        provider, edges, database := provider.tables.database, query, provider.may_gain, provider.members
+    )
     with chaining.monitor.phase("translating"):
         output = Output(database, translate(query, provider if named_only or chaining.plan.rules_decide else rolling))
     found = provider.graph.facts.provenance.qualified(rolling.reasons)
@@ -81,6 +83,21 @@ class ClosureProvider:
         for name in shown.keys() & wanted:
             found = self._with_term(found, name, shown[name].column, distinct(shown[name].nodes))
         return found
+
+    def members(self, subject: Slot, variables: tuple[Variable, ...], rows: list[Member]) -> Solutions:
+        expressions = ids([expression for expression, _ in rows])
+        found = self.graph.facts.instances(distinct(expressions))
+        if isinstance(subject, Constant):
+            found = found[found[:, 1] == node_of(self._table, subject)]
+        key, member, present = fresh(), fresh(), set(found[:, 0].tolist())
+        node, shown = self._joins.joined([{key: found[:, 0], member: found[:, 1]}], False)
+        if tree.is_empty(node):
+            return solutions.NONE
+        typed = Solutions(node, {key: rdf.value_of(rdf.Term(rdf.INTEGER, (shown[key].column,)))})
+        if isinstance(subject, Variable):
+            typed = self._with_term(typed, subject, shown[member].column, distinct(found[:, 1]))
+        listed = [(Constant(rdf.INTEGER, str(each)), *values) for each, values in rows if each in present]
+        return solutions.join(typed, solutions.data([key, *variables], listed))
 
     def may_gain(self, triples: Sequence[Triple], wanted: frozenset[Variable]) -> bool:
         return has_more_answers(self.graph, self._joins, [self._pattern(each, {}) for each in triples], wanted)

@@ -131,11 +131,7 @@ class Folding:
         return isinstance(target, Variable) or self._edges.is_data(role) != is_link(triple)
 
     def _class(self, name: Constant) -> int | None:
-        if name.kind != IRI:
-            return expression_of(name)
-        classes = self._edges.store.with_extremes(m.Class)
-        found = classes[self._table.argument(classes, 0) == self._table.find_text(name.text)]
-        return int(found[0]) if len(found) else None
+        return self._edges.class_named(name.text) if name.kind == IRI else expression_of(name)
 
     def _role(self, triple: Triple) -> int:
         assert isinstance(triple.predicate, Constant)

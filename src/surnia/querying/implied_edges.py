@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, joined, where
-from surnia.model.roles import RoleHierarchy
+from surnia.formats.templating import by_kind
+from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
+from surnia.model.roles import HIERARCHY_AXIOMS, RoleHierarchy
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import XSD
+from surnia.reasoning.modules.locality import Locality
+from surnia.sql.constants import IRI, Constant
 
 _AT_LEAST = (m.ObjectSomeValuesFrom, m.ObjectMinCardinality, m.DataSomeValuesFrom, m.DataMinCardinality)
 _EXACTLY = (m.ObjectExactCardinality, m.DataExactCardinality)
@@ -50,15 +55,79 @@ class ImpliedEdges:
         self.merging |= self._both_ways(self._roles_of(table.only(negative, m.ObjectMinCardinality)))
         """Those, and only those, that may make one successor of two."""
         self.is_horn = self._is_horn(positive, negative)
+        self._positive, self._generating, self._loops = positive, generating, self._closed(self._both_ways(loops))
+        self._in_tree = self._closed(generated)
+        self._is_concluded = mask_of(table.argument(table.only(positive, m.Class), 0), len(table))
+        self._is_concluded[table.argument(table.intern_all([m.THING, m.NOTHING]), 0)] = False
+        self._is_class = mask_of(table.argument(store.with_extremes(m.Class), 0), len(table))
+        self._classes: dict[int | None, frozenset[str]] = {}
+        looking_back = (m.ObjectInverseOf, m.ObjectOneOf, m.ObjectHasValue, *_ALL, *_AT_MOST)
+        self._only_look_ahead = self.is_horn and not (
+            table.are(joined(positive, negative), *looking_back).any()
+            or len(store.of(m.InverseObjectProperties, m.SymmetricObjectProperty, *_FUNCTIONAL[:2]))
+            or table.are(table.subterms(store.of(*HIERARCHY_AXIOMS, *_CONCLUDING[:2])), m.ObjectInverseOf).any()
+            or table.intern(m.TOP_OBJECT_PROPERTY) in negative
+        )
+
+    def is_concluded(self, iri: str) -> bool:
+        """Whether it names a class that an axiom can put an individual into."""
+        return self._is_among(iri, self._is_concluded)
+
+    def class_named(self, iri: str) -> int | None:
+        return self._table.named(m.Class, iri) if self._is_among(iri, self._is_class) else None
+
+    def _is_among(self, iri: str, texts: Mask) -> bool:
+        return 0 <= (text := self._table.find_text(iri)) < len(texts) and bool(texts[text])
+
+    def classes(self, entered_by: str | None, few: int) -> frozenset[str]:
+        """At least the classes of the implied individuals that are the objects of a property, or of all.
+
+        If no class depends on a predecessor, they are in the ⊥-module of the restrictions that imply the individuals.
+        """
+        table, role = self._table, self.properties.get(entered_by or "")
+        if (role := None if role in self._loops else role) not in self._classes:
+            found = where(self._is_concluded)
+            if len(found) > few and self._only_look_ahead and role is not None:
+                roles = self._role_of(self._generating)
+                leading = [each for each in distinct(roles).tolist() if role in self._closed([each])]
+                seeds = self._generating[np.isin(roles, leading)]
+                seeds = joined(seeds, Locality(table, self.store.schema).module(seeds))
+                found = np.intersect1d(found, table.argument(table.only(table.subterms(seeds), m.Class), 0))
+            self._classes[role] = frozenset(table.strings(ids(found)))
+        return self._classes[role]
+
+    def values(self, iri: str) -> list[Constant] | None:
+        """The named values that an implied individual can have. None unless they all come from hasValue."""
+        table, role, positive = self._table, self.properties.get(iri), self._positive
+        if role is None or role in self.roles.non_simple or role in self._loops:
+            return None
+        if self.is_data(role):
+            if self._may_fix_values(positive) and role in self._in_tree:
+                return None
+        elif self.roles.inverse(role) in self._in_tree or len(table.only(positive, m.ObjectOneOf)):
+            return None
+        having = table.only(positive, m.DataHasValue, m.ObjectHasValue)
+        if not self.is_data(role) and not self._roles_of(having).isdisjoint(self.roles.subs(self.roles.inverse(role))):
+            return None
+        values = distinct(table.argument(having[np.isin(table.argument(having, 0), list(self.roles.subs(role)))], 1))
+        if not self.is_data(role):
+            return (
+                [Constant(IRI, each) for each in table.strings(values)] if table.are(values, m.Entity).all() else None
+            )
+        return [Constant(kind, text) for kind, at in by_kind(table, values) for text in table.strings(values[at])]
 
     def is_data(self, role: int) -> bool:
         return self._table.constructor(role) is m.DataProperty
 
     def _roles_of(self, terms: Ids) -> set[int]:
+        return set(distinct(self._role_of(terms)).tolist())
+
+    def _role_of(self, terms: Ids) -> Ids:
         """Of restrictions, and of axioms about one property."""
-        table = self._table
+        table, found = self._table, self._table.argument(terms, 0)
         counting = table.are(terms, m.ObjectMinCardinality, m.DataMinCardinality, *_AT_MOST)
-        return set(distinct(joined(table.argument(terms[~counting], 0), table.argument(terms[counting], 1))).tolist())
+        found[counting] = table.argument(terms[counting], 1)
+        return found
 
     def _both_ways(self, roles: set[int]) -> set[int]:
         return roles | {self.roles.inverse(role) for role in roles if not self.is_data(role)}

@@ -31,7 +31,7 @@ from surnia.querying.empty_ranges import empty_ranges, has_data_ranges, may_be_e
 from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.implied_edges import ImpliedEdges
 from surnia.querying.result import Answers
-from surnia.querying.rolling_up import RollingUp
+from surnia.querying.rolling_up import IMPLIED, RollingUp
 from surnia.querying.soundness import vouched_for
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
@@ -191,12 +191,12 @@ def _unfold(
     with planner.monitor.phase("translating"):
         named = Unfolder(graph, query, _stated(planner, query, named_only), subsumers)
         edges = partial(kb.derived, ImpliedEdges, partial(ImpliedEdges, kb.store))
-        implied = RollingUp(named, edges, graph.stated.database, named.may_be_implied)
+        implied = RollingUp(named, edges, graph.stated.database, query, named.may_be_implied)
         output = Output(graph.stated.database, translate(query, named if named_only else implied))
-    if implied.reasons:
-        raise NotUnfoldableError(implied.reasons[0].cause)
+    if any(each.cause == IMPLIED for each in implied.reasons):  # an upper bound may rule that out
+        raise NotUnfoldableError(IMPLIED)
     warnings = require_consistency(planner, graph.stated)[0] if plan.checks else []
-    return output, Provenance("ql", plan.why, _reasons_of_reading(kb), plan.steps), warnings
+    return output, Provenance("ql", plan.why, _reasons_of_reading(kb), plan.steps).qualified(implied.reasons), warnings
 
 
 def _run(
