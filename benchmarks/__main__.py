@@ -7,6 +7,7 @@ import sys
 
 from benchmarks import (
     classification,
+    cohorts,
     edits,
     explanation,
     extraction,
@@ -28,6 +29,7 @@ BENCHMARKS = {
     "hermit": classification.hermit,
     "edits": edits.main,
     "queries": queries.main,
+    "cohorts": cohorts.main,
     "materialization": materialization.main,
     "explanation": explanation.main,
     "extraction": extraction.main,

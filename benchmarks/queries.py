@@ -62,7 +62,7 @@ QUERIES = {
         f"JOIN closure USING (code) WHERE ancestor IN {tuple(_CHAPTERS)} GROUP BY ancestor",
     ),
 }
-_BY_HAND = """
+BY_HAND = """
 import duckdb, sys
 folder, sql, out = sys.argv[1:]
 for name in ("patients", "diagnoses", "closure"):
@@ -98,7 +98,7 @@ def generate(folder: Path, rows: int) -> None:
         duckdb.execute(f"COPY ({query}) TO '{folder}/{name}.parquet'")
 
 
-def _answers(path: Path) -> list[list[str]]:
+def answers_in(path: Path) -> list[list[str]]:
     with open(path, newline="") as file:
         return sorted(list(csv.reader(file))[1:])
 
@@ -108,9 +108,9 @@ def _measured(folder: Path) -> Iterator[list[object]]:
     data = [word for name in ("patients", "diagnoses") for word in ("--table", f"{name}={folder}/{name}.parquet")]
     data += ["--mapping", f"{folder}/mapping.obda", "--key", "patients=id", "--key", "diagnoses=id"]
     for name, (sparql, sql) in QUERIES.items():
-        by_hand = harness.measure([sys.executable, "-c", _BY_HAND, folder, sql, theirs])
+        by_hand = harness.measure([sys.executable, "-c", BY_HAND, folder, sql, theirs])
         run = harness.surnia("query", folder / "terminology.ofn", *data, "--query", sparql, "-o", ours)
-        if not (answers := _answers(ours)) or answers != _answers(theirs):
+        if not (answers := answers_in(ours)) or answers != answers_in(theirs):
             raise harness.WrongAnswerError(f"{name}: {ours} and {theirs} differ, or are empty")
         allowed = 1.5 * by_hand.seconds + 1
         yield [name, f"{len(answers):,}", run, by_hand, f"{allowed:.2f} s", "yes" if run.seconds <= allowed else "NO"]
