@@ -1,4 +1,7 @@
-"""A mapping and an ontology to start from: a class for each table, and a property for each column and foreign key."""
+"""A mapping and an ontology to start from: a class for each table, and a property for each column and foreign key.
+
+A column of codes also puts its row into the class that the code names.
+"""
 
 from __future__ import annotations
 
@@ -11,16 +14,23 @@ from typing import NamedTuple
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.rdf.spelling import ILLEGAL_IN_IRI
+from surnia.mappings.class_names import ClassNames
+from surnia.mappings.code_columns import CodeColumn, code_column, denials, listed, own_columns
+from surnia.mappings.hierarchy_tables import column_in, hierarchy_tables, label_columns, noun
 from surnia.mappings.r2rml import RR
 from surnia.model.arrays import ids
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
-from surnia.model.vocabulary import RDFS
+from surnia.model.vocabulary import RDF, RDFS
 from surnia.sparql.expressions import ABSOLUTE
+from surnia.sql import scalars as sql
 from surnia.sql.columns import UserTable
 from surnia.sql.database import Database, RejectedError
 from surnia.sql.dialect import quoted
 from surnia.sql.tree import ROW_ID
+
+_TYPE, _SUBCLASS, _LABEL = RDF + "type", RDFS + "subClassOf", RDFS + "label"
+_SHORT = {_TYPE: "a", _SUBCLASS: "rdfs:subClassOf", _LABEL: "rdfs:label"}
 
 
 class _Class(NamedTuple):
@@ -33,8 +43,21 @@ class _Class(NamedTuple):
     ]  # for each object property, the other table and the columns with its key
 
 
+class _Statement(NamedTuple):
+    subject: str  # a template
+    predicate: str
+    namespace: str
+    column: str | None  # whose cell follows the namespace; without one, that is a whole template
+
+
+class _CodeMap(NamedTuple):
+    name: str
+    statements: list[_Statement]
+    source: str
+
+
 class Starter:
-    def __init__(self, database: Database, base: str) -> None:
+    def __init__(self, database: Database, base: str, terminology: ClassNames | None = None) -> None:
         if not re.match(ABSOLUTE, base) or re.search(ILLEGAL_IN_IRI, base):
             raise InputError(f"{base} is not an IRI", hint="give --base something like http://example.org/")
         self._database, self._base = database, base if base.endswith(("/", "#", ":")) else base + "/"
@@ -55,9 +78,17 @@ class Starter:
             each.values.update(
                 (self._property(column, each), column) for column in each.table.visible if column not in linking
             )
+        self.notes: list[str] = []  # what was made of codes
+        self._prefixes = {"": self._base}
+        self._parts: list[tuple[str, str, _Class]] = []  # properties that lead to what a further code is about
+        self._coded = [*self._hierarchies(), *(self._codes(terminology) if terminology else ())]
+        self.has_codes = bool(self._coded)
+        if terminology and terminology.classes.store.prefixes.get("", self._base) != self._base:
+            self._prefixes["data"] = self._base
+            self.notes.append("the terminology has the prefix :, so in a query the mapping's names begin with data:")
 
     def r2rml(self) -> Iterator[str]:
-        yield from (f"@prefix rr: <{RR}> .", f"@prefix : <{self._base}> .")
+        yield from (f"@prefix {name}: <{namespace}> ." for name, namespace in {"rr": RR, **self._prefixes}.items())
         for each in self._classes.values():
             objects = [(name, "column", _identifier(column)) for name, column in each.values.items()]
             objects += [(name, "template", self._template(*link)) for name, link in each.links.items()]
@@ -70,10 +101,25 @@ class Starter:
                     for p, how, o in objects
                 ),
             ]
-            yield f"\n<#{each.name}> a rr:TriplesMap ;\n    " + " ;\n    ".join(lines) + " ."
+            yield _triples_map(each.name, lines)
+        for name, statements, source in self._coded:
+            for at, (subject, predicate, namespace, column) in enumerate(statements):
+                how, target = "template", namespace + (_hole(column) if column else "")
+                if column and not namespace:
+                    how, target = "column", _identifier(column)
+                kind = "Literal" if predicate == _LABEL else "IRI"
+                lines = [
+                    f"rr:logicalTable [ rr:sqlQuery {_string(source)} ]",
+                    f"rr:subjectMap [ rr:template {_string(subject)} ]",
+                    f"rr:predicateObjectMap [ rr:predicate <{predicate}> ;\n"
+                    f"        rr:objectMap [ rr:{how} {_string(target)} ; rr:termType rr:{kind} ] ]",
+                ]
+                yield _triples_map(f"{name}-link" if at else name, lines)
 
     def obda(self) -> Iterator[str]:
-        yield f"[PrefixDeclaration]\n:\t{self._base}\n\n[MappingDeclaration] @collection [["
+        yield "[PrefixDeclaration]"
+        yield from (f"{name}:\t{namespace}" for name, namespace in self._prefixes.items())
+        yield "\n[MappingDeclaration] @collection [["
         for each in self._classes.values():
             if odd := [column for column in each.table.visible if re.search(r"[{}<>\\\n]", column)]:
                 raise InputError(f"an .obda file cannot name the column {odd[0]}", hint="write R2RML, to a .ttl file")
@@ -83,6 +129,14 @@ class Starter:
             yield f"mappingId\t{each.name}"
             yield f"target\t\t<{self._template(each.table, each.key)}> " + " ;\n\t\t".join(pairs) + " ."
             yield f"source\t\tSELECT {columns} FROM {quoted(*each.table.name)}\n"
+        for name, statements, source in self._coded:
+            triples = []
+            for subject, predicate, namespace, code in statements:
+                target = namespace + (_hole(code) if code else "")
+                verb = _SHORT.get(predicate) or f":{predicate.removeprefix(self._base)}"
+                triples.append(f"<{subject}> {verb} {target if predicate == _LABEL else f'<{target}>'} .")
+            yield f"mappingId\t{name}\ntarget\t\t" + "\n\t\t".join(triples)
+            yield f"source\t\t{source}\n"
         yield "]]"
 
     def ontology(self) -> AxiomStore:
@@ -90,9 +144,7 @@ class Starter:
 
         def declared(entity: m.Entity, label: str) -> None:
             axioms.append(m.Declaration(entity))
-            axioms.append(
-                m.AnnotationAssertion(m.AnnotationProperty(RDFS + "label"), m.IRI(entity.iri), m.Literal(label))
-            )
+            axioms.append(m.AnnotationAssertion(m.AnnotationProperty(_LABEL), m.IRI(entity.iri), m.Literal(label)))
 
         for each in self._classes.values():
             declared(cls := m.Class(self._base + each.name), each.table.name[-1])
@@ -105,11 +157,66 @@ class Starter:
                     m.ObjectPropertyDomain(link, cls),
                     m.ObjectPropertyRange(link, m.Class(self._base + self._classes[other].name)),
                 ]
+        for name, column, each in self._parts:
+            declared(link := m.ObjectProperty(self._base + name), f"has {column}")
+            axioms.append(m.ObjectPropertyDomain(link, m.Class(self._base + each.name)))
         table = TermTable()
         stored = ids([table.intern(axiom) for axiom in axioms])
         return AxiomStore(
             table, [Document(None, axioms=stored, iri=self._base.rstrip("/#"), prefixes={"": self._base})]
         )
+
+    def _hierarchies(self) -> Iterator[_CodeMap]:
+        for hierarchy in hierarchy_tables(self._database, list(self._classes)):
+            columns = {table: column_in(self._database, table, hierarchy) for table in self._classes}
+            if not any(columns.values()):
+                continue
+            table, below, above, stem, condition = hierarchy
+            prefix = _camel(noun(hierarchy), False)
+            namespace = self._prefixes[prefix] = f"{self._base}{prefix}/"
+            note = f"{'.'.join(table.name)} is a hierarchy of the classes {prefix}:{{{stem}}}"
+            self.notes.append(note + (f", where {condition}" if condition else ""))
+            edge = _Statement(namespace + _hole(below), _SUBCLASS, namespace, above)
+            source = f"SELECT {quoted(below)}, {quoted(above)} FROM {hierarchy.rows}"
+            yield _CodeMap(self._fresh(f"{self._classes[table].name}Hierarchy"), [edge], source)
+            for table, each in self._classes.items():
+                if found := label_columns(table, hierarchy):
+                    label = _Statement(namespace + _hole(found[0]), _LABEL, "", found[1])
+                    source = f"SELECT {', '.join(map(quoted, found))} FROM {quoted(*table.name)}"
+                    yield _CodeMap(self._fresh(f"{each.name}Label"), [label], source)
+                elif column := columns[table]:
+                    yield from self._typings(each, [CodeColumn(column, namespace)])
+
+    def _codes(self, terminology: ClassNames) -> Iterator[_CodeMap]:
+        for table, each in self._classes.items():
+            # Serial numbers may equal numeric codes by chance.
+            serial = {c for other, own in each.links.values() if _has_id(self._classes[other]) for c in own}
+            serial.update(column for column in table.visible if column.lower() == "id")
+            columns = [column for column in table.visible if column not in serial or table.types[column] == sql.TEXT]
+            found = [code_column(self._database, table, column, terminology) for column in columns]
+            if any(found):
+                yield from self._typings(each, [column for column in found if column])
+
+    def _typings(self, each: _Class, columns: list[CodeColumn]) -> Iterator[_CodeMap]:
+        own, row = own_columns(columns), self._template(each.table, each.key)
+        denied = list(denials(self._database, each.table, each.table.visible))
+        tests = [f"({quoted(name)} IS NULL OR {quoted(name)} NOT IN ({', '.join(cells)}))" for name, cells in denied]
+        unless = " or ".join(f"{name} is {' or '.join(cells)}" for name, cells in denied)
+        for column in sorted(columns, key=lambda column: column not in own):
+            source, code = _code_source(each, column, tests)
+            note = f"{'.'.join(each.table.name)}.{column.name} gives each row "
+            if column in own:
+                statements, note = [_Statement(row, _TYPE, column.namespace, code)], f"{note}its class"
+            else:
+                self._parts.append((link := self._property(f"has {column.name}", each), column.name, each))
+                part = f"{row}/{link}" + (f"/{_hole(code)}" if column.separator else "")
+                statements = [_Statement(part, _TYPE, column.namespace, code)]
+                statements.append(_Statement(row, self._base + link, part, None))
+                note += f"something of its class, by the property {link}"
+            note += f", for each code between {column.separator}" if column.separator else ""
+            note += ", once its codes are respelt" if column.spelling != "{0}" else ""
+            self.notes.append(note + (f", unless {unless}" if unless else ""))
+            yield _CodeMap(self._fresh(each.name + _camel(column.name, True)), statements, source)
 
     def _fresh(self, name: str) -> str:
         free = next(
@@ -174,8 +281,33 @@ class Starter:
                         yield other, [column]
 
     def _template(self, table: UserTable, columns: list[str]) -> str:
-        holes = ("{" + re.sub(r"([\\{}])", r"\\\1", _identifier(column)) + "}" for column in columns)
-        return f"{self._base}{self._classes[table].name}/{'/'.join(holes)}"
+        return f"{self._base}{self._classes[table].name}/{'/'.join(map(_hole, columns))}"
+
+
+def _has_id(each: _Class) -> bool:
+    return [column.lower() for column in each.key] == ["id"]
+
+
+def _code_source(each: _Class, column: CodeColumn, tests: list[str]) -> tuple[str, str]:
+    """The SQL for the rows that have a code, and the name that the code has in it."""
+    cell, keys, name = quoted(column.name), [*map(quoted, each.key)], column.name
+    tests = [*tests, f"{column.spelling.format(cell)} LIKE '%:%'"] if column.is_mixed else tests
+    rows = quoted(*each.table.name) + (f" WHERE {' AND '.join(tests)}" if tests else "")
+    if column.separator:
+        parts = f"SELECT {', '.join(keys)}, {listed(cell, column.separator)} AS part FROM {rows}"
+        cell, rows = "part", f"({parts}) parts WHERE trim(part) <> ''"
+    if (code := column.spelling.format(cell)) != quoted(name):
+        name = f"{name}_code" if name in each.key else name
+        code += f" AS {quoted(name)}"
+    return f"SELECT {', '.join(dict.fromkeys([*keys, code]))} FROM {rows}", name
+
+
+def _hole(column: str) -> str:
+    return "{" + re.sub(r"([\\{}])", r"\\\1", _identifier(column)) + "}"
+
+
+def _triples_map(name: str, lines: list[str]) -> str:
+    return f"\n<#{name}> a rr:TriplesMap ;\n    " + " ;\n    ".join(lines) + " ."
 
 
 def _camel(text: str, capital: bool) -> str:

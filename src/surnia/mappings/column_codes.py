@@ -46,8 +46,8 @@ class ColumnCodes:
         """Without `check`, a column is not read only to count its unknown codes."""
         self._given, self._database, self._check = given, database, check
         self.mappings, self.unknown = given, list[UnknownCodes]()
-        self._has_codes = any(_is_type(each) and each.object.arguments for each in given.assertions)
-        self._is_needed = self._has_codes or any(whole_cell(_term(e, p)) for e in given.assertions for p in _SCANS)
+        self.typings = [each for each in given.assertions if _is_type(each) and each.object.arguments]  # by codes
+        self._is_needed = self.typings or any(whole_cell(_term(e, p)) for e in given.assertions for p in _SCANS)
         self._names: ClassNames | None = None
         self._store: AxiomStore | None = None
         self._counted: dict[Hashable, list[Code]] = {}
@@ -74,7 +74,12 @@ class ColumnCodes:
     @property
     def names(self) -> ClassNames | None:
         """If rows get their classes from codes."""
-        return self._names if self._has_codes else None
+        return self._names if self.typings else None
+
+    @property
+    def has_classes(self) -> bool:
+        """Whether an ontology, or a table, has any classes that codes could name."""
+        return self._names is not None and self._has_classes(self._names)
 
     def _classes(self, each: Assertion, place: _Place, names: ClassNames) -> list[Code]:
         """All codes in a place where a class stands, with their classes; or none, if they need not be read."""
@@ -104,7 +109,7 @@ class ColumnCodes:
                 new = [Code(cell, names.of_cell(cell, iri), rows) for cell, iri, rows in old]
             if old != new:
                 found = [e for one in found for e in self._recoded(one, place, old, new, place in classes, names)]
-        is_fixed = self._has_codes and "object" in classes and _is_type(each) and not each.object.arguments
+        is_fixed = self.typings and "object" in classes and _is_type(each) and not each.object.arguments
         if is_fixed and (iri := names.current(each.object.texts[0])) != each.object.texts[0]:
             found += [one._replace(object=rdf.constant(Constant(IRI, iri))) for one in found]
         return found

@@ -18,6 +18,7 @@ from surnia.ql.rewriting import Rewriter, Stated
 from surnia.ql.unfolding import Unfolding
 from surnia.querying import closure
 from surnia.querying.chaining import Chaining
+from surnia.querying.code_warnings import code_warnings, unmatched_classes
 from surnia.querying.column_types import ColumnTypes
 from surnia.querying.contradictions import (
     IN_SQL,
@@ -92,6 +93,8 @@ class Queries:
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)
         warnings += (*self._types.warnings(query, kinds), *output.plan.warnings)
+        warnings = warnings or [*unmatched_classes(output.plan.unmatched, self._codes)]  # if nothing has said why
+        warnings += dict.fromkeys(code_warnings(query, self._codes, self._mapped))
 
         def again() -> Answers | None:
             return Queries(kb).answer(query, named_only, as_read) if kb.store is store else None

@@ -59,10 +59,11 @@ class Plan(NamedTuple):
     prefixes: Mapping[str, str] = MappingProxyType({})  # for writing a graph
     must_be_complete: algebra.Query | None = None  # has the patterns of which a missing match can make a row false
     has_counts: bool = False  # which a missing match of another pattern makes too low
+    unmatched: tuple[tuple[algebra.Triple, ...], ...] = ()  # the basic graph patterns that cannot match
 
 
 def translate(query: algebra.Query, provider: Provider) -> Plan:
-    context = _Context(provider, query, None, {}, [], [], [])
+    context = _Context(provider, query, None, {}, [], [], [], [])
     with shallow():
         blank = any(variable.name.startswith(" ") for variable in mentioned(query.template))
         found = context.select(query.select, query.form == "SELECT" or blank)
@@ -73,7 +74,9 @@ def translate(query: algebra.Query, provider: Provider) -> Plan:
             variables, found = TRIPLE, _constructed(found, query.template, blank)
     warnings, patterns = tuple(dict.fromkeys(context.warnings)), tuple(dict.fromkeys(context.must_be_complete))
     whole = algebra.Query("ASK", algebra.Select(algebra.Union(patterns), ())) if patterns else None
-    return Plan(query.form, variables, found, warnings, query.prefixes, whole, bool(context.counts))
+    return Plan(
+        query.form, variables, found, warnings, query.prefixes, whole, bool(context.counts), (*context.unmatched,)
+    )
 
 
 class _Context(NamedTuple):
@@ -89,6 +92,7 @@ class _Context(NamedTuple):
     warnings: list[str]
     must_be_complete: list[algebra.Pattern]
     counts: list[algebra.Group]
+    unmatched: list[tuple[algebra.Triple, ...]]
     polarity: int = POSITIVE
 
     def under(self, polarity: int) -> _Context:
@@ -100,6 +104,7 @@ class _Context(NamedTuple):
             case algebra.Basic(triples):
                 found = self._match(triples, wanted, counted) if triples else solutions.ONE
                 if tree.is_empty(found.node):
+                    self.unmatched.append(triples)
                     kinds = partial(self.provider.kinds, graph=self.graph)
                     self.warnings.extend(mismatches_in(triples, kinds, self.provider.joins_by_value))
                 return found
