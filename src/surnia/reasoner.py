@@ -253,10 +253,12 @@ class Reasoner:
 
         Raises UnsatisfiableConceptError if a concept can have no instance.
         """
-        from surnia.snomed.normal_form.inference import normal_form
+        from surnia.snomed.normal_form.inference import normal_form, unreported_warnings
 
         with self._turn() as tasks:
-            return _warned(normal_form(tasks))
+            result = normal_form(tasks)
+            warn_of_loading(unreported_warnings(tasks.store), ())
+            return _warned(result)
 
     def realize(self) -> Realization:
         """The classes of every named individual."""

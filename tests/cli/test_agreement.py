@@ -47,6 +47,7 @@ AXIOMS = [
 ]
 QUERIES = ["SELECT ?x ?y { ?x :eats ?y }", "SELECT ?x { ?x :eats [ a :Mouse ] }", "ASK { :jerry a :Cat }"]
 WITHOUT_A_CALL = {"reason", "relax", "reduce", "bootstrap", "serve", "shell", "completion"}
+FOR_RELEASES = {"normal-form"}  # compared in tests/snomed, as they take SNOMED CT alone
 COMPARISONS = {}
 
 
@@ -273,7 +274,7 @@ def report(pair):
 
 
 def test_every_command_is_compared_or_has_no_call():
-    assert sorted([*COMPARISONS, *WITHOUT_A_CALL]) == sorted(COMMANDS)
+    assert sorted([*COMPARISONS, *WITHOUT_A_CALL, *FOR_RELEASES]) == sorted(COMMANDS)
     assert not any(hasattr(owner, name) for owner in (api.Reasoner, api.Ontology) for name in WITHOUT_A_CALL)
     assert WITHOUT_A_CALL.isdisjoint(api.__all__)
 

@@ -28,6 +28,7 @@ COMMANDS = {
     "reason": "write an ontology with its inferred axioms, for a release",
     "relax": "add the subclass axioms that are the parts of each definition",
     "reduce": "remove the subclass axioms that follow from the others",
+    "normal-form": "compute the inferred relationships of a SNOMED CT release, and what has changed",
     "query": "answer a SPARQL query over tables or RDF data",
     "serve": "answer SPARQL queries over HTTP",
     "materialize": "write the input and what follows from it, as RDF",
@@ -87,7 +88,9 @@ def build(detailed: Container[str] = COMMANDS) -> Parser:
         if name in detailed:
             # Deep inside other imports it can straddle two chunks of CPython's frame stack, and take a third longer.
             import_module("numpy")
-            module = import_module(f"surnia.cli.commands.{'release' if name in RELEASE_STEPS else name}")
+            module = import_module(
+                f"surnia.cli.commands.{'release' if name in RELEASE_STEPS else name.replace('-', '_')}"
+            )
             command.set_defaults(command=name, run=module.run)
             module.add_arguments(command)
     return parser

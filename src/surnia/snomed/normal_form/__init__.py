@@ -1,6 +1,6 @@
 """The necessary normal form, as the SNOMED CT OWL Guide defines it: the inferred relationships.
 
-rows, concepts, values   relationships as columns; identifiers of entities; concrete values
+rows, values             relationships as columns, and their concrete values
 parents                  the is-a rows, from the hierarchies of classes and properties
 definitions              each concept's own attributes, from its axioms
 attributes               the attribute rows, which the kernel hands down and reduces

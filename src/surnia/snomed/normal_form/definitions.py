@@ -14,8 +14,9 @@ from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.snomed import identifiers as sct
+from surnia.snomed.concepts import Numbers
 from surnia.snomed.normal_form.parents import ConceptHierarchy
-from surnia.snomed.normal_form.rows import Numbers, Rows, matches
+from surnia.snomed.normal_form.rows import Rows, matches
 from surnia.snomed.normal_form.values import ConcreteValues, spelling_of
 
 ROLE_GROUP = m.ObjectProperty(f"{sct.NAMESPACE}{sct.ROLE_GROUP}")

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia.model.arrays import Ids, Mask, first_positions, mask_of, stable_order, where
+from surnia.snomed.concepts import Numbers
 from surnia.snomed.normal_form.group_numbers import group_numbers
 from surnia.snomed.normal_form.published import Published
-from surnia.snomed.normal_form.rows import Numbers, Rows, by_source, concatenated, matches
+from surnia.snomed.normal_form.rows import Rows, by_source, concatenated, matches
 from surnia.snomed.normal_form.values import ConcreteValues
 
 

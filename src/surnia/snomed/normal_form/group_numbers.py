@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from surnia.model.arrays import Ids, Lists, first_positions, ids, mask_of, where
-from surnia.snomed.normal_form.rows import Numbers, Rows
+from surnia.snomed.concepts import Numbers
+from surnia.snomed.normal_form.rows import Rows
 
 
 def group_numbers(rows: Rows, published: Rows, equal: tuple[Ids, Ids]) -> Ids:

@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 
 from surnia import model as m
-from surnia.errors import UnsatisfiableConceptError
+from surnia.errors import InputError, UnsatisfiableConceptError
 from surnia.model.arrays import joined
 from surnia.model.name_index import short_name
+from surnia.model.reason import Reason
+from surnia.model.store import AxiomStore
+from surnia.printable import printable
 from surnia.reasoning.tasks import Tasks
 from surnia.results.taxonomy import Taxonomy
 from surnia.results.wording import counted
+from surnia.snomed.concepts import identifiers_of
 from surnia.snomed.normal_form.attributes import attribute_rows, necessary_groups
 from surnia.snomed.normal_form.axioms import axioms_of
 from surnia.snomed.normal_form.definitions import Hierarchies, stated_in
@@ -24,6 +28,7 @@ from surnia.snomed.normal_form.result import NormalForm
 from surnia.snomed.normal_form.rows import Rows, by_source, concatenated, matches
 from surnia.snomed.normal_form.tables import Relationships
 from surnia.snomed.normal_form.values import ConcreteValues
+from surnia.snomed.rf2.ontology import NO_AXIOMS
 from surnia.snomed.rf2.release import release_of
 
 _NAMED = 10  # unsatisfiable concepts in an error
@@ -32,6 +37,9 @@ _NAMED = 10  # unsatisfiable concepts in an error
 def normal_form(tasks: Tasks) -> NormalForm:
     """Raises InconsistentOntologyError or UnsatisfiableConceptError, as no row can say those."""
     store, monitor, values = tasks.store, tasks.monitor, ConcreteValues()
+    if lacking := [each for each in store.reasons if each.cause == NO_AXIOMS]:
+        hint = "the normal form is computed from the OWL reference sets, or from stated relationships"
+        raise InputError("the release has no axioms", lacking[0].file, hint=hint)
     if release := release_of(store):
         release.prefetch(*TABLES)
     taxonomies: list[Taxonomy[Any]] = [tasks.taxonomy, tasks.object_property_taxonomy, tasks.data_property_taxonomy]
@@ -62,6 +70,12 @@ def normal_form(tasks: Tasks) -> NormalForm:
     )
 
 
+def unreported_warnings(store: AxiomStore) -> list[Reason]:
+    """About the tables of its release that have been read since it was loaded."""
+    release = release_of(store)
+    return [each for each in release.warnings if each not in store.warnings] if release else []
+
+
 def _without_repeats(parts: list[Rows]) -> Rows:
     """A concept can be both a class and a property, and have the same parent as either."""
     rows = parts[0]
@@ -76,10 +90,12 @@ def _require_satisfiable(tasks: Tasks, taxonomies: list[Taxonomy[Any]]) -> None:
     entities = joined(*(each.hierarchy.entities[each.hierarchy.unsatisfiable] for each in taxonomies))
     if len(entities):
         entities = entities[tasks.table.string_order(entities)]
-        shown = entities[:_NAMED]
-        named = zip(map(short_name, tasks.table.strings(shown)), tasks.names.display(shown), strict=True)
+        shown, release = entities[:_NAMED], release_of(tasks.store)
+        terms = release.preferred_terms(identifiers_of(tasks.table, shown).tolist()) if release else {}
+        codes = map(short_name, tasks.table.strings(shown))
+        labels = {str(number): f" |{term}|" for number, term in terms.items()}
         lines = [f"there is no normal form, as {counted(len(entities), 'concept is', 'concepts are')} unsatisfiable:"]
-        lines += [f"  {code}" if code == label else f"  {code} |{label}|" for code, label in named]
+        lines += [printable(f"  {code}{labels.get(code, '')}") for code in codes]
         lines += [f"  and {len(entities) - _NAMED:,} more"] if len(entities) > _NAMED else []
         concepts: list[m.Entity] = tasks.table.terms(entities.tolist())
         raise UnsatisfiableConceptError("\n".join(lines), concepts)

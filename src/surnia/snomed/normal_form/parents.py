@@ -8,16 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from surnia import model as m
+from surnia.errors import InputError
 from surnia.model.arrays import Ids, Lists, distinct, first_positions, ids, joined, where
 from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
 from surnia.model.roles import reachable
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
-from surnia.snomed.identifiers import IS_A
-from surnia.snomed.normal_form.concepts import CONCEPT_IRI, identifiers_of
+from surnia.snomed.concepts import Numbers, identifiers_of
+from surnia.snomed.identifiers import IS_A, NAMESPACE
 from surnia.snomed.normal_form.published import Published
-from surnia.snomed.normal_form.rows import Numbers, Rows
+from surnia.snomed.normal_form.rows import Rows
 
 
 class ConceptHierarchy:
@@ -27,6 +28,9 @@ class ConceptHierarchy:
         self.hierarchy = hierarchy
         self.identifiers = np.concatenate([np.zeros(2, np.int64), identifiers_of(table, hierarchy.entities[2:])])
         """By position."""
+        if len(others := hierarchy.entities[self.identifiers < 0]):
+            cause = f"there is no normal form, as <{min(table.strings(others))}> is not a SNOMED CT concept"
+            raise InputError(cause, hint=f"the IRI of a concept is {NAMESPACE} and its identifier")
         self.ascending = ids(np.argsort(self.identifiers, kind="stable")[2:])
         """The positions of the concepts, in the order of their identifiers."""
 
@@ -80,8 +84,8 @@ def annotation_hierarchy(store: AxiomStore, monitor: Monitor) -> Hierarchy:
     table, stated = store.table, defaultdict[int, list[int]](list)
     for sub, sup in map(table.arguments_of, store.of(m.SubAnnotationPropertyOf).tolist()):
         stated[sub].append(sup)
-    entities = distinct(table.all_arguments(store.of(m.SubAnnotationPropertyOf))[1]).tolist()
-    concepts = [each for each in entities if CONCEPT_IRI.fullmatch(table.string(each))]
+    entities = distinct(table.all_arguments(store.of(m.SubAnnotationPropertyOf))[1])
+    concepts = entities[identifiers_of(table, entities) > 0].tolist()
     position = {each: number for number, each in enumerate(concepts, 2)}
     above = [[TOP, *(position[sup] for sup in reachable([each], stated) if sup in position)] for each in concepts]
     return Hierarchy.reduced(joined([-1, -1], concepts), Lists.from_lists([[BOTTOM], [TOP], *above]), monitor)

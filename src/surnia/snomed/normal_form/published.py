@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from surnia.snomed import identifiers as sct
-from surnia.snomed.normal_form.rows import Numbers, Rows, concatenated
+from surnia.snomed.concepts import Numbers
+from surnia.snomed.normal_form.rows import Rows, concatenated
 from surnia.snomed.normal_form.values import ConcreteValues
 
 if TYPE_CHECKING:

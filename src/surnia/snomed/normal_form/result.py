@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from surnia.errors import OutputError
 from surnia.formats.saving import EXTENSIONS, choose_format, serialise, write_file
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
@@ -16,6 +17,7 @@ from surnia.results.result import Provenance, Result
 from surnia.results.wording import counted
 from surnia.snomed.normal_form.archive import archive_of
 from surnia.snomed.normal_form.tables import Relationships
+from surnia.snomed.rf2.release import release_of
 
 FORMATS = {"zip": "zip", "tsv": "tsv", "csv": "csv", "parquet": "parquet", **EXTENSIONS}
 
@@ -51,7 +53,8 @@ class NormalForm(Result, Tabular):
 
         `format`, or else the extension, says which. The file is written whole or not at all.
         """
-        name = os.fsdecode(path)
+        name, release = os.fsdecode(path), release_of(self._store)
+        require_no_input(name, [*release.paths, *release.deltas] if release else [])
         with interruptible():
             write_file(name, self.written(choose_format(name, format, FORMATS, "zip"), Monitor()))
 
@@ -67,3 +70,9 @@ class NormalForm(Result, Tabular):
             yield from Writer(monitor).table(self.columns(), syntax)
         else:
             yield from serialise(as_ontology(self._store, self._axioms(), caveat(self.reasons)), syntax)
+
+
+def require_no_input(path: str, inputs: Iterable[str]) -> None:
+    """The result holds none of what it was computed from, and so cannot take the place of that."""
+    if os.path.isfile(path) and any(os.path.exists(each) and os.path.samefile(path, each) for each in inputs):
+        raise OutputError(f"{path}: cannot be written: it is an input, which would be lost")

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from surnia.model.arrays import Ids, Mask, ids, ranges
+from surnia.snomed.concepts import Numbers
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-Numbers: TypeAlias = "np.ndarray[Any, np.dtype[np.int64]]"
 
 _MULTIPLIER = 0x1E3779B97F4A7C15  # odd, and without a pattern
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, distinct, ids
+from surnia.model.arrays import Ids
 from surnia.model.arrays import rows as matrix
 from surnia.model.table import TermTable
-from surnia.results.columns import Columns, Tabular, strings
-from surnia.snomed.normal_form.rows import Numbers, Rows
+from surnia.results.columns import Columns, Tabular, texts
+from surnia.snomed.concepts import Numbers
+from surnia.snomed.normal_form.rows import Rows
 
 _BATCH = 20_000  # rows
 
@@ -52,43 +53,47 @@ class Relationships(Tabular):
         return list(Relationships(self.rows.at(self.rows.source == int(concept)), self.spellings))
 
     def columns(self) -> Columns:
-        texts = TermTable()
-        columns = {name: strings(texts, cells) for name, cells in self._cells(texts).items()}
+        columns = {name: texts(each or None for each in known)[which] for name, (known, which) in self._cells().items()}
         return columns | {"active": self.rows.active.copy(), "relationshipGroup": self.rows.group.copy()}
 
     def lines(self, layout: Sequence[str] = (), end: str = "\n", **constants: object) -> Iterator[bytes]:
-        """For Surnia's own use: tab-separated, with a header. Other columns are `constants`, or empty."""
-        texts = TermTable()
-        cells, between, parts = self._cells(texts), "", list[Ids]()
-        layout = layout or list(cells)
-        for name in layout:
+        """For Surnia's own use: tab-separated, with a header. Other columns are `constants`, or empty.
+
+        The first column is one of the rows'. Each of those is stored with all that follows it up to the next.
+        """
+        table, cells, parts = TermTable(), self._cells(), list[Ids]()
+        layout, following = layout or list(cells), end
+        for name in reversed(layout):
             if name in cells:
-                parts += [ids([texts.text(between)]), ids(np.where(cells[name] < 0, texts.text(""), cells[name]))]
-                between = "\t"
+                known, which = cells[name]
+                parts.insert(0, table.texts([each + following for each in known])[which])
+                following = "\t"
             else:
-                between += f"{constants.get(name, '')}\t"
-        parts.append(ids([texts.text(between[:-1] + end)]))
+                following = f"\t{constants.get(name, '')}{following}"
         yield ("\t".join(layout) + end).encode()
         for start in range(0, len(self), _BATCH):
-            batch = (part[start : start + _BATCH] if number % 2 else part for number, part in enumerate(parts))
-            yield texts.concatenate(matrix(*batch).ravel())
+            yield table.concatenate(matrix(*(part[start : start + _BATCH] for part in parts)).ravel())
 
-    def _cells(self, texts: TermTable) -> dict[str, Ids]:
-        """A text for each cell, or -1 where it is empty."""
-
-        def numerals(column: Ids | Numbers, least: int = 1) -> Ids:
-            column = np.maximum(column, least - 1)
-            numbers = distinct(column)  # type: ignore[arg-type]
-            found = np.where(numbers < least, -1, texts.texts(map(str, numbers.tolist())))
-            return ids(found[numbers.searchsorted(column)])
-
+    def _cells(self) -> dict[str, _Cells]:
         source, type, target, group, id, active = self.rows
         return {
-            "id": numerals(id),
-            "active": texts.texts(["0", "1"])[active.view(np.uint8)],
-            "sourceId": numerals(source),
-            "destinationId": numerals(target),
-            "value": ids([*texts.texts(self.spellings), -1])[np.maximum(~target, -1)],
-            "relationshipGroup": numerals(group, 0),
-            "typeId": numerals(type),
+            "id": _numerals(id),
+            "active": _Cells(["0", "1"], active.astype(np.int32)),
+            "sourceId": _numerals(source),
+            "destinationId": _numerals(target),
+            "value": _Cells([*self.spellings, ""], np.maximum(~target, -1)),
+            "relationshipGroup": _numerals(group, least=0),
+            "typeId": _numerals(type),
         }
+
+
+class _Cells(NamedTuple):
+    known: list[str]
+    which: Ids | Numbers  # of those each row has
+
+
+def _numerals(column: Ids | Numbers, least: int = 1) -> _Cells:
+    """A number below the least is an empty cell."""
+    numbers, which = np.unique(column, return_inverse=True)
+    first = int(numbers.searchsorted(least))
+    return _Cells([""] * first + list(map(str, numbers[first:].tolist())), which)

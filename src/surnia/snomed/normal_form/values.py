@@ -11,7 +11,7 @@ from surnia import model as m
 from surnia.datatypes.spelling import spelled
 from surnia.datatypes.values import NotUnderstoodError, is_decimal, literal_value
 from surnia.model.vocabulary import XSD
-from surnia.snomed.normal_form.rows import Numbers
+from surnia.snomed.concepts import Numbers
 
 _NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 

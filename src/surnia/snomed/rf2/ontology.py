@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, joined, rows, where
+from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.expressions import LABEL
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import OWL, RDF, RDFS, SKOS, XSD
 from surnia.snomed import identifiers as sct
+from surnia.snomed.concepts import identifiers_of
 from surnia.snomed.rf2.annotations import annotations_of
 from surnia.snomed.rf2.axioms import TABLES, logical_store
 from surnia.snomed.rf2.checks import DANGLING, and_more
@@ -23,7 +23,7 @@ from surnia.snomed.rf2.release import Release
 from surnia.snomed.rf2.scanning import Scanner
 from surnia.snomed.rf2.stated import stated_axioms
 
-_NO_AXIOMS = "the release has no axioms, so its inferred relationships are read as necessary conditions"
+NO_AXIOMS = "the release has no axioms, so its inferred relationships are read as necessary conditions"
 
 
 def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = True) -> list[Document]:
@@ -33,10 +33,10 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     scanner = Scanner(release, table, header.prefixes)
     if not documents:
         documents = scanner.documents("relationship", stated_axioms(release, "relationship"))
-        header = header._replace(reasons=(*header.reasons, *[Reason(_NO_AXIOMS, file=header.name)][: len(documents)]))
+        header = header._replace(reasons=(*header.reasons, *[Reason(NO_AXIOMS, file=header.name)][: len(documents)]))
     store = AxiomStore(table, documents)
     entities = store.entities(m.Entity)
-    concepts, (active, inactive) = _concepts(table, entities), _known_concepts(release)
+    concepts, (active, inactive) = identifiers_of(table, entities), _known_concepts(release)
     others = entities[concepts < 0]
     built_in = (
         others[[iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)]] if len(others) else others
@@ -63,14 +63,6 @@ def _known_concepts(release: Release) -> tuple[NDArray[np.int64], NDArray[np.int
 def _described(release: Release, concepts: NDArray[np.int64]) -> list[int]:
     """A concept that is in no axiom is a class only if it has a term."""
     return sorted(release.preferred_terms(concepts.tolist())) if len(concepts) else []
-
-
-def _concepts(table: TermTable, entities: Ids) -> NDArray[np.int64]:
-    """The id of each, or -1."""
-    iris = b"\n" + table.concatenate(rows(entities, table.text("\n")).ravel())
-    namespace = sct.NAMESPACE.encode()
-    iris = re.sub(b"\n(?!" + re.escape(namespace) + b"[1-9][0-9]{0,17}\n)[^\n]*(?=\n)", b"\n-1", iris)
-    return np.fromstring(iris.replace(namespace, b""), np.int64, len(entities), sep="\n")
 
 
 def _odd_references(

@@ -1,0 +1,3 @@
+from tests.cli.conftest import surnia, write
+
+__all__ = ["surnia", "write"]
