@@ -2,62 +2,60 @@
 
 from __future__ import annotations
 
-import numpy as np
+import re
 
-from surnia.formats import functional
-from surnia.formats.source import Source
-from surnia.model.arrays import Ids
-from surnia.model.table import TermTable
-from surnia.model.vocabulary import SKOS
+from surnia.model.arrays import Ids, joined
 from surnia.snomed import identifiers as sct
+from surnia.snomed.rf2.cells import literal
 from surnia.snomed.rf2.dialects import alias_of, dialects_of, preference, preferred_join
-from surnia.snomed.rf2.release import Release
+from surnia.snomed.rf2.scanning import Scanner
 
-_OPENING = f"Prefix(:=<{sct.NAMESPACE}>)Prefix(skos:=<{SKOS}>)Ontology(".encode()
 _LANGUAGE = "[a-z]{2,8}(-[a-z0-9]{1,8})*"
 
 
-def annotations_of(release: Release, table: TermTable, dialect: int | None) -> tuple[Ids, Ids]:
+def annotations_of(scanner: Scanner) -> tuple[Ids, Ids]:
     """The assertions about the active concepts, and those of them that give the dialect's preferred terms.
 
     A fully specified name is an rdfs:label. A synonym is a skos:prefLabel for each dialect that prefers it, or else a
     skos:altLabel.
     """
-    source, codes = preferred_join(release), "SELECT DISTINCT languageCode FROM " + release.table("description")
-    tags = " ".join(
-        f"WHEN {each} THEN '@{alias_of(each)}'"
-        if alias_of(each)
-        else f"WHEN {each} THEN nullif(language, '') || '{_private(each)}'"
-        for each in [sct.DIALECTS["en-us"], *dialects_of(release)]
+    release, is_synonym = scanner.release, f"typeId NOT IN ({sct.FULLY_SPECIFIED_NAME}, {sct.DEFINITION})"
+    source, descriptions = preferred_join(release), release.table("description")
+    release.database.execute(f"""
+        CREATE OR REPLACE TABLE annotations AS WITH described AS MATERIALIZED (
+            SELECT d._row, conceptId, if({is_synonym}, l.refsetId, NULL) AS dialect,
+                if(typeId = {sct.DEFINITION}, NULL, {preference(release.known_dialect)}) AS preference
+            {source} AND conceptId IN (SELECT id FROM {release.table("concept")} WHERE active))
+        SELECT _row, dialect, coalesce(preference = least, false) AS is_label
+        FROM described JOIN (SELECT conceptId, min(preference) AS least FROM described GROUP BY ALL) USING (conceptId)
+        ORDER BY _row""")
+    tags = "".join(f" WHEN {each} THEN {_tag(each)}" for each in [sct.DIALECTS["en-us"], *dialects_of(release)])
+    query = f"""
+        SELECT _row, concat('AnnotationAssertion(', CASE WHEN dialect IS NOT NULL THEN 'skos:prefLabel'
+                WHEN {is_synonym} THEN 'skos:altLabel' WHEN typeId = {sct.DEFINITION} THEN 'skos:definition'
+                ELSE 'rdfs:label' END,
+            ' :', conceptId, ' "', replace(replace(term, '\\', '\\\\'), '"', '\\"'), '"',
+            '@' || CASE dialect {tags} ELSE language END, ')') AS axiom
+        FROM annotations JOIN (SELECT *, {_language(scanner)} AS language FROM {descriptions}) USING (_row)"""
+    labels, others = (
+        joined(*(each.axioms for each in scanner.documents("description", f"{query} WHERE {condition}")))
+        for condition in ("is_label", "NOT is_label")
     )
-    with release.database.executing(f"""
-        WITH languages AS (
-            SELECT languageCode, if(regexp_full_match(lower(trim(languageCode)), '{_LANGUAGE}'),
-                '@' || lower(trim(languageCode)), '') AS language FROM ({codes})
-        ), described AS MATERIALIZED (
-            SELECT d._row, conceptId, typeId, term, languageCode, l.refsetId, {preference(dialect)} AS preference
-            {source} AND conceptId IN (SELECT id FROM {release.table("concept")} WHERE active)
-        ), lines AS (
-            SELECT _row, preference IN (
-                    SELECT min(preference) FROM described WHERE typeId <> {sct.DEFINITION} GROUP BY conceptId
-                ) AS is_label,
-                concat('AnnotationAssertion(', CASE WHEN typeId = {sct.FULLY_SPECIFIED_NAME} THEN 'rdfs:label'
-                    WHEN typeId = {sct.DEFINITION} THEN 'skos:definition'
-                    WHEN refsetId IS NULL THEN 'skos:altLabel' ELSE 'skos:prefLabel' END,
-                ' :', conceptId, ' "', replace(replace(term, '\\', '\\\\'), '"', '\\"'), '"',
-                CASE WHEN refsetId IS NULL OR typeId IN ({sct.FULLY_SPECIFIED_NAME}, {sct.DEFINITION}) THEN language
-                    ELSE CASE refsetId {tags} END END, ')') AS line, refsetId
-            FROM described JOIN languages USING (languageCode)
-        )
-        SELECT is_label, count(*) AS count, encode(string_agg(line, '' ORDER BY _row, refsetId)) AS text
-        FROM lines GROUP BY is_label, _row >> 12 ORDER BY is_label DESC, _row >> 12""") as result:
-        parts = result.fetchnumpy()
-    text = b"".join([_OPENING, *parts.pop("text"), b")"])
-    assertions = functional.read(Source(release.paths[0], text), table, release.monitor).document.axioms
-    return assertions, assertions[: int(np.sum(parts["count"], where=parts["is_label"]))]
+    release.database.execute("DROP TABLE annotations")
+    return joined(labels, others), labels
 
 
-def _private(dialect: int) -> str:
-    """The subtags for a dialect that has no alias, as FHIR writes them. None may have more than eight digits."""
+def _language(scanner: Scanner) -> str:
+    """In SQL, a description's language tag, or NULL if its code is none."""
+    release = scanner.release
+    codes = release.database.execute(f"SELECT DISTINCT languageCode FROM {release.table('description')}")
+    tags = {code: code.strip().lower() for (code,) in [("en",), *codes]}
+    valid = (f"WHEN {literal(code)} THEN '{tag}'" for code, tag in tags.items() if re.fullmatch(_LANGUAGE, tag))
+    return f"CASE languageCode {' '.join(valid)} END"
+
+
+def _tag(dialect: int) -> str:
+    """In SQL. A dialect that has no alias gets private subtags, as in FHIR, of at most eight digits each."""
     digits = str(dialect)
-    return "-x-sctlang" + "".join(f"-{digits[at : at + 8]}" for at in range(0, len(digits), 8))
+    private = "".join(f"-{digits[at : at + 8]}" for at in range(0, len(digits), 8))
+    return f"'{alias}'" if (alias := alias_of(dialect)) else f"language || '-x-sctlang{private}'"

@@ -18,8 +18,7 @@ TABLES = ("owl", "concept", "stated_relationship")
 """Those that axioms are read from."""
 
 # The first OWL reference sets had a name for the role group, and no concept.
-_EXPRESSION = f"""if(contains(owlExpression, 'roleGroup'),
-    regexp_replace(owlExpression, '(From\\(\\s*:)roleGroup\\b', '\\1{sct.ROLE_GROUP}', 'g'), owlExpression)"""
+_WITH_ROLE_GROUP = rf"regexp_replace(owlExpression, '(From\(\s*:)roleGroup\b', '\1{sct.ROLE_GROUP}', 'g')"
 
 
 def logical_store(release: Release, table: TermTable | None = None) -> AxiomStore:
@@ -28,11 +27,11 @@ def logical_store(release: Release, table: TermTable | None = None) -> AxiomStor
     release.prefetch(*TABLES)
     header = _header(release)
     scanner = Scanner(release, table, header.prefixes)
-    documents = scanner.documents(
-        "owl",
-        f"""SELECT _row, {_EXPRESSION} AS axiom FROM {release.table("owl")} WHERE active AND refsetId = {sct.OWL_AXIOMS}
-        AND referencedComponentId NOT IN (SELECT id FROM {release.table("concept")} WHERE NOT active)""",
-    )
+    current = f"""FROM {release.table("owl")} WHERE active AND refsetId = {sct.OWL_AXIOMS}
+        AND referencedComponentId NOT IN (SELECT id FROM {release.table("concept")} WHERE NOT active)"""
+    documents = scanner.documents("owl", f"SELECT _row, owlExpression AS axiom {current}")
+    if table.find_text(f"{sct.NAMESPACE}roleGroup") >= 0:
+        documents = scanner.documents("owl", f"SELECT _row, {_WITH_ROLE_GROUP} AS axiom {current}")
     if release.database.execute(f"SELECT 1 FROM {release.table('stated_relationship')} WHERE active LIMIT 1"):
         documents += scanner.documents("stated_relationship", stated_axioms(release, "stated_relationship"))
     return AxiomStore(table, [header, *documents])

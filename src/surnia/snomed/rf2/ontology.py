@@ -27,7 +27,8 @@ NO_AXIOMS = "the release has no axioms, so its inferred relationships are read a
 
 
 def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = True) -> list[Document]:
-    release.prefetch(*TABLES, *(("description", "language") if has_terms else ("language",) if release.dialect else ()))
+    has_terms |= release.dialect is not None  # or one that the release lacks would go unnoticed
+    release.prefetch(*TABLES, *(("description", "language") if has_terms else ()))
     header, *documents = logical_store(release, table).documents
     header = header._replace(prefixes={**header.prefixes, "skos": SKOS})
     scanner = Scanner(release, table, header.prefixes)
@@ -43,8 +44,8 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     )
     unused = table.texts(f"{sct.NAMESPACE}{each}" for each in _described(release, active[~np.isin(active, concepts)]))
     declared = joined(np.setdiff1d(entities, built_in, assume_unique=True), table.make_all(m.Class, unused))
-    dialect = release.known_dialect
-    annotations, labels = annotations_of(release, table, dialect) if has_terms else (ids(), ids())
+    own = Scanner(release, table, {"": sct.NAMESPACE, "skos": SKOS})
+    annotations, labels = annotations_of(own) if has_terms else (ids(), ids())
     properties = np.unique(table.argument(annotations, 0))
     declarations = table.make_all(m.Declaration, joined(declared, properties[properties != table.intern(LABEL)]))
     warnings = (*release.warnings, *header.warnings, *_odd_references(store, entities, concepts, active, inactive))

@@ -7,7 +7,7 @@ from surnia.snomed.rf2.release import Release
 
 
 def stated_axioms(release: Release, name: str) -> str:
-    """A query for (_row, axiom), where the row is the first that the axiom stands for.
+    """A query for (_row, axiom) on a new table, where the row is the first that the axiom stands for.
 
     The table may also be that of the inferred relationships, which are only necessary conditions.
     """
@@ -18,8 +18,8 @@ def stated_axioms(release: Release, name: str) -> str:
     top = f"""CASE WHEN EXISTS (FROM live WHERE {sct.OBJECT_ATTRIBUTE} IN (sourceId, destinationId))
         OR EXISTS (FROM {concept} WHERE id = {sct.OBJECT_ATTRIBUTE})
         THEN {sct.OBJECT_ATTRIBUTE} ELSE {sct.ATTRIBUTE} END"""
-    return f"""
-        WITH RECURSIVE live AS (
+    release.database.execute(f"""
+        CREATE OR REPLACE TABLE {name}_axioms AS WITH RECURSIVE live AS (
             FROM {stated} WHERE active AND sourceId NOT IN (SELECT id FROM {concept} WHERE NOT active)
         ), links AS (
             SELECT sourceId AS child, destinationId AS parent FROM live WHERE typeId = {sct.IS_A}
@@ -49,7 +49,8 @@ def stated_axioms(release: Release, name: str) -> str:
             CASE WHEN sourceId IN (SELECT id FROM {concept} WHERE {defined})
                 THEN 'EquivalentClasses(:' ELSE 'SubClassOf(:' END || sourceId || ' ' || {_INTERSECTION} || ')' AS axiom
         FROM conjuncts GROUP BY sourceId
-        UNION ALL SELECT _row, 'Sub' || kind || 'PropertyOf(:' || sourceId || ' :' || destinationId || ')' FROM below"""
+        UNION ALL SELECT _row, 'Sub' || kind || 'PropertyOf(:' || sourceId || ' :' || destinationId || ')' FROM below""")
+    return f"FROM {name}_axioms"
 
 
 _INTERSECTION = """CASE WHEN min(text) = max(text) THEN min(text)
