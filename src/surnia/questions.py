@@ -40,7 +40,9 @@ class Questions:
 
     def about(self, axioms: Sequence[m.Axiom]) -> Tasks | RowTasks:
         """For whether they follow."""
-        return rows if self._kb.data.is_given and (rows := self._with_rows).bears_on(axioms) else self._kb.tasks
+        if self._kb.data.is_given and (rows := self._with_rows).bears_on(axioms):
+            return rows
+        return self._kb.with_mapped_axioms().tasks
 
     def grounds(self, axiom: m.Axiom | None) -> Tasks:
         """For explaining an axiom, or else whatever is wrong. The rows that matter are among their assertions."""
@@ -51,4 +53,4 @@ class Questions:
     def _with_rows(self) -> RowTasks:
         from surnia.querying.row_tasks import RowTasks
 
-        return RowTasks(self._kb, self._warn)
+        return RowTasks(self._kb.with_mapped_axioms(), self._warn)

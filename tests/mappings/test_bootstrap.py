@@ -122,7 +122,7 @@ def test_sqlite_reports_the_lists_that_it_cannot_take_apart():
 )
 def test_a_hierarchy_in_a_table(hierarchy, mapping):
     each = started(None, db=sqlite(OMOP + hierarchy), mapping=mapping)
-    assert rows(each, "a concept:2") == [1]
+    assert rows(each, "a concept:1") == [1, 3]
     assert [str(name) for (name,) in each.query("SELECT * { concept:2 rdfs:label ?name }")] == ["Asthma"]
 
 

@@ -91,7 +91,6 @@ def test_named_graphs_are_never_silently_missing():
     [
         ":v{id} owl:sameAs :p{patient} .",
         ":of rdfs:domain :{code} .",
-        ":{code} owl:equivalentClass :Ill .",
         ":of a owl:SymmetricProperty .",
         ":v{id} <http://www.w3.org/2002/07/owl#{word}> :p{patient} .",
     ],

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from surnia.mappings.branches import Branch
 from surnia.mappings.fields import Field
+from surnia.sparql.schema import BETWEEN_CLASSES
 from surnia.sql import scalars as sql
 from surnia.sql import tree
+from surnia.sql.constants import IRI
 from surnia.sql.terms import Term
 
 CHILD, PARENT = -1, -2  # the numbers of an assertion's scans
@@ -22,6 +24,12 @@ class Assertion(NamedTuple):
     object: Term
     graph: Term | None = None
     field: Field | None = None  # the column that the object is, if the mapping leaves its datatype open
+
+    @property
+    def is_class_axiom(self) -> bool:
+        """Whether each row relates two named classes, as in a table of ancestors."""
+        is_relation = not self.predicate.arguments and self.predicate.texts[0] in BETWEEN_CLASSES
+        return is_relation and self.subject.kind == self.object.kind == IRI and not self.graph
 
 
 class Mappings(NamedTuple):

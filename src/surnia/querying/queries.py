@@ -60,6 +60,7 @@ class Queries:
     """About the axioms and the tables as they are when it is made, so make one for each question."""
 
     def __init__(self, kb: KnowledgeBase) -> None:
+        self._given, kb = kb, kb.with_mapped_axioms()
         self._kb, self._mapped = kb, (mapped := kb.mapped_data())
         self._codes = kb.codes
         self._types = mapped.derived(ColumnTypes, lambda: ColumnTypes(kb.store, mapped.mappings, mapped.database))
@@ -83,7 +84,7 @@ class Queries:
         """Raises InconsistentOntologyError, if the plan checks the data; and what `vouched_for` does."""
         if any(triple.predicate in _TOPS for triple in query.triples):
             raise InputError("a pattern with a top property is not supported", "query", hint="it relates everything")
-        kb, store, database = self._kb, self._kb.store, self._mapped.database
+        kb, given, store, database = self._kb, self._given, self._kb.store, self._mapped.database
         with polling(kb.monitor.limits), shallow():
             query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self.planner(kinds := self._types.kinds_for(query))
@@ -96,8 +97,10 @@ class Queries:
         warnings = warnings or [*unmatched_classes(output.plan.unmatched, self._codes)]  # if nothing has said why
         warnings += dict.fromkeys(code_warnings(query, self._codes, self._mapped))
 
+        asked = given.store
+
         def again() -> Answers | None:
-            return Queries(kb).answer(query, named_only, as_read) if kb.store is store else None
+            return Queries(given).answer(query, named_only, as_read) if given.store is asked else None
 
         # The closure's answers are in tables of their own, which nothing changes.
         is_shared = output.database is database and database.is_shared

@@ -68,6 +68,29 @@ class KnowledgeBase(Revisions):
             self._mapped.move_to(self.store)
         return self._mapped
 
+    def with_mapped_axioms(self) -> KnowledgeBase:
+        """This one; or if a table holds a hierarchy, one that has those rows as axioms, as they are now."""
+        if not self.data.mappings or not (self._mapped or self.mapped_data()).class_axioms:
+            return self
+        mapped = self.mapped_data()
+        return mapped.derived(_WithMappedAxioms, lambda: _WithMappedAxioms(mapped.axioms_read(), self))
+
     def over(self, store: AxiomStore, engine: str | None = None) -> KnowledgeBase:
         """Another one, of other axioms and no tables, within the same limits."""
         return KnowledgeBase(store, self.monitor, engine or self.engine)
+
+
+class _WithMappedAxioms(KnowledgeBase):
+    """For one revision of another, and one state of its tables, which that one watches."""
+
+    def __init__(self, mapped: MappedData, given: KnowledgeBase) -> None:
+        super().__init__(mapped.store, given.monitor, given.engine, given.data, mapped.names)
+        self._rows, self.codes = mapped, given.codes
+
+    def mapped_data(self) -> MappedData:
+        if self._rows.store is not self.store:
+            self._rows.move_to(self.store)
+        return self._rows
+
+    def with_mapped_axioms(self) -> KnowledgeBase:
+        return self

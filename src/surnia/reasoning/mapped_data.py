@@ -10,8 +10,8 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.formats.rdf.bulk import Loaded, with_triples
-from surnia.mappings.assertions import Mappings
+from surnia.formats.rdf.bulk import Loaded, read_beside, with_triples
+from surnia.mappings.assertions import Assertion, Mappings
 from surnia.mappings.data import Data
 from surnia.mappings.loading import load_mappings
 from surnia.mappings.triples import NAME, mapped_triples
@@ -56,6 +56,21 @@ class MappedData(Revisions):
     @property
     def has_named_graphs(self) -> bool:
         return any(each.graph for each in self.mappings.assertions)
+
+    @cached_property
+    def class_axioms(self) -> list[Assertion]:
+        return [each for each in self.mappings.assertions if each.is_class_axiom]
+
+    def axioms_read(self) -> MappedData:
+        """The same tables, with the rows of `class_axioms` in the store instead, where every engine can use them."""
+        documents, prefixes = [*self.store.documents], self.mappings.prefixes | self.store.prefixes
+        for name in dict.fromkeys(each.name for each in self.class_axioms):
+            triples = mapped_triples([e for e in self.class_axioms if e.name == name], self.database, self.table)
+            documents.append(
+                read_beside(self.store, triples, name, self.monitor)._replace(warnings=(), prefixes=prefixes)
+            )
+        others = self.mappings._replace(assertions=[e for e in self.mappings.assertions if not e.is_class_axiom])
+        return MappedData(AxiomStore(self.table, documents), self.monitor, self.data, self.database, others)
 
     @cached_property
     def workspace(self) -> Tables:
