@@ -31,6 +31,15 @@ OWL_ONTOLOGY = 762103008
 ALL_CONTENT = 723596005
 ALL_PRECOORDINATED_CONTENT = 723594008
 
+HISTORICAL_ASSOCIATION = 900000000000522004
+REPLACED_BY = 900000000000526001
+SAME_AS = 900000000000527005
+WAS_A = 900000000000528000
+PARTIALLY_EQUIVALENT_TO = 1186924009
+
+IDENTIFIER_SCHEMES = {"loinc": (30051010000102, 705114005)}
+"""By their aliases in ECL."""
+
 NEVER_GROUPED = frozenset({123005000, 272741003, 127489000, 411116001})
 """Part of, laterality, active ingredient and dose form: what the MRCM is taken to say where a release has none."""
 
@@ -40,7 +49,30 @@ DIALECTS = {
     "en-au": 32570271000036106,
     "en-nz": 271000210107,
     "sv-se": 46011000052107,
-    "en-nhs-clinical": 999001261000000100,
-    "en-uk-ext": 999001251000000103,
+    "da-dk": 554461000005103,
+    "de": 722130004,
+    "en-ca": 19491000087109,
+    "en-ie": 21000220103,
+    "en-nz-x-pat": 281000210109,
+    "es": 450828004,
+    "es-ar": 450828004,
+    "es-uy": 5641000179103,
+    "et-ee": 71000181105,
+    "fr": 722131000,
+    "fr-be": 21000172104,
+    "fr-ca": 20581000087109,
+    "ja": 722129009,
+    "mi": 291000210106,
+    "nb-no": 61000202103,
+    "nl-be": 31000172101,
+    "nl-nl": 31000146106,
+    "nn-no": 91000202106,
+    "zh": 722128001,
+    **dict.fromkeys(("en-int-gmdn", "en-x-gmdn"), 608771002),
+    **dict.fromkeys(("en-nhs-clinical", "en-x-nhs-clinical"), 999001261000000100),
+    **dict.fromkeys(("en-nhs-dmd", "en-x-nhs-dmd"), 999000671000001103),
+    **dict.fromkeys(("en-nhs-pharmacy", "en-x-nhs-pharmacy"), 999000691000001104),
+    **dict.fromkeys(("en-uk-drug", "en-gb-x-drug"), 999000681000001101),
+    **dict.fromkeys(("en-uk-ext", "en-gb-x-ext"), 999001251000000103),
 }
 """Language reference sets, by the aliases that ECL gives them."""
