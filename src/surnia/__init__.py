@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from surnia.results.answers import Answer, ResultSet
     from surnia.results.realization import Realization
     from surnia.results.taxonomy import Taxonomy
+    from surnia.snomed.ecl.result import EclResult
     from surnia.snomed.normal_form.result import NormalForm
     from surnia.sql.files.options import Table
     from surnia.tabulation.result import Tabulation
@@ -44,6 +45,7 @@ __all__ = [
     "Answer",
     "ClashError",
     "Counterexample",
+    "EclResult",
     "Explanation",
     "Finding",
     "IncompleteWarning",
@@ -84,6 +86,7 @@ __all__ = [
 _HOMES = {
     "Answer": "results.answers",
     "Counterexample": "explain.countermodel.counterexample",
+    "EclResult": "snomed.ecl.result",
     "Explanation": "explain.explanation",
     "Finding": "explain.findings",
     "Justification": "explain.findings",

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from surnia.querying.result import QueryResult
     from surnia.querying.row_tasks import RowTasks
     from surnia.results.answers import Answer, ResultSet
+    from surnia.snomed.ecl.result import EclResult
     from surnia.snomed.normal_form.result import NormalForm
     from surnia.tabulation.result import Tabulation
 
@@ -259,6 +260,15 @@ class Reasoner:
             result = normal_form(tasks)
             warn_of_loading(unreported_warnings(tasks.store), ())
             return _warned(result)
+
+    def ecl(self, expression: str) -> EclResult:
+        """The concepts of a SNOMED CT release that satisfy an expression constraint, with their preferred terms."""
+        from surnia.snomed.ecl.answering import answer_in
+
+        with self._turn():
+            result = answer_in(self._kb, expression)
+        warn_of(result.warnings)
+        return _warned(result)
 
     def realize(self) -> Realization:
         """The classes of every named individual."""

@@ -16,6 +16,7 @@ COMMANDS = {
     "classify": "compute the class hierarchy",
     "realize": "compute each individual's direct types",
     "tabulate": "write the classes, their codes and their ancestors as tables for plain SQL",
+    "ecl": "answer a SNOMED CT expression constraint",
     "check": "check consistency, also of mapped tables, and list the unsatisfiable classes",
     "entails": "say whether an axiom follows",
     "ask": "place a class expression, and list its instances",

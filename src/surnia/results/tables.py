@@ -13,11 +13,11 @@ from surnia.model.arrays import Ids, distinct, ids, joined, rows, where
 from surnia.model.hierarchy import BOTTOM, Typing
 from surnia.model.names import Names
 from surnia.model.table import TermTable
-from surnia.printable import code_of, escaped, escaped_pieces
+from surnia.printable import escaped_pieces
 from surnia.results.columns import Columns, labels, ranks, strings, texts
 from surnia.results.outline import Ordered
+from surnia.results.tsv import cell_for
 
-_BREAKS_A_CELL = re.compile('[\t\n\r]|^[=+\\-@"]')
 _KINDS: dict[type[m.Term], tuple[type[m.Term], type[m.Term]]] = {
     m.Class: (m.EquivalentClasses, m.SubClassOf),
     m.ObjectProperty: (m.EquivalentObjectProperties, m.SubObjectPropertyOf),
@@ -139,4 +139,4 @@ def _cells(table: TermTable, iris: Ids) -> Ids:
     is_one_cell = codes.min(initial=32) >= 32 and not re.search(b'[=+\\-@"]', starts)
     if is_one_cell and (codes.max(initial=0) < 127 or next(escaped_pieces([text])) == text):
         return iris
-    return table.texts(escaped(_BREAKS_A_CELL.sub(code_of, iri)) for iri in table.strings(iris))
+    return table.texts(map(cell_for, table.strings(iris)))

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
+from surnia.cli.columns import aligned
 from surnia.cli.data_options import add_data_options
 from surnia.cli.job import Job
 from surnia.cli.options import add_common
@@ -21,8 +22,6 @@ from surnia.results.wording import counted
 from surnia.sparql.output import Output
 from surnia.sql.constants import BLANK, IRI, Constant
 
-_MEASURED = 1000  # rows that set the widths of the columns
-_WIDEST = 60
 
 
 def add_arguments(parser: Parser) -> None:
@@ -88,11 +87,4 @@ def _table(output: Output, prefixes: Mapping[str, str], job: Job) -> Iterator[st
         short = (f"{name}:{cell.text[len(start) :]}" for name, start in namespaces if cell.text.startswith(start))
         return printable(next(short, cell.text))
 
-    rows = ([shown(cell) for cell in row] for row in output.rows())
-    first = list(islice(rows, _MEASURED))
-    widths = [min(max(map(len, column)), _WIDEST) for column in zip(output.names, *first, strict=True)]
-    count = -2
-    for row in chain([output.names, ["─" * width for width in widths]], first, rows):
-        count += 1
-        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-    yield counted(count, "answer")
+    return aligned(output.names, ([shown(cell) for cell in row] for row in output.rows()))

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import weakref
-from typing import cast
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from surnia.model.arrays import where
+from surnia.errors import InputError
+from surnia.model.arrays import is_among, where
+from surnia.model.reason import Reason
 from surnia.monitoring.monitor import Monitor
 from surnia.results.columns import Column
 from surnia.results.result import Provenance
@@ -15,8 +18,14 @@ from surnia.snomed.ecl.evaluation import Evaluation
 from surnia.snomed.ecl.index import Index
 from surnia.snomed.ecl.result import EclResult
 from surnia.snomed.ecl.syntax import Expression, MemberOf
-from surnia.snomed.rf2.release import Release
+from surnia.snomed.rf2.release import Release, release_of
+from surnia.snomed.ecl.parser import parse
 
+if TYPE_CHECKING:
+    from surnia.model.store import AxiomStore
+    from surnia.reasoning.revisions import Revisions
+
+_NOT_RELEASED = "ECL leaves out an axiom that is neither in the release nor in a delta"
 _INDEXES = weakref.WeakKeyDictionary[Release, Index]()
 
 
@@ -25,7 +34,29 @@ def index_of(release: Release) -> Index:
     return _INDEXES.get(release) or _INDEXES.setdefault(release, Index(cast(Release, weakref.proxy(release))))
 
 
-def answer(release: Release, expression: Expression, monitor: Monitor) -> EclResult:
+def answer_in(revisions: Revisions, text: str) -> EclResult:
+    """Over the release that a knowledge base was loaded from."""
+    if not isinstance(text, str):
+        raise InputError(f"expected the text of an expression constraint, not {type(text).__name__}")
+    expression = parse(text)
+    release, left_out = revisions.derived(answer_in, lambda: _release_in(revisions.store))
+    return answer(release, expression, revisions.monitor, left_out)
+
+
+def _release_in(store: AxiomStore) -> tuple[Release, list[Reason]]:
+    """With a reason for each axiom about classes or properties that it does not have."""
+    if not (release := release_of(store)) or not release.loaded:
+        hint = "load its zip or its folder, or the database that `tabulate` wrote of it"
+        raise InputError("ECL needs a SNOMED CT release in RF2, and this ontology was not read from one", hint=hint)
+    change = store.since(release.loaded)
+    if len(change.removed):
+        cause = "ECL is answered over the release, and some of its axioms have been removed"
+        raise InputError(cause, hint="load the release with a delta that retires them")
+    added = change.added[is_among(change.added, store.schema)] if len(change.added) else change.added
+    return release, store.reasons_for(added, [_NOT_RELEASED] * len(added))
+
+
+def answer(release: Release, expression: Expression, monitor: Monitor, left_out: Sequence[Reason] = ()) -> EclResult:
     with (index := index_of(release)).used_with(monitor), monitor.phase("evaluating"):
         evaluation = Evaluation(index)
         if isinstance(expression, MemberOf) and expression.fields:
@@ -33,8 +64,8 @@ def answer(release: Release, expression: Expression, monitor: Monitor) -> EclRes
         else:
             positions = where(evaluation.concepts(expression).mask & index.is_present)
             columns = {"id": index.ids.take(positions), "term": index.terms(positions)}
-        inferred = index.inferred
-        return EclResult(columns, Provenance("ecl", inferred.origin, inferred.reasons), evaluation.warnings())
+        provenance = Provenance("ecl", index.inferred.origin, index.inferred.reasons).qualified(left_out)
+        return EclResult(columns, provenance, evaluation.warnings())
 
 
 def _with_terms(index: Index, columns: dict[str, Column]) -> dict[str, Column]:

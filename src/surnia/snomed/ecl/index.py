@@ -69,7 +69,7 @@ class Index:
 
     def __init__(self, release: Release) -> None:
         self.release, self.monitor, self._lock = release, release.monitor, threading.RLock()
-        self._made = set(TABLES) if getattr(release, "is_tabulated", False) else set[str]()
+        self._made = set[str]()
         self._relationships: dict[int, Relationships] = {}
         self._reference_sets: dict[str, SctIds] = {}
         self._has_read_terms = False
@@ -87,6 +87,8 @@ class Index:
 
     def table(self, name: str) -> str:
         """The SQL name of one of the `TABLES`."""
+        if self.release.is_tabulated:
+            return self.release.table(name)
         for each in list(TABLES)[: list(TABLES).index(name) + 1]:
             if each not in self._made:
                 self.fetch(f"CREATE TABLE IF NOT EXISTS {each} AS {TABLES[each].format(**self._sources())}")

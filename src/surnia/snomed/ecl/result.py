@@ -18,6 +18,8 @@ class EclResult(Result, Tabular):
     """
 
     def __init__(self, columns: Columns, provenance: Provenance, warnings: Sequence[str]) -> None:
+        for each in columns.values():
+            each.flags.writeable = False  # an Arrow table shares its memory
         self._columns, self.provenance, self.warnings = columns, provenance, tuple(warnings)
 
     def __len__(self) -> int:
@@ -47,8 +49,15 @@ class EclResult(Result, Tabular):
         """A tuple for each answer, with None for a term or a field that is missing."""
         return list(zip(*(each.tolist() for each in self._columns.values()), strict=True))
 
+    def as_json(self) -> dict[str, Any]:
+        """Ids are strings there, because many readers of JSON round a number of 18 digits."""
+        cells = (map(str, each.tolist()) if each.dtype == "int64" else each.tolist() for each in self._columns.values())
+        names = self.names
+        answers = [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
+        return {"warnings": list(self.warnings), "count": len(self), "answers": answers}
+
     def columns(self) -> Columns:
-        return {name: each.copy() for name, each in self._columns.items()}
+        return self._columns
 
     @property
     def _first(self) -> Column:

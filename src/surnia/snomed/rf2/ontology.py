@@ -35,7 +35,7 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     if not documents:
         documents = scanner.documents("relationship", stated_axioms(release, "relationship"))
         header = header._replace(reasons=(*header.reasons, *[Reason(NO_AXIOMS, file=header.name)][: len(documents)]))
-    store = AxiomStore(table, documents)
+    release.loaded = store = AxiomStore(table, documents)
     entities = store.entities(m.Entity)
     concepts, (active, inactive) = identifiers_of(table, entities), _known_concepts(release)
     others = entities[concepts < 0]

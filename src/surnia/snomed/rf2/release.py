@@ -53,6 +53,8 @@ class Release(Tables):
         files += [file for rank, path in enumerate(self.deltas, 1) for file in files_of(path, rank=rank)]
         super().__init__(files, date, encoding, monitor or Monitor())
         self._stored = stored.attach(self.database, databases[0]) if databases else None
+        self.loaded: AxiomStore | None = None
+        """Its axioms, if it was loaded as an ontology."""
         self._checked: dict[str, list[Reason]] = {}
         if self._stored:
             self.present, self.dialect = self._stored.layouts, self.dialect or self._stored.dialect
