@@ -37,7 +37,7 @@ def inferred_tables(release: Release, monitor: Monitor) -> Inferred:
 
 
 def _has_unclassified_concepts(release: Release) -> bool:
-    """Whether one has an axiom and no parent, as all do without inferred relationships, and those of a new extension."""
+    """Whether one has an axiom and no parent, as in a release or an extension without inferred relationships."""
     orphans = f"""SELECT id FROM {release.table("concept")} WHERE active AND id <> {sct.ROOT} AND id NOT IN
         (SELECT sourceId FROM {release.table("relationship")} WHERE active AND typeId = {sct.IS_A})"""
     if not release.database.execute(f"{orphans} LIMIT 1"):

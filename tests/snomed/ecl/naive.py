@@ -16,9 +16,22 @@ WORDS = ("heart", "Heat", "ear", "lung", "(disorder)", "x-ray")
 VALUES = ("#1", "#1.0", "#2.5", "#-3", "#10", '"a"', '"A"', '"a b"', "true", "false")
 ORDERS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 LONG = {
-    **{"<": "descendantOf", "<<": "descendantOrSelfOf", "<!": "childOf", "<<!": "childOrSelfOf", "!!>": "top"},
-    **{">": "ancestorOf", ">>": "ancestorOrSelfOf", ">!": "parentOf", ">>!": "parentOrSelfOf", "!!<": "bottom"},
-    **{"^": "memberOf", "^R": "refsetContainingAny", "*": "ANY", "R": "reverseOf", "!=": "not =", ",": "and"},
+    "<": "descendantOf",
+    "<<": "descendantOrSelfOf",
+    "<!": "childOf",
+    "<<!": "childOrSelfOf",
+    "!!>": "top",
+    ">": "ancestorOf",
+    ">>": "ancestorOrSelfOf",
+    ">!": "parentOf",
+    ">>!": "parentOrSelfOf",
+    "!!<": "bottom",
+    "^": "memberOf",
+    "^R": "refsetContainingAny",
+    "*": "ANY",
+    "R": "reverseOf",
+    "!=": "not =",
+    ",": "and",
 }
 
 
@@ -57,7 +70,9 @@ class World:
 
         concepts = rows(size, 0, lambda: {"definitionStatusId": pick((sct.PRIMITIVE, sct.DEFINED))})
         self.tables = {
-            "concept": [{**row, "id": c, "active": int(c in active)} for c, row in zip(self.ids, concepts, strict=True)],
+            "concept": [
+                {**row, "id": c, "active": int(c in active)} for c, row in zip(self.ids, concepts, strict=True)
+            ],
             "relationship": rows(22, 200_000, is_a) + rows(45, 300_000, lambda: attribute(destinationId=pick(active))),
             "concrete_value": rows(20, 400_000, lambda: attribute(value=pick(VALUES))),
             "description": rows(40, 500_000, description),

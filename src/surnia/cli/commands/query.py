@@ -6,7 +6,6 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
-from itertools import chain, islice
 
 from surnia.cli.columns import aligned
 from surnia.cli.data_options import add_data_options
@@ -18,10 +17,8 @@ from surnia.errors import InconsistentOntologyError, InputError
 from surnia.printable import printable
 from surnia.querying.queries import Queries
 from surnia.querying.result import formats_for, written
-from surnia.results.wording import counted
 from surnia.sparql.output import Output
 from surnia.sql.constants import BLANK, IRI, Constant
-
 
 
 def add_arguments(parser: Parser) -> None:

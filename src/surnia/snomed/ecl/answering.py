@@ -16,10 +16,10 @@ from surnia.results.columns import Column
 from surnia.results.result import Provenance
 from surnia.snomed.ecl.evaluation import Evaluation
 from surnia.snomed.ecl.index import Index
+from surnia.snomed.ecl.parser import parse
 from surnia.snomed.ecl.result import EclResult
 from surnia.snomed.ecl.syntax import Expression, MemberOf
 from surnia.snomed.rf2.release import Release, release_of
-from surnia.snomed.ecl.parser import parse
 
 if TYPE_CHECKING:
     from surnia.model.store import AxiomStore

@@ -26,7 +26,7 @@ class EclResult(Result, Tabular):
         return len(self._first)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._first.tolist())
+        yield from self._first.tolist()
 
     def __contains__(self, concept: object) -> bool:
         return str(concept) in self._spelled
