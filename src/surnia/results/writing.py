@@ -18,7 +18,7 @@ from surnia.sql.duckdb.database import DuckDb
 from surnia.sql.statements import Statement
 
 _STORAGE = "v1.0.0"  # the oldest DuckDB that can open the database
-_TYPES = {"O": "VARCHAR", "b": "BOOLEAN", "i": "INTEGER"}
+_TYPES = {"object": "VARCHAR", "bool": "BOOLEAN", "int32": "INTEGER", "int64": "BIGINT"}
 
 
 class Writer:
@@ -49,7 +49,7 @@ class Writer:
     def _selected(self, columns: Columns) -> str:
         """The types do not depend on the values."""
         self._database.register("given", dict(columns))
-        cells = (f"CAST({quoted(c)} AS {_TYPES[each.dtype.kind]}) AS {quoted(c)}" for c, each in columns.items())
+        cells = (f"CAST({quoted(c)} AS {_TYPES[each.dtype.name]}) AS {quoted(c)}" for c, each in columns.items())
         return f"SELECT {', '.join(cells)} FROM given"
 
     def _as_cells(self, query: str, names: list[str]) -> Statement:

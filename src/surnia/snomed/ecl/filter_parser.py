@@ -98,7 +98,10 @@ class FilterParser:
         operator = values.comparison(scanner, may_order=True)
         with scanner.looking_ahead():
             scanner.symbol("(")
-            are_times = scanner.sees('"' if operator in values.ORDERINGS else '""') or scanner.peek('"[0-9]{8}"\\s*""')
+            are_times = scanner.peek('"' if operator in values.ORDERINGS else r'(?:"[0-9]{8}"\s*)*+""')
+            is_identified = field[0].lower().endswith("id") and scanner.peek(f'"{values.SCHEME}#')
+        if is_identified and not are_times:
+            return Filter(field[0], operator, self._sub_expression())
         value = self._times() if are_times else values.concrete_value(scanner, operator, is_exact=False)
         return Filter(field[0], operator, value or self._sub_expression())
 
@@ -151,7 +154,7 @@ class FilterParser:
         if not (alias := self._scanner.take(values.SCHEME)):
             raise self._scanner.expected("a dialect, such as en-us")
         if (known := sct.DIALECTS.get(alias[0].lower())) is None:
-            hint = did_you_mean(alias[0].lower()[:30], sct.DIALECTS) or "give its reference set with dialectId"
+            hint = did_you_mean(alias[0].lower()[:30], list(sct.DIALECTS)) or "give its reference set with dialectId"
             raise self._scanner.error("no dialect has this alias", alias.start(), hint)
         return Reference((known,), is_written=False)
 
