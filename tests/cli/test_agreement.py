@@ -47,7 +47,7 @@ AXIOMS = [
 ]
 QUERIES = ["SELECT ?x ?y { ?x :eats ?y }", "SELECT ?x { ?x :eats [ a :Mouse ] }", "ASK { :jerry a :Cat }"]
 WITHOUT_A_CALL = {"reason", "relax", "reduce", "bootstrap", "serve", "shell", "completion"}
-FOR_RELEASES = {"normal-form"}  # compared in tests/snomed, as they take SNOMED CT alone
+FOR_RELEASES = {"normal-form", "ecl"}  # compared in tests/snomed, as they take SNOMED CT alone
 COMPARISONS = {}
 
 

@@ -6,8 +6,14 @@ from tests.snomed.support import write_release
 PARENTS = {
     **dict.fromkeys(["Disease", "Organ", "Drug", "site", "strength", "brand", "subsidised"], "Root"),
     **dict.fromkeys(["Problems", "Map", "Scheme", "Associations", "Parts"], "Root"),
-    **{"Carditis": "Disease", "Myocarditis": "Carditis", "Sicca": "Disease", "Heart": "Organ", "Gland": "Organ"},
-    **{"Tablet": "Drug", "Syrup": "Drug", "Possibly": "Associations"},
+    "Carditis": "Disease",
+    "Myocarditis": "Carditis",
+    "Sicca": "Disease",
+    "Heart": "Organ",
+    "Gland": "Organ",
+    "Tablet": "Drug",
+    "Syrup": "Drug",
+    "Possibly": "Associations",
 }
 RETIRED = ["Same", "Replaced", "Vague"]
 IDS = {name: 100_000 + at for at, name in enumerate(["Root", *PARENTS, *RETIRED])} | {"Syrup": 999999999999999103}
@@ -50,9 +56,8 @@ def write_clinic(path):
     )
     header = "id effectiveTime active moduleId refsetId referencedComponentId mapGroup mapTarget reviewed"
     mapped = [("Carditis", 1, "I51.8", 20250101), ("Carditis", 2, "I40", 20260101), ("Sicca", 1, "", "")]
-    lines = [header.split(), *(
-        (200 + at, 20260101, 1, sct.CORE_MODULE, IDS["Map"], IDS[name], *rest) for at, (name, *rest) in enumerate(mapped)
-    )]  # fmt: skip
+    common = 20260101, 1, sct.CORE_MODULE, IDS["Map"]
+    lines = [header.split(), *((200 + at, *common, IDS[name], *rest) for at, (name, *rest) in enumerate(mapped))]
     text = "".join("\t".join(map(str, line)) + "\r\n" for line in lines)
     (path / "Snapshot" / "der2_issRefset_MapSnapshot_INT_20260101.txt").write_bytes(text.encode())
     return path

@@ -123,7 +123,12 @@ def test_edits_are_not_ignored_silently(tmp_path):
 
 
 def test_a_missing_module_makes_the_answer_incomplete(ecl, tmp_path):
-    needed = {"id": 1, "referencedComponentId": 555555, "sourceEffectiveTime": 20260101, "targetEffectiveTime": 20260101}
+    needed = {
+        "id": 1,
+        "referencedComponentId": 555555,
+        "sourceEffectiveTime": 20260101,
+        "targetEffectiveTime": 20260101,
+    }
     release = edition(tmp_path, relationship=is_a((A, 777777), (B, A)), module_dependency=[needed])
     status, out, err = ecl(release, "< 777777")
     assert (status, out.split()[2:]) == (3, [str(A), str(B)])

@@ -34,7 +34,7 @@ def spelled(text):
         ("*:$A=$B", "*:[1..*] (($A)) = ($B)"),
         ("*:$A=$B", "*:(($A |a ) b| = $B))"),
         ("*:($A)!=$B", "*:($A /* ( */) not = $B"),
-        ("*:{$A=*{{term=\"a\"}}}", "* : { $A = * {{ D term = match : \" a \" }} }"),
+        ('*:{$A=*{{term="a"}}}', '* : { $A = * {{ D term = match : " a " }} }'),
         ("*{{type=(syn fsn def)}}", "*{{dtype=(synonym fullySpecifiedName definition)}}"),
         ("*{{dialect=en-gb(prefer accept)}}", "*{{ dialect = (EN-GB) (preferred acceptable) }}"),
         ("*{{dialect=en-nhs-dmd}}", "*{{dialect=en-x-nhs-dmd}}"),
