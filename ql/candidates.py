@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from surnia.sparql import algebra
 from surnia.sql.constants import IRI, Constant
 
 Candidates = dict[algebra.Variable, frozenset[str]]
 Subclasses = Callable[[Constant, Constant], frozenset[str] | None]
+_MOST_LISTED = 20_000
 
 
 def candidates_of(query: algebra.Query, subclasses: Subclasses) -> dict[int, Candidates]:
@@ -19,7 +20,7 @@ def candidates_of(query: algebra.Query, subclasses: Subclasses) -> dict[int, Can
     found: dict[int, Candidates] = {}
 
     def visit(pattern: algebra.Pattern, outer: Candidates) -> None:
-        known = outer | _imposed(pattern, subclasses)
+        known = outer | _imposed(pattern, subclasses, query.listed)
         match pattern:
             case algebra.Basic(triples):
                 found[id(triples)] = known
@@ -41,10 +42,10 @@ def candidates_of(query: algebra.Query, subclasses: Subclasses) -> dict[int, Can
     return found
 
 
-def _imposed(pattern: algebra.Pattern, subclasses: Subclasses) -> Candidates:
+def _imposed(pattern: algebra.Pattern, subclasses: Subclasses, listed: Mapping[Constant, algebra.Pairs]) -> Candidates:
     match pattern:
         case algebra.Join(left, right):
-            return _imposed(left, subclasses) | _imposed(right, subclasses)
+            return _imposed(left, subclasses, listed) | _imposed(right, subclasses, listed)
         case algebra.Data(variables, rows):
             return {name: iris for at, name in enumerate(variables) if (iris := _iris([row[at] for row in rows]))}
         case algebra.Filter(_, algebra.Apply("&&", conditions)):
@@ -58,6 +59,9 @@ def _imposed(pattern: algebra.Pattern, subclasses: Subclasses) -> Candidates:
             algebra.Variable() as name, algebra.Path("*" | "+", (Constant() as step,)), Constant() as end
         ):
             return {} if (iris := subclasses(step, end)) is None else {name: iris | {end.text}}
+        case algebra.Basic((algebra.Triple(start, Constant() as step, end),)) if step in listed:
+            columns = zip((start, end), listed[step], strict=True) if len(listed[step].subjects) <= _MOST_LISTED else ()
+            return {name: frozenset(iris) for name, iris in columns if isinstance(name, algebra.Variable)}
         case algebra.Basic(triples):
             return {
                 name: iris

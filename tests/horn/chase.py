@@ -19,6 +19,7 @@ class Chase:
 
     def __init__(self, axioms, types, edges, values, same):
         """Rows of (class, individual), (property, individual, individual or integer), and pairs of equal names."""
+        self._given = axioms, types, edges, values, same
         self.types, self.values = set(types), set(values)
         self._relink(edges)
         named = {each for fact in (*types, *edges) for each in fact[1:]} | {each for _, each, _ in values}
@@ -53,6 +54,11 @@ class Chase:
                     (name, owner) == (role, node) and value > _number(bound) for name, owner, value in self.values
                 )
         return (expression, node) in self.types
+
+    def superclasses(self, name):
+        axioms, types, *others = self._given
+        larger = Chase(axioms, [*types, (name, ":anyone")], *others)
+        return {each for each, node in larger.types if node == larger.node(":anyone")}
 
     def node(self, individual):
         return next(node for node, names in self.names.items() if individual in names)

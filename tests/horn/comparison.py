@@ -18,7 +18,7 @@ from tests.support import EX
 
 LOCAL = ("duckdb", "sqlite", "rdf")
 FAULTS = ("differences", "incomplete")
-INCONSISTENT = "inconsistent"
+INCONSISTENT, TOO_LARGE = "inconsistent", "too large for the chase"
 
 
 def oracle_of(world):
@@ -46,7 +46,10 @@ def questions_for(world, oracle, count):
 
 def outcome(reasoner, question, oracle):
     """Its kind, and what shows it; or for a right answer, the plan's last step."""
-    expected = question.answers(oracle) if oracle else INCONSISTENT
+    try:
+        expected = question.answers(oracle) if oracle else INCONSISTENT
+    except TooLargeError:
+        return TOO_LARGE, ""
     try:
         result = reasoner.query(question.text)
         rows = (tuple(None if each is None else str(each).replace(EX, ":") for each in row) for row in result)
@@ -99,7 +102,7 @@ def compare(seeds, places=LOCAL, *, shrink=False, questions=4):
             try:
                 oracle = oracle_of(world)
             except TooLargeError:
-                counts["too large for the chase"] += 1
+                counts[TOO_LARGE] += 1
                 continue
             reasoner = opened(world)
             for question in questions_for(world, oracle, questions):

@@ -30,6 +30,7 @@ class Questions:
 
     def any(self, chase):
         makers = [self.tree, self.tree, self.negation, self.optional, self.count, self.classes, self.categories]
+        makers += [self.direct]
         return self._chance.choice([*makers, lambda: self.walk(chase), lambda: self.walk(chase)])()
 
     def _tree(self, letter="v", sizes=(1, 1, 2, 2, 3)):
@@ -98,6 +99,17 @@ class Questions:
         values = f"VALUES ?c {{ {' '.join(chosen)} }}"
         text = f"SELECT ?c (COUNT(DISTINCT ?a) AS ?n) {{ {values} {spelled(triples)} }} GROUP BY ?c"
         return Question("categories", text, answers)
+
+    def direct(self):
+        triples = [*self._chance.choice([[], self._outer()]), ("?a", "a", "?c")]
+
+        def answers(chase):
+            found = _with_classes(chase, triples, CLASSES)
+            above = {name: chase.superclasses(name) for name in {cls for _, cls in found}}
+            return found - {(a, c) for a, d in found for c in above[d] if d not in above[c]}
+
+        text = f"SELECT DISTINCT ?a ?c {{ {spelled(triples).replace('a ?c', 'sesame:directType ?c')} }}"
+        return Question("direct types", text, answers)
 
     def walk(self, chase):
         """A walk in the chase, so it has an answer. A node that it meets again may get a new variable."""

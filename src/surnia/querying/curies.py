@@ -10,6 +10,7 @@ from surnia.mappings.data import Data
 from surnia.model.codes import obo_prefixes
 from surnia.model.store import AxiomStore, Change
 from surnia.sparql.algebra import TYPE, PathPattern, Query, Slot, Triple, Variable, parts
+from surnia.sparql.schema import DIRECT_TYPE
 from surnia.sql.constants import IRI, Constant
 
 
@@ -37,7 +38,8 @@ def with_current_classes(query: Query, names: ClassNames | None, data: Data) -> 
 
     def changed(part: Any) -> Any:
         if isinstance(part, Triple | PathPattern):
-            return part._replace(object=current(part.object)) if TYPE in parts(part[1]) else part
+            is_typing = TYPE in parts(part[1]) or part[1] == Constant(IRI, DIRECT_TYPE)
+            return part._replace(object=current(part.object)) if is_typing else part
         if not isinstance(part, tuple) or isinstance(part, Variable | Constant):
             return part
         return type(part)(*map(changed, part)) if hasattr(part, "_fields") else tuple(map(changed, part))

@@ -28,6 +28,7 @@ from surnia.querying.contradictions import (
     require_consistency_beyond_ql,
 )
 from surnia.querying.curies import OboPrefixes, with_current_classes
+from surnia.querying.direct import with_direct_links
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges, may_be_empty
 from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.implied_edges import ImpliedEdges
@@ -46,6 +47,7 @@ from surnia.rl.literals import Literals
 from surnia.sparql.algebra import Query
 from surnia.sparql.output import Output
 from surnia.sparql.parser import parse_query, shallow
+from surnia.sparql.schema import SESAME
 from surnia.sparql.translation import translate
 from surnia.sql.constants import IRI, Constant
 
@@ -69,7 +71,7 @@ class Queries:
     def prefixes(self) -> dict[str, str]:
         """The ontology's, or else the mapping's, or else those of OBO."""
         obo = self._kb.living(OboPrefixes, partial(OboPrefixes, self._kb.store)).prefixes
-        return obo | self._mapped.mappings.prefixes | self._kb.store.prefixes
+        return {"sesame": SESAME} | obo | self._mapped.mappings.prefixes | self._kb.store.prefixes
 
     @property
     def warnings(self) -> list[str]:
@@ -85,11 +87,17 @@ class Queries:
         if any(triple.predicate in _TOPS for triple in query.triples):
             raise InputError("a pattern with a top property is not supported", "query", hint="it relates everything")
         kb, given, store, database = self._kb, self._given, self._kb.store, self._mapped.database
+
+        def values(part: Query) -> list[str]:
+            output = _first_that_runs(planner, part, named_only, as_read)[1][0]
+            return [each.text for (each,) in output.rows() if each]
+
         with polling(kb.monitor.limits), shallow():
             query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self.planner(kinds := self._types.kinds_for(query))
             with naming_rows(planner):
-                graph, (output, provenance, of_data) = _first_that_runs(planner, query, named_only, as_read)
+                plain = with_direct_links(query, planner, named_only, values)
+                graph, (output, provenance, of_data) = _first_that_runs(planner, plain, named_only, as_read)
             warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)

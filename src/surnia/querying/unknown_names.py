@@ -22,7 +22,7 @@ from surnia.sql.constants import IRI, Constant
 from surnia.sql.database import Database, near
 
 _PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
-_BUILT_IN = frozenset(vocab.IRIS)
+_BUILT_IN = frozenset({*vocab.IRIS, schema.DIRECT_SUBCLASS, schema.DIRECT_TYPE})
 _MOST_HINTS = 20  # each is a search of all names
 
 
@@ -42,12 +42,13 @@ def unknown_names(query: Query, names: Names, assertions: list[Assertion], datab
 
 def _names(query: Query) -> Iterator[tuple[str, bool]]:
     """Each with whether it stands as a class."""
+    typings = (TYPE.text, schema.DIRECT_TYPE)
     for subject, predicate, target in query.triples:
         if isinstance(predicate, Constant):
             yield predicate.text, False
-            is_class = predicate.text in (TYPE.text, *schema.BETWEEN_CLASSES)
+            is_class = predicate.text in (*typings, *schema.BETWEEN_CLASSES, schema.DIRECT_SUBCLASS)
             is_schema = is_class or predicate.text == schema.SUBPROPERTY
-            ends = [target] if predicate == TYPE else [subject, target] if is_schema else []
+            ends = [target] if predicate.text in typings else [subject, target] if is_schema else []
             yield from ((each.text, is_class) for each in ends if isinstance(each, Constant) and each.kind == IRI)
     for part in parts(query.select):
         if isinstance(part, PathPattern) and isinstance(part.object, Constant) and part.object.kind == IRI:

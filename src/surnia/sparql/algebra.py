@@ -41,6 +41,18 @@ def expression_of(slot: Slot) -> int | None:
     return int(slot.text) if isinstance(slot, Constant) and slot.kind == _EXPRESSION else None
 
 
+def listed_slot(number: int) -> Constant:
+    """A property of which `Query.listed` has the triples. It stands alone in a basic graph pattern, or in a path."""
+    return Constant("list", str(number))
+
+
+class Pairs(NamedTuple):
+    """Two columns of IRIs."""
+
+    subjects: list[str]
+    objects: list[str]
+
+
 class Triple(NamedTuple):
     subject: Slot
     predicate: Slot
@@ -148,10 +160,11 @@ class Query(NamedTuple):
     template: tuple[Triple, ...] = ()
     base: str | None = None
     prefixes: Mapping[str, str] = MappingProxyType({})  # all that are in force
+    listed: Mapping[Constant, Pairs] = MappingProxyType({})  # properties that no provider is asked for
 
     @property
     def triples(self) -> list[Triple]:
-        """Every triple pattern. A path gives one for each of its properties, between variables."""
+        """Every triple pattern for a provider. A path gives one for each of its properties, between variables."""
         found = []
         for part in parts(self.select):
             if isinstance(part, Triple):
@@ -159,7 +172,7 @@ class Query(NamedTuple):
             elif isinstance(part, Path):
                 steps = [Variable(" p")] if part.operator == "!" else part.operands
                 found += [Triple(Variable(" s"), step, Variable(" o")) for step in steps if not isinstance(step, Path)]
-        return found
+        return [each for each in found if each.predicate not in self.listed]
 
 
 def parts(root: object) -> Iterator[object]:

@@ -26,6 +26,8 @@ from surnia.sql.constants import BLANK, IRI, Constant
 
 SUBCLASS, SUBPROPERTY, DOMAIN, RANGE = (RDFS + name for name in ("subClassOf", "subPropertyOf", "domain", "range"))
 SAME_AS, DIFFERENT_FROM = EQUALITY = OWL + "sameAs", OWL + "differentFrom"
+SESAME = "http://www.openrdf.org/schema/sesame#"
+DIRECT_SUBCLASS, DIRECT_TYPE = SESAME + "directSubClassOf", SESAME + "directType"
 INVERSE, COMPLEMENT = OWL + "inverseOf", OWL + "complementOf"
 DISJOINT_CLASS, DISJOINT_PROPERTY = OWL + "disjointWith", OWL + "propertyDisjointWith"
 CLASS_HIERARCHY = (SUBCLASS, OWL + "equivalentClass")

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from surnia.sparql.algebra import Slot, Variable
+from surnia.sparql.algebra import Pairs, Slot, Variable, fresh
 from surnia.sql import scalars as sql
 from surnia.sql import tree
-from surnia.sql.constants import Constant
+from surnia.sql.constants import IRI, Constant
+from surnia.sql.forms import shared_prefix
 from surnia.sql.scalars import Column, Scalar
 from surnia.sql.terms import UNBOUND, Layout, Term, Value, constant, first_bound, same_value, value_of
 
@@ -155,6 +156,16 @@ def with_others_once(counted: Solutions, known: Solutions, everything: Solutions
     """`counted`, and once each solution of `everything` that it lacks. `known` is `counted` in other columns."""
     found = distinct(everything)
     return union([counted, found.where(sql.negation(exists(known, compatible(found.bindings, known.bindings))))])
+
+
+def listed(subject: Slot, pairs: Pairs, target: Slot) -> Solutions:
+    if not pairs.subjects:
+        return NONE
+    ends, columns = (fresh(), fresh()), tuple(sql.column("iri", sql.TEXT) for _ in pairs)
+    terms = (Term(IRI, (each,), lead=shared_prefix(iris)) for each, iris in zip(columns, pairs, strict=True))
+    node = tree.Values(columns, tuple(zip(*pairs, strict=True)))
+    found = Solutions(node, dict(zip(ends, map(value_of, terms), strict=True)))
+    return placed(found, (ends[0], subject), (ends[1], target))
 
 
 def data(variables: Sequence[Variable], rows: Sequence[Sequence[Constant | None]]) -> Solutions:

@@ -177,6 +177,9 @@ class _Context(NamedTuple):
 
     def _match(self, triples: tuple[algebra.Triple, ...], wanted: frozenset[Variable], counted: bool) -> Solutions:
         seen = (wanted & mentioned(triples)) | mentioned(self.graph)
+        if isinstance(name := triples[0].predicate, Constant) and name in self.query.listed:
+            self.must_be_complete.append(algebra.Basic(()))  # what was not read could take a pair off the list
+            return solutions.listed(triples[0].subject, self.query.listed[name], triples[0].object).only(seen)
         if self.polarity != POSITIVE:
             pattern = algebra.Basic(triples)
             placed = pattern if self.graph is None else algebra.Graph(self.graph, pattern)
