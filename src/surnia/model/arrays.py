@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 Ids: TypeAlias = "np.ndarray[Any, np.dtype[np.int32]]"
+Numbers: TypeAlias = "np.ndarray[Any, np.dtype[np.int64]]"
 Mask: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
 
 
@@ -62,12 +63,13 @@ def distinct(values: Ids) -> Ids:
     return ordered[is_first]
 
 
-def is_among(values: Ids, others: Ids) -> Mask:
-    """As `numpy.isin`, which takes ten times as long for a few."""
-    return is_among_sorted(values, np.sort(others))
+def is_among(values: Ids | Numbers, others: Ids | Numbers) -> Mask:
+    """As `numpy.isin`, which takes ten times as long for a few, and for many that lie far apart."""
+    ascending: Any = np.sort(others)
+    return is_among_sorted(values, ascending)
 
 
-def is_among_sorted(values: Ids, ascending: Ids) -> Mask:
+def is_among_sorted(values: Ids | Numbers, ascending: Ids | Numbers) -> Mask:
     if not len(ascending):
         return np.zeros(len(values), dtype=np.bool_)
     return np.equal(ascending.take(ascending.searchsorted(values), mode="clip"), values)

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import Any, TypeAlias
 
 import numpy as np
 
-from surnia.model.arrays import Ids, rows
+from surnia.model.arrays import Ids, Numbers, rows
 from surnia.model.table import TermTable
 from surnia.snomed.identifiers import NAMESPACE
-
-Numbers: TypeAlias = "np.ndarray[Any, np.dtype[np.int64]]"
 
 _IRI = re.escape(NAMESPACE) + "[1-9][0-9]{0,17}"
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
 #include <numeric>
 #include <unordered_map>
 
@@ -39,13 +40,13 @@ class Redundancy {
 
   Forms run() {
     first_groups_ = reduced_groups<false>(given_.groups);
-    inherit();
+    first_forms_.resize(team_.total = given_.above.size());
+    for (const std::vector<int32_t>& level : levels()) inherit(level);
     Forms forms{reduced_groups<true>(first_groups_.view()), {}};
     const ListsView groups = forms.groups.view();
     forms.concepts = team_.map(given_.above.size(), [&](int member, size_t node, std::vector<int32_t>& out) {
-      const Span inherited = first_form(static_cast<int32_t>(node));
-      const auto first = static_cast<ptrdiff_t>(out.size());
-      out.insert(out.end(), inherited.begin(), inherited.end());
+      const auto first = std::ssize(out);
+      std::ranges::copy(first_forms_[node], std::back_inserter(out));
       if (!given_.chains.empty()) drop_covered_groups<true>(groups, out, first, workers_[member]);
       sort_groups(groups, out, first);
     });
@@ -100,7 +101,7 @@ class Redundancy {
       if (!worker.visited[node]) worker.visited[node] = true, found.push_back(node);
     };
     const auto follow = [&](int32_t node) {
-      for (const int32_t group : first_form(node))
+      for (const int32_t group : first_forms_[node])
         if (const auto [u, value] = given_.attributes[first_groups_[group][0]];
             u == role && given_.kinds[group] != kGrouped)
           visit(value);
@@ -132,8 +133,8 @@ class Redundancy {
   template <bool WithChains>
   Lists reduced_groups(ListsView groups) {
     return team_.map(groups.size(), [&](int member, size_t group, std::vector<int32_t>& out) {
-      const auto first = static_cast<ptrdiff_t>(out.size());
-      out.insert(out.end(), groups[group].begin(), groups[group].end());
+      const auto first = std::ssize(out);
+      std::ranges::copy(groups[group], std::back_inserter(out));
       std::sort(out.begin() + first, out.end());
       drop_covered(out, first, [&](int32_t a, int32_t b) { return implies<WithChains>(a, b, workers_[member]); });
     });
@@ -157,42 +158,44 @@ class Redundancy {
     items.erase(std::unique(items.begin() + first, items.end()), items.end());
   }
 
-  // The first pass. A node has more subsumers than its parents have, so this order puts them first.
-  void inherit() {
-    const auto depth = [&](int32_t node) { return given_.above[node].size(); };
-    std::vector<int32_t> order(given_.above.size()), items;
+  // The nodes by the length of their longest path to the top. A node has more subsumers than its parents have.
+  std::vector<std::vector<int32_t>> levels() const {
+    std::vector<int32_t> order(given_.above.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, depth);
-    first_form_.resize(order.size());
-    first_forms_.close();  // the empty one
-    team_.total = order.size();
-    for (const int32_t node : order) {
-      if (++team_.done % 1024 == 0) team_.check(0);
-      const Span own = given_.own[node], parents = given_.parents[node];
-      if (own.empty() && parents.size() <= 1) {
-        first_form_[node] = parents.empty() ? 0 : first_form_[parents[0]];
-        continue;
-      }
-      items.assign(own.begin(), own.end());
-      sort_groups(first_groups_.view(), items, 0);
-      const auto inherited = static_cast<ptrdiff_t>(items.size());
-      for (const int32_t parent : parents) std::ranges::copy(first_form(parent), std::back_inserter(items));
-      sort_groups(first_groups_.view(), items, inherited);
-      drop_covered_groups<false>(first_groups_.view(), items, 0, workers_[0]);
-      first_form_[node] = static_cast<int32_t>(first_forms_.size());
-      std::ranges::copy(items, std::back_inserter(first_forms_.members));
-      first_forms_.close();
-    }
+    std::ranges::stable_sort(order, {}, [&](int32_t node) { return given_.above[node].size(); });
+    std::vector<size_t> level(order.size());
+    for (const int32_t node : order)
+      for (const int32_t parent : given_.parents[node]) level[node] = std::max(level[node], level[parent] + 1);
+    std::vector<std::vector<int32_t>> nodes(std::ranges::max(level) + 1);
+    for (size_t node = 0; node < level.size(); ++node) nodes[level[node]].push_back(static_cast<int32_t>(node));
+    return nodes;
   }
 
-  Span first_form(int32_t node) const { return first_forms_[first_form_[node]]; }
+  // The first pass, for nodes whose parents have had theirs. A node's own groups come first, and so win a tie.
+  void inherit(Span nodes) {
+    const ListsView groups = first_groups_.view();
+    const auto fill = [&](int member, size_t i, std::vector<int32_t>& out) {
+      const auto first = std::ssize(out);
+      std::ranges::copy(given_.own[nodes[i]], std::back_inserter(out));
+      sort_groups(groups, out, first);
+      const auto inherited = std::ssize(out);
+      for (const int32_t parent : given_.parents[nodes[i]])
+        std::ranges::copy(first_forms_[parent], std::back_inserter(out));
+      sort_groups(groups, out, inherited);
+      drop_covered_groups<false>(groups, out, first, workers_[member]);
+    };
+    const Lists& forms = storage_.emplace_back(team_.map(nodes.size(), fill));
+    for (size_t i = 0; i < nodes.size(); ++i) first_forms_[nodes[i]] = forms[i];
+    team_.done += nodes.size();
+  }
 
   const Definitions& given_;
   Team& team_;
   std::vector<std::vector<size_t>> chains_;  // by the role that they imply
   std::vector<Worker> workers_;
-  Lists first_groups_, first_forms_;
-  std::vector<int32_t> first_form_;  // of each node: a key of `first_forms_`
+  Lists first_groups_;
+  std::vector<Span> first_forms_;  // by node
+  std::deque<Lists> storage_;      // of those, level by level
 };
 
 }  // namespace surnia

@@ -7,6 +7,8 @@ import time
 import uuid
 import zipfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import IO
 
 from surnia.monitoring.monitor import Monitor
 from surnia.snomed import identifiers as sct
@@ -20,9 +22,8 @@ def archive_of(delta: Relationships, equivalents: Sequence[Sequence[int]], monit
     """The date, the module and the ids of new rows are left empty, for whoever publishes them."""
 
     def lines(layout: str, *, concrete: bool) -> Iterator[bytes]:
-        part = Relationships(delta.rows.at((delta.rows.target < 0) == concrete), delta.spellings)
-        columns = list(LAYOUTS[layout].columns)
-        return part.lines(columns, "\r\n", characteristicTypeId=sct.INFERRED, modifierId=sct.EXISTENTIAL)
+        columns, wanted = list(LAYOUTS[layout].columns), (delta.rows.target < 0) == concrete
+        return delta.lines(columns, "\r\n", wanted, characteristicTypeId=sct.INFERRED, modifierId=sct.EXISTENTIAL)
 
     files = {
         "sct2_Relationship_Delta": lines("relationship", concrete=False),
@@ -34,10 +35,19 @@ def archive_of(delta: Relationships, equivalents: Sequence[Sequence[int]], monit
         for stem, pieces in files.items():
             name = f"RF2/{stem}_Classification_{today}.txt"
             with archive.open(name, "w", force_zip64=len(delta) > _PLAIN_ZIP_ROWS) as file:
-                for piece in pieces:
-                    monitor.limits.check()
-                    file.write(piece)
+                _compress(pieces, file, monitor)
     yield packed.getvalue()
+
+
+def _compress(pieces: Iterator[bytes], file: IO[bytes], monitor: Monitor) -> None:
+    """Each piece is written in another thread while the next is made, as the two take about as long."""
+    with ThreadPoolExecutor(1) as compressor:
+        writing = compressor.submit(file.write, b"")
+        for piece in pieces:
+            monitor.limits.check()
+            writing.result()
+            writing = compressor.submit(file.write, piece)
+        writing.result()
 
 
 def _equivalence_lines(equivalents: Sequence[Sequence[int]]) -> Iterator[bytes]:
@@ -45,5 +55,4 @@ def _equivalence_lines(equivalents: Sequence[Sequence[int]]) -> Iterator[bytes]:
     yield "\t".join([*MEMBER, "mapTarget\r\n"]).encode()
     for concepts in equivalents:
         target = uuid.uuid5(uuid.NAMESPACE_URL, " ".join(f"{sct.NAMESPACE}{each}" for each in concepts))
-        for each in concepts:
-            yield f"{uuid.uuid5(target, str(each))}\t\t1\t\t\t{each}\t{target}\r\n".encode()
+        yield "".join(f"{uuid.uuid5(target, str(each))}\t\t1\t\t\t{each}\t{target}\r\n" for each in concepts).encode()

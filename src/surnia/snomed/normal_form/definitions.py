@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Lists, Mask, distinct, first_positions, ids, joined, mask_of, rows, where
+from surnia.model.arrays import Ids, Lists, Mask, Numbers, distinct, first_positions, ids, joined, mask_of, rows, where
 from surnia.model.reason import Reason
 from surnia.model.roles import RoleHierarchy
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.snomed import identifiers as sct
-from surnia.snomed.concepts import Numbers
 from surnia.snomed.normal_form.parents import ConceptHierarchy
 from surnia.snomed.normal_form.rows import Rows, matches
 from surnia.snomed.normal_form.values import ConcreteValues, spelling_of

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Mask, first_positions, mask_of, stable_order, where
-from surnia.snomed.concepts import Numbers
+from surnia.model.arrays import Ids, Mask, Numbers, first_positions, is_among, mask_of, stable_order, where
 from surnia.snomed.normal_form.group_numbers import group_numbers
 from surnia.snomed.normal_form.published import Published
-from surnia.snomed.normal_form.rows import Rows, by_source, concatenated, matches
+from surnia.snomed.normal_form.rows import Rows, by_source, concatenated, matches, merged
 from surnia.snomed.normal_form.values import ConcreteValues
 
 
@@ -21,7 +20,7 @@ class Comparison(NamedTuple):
 
 def compared(rows: Rows, defined: Numbers, published: Published, values: ConcreteValues) -> Comparison:
     """`rows` are sorted by source. An active concept that is not `defined`, and has none, keeps its published rows."""
-    if (are_inactive := np.isin(rows.source, published.inactive_concepts)).any():
+    if (are_inactive := is_among(rows.source, published.inactive_concepts)).any():
         rows = rows.at(~are_inactive)
     existing = published.rows
     if not len(existing.source):
@@ -36,11 +35,11 @@ def compared(rows: Rows, defined: Numbers, published: Published, values: Concret
     rows.id[new], rows.target[new] = existing.id[old], existing.target[old]
     are_unchanged = mask_of(new[existing.active[old] & (existing.group[old] == rows.group[new])], len(rows.source))
     others = by_source(existing.at(existing.active & ~mask_of(old, len(existing.source))))
-    are_kept = np.isin(others.source, published.active_concepts)
-    are_kept &= ~np.isin(others.source, defined) & ~np.isin(others.source, rows.source)
+    are_kept = is_among(others.source, published.active_concepts)
+    are_kept &= ~is_among(others.source, defined) & ~is_among(others.source, rows.source)
     retired = others.at(~are_kept)
     return Comparison(
-        by_source(rows, others.at(are_kept)),
+        merged(others.at(are_kept), rows),
         concatenated(rows.at(~are_unchanged), retired._replace(active=~retired.active)),
     )
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Lists, first_positions, ids, mask_of, where
-from surnia.snomed.concepts import Numbers
+from surnia.model.arrays import Ids, Lists, Numbers, first_positions, ids, is_among, mask_of, where
 from surnia.snomed.normal_form.rows import Rows
 
 
@@ -40,7 +39,7 @@ def group_numbers(rows: Rows, published: Rows, equal: tuple[Ids, Ids]) -> Ids:
     result[groups[chosen]] = numbers[chosen]
     # The others get the least free numbers. A concept with n groups has enough of those up to n.
     offered = rows.group[first_rows]
-    are_free = ~np.isin(_paired(concepts, offered), _paired(concepts, result))
+    are_free = ~is_among(_paired(concepts, offered), _paired(concepts, result))
     free = Lists.grouped(ids(concepts[are_free]), offered[are_free], concepts[-1] + 1)
     waiting = concepts[result == 0]
     result[result == 0] = free.members[free.starts[waiting] + np.arange(len(waiting)) - waiting.searchsorted(waiting)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError, UnsatisfiableConceptError
-from surnia.model.arrays import joined
+from surnia.model.arrays import is_among, joined
 from surnia.model.name_index import short_name
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
@@ -25,7 +25,7 @@ from surnia.snomed.normal_form.delta import compared
 from surnia.snomed.normal_form.parents import ConceptHierarchy, annotation_hierarchy
 from surnia.snomed.normal_form.published import TABLES, Published, published_in
 from surnia.snomed.normal_form.result import NormalForm
-from surnia.snomed.normal_form.rows import Rows, by_source, concatenated, matches
+from surnia.snomed.normal_form.rows import Rows, by_source, concatenated, matches, merged
 from surnia.snomed.normal_form.tables import Relationships
 from surnia.snomed.normal_form.values import ConcreteValues
 from surnia.snomed.rf2.ontology import NO_AXIOMS
@@ -54,7 +54,7 @@ def normal_form(tasks: Tasks) -> NormalForm:
         necessary = necessary_groups(stated, classes, monitor)
         links = [each.links(published) for each in concepts]
         parents = _without_repeats([each.rows(pairs) for each, pairs in zip(concepts, links, strict=True)])
-        rows = by_source(parents, attribute_rows(necessary, classes))
+        rows = merged(by_source(parents), attribute_rows(necessary, classes))
     with monitor.phase("comparing"):
         sets = {tuple(each.identifiers[members].tolist()) for each in concepts for members in each.equivalents}
         defined = np.concatenate([stated.defined, *(np.array(each) for each in sets)])
@@ -80,7 +80,7 @@ def _without_repeats(parts: list[Rows]) -> Rows:
     """A concept can be both a class and a property, and have the same parent as either."""
     rows = parts[0]
     for part in parts[1:]:
-        known = rows.at(np.isin(rows.source, part.source))
+        known = rows.at(is_among(rows.source, part.source))
         repeats, _ = matches((part.source, part.target), (known.source, known.target))
         rows = concatenated(rows, part.at(np.delete(np.arange(len(part.source)), repeats)))
     return rows

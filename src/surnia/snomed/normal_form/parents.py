@@ -9,13 +9,13 @@ import numpy as np
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.model.arrays import Ids, Lists, distinct, first_positions, ids, joined, where
+from surnia.model.arrays import Ids, Lists, Numbers, distinct, first_positions, ids, is_among, joined, where
 from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
 from surnia.model.roles import reachable
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
-from surnia.snomed.concepts import Numbers, identifiers_of
+from surnia.snomed.concepts import identifiers_of
 from surnia.snomed.identifiers import IS_A, NAMESPACE
 from surnia.snomed.normal_form.published import Published
 from surnia.snomed.normal_form.rows import Rows
@@ -67,11 +67,11 @@ class ConceptHierarchy:
         if self.equivalents:
             members = joined(*self.equivalents)
             node_of = dict(zip(identifiers[members].tolist(), node[members].tolist(), strict=True))
-            rows = rows.at(rows.active & (rows.type == IS_A) & np.isin(rows.source, identifiers[members]))
+            rows = rows.at(rows.active & (rows.type == IS_A) & is_among(rows.source, identifiers[members]))
             pairs = zip(rows.source.tolist(), rows.target.tolist(), strict=True)
             inside: Numbers = rows.source[where(np.array([node_of.get(b) == node_of[a] for a, b in pairs]))]
             is_inactive, is_child, is_placed = (
-                np.isin(identifiers[members], each) for each in (published.inactive_concepts, inside, rows.source)
+                is_among(identifiers[members], each) for each in (published.inactive_concepts, inside, rows.source)
             )
             members = members[np.lexsort((~is_placed, is_child, is_inactive))]
             chosen = members[first_positions(node[members])]

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from surnia.model.arrays import Numbers
 from surnia.snomed import identifiers as sct
-from surnia.snomed.concepts import Numbers
 from surnia.snomed.normal_form.rows import Rows, concatenated
 from surnia.snomed.normal_form.values import ConcreteValues
 

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Mask, ids, ranges
-from surnia.snomed.concepts import Numbers
+from surnia.model.arrays import Ids, Mask, Numbers, ids, mask_of, ranges
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -39,10 +38,19 @@ def concatenated(*parts: Rows) -> Rows:
     return Rows._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def by_source(*parts: Rows) -> Rows:
+def by_source(rows: Rows) -> Rows:
     """The rows of one source stay in their order."""
-    rows = concatenated(*parts)
     return rows.at(np.argsort(rows.source, kind="stable"))
+
+
+def merged(first: Rows, second: Rows) -> Rows:
+    """Both are sorted by source, and so is the result. Of one source's rows, those of `first` come first."""
+    places = second.source.searchsorted(first.source) + np.arange(len(first.source))
+    are_second = ~mask_of(places, len(first.source) + len(second.source))
+    rows = Rows._make(np.empty(len(are_second), column.dtype) for column in second)
+    for column, one, other in zip(rows, first, second, strict=True):
+        column[places], column[are_second] = one, other
+    return rows
 
 
 def matches(left: Sequence[Numbers], right: Sequence[Numbers]) -> tuple[Ids, Ids]:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids
+from surnia.model.arrays import Ids, Mask, Numbers
 from surnia.model.arrays import rows as matrix
 from surnia.model.table import TermTable
 from surnia.results.columns import Columns, Tabular, texts
-from surnia.snomed.concepts import Numbers
 from surnia.snomed.normal_form.rows import Rows
 
-_BATCH = 20_000  # rows
+_BATCH = 50_000  # rows
+_COLUMNS = ("id", "active", "sourceId", "destinationId", "value", "relationshipGroup", "typeId")
 
 
 class Relationship(NamedTuple):
@@ -39,9 +39,9 @@ class Relationships(Tabular):
         return len(self.rows.source)
 
     def __iter__(self) -> Iterator[Relationship]:
-        for start in range(0, len(self), _BATCH):
-            batch = (column.tolist() for column in self.rows.at(slice(start, start + _BATCH)))
-            for source, type, target, group, id, active in zip(*batch, strict=True):
+        for batch in self._batches():
+            columns = (column.tolist() for column in self.rows.at(batch))
+            for source, type, target, group, id, active in zip(*columns, strict=True):
                 destination, value = (None, self.spellings[~target]) if target < 0 else (target, None)
                 yield Relationship(id or None, active, source, destination, value, group, type)
 
@@ -53,38 +53,45 @@ class Relationships(Tabular):
         return list(Relationships(self.rows.at(self.rows.source == int(concept)), self.spellings))
 
     def columns(self) -> Columns:
-        columns = {name: texts(each or None for each in known)[which] for name, (known, which) in self._cells().items()}
+        cells = self._cells(self.rows)
+        columns = {name: texts(each or None for each in known)[which] for name, (known, which) in cells.items()}
         return columns | {"active": self.rows.active.copy(), "relationshipGroup": self.rows.group.copy()}
 
-    def lines(self, layout: Sequence[str] = (), end: str = "\n", **constants: object) -> Iterator[bytes]:
-        """For Surnia's own use: tab-separated, with a header. Other columns are `constants`, or empty.
-
-        The first column is one of the rows'. Each of those is stored with all that follows it up to the next.
-        """
-        table, cells, parts = TermTable(), self._cells(), list[Ids]()
-        layout, following = layout or list(cells), end
+    def lines(
+        self, layout: Sequence[str] = _COLUMNS, end: str = "\n", wanted: Mask | None = None, **constants: object
+    ) -> Iterator[bytes]:
+        """For Surnia's own use: tab-separated, with a header. Columns after the first may be `constants`, or empty."""
+        following, text = {}, end  # for each column of the rows, all that stands between it and the next
         for name in reversed(layout):
-            if name in cells:
-                known, which = cells[name]
-                parts.insert(0, table.texts([each + following for each in known])[which])
-                following = "\t"
+            if name in _COLUMNS:
+                following[name], text = text, "\t"
             else:
-                following = f"\t{constants.get(name, '')}{following}"
+                text = f"\t{constants.get(name, '')}{text}"
         yield ("\t".join(layout) + end).encode()
-        for start in range(0, len(self), _BATCH):
-            yield table.concatenate(matrix(*(part[start : start + _BATCH] for part in parts)).ravel())
+        for batch in self._batches():
+            rows = self.rows.at(batch) if wanted is None else self.rows.at(batch).at(wanted[batch])
+            table, cells, parts = TermTable(), self._cells(rows), []
+            for name, text in reversed(following.items()):
+                parts.append(table.texts([each + text for each in cells[name].known])[cells[name].which])
+            yield table.concatenate(matrix(*parts).ravel())
 
-    def _cells(self) -> dict[str, _Cells]:
-        source, type, target, group, id, active = self.rows
-        return {
-            "id": _numerals(id),
-            "active": _Cells(["0", "1"], active.astype(np.int32)),
-            "sourceId": _numerals(source),
-            "destinationId": _numerals(target),
-            "value": _Cells([*self.spellings, ""], np.maximum(~target, -1)),
-            "relationshipGroup": _numerals(group, least=0),
-            "typeId": _numerals(type),
-        }
+    def _batches(self) -> Iterator[slice]:
+        return (slice(start, start + _BATCH) for start in range(0, len(self), _BATCH))
+
+    def _cells(self, rows: Rows) -> dict[str, _Cells]:
+        targets, which = np.unique(rows.target, return_inverse=True)
+        values = [self.spellings[~each] for each in targets[targets < 0].tolist()]
+        destinations = list(map(str, targets[len(values) :].tolist()))
+        cells = (
+            _numerals(rows.id),
+            _Cells(["0", "1"], rows.active.astype(np.int32)),
+            _numerals(rows.source),
+            _Cells([""] * len(values) + destinations, which),
+            _Cells([*values, ""], np.minimum(which, len(values))),
+            _numerals(rows.group, zero="0"),
+            _numerals(rows.type),
+        )
+        return dict(zip(_COLUMNS, cells, strict=True))
 
 
 class _Cells(NamedTuple):
@@ -92,8 +99,6 @@ class _Cells(NamedTuple):
     which: Ids | Numbers  # of those each row has
 
 
-def _numerals(column: Ids | Numbers, least: int = 1) -> _Cells:
-    """A number below the least is an empty cell."""
+def _numerals(column: Ids | Numbers, zero: str = "") -> _Cells:
     numbers, which = np.unique(column, return_inverse=True)
-    first = int(numbers.searchsorted(least))
-    return _Cells([""] * first + list(map(str, numbers[first:].tolist())), which)
+    return _Cells([str(each) if each else zero for each in numbers.tolist()], which)

@@ -10,8 +10,8 @@ import numpy as np
 from surnia import model as m
 from surnia.datatypes.spelling import spelled
 from surnia.datatypes.values import NotUnderstoodError, is_decimal, literal_value
+from surnia.model.arrays import Numbers
 from surnia.model.vocabulary import XSD
-from surnia.snomed.concepts import Numbers
 
 _NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, joined, where
+from surnia.model.arrays import Ids, ids, is_among, joined, where
 from surnia.model.expressions import LABEL
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
@@ -42,7 +42,7 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     built_in = (
         others[[iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)]] if len(others) else others
     )
-    unused = table.texts(f"{sct.NAMESPACE}{each}" for each in _described(release, active[~np.isin(active, concepts)]))
+    unused = table.texts(f"{sct.NAMESPACE}{each}" for each in _described(release, active[~is_among(active, concepts)]))
     declared = joined(np.setdiff1d(entities, built_in, assume_unique=True), table.make_all(m.Class, unused))
     own = Scanner(release, table, {"": sct.NAMESPACE, "skos": SKOS})
     annotations, labels = annotations_of(own) if has_terms else (ids(), ids())
@@ -77,8 +77,8 @@ def _odd_references(
         yield Reason("the release has no active concept")
         return
     # The translation of stated relationships brings in the role group, which the releases of that time did not have.
-    odd = where((concepts > 0) & (concepts != sct.ROLE_GROUP) & ~np.isin(concepts, active))
-    is_inactive = np.isin(concepts[odd], inactive)
+    odd = where((concepts > 0) & (concepts != sct.ROLE_GROUP) & ~is_among(concepts, active))
+    is_inactive = is_among(concepts[odd], inactive)
     for cause, found in ((DANGLING, odd[~is_inactive]), ("an axiom names an inactive concept", odd[is_inactive])):
         if len(found):
             marked = np.zeros(len(store.table), np.bool_)
