@@ -15,12 +15,12 @@ from surnia.rl.program import AXIOM, CONCLUSION, PREMISE, Program
 
 def translate(p: Program, axioms: Ids) -> None:
     """Bare logical axioms. Assertions add only the rules for their expressions; `facts` makes their rows."""
-    translators = {AXIOM: _axiom, PREMISE: class_rules.recognise, CONCLUSION: class_rules.draw_on}
+    translators = {AXIOM: translate_axiom, PREMISE: class_rules.recognise, CONCLUSION: class_rules.draw_on}
     for side, term in p.parts(axioms):
         translators[side](p, term)
 
 
-def _axiom(p: Program, axiom: int) -> None:
+def translate_axiom(p: Program, axiom: int) -> None:
     kind, parts = p.table.constructor(axiom), p.table.arguments_of(axiom)
     if kind in _RULES:
         p.rule(*_RULES[kind](p, *parts))

@@ -28,7 +28,7 @@ def recognise(p: Program, expression: int) -> None:
         p.seeds += [(expression, node, node) for node in map(p.node, parts)]
     elif kind in (m.ObjectHasValue, m.DataHasValue):
         value = table.make(m.ObjectOneOf if kind is m.ObjectHasValue else m.DataOneOf, parts[1])
-        p.rule("cls-hv2", _successor(p, parts[0], value), head)
+        p.rule("cls-hv2", successor(p, parts[0], value), head)
     elif kind is m.ObjectHasSelf:
         p.rule("cls-self2", [p.link(parts[0], X, X)], head)
     elif kind in _AT_LEAST and _bound(p, parts) == 0:
@@ -36,7 +36,7 @@ def recognise(p: Program, expression: int) -> None:
     elif kind in _SOME and len(parts) > 2:
         p.lose(_SEVERAL)
     elif kind in _SOME or (kind in _AT_LEAST and _bound(p, parts) == 1):
-        p.rule("cls-svf2" if parts[-1] == p.thing else "cls-svf1", _successor(p, *parts[-2:]), head)
+        p.rule("cls-svf2" if parts[-1] == p.thing else "cls-svf1", successor(p, *parts[-2:]), head)
     else:
         what = "a universal restriction" if kind in _ALL else "a cardinality restriction"
         p.lose(f"{'a complement' if kind is m.ObjectComplementOf else what} as a premise is outside OWL 2 RL")
@@ -64,14 +64,14 @@ def draw_on(p: Program, expression: int) -> None:
     elif kind is m.ObjectAllValuesFrom:
         p.rule("cls-avf", [given, p.link(parts[0], X, Y)], p.conclusion(parts[1], Y))
     elif kind is m.DataAllValuesFrom:
-        p.rule("dt-not-type", [given, *_successor(p, parts[0], table.make(m.DataComplementOf, parts[1]))], None)
+        p.rule("dt-not-type", [given, *successor(p, parts[0], table.make(m.DataComplementOf, parts[1]))], None)
     elif kind in _SOME:
         _at_least(p, given, 1, *parts)
     else:
         if kind in _AT_LEAST + _EXACTLY:
             _at_least(p, given, _bound(p, parts), *parts[1:])
         if kind in _AT_MOST + _EXACTLY:
-            _at_most(p, given, _bound(p, parts), *parts[1:])
+            at_most(p, given, _bound(p, parts), *parts[1:])
 
 
 def _bound(p: Program, parts: list[int]) -> int:
@@ -83,14 +83,14 @@ def _is_data(p: Program, role: int) -> bool:
     return p.table.constructor(role) is m.DataProperty
 
 
-def _successor(p: Program, role: int, filler: int) -> list[Atom]:
+def successor(p: Program, role: int, filler: int) -> list[Atom]:
     return [p.link(role, X, Y), *(p.within(role, filler, Y) if _is_data(p, role) else [p.premise(filler, Y)])]
 
 
-def _at_most(p: Program, given: Atom, bound: int, role: int, filler: int) -> None:
+def at_most(p: Program, given: Atom, bound: int, role: int, filler: int) -> None:
     if bound > 1:
         return p.lose("a maximum cardinality above 1 is outside OWL 2 RL")
-    body, qualified = [given, *_successor(p, role, filler)], filler not in (p.thing, p.any_literal)
+    body, qualified = [given, *successor(p, role, filler)], filler not in (p.thing, p.any_literal)
     if bound == 0:
         return p.rule("cls-maxqc1" if qualified else "cls-maxc1", body, None)
     name = "cls-maxqc3" if qualified else "cls-maxc2"

@@ -15,6 +15,20 @@ from surnia.model.term import TEXT
 from surnia.rl.relations import Relations
 
 
+def connected(firsts: Ids, seconds: Ids) -> tuple[Ids, Ids]:
+    """The ends of some edges in ascending order, and for each the least in its connected component."""
+    members = distinct(joined(firsts, seconds))
+    left, right = np.searchsorted(members, firsts), np.searchsorted(members, seconds)
+    roots = np.arange(len(members))
+    while (apart := left != right).any():
+        left, right = left[apart], right[apart]
+        np.minimum.at(roots, np.maximum(left, right), np.minimum(left, right))
+        while ((higher := roots[roots]) != roots).any():
+            roots = higher
+        left, right = roots[left], roots[right]
+    return members, members[roots]
+
+
 class Equality:
     def __init__(self, tables: Relations) -> None:
         self._tables = tables
@@ -30,17 +44,7 @@ class Equality:
         return ids(np.where(self.members[at] == nodes, self.representatives[at], nodes))
 
     def merge(self, firsts: Ids, seconds: Ids) -> None:
-        firsts, seconds = joined(firsts, self.members), joined(seconds, self.representatives)
-        members = distinct(joined(firsts, seconds))
-        left, right = np.searchsorted(members, firsts), np.searchsorted(members, seconds)
-        roots = np.arange(len(members))
-        while (apart := left != right).any():
-            left, right = left[apart], right[apart]
-            np.minimum.at(roots, np.maximum(left, right), np.minimum(left, right))
-            while ((higher := roots[roots]) != roots).any():
-                roots = higher
-            left, right = roots[left], roots[right]
-        self._store(members, members[roots])
+        self._store(*connected(joined(firsts, self.members), joined(seconds, self.representatives)))
 
     def split(self, representatives: Ids) -> None:
         """Make the members of some groups stand for themselves again."""

@@ -94,6 +94,10 @@ class Evaluation(ABC):
     def _paths(self, edges: str) -> str:
         """The query for the transitive closure of a query's rows, property by property."""
 
+    def _consult(self) -> bool:
+        """Admit facts from elsewhere, now that the rules have none left to give. False if there are none."""
+        return False
+
     def _clash_of_values(self) -> Clash | None:
         return None
 
@@ -133,7 +137,7 @@ class Evaluation(ABC):
             yield unary(own.named, individuals[table.tags[individuals] == TEXT])
 
     def _saturate(self) -> None:
-        while self._changed or self._merge() or self._close_paths():
+        while self._changed or self._merge() or self._close_paths() or self._consult():
             self._monitor()
             self._join()
         self._find_clash()

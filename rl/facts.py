@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, Mask, joined, rows, stacked
+from surnia.model.arrays import Ids, Mask, ids, joined, rows, stacked
 from surnia.model.table import TermTable
 from surnia.model.term import TEXT
 
@@ -75,3 +75,12 @@ def united(*parts: Ids) -> Ids:
     found = stacked(*parts)
     found = found[np.lexsort(found.T[::-1])]
     return found[np.append(True, (found[1:] != found[:-1]).any(axis=1))] if len(found) else found
+
+
+def new_rows(known: Ids, found: Ids) -> Ids:
+    """The positions of the rows that are neither known nor repeats."""
+    both = stacked(known, found)
+    order = np.lexsort((both[:, 1], both[:, 0].astype(np.int64) << 32 | both[:, 2].astype(np.uint32)))
+    first = np.ones(len(both), dtype=np.bool_)
+    first[1:] = (both[order[1:]] != both[order[:-1]]).any(axis=1)
+    return ids(order[first & (order >= len(known))] - len(known))

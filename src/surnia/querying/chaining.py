@@ -1,4 +1,4 @@
-"""What all queries over one closure share: its individuals, an upper bound, and the tasks that settle the rest."""
+"""What all queries over one closure share: its individuals, the bounds, and the tasks that settle the rest."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ from surnia import model as m
 from surnia.model.arrays import Ids, joined, where
 from surnia.model.store import AxiomStore
 from surnia.querying.stated import StatedTriples
+from surnia.reasoning.horn import parts
+from surnia.reasoning.horn.bounds import Bounds
+from surnia.reasoning.horn.grounding import without_built_ins
+from surnia.reasoning.horn.oracle import Oracle
+from surnia.reasoning.horn.parts import Parts
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.planner.queries import QueryPlanner
 from surnia.reasoning.revisions import View, per_revision
@@ -18,10 +23,11 @@ from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
 from surnia.rl.engine import RlEngine, program_for
-from surnia.rl.facts import assertions_of, individuals_of, nodes_of
+from surnia.rl.facts import assertions_of, individuals_of, need_no_rules, nodes_of
 from surnia.rl.literals import Literals
 
 _LARGEST_GROUP = 100
+_MOST_RULES = 20_000  # axioms of a terminology, beyond which saturation is quicker than making a rule of each
 
 
 class Chaining(View):
@@ -54,8 +60,32 @@ class Chaining(View):
         return np.unique(joined(named, anonymous, self.rl.individuals))
 
     @per_revision
+    def bounds(self) -> Bounds:
+        oracle = self.planner.kb.living(Oracle, partial(Oracle, self.table, self.monitor))
+        return Bounds(self.store, self.rl.rows, self.individuals, oracle, self.monitor)
+
+    def parts(self, goals: Ids) -> Parts | None:
+        """None if the facts are few, or if those of any individual may bear on any other."""
+        if not self.plan.by_kinds or len(self.rl.rows) + len(self.store.of(m.Assertion)) <= parts.BATCH:
+            return None
+        expressions = self.table.subterms(self.table.only(goals, m.ClassExpression))
+        is_local = not len(self.table.only(expressions, m.Individual))
+        is_local &= self.table.intern(m.TOP_OBJECT_PROPERTY) not in expressions
+        if not is_local or not parts.can_be_split(self.store, decomposition := self.bounds.decomposition):
+            return None
+        return Parts(
+            self.store,
+            self.rl.rows,
+            decomposition,
+            joined(goals, self.table.only(expressions, m.Entity)),
+            self._without_facts,
+        )
+
+    @per_revision
     def upper_bound(self) -> Closure | None:
         """A closure with all that is entailed, and more; its witnesses stand for the implied individuals."""
+        if not self.plan.by_kinds or (~need_no_rules(self.table, self.store.logical_axioms)).sum() > _MOST_RULES:
+            return None
         program = program_for(self.table, self.store.logical_axioms, relaxed=True)
         guesses_values = any(rule.head and rule.head.object == program.internal.some_value for rule in program.rules)
         if not program.is_whole or (guesses_values and any(rule.name in ("swrl", "prp-key") for rule in program.rules)):
@@ -67,8 +97,7 @@ class Chaining(View):
 
     @property
     def tasks(self) -> Tasks:
-        kb = self.planner.kb
-        return (kb if self.store is kb.store and kb.engine == self.plan.others else self._with_rows).tasks
+        return self._with_rows.tasks if self._with_rows else self.planner.kb.tasks
 
     @property
     def terminology(self) -> Tasks:
@@ -76,11 +105,20 @@ class Chaining(View):
         return self._schema.tasks if self._schema else self.tasks
 
     @per_revision
-    def _with_rows(self) -> KnowledgeBase:
-        """Only forward chaining takes facts as rows. The other engines need an axiom for each."""
-        named = self.table.only(individuals_of(self.table, self.rl.individuals), m.NamedIndividual)
-        store = self.store.declaring(named).extended(assertions_of(self.table, self.rl.rows))
-        return self.planner.kb.over(store, self.plan.others)
+    def _with_rows(self) -> KnowledgeBase | None:
+        """Only forward chaining takes facts as rows, and has built-ins. None if the knowledge base itself will do."""
+        kb, store = self.planner.kb, self.store
+        if store is not kb.store:
+            named = self.table.only(individuals_of(self.table, self.rl.individuals), m.NamedIndividual)
+            store = store.declaring(named).extended(assertions_of(self.table, self.rl.rows))
+        if self.plan.by_kinds:
+            store = without_built_ins(store)
+        return None if store is kb.store and kb.engine == self.plan.others else kb.over(store, self.plan.others)
+
+    @per_revision
+    def _without_facts(self) -> KnowledgeBase:
+        axioms = self.store.logical_axioms
+        return self.planner.kb.over(self.store.restricted_to(axioms[~self.table.are(axioms, m.Assertion)]))
 
     @per_revision
     def _schema(self) -> KnowledgeBase | None:

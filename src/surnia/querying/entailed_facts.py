@@ -1,23 +1,25 @@
 """The entailed types and values of individuals, for the predicates of one query (DL-safe answers).
 
-The closure of the RL rules is all of them if the rules are complete. If not, it is a lower bound, the relaxed closure
-is an upper one, and the EL engine or the tableau decides only what lies between.
+They are in the closure of the RL rules, or else between the bounds that `reasoning.horn` finds. The EL engine or the
+tableau decides only what lies between.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 
 import numpy as np
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, joined, rows, stacked
+from surnia.model.arrays import Ids, distinct, ids, is_among, joined, rows, stacked, where
 from surnia.model.reason import Reason
 from surnia.querying.chaining import Chaining, consistent_closure
-from surnia.querying.stated import new_rows
+from surnia.reasoning.horn.bounds import Found
+from surnia.reasoning.horn.parts import Parts
+from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
-from surnia.rl.facts import assertion_rows, individuals_of, unary, united
+from surnia.rl.facts import assertion_rows, individuals_of, new_rows, nodes_of, unary, united
 from surnia.sparql.schema import all_pairs
 
 
@@ -26,109 +28,151 @@ class EntailedFacts:
 
     def __init__(self, chaining: Chaining) -> None:
         """Raises InconsistentOntologyError."""
-        self._chaining, self._table, self._plan = chaining, chaining.table, (plan := chaining.plan)
-        self.lower = consistent_closure(chaining.rl) if plan.uses_rules else None
-        self.upper = chaining.upper_bound if plan.uses_rules and not plan.rules_decide else None
-        self.reasons: list[Reason] = [*self.upper.reasons()] if self.upper else []
+        self._chaining, self._table, self._plan = chaining, chaining.table, chaining.plan
+        self._nothing = self._table.intern(m.NOTHING)
+        self.reasons: list[Reason] = []
         self._notes: list[Provenance] = []
-        if plan.rules_decide:
+        if self._plan.rules_decide:
+            consistent_closure(chaining.rl)
             self.reasons += chaining.rl.closure_reasons()
-        elif not (self.upper and self.upper.program.gives_model and not self.upper.clash):
-            chaining.tasks.require_consistency()
-            self.note(chaining.tasks.inconsistency.provenance)
+        else:
+            self.cached("consistency", self._require_consistency)
+
+    @property
+    def lower(self) -> Closure | None:
+        """A closure with all equalities that rules give."""
+        if self._plan.by_kinds:
+            return self._chaining.bounds.lower
+        return self._chaining.rl.closure if self._plan.rules_decide else None
+
+    @property
+    def upper(self) -> Closure | None:
+        """The closure of the relaxed rules, which is computed when it is first needed."""
+        if found := self._chaining.upper_bound:
+            self.reasons += found.reasons()
+        return found
 
     @property
     def provenance(self) -> Provenance:
         """Of all that has been asked so far."""
-        engine, why = "rl", self._plan.why
+        engine, why, reasons = "rl", self._plan.why, self.reasons
         if self._notes and not self._plan.rules_decide:
             engine, why = self._notes[-1].engine, f"{self._notes[-1].why}; the answers are DL-safe"
         elif not self._plan.rules_decide:
-            why = "the RL rules give all that a model of the ontology has for this query"
+            why = "rules between the named individuals, and saturation of their kinds, give all that this query needs"
+        if self._plan.by_kinds:
+            reasons = [*reasons, *self._chaining.bounds.reasons]
         steps = dict.fromkeys((*self._plan.steps, *(step for each in self._notes for step in each.steps)))
-        return Provenance(engine, why, self._chaining.store.reasons, tuple(steps)).qualified(self.reasons)
+        return Provenance(engine, why, self._chaining.store.reasons, tuple(steps)).qualified(reasons)
 
     def note(self, provenance: Provenance) -> None:
         """Another engine had a part in the answer."""
-        self._notes.append(provenance)
-        self.reasons += provenance.reasons
+        if provenance not in self._notes[-1:]:
+            self._notes.append(provenance)
+            self.reasons += provenance.reasons
 
     def cached(self, key: Hashable, compute: Callable[[], Ids]) -> Ids:
         """Rows that are computed once for all queries. Each gets the notes that computing them gave."""
-        if known := self._chaining.entailed.get(key):
-            for provenance in known[1]:
-                self.note(provenance)
-            return known[0]
-        earlier, found = len(self._notes), compute()
-        self._chaining.entailed[key] = found, self._notes[earlier:]
-        return found
+        if not (known := self._chaining.entailed.get(key)):
+            earlier, self._notes = self._notes, []
+            known = self._chaining.entailed[key] = compute(), self._notes
+            self._notes = earlier
+        for provenance in known[1]:
+            self.note(provenance)
+        return known[0]
 
     def of(self, predicates: Ids) -> Ids:
         """The facts of named classes and properties: those of one name, or all of a sort."""
-        return self.cached(predicates.tobytes(), lambda: self._entailed(predicates)) if len(predicates) else stacked()
+        return self.cached(predicates.tobytes(), lambda: self._of_names(predicates)) if len(predicates) else stacked()
 
     def same(self) -> Ids:
         """The pairs of equal individuals, each with itself too."""
         return self.cached("same", self._same)
 
-    def _same(self) -> Ids:
-        everyone = self._chaining.individuals
-        found = rows(0, everyone, everyone)
-        if self.lower:
-            found = stacked(found, self._real(_equal_pairs(self.lower)))
-        gap = self._real(_equal_pairs(self.upper)) if self.upper else None
-        if not self._plan.rules_decide and (gap is None or len(gap := _without(gap, found))):
-            subjects, others = (everyone, everyone) if gap is None else map(distinct, gap.T[1:])
-            owners, chosen = self._ask(subjects, individuals_of(self._table, others))
-            found = stacked(found, rows(0, owners, others[chosen]))
-        return united(found)
-
     def instances(self, expressions: Ids) -> Ids:
         """The facts of distinct class expressions."""
         chaining, everyone = self._chaining, self._chaining.individuals
         if chaining.planner.rules_recognise(expressions):
-            nothing = self._table.intern(m.NOTHING)
-            found, _, reasons = chaining.rl.subsumers(
-                individuals_of(self._table, everyone), joined([nothing], expressions)
-            )
+            subjects = individuals_of(self._table, everyone)
+            found, _, reasons = chaining.rl.subsumers(subjects, joined([self._nothing], expressions))
             self.reasons += reasons
             owners, chosen = found.pairs(ids(range(len(everyone))))
             return rows(expressions[chosen - 1], everyone[owners], everyone[owners])
-        owners, chosen = self._ask(everyone, expressions)
-        return rows(expressions[chosen], owners, owners)
+        known = chaining.bounds.of(expressions) if self._plan.by_kinds else Found(stacked(), None)
+        return self._completed(expressions, known)
 
-    def _entailed(self, predicates: Ids) -> Ids:
-        table, chaining = self._table, self._chaining
-        everyone, extremes = chaining.individuals, [table.intern(m.THING), table.intern(m.NOTHING)]
-        things = [unary(extremes[0], everyone)] if extremes[0] in predicates else []
-        predicates = predicates[~np.isin(predicates, extremes)]
-        if self.lower:
-            found = self._real(self.lower.rows(predicates))
+    def _require_consistency(self) -> Ids:
+        chaining, goals = self._chaining, ids([self._nothing])
+        _, possible, subjects = chaining.bounds.of(goals) if self._plan.by_kinds else Found(stacked(), None)
+        if possible is not None and not len(subjects):
+            return stacked()
+        parts = chaining.parts(goals)
+        if (possible is None or not parts) and (upper := self.upper) and upper.program.gives_model and not upper.clash:
+            return stacked()
+        for _, tasks in self._batches(chaining.individuals if possible is None else subjects, parts):
+            tasks.require_consistency()
+            self.note(tasks.inconsistency.provenance)
+        return stacked()
+
+    def _same(self) -> Ids:
+        everyone = self._chaining.individuals
+        found = rows(0, everyone, everyone)
+        if self._plan.rules_decide:
+            return united(found, self._real(_equal_pairs(self._chaining.rl.closure)))
+        certain, gap, suspects = self._chaining.bounds.same() if self._plan.by_kinds else Found(stacked(), None)
+        found = stacked(found, certain)
+        if gap is None or len(suspects):
+            gap = _without(self._real(_equal_pairs(upper)), found) if (upper := self.upper) else None
+        if gap is None or len(gap):
+            subjects, others = (everyone, everyone) if gap is None else map(distinct, gap.T[1:])
+            parts = self._chaining.parts(ids())
+            owners, chosen = self._ask(subjects, individuals_of(self._table, others), others, parts)
+            found = stacked(found, rows(0, owners, others[chosen]))
+        return united(found)
+
+    def _of_names(self, predicates: Ids) -> Ids:
+        table, chaining, thing = self._table, self._chaining, self._table.intern(m.THING)
+        things = [unary(thing, chaining.individuals)] if thing in predicates else []
+        predicates = predicates[(predicates != thing) & (predicates != self._nothing)]
+        if self._plan.rules_decide:
+            return stacked(self._real(chaining.rl.closure.rows(predicates)), *things)
+        if self._plan.by_kinds:
+            known = chaining.bounds.of(predicates)
         else:
-            found = assertion_rows(table, chaining.store.logical_axioms)
-            found = united(found[np.isin(found[:, 0], predicates)])
-        if not self._plan.rules_decide:
-            more = self._decided(*self._gap(predicates, found))
-            found = stacked(found, more[new_rows(self._by_value(found), self._by_value(more))])
-        return stacked(found, *things)
+            stated = assertion_rows(table, chaining.store.logical_axioms)
+            known = Found(united(stated[np.isin(stated[:, 0], predicates)]), None)
+        return stacked(self._completed(predicates, known), *things)
 
-    def _gap(self, predicates: Ids, found: Ids) -> tuple[Ids, Ids, Ids]:
-        """The individuals, the classes, and the pairs of a property and a value that may make more facts."""
-        table, everyone = self._table, self._chaining.individuals
-        classes, roles, data = (table.only(predicates, kind) for kind in (m.Class, m.ObjectProperty, m.DataProperty))
-        if not self.upper:
-            literals = self._chaining.tasks.literals
-            return everyone, classes, np.concatenate([all_pairs(roles, everyone), all_pairs(data, literals)])
-        gap = _without(
-            self._real(self.upper.rows(predicates), unknown := self.upper.program.internal.some_value), found
-        )
-        typing, guessed = table.are(gap[:, 0], m.Class), gap[:, 2] == unknown
+    def _completed(self, goals: Ids, known: Found) -> Ids:
+        """The certain facts, and those of the others that are entailed."""
+        table, everyone, (found, gap, suspects) = self._table, self._chaining.individuals, known
+        if not len(goals) or (gap is not None and not len(gap) and not len(suspects)):
+            return found
+        classes, parts = table.only(goals, m.ClassExpression), self._chaining.parts(goals)
+        if len(suspects) and gap is not None and parts and len(classes) == len(goals):
+            question = distinct(joined(gap[:, 1], parts.around(suspects, everyone))), classes, gap[:0, :2]
+        elif gap is not None and not len(suspects):
+            question = self._question(gap)
+        elif table.are(goals, m.Entity).all() and (upper := self.upper):
+            unknown = upper.program.internal.some_value
+            question = self._question(_without(self._real(upper.rows(goals), unknown), found), unknown)
+        else:
+            values = [all_pairs(table.only(goals, m.ObjectProperty), everyone)]
+            if len(data := table.only(goals, m.DataProperty)):
+                values.append(all_pairs(data, self._chaining.tasks.literals))
+            question = everyone, classes, np.concatenate(values)
+        more = self._decided(*question, parts)
+        return stacked(found, more[new_rows(self._by_value(found), self._by_value(more))])
+
+    def _question(self, gap: Ids, unknown: int = -1) -> tuple[Ids, Ids, Ids]:
+        """The individuals, the classes, and the pairs of a property and a value in some rows. One may be `unknown`."""
+        typing, guessed = self._table.are(gap[:, 0], m.ClassExpression), gap[:, 2] == unknown
         values = [gap[~typing & ~guessed][:, [0, 2]]]
         if guessed.any():
             values.append(all_pairs(distinct(gap[guessed, 0]), self._chaining.tasks.literals))
         return distinct(gap[:, 1]), distinct(gap[typing, 0]), np.unique(np.concatenate(values), axis=0)
 
-    def _decided(self, subjects: Ids, classes: Ids, values: Ids) -> Ids:
+    def _decided(self, subjects: Ids, classes: Ids, values: Ids, parts: Parts | None) -> Ids:
         table = self._table
         data = table.are(values[:, 0], m.DataProperty)
         values = np.concatenate([values[~data], values[data]])
@@ -137,19 +181,31 @@ class EntailedFacts:
             table.make_all(m.ObjectHasValue, roles[:count], individuals_of(table, ends[:count])),
             table.make_all(m.DataHasValue, roles[count:], ends[count:]),
         )
-        owners, chosen = self._ask(subjects, joined(classes, restrictions))
-        objects = np.where(chosen < len(classes), owners, joined(classes, ends)[chosen])
-        return rows(joined(classes, roles)[chosen], owners, objects)
+        ends = joined(classes, ends)
+        owners, chosen = self._ask(subjects, joined(classes, restrictions), ends, parts)
+        return rows(joined(classes, roles)[chosen], owners, np.where(chosen < len(classes), owners, ends[chosen]))
 
-    def _ask(self, nodes: Ids, candidates: Ids) -> tuple[Ids, Ids]:
-        """Pairs of a node and the position of a candidate that it is in."""
-        if not len(nodes) or not len(candidates):
-            return ids(), ids()
-        subjects, nothing = individuals_of(self._table, nodes), self._table.intern(m.NOTHING)
-        found, provenance = self._chaining.tasks.subsumers(subjects, joined([nothing], candidates))
-        self.note(provenance)
-        owners, chosen = found.pairs(ids(range(len(nodes))))
-        return nodes[owners], chosen - 1
+    def _ask(self, nodes: Ids, candidates: Ids, ends: Ids, parts: Parts | None) -> tuple[Ids, Ids]:
+        """Pairs of a node and the position of a candidate that it is in. `ends` are the nodes that those are about."""
+        table, found = self._table, [ids().reshape(0, 2)]
+        is_general, places = table.are(ends, m.ClassExpression), where(ends >= 0)
+        for subjects, tasks in self._batches(nodes, parts) if len(nodes) and len(candidates) else ():
+            if parts:  # a value is in the same part
+                terms = table.subterms(tasks.store.of(m.Assertion, m.DLSafeRule))
+                known = joined(subjects, nodes_of(table, table.only(terms, m.Individual)))
+                places = where(is_general | table.are(ends, m.Literal) | is_among(ends, known))
+            self._chaining.monitor.statistics.counts["individuals between the bounds"] += len(subjects)
+            above, provenance = tasks.subsumers(
+                individuals_of(table, subjects), joined([self._nothing], candidates[places])
+            )
+            self.note(provenance)
+            owners, chosen = above.pairs(ids(range(len(subjects))))
+            found.append(rows(subjects[owners], places[chosen - 1]))
+        owners, chosen = np.concatenate(found).T
+        return owners, chosen
+
+    def _batches(self, nodes: Ids, parts: Parts | None) -> Iterator[tuple[Ids, Tasks]]:
+        return parts.batches(nodes) if parts else iter([(nodes, self._chaining.tasks)])
 
     def _by_value(self, facts: Ids) -> Ids:
         keyed, literal = facts.copy(), self._table.are(facts[:, 2], m.Literal)

@@ -13,13 +13,13 @@ import numpy as np
 from surnia import model as m
 from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.stated_triples import read_triples, stated_triples
-from surnia.model.arrays import Ids, Mask, ids, mask_of, rows, stacked
+from surnia.model.arrays import Ids, Mask, mask_of, rows, stacked
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.model.vocabulary import RDF
 from surnia.monitoring.monitor import Monitor
 from surnia.ql.graph import Graph
-from surnia.rl.facts import assertion_rows, link_rows, nodes_of
+from surnia.rl.facts import assertion_rows, link_rows, new_rows, nodes_of
 from surnia.sparql.algebra import TYPE, Triple
 from surnia.sparql.schema import INFERRED, RESERVED, STRUCTURAL, word_of
 
@@ -33,15 +33,6 @@ _OF_ANNOTATION_PROPERTIES = {
 
 def is_structural(triples: Iterable[Triple]) -> bool:
     return any(word_of(each) in STRUCTURAL for each in triples)
-
-
-def new_rows(known: Ids, found: Ids) -> Ids:
-    """The positions of the rows that are neither known nor repeats."""
-    both = stacked(known, found)
-    order = np.lexsort((both[:, 1], both[:, 0].astype(np.int64) << 32 | both[:, 2].astype(np.uint32)))
-    first = np.ones(len(both), dtype=np.bool_)
-    first[1:] = (both[order[1:]] != both[order[:-1]]).any(axis=1)
-    return ids(order[first & (order >= len(known))] - len(known))
 
 
 class StatedTriples:

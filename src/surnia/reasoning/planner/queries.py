@@ -28,7 +28,7 @@ from surnia.rl.facts import need_no_rules
 from surnia.sparql.algebra import Graph, Query, expression_of, parts
 from surnia.sparql.schema import INFERRED, RELATIONS, RESERVED, STRUCTURAL, short, word_of
 
-_MOST_RULES = 20_000  # axioms of a terminology outside RL, beyond which saturation is quicker than making rules
+_MOST_RULES, _MOST_FACTS = 20_000, 100_000  # axioms and mapped rows, beyond which not all predicates are computed
 _MOST_NORMALISED = 3_000  # class axioms with an expression, beyond which saturation is quicker than reading them as QL
 _ASKED = "it was asked for"
 _ONLY_IN_CLOSURE = RESERVED - INFERRED - STRUCTURAL
@@ -53,18 +53,18 @@ class QueryPlan(NamedTuple):
 
 
 class ClosurePlan(NamedTuple):
-    """How the entailed facts are found."""
+    """How the entailed facts are found. What neither way settles, the planner of questions has decided."""
 
-    uses_rules: bool
-    rules_decide: bool  # if not, their closure is a lower bound, and the planner of questions has the rest decided
     why: str
-    others: str = "auto"  # the engine that it is told to use
+    rules_decide: bool = False  # the closure of all RL rules has them
+    by_kinds: bool = False  # rules between named individuals take turns with an oracle on their kinds
+    others: str = "auto"  # the engine that the planner of questions is told to use
 
     @property
     def steps(self) -> tuple[str, ...]:
         if self.rules_decide:
             return ("forward chaining",)
-        return ("forward chaining of a lower and an upper bound",) if self.uses_rules else ()
+        return ("forward chaining by kinds",) if self.by_kinds else ()
 
 
 def has_graph(query: Query) -> bool:
@@ -178,13 +178,14 @@ class QueryPlanner(View):
     @per_revision
     def closure(self) -> ClosurePlan:
         if self.asked == "rl":
-            return ClosurePlan(True, True, _ASKED)
+            return ClosurePlan(_ASKED, rules_decide=True)
         if self.asked != "auto":
-            return ClosurePlan(False, False, _ASKED, "auto" if self.asked == "ql" else self.asked)
-        if self.rl.is_complete:
-            return ClosurePlan(True, True, "the RL rules are complete")
+            return ClosurePlan(_ASKED, others="auto" if self.asked == "ql" else self.asked)
+        if not self.rl.is_complete:
+            return ClosurePlan("the RL rules do not capture every axiom", by_kinds=True)
         rules = int((~need_no_rules(self.table, self.rl.store.logical_axioms)).sum())
-        return ClosurePlan(rules <= _MOST_RULES, False, "the RL rules do not capture every axiom")
+        is_large = rules > _MOST_RULES or len(self.rl.rows) > _MOST_FACTS
+        return ClosurePlan("the RL rules are complete", not is_large, is_large)
 
     def rules_recognise(self, expressions: Ids) -> bool:
         """Whether forward chaining is to find the instances of some class expressions."""
