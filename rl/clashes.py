@@ -23,7 +23,10 @@ class Clash(NamedTuple):
     facts: tuple[m.Axiom, ...]
 
     def error(self) -> ClashError:
-        return ClashError(*self)
+        error = ClashError(*self)
+        subjects = (getattr(each, "individual", None) or getattr(each, "source", None) for each in self.facts)
+        error.individuals = tuple(dict.fromkeys(each.iri for each in subjects if isinstance(each, m.NamedIndividual)))
+        return error
 
 
 def first_clash(

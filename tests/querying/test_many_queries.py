@@ -46,7 +46,11 @@ def test_the_tables_of_a_query_last_as_long_as_its_result():
 
 
 def test_a_repeated_query_names_the_engine_that_decided_it():
-    subject = reasoner(DL)
+    subject = reasoner(
+        "SubClassOf(:A ObjectUnionOf(:C :D)) SubClassOf(:C ObjectAllValuesFrom(:r :B))"
+        "SubClassOf(:D ObjectAllValuesFrom(:s :B)) ClassAssertion(:E :b)"
+        "ClassAssertion(:A :a) ObjectPropertyAssertion(:r :a :b) ObjectPropertyAssertion(:s :a :b)"
+    )
     engines = [subject.query(f"SELECT * {{ ?x a :{name} }}").engine for name in "BEBE"]
     assert engines == ["dl", "rl", "dl", "rl"]
 

@@ -87,6 +87,9 @@ class QueryPlanner(View):
         has_expression = any(expression_of(each.object) is not None for each in query.triples)
         if is_first := may_unfold and (has_expression or self.is_large):
             yield unfolding
+            if self.is_large and self._may_leave_rewriting:
+                yield QueryPlan("rl", f"the definitions do not unfold into SQL, and {self.closure.why}")
+                return
         plan = self.plan(query, named_only)
         if may_unfold and not (is_first or plan.is_complete or self._is_ql):
             yield unfolding
@@ -269,7 +272,7 @@ class QueryPlanner(View):
 
     @property
     def _is_ql(self) -> bool:
-        return not len(self._tbox.form.set_aside)
+        return (not self.is_large or self.kb.planner.is_ql) and not len(self._tbox.form.set_aside)
 
     @property
     def _tbox(self) -> TBox:

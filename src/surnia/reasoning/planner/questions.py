@@ -63,7 +63,7 @@ class Planner(View):
         if about_facts and (facts or has_rules) and self.rl.is_complete and self.rl.covers(others):
             return Plan(RL, "the question is about individuals, and the RL rules capture every axiom")
         needs_database = 0 < facts < _MANY_FACTS and store.of(m.DisjointClasses).size
-        if not needs_database and self._is_ql and self.ql.covers(question):
+        if not needs_database and self.is_ql and self.ql.covers(question):
             return Plan(QL, "every axiom is in OWL 2 QL")
         why = f"{outside:,} {'axiom is' if outside == 1 else 'axioms are'} outside OWL 2 EL"
         # Without nominals, the facts of a consistent ontology have no bearing on its classes. If the RL rules can
@@ -156,7 +156,7 @@ class Planner(View):
         return len(el.fragment.set_aside) or len(el.partly_used)
 
     @per_revision
-    def _is_ql(self) -> bool:
+    def is_ql(self) -> bool:
         """Most ontologies that are not show it by their constructors, or in a few axioms."""
         outside = self.el.fragment.set_aside
         if self.table.are(where(self.table.inside(outside)), *_NEVER_QL).any():
