@@ -16,6 +16,12 @@ CREATE TABLE isa (child TEXT, parent TEXT); INSERT INTO isa VALUES ('A', 'B'), (
 DEFINED = "EquivalentClasses(:Ill ObjectSomeValuesFrom(:has :C))"
 
 
+@pytest.fixture(autouse=True, params=["whole", "in parts"])
+def reading(request, monkeypatch):
+    if request.param == "in parts":
+        monkeypatch.setattr("surnia.reasoning.mapped_data._MOST_INCLUSIONS", 1)
+
+
 def reasoner(db=None, axioms=DEFINED, relation="rdfs:subClassOf", **options):
     mapping = f"""[PrefixDeclaration]
 : http://example.org/
@@ -36,6 +42,7 @@ source SELECT * FROM isa
 def test_it_meets_the_definitions(engine):
     each = reasoner(engine=engine)
     assert found(each, "?p a :Ill") == ["p1", "p2"]
+    assert found(each, ":d1 a ?c FILTER (?c != owl:Thing)") == ["A", "B", "C"]
     assert found(each, ":A rdfs:subClassOf ?c FILTER (?c = :C)") == ["C"]
 
 
@@ -47,7 +54,7 @@ def test_it_stays_one_complete_statement(tmp_path):
 
 
 def test_it_follows_the_table_and_the_edits():
-    each = reasoner(db := duckdb.connect().execute(SCRIPT))
+    each = reasoner(db := duckdb.connect().execute(SCRIPT), "")
     assert found(each, "?d a :B") == ["d1", "d2"]
     db.execute("UPDATE isa SET parent = 'A' WHERE child = 'X'")
     assert found(each, "?d a :B") == ["d1", "d2", "d3"]
@@ -60,6 +67,11 @@ def test_the_tasks_see_it():
     assert [one.iri[-2:] for one in each.instances("has some B")] == ["p1", "p2"]
     assert each.entails("A SubClassOf C") and not each.entails("C SubClassOf A")
     assert 'mapping "isa"' in str(each.explain("p1 Type Ill"))
+
+
+def test_a_contradiction_through_classes_that_are_not_asked_for():
+    with pytest.raises(InconsistentOntologyError):
+        reasoner(axioms="SubClassOf(:C owl:Nothing)").query("ASK { ?d a :X }")
 
 
 def test_equivalence_and_disjointness():

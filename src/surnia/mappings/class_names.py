@@ -15,6 +15,7 @@ from surnia.model.store import AxiomStore
 from surnia.sql.forms import iri_safe
 
 _ILLEGAL = re.compile(ILLEGAL_IN_IRI)
+_NOT_IN_KEYS = bytes(set(range(256)) - set(b"abcdefghijklmnopqrstuvwxyz123456789/"))
 
 
 class ClassNames:
@@ -69,18 +70,15 @@ class ClassNames:
 
     def near(self, iris: Iterable[str]) -> dict[str, str]:
         """For those that have one, a current class that differs only in namespace, case, punctuation or zeros."""
-        wanted = [*iris]
-        keys = _skeletons(wanted)
-        return {iri: self._by_skeleton[key] for iri, key in zip(wanted, keys, strict=True) if key in self._by_skeleton}
+        wanted, own = [*iris], self.classes.iris
+        rough = set(_rough_keys(wanted))
+        alike = [own[at] for at, key in enumerate(_rough_keys(own) if wanted else ()) if key in rough]
+        by_skeleton = {key: each for each in alike if each not in self.obsolete and (key := _skeleton(each))}
+        return {iri: match for iri in wanted if by_skeleton and (match := by_skeleton.get(_skeleton(iri)))}
 
     @cached_property
     def _by_code(self) -> dict[str, str]:
         return dict(zip(self.classes.codes, self.classes.iris, strict=True))
-
-    @cached_property
-    def _by_skeleton(self) -> dict[str, str]:
-        current = [each for each in self.classes.iris if each not in self.obsolete]
-        return {key: iri for key, iri in zip(_skeletons(current), current, strict=True) if key}
 
     @cached_property
     def _obsolete_in_use(self) -> frozenset[str]:
@@ -96,8 +94,13 @@ def _last_segment(iri: str) -> str:
     return iri[max(iri.rfind("/"), iri.rfind("#")) + 1 :]
 
 
-def _skeletons(iris: list[str]) -> list[str]:
-    """The letters and digits of each last segment, without leading zeros. One text is quicker than many."""
-    segments = (unquote(each) if "%" in each else each for each in map(_last_segment, iris))
-    text = re.sub(r"[^\w\n]+|_", "", "\n".join(each.replace("\n", "") for each in segments)).casefold()
-    return re.sub(r"0(?<![0-9]0)0*(?=[0-9])", "", text).split("\n") if iris else []
+def _skeleton(iri: str) -> str:
+    """The letters and digits of the last segment, without leading zeros."""
+    return re.sub(r"0(?<![0-9]0)0*(?=[0-9])", "", re.sub(r"[\W_]+", "", unquote(_last_segment(iri))).casefold())
+
+
+def _rough_keys(iris: list[str]) -> list[bytes]:
+    """Equal wherever the skeletons are, and much quicker to make, as one text."""
+    text = "/".join([each.rpartition("/")[2].rpartition("#")[2] for each in iris])
+    text = unquote(re.sub("%2[Ff]", "", text)) if "%" in text else text
+    return text.casefold().encode(errors="ignore").translate(None, _NOT_IN_KEYS).split(b"/")

@@ -6,8 +6,7 @@ Otherwise the assertion is joined with a table of the codes and their classes.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from typing import Literal
 
 import numpy as np
@@ -16,18 +15,16 @@ from surnia import model as m
 from surnia.mappings.assertions import Assertion, Mappings
 from surnia.mappings.branches import Branch, CodeTable
 from surnia.mappings.class_names import ClassNames, is_iri
+from surnia.mappings.distinct_codes import Codes, distinct_codes, iris_in, is_one_of, raw_code
 from surnia.mappings.templates import whole_cell
-from surnia.mappings.unknown_codes import Code, UnknownCodes
+from surnia.mappings.unknown_codes import UnknownCodes
 from surnia.model.arrays import joined
 from surnia.model.store import AxiomStore, Change
 from surnia.model.vocabulary import OWL, RDFS
 from surnia.monitoring.polling import poll
 from surnia.sparql import schema
-from surnia.sparql.algebra import TYPE, Variable
-from surnia.sparql.output import Output
-from surnia.sparql.solutions import Solutions
-from surnia.sparql.translation import Plan
-from surnia.sql import forms, tree
+from surnia.sparql.algebra import TYPE
+from surnia.sql import forms
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.constants import IRI, Constant
@@ -50,7 +47,7 @@ class ColumnCodes:
         self._is_needed = self.typings or any(whole_cell(_term(e, p)) for e in given.assertions for p in _SCANS)
         self._names: ClassNames | None = None
         self._store: AxiomStore | None = None
-        self._counted: dict[Hashable, list[Code]] = {}
+        self._counted: dict[Hashable, Codes] = {}
         self._tables: dict[Hashable, CodeTable] = {}
 
     def resolve(self, store: AxiomStore) -> None:
@@ -61,10 +58,12 @@ class ColumnCodes:
             names, given = ClassNames(store, self._given.prefixes), self._given.assertions
             with self._database.monitor.phase("mapping"):
                 classes = [{p: self._classes(each, p, names) for p in _class_places(each)} for each in given]
-                cells = (code.cell for own in classes for codes in own.values() for code in codes if ":" in code.cell)
+                cells = (cell for own in classes for codes in own.values() for cell in codes.cells if ":" in cell)
                 prefixes = sorted({cell.partition(":")[0] for cell in cells if names.expanded(cell)} | names.obo.keys())
                 found = [e for pair in zip(given, classes, strict=True) for e in self._variants(*pair, prefixes, names)]
-                typed = [(e.name, own.get("object", [])) for e, own in zip(given, classes, strict=True) if _is_type(e)]
+                typed = [
+                    (e.name, own.get("object", Codes())) for e, own in zip(given, classes, strict=True) if _is_type(e)
+                ]
                 self.unknown = list(dict.fromkeys(self._unknown(typed, found, names)))
             if list(map(_identity, found)) != list(map(_identity, self.mappings.assertions)):
                 self.mappings = self._given._replace(assertions=found)
@@ -81,63 +80,57 @@ class ColumnCodes:
         """Whether an ontology, or a table, has any classes that codes could name."""
         return self._names is not None and self._has_classes(self._names)
 
-    def _classes(self, each: Assertion, place: _Place, names: ClassNames) -> list[Code]:
+    def _classes(self, each: Assertion, place: _Place, names: ClassNames) -> Codes:
         """All codes in a place where a class stands, with their classes; or none, if they need not be read."""
         if whole_cell(term := _term(each, place)):
-            return [Code(cell, names.of_cell(cell, iri), rows) for cell, iri, rows in self._codes(each.rows, term)]
+            return _resolved(self._codes(each.rows, term), names)
         if not (term.arguments and _is_type(each)):
-            return []
+            return Codes()
         if names.classes.redirections:
-            return [Code(cell, names.current(iri), rows) for cell, iri, rows in self._codes(each.rows, term)]
-        return self._codes(each.rows, term) if self._check and self._has_classes(names) else []
+            codes = self._codes(each.rows, term)
+            return codes._replace(iris=list(map(names.current, codes.iris)))
+        return self._codes(each.rows, term) if self._check and self._has_classes(names) else Codes()
 
     def _has_classes(self, names: ClassNames) -> bool:
         return bool(names.iris) or any(map(_is_axiom, self._given.assertions))
 
     def _variants(
-        self, each: Assertion, classes: dict[_Place, list[Code]], prefixes: list[str], names: ClassNames
+        self, each: Assertion, classes: dict[_Place, Codes], prefixes: list[str], names: ClassNames
     ) -> list[Assertion]:
         """Where no class stands, a cell changes only if it is a CURIE with a prefix that classes have."""
         poll()
         found = [each]
         for place in _SCANS:
-            term, new = _term(each, place), classes.get(place, [])
-            old = self._codes(each.rows, term) if new else []
+            term, new = _term(each, place), classes.get(place, Codes())
+            old = self._codes(each.rows, term) if new.cells else new
             if place not in classes and prefixes and (whole := whole_cell(term)):
                 pattern = sql.text(f"^({'|'.join(prefix.replace('.', '[.]') for prefix in prefixes)}):")
                 old = self._codes(each.rows.where(sql.test("matches", whole[0], pattern)), term)
-                new = [Code(cell, names.of_cell(cell, iri), rows) for cell, iri, rows in old]
-            if old != new:
+                new = _resolved(old, names)
+            if old.cells and old.iris != new.iris:
                 found = [e for one in found for e in self._recoded(one, place, old, new, place in classes, names)]
         is_fixed = self.typings and "object" in classes and _is_type(each) and not each.object.arguments
         if is_fixed and (iri := names.current(each.object.texts[0])) != each.object.texts[0]:
             found += [one._replace(object=rdf.constant(Constant(IRI, iri))) for one in found]
         return found
 
-    def _codes(self, rows: Branch, term: Term) -> list[Code]:
-        """The distinct cells, each with the IRI that the mapping makes of it by itself."""
+    def _codes(self, rows: Branch, term: Term) -> Codes:
         if (key := (*rows.scans.items(), rows.conditions, term)) not in self._counted:
-            cell, iri = whole_cell(term) or (rdf.lexical(_raw(term)), term.text)
-            counts, size = Counter[tuple[str, str]](), sql.column("rows", sql.INTEGER)
-            if not rows.is_impossible:
-                node = Branch(rows.scans, rows.conditions, {Variable("code"): rdf.value_of(term)}).solutions().node
-                groups = tree.Group(node, tuple(sorted(tree.used(iri))), (size,), (sql.call("count_rows", size.type),))
-                for text, made, times in self._fetch(groups, [cell, iri, size]):
-                    counts[text, made] += int(times)
-            self._counted[key] = [Code(text, made, times) for (text, made), times in sorted(counts.items())]
+            self._counted[key] = distinct_codes(self._database, rows, term)
         return self._counted[key]
 
     def _recoded(
-        self, each: Assertion, place: _Place, old: list[Code], new: list[Code], is_total: bool, names: ClassNames
+        self, each: Assertion, place: _Place, old: Codes, new: Codes, is_total: bool, names: ClassNames
     ) -> Iterator[Assertion]:
         """`is_total` says that the codes are those of all rows."""
-        raw = _raw(_term(each, place))
-        if raw.type == sql.INTEGER and any(abs(int(code.cell)) >> 63 for code in old):
+        raw = raw_code(_term(each, place))
+        if raw.type == sql.INTEGER and any(abs(int(cell)) >> 63 for cell in old.cells):
             raw = rdf.lexical(raw)
         value = int if raw.type == sql.INTEGER else str
         # A cell that is no IRI stays with the mapping's own term, whose error it is.
-        classes = {value(code.cell): code.iri for code in new if is_iri(code.iri)}
-        kept = [value(code.cell) for code in new if not is_iri(code.iri)]
+        order = sorted(range(len(new.cells)), key=new.cells.__getitem__)
+        classes = {value(new.cells[at]): new.iris[at] for at in order if is_iri(new.iris[at])}
+        kept = [cell for at in order if (cell := value(new.cells[at])) not in classes]
         number, has_all = _SCANS[place], is_total and not kept
         table = self._tables.setdefault((has_all, *classes.items()), CodeTable(classes, raw.type, has_all))
         code, iri = table.columns(number)
@@ -147,42 +140,30 @@ class ColumnCodes:
         rest = sql.listed(raw, kept) if is_total else sql.negation(sql.listed(raw, list(classes)))
         if rest != sql.FALSE:
             yield each._replace(rows=each.rows.where(rest))
-        if _is_type(each) and place == "object":
-            for before, after in zip(old, new, strict=True):
-                if names.is_in_use(own := names.expanded(before.cell) or before.iri) and own != after.iri:
-                    rows = each.rows.where(sql.listed(raw, [value(before.cell)]))
+        if _is_type(each) and place == "object" and names.obsolete:
+            for at in order:
+                if names.is_in_use(own := names.expanded(old.cells[at]) or old.iris[at]) and own != new.iris[at]:
+                    rows = each.rows.where(sql.listed(raw, [value(old.cells[at])]))
                     yield each._replace(rows=rows, object=rdf.constant(Constant(IRI, own)))
 
     def _unknown(
-        self, typed: list[tuple[str, list[Code]]], assertions: list[Assertion], names: ClassNames
+        self, typed: list[tuple[str, Codes]], assertions: list[Assertion], names: ClassNames
     ) -> Iterator[UnknownCodes]:
         if not self._has_classes(names):
             return
-        iris, obsolete = names.iris, names.obsolete
-        undeclared = sorted({code.iri for _, codes in typed for code in codes if code.iri not in iris})
-        undeclared = [each for each in undeclared if not each.startswith((OWL, RDFS))]
-        absent = set(undeclared)
-        for each in filter(_is_axiom, assertions if undeclared else ()):
-            for place in _class_places(each):
-                absent -= self._mentioned(each, _term(each, place), undeclared)
+        absent = {iri for _, codes in typed for iri in codes.iris if iri not in names.iris}
+        absent = {each for each in absent if not each.startswith((OWL, RDFS))}
+        for each in filter(_is_axiom, assertions):  # such as a table of ancestors
+            for term in (_term(each, place) for place in _class_places(each) if absent):
+                absent -= iris_in(self._database, each.rows.where(is_one_of(term, absent)), term)
+        absent |= names.obsolete
         for name, codes in typed:
-            if unknown := [code for code in codes if code.iri in absent or code.iri in obsolete]:
-                yield UnknownCodes.among(name, unknown, codes, names)
+            if not absent.isdisjoint(codes.iris):
+                yield UnknownCodes.among(name, absent, codes, names)
 
-    def _mentioned(self, each: Assertion, term: Term, iris: list[str]) -> set[str]:
-        """Those that are classes by a mapped axiom, such as a row of a table of ancestors."""
-        if not term.arguments:
-            return {term.texts[0]}
-        raw, values = _raw(term), list[str | int](iris)
-        if whole := whole_cell(term):
-            raw = whole[1]
-        elif term.arguments == (raw,):
-            values = [found[0] for iri in iris if (found := forms.split(term.form, iri))]
-            values = [value for value in values if isinstance(value, str) or not abs(value) >> 63]
-        return {code.iri for code in self._codes(each.rows.where(sql.listed(raw, values)), term)}
 
-    def _fetch(self, node: tree.Node, scalars: Sequence[sql.Scalar]) -> list[tuple[str, str, int]]:
-        return self._database.fetch(*Output(self._database, Plan("SELECT", (), Solutions(node, {}))).select(scalars))
+def _resolved(codes: Codes, names: ClassNames) -> Codes:
+    return codes._replace(iris=list(map(names.of_cell, codes.cells, codes.iris)))
 
 
 def _term(each: Assertion, place: _Place) -> Term:
@@ -191,14 +172,6 @@ def _term(each: Assertion, place: _Place) -> Term:
 
 def _placed(each: Assertion, place: _Place, term: Term) -> Assertion:
     return each._replace(subject=term) if place == "subject" else each._replace(object=term)
-
-
-def _raw(term: Term) -> sql.Scalar:
-    """What tells a term's IRI, and is quickest to compare: the column itself, where that will do."""
-    if whole := whole_cell(term):
-        cell = whole[0]
-        return cell.arguments[0] if isinstance(cell, sql.Call) and cell.operator == "integer_text" else cell
-    return term.arguments[0] if term.form.types in ((sql.TEXT,), (sql.INTEGER,)) else term.text
 
 
 def _is_type(each: Assertion) -> bool:

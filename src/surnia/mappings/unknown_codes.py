@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
 from typing import NamedTuple
 
 from surnia.mappings.class_names import ClassNames
+from surnia.mappings.distinct_codes import Codes
 from surnia.model.codes import code_in
 from surnia.model.reason import Reason
 
 _MOST_EXAMPLES = 5
 
 
-class Code(NamedTuple):
+class _Code(NamedTuple):
     cell: str
     iri: str
     rows: int
@@ -28,14 +29,21 @@ class UnknownCodes(NamedTuple):
     is_misread: bool  # whether no code names a class, although some nearly do
 
     @classmethod
-    def among(cls, mapping: str, unknown: Sequence[Code], codes: Sequence[Code], names: ClassNames) -> UnknownCodes:
+    def among(cls, mapping: str, absent: set[str], codes: Codes, names: ClassNames) -> UnknownCodes:
+        """`absent` are the IRIs of no current class."""
+        counts = Counter[tuple[str, str]]()
+        for at in (at for at, iri in enumerate(codes.iris) if iri in absent):
+            counts[codes.cells[at], codes.iris[at]] += int(codes.rows[at])
+        unknown = [_Code(*code, rows) for code, rows in counts.items()]
         live = [each for each in unknown if each.iri not in names.obsolete]
         alike = names.near(name for each in live for name in (each.iri, each.cell))
         near = {each.iri: match for each in live if (match := alike.get(each.iri) or alike.get(each.cell))}
         shown = sorted(unknown, key=lambda each: (each.iri not in near, -each.rows, each.cell))[:_MOST_EXAMPLES]
         examples = tuple(_example(each, near.get(each.iri), names) for each in shown)
-        rows, of_rows = (sum(each.rows for each in some) for some in (unknown, codes))
-        return cls(mapping, len(unknown), len(codes), rows, of_rows, examples, bool(near) and rows == of_rows)
+        rows, of_rows = counts.total(), int(sum(codes.rows))
+        return cls(
+            mapping, len(unknown), len(set(codes.cells)), rows, of_rows, examples, bool(near) and rows == of_rows
+        )
 
     @property
     def reasons(self) -> list[Reason]:
@@ -50,7 +58,7 @@ class UnknownCodes(NamedTuple):
         )
 
 
-def _example(code: Code, near: str | None, names: ClassNames) -> str:
+def _example(code: _Code, near: str | None, names: ClassNames) -> str:
     remarks = [f"{code.rows:,} row{'' if code.rows == 1 else 's'}"]
     if code.iri in names.obsolete:
         remarks.append("obsolete, with no one replacement")

@@ -12,6 +12,7 @@ from surnia.errors import InputError
 from surnia.model.arrays import Ids, Lists, distinct, ids
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
+from surnia.model.vocabulary import OWL, RDFS
 from surnia.monitoring.polling import polling
 from surnia.ql.relevance import UNUSED, Relevance, mapping_gaps
 from surnia.ql.rewriting import Rewriter, Stated
@@ -44,7 +45,7 @@ from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
 from surnia.reasoning.unfolding.unfolder import Unfolder
 from surnia.results.result import Provenance
 from surnia.rl.literals import Literals
-from surnia.sparql.algebra import Query
+from surnia.sparql.algebra import TYPE, Query, Variable
 from surnia.sparql.output import Output
 from surnia.sparql.parser import parse_query, shallow
 from surnia.sparql.schema import SESAME
@@ -61,8 +62,9 @@ _TOPS = [Constant(IRI, each.iri) for each in (m.TOP_OBJECT_PROPERTY, m.TOP_DATA_
 class Queries:
     """About the axioms and the tables as they are when it is made, so make one for each question."""
 
-    def __init__(self, kb: KnowledgeBase) -> None:
-        self._given, kb = kb, kb.with_mapped_axioms()
+    def __init__(self, kb: KnowledgeBase, about: frozenset[str] | None = frozenset()) -> None:
+        """`about` is as for `with_mapped_axioms`. `answer` finds what its query is about."""
+        self._given, self._about, kb = kb, about, kb.with_mapped_axioms(about)
         self._kb, self._mapped = kb, (mapped := kb.mapped_data())
         self._codes = kb.codes
         self._types = mapped.derived(ColumnTypes, lambda: ColumnTypes(kb.store, mapped.mappings, mapped.database))
@@ -87,18 +89,21 @@ class Queries:
         if any(triple.predicate in _TOPS for triple in query.triples):
             raise InputError("a pattern with a top property is not supported", "query", hint="it relates everything")
         kb, given, store, database = self._kb, self._given, self._kb.store, self._mapped.database
+        with polling(kb.monitor.limits), shallow():
+            query = with_current_classes(query, self._codes.names, self._mapped.data)
+        if kb is not given and (about := _classes_asked(query)) != self._about:
+            return Queries(given, about).answer(query, named_only, as_read)
 
         def values(part: Query) -> list[str]:
             output = _first_that_runs(planner, part, named_only, as_read)[1][0]
             return [each.text for (each,) in output.rows() if each]
 
         with polling(kb.monitor.limits), shallow():
-            query = with_current_classes(query, self._codes.names, self._mapped.data)
             planner = self.planner(kinds := self._types.kinds_for(query))
             with naming_rows(planner):
                 plain = with_direct_links(query, planner, named_only, values)
                 graph, (output, provenance, of_data) = _first_that_runs(planner, plain, named_only, as_read)
-            warnings = [*unknown_names(query, kb.names, self._mapped.mappings.assertions, database)]
+            warnings = [*unknown_names(query, kb.names, self._codes.mappings.assertions, database)]
             if kb.derived(has_data_ranges, partial(has_data_ranges, store)) and (not graph or may_be_empty(graph)):
                 warnings += empty_ranges(planner.graph().default.unfolding, query.triples)
         warnings += (*self._types.warnings(query, kinds), *output.plan.warnings)
@@ -153,7 +158,8 @@ class Queries:
         """Raises ClashError."""
         from surnia.querying.materialization import Materialization
 
-        return Materialization(self.planner(), inferred_only, self._left_out_of_closure)
+        whole = self if self._kb is self._given else Queries(self._given, None)
+        return Materialization(whole.planner(), inferred_only, self._left_out_of_closure)
 
     @property
     def _left_out_of_closure(self) -> list[Reason]:
@@ -165,6 +171,19 @@ class Queries:
             return QueryPlanner(self._kb, self._mapped)
         retyped = self._mapped.retyped(frozenset(kinds.items()), partial(self._types.mappings, kinds))
         return QueryPlanner(self._kb, retyped)
+
+
+def _classes_asked(query: Query) -> frozenset[str] | None:
+    """Those of which it wants the members; or None, if it may ask about any class, or about the hierarchy."""
+    found = set[str]()
+    for _, predicate, target in query.triples:
+        word = target if predicate == TYPE else predicate
+        if isinstance(word, Variable) or word.kind != IRI:
+            return None
+        if word.text.startswith((OWL, RDFS, SESAME)) and word.text != RDFS + "label":
+            return None
+        found.update([word.text] if predicate == TYPE else [])
+    return frozenset(found)
 
 
 def _first_that_runs(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from surnia.mappings.data import Data
@@ -68,12 +69,20 @@ class KnowledgeBase(Revisions):
             self._mapped.move_to(self.store)
         return self._mapped
 
-    def with_mapped_axioms(self) -> KnowledgeBase:
-        """This one; or if a table holds a hierarchy, one that has those rows as axioms, as they are now."""
+    def with_mapped_axioms(self, about: frozenset[str] | None = None) -> KnowledgeBase:
+        """This one; or if a table holds a hierarchy, one that has those rows as axioms, as they are now.
+
+        With `about`, it need only be right about consistency, facts, and the members of the classes with these IRIs.
+        """
         if not self.data.mappings or not (self._mapped or self.mapped_data()).class_axioms:
             return self
         mapped = self.mapped_data()
-        return mapped.derived(_WithMappedAxioms, lambda: _WithMappedAxioms(mapped.axioms_read(), self))
+
+        def make(classes: frozenset[str] | None) -> KnowledgeBase:
+            return _WithMappedAxioms(mapped.axioms_read(classes), self)
+
+        latest = mapped.derived(_WithMappedAxioms, lambda: lru_cache(4)(make))
+        return latest(about if mapped.is_read_in_parts else None)
 
     def over(self, store: AxiomStore, engine: str | None = None) -> KnowledgeBase:
         """Another one, of other axioms and no tables, within the same limits."""
@@ -92,5 +101,5 @@ class _WithMappedAxioms(KnowledgeBase):
             self._rows.move_to(self.store)
         return self._rows
 
-    def with_mapped_axioms(self) -> KnowledgeBase:
+    def with_mapped_axioms(self, about: frozenset[str] | None = None) -> KnowledgeBase:
         return self

@@ -13,15 +13,19 @@ from surnia.errors import InputError
 from surnia.formats.rdf.bulk import Loaded, read_beside, with_triples
 from surnia.mappings.assertions import Assertion, Mappings
 from surnia.mappings.data import Data
+from surnia.mappings.distinct_codes import has_more_rows, inclusions_below
 from surnia.mappings.loading import load_mappings
 from surnia.mappings.triples import NAME, mapped_triples
 from surnia.model.arrays import Ids, joined
 from surnia.model.store import AxiomStore, Change
+from surnia.model.vocabulary import OWL
 from surnia.monitoring.monitor import Monitor
 from surnia.reasoning.revisions import Revisions
 from surnia.rl.engine import RlEngine
 from surnia.rl.tables import Tables
 from surnia.sql.database import Database
+
+_MOST_INCLUSIONS = 200_000  # rows of a hierarchy that are read whole, once for all queries
 
 
 class MappedData(Revisions):
@@ -61,14 +65,29 @@ class MappedData(Revisions):
     def class_axioms(self) -> list[Assertion]:
         return [each for each in self.mappings.assertions if each.is_class_axiom]
 
-    def axioms_read(self) -> MappedData:
-        """The same tables, with the rows of `class_axioms` in the store instead, where every engine can use them."""
+    @cached_property
+    def is_read_in_parts(self) -> bool:
+        """Whether the class axioms are many, and are plain inclusions on which no other mapped axiom can depend."""
+        predicates = (each.predicate for each in self.mappings.assertions)
+        if any(each.arguments or each.texts[0].startswith(OWL) for each in predicates):
+            return False
+        return any(has_more_rows(self.database, each.rows, _MOST_INCLUSIONS) for each in self.class_axioms)
+
+    def axioms_read(self, about: frozenset[str] | None) -> MappedData:
+        """The same tables, with the rows of `class_axioms` in the store instead, where every engine can use them.
+
+        With `about`, only those that bear on the members of these classes and of the ontology's.
+        """
+        axioms = self.class_axioms
+        if about is not None:
+            with self.monitor.phase("mapping"):
+                own = self.table.strings(self.store.entities(m.Class))
+                axioms = inclusions_below(self.database, axioms, {*about, *own, m.NOTHING.iri})
         documents, prefixes = [*self.store.documents], self.mappings.prefixes | self.store.prefixes
-        for name in dict.fromkeys(each.name for each in self.class_axioms):
-            triples = mapped_triples([e for e in self.class_axioms if e.name == name], self.database, self.table)
-            documents.append(
-                read_beside(self.store, triples, name, self.monitor)._replace(warnings=(), prefixes=prefixes)
-            )
+        for name in dict.fromkeys(each.name for each in axioms):
+            triples = mapped_triples([each for each in axioms if each.name == name], self.database, self.table)
+            document = read_beside(self.store, triples, name, self.monitor)
+            documents.append(document._replace(warnings=(), prefixes=prefixes))
         others = self.mappings._replace(assertions=[e for e in self.mappings.assertions if not e.is_class_axiom])
         return MappedData(AxiomStore(self.table, documents), self.monitor, self.data, self.database, others)
 
