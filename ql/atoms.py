@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from surnia.mappings.branches import Branch
-from surnia.model.arrays import Ids, Mask, ids, mask_of, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
+from surnia.ql.anchors import few
 from surnia.ql.candidates import Candidates
 from surnia.ql.terminology import QlTerminology
-from surnia.ql.unfolding import CLASS, END, GRAPH, START, Unfolding, branch, gathered, placed
+from surnia.ql.type_sets import nodes_of
+from surnia.ql.unfolding import CLASS, END, GRAPH, START, Source, Unfolding, branch, gathered, placed
 from surnia.sparql import schema, solutions
 from surnia.sparql.algebra import TYPE, Slot, Triple, Variable
 from surnia.sparql.solutions import Solutions
@@ -14,6 +16,8 @@ from surnia.sql import forms, tree
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
 from surnia.sql.constants import IRI, Constant
+
+SMALL = 1_000  # classes, whose ancestors cost less to list than to ask the data which occur
 
 
 class Atoms:
@@ -30,7 +34,8 @@ class Atoms:
         if isinstance(predicate, Variable):
             return self._any_predicate(triple, graph)
         if predicate == TYPE and isinstance(target, Variable):
-            return placed(self._types(candidates.get(target)), (START, subject), (CLASS, target), (GRAPH, graph))
+            types = self._types(candidates.get(target), few(subject, candidates))
+            return placed(types, (START, subject), (CLASS, target), (GRAPH, graph))
         if predicate == TYPE and isinstance(target, Constant):
             found = placed(self._members(target.text) if target.kind == IRI else [], (START, subject), (GRAPH, graph))
             if target.text in schema.ENTITY_KINDS:
@@ -83,7 +88,7 @@ class Atoms:
 
     def _any_predicate(self, triple: Triple, graph: Slot | None) -> list[Branch]:
         subject, predicate, target = triple
-        types = placed(self._types(), (START, subject), (CLASS, target), (GRAPH, graph))
+        types = placed(self._types(None, few(subject, {})), (START, subject), (CLASS, target), (GRAPH, graph))
         found = [each.placing(predicate, rdf.value_of(rdf.constant(TYPE))) for each in types]
         for iri in self.unfolding.predicates:
             value = rdf.value_of(rdf.constant(Constant(IRI, iri)))
@@ -91,66 +96,81 @@ class Atoms:
         made = (branch(e, {START: e.subject, CLASS: e.predicate, END: e.object}) for e in self.unfolding.templated)
         return found + placed(made, (START, subject), (CLASS, predicate), (END, target), (GRAPH, graph))
 
-    def _types(self, candidates: frozenset[str] | None = None) -> list[Branch]:
-        """Binds START and CLASS, at least where the class is one of the candidates."""
-        if candidates is not None or self._all_types is None:
-            tbox = self._tbox
-            nodes = [tbox.class_named(iri) for iri in candidates or ()]
-            known = [node for node in nodes if node is not None and tbox.is_class[node]]
-            classes = tbox.is_class if candidates is None else mask_of(known, tbox.graph.size)
-            unknown = [] if candidates is not None and len(known) == len(nodes) else self.unknown_types()
-            found = unknown + self._known_types(classes)
-            if candidates is not None:
-                return found
-            self._all_types = found
-        return self._all_types
+    def _types(self, candidates: frozenset[str] | None, subjects: list[Constant] | None) -> list[Branch]:
+        """Binds START and CLASS, at least where they are among the subjects and the candidates."""
+        tbox, sources = self._tbox, self.unfolding.sources
+        if len(tbox.classes) <= SMALL:
+            subjects = None
+        if candidates is None and subjects is None:
+            if self._all_types is None:
+                self._all_types = self.unknown_types() + self._known_types(tbox.is_class, sources)
+            return self._all_types
+        nodes = [tbox.class_named(iri) for iri in candidates or ()]
+        known = [node for node in nodes if node is not None and tbox.is_class[node]]
+        classes = tbox.is_class if candidates is None else mask_of(known, tbox.graph.size)
+        unknown = [] if candidates is not None and len(known) == len(nodes) else self.unknown_types(subjects)
+        if subjects is not None:
+            sources = [each for source in sources if not (each := source.about(subjects)).assertion.rows.is_impossible]
+        return unknown + self._known_types(classes, sources)
 
-    def unknown_types(self) -> list[Branch]:
-        """Classes that the ontology does not know stand for themselves."""
+    def unknown_types(self, subjects: list[Constant] | None = None) -> list[Branch]:
+        """Classes that the ontology does not know stand for themselves. Only those of the subjects may matter."""
         tbox, found = self._tbox, []
         for each in self.unfolding.asserted(TYPE.text):
+            known = tbox.is_class
+            if subjects is not None and (source := Source(each, None).about(subjects)).is_coded:
+                each, known = source.assertion, mask_of(nodes_of(self.unfolding, source, known), len(known))
             own = branch(each, {START: each.subject, CLASS: each.object})
             if each.object.kind != IRI:
                 found.append(own)
             elif each.object.arguments:
-                found.append(own.where(sql.negation(self.unfolding.codes.among(each.object, tbox.is_class))))
+                found.append(own.where(sql.negation(self.unfolding.codes.among(each.object, known))))
             elif (node := tbox.class_named(each.object.texts[0])) is None or not tbox.is_class[node]:
                 found.append(own)
         return found
 
-    def _known_types(self, classes: Mask) -> list[Branch]:
+    def _known_types(self, classes: Mask, sources: list[Source]) -> list[Branch]:
         """A join with the pairs of an asserted class expression and a class above it."""
         tbox, unfolding = self._tbox, self.unfolding
-        useful = tbox.graph.below(where(classes))
-        seeds = where(useful & (unfolding.asserted_nodes | mask_of([tbox.top], len(useful))))
+        useful, is_whole = tbox.graph.below(where(classes)), classes is tbox.is_class and sources is unfolding.sources
+        asserted = unfolding.asserted_nodes
+        if len(tbox.classes) > SMALL and (classes is tbox.is_class or sources is not unfolding.sources):
+            asserted = mask_of(joined(ids(), *(nodes_of(unfolding, each, useful) for each in sources)), len(useful))
+        seeds = where(useful & (asserted | mask_of([tbox.top], len(useful))))
         owners, reached = tbox.graph.pairs_above(seeds)
-        nodes, iris = seeds[owners[classes[reached]]].tolist(), tbox.table.strings(reached[classes[reached]])
-        if not iris:
+        lower, upper = seeds[owners[classes[reached]]], reached[classes[reached]]
+        if not len(upper):
             return []
+        names = distinct(upper)
+        spelled = tbox.table.strings(names)
+        nodes, places, lead = lower.tolist(), names.searchsorted(upper).tolist(), forms.shared_prefix(spelled)
         node, superclass = sql.column("class", sql.INTEGER), sql.column("superclass", sql.TEXT)
-        lead = forms.shared_prefix(iris)
+        iris = [] if is_whole else [spelled[at] for at in places]
         found: list[Branch] = []
         by_node: dict[sql.Scalar, list[Branch]] = {}
-        for source in unfolding.sources:
+        for source in sources:
             each = source.assertion
-            if classes is not tbox.is_class and source.is_coded:
+            if not is_whole and source.is_coded:
                 if pairs := unfolding.codes.pairs(each.object, nodes, superclass, iris):
                     terms = {START: each.subject, CLASS: rdf.Term(IRI, (superclass,), lead=lead)}
                     found.append(branch(each, terms).joined(pairs))
-            elif unfolding.within(source, useful) and (typed := unfolding.typed(source)):
+            elif (source.is_coded or unfolding.within(source, useful)) and (typed := unfolding.typed(source)):
                 by_node.setdefault(typed[1], []).append(typed[0])
         if useful[tbox.top]:
             by_node[sql.integer(tbox.top)] = unfolding.members([tbox.top])
-        scans: dict[int, tree.Table] = {}
-        written: tuple[tree.Node, ...] = ()
-        if classes is tbox.is_class:  # all pairs are kept for later queries
-            table = unfolding.database.store("hierarchy", {"class": nodes, "superclass": iris}, ["class", "superclass"])
-            scans, superclass = {node.number: table}, superclass._replace(number=node.number)
+        if is_whole:  # all pairs are kept for later queries, with each IRI once
+            store, number = unfolding.database.store, superclass.number
+            scans = {
+                node.number: store("hierarchy", {"class": nodes, "above": places}, ["class", "above"]),
+                number: store("classes", {"place": list(range(len(names))), "superclass": spelled}, ["place"]),
+            }
+            ends = sql.Column(node.number, "above", sql.INTEGER), sql.Column(number, "place", sql.INTEGER)
+            above = Branch(scans, [sql.equal(*ends)], {})
         else:
-            written = (tree.Values((node, superclass), tuple(zip(nodes, iris, strict=True))),)
-        bindings = {CLASS: rdf.value_of(rdf.Term(IRI, (superclass,), lead=lead))}
+            above = Branch({}, (), {}, (tree.Values((node, superclass), tuple(zip(nodes, iris, strict=True))),))
+        above = above.placing(CLASS, rdf.value_of(rdf.Term(IRI, (superclass,), lead=lead)))
         return found + [
-            rows.joined(Branch(scans, [sql.equal(node, given)], bindings, written))
+            rows.joined(above.where(sql.equal(node, given)))
             for given, alike in by_node.items()
             for rows in gathered(alike)
         ]

@@ -17,7 +17,8 @@ from surnia.model.arrays import joined, where
 from surnia.model.reason import Reason
 from surnia.monitoring.polling import poll
 from surnia.ql import passes
-from surnia.ql.atoms import Atoms
+from surnia.ql.anchors import with_anchored
+from surnia.ql.atoms import SMALL, Atoms
 from surnia.ql.candidates import Candidates, candidates_of
 from surnia.ql.facts import Facts
 from surnia.ql.passes import Conjunction, Union
@@ -73,6 +74,8 @@ class Rewriter:
 
     def match(self, triples: Sequence[Triple], graph: Slot | None, wanted: _Variables, counted: bool) -> Solutions:
         candidates, triples = self._candidates.get(id(triples), {}), list(dict.fromkeys(triples))
+        if graph is None and len(self._tbox.classes) > SMALL:
+            candidates = with_anchored(candidates, triples, self._pattern(None, {}).branches, self._graph.database)
         pattern = self._pattern(graph, candidates)
         implied = list(self._with_implied(pattern, triples, wanted))
 

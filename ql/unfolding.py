@@ -40,6 +40,11 @@ class Source(NamedTuple):
     def is_coded(self) -> bool:
         return self.node is None and self.leads is None and bool(self.assertion.object.arguments)
 
+    def about(self, individuals: Iterable[Constant]) -> Source:
+        each = self.assertion
+        is_one = sql.any_of(rdf.same_term(each.subject, rdf.constant(individual)) for individual in individuals)
+        return self._replace(assertion=each._replace(rows=each.rows.where(is_one)))
+
 
 class Unfolding:
     """It serves either the default graph, or all the named graphs."""

@@ -18,6 +18,7 @@ from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, ids, is_among, where
 from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
 from surnia.model.store import store_of
+from surnia.ql.anchors import anchors_of
 from surnia.ql.mapped_axioms import mapped_axioms
 from surnia.ql.tbox import TBox
 from surnia.ql.unfolding import Unfolding
@@ -75,7 +76,7 @@ class _Rewriting:
                 plain.append(triple)
         found: Pattern = reduce(algebra.Join, [*joined, Basic(tuple(plain))])
         for typing in typings:
-            found = self._most_specific(found, typing, [each for each in plain if _names(each, typing.subject)])
+            found = self._most_specific(found, typing, anchors_of(typing.subject, plain))
         return found
 
     def _most_specific(self, pattern: Pattern, typing: Triple, anchors: list[Triple]) -> Pattern:
@@ -141,14 +142,6 @@ class _Rewriting:
 
 def _children(hierarchy: Hierarchy, parents: Ids) -> Ids:
     return hierarchy.members.pairs(hierarchy.children.pairs(hierarchy.node[parents])[1])[1]
-
-
-def _names(triple: Triple, slot: Slot) -> bool:
-    """Whether it ties a variable to a constant, by a property."""
-    has_property = isinstance(triple.predicate, Constant) and triple.predicate != TYPE
-    return (
-        has_property and isinstance(slot, Variable) and mentioned(triple) == {slot} and triple.subject != triple.object
-    )
 
 
 def _taxonomy(planner: QueryPlanner) -> Taxonomy[m.Class]:

@@ -31,8 +31,8 @@ class Types:
         self._members, self._places, self._oracle = members, places, members.oracle
         self._tbox = places.unfolding.tbox
 
-    def of(self, subject: Slot, classes: Ids) -> Union:
-        """Binds the subject, and CLASS to each of the classes that it is in."""
+    def of(self, subject: Slot, classes: Ids, among: list[Constant] | None) -> Union:
+        """Binds the subject, and CLASS to each of the classes that it is in. Only those `among` some may matter."""
         found, defined = [], self._members.beyond_codes(classes)
         if len(defined) > _MOST_DEFINED:
             raise NotUnfoldableError("too many classes are defined over the rows")
@@ -42,7 +42,7 @@ class Types:
         others = classes[~is_among(classes, defined)]
         for place in self._places.all if len(others) else ():
             for source in self._places.coded[place]:
-                found += self._by_code(source, place, subject, others)
+                found += self._by_code(source, place, subject, others, among)
         return found
 
     def subclasses(self, lower: Ids, upper: Ids, subsumers: Subsumers) -> tuple[Ids, Ids]:
@@ -57,16 +57,14 @@ class Types:
                 pairs.append((np.repeat(empty, len(upper)), np.tile(upper, len(empty))))
         return joined(ids(), *(below for below, _ in pairs)), joined(ids(), *(above for _, above in pairs))
 
-    def _by_code(self, source: Source, place: int, subject: Slot, classes: Ids) -> Union:
+    def _by_code(self, source: Source, place: int, subject: Slot, classes: Ids, among: list[Constant] | None) -> Union:
         """A join with the pairs of a code that occurs and a class above it."""
-        unfolding, each = self._places.unfolding, source.assertion
-        if isinstance(subject, Constant):
-            each = each._replace(rows=each.rows.where(rdf.same_term(each.subject, rdf.constant(subject))))
+        unfolding, each = self._places.unfolding, (source if among is None else source.about(among)).assertion
         if each.rows.is_impossible:
             return []
         if source.leads is not None:
             given = ids(list(source.leads))
-        elif isinstance(subject, Constant):
+        elif among is not None:
             given = ids(nodes_of(unfolding, source._replace(assertion=each), self._tbox.is_class))
         else:
             given = self._places.codes(place)

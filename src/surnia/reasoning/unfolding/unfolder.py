@@ -13,6 +13,7 @@ from surnia.model.engine import Engine
 from surnia.model.roles import HIERARCHY_AXIOMS
 from surnia.model.store import store_of
 from surnia.ql import passes
+from surnia.ql.anchors import few, with_anchored
 from surnia.ql.candidates import Candidates, candidates_of
 from surnia.ql.facts import Facts
 from surnia.ql.normalisation import NormalForm
@@ -102,6 +103,8 @@ class Unfolder:
         self, triples: Sequence[Triple], graph: Slot | None, wanted: frozenset[Variable], counted: bool
     ) -> Solutions:
         candidates = self._candidates.get(id(triples), {})
+        database = self._atoms.unfolding.database
+        candidates = with_anchored(candidates, triples, lambda each: self._branches(each, {}), database)
         unions = [self._branches(each, candidates) for each in dict.fromkeys(triples)]
         return passes.solutions_of(passes.optimised(Conjunction(unions, mentioned(*triples) if counted else wanted)))
 
@@ -130,7 +133,7 @@ class Unfolder:
         if (expression := expression_of(target)) is not None:
             return branches(self._members.of(self._known(expression)), (subject,))
         if predicate == TYPE and isinstance(target, Variable):
-            found = self._typings(subject, target, candidates.get(target))
+            found = self._typings(subject, target, candidates.get(target), few(subject, candidates))
         elif predicate == TYPE and (node := self._class(target)) not in (None, self._tbox.top):
             found = branches(self._members.of(node or 0), (subject,))
         elif predicate.text == schema.SUBCLASS:
@@ -142,16 +145,18 @@ class Unfolder:
             found = self._atoms.branches(triple, None, {}) + branches(chains, (subject, target))
         return found + self._stated(triple)
 
-    def _typings(self, subject: Slot, target: Variable, candidates: frozenset[str] | None) -> Union:
+    def _typings(
+        self, subject: Slot, target: Variable, candidates: frozenset[str] | None, among: list[Constant] | None
+    ) -> Union:
         nodes = [self._class(Constant(IRI, iri)) for iri in sorted(candidates or ())]
         known = [node for node in nodes if node is not None and self._tbox.is_class[node]]
         classes = where(self._tbox.is_class) if candidates is None else ids(known)
         found = [
             each.only(mentioned(subject)).placing(target, each.bindings[CLASS])
-            for each in self._types.of(subject, classes)
+            for each in self._types.of(subject, classes, among)
         ]
         if candidates is None or len(known) < len(nodes):
-            found += placed(self._atoms.unknown_types(), (START, subject), (CLASS, target))
+            found += placed(self._atoms.unknown_types(among), (START, subject), (CLASS, target))
         return found
 
     def _subclasses(self, predicate: Constant, superclass: Constant) -> frozenset[str] | None:
