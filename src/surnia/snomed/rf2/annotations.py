@@ -7,10 +7,10 @@ import re
 from surnia.model.arrays import Ids, joined
 from surnia.snomed import identifiers as sct
 from surnia.snomed.rf2.cells import literal
-from surnia.snomed.rf2.dialects import alias_of, dialects_of, preference, preferred_join
+from surnia.snomed.rf2.dialects import dialects_of, preference, preferred_join
 from surnia.snomed.rf2.scanning import Scanner
 
-_LANGUAGE = "[a-z]{2,8}(-[a-z0-9]{1,8})*"
+_WELL_FORMED = "[a-z]{2,3}(-[a-z]{2})?(-x(-[a-z0-9]{1,8})+)?"
 
 
 def annotations_of(scanner: Scanner) -> tuple[Ids, Ids]:
@@ -50,12 +50,14 @@ def _language(scanner: Scanner) -> str:
     release = scanner.release
     codes = release.database.execute(f"SELECT DISTINCT languageCode FROM {release.table('description')}")
     tags = {code: code.strip().lower() for (code,) in [("en",), *codes]}
-    valid = (f"WHEN {literal(code)} THEN '{tag}'" for code, tag in tags.items() if re.fullmatch(_LANGUAGE, tag))
+    valid = (f"WHEN {literal(code)} THEN '{tag}'" for code, tag in tags.items() if re.fullmatch(_WELL_FORMED, tag))
     return f"CASE languageCode {' '.join(valid)} END"
 
 
 def _tag(dialect: int) -> str:
-    """In SQL. A dialect that has no alias gets private subtags, as in FHIR, of at most eight digits each."""
+    """In SQL. Where no alias is a tag of the language, it gets private subtags, as in FHIR, of at most eight digits each."""
     digits = str(dialect)
     private = "".join(f"-{digits[at : at + 8]}" for at in range(0, len(digits), 8))
-    return f"'{alias}'" if (alias := alias_of(dialect)) else f"language || '-x-sctlang{private}'"
+    tags = [alias for alias, each in sct.DIALECTS.items() if each == dialect and re.fullmatch(_WELL_FORMED, alias)]
+    own = f"language || '-x-sctlang{private}'"
+    return f"if(language = '{tags[0][:2]}', '{tags[0]}', {own})" if tags else own

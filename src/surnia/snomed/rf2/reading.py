@@ -121,7 +121,8 @@ class TableReader(NamedTuple):
                 if row is not None:
                     cause = f"the row is later than {self.as_of}, and a Snapshot does not have what it replaced"
                     raise InputError(cause, file.entry.name, origins.lines.item(row), hint="give the Full files")
-        self.execute(f"DELETE {later}")
+        if self.execute(f"DELETE {later}") == [(len(origins.lines),)] != [(0,)] and table == "concept_rows":
+            raise InputError(f"there are no rows as early as {self.as_of}", origins.files[0].entry.name)
 
     def _drop_earlier(self, table: str, layout: Layout, rank: str) -> tuple[bool, list[int]]:
         """Whether the deltas changed anything, and the ties.
