@@ -254,7 +254,8 @@ class Reasoner:
 
         Raises UnsatisfiableConceptError if a concept can have no instance.
         """
-        from surnia.snomed.normal_form.inference import normal_form, unreported_warnings
+        from surnia.snomed.normal_form.inference import normal_form
+        from surnia.snomed.rf2.release import unreported_warnings
 
         with self._turn() as tasks:
             result = normal_form(tasks)

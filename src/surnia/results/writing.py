@@ -37,12 +37,16 @@ class Writer:
 
         return self._written(write)
 
-    def database(self, tables: Mapping[str, Columns]) -> Iterator[bytes]:
+    def database(self, tables: Mapping[str, Columns], add: Callable[[str], None] | None = None) -> Iterator[bytes]:
+        """`add` then gets the path of the database, as SQL, to write more."""
+
         def write(target: str) -> None:
             self._database.execute(f"ATTACH {target} AS target (TYPE duckdb, STORAGE_VERSION '{_STORAGE}')")
             for name, columns in tables.items():
                 self._database.execute(f"CREATE TABLE {quoted('target', name)} AS {self._selected(columns)}")
             self._database.execute("CHECKPOINT target; DETACH target")
+            if add:
+                add(target)
 
         return self._written(write)
 

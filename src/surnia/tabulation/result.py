@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from surnia import model as m
@@ -16,6 +17,7 @@ from surnia.results.columns import Columns, arrow_table, pandas_frame
 from surnia.results.result import Result
 from surnia.results.taxonomy import Taxonomy
 from surnia.results.writing import Writer
+from surnia.tabulation.releases import add_release, hierarchy_reasons
 from surnia.tabulation.tables import terminology_tables
 from surnia.tabulation.targets import Target
 
@@ -24,7 +26,11 @@ class Tabulation(Result):
     """Classes with their codes, labels, synonyms, parents and ancestors. Iterating gives the names of the tables."""
 
     def __init__(self, taxonomy: Taxonomy[m.Class]) -> None:
-        self._tables, self.provenance = terminology_tables(taxonomy), taxonomy.provenance
+        store, self.provenance = taxonomy.names.store, taxonomy.provenance
+        self._released = store if any(each.release for each in store.documents) else None
+        if self._released:
+            self.provenance = self.provenance._replace(reasons=hierarchy_reasons(store, taxonomy.reasons))
+        self._tables = terminology_tables(taxonomy, self.reasons)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._tables)
@@ -44,6 +50,7 @@ class Tabulation(Result):
         """Write a DuckDB file, or a folder of Parquet or CSV files, as `format` or else the extension says.
 
         It is written whole or not at all. OutputError says if other tables or files there would be lost.
+        A DuckDB file also keeps the RF2 release that the ontology was read from.
         """
         with interruptible():
             self.write(Target.of(os.fsdecode(path), format), Monitor())
@@ -52,7 +59,8 @@ class Tabulation(Result):
         """For Surnia's own use: `save`, within some limits."""
         writer = Writer(monitor)
         if target.syntax == "duckdb":
-            return write_file(target.path, writer.database(self._tables))
+            adding = partial(add_release, self._released, monitor) if self._released else None
+            return write_file(target.path, writer.database(self._tables, adding))
         files = {target.file_for(name): writer.table(each, target.syntax) for name, each in self._tables.items()}
         is_new = not os.path.isdir(target.path)
         try:

@@ -6,6 +6,7 @@ still reads the earlier ones.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from importlib.metadata import version
 
 import numpy as np
@@ -15,6 +16,7 @@ from surnia.model.arrays import Ids, first_positions, ids, joined, mask_of, wher
 from surnia.model.codes import ClassCodes
 from surnia.model.hierarchy import BOTTOM, Hierarchy
 from surnia.model.name_index import are_foreign
+from surnia.model.reason import Reason
 from surnia.model.vocabulary import OBO, OBO_IN_OWL, RDFS, SKOS
 from surnia.results.columns import Columns, languages, ranks, strings, texts
 from surnia.results.tables import links
@@ -36,7 +38,7 @@ _SYNONYMS = {
 }
 
 
-def terminology_tables(taxonomy: Taxonomy[m.Class]) -> dict[str, Columns]:
+def terminology_tables(taxonomy: Taxonomy[m.Class], reasons: Sequence[Reason]) -> dict[str, Columns]:
     terms, hierarchy = _Terms(taxonomy), taxonomy.hierarchy
     equal, below = (hierarchy.positions(pairs.ravel()).reshape(-1, 2).T for pairs in links(taxonomy))
     return {
@@ -46,8 +48,8 @@ def terminology_tables(taxonomy: Taxonomy[m.Class]) -> dict[str, Columns]:
         "parents": terms.pairs("parent", *below),
         "equivalents": terms.pairs("equivalent", *equal),
         "ancestors": terms.pairs("ancestor", *_ancestry(hierarchy)),
-        "reasons": _reasons(taxonomy),
-        METADATA: _metadata(taxonomy),
+        "reasons": _reasons(reasons),
+        METADATA: _metadata(taxonomy, is_complete=not reasons),
     }
 
 
@@ -132,8 +134,7 @@ def _ancestry(hierarchy: Hierarchy) -> tuple[Ids, Ids]:
     return joined(satisfiable[owners], hierarchy.unsatisfiable), joined(above, hierarchy.unsatisfiable)
 
 
-def _reasons(taxonomy: Taxonomy[m.Class]) -> Columns:
-    reasons = taxonomy.reasons
+def _reasons(reasons: Sequence[Reason]) -> Columns:
     return {
         "cause": texts(each.cause for each in reasons),
         "axiom": texts(str(each.axiom) if each.axiom else None for each in reasons),
@@ -147,7 +148,7 @@ def _storable(text: str | None) -> str | None:
     return text.encode(errors="replace").decode() if text else None
 
 
-def _metadata(taxonomy: Taxonomy[m.Class]) -> Columns:
+def _metadata(taxonomy: Taxonomy[m.Class], *, is_complete: bool) -> Columns:
     header = taxonomy.names.store.header
     return {
         "format_version": ids([FORMAT_VERSION]),
@@ -155,5 +156,5 @@ def _metadata(taxonomy: Taxonomy[m.Class]) -> Columns:
         "ontology_iri": texts([header.iri]),
         "version_iri": texts([header.version_iri]),
         "engine": texts([taxonomy.engine]),
-        "is_complete": np.array([taxonomy.complete]),
+        "is_complete": np.array([is_complete]),
     }

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+import duckdb
+
 from surnia.errors import InputError, OutputError
 from surnia.formats.saving import choose_format
+from surnia.snomed.rf2.recognition import is_database
+from surnia.snomed.rf2.stored import CONTENTS, SCHEMA
 from surnia.sql.duckdb.database import DuckDb
 from surnia.tabulation.tables import METADATA, TABLES
 
@@ -57,7 +62,7 @@ class Target(NamedTuple):
             return "it is a folder; for a file for each table, name the format parquet or csv"
         if os.path.exists(log := os.path.realpath(self.path) + ".wal"):  # DuckDB would apply it to the new file
             return f"{os.path.basename(log)} has changes that are not in it yet; close the program that made them"
-        if not _is_database(self.path):
+        if not is_database(self.path):
             return None
         try:
             database = DuckDb(self.path, threads=1)
@@ -65,15 +70,17 @@ class Target(NamedTuple):
             return f"it {error.cause}"
         with database.connection:
             found = database.execute(_CONTENTS)
-            others = sorted(name for schema, name in found if schema != "main" or name not in TABLES)
+            own = {("main", name) for name in TABLES} | {(SCHEMA, name) for name in _release_tables(database, found)}
+            others = sorted(name for schema, name in found if (schema, name) not in own)
             if found and (others or ("main", METADATA) not in found):
                 name = (others or found[0][1:])[0]
                 return f"it has {name}, which is not from an earlier tabulation; name another file, and ATTACH that"
         return None
 
 
-def _is_database(path: str) -> bool:
-    if os.path.isfile(path):
-        with suppress(OSError), open(path, "rb") as file:
-            return file.read(12)[8:] == b"DUCK"
-    return False
+def _release_tables(database: DuckDb, found: Sequence[tuple[str, ...]]) -> list[str]:
+    """Those that an earlier tabulation says it wrote."""
+    with suppress(duckdb.Error):
+        if (SCHEMA, CONTENTS) in found:
+            return [name for (name,) in database.execute(f"SELECT unnest(tables) FROM {SCHEMA}.{CONTENTS}")]
+    return []

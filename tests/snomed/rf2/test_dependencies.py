@@ -28,7 +28,7 @@ def test_an_extension_needs_its_edition(tmp_path, run):
     local = extension(tmp_path)
     status, out, err = run(f"classify {local}")
     assert status == 3
-    assert "id/300\tsubclass\thttp://snomed.info/id/100" in out
+    assert "id/300\tsubClassOf\thttp://snomed.info/id/100" in out
     assert f"txt:2: {CORE} of 20260101, which {LOCAL} depends on" in err
     assert run(f"classify {local} {edition(tmp_path)}").status == 0
 

@@ -38,7 +38,9 @@ SAVED = {
     "blank rows": lambda text: ("\n" + text.replace("\n", "\n\n\t\t\n")).encode(),
     "padding": lambda text: text.replace("\t1\t", "\t 1 \t").replace("\n", "\t\n").encode(),
     "joined to itself": lambda text: (text + text).encode(),
-    "columns reversed": lambda text: "".join("\t".join(row.split("\t")[::-1]) + "\n" for row in text.splitlines()).encode(),
+    "columns reversed": lambda text: "".join(
+        "\t".join(row.split("\t")[::-1]) + "\n" for row in text.splitlines()
+    ).encode(),
     "dates with hyphens": lambda text: text.replace("\t20260101\t", "\t2026-01-01\t").encode(),
 }
 
@@ -97,7 +99,9 @@ def test_a_bad_cell_is_an_error_at_its_line(release, monkeypatch, part, column, 
         load(zipped(release))
 
 
-@pytest.mark.parametrize(("part", "column"), [("Concept", "active"), ("OWL", "owlExpression"), ("Language", "refsetId")])
+@pytest.mark.parametrize(
+    ("part", "column"), [("Concept", "active"), ("OWL", "owlExpression"), ("Language", "refsetId")]
+)
 def test_a_missing_column(release, part, column):
     with_cell(path := file_in(release, part), 1, column, "other")
     with pytest.raises(InputError, match=f"{path.name}:1: the column {column} is missing"):
@@ -108,7 +112,7 @@ def test_a_missing_column(release, part, column):
 def test_a_file_that_is_cut_short(release, part, lost):
     data = (path := file_in(release, part)).read_bytes()
     path.write_bytes(data[:-lost])
-    with pytest.raises(InputError, match="truncated|is empty|too few") as raised:
+    with pytest.raises(InputError, match=r"truncated|is empty|too few") as raised:
         load(release)
     assert (raised.value.file, raised.value.line) == (str(path), data.count(b"\n"))
 
@@ -128,7 +132,9 @@ def test_a_broken_archive(release, tmp_path):
 
 def test_the_limit_on_unpacked_size(release, monkeypatch):
     monkeypatch.setattr(limits, "FREE_EXPANSION", 1 << 20)
-    (release / "sct2_Concept_Snapshot_X_20260101.txt").write_text(file_in(release, "Concept").read_text() + "\n" * 8_000_000)
+    (release / "sct2_Concept_Snapshot_X_20260101.txt").write_text(
+        file_in(release, "Concept").read_text() + "\n" * 8_000_000
+    )
     with pytest.raises(InputError, match="decompresses to more than"):
         load(zipped(release))
 

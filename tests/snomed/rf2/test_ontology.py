@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 import surnia
-from surnia.errors import InputError, UnknownNameError
+from surnia.errors import UnknownNameError
 from surnia.snomed import identifiers as sct
 from surnia.snomed.rf2.release import Release
 from tests.snomed.rf2.support import DRAGONS, GRAY_SCALE, TORN_WING, WING_DISORDER, axiom, concepts, load, logical
@@ -26,7 +26,12 @@ def stated(*rows):
 
 
 def rule(attribute, grouped, content=sct.ALL_CONTENT):
-    cells = {"refsetId": 723561005, "domainId": 1, "attributeCardinality": "0..*", "attributeInGroupCardinality": "0..0"}
+    cells = {
+        "refsetId": 723561005,
+        "domainId": 1,
+        "attributeCardinality": "0..*",
+        "attributeInGroupCardinality": "0..0",
+    }
     cells |= {"ruleStrengthId": 723597001, "contentTypeId": content}
     return {"id": attribute, "referencedComponentId": attribute, "grouped": grouped, **cells}
 
@@ -41,7 +46,12 @@ def test_stated_relationships_are_grouped_as_the_mrcm_says(tmp_path):
     concept = concepts(1, definitionStatusId=sct.DEFINED) + concepts(5, active=0)
     found = load(write_release(tmp_path / "r", concept=concept, stated_relationship=rows, attribute_domain=rules))
     some = "ObjectSomeValuesFrom(:{} :{})".format
-    parts = [some(10, 3), group(some(11, 3)), group(some(12, 3)), group(f"ObjectIntersectionOf({some(10, 4)} {some(11, 4)})")]
+    parts = [
+        some(10, 3),
+        group(some(11, 3)),
+        group(some(12, 3)),
+        group(f"ObjectIntersectionOf({some(10, 4)} {some(11, 4)})"),
+    ]
     assert len(logical(found)) == 1
     assert f"EquivalentClasses(:1 ObjectIntersectionOf(:2 {' '.join(parts)}))" in found
 
@@ -83,13 +93,20 @@ def test_labels_are_the_preferred_terms(dialect, label):
 def test_a_dialect_falls_back_to_english_and_then_to_any_description(tmp_path):
     name, term = sct.FULLY_SPECIFIED_NAME, 'say "ah" \\ #1'
     terms = [(1, "hjärta", sct.SYNONYM), (1, "heart", sct.SYNONYM), (2, "lung (part)", name), (2, term, sct.SYNONYM)]
-    terms += [(3, "hepar", sct.SYNONYM), (3, "liver (part)", name), (4, "a gland", sct.DEFINITION), (4, "spleen", sct.SYNONYM)]
+    terms += [
+        (3, "hepar", sct.SYNONYM),
+        (3, "liver (part)", name),
+        (4, "a gland", sct.DEFINITION),
+        (4, "spleen", sct.SYNONYM),
+    ]
     description = [{"id": n, "conceptId": c, "term": t, "typeId": kind} for n, (c, t, kind) in enumerate(terms)]
     description[0]["languageCode"] = "sv"
     members = [(0, SE), (1, US), (2, SE), (3, US), (3, 999001251000000103), (3, 12345678901234107)]
     language = [{"id": n, "referencedComponentId": d, "refsetId": each} for n, (d, each) in enumerate(members)]
     owl = [axiom("a", "SubClassOf(:1 :2)")]
-    path = write_release(tmp_path / "r", concept=concepts(1, 2, 3, 4), owl=owl, description=description, language=language)
+    path = write_release(
+        tmp_path / "r", concept=concepts(1, 2, 3, 4), owl=owl, description=description, language=language
+    )
     expected, ontology = {1: "hjärta", 2: term, 3: "liver (part)", 4: "spleen"}, load(path, dialect="sv-se")
     assert {each: ontology.label(str(each)) for each in expected} == expected
     assert Release([path], dialect="sv-se").preferred_terms(range(9)) == expected
@@ -136,7 +153,16 @@ def test_a_release_merges_with_an_ontology(write, run):
 
 @pytest.mark.parametrize(
     "command",
-    ["check", "realize", "profile", "convert", "reason", "report -o r.html", "extract --term Wing", "ask --expression Wing"],
+    [
+        "check",
+        "realize",
+        "profile",
+        "convert",
+        "reason",
+        "report -o r.html",
+        "extract --term Wing",
+        "ask --expression Wing",
+    ],
 )
 def test_every_command_takes_a_release(run, command):
     name, _, options = command.partition(" ")

@@ -61,7 +61,9 @@ def test_a_snapshot_has_no_history(edition):
         load(edition, as_of=20250101)
 
 
-@pytest.mark.parametrize(("as_of", "message"), [("31.01.2021", "not a date"), (20211301, "not a date"), (20100101, "no rows")])
+@pytest.mark.parametrize(
+    ("as_of", "message"), [("31.01.2021", "not a date"), (20211301, "not a date"), (20100101, "no rows")]
+)
 def test_a_date_must_be_one_at_which_there_was_a_release(history, as_of, message):
     with pytest.raises(InputError, match=message):
         load(history, as_of=as_of)
@@ -92,7 +94,9 @@ def test_an_axiom_is_retired_by_its_id_and_not_by_its_text(edition, tmp_path):
 
 
 def test_expressions_are_told_by_their_reference_set_and_not_by_their_file(tmp_path):
-    folder = write_release(tmp_path / "r", concept=concepts(100, 200), owl=[axiom("a", OLD), axiom("b", NEW, refsetId=5)])
+    folder = write_release(
+        tmp_path / "r", concept=concepts(100, 200), owl=[axiom("a", OLD), axiom("b", NEW, refsetId=5)]
+    )
     next(folder.rglob("*OWL*")).rename(folder / "axioms.txt")
     ontology = load(folder)
     assert logical(ontology) == {OLD}

@@ -18,8 +18,9 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(job: Job) -> Status:
-    from surnia.snomed.normal_form.inference import normal_form, unreported_warnings
+    from surnia.snomed.normal_form.inference import normal_form
     from surnia.snomed.normal_form.result import FORMATS, require_no_input
+    from surnia.snomed.rf2.release import unreported_warnings
 
     options, output, job.needs_labels = job.options, job.choose_format(FORMATS, "tsv"), False
     if output.path:

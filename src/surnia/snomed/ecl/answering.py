@@ -39,11 +39,11 @@ def answer_in(revisions: Revisions, text: str) -> EclResult:
     if not isinstance(text, str):
         raise InputError(f"expected the text of an expression constraint, not {type(text).__name__}")
     expression = parse(text)
-    release, left_out = revisions.derived(answer_in, lambda: _release_in(revisions.store))
+    release, left_out = revisions.derived(answer_in, lambda: release_in(revisions.store))
     return answer(release, expression, revisions.monitor, left_out)
 
 
-def _release_in(store: AxiomStore) -> tuple[Release, list[Reason]]:
+def release_in(store: AxiomStore) -> tuple[Release, list[Reason]]:
     """With a reason for each axiom about classes or properties that it does not have."""
     if not (release := release_of(store)) or not release.loaded:
         hint = "load its zip or its folder, or the database that `tabulate` wrote of it"

@@ -11,8 +11,6 @@ from surnia import model as m
 from surnia.errors import InputError, UnsatisfiableConceptError
 from surnia.model.arrays import is_among, joined
 from surnia.model.name_index import short_name
-from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore
 from surnia.printable import printable
 from surnia.reasoning.tasks import Tasks
 from surnia.results.taxonomy import Taxonomy
@@ -68,12 +66,6 @@ def normal_form(tasks: Tasks) -> NormalForm:
         partial(axioms_of, store.table, [each.entities for each in hierarchies], links, necessary),
         tasks.taxonomy.provenance.qualified(reasons),
     )
-
-
-def unreported_warnings(store: AxiomStore) -> list[Reason]:
-    """About the tables of its release that have been read since it was loaded."""
-    release = release_of(store)
-    return [each for each in release.warnings if each not in store.warnings] if release else []
 
 
 def _without_repeats(parts: list[Rows]) -> Rows:

@@ -55,7 +55,7 @@ def _language(scanner: Scanner) -> str:
 
 
 def _tag(dialect: int) -> str:
-    """In SQL. Where no alias is a tag of the language, it gets private subtags, as in FHIR, of at most eight digits each."""
+    """In SQL. Where no alias is a tag of the language, it gets private subtags as in FHIR, of up to 8 digits."""
     digits = str(dialect)
     private = "".join(f"-{digits[at : at + 8]}" for at in range(0, len(digits), 8))
     tags = [alias for alias, each in sct.DIALECTS.items() if each == dialect and re.fullmatch(_WELL_FORMED, alias)]

@@ -14,7 +14,10 @@ def dialect_named(name: str | int) -> int:
     if text.isascii() and text.isdigit() and 6 <= len(text) <= 18:
         return int(text)
     if text not in sct.DIALECTS:
-        hint = did_you_mean(text, sct.DIALECTS) or "give an alias such as en-gb, or the id of a language reference set"
+        hint = (
+            did_you_mean(text, list(sct.DIALECTS))
+            or "give an alias such as en-gb, or the id of a language reference set"
+        )
         raise InputError(f"there is no dialect called {name}", hint=hint)
     return sct.DIALECTS[text]
 

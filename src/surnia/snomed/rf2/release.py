@@ -68,7 +68,10 @@ class Release(Tables):
             super().prefetch(*names)
 
     def table(self, name: str) -> str:
-        return f"{stored.ATTACHED}.{stored.SCHEMA}.{name}" if self._stored else super().table(name)
+        if not self._stored:
+            return super().table(name)
+        table = f"{stored.ATTACHED}.{stored.SCHEMA}.{name}"
+        return f"(SELECT *, rowid AS _row FROM {table})" if name in self.layouts else table
 
     def origins(self, name: str) -> Origins:
         return Origins() if self._stored else super().origins(name)
@@ -135,6 +138,12 @@ class Release(Tables):
 def release_of(store: AxiomStore) -> Release | None:
     """The release that some of a store's axioms were read from."""
     return next((each.release for each in store.documents if isinstance(each.release, Release)), None)
+
+
+def unreported_warnings(store: AxiomStore) -> list[Reason]:
+    """About the tables of its release that have been read since it was loaded."""
+    release = release_of(store)
+    return [each for each in release.warnings if each not in store.warnings] if release else []
 
 
 def _date(given: object) -> int:

@@ -49,7 +49,8 @@ def stated_axioms(release: Release, name: str) -> str:
             CASE WHEN sourceId IN (SELECT id FROM {concept} WHERE {defined})
                 THEN 'EquivalentClasses(:' ELSE 'SubClassOf(:' END || sourceId || ' ' || {_INTERSECTION} || ')' AS axiom
         FROM conjuncts GROUP BY sourceId
-        UNION ALL SELECT _row, 'Sub' || kind || 'PropertyOf(:' || sourceId || ' :' || destinationId || ')' FROM below""")
+        UNION ALL
+        SELECT _row, 'Sub' || kind || 'PropertyOf(:' || sourceId || ' :' || destinationId || ')' FROM below""")
     return f"FROM {name}_axioms"
 
 

@@ -32,15 +32,15 @@ class Contents(NamedTuple):
     date: int | None
     reasons: tuple[Reason, ...]
 
-    @property
-    def select(self) -> str:
+    def select(self, tables: list[str]) -> str:
+        """The one row of its table, which also lists those of the schema."""
         layouts = json.dumps({name: dict(each.columns) for name, each in self.layouts.items()})
         reasons = json.dumps(
             [(each.cause, each.file, each.line, each.detail or str(each.axiom or "")) for each in self.reasons]
         )
         return f"""SELECT {_FORMAT_VERSION} AS format_version, {literal(layouts)} AS layouts,
             {self.dialect or "NULL"}::BIGINT AS dialect, {self.date or "NULL"}::INTEGER AS date,
-            {literal(reasons)} AS reasons"""
+            {literal(reasons)} AS reasons, {tables} AS tables"""
 
 
 def attach(database: DuckDb, path: str) -> Contents:
