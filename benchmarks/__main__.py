@@ -16,6 +16,7 @@ from benchmarks import (
     release,
     scaling,
     serving,
+    snomed,
 )
 from benchmarks.harness import WORK, WrongAnswerError
 
@@ -27,6 +28,7 @@ BENCHMARKS = {
     "konclude": classification.konclude,
     "uberon": classification.uberon,
     "hermit": classification.hermit,
+    "normal-form": snomed.main,
     "edits": edits.main,
     "queries": queries.main,
     "cohorts": cohorts.main,

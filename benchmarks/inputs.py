@@ -54,6 +54,15 @@ def clinical(classes: int) -> Path:
     return generated(f"clinical-{classes}.ofn", make)
 
 
+def clinical_release(classes: int) -> Path:
+    """As an RF2 snapshot without inferred relationships."""
+
+    def make(path: Path) -> None:
+        subprocess.run([sys.executable, SHARED / "workloads" / "rf2", clinical(classes), path], check=True)
+
+    return generated(f"clinical-{classes}-rf2.zip", make)
+
+
 def nearly_el_clinical(classes: int) -> Path:
     """With 100 more axioms, outside EL, about classes from the later and so lower half of each hierarchy."""
 

@@ -8,6 +8,7 @@ import pytest
 import surnia
 from surnia.results.tables import taxonomy_table
 from tests.differential import generator, sharing, subject
+from tests.snomed.normal_form import terminologies
 from tests.support import document, shared
 
 
@@ -31,6 +32,15 @@ def test_real_ontologies_on_three_threads(file, engine):
 
 def test_three_threads_share_one_model_cache():
     assert sharing.compare(range(300, 345), threads=3, seconds=300) == {"differences": 0, "compared": 45}
+
+
+def test_the_normal_form_on_three_threads():
+    copies = [terminologies.random_terminology(seed, first=1000 + 100 * seed).lines for seed in range(2)]
+    wide = [f"{10_000 + i} < [{1008 + i % 8} {1108 + i // 8 % 8} {{911={1000 + i % 7}}}]" for i in range(6000)]
+    text = "\n".join([*copies[0], *copies[1], *wide, "SubObjectPropertyOf(ObjectPropertyChain(911 901) 911)"])
+    one, three = (terminologies.reasoner_of(text, threads=threads).normal_form() for threads in (1, 3))
+    assert len(one.relationships) > 20_000
+    assert list(one.relationships.lines()) == list(three.relationships.lines())
 
 
 def large(last=""):

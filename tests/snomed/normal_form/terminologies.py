@@ -90,9 +90,9 @@ _CHAINS = [(901, 901, 901), (902, 902, 902), (911, 901, 911), (912, 902, 912), (
 _INCLUSIONS = [(902, 901), (903, 901), (912, 911), (913, 911), (914, 912)]
 
 
-def random_terminology(seed, size=16):
+def random_terminology(seed, size=16, first=100):
     """Its first classes are values, which the later ones are defined by. A few axioms point the other way."""
-    chance, classes = random.Random(seed), list(range(100, 100 + size))
+    chance, classes = random.Random(seed), list(range(first, first + size))
     chains = chance.sample(_CHAINS, chance.randint(0, 4))
     lines = [
         f"TransitiveObjectProperty({r})" if t == u else f"SubObjectPropertyOf(ObjectPropertyChain({t} {u}) {r})"

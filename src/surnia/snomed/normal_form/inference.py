@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from surnia.results.taxonomy import Taxonomy
 from surnia.results.wording import counted
 from surnia.snomed.concepts import identifiers_of
 from surnia.snomed.normal_form.attributes import attribute_rows, necessary_groups
-from surnia.snomed.normal_form.axioms import axioms_of
+from surnia.snomed.normal_form.axioms import Inclusions
 from surnia.snomed.normal_form.definitions import Hierarchies, stated_in
 from surnia.snomed.normal_form.delta import compared
 from surnia.snomed.normal_form.parents import ConceptHierarchy, annotation_hierarchy
@@ -62,8 +61,7 @@ def normal_form(tasks: Tasks) -> NormalForm:
         Relationships(whole, values.spellings),
         Relationships(delta, values.spellings),
         tuple(sorted(sets)),
-        store,
-        partial(axioms_of, store.table, [each.entities for each in hierarchies], links, necessary),
+        Inclusions(store, [each.entities for each in hierarchies], links, necessary),
         tasks.taxonomy.provenance.qualified(reasons),
     )
 

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from surnia.errors import OutputError
 from surnia.formats.saving import EXTENSIONS, choose_format, serialise, write_file
-from surnia.model.arrays import Ids
-from surnia.model.store import AxiomStore
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
 from surnia.results.columns import Columns, Tabular
@@ -16,6 +14,7 @@ from surnia.results.inferences import as_ontology, caveat
 from surnia.results.result import Provenance, Result
 from surnia.results.wording import counted
 from surnia.snomed.normal_form.archive import archive_of
+from surnia.snomed.normal_form.axioms import Inclusions
 from surnia.snomed.normal_form.tables import Relationships
 from surnia.snomed.rf2.release import release_of
 
@@ -30,8 +29,7 @@ class NormalForm(Result, Tabular):
         relationships: Relationships,
         delta: Relationships,
         equivalents: tuple[tuple[int, ...], ...],
-        store: AxiomStore,
-        axioms: Callable[[], Ids],
+        inclusions: Inclusions,
         provenance: Provenance,
     ) -> None:
         self.relationships = relationships
@@ -40,7 +38,7 @@ class NormalForm(Result, Tabular):
         """The rows that are new, active again, moved out of group 0, or retired."""
         self.equivalents = equivalents
         """Each set of equivalent concepts, as ascending identifiers."""
-        self._store, self._axioms, self.provenance = store, axioms, provenance
+        self._store, self._inclusions, self.provenance = inclusions.store, inclusions, provenance
 
     def __repr__(self) -> str:
         return self._described(f"of {counted(len(self.relationships), 'row')}, {counted(len(self.delta), 'change')}")
@@ -69,7 +67,7 @@ class NormalForm(Result, Tabular):
 
             yield from Writer(monitor).table(self.columns(), syntax)
         else:
-            yield from serialise(as_ontology(self._store, self._axioms(), caveat(self.reasons)), syntax)
+            yield from serialise(as_ontology(self._store, self._inclusions.axioms(), caveat(self.reasons)), syntax)
 
 
 def require_no_input(path: str, inputs: Iterable[str]) -> None:
