@@ -103,4 +103,4 @@ def _rough_keys(iris: list[str]) -> list[bytes]:
     """Equal wherever the skeletons are, and much quicker to make, as one text."""
     text = "/".join([each.rpartition("/")[2].rpartition("#")[2] for each in iris])
     text = unquote(re.sub("%2[Ff]", "", text)) if "%" in text else text
-    return text.casefold().encode(errors="ignore").translate(None, _NOT_IN_KEYS).split(b"/")
+    return text.casefold().encode(errors="ignore").translate(None, _NOT_IN_KEYS).split(b"/") if iris else []
