@@ -15,7 +15,8 @@ from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Tasks
 
 if TYPE_CHECKING:
-    from surnia.querying.row_tasks import RowTasks, Warn
+    from surnia.querying.row_patterns import Warn
+    from surnia.querying.row_tasks import RowTasks
 
 _T = TypeVar("_T")
 

@@ -138,3 +138,13 @@ def test_a_contradiction_is_explained_and_entails_everything(over):
     assert reasoner.entails("p:2 Type Renal")
     with pytest.raises(surnia.InconsistentOntologyError, match="code = Nephritis"):
         reasoner.instances("Renal")
+
+
+@pytest.mark.parametrize("sqlite", [False, True])
+def test_the_one_neighbour_that_matters_is_found_among_many(over, sqlite):
+    rows = [(n, n, "Nephritis" if n == 390 else "Sprain", 30, "east") for n in range(400)]
+    busy = "EquivalentClasses(:Busy ObjectSomeValuesFrom(ObjectInverseOf(:ward) :Renal))"
+    explanation = over(busy, rows, sqlite).explain("east Type Busy")
+    assert "code = Nephritis, id = 390" in explanation.to_text() and len(explanation.names.store.axioms) < 500
+    with pytest.raises(surnia.InconsistentOntologyError, match="code = Nephritis, id = 390"):
+        over(f"{busy} SubClassOf(:Busy owl:Nothing)", rows).instances("Renal")

@@ -15,7 +15,7 @@ _SECONDS = 30.0  # for making the justification minimal
 
 def blame(planner: QueryPlanner, individuals: Sequence[str]) -> list[str]:
     """Lines for a justification among the rows around these individuals; none if it has no row, or is not found."""
-    tasks = Grounds(planner.kb, planner.mapped).for_contradiction(individuals)
+    tasks = Grounds(planner).for_contradiction(individuals)
     if not tasks.inconsistency.proved:
         return []
     statements = [

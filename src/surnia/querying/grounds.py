@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from surnia import model as m
@@ -11,18 +11,20 @@ from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
 from surnia.querying.neighbourhood import Facts, Neighbourhoods
 from surnia.querying.row_names import RowNames, fits, individual_terms, vocabulary_of
+from surnia.querying.witnesses import Witnesses
 from surnia.reasoning.knowledge_base import KnowledgeBase
-from surnia.reasoning.mapped_data import MappedData
+from surnia.reasoning.planner.queries import QueryPlanner
 from surnia.reasoning.tasks import Tasks
 from surnia.sql.constants import IRI
 
 PARTIAL = Reason("only the mapped rows near the individuals were read")
-_MOST_FACTS = (200, 5_000, 100_000)  # in each attempt
+_MOST_FACTS = (500, 5_000, 100_000)  # in each attempt
 
 
 class Grounds:
-    def __init__(self, kb: KnowledgeBase, mapped: MappedData) -> None:
-        self._kb, self._mapped, self._table = kb, mapped, kb.table
+    def __init__(self, planner: QueryPlanner) -> None:
+        kb, mapped = planner.kb, planner.mapped
+        self._planner, self._kb, self._mapped, self._table = planner, kb, mapped, kb.table
         self.near = Neighbourhoods(kb.names, mapped.mappings.assertions, mapped.database)
 
     @property
@@ -36,24 +38,34 @@ class Grounds:
         documents = self._kb.store.declaring(individuals).documents
         return self._names(documents, partial(fits, {each.form for each in terms if each.kind == IRI}), classes)
 
-    def for_model(self, axiom: m.Axiom, reasons: Sequence[Reason]) -> Tasks:
-        """With the whole ontology, which a counter-model must satisfy, and a few facts."""
-        facts = self.near.around(self._individuals_in(self._table.intern_all([axiom])), _MOST_FACTS[0])
-        return self._over(self._kb.store.documents, facts, reasons)
+    def knows(self, axiom: m.Axiom) -> bool:
+        """Whether the ontology or the rows have all its individuals. A query is about no others."""
+        individuals = self._individuals_in(self._table.intern_all([axiom]))
+        return all(
+            self._kb.names.candidates(f"<{iri}>", m.NamedIndividual) or self.near.has(iri) for iri in individuals
+        )
 
-    def for_entailment(self, axioms: Sequence[m.Axiom]) -> Tasks:
+    def for_model(self, axiom: m.Axiom, reasons: Sequence[Reason]) -> Tasks:
+        """With a few facts. A model of their module satisfies the other axioms too, as their classes are empty."""
+        terms = self._table.intern_all([axiom])
+        return self._over(terms, self.near.around(self._individuals_in(terms), _MOST_FACTS[0]), reasons)
+
+    def for_entailment(self, axioms: Sequence[m.Axiom], attempts: int | None = None) -> Tasks:
         terms = self._table.intern_all(axioms)
-        return self._widened(self._individuals_in(terms), terms, lambda tasks: tasks.entailment(axioms).proved)
+        start = self._individuals_in(terms)
+        return self._widened(start, terms, lambda tasks: tasks.entailment(axioms).proved, _MOST_FACTS[:attempts])
 
     def for_contradiction(self, individuals: Sequence[str]) -> Tasks:
-        return self._widened(individuals, ids(), lambda tasks: tasks.inconsistency.proved)
+        return self._widened(individuals, ids(), lambda tasks: tasks.inconsistency.proved, _MOST_FACTS)
 
-    def _widened(self, start: Sequence[str], about: Ids, suffice: Callable[[Tasks], bool]) -> Tasks:
-        """With ever more facts, and the module of the ontology for them, until they suffice."""
-        for most in _MOST_FACTS:
-            facts = self.near.around(start, most)
-            module = self._module(joined(about, *(each.axioms for each in facts.documents)))
-            tasks = self._over(module, facts, [] if facts.is_whole else [PARTIAL])
+    def _widened(
+        self, start: Sequence[str], about: Ids, suffice: Callable[[Tasks], bool], sizes: Sequence[int]
+    ) -> Tasks:
+        """With ever more facts, until they suffice."""
+        for most in sizes:
+            facts = self.near.everything(most) if most == _MOST_FACTS[-1] else None
+            facts = facts or self.near.around(start, most, Witnesses(self._planner, about))
+            tasks = self._over(about, facts, [] if facts.is_whole else [PARTIAL])
             if facts.is_whole or suffice(tasks):
                 break
         return tasks
@@ -69,7 +81,8 @@ class Grounds:
             yield Document(each.name, None, each.axioms[kept], lines, prefixes=each.prefixes, reasons=each.reasons)
         yield Document(None, axioms=declarations)
 
-    def _over(self, documents: Iterable[Document], facts: Facts, reasons: Sequence[Reason]) -> Tasks:
+    def _over(self, about: Ids, facts: Facts, reasons: Sequence[Reason]) -> Tasks:
+        documents = self._module(joined(about, *(each.axioms for each in facts.documents)))
         lacking = Document(None, reasons=tuple(each for each in reasons if each not in self._kb.store.reasons))
         names = self._names([*documents, *facts.documents, lacking], facts.individuals.__contains__, ids())
         return KnowledgeBase(names.store, self._kb.monitor, self._kb.engine, None, names).tasks

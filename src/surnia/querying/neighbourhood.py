@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from surnia import model as m
@@ -25,6 +26,9 @@ from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 from surnia.sql.database import Database
 
+Picker = Callable[[Assertion, Branch, rdf.Term], Iterable[Constant]]
+
+_SHARES = 20  # of the facts, so that one individual with many neighbours leaves room for what lies beyond them
 _MOST_COMPARED = 50  # terms, each by its columns. More are looked up by their text
 _UNUSED = "a mapped triple in OWL's vocabulary is not used in an explanation"
 _EQUALITIES = {SAME_AS: m.SameIndividual, DIFFERENT_FROM: m.DifferentIndividuals}
@@ -66,14 +70,24 @@ class Neighbourhoods:
         terms = ((each, term) for each in self._assertions for term in individual_terms(each))
         return any(self._read(each, each.rows.where(_among(term, wanted)), 1) for each, term in terms)
 
-    def around(self, individuals: Iterable[str], most: int) -> Facts:
-        """Breadth first, up to about `most` facts. What an individual points to comes before what points to it."""
-        found, is_whole = self._connected(start := set(map(individual_named, individuals)), most)
+    def around(self, individuals: Iterable[str], most: int, witnesses: Picker | None = None) -> Facts:
+        """Breadth first, up to about `most` facts. What an individual points to comes before what points to it.
+
+        Of a great many neighbours only some are read, and those that `witnesses` picks.
+        """
+        found, is_whole = self._connected(start := set(map(individual_named, individuals)), most, witnesses)
         if is_whole and (not start or self._reaches_beyond_links):
-            everything = list[Fact]()
-            for each in self._assertions:
-                everything += self._read(each, each.rows, most + 1 - len(everything))
-            found, is_whole = (everything, True) if len(everything) <= most else (found, False)
+            return self.everything(most) or self._facts(found, is_whole=False)
+        return self._facts(found, is_whole=is_whole)
+
+    def everything(self, most: int) -> Facts | None:
+        """None if there are more facts than that."""
+        found = list[Fact]()
+        for each in self._assertions:
+            found += self._read(each, each.rows, most + 1 - len(found))
+        return self._facts(found, is_whole=True) if len(found) <= most else None
+
+    def _facts(self, found: list[Fact], *, is_whole: bool) -> Facts:
         named = frozenset(end.text for each in found for end in _individuals(each) if end.kind == IRI)
         return Facts(list(self._documents(found)), named, is_whole)
 
@@ -87,7 +101,7 @@ class Neighbourhoods:
             store.facts_bear_on_schema or has_nominals or len(store.of(m.HasKey, m.DLSafeRule)) or self.has_axioms
         )
 
-    def _connected(self, start: set[Constant], most: int) -> tuple[list[Fact], bool]:
+    def _connected(self, start: set[Constant], most: int, witnesses: Picker | None) -> tuple[list[Fact], bool]:
         table, found, is_whole = self._store.table, dict[tuple[object, ...], Fact](), True
         links = self._store.of(m.ObjectPropertyAssertion, m.SameIndividual)
         linked = {Constant(IRI, each) for each in table.strings(table.only(table.subterms(links), m.NamedIndividual))}
@@ -101,10 +115,15 @@ class Neighbourhoods:
             end, start = 0 if waiting[0] else 1, set()
             wanted = sorted(waiting[end])
             waiting[end].clear()
+            share = min(most, len(wanted) * most // _SHARES)
             for assertion in self._assertions:
-                for term in individual_terms(assertion)[end : end + 1]:
-                    facts = self._read(assertion, assertion.rows.where(_among(term, wanted)), most + 1)
-                    is_whole &= len(facts) <= most
+                if end < len(terms := individual_terms(assertion)):
+                    rows = assertion.rows.where(_among(terms[end], wanted))
+                    facts = self._read(assertion, rows, share + 1)
+                    is_whole &= len(facts) <= share
+                    if len(facts) > share and terms[1:] and witnesses:
+                        picked = set(witnesses(assertion, rows, other := terms[1 - end]))
+                        facts += self._read(assertion, rows.where(_among(other, picked)), share)
                     found |= {tuple(each): each for each in facts}
                     start.update(individual for each in facts for individual in _individuals(each))
 
@@ -117,41 +136,45 @@ class Neighbourhoods:
         return sorted(Fact(Constant(kinds[0], s), p, Constant(kinds[1], o), row) for (s, p, o), row in found)
 
     def _documents(self, facts: Iterable[Fact]) -> Iterator[Document]:
-        by_row, unused = defaultdict[MappedRow, list[m.Axiom]](list), dict[str, Reason]()
+        by_row, axioms, unused = defaultdict[MappedRow, list[int]](list), list[m.Axiom](), dict[str, Reason]()
+        is_logical = cache(self._is_logical)
         for each in facts:
-            if axiom := self._axiom(each):
-                by_row[each.row].append(axiom)
-            elif self._is_logical(word := each.object.text if each.predicate == TYPE.text else each.predicate):
+            if axiom := _axiom(each, is_logical):
+                by_row[each.row].append(len(axioms))
+                axioms.append(axiom)
+            elif is_logical(word := each.object.text if each.predicate == TYPE.text else each.predicate):
                 unused.setdefault(word, Reason(_UNUSED, file=each.row, detail=word))
-        yield from (Document(row, axioms=self._store.table.intern_all(axioms)) for row, axioms in by_row.items())
+        terms = self._store.table.intern_all(axioms)
+        yield from (Document(row, axioms=terms[places]) for row, places in by_row.items())
         yield Document(None, reasons=tuple(unused.values()))
-
-    def _axiom(self, fact: Fact) -> m.Axiom | None:
-        subject, word, target = _individual(fact.subject), fact.predicate, fact.object
-        if word == TYPE.text and target.kind == IRI:
-            if target.text in INDIVIDUALS:
-                return m.ClassAssertion(m.THING, subject)
-            is_class = not is_reserved(target.text) or target.text == m.NOTHING.iri
-            return m.ClassAssertion(m.Class(target.text), subject) if is_class else None
-        if word in _EQUALITIES and target.kind in (IRI, BLANK):
-            return _EQUALITIES[word](frozenset([subject, _individual(target)]))
-        if word in (SUBCLASS, *_BETWEEN_CLASSES) and fact.subject.kind == target.kind == IRI:
-            classes = m.Class(fact.subject.text), m.Class(target.text)
-            return m.SubClassOf(*classes) if word == SUBCLASS else _BETWEEN_CLASSES[word](frozenset(classes))
-        if is_reserved(word) or not self._is_logical(word):
-            return None
-        if target.kind in (IRI, BLANK):
-            return m.ObjectPropertyAssertion(m.ObjectProperty(word), subject, _individual(target))
-        is_tagged = target.kind[0] == "@"
-        value = (
-            m.Literal(target.text, language=target.kind[1:])
-            if is_tagged
-            else m.Literal(target.text, m.Datatype(target.kind))
-        )
-        return m.DataPropertyAssertion(m.DataProperty(word), subject, value)
 
     def _is_logical(self, word: str) -> bool:
         return not self._names.candidates(f"<{word}>", m.AnnotationProperty)
+
+
+def _axiom(fact: Fact, is_logical: Callable[[str], bool]) -> m.Axiom | None:
+    subject, word, target = _individual(fact.subject), fact.predicate, fact.object
+    if word == TYPE.text and target.kind == IRI:
+        if target.text in INDIVIDUALS:
+            return m.ClassAssertion(m.THING, subject)
+        is_class = not is_reserved(target.text) or target.text == m.NOTHING.iri
+        return m.ClassAssertion(m.Class(target.text), subject) if is_class else None
+    if word in _EQUALITIES and target.kind in (IRI, BLANK):
+        return _EQUALITIES[word](frozenset([subject, _individual(target)]))
+    if word in (SUBCLASS, *_BETWEEN_CLASSES) and fact.subject.kind == target.kind == IRI:
+        classes = m.Class(fact.subject.text), m.Class(target.text)
+        return m.SubClassOf(*classes) if word == SUBCLASS else _BETWEEN_CLASSES[word](frozenset(classes))
+    if is_reserved(word) or not is_logical(word):
+        return None
+    if target.kind in (IRI, BLANK):
+        return m.ObjectPropertyAssertion(m.ObjectProperty(word), subject, _individual(target))
+    is_tagged = target.kind[0] == "@"
+    value = (
+        m.Literal(target.text, language=target.kind[1:])
+        if is_tagged
+        else m.Literal(target.text, m.Datatype(target.kind))
+    )
+    return m.DataPropertyAssertion(m.DataProperty(word), subject, value)
 
 
 def _individuals(fact: Fact) -> Sequence[Constant]:

@@ -79,7 +79,7 @@ class QueryPlanner(View):
         self.kb, self.mapped, self.asked = kb, mapped, kb.engine
 
     def plans(self, query: Query, named_only: bool) -> Iterator[QueryPlan]:
-        """To be tried in turn. The last cannot fail."""
+        """To be tried in turn. The last cannot fail, but a class expression is only unfolded: NotUnfoldableError."""
         is_plain = all(map(is_unfoldable, query.triples)) and not has_graph(query)
         may_unfold = is_plain and self.asked == "auto" and bool(self.mapped.data.mappings)
         why = "the definitions that the query needs are not recursive, and become joins in SQL"
@@ -87,9 +87,11 @@ class QueryPlanner(View):
         has_expression = any(expression_of(each.object) is not None for each in query.triples)
         if is_first := may_unfold and (has_expression or self.is_large):
             yield unfolding
-            if self.is_large and self._may_leave_rewriting:
-                yield QueryPlan("rl", f"the definitions do not unfold into SQL, and {self.closure.why}")
-                return
+        if has_expression:
+            raise NotUnfoldableError("a pattern has a class expression")
+        if is_first and self._may_leave_rewriting:
+            yield QueryPlan("rl", f"the definitions do not unfold into SQL, and {self.closure.why}")
+            return
         plan = self.plan(query, named_only)
         if may_unfold and not (is_first or plan.is_complete or self._is_ql):
             yield unfolding
@@ -104,10 +106,16 @@ class QueryPlanner(View):
             raise NotUnfoldableError("the data may contradict the ontology")
         return found
 
+    @property
+    def unchecked(self) -> UnfoldedGraph | None:
+        """The same, even if the data contradicts the ontology; or None."""
+        may_unfold = self.asked == "auto" and self.mapped.data.mappings
+        return found if may_unfold and not isinstance(found := self._unfolded, str) else None
+
     @per_revision
     def suspects(self) -> tuple[str, ...] | None:
         """A few individuals that may contradict the axioms, by unfolding; or None if that cannot tell."""
-        if self.asked != "auto" or not self.mapped.data.mappings or isinstance(graph := self._unfolded, str):
+        if not (graph := self.unchecked):
             return None
         with self.monitor.phase("checking"), suppress(NotUnfoldableError):
             return graph.suspects()
