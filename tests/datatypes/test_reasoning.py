@@ -63,7 +63,13 @@ DOUBLING = """DLSafeRule(Body(DataPropertyAtom(:q ?x ?w) BuiltInAtom(swrlb:multi
     ("axioms", "expected", "complete"),
     [
         (DOUBLING, "42", True),
-        (DOUBLING + "SubClassOf(:A ObjectUnionOf(:B :C))", "42", False),
+        (DOUBLING + "SubClassOf(:A ObjectUnionOf(:B :C))", "42", True),
+        (
+            DOUBLING.replace("Body(", "Body(ClassAtom(:D ?x) ")
+            + "ClassAssertion(ObjectUnionOf(:B :C) :a) SubClassOf(:B :D) SubClassOf(:C :D)",
+            "42",
+            True,
+        ),
         (f"ClassAssertion(DataMinCardinality(4 :p {_between(1, 4)}) :a)", "1 2 3 4", True),
         (f"ClassAssertion(DataMinCardinality(3 :p {_between(1, 4)}) :a)", "", True),
         (

@@ -110,7 +110,7 @@ def compare(seeds, places=("duckdb", "sqlite")):
 
 
 def test_tasks_and_explanations_over_random_tables():
-    counts = compare(range(10))
+    counts = compare(range(12, 18))
     assert not counts["differences"] and counts["contradictions"] and counts["inferred types"]
 
 

@@ -23,8 +23,8 @@ class _Kept(NamedTuple, Generic[_T]):
 
 
 class Classifier:
-    def __init__(self, whole: AxiomStore, schema_only: bool) -> None:
-        self._whole, self._schema_only = whole, schema_only
+    def __init__(self, whole: AxiomStore, schema_only: bool, grounds_rules: bool) -> None:
+        self._whole, self._schema_only, self._grounds_rules = whole, schema_only, grounds_rules
         self.store = self._part_of(whole)  # what the engine is given
         self.engine: Engine | None = None
         self._hierarchy: _Kept[Hierarchy] | None = None
@@ -32,7 +32,7 @@ class Classifier:
 
     def revise(self, change: Change) -> None:
         self._whole, entered = change.store, change.entered
-        if self._schema_only:
+        if self._schema_only or self._grounds_rules:
             change = self._part_of(change.store).since(self.store)
         self.store = change.store
         if not self.engine or (affected := self.engine.revise(change)) is None:
@@ -82,6 +82,10 @@ class Classifier:
         return None if reasons else (stale, above)
 
     def _part_of(self, store: AxiomStore) -> AxiomStore:
+        if self._grounds_rules:
+            from surnia.reasoning.horn.grounding import without_built_ins
+
+            return without_built_ins(store)
         if not self._schema_only:
             return store
         return store.restricted_to(store.schema).declaring(store.entities(m.Class))

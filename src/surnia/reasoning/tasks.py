@@ -120,7 +120,9 @@ class Tasks(View):
     def _possible_values(self) -> Callable[[int], tuple[Ids, Ids]]:
         from surnia.reasoning.entailment.values import possible_values
 
-        return cache(partial(possible_values, self.store))
+        step = self.planner.dl_step_for(ids(), ids())  # whose instances of rules have the values that they compute
+        is_grounded = step.grounds_rules and not self.planner.rl.is_complete
+        return cache(partial(possible_values, self.planner.classifier(step).store if is_grounded else self.store))
 
     def object_values(self, subject: int, role: int) -> tuple[Ids, Provenance]:
         """The named individuals that must be an individual's values of an object property."""
@@ -154,7 +156,7 @@ class Tasks(View):
         ), provenance
 
     def _computed(self, subject: int, role: int) -> Ids:
-        """The values that forward chaining finds, if rules may compute some. No other engine has the built-ins."""
+        """The values that forward chaining finds, if rules may compute some."""
         atoms = where(self.table.inside(self.store.of(m.DLSafeRule)))
         if self.planner.asked not in ("auto", "rl") or not len(self.table.only(atoms, m.BuiltInAtom)):
             return ids()

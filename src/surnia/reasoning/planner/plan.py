@@ -19,6 +19,7 @@ class Step(NamedTuple):
     bounds: bool = False  # for dl: EL saturation of an upper bound first finishes all that it can
     modules: bool = False  # for dl: it is given only the axioms that matter to the question
     tableau_only: bool = False  # for dl: it tests even the classes that Horn saturation could finish
+    grounds_rules: bool = False  # whether a rule with a built-in is replaced by its instances
 
     @property
     def methods(self) -> list[str]:

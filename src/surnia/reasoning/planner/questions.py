@@ -33,6 +33,10 @@ _NEVER_QL = (
     *(m.ObjectUnionOf, m.ObjectAllValuesFrom, m.ObjectMaxCardinality, m.ObjectExactCardinality, m.DisjointUnion),
     *(m.FunctionalObjectProperty, m.InverseFunctionalObjectProperty, m.ObjectPropertyChain, m.DLSafeRule),
 )
+_NEGATING = (
+    *(m.Axiom, m.ObjectComplementOf, m.DataComplementOf, m.ObjectAllValuesFrom, m.DataAllValuesFrom),
+    *(m.ObjectMaxCardinality, m.ObjectExactCardinality, m.DataMaxCardinality, m.DataExactCardinality),
+)
 
 
 class Planner(View):
@@ -71,7 +75,7 @@ class Planner(View):
         spares_facts = not about_facts and (facts >= _MANY_FACTS or has_rules) and self.rl.is_complete
         if spares_facts and not store.facts_bear_on_schema and not self._has_individuals(question):
             return Plan(self.dl_step(schema_only=True), why, check=RL)
-        return Plan(self.dl_step(), why)
+        return Plan(self.dl_step_for(subjects, others), why)
 
     @per_revision
     def consistency(self) -> Plan:
@@ -107,9 +111,22 @@ class Planner(View):
         is_large = len(axioms) > _SMALL
         return Step("dl", schema_only, bounds=is_large and len(outside) <= _NEARLY_EL * len(axioms), modules=is_large)
 
+    def dl_step_for(self, subjects: Ids, others: Ids) -> Step:
+        """Rules get instances for the ontology's values alone, so not where the question may bring another."""
+        step, table = self.dl_step(), self.table
+        if self.asked != "auto" or not self._has_built_ins:
+            return step
+        above = table.subterms(others)
+        assumed = table.subterms(joined(subjects, others if table.are(above, *_NEGATING).any() else ids()))
+        return step._replace(grounds_rules=not table.are(assumed, m.Literal).any())
+
+    @per_revision
+    def _has_built_ins(self) -> bool:
+        return bool(self.table.are(self.table.subterms(self.store.of(m.DLSafeRule)), m.BuiltInAtom).any())
+
     def classifier(self, step: Step) -> Classifier:
         """The engine of a step, with what it has found."""
-        found = self.revisions.living(step, lambda: Classifier(self.store, step.schema_only))
+        found = self.revisions.living(step, lambda: Classifier(self.store, step.schema_only, step.grounds_rules))
         found.engine = found.engine or self._new_engine(step, found.store)
         return found
 

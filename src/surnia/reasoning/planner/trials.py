@@ -33,7 +33,7 @@ def trial_plans(planner: Planner, subjects: Ids, others: Ids) -> Iterator[TrialP
     elif is_covered and is_el:
         yield by(EL)
     if not usual or usual.answer.engine != "dl":
-        yield by(planner.dl_step())
+        yield by(planner.dl_step_for(subjects, others))
     if is_covered and not is_el:
         yield by(EL)
     if not usual:
