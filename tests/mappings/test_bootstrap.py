@@ -102,6 +102,15 @@ def test_a_code_that_is_a_foreign_key():
     assert rows(started(ICD, db=sqlite(script)), "a icd:I21") == [2]
 
 
+def test_tables_share_the_property_for_one_foreign_key():
+    script = "CREATE TABLE person (nr INTEGER PRIMARY KEY); INSERT INTO person VALUES (1), (2);"
+    for name, row in (("early", "1, 'J45'"), ("late", "2, 'I21.4'")):
+        script += f"CREATE TABLE {name} (person_id INTEGER, code TEXT); INSERT INTO {name} VALUES ({row});"
+    each = started(ICD, db=sqlite(script))
+    assert rows(each, "a icd:I21", ":person/:nr") == [2]
+    assert rows(each, "a :Early", ":person/:nr") == [1]
+
+
 def test_lists_and_spellings_on_other_databases():
     script = """CREATE TABLE t (id INTEGER PRIMARY KEY, code TEXT, negated BOOLEAN);
     INSERT INTO t VALUES (1, 'i214', FALSE), (2, 'I210', TRUE), (3, 'J45;I21.0', NULL);"""

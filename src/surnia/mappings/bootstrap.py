@@ -38,9 +38,7 @@ class _Class(NamedTuple):
     name: str
     key: list[str]
     values: dict[str, str]  # the column of each data property
-    links: dict[
-        str, tuple[UserTable, list[str]]
-    ]  # for each object property, the other table and the columns with its key
+    links: dict[str, tuple[UserTable, list[str]]]  # of each object property: the other table, the columns of its key
 
 
 class _Statement(NamedTuple):
@@ -70,10 +68,15 @@ class Starter:
             table: _Class(table, self._fresh(_camel(table.name[-1], True)), self._key(table), {}, {})
             for table in tables
         }
+        shared: dict[tuple[str, UserTable], str] = {}  # so that :person leads to a person from every table
         for each in self._classes.values():
             for other, columns in self._references(each.table):
                 stem = re.sub(r"(?i)[_ ]?id$", "", columns[0]) if len(columns) == 1 else ""
-                each.links[self._property(stem or other.name[-1], each)] = (other, columns)
+                key = _camel(stem := stem or other.name[-1], False), other
+                name = shared[key] if key in shared and shared[key] not in each.links else self._property(stem, each)
+                if name == key[0]:
+                    shared[key] = name
+                each.links[name] = (other, columns)
             linking = {column for _, columns in each.links.values() for column in columns}
             each.values.update(
                 (self._property(column, each), column) for column in each.table.visible if column not in linking
@@ -153,15 +156,14 @@ class Starter:
                 axioms.append(m.DataPropertyDomain(data, cls))
             for name, (other, columns) in each.links.items():
                 declared(link := m.ObjectProperty(self._base + name), ", ".join(columns))
-                axioms += [
-                    m.ObjectPropertyDomain(link, cls),
-                    m.ObjectPropertyRange(link, m.Class(self._base + self._classes[other].name)),
-                ]
+                if sum(name in one.links for one in self._classes.values()) == 1:
+                    axioms.append(m.ObjectPropertyDomain(link, cls))
+                axioms.append(m.ObjectPropertyRange(link, m.Class(self._base + self._classes[other].name)))
         for name, column, each in self._parts:
             declared(link := m.ObjectProperty(self._base + name), f"has {column}")
             axioms.append(m.ObjectPropertyDomain(link, m.Class(self._base + each.name)))
         table = TermTable()
-        stored = ids([table.intern(axiom) for axiom in axioms])
+        stored = ids([table.intern(axiom) for axiom in dict.fromkeys(axioms)])
         return AxiomStore(
             table, [Document(None, axioms=stored, iri=self._base.rstrip("/#"), prefixes={"": self._base})]
         )
