@@ -5,7 +5,7 @@ import io
 import pytest
 
 import surnia
-from tests.support import document
+from tests.support import EX, document
 
 PARCELS = """
 DLSafeRule(Body(ClassAtom(:Parcel Variable(:p)) DataPropertyAtom(:kg Variable(:p) Variable(:k))
@@ -17,6 +17,10 @@ ClassAssertion(:Parcel :crate) DataPropertyAssertion(:kg :crate "42"^^xsd:intege
 """
 
 
+def names(entities):
+    return sorted(each.iri.removeprefix(EX) for each in entities)
+
+
 @pytest.fixture
 def parcels():
     return surnia.Reasoner(surnia.load(io.StringIO(document(PARCELS))))
@@ -24,11 +28,11 @@ def parcels():
 
 def test_the_tasks_use_the_rule(parcels):
     realization = parcels.realize()
-    assert realization.complete and realization.types("crate", direct=True) == {"Freight", "Parcel"}
+    assert realization.complete and names(realization.types("crate", direct=True)) == ["Freight", "Parcel"]
     assert parcels.is_consistent() and parcels.classify().complete and not parcels.entails("box Type Heavy")
     with parcels.assuming("box kg 31"):
-        assert parcels.instances("Freight") == {"box", "crate"}
-    assert parcels.instances("Freight") == {"crate"}
+        assert names(parcels.instances("Freight")) == ["box", "crate"]
+    assert names(parcels.instances("Freight")) == ["crate"]
 
 
 def test_an_explanation_has_the_rule_as_it_is_stated(parcels):
