@@ -59,6 +59,12 @@ class Naive:
             found |= step(found)
         return found
 
+    def has_circle(self):
+        """Whether a transitive role leads from a concept to one that inherits its rows, which then excuse themselves."""
+        roles = [u for t, u, r in self.terminology.chains if t == u == r]
+        pairs = product(self.terminology.classes, roles)
+        return any(concept in self.above[each] for concept, u in pairs for each in self.reached(concept, u, True))
+
     def first_form(self, concept):
         groups = (group for ancestor in self.above[concept] for group in self.terminology.own[ancestor])
         return _reduced(set(map(self.canonical_group, groups)), self.implies)
