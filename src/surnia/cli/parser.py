@@ -41,7 +41,7 @@ RELEASE_STEPS = ("reason", "relax", "reduce")
 _STATUSES = """exit status:
   0  done, or the answer is yes
   1  the answer is no: inconsistent, not entailed, not in the required profile, unsatisfiable
-     classes (check, reason), forbidden equivalences (reason)
+     classes (check, reason, normal-form), forbidden equivalences (reason)
   2  bad usage or input
   3  the result may be incomplete, for the reasons printed; or time or memory ran out
  70  an internal error"""
