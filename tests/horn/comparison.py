@@ -5,6 +5,7 @@ python -m tests.horn.comparison COUNT [--seed S] [--on duckdb sqlite rdf postgre
 
 import argparse
 import copy
+import traceback
 import warnings
 from collections import Counter
 
@@ -24,7 +25,7 @@ INCONSISTENT, TOO_LARGE = "inconsistent", "too large for the chase"
 def oracle_of(world):
     """A chase, or a reasoner with the tableau alone. None if the world is inconsistent."""
     if not world.is_horn:
-        tableau = surnia.Reasoner(world.ontology(with_facts=True), engine="dl", threads=1, timeout=30)
+        tableau = world.tableau()
         return tableau if tableau.is_consistent() else None
     try:
         return world.chase()
@@ -59,7 +60,7 @@ def outcome(reasoner, question, oracle):
     except surnia.UnknownAnswerError as error:
         found, reasons = set(), error.reasons or [error]
     except Exception as error:
-        return "differences", f"{question.text}\n  {error!r}"
+        return "differences", f"{question.text}\n{''.join(traceback.format_exception(error)[-4:])}"
     if found == expected and not reasons:
         if not oracle:
             return INCONSISTENT, ""

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import duckdb
 
@@ -15,6 +16,7 @@ from tests.support import EX, document
 FEATURES = {"inverse": 0.4, "all": 0.4, "chain": 0.5, "functional": 0.25, "data": 0.4, "rule": 0.15, "value": 0.15}
 FEATURES |= {"disjoint": 0.25, "hierarchy": 0.5, "transitive": 0.25, "recursion": 0.25, "existential": 0.4}
 FEATURES |= {"same": 0.15, "isa": 0.15, "disjunction": 0.15}
+ABOVE = 'DataSomeValuesFrom(:v DatatypeRestriction(xsd:integer xsd:minExclusive "{}"^^xsd:integer))'
 
 # In layers, r leads from patients to diagnoses and s on to sites, so no rule can be recursive. In a graph, any can.
 MAPPING = """[PrefixDeclaration]
@@ -98,10 +100,9 @@ class World:
         return self._pick(*self._both_sides(self._either, depth))
 
     def _left(self, depth=0):
-        above = 'DataSomeValuesFrom(:v DatatypeRestriction(xsd:integer xsd:minExclusive "{}"^^xsd:integer))'
         return self._pick(
             *self._both_sides(self._left, depth),
-            (2, "data", lambda: above.format(self.chance.choice([0, 4, 8]))),
+            (2, "data", lambda: ABOVE.format(self.chance.choice([0, 4, 8]))),
             (0.5, "", lambda: f"ObjectUnionOf({self._name()} {self._left(depth + 1)})"),
         )
 
@@ -154,10 +155,16 @@ class World:
         *facts, below = self._facts()
         return Chase(parse("\n".join([*self.axioms, *(f"SubClassOf({a} {b})" for a, b in below)])), *facts)
 
-    def ontology(self, *, with_facts):
+    def tableau(self):
+        """It has no built-ins. As only named individuals have values, a class axiom says what a rule does."""
+        rule = re.compile(r"DLSafeRule\(Body\(ClassAtom\((:\w) .* Head\(ClassAtom\((:\w) .*")
+        axioms = [rule.sub(rf"SubClassOf(ObjectIntersectionOf(\1 {ABOVE.format(4)}) \2)", each) for each in self.axioms]
+        return surnia.Reasoner(self._ontology(axioms, with_facts=True), engine="dl", threads=1, timeout=60)
+
+    def _ontology(self, axioms, *, with_facts):
         kinds = {"Class": CLASSES, "ObjectProperty": ROLES, "DataProperty": [":v"]}
         declared = [f"Declaration({kind}({name}))" for kind, names in kinds.items() for name in names]
-        text = "Prefix(swrlb:=<http://www.w3.org/2003/11/swrlb#>)" + document("\n".join(self.axioms + declared))
+        text = "Prefix(swrlb:=<http://www.w3.org/2003/11/swrlb#>)" + document("\n".join(axioms + declared))
         types, edges, values, equal, below = self._facts()
         triples = [f"{each} a {name}" for name, each in types] + [f"{s} {p} {o}" for p, s, o in edges + values]
         triples += [f"{a} owl:sameAs {b}" for a, b in equal] + [f"{a} rdfs:subClassOf {b}" for a, b in below]
@@ -168,7 +175,7 @@ class World:
     def reasoner(self, copy):
         """`copy` makes a Reasoner's options of a DuckDB connection with the tables. Without it the data is RDF."""
         if not copy:
-            return surnia.Reasoner(self.ontology(with_facts=True), threads=1, timeout=60)
+            return surnia.Reasoner(self._ontology(self.axioms, with_facts=True), threads=1, timeout=60)
         connection = duckdb.connect(config={"threads": 1})
         for table, rows in self.tables.items():
             values = ", ".join(map(str, rows)).replace("None", "NULL")
@@ -178,5 +185,5 @@ class World:
         more = "".join(text for feature, text in OPTIONAL_MAPPINGS.items() if feature in self.features)
         mapping = io.StringIO(f"{MAPPING}{more}]]".format(*self.prefixes, ex=EX))
         return surnia.Reasoner(
-            self.ontology(with_facts=False), mapping=mapping, threads=1, timeout=60, **copy(connection)
+            self._ontology(self.axioms, with_facts=False), mapping=mapping, threads=1, timeout=60, **copy(connection)
         )

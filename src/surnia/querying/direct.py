@@ -22,7 +22,7 @@ from surnia.ql.anchors import anchors_of
 from surnia.ql.mapped_axioms import mapped_axioms
 from surnia.ql.tbox import TBox
 from surnia.ql.unfolding import Unfolding
-from surnia.querying.chaining import Chaining
+from surnia.querying.chaining import Chaining, schema_of
 from surnia.reasoning.planner.queries import QueryPlanner
 from surnia.results.taxonomy import Taxonomy
 from surnia.sparql import algebra
@@ -154,6 +154,9 @@ def _taxonomy(planner: QueryPlanner) -> Taxonomy[m.Class]:
             mapped_axioms(Unfolding(tbox, mapped.mappings.assertions, None, mapped.database)).keys() - {SAME_AS}
         )
 
-    if mapped.derived(_taxonomy, makes_axioms) or (mapped.has_facts and kb.store.facts_bear_on_schema):
+    has_rules = len(kb.store.of(m.DLSafeRule)) > 0
+    if mapped.derived(_taxonomy, makes_axioms) or (kb.store.facts_bear_on_schema and (mapped.has_facts or has_rules)):
         return Chaining(planner).terminology.taxonomy
-    return kb.tasks.taxonomy
+    if not has_rules:
+        return kb.tasks.taxonomy
+    return kb.derived(schema_of, lambda: kb.over(schema_of(kb.store))).tasks.taxonomy  # rules give only facts

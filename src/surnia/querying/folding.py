@@ -16,7 +16,7 @@ from surnia.model.expressions import TOP_DATATYPE
 from surnia.model.vocabulary import RDF
 from surnia.monitoring.polling import poll
 from surnia.querying.implied_edges import ImpliedEdges
-from surnia.sparql.algebra import TYPE, Slot, Triple, Variable, class_slot, expression_of, mentioned
+from surnia.sparql.algebra import TYPE, Slot, Triple, Variable, class_slot, expression_of, fresh, mentioned
 from surnia.sparql.schema import EQUALITY, RESERVED, SAME_AS, word_of
 from surnia.sql.constants import BLANK, IRI, Constant
 
@@ -181,6 +181,8 @@ class Folding:
             self.missed |= implied
             return []
         if not (roles.isdisjoint(edges.off_tree) and roles.isdisjoint(edges.valued)):
+            if len(implied) == 1 and (forks := self._forks(triples, min(implied))) is not None:
+                return forks
             self.missed |= implied
         roots = list(dict.fromkeys(end for each in links for end in (each.subject, each.object) if end not in implied))
         same = [Triple(roots[0], Constant(IRI, SAME_AS), other) for other in roots[1:]]
@@ -198,6 +200,38 @@ class Folding:
                 found.update(trees)
                 finer.append(blocks)
         return [[Triple(roots[0], TYPE, class_slot(each)), *same] for each in sorted(found)]
+
+    def _forks(self, triples: list[Triple], name: Variable) -> list[list[Triple]] | None:
+        """For one implied variable with transitive links. None if a class expression cannot say it.
+
+        The variable lies below one named individual. Each neighbour is that one, or has a path through it.
+        """
+        hierarchy, links, ways = self._edges.roles, list(filter(is_link, triples)), []
+        for link in links:
+            role, neighbour = self._towards(name, link), link.subject if link.object == name else link.object
+            transitive = None if self._edges.is_data(role) else self._edges.transitive_below(role)
+            if transitive is None or neighbour == name:
+                return None
+            ways.append([(neighbour, role, True), *((neighbour, each, False) for each in transitive)])
+        filler, found = self._class_of([each for each in triples if not is_link(each)]), []
+        for chosen in product(*ways):
+            poll()
+            roles = {role for _, role, _ in chosen}
+            if not (lowest := [each for each in sorted(roles) if roles <= hierarchy.supers(each)]):
+                return None
+            root = next((neighbour for neighbour, _, is_root in chosen if is_root), fresh())
+            ties = [
+                Triple(neighbour, Constant(IRI, SAME_AS), root) if is_root else self._link(neighbour, role, root)
+                for neighbour, role, is_root in chosen
+                if not (is_root and neighbour == root)
+            ]
+            found.append([Triple(root, TYPE, class_slot(self._some(lowest[0], filler))), *ties])
+        return found
+
+    def _link(self, start: Slot, role: int, end: Slot) -> Triple:
+        if self._table.constructor(role) is m.ObjectInverseOf:
+            return self._link(end, self._edges.roles.inverse(role), start)
+        return Triple(start, Constant(IRI, self._table.string(role)), end)
 
     def _trees(self, triples: list[Triple], top: Variable, above: _Variables, implied: _Variables) -> list[int]:
         """The classes that say what the triples do of a variable. There are none unless they are a tree below it."""

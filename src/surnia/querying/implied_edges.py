@@ -49,7 +49,8 @@ class ImpliedEdges:
         """From or to an implied individual."""
         self.valued = self._closed(valued | (data if self._may_fix_values(positive) else set()))
         """From an implied individual to a value that is known."""
-        self.off_tree = self._closed(self._both_ways(to_nominals | loops)) | self.roles.non_simple
+        self._nominal_or_loop = self._closed(self._both_ways(to_nominals | loops))
+        self.off_tree = self._nominal_or_loop | self.roles.non_simple
         """Not only between an implied individual and the one that implies it."""
         self.merging = self._both_ways(self._roles_of(joined(table.only(positive, *_AT_MOST), store.of(*_FUNCTIONAL))))
         self.merging |= self._both_ways(self._roles_of(table.only(negative, m.ObjectMinCardinality)))
@@ -68,6 +69,15 @@ class ImpliedEdges:
             or table.are(table.subterms(store.of(*HIERARCHY_AXIOMS, *_CONCLUDING[:2])), m.ObjectInverseOf).any()
             or table.intern(m.TOP_OBJECT_PROPERTY) in negative
         )
+
+    def transitive_below(self, role: int) -> list[int] | None:
+        """The highest transitive roles below one. None if anything else takes it off the tree."""
+        hierarchy, below = self.roles, self.roles.subs(role)
+        chains = [each for each in hierarchy.chains if not below.isdisjoint(self._both_ways({each.implied}))]
+        if role in self._nominal_or_loop or any(each.roles != (each.implied, each.implied) for each in chains):
+            return None
+        found = below & self._both_ways({each.implied for each in chains})
+        return sorted(each for each in found if hierarchy.supers(each) & found <= hierarchy.subs(each))
 
     def is_concluded(self, iri: str) -> bool:
         """Whether it names a class that an axiom can put an individual into."""
