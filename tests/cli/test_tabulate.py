@@ -145,3 +145,11 @@ def test_classify_writes_the_canonical_rows_with_labels(surnia, write, words):
 def test_an_inconsistent_ontology_writes_no_parquet(surnia, write):
     status, _, err = surnia("classify", write("in.ofn", "ClassAssertion(owl:Nothing :x)"), "-o", "out.parquet")
     assert status == 1 and "inconsistent" in err and not Path("out.parquet").exists()
+
+
+def test_a_release_is_kept_with_its_normal_form(surnia):
+    dragons = ROOT / "datasets/dragons"
+    status, _, err = surnia("tabulate", f"{dragons}/release", "--delta", f"{dragons}/edits", "-o", "sct.duckdb")
+    assert (status, err) == (0, "")
+    out = surnia("ecl", "sct.duckdb", "--expression", ">! 100000199999999105 |Scorched wing tip|").out
+    assert out == "id\tterm\n100000269999999106\tScorched wing\n"

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from surnia.model.reason import Reason
 from surnia.monitoring.monitor import Monitor
 from surnia.snomed import identifiers as sct
 from surnia.snomed.rf2.release import Release
+
+if TYPE_CHECKING:
+    from surnia.reasoning.tasks import Tasks
 
 
 class Inferred(NamedTuple):
@@ -19,7 +22,8 @@ class Inferred(NamedTuple):
     origin: str
 
 
-def inferred_tables(release: Release, monitor: Monitor) -> Inferred:
+def inferred_tables(release: Release, monitor: Monitor, tasks: Tasks | None = None) -> Inferred:
+    """`tasks` are those of the release's axioms, if they have been loaded."""
     release.prefetch("concept", "relationship", "concrete_value")
     if release.is_tabulated or not (release.delta_changes_axioms or _has_unclassified_concepts(release)):
         tables = release.table("relationship"), release.table("concrete_value")
@@ -29,9 +33,10 @@ def inferred_tables(release: Release, monitor: Monitor) -> Inferred:
     from surnia.snomed.normal_form.storing import stored
     from surnia.snomed.rf2.axioms import logical_store
 
-    with monitor.phase("loading"):
-        store = logical_store(release)
-    form = normal_form(KnowledgeBase(store, monitor).tasks)
+    if tasks is None:
+        with monitor.phase("loading"):
+            tasks = KnowledgeBase(logical_store(release), monitor).tasks
+    form = normal_form(tasks)
     origin = "over the normal form of the axioms, as the inferred relationships are missing or out of date"
     return Inferred(*stored(form.relationships, release.database), form.reasons, origin)
 

@@ -8,11 +8,13 @@ from surnia.errors import InputError
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.tasks import Tasks
 from surnia.snomed.ecl.answering import index_of, release_in
 from surnia.snomed.ecl.index import TABLES
+from surnia.snomed.inferred import inferred_tables
 from surnia.snomed.rf2.layouts import LAYOUTS, Layout
 from surnia.snomed.rf2.ontology import NO_AXIOMS
-from surnia.snomed.rf2.release import Release
+from surnia.snomed.rf2.release import Release, release_of
 from surnia.snomed.rf2.stored import CONTENTS, SCHEMA, TERMS, Contents
 
 
@@ -22,6 +24,15 @@ def hierarchy_reasons(store: AxiomStore, reasons: tuple[Reason, ...]) -> tuple[R
         if not release_in(store)[1]:
             return tuple(each for each in reasons if each.cause != NO_AXIOMS)
     return reasons
+
+
+def infer_with(tasks: Tasks) -> None:
+    """Where inferred relationships must be computed, this spares a second classification of the same axioms."""
+    store = tasks.store
+    if release_of(store) and all(each.cause != NO_AXIOMS for each in store.reasons):
+        release, left_out = release_in(store)
+        if not left_out:
+            index_of(release).inferred = inferred_tables(release, tasks.monitor, tasks)
 
 
 def add_release(store: AxiomStore, monitor: Monitor, target: str) -> None:

@@ -117,6 +117,26 @@ def test_a_file_that_is_cut_short(release, part, lost):
     assert (raised.value.file, raised.value.line) == (str(path), data.count(b"\n"))
 
 
+@pytest.mark.parametrize(
+    ("separator", "name", "message"),
+    [(",", "{}", "has no tabs"), ('"\t"', "{}", "quotation marks"), ("\t", "{}.gz", "must be plain text")],
+)
+def test_a_file_in_another_form_is_not_passed_over(release, separator, name, message):
+    text = (path := file_in(release, "OWL")).read_text()
+    path.unlink()
+    path.with_name(name.format(path.name)).write_text(text.replace("\t", separator))
+    with pytest.raises(InputError, match=message):
+        load(release)
+
+
+def test_a_reference_set_of_any_pattern_has_its_fields(release):
+    header = "id\teffectiveTime\tactive\tmoduleId\trefsetId\treferencedComponentId\torder\tMap Target\tlinkedToId"
+    (release / "der2_iscRefset_OwnSnapshot_X_20260101.txt").write_text(f'{header}\na\t\t1\t1\t2\t3\t-4\t"007\t\n')
+    opened = Release([release])
+    query = f'SELECT "order", Map_Target, linkedToId FROM {opened.members("order", "map_target", "linkedToId")}'
+    assert opened.database.execute(query) == [(-4, '"007', None)]
+
+
 def test_a_broken_archive(release, tmp_path):
     with zipfile.ZipFile(path := tmp_path / "stored.zip", "w") as archive:
         for file in release.iterdir():
@@ -159,6 +179,7 @@ def test_a_file_that_changes_before_it_is_read_is_refused(release):
         ("Description", "id", "123456019", "wrong check digit", "Description"),
         ("Description", "conceptId", "73211009", "concept that is in no file", "Description"),
         ("Language", "referencedComponentId", "101013", "description that is in no file", "Language"),
+        ("Description", "languageCode", "English", "no language", "Description"),
         ("Concept", "effectiveTime", "20260231", "no date", "Concept"),
         ("Concept", "effectiveTime", "Jan 2026", "no date", "Concept"),
         ("OWL", "owlExpression", f"SubClassOf(:{TORN_WING} :73211009)", "concept that is in no file", "OWL"),

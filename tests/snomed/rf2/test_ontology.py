@@ -68,6 +68,26 @@ def test_attributes_are_properties(tmp_path, top, kind):
     }
 
 
+@pytest.mark.parametrize(
+    ("value", "literal"),
+    [
+        ("#5", '"5"^^xsd:integer'),
+        ("#2.5", '"2.5"^^xsd:decimal'),
+        ('"a "b" \\"', r'"a \"b\" \\"'),
+        ("true", '"true"^^xsd:boolean'),
+    ],
+)
+def test_a_stated_definition_has_its_concrete_values_and_its_modifiers(tmp_path, value, literal):
+    rows = stated((1, sct.IS_A, 2), (1, 10, 3, 1))
+    rows[1]["modifierId"] = sct.UNIVERSAL
+    inferred = {"id": 1, "sourceId": 1, "typeId": 12, "value": value, "relationshipGroup": 1}
+    values = [inferred, {**inferred, "id": 2, "typeId": 11, "characteristicTypeId": sct.STATED}]
+    concept = concepts(1, definitionStatusId=sct.DEFINED)
+    found = load(write_release(tmp_path / "r", concept=concept, stated_relationship=rows, concrete_value=values))
+    both = f"ObjectIntersectionOf(ObjectAllValuesFrom(:10 :3) DataHasValue(:11 {literal}))"
+    assert f"EquivalentClasses(:1 ObjectIntersectionOf(:2 {group(both)}))" in found
+
+
 def test_without_axioms_the_inferred_relationships_are_necessary_conditions(tmp_path):
     concept = concepts(1, 2, definitionStatusId=sct.DEFINED)
     ontology = load(write_release(tmp_path / "r", concept=concept, relationship=stated((1, sct.IS_A, 2))))

@@ -9,6 +9,7 @@ from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError, UnsatisfiableConceptError
 from surnia.results.wording import counted
 from surnia.snomed.rf2.release import unreported_warnings
+from surnia.tabulation.releases import infer_with
 from surnia.tabulation.result import Tabulation
 from surnia.tabulation.targets import FORMATS, Target
 
@@ -31,6 +32,8 @@ def run(job: Job) -> Status:
     with job.monitor.phase("tabulating"):
         tables = Tabulation(taxonomy)
     try:
+        if job.output.format == "duckdb":
+            infer_with(job.kb.tasks)
         with job.monitor.phase("writing"):
             tables.write(Target.of(options.output, job.output.format), job.monitor)
     except UnsatisfiableConceptError as error:  # of a release whose inferred relationships had to be computed

@@ -5,21 +5,25 @@ from __future__ import annotations
 import re
 
 from surnia.model.arrays import Ids, joined
+from surnia.model.table import TermTable
+from surnia.model.vocabulary import SKOS
 from surnia.snomed import identifiers as sct
 from surnia.snomed.rf2.cells import literal
 from surnia.snomed.rf2.dialects import dialects_of, preference, preferred_join
+from surnia.snomed.rf2.release import Release
 from surnia.snomed.rf2.scanning import Scanner
 
 _WELL_FORMED = "[a-z]{2,3}(-[a-z]{2})?(-x(-[a-z0-9]{1,8})+)?"
 
 
-def annotations_of(scanner: Scanner) -> tuple[Ids, Ids]:
+def annotations_of(release: Release, table: TermTable) -> tuple[Ids, Ids]:
     """The assertions about the active concepts, and those of them that give the dialect's preferred terms.
 
     A fully specified name is an rdfs:label. A synonym is a skos:prefLabel for each dialect that prefers it, or else a
     skos:altLabel.
     """
-    release, is_synonym = scanner.release, f"typeId NOT IN ({sct.FULLY_SPECIFIED_NAME}, {sct.DEFINITION})"
+    scanner = Scanner(release, table, {"": sct.NAMESPACE, "skos": SKOS})
+    is_synonym = f"typeId NOT IN ({sct.FULLY_SPECIFIED_NAME}, {sct.DEFINITION})"
     source, descriptions = preferred_join(release), release.table("description")
     release.database.execute(f"""
         CREATE OR REPLACE TABLE annotations AS WITH described AS MATERIALIZED (
@@ -36,7 +40,7 @@ def annotations_of(scanner: Scanner) -> tuple[Ids, Ids]:
                 ELSE 'rdfs:label' END,
             ' :', conceptId, ' "', replace(replace(term, '\\', '\\\\'), '"', '\\"'), '"',
             '@' || CASE dialect {tags} ELSE language END, ')') AS axiom
-        FROM annotations JOIN (SELECT *, {_language(scanner)} AS language FROM {descriptions}) USING (_row)"""
+        FROM annotations JOIN (SELECT *, {_language(release)} AS language FROM {descriptions}) USING (_row)"""
     labels, others = (
         joined(*(each.axioms for each in scanner.documents("description", f"{query} WHERE {condition}")))
         for condition in ("is_label", "NOT is_label")
@@ -45,9 +49,8 @@ def annotations_of(scanner: Scanner) -> tuple[Ids, Ids]:
     return joined(labels, others), labels
 
 
-def _language(scanner: Scanner) -> str:
+def _language(release: Release) -> str:
     """In SQL, a description's language tag, or NULL if its code is none."""
-    release = scanner.release
     codes = release.database.execute(f"SELECT DISTINCT languageCode FROM {release.table('description')}")
     tags = {code: code.strip().lower() for (code,) in [("en",), *codes]}
     valid = (f"WHEN {literal(code)} THEN '{tag}'" for code, tag in tags.items() if re.fullmatch(_WELL_FORMED, tag))

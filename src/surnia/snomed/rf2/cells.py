@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import io
 import os
 import re
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from surnia.errors import InputError
 from surnia.formats.source import from_bytes
 from surnia.monitoring.monitor import Monitor
 from surnia.snomed.rf2.layouts import FLAG, ID, LAYOUTS, NUMBER, TEXT, Layout
-from surnia.snomed.rf2.packages import ReleaseFile
+from surnia.snomed.rf2.packages import ReleaseFile, names_in
 
 _PIECE = 1 << 18  # which stays in the cache between being unpacked, checked and written
 _LONGEST_ROW = 2_000_000
@@ -84,19 +85,19 @@ def count_rows(file: ReleaseFile, copy: str | None, monitor: Monitor) -> int:
 def write_tidied(file: ReleaseFile, copy: str, encoding: str | None, monitor: Monitor) -> Sequence[int]:
     """A copy in UTF-8, with one kind of line end, and without blank rows or padding. It gives the line of each row."""
     with file.entry.open() as source:
-        text = from_bytes(file.entry.name, source.read(), encoding).data.decode()
+        text = from_bytes(file.entry.name, source.read(), encoding).data
     columns = {name.lower(): name for name in file.layout.columns}
     names = [columns.get(name.lower(), "") for name in file.header]
     typed = [(at, name) for at, name in enumerate(names) if name and file.layout.columns[name] != TEXT]
     lines = []
     with open(copy, "w", encoding="utf-8", newline="\n") as target:
         target.write("\t".join(file.header) + "\n")
-        for number, line in enumerate(text.split("\n"), 1):
+        for number, line in enumerate(map(bytes.decode, io.BytesIO(text)), 1):
             if number % 10_000 == 0:
                 monitor.limits.check()
-            if line.strip() and tuple(map(str.strip, line.rstrip().split("\t"))) != file.header:
+            if line.strip() and not ("effectivetime" in line.lower() and names_in(line) == file.header):
                 try:
-                    target.write(_tidied(line.rstrip("\r"), file, typed))
+                    target.write(_tidied(line.rstrip("\r\n"), file, typed))
                 except InputError as error:
                     error.file, error.line = file.entry.name, number
                     raise

@@ -58,6 +58,10 @@ def check_table(tables: Tables, name: str) -> Iterator[Reason]:
         for column in _REFERENCES[name]:
             of_concept = f"{column} // 10 % 10 = 0" if is_member else "true"
             yield from first(DANGLING, column, f"active AND {of_concept} AND {column} NOT IN ({concepts})")
+    if name == "description":
+        odd_code = "NOT regexp_full_match(lower(trim(languageCode)), '[a-z]{2,3}(-[a-z]{2})?')"
+        codes = f"SELECT languageCode FROM (SELECT DISTINCT languageCode FROM {table}) WHERE {odd_code}"
+        yield from first("a languageCode is no language", "languageCode", f"active AND languageCode IN ({codes})")
     if name == "language" and "description" in tables.tables_read:
         dangling = f"active AND referencedComponentId NOT IN (SELECT id FROM {tables.table('description')})"
         yield from first("a reference is to a description that is in no file", "referencedComponentId", dangling)

@@ -64,6 +64,7 @@ LAYOUTS = {
         _relationship("relationship", destinationId=ID),
         _relationship("concrete_value", value=TEXT),
         _relationship("stated_relationship", destinationId=ID),
+        _relationship("stated_concrete_value", value=TEXT),
         Layout(
             "identifier",
             {"alternateIdentifier": TEXT, **_VERSION, "identifierSchemeId": ID, "referencedComponentId": ID},

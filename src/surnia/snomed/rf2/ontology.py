@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surnia import model as m
-from surnia.model.arrays import Ids, ids, is_among, joined, where
+from surnia.model.arrays import Ids, distinct, ids, is_among, joined, where
 from surnia.model.expressions import LABEL
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
@@ -39,14 +39,11 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     entities = store.entities(m.Entity)
     concepts, (active, inactive) = identifiers_of(table, entities), _known_concepts(release)
     others = entities[concepts < 0]
-    built_in = (
-        others[[iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)]] if len(others) else others
-    )
+    own = others[np.array([not iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)], np.bool_)]
     unused = table.texts(f"{sct.NAMESPACE}{each}" for each in _described(release, active[~is_among(active, concepts)]))
-    declared = joined(np.setdiff1d(entities, built_in, assume_unique=True), table.make_all(m.Class, unused))
-    own = Scanner(release, table, {"": sct.NAMESPACE, "skos": SKOS})
-    annotations, labels = annotations_of(own) if has_terms else (ids(), ids())
-    properties = np.unique(table.argument(annotations, 0))
+    declared = joined(entities[concepts >= 0], own, table.make_all(m.Class, unused))
+    annotations, labels = annotations_of(release, table) if has_terms else (ids(), ids())
+    properties = distinct(table.argument(annotations, 0))
     declarations = table.make_all(m.Declaration, joined(declared, properties[properties != table.intern(LABEL)]))
     warnings = (*release.warnings, *header.warnings, *_odd_references(store, entities, concepts, active, inactive))
     header = header._replace(axioms=joined(declarations, annotations), labels=labels, warnings=warnings)

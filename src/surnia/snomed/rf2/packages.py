@@ -26,6 +26,7 @@ _BY_NAME = {
     "relationship": "relationship",
     "relationshipconcretevalues": "concrete_value",
     "statedrelationship": "stated_relationship",
+    "statedrelationshipconcretevalues": "concrete_value",
     "identifier": "identifier",
 }
 # A reference set is told by its columns. Its name only shows that one of those is missing.
@@ -42,6 +43,9 @@ _BY_COLUMN = {
     "characteristictypeid": "concrete_value",
     "alternateidentifier": "identifier",
 }
+_STORED_OR_DEFLATED = (0, 8)
+_NOT_RF2 = (".txt.gz", ".tsv", ".csv")
+_UNPACK = "unpack it first, and name the folder"
 _LONGEST_HEADER = 1 << 12
 
 
@@ -66,6 +70,9 @@ class Entry(NamedTuple):
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         if self.archive:
+            # Python would unpack any other method without a bound, whatever size the archive declares.
+            if self.archive.getinfo(self.location).compress_type not in _STORED_OR_DEFLATED:
+                raise InputError("only the method Deflate can be unpacked", self.name, hint=_UNPACK)
             with _unzipping(self.name):
                 member = self.archive.open(self.location)
             with member, _unzipping(self.name, ()):
@@ -102,8 +109,14 @@ def files_of(path: str, *, has_date: bool = False, rank: int = 0) -> list[Releas
     order = ("delta", "snapshot", "full") if rank else ("snapshot", "full", "delta")
     order = ("full", "snapshot", "delta") if has_date and not rank else order
     families: dict[str, dict[str, list[Entry]]] = {}
-    for entry in (entries := _entries(path)):
+    entries = _entries(path)
+    stems = {entry.parts[-1][:-4] for entry in entries if entry.parts[-1].endswith(".txt")}
+    for entry in entries:
         *folders, name = entry.parts
+        if name.endswith(_NOT_RF2) and entry.name != path:
+            if _NAME.match(name) and name.partition(".")[0] not in stems:  # or else it is a copy for some other use
+                raise InputError("an RF2 file must be plain text, and end in .txt", entry.name)
+            continue
         stated = _VERSION.search(name)
         version = stated[1] if stated else next((each for each in reversed(folders) if each in order), "snapshot")
         families.setdefault(_VERSION.sub("", name), {}).setdefault(version, []).append(entry)
@@ -155,7 +168,7 @@ def _walk(top: str) -> Iterator[str]:
 
 def _is_table(name: str) -> bool:
     """macOS puts a ._ file beside each file that it packs, and Excel a ~$ file beside one that is open."""
-    return name.lower().endswith(".txt") and not name.startswith((".", "~$"))
+    return name.lower().endswith((".txt", *_NOT_RF2)) and not name.startswith((".", "~$"))
 
 
 def _refuse(error: OSError) -> None:
@@ -167,7 +180,12 @@ def _header(entry: Entry) -> tuple[str, ...]:
     with entry.open() as file:
         head = file.read(_LONGEST_HEADER)
     lines = head.decode(stated_codec(entry.name, head) or "utf-8", "replace").strip().splitlines()
-    return tuple(name.strip() for name in lines[0].rstrip().split("\t")) if lines else ()
+    return names_in(lines[0]) if lines else ()
+
+
+def names_in(header: str) -> tuple[str, ...]:
+    """Some national reference sets have spaces or brackets in the names of their fields."""
+    return tuple(re.sub("[^A-Za-z0-9]", "_", name.strip()) or "_" for name in header.rstrip().split("\t"))
 
 
 def _layout(entry: Entry, header: Sequence[str]) -> Layout | None:
@@ -198,9 +216,10 @@ def _require_columns(entry: Entry, header: Sequence[str], layout: Layout) -> Non
         raise InputError("the file is empty", entry.name, hint="even a file without rows has its header")
     if missing := [name for name in layout.columns if name.lower() not in columns]:
         hint = f"its first line must name these columns, with tabs between: {' '.join(layout.columns)}"
-        raise InputError(f"the column {missing[0]} is missing", entry.name, 1, hint=hint)
-    if odd := [name for name in header if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) and name in layout.columns]:
-        raise InputError(f"{odd[0][:40]!r} cannot be the name of a field", entry.name, 1)
+        cause = f"the column {missing[0]} is missing"
+        if "_active_" in columns:
+            cause = "the cells are in quotation marks, which are data in RF2"
+        raise InputError(cause if len(columns) > 1 else "the first line has no tabs", entry.name, 1, hint=hint)
     if repeated := [name for name in header if columns.count(name.lower()) > 1]:
         raise InputError(f"the column {repeated[0]} is there twice", entry.name, 1)
 
@@ -209,15 +228,14 @@ def _require_columns(entry: Entry, header: Sequence[str], layout: Layout) -> Non
 def _unzipping(
     name: str, refusals: tuple[type[Exception], ...] = (NotImplementedError, RuntimeError, OSError, ValueError)
 ) -> Iterator[None]:
-    import lzma
     import zipfile
     import zlib
 
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         detail = "it is truncated, or no zip at all" if "not a zip" in str(error) else str(error) or "it ends early"
         raise InputError(f"the zip archive is broken: {detail}", name, hint="get the file again") from None
     except refusals as error:
         cause = "it has a password" if "encrypted" in str(error) else getattr(error, "strerror", None) or error
-        raise InputError(f"cannot be unpacked: {cause}", name, hint="unpack it first, and name the folder") from None
+        raise InputError(f"cannot be unpacked: {cause}", name, hint=_UNPACK) from None

@@ -17,12 +17,11 @@ from surnia.monitoring.monitor import Monitor
 from surnia.snomed.identifiers import INFERRED, STATED
 from surnia.snomed.rf2.cells import SPREADSHEET, count_rows, select, write_tidied
 from surnia.snomed.rf2.check_digits import have_check_digits
-from surnia.snomed.rf2.layouts import ID, Layout
+from surnia.snomed.rf2.layouts import ID, LAYOUTS, Layout
 from surnia.snomed.rf2.packages import ReleaseFile
 from surnia.sql.duckdb.database import DuckDb
 
 _METADATA = 900_000_000_000_000_000  # RF2's own concepts are numbered from here
-_CHARACTERISTIC = {"relationship": INFERRED, "concrete_value": INFERRED, "stated_relationship": STATED}
 
 
 class Origins(NamedTuple):
@@ -65,8 +64,8 @@ class TableReader(NamedTuple):
         if self.as_of and files:
             self._drop_later(table, rank, origins)
         is_changed, ties = self._drop_earlier(table, layout, rank) if len(origins.lines) else (False, [])
-        kind = _CHARACTERISTIC.get(layout.name)
-        kept = f"characteristicTypeId = {kind}" if kind else "true"
+        kind = STATED if layout.name.startswith("stated") else INFERRED
+        kept = f"characteristicTypeId = {kind}" if "sourceId" in layout.columns and layout.name in LAYOUTS else "true"
         self.execute(f"CREATE OR REPLACE VIEW {layout.name} AS SELECT *, rowid AS _row FROM {table} WHERE {kept}")
         return origins._replace(is_changed=is_changed, ties=ties)
 
@@ -121,7 +120,8 @@ class TableReader(NamedTuple):
                 if row is not None:
                     cause = f"the row is later than {self.as_of}, and a Snapshot does not have what it replaced"
                     raise InputError(cause, file.entry.name, origins.lines.item(row), hint="give the Full files")
-        if self.execute(f"DELETE {later}") == [(len(origins.lines),)] != [(0,)] and table == "concept_rows":
+        ((dropped,),) = self.execute(f"DELETE {later}")
+        if origins.files[0].layout.name == "concept" and 0 < dropped == len(origins.lines):
             raise InputError(f"there are no rows as early as {self.as_of}", origins.files[0].entry.name)
 
     def _drop_earlier(self, table: str, layout: Layout, rank: str) -> tuple[bool, list[int]]:

@@ -119,7 +119,13 @@ class Release(Tables):
     def delta_changes_axioms(self) -> bool:
         """If so, the inferred relationships may be out of date."""
         touched = {file.layout.name for file in self.files if file.rank} & {"owl", "stated_relationship", "concept"}
-        return any(self.origins(name).is_changed for name in sorted(touched))
+        if any(self.origins(name).is_changed for name in sorted(touched)):
+            return True
+        is_touched = any(file.rank and file.layout.name == "concrete_value" for file in self.files)
+        return is_touched and self._has_rows("stated_concrete_value") and self.origins("concrete_value").is_changed
+
+    def _has_rows(self, name: str) -> bool:
+        return bool(self.database.execute(f"SELECT 1 FROM {self.table(name)} LIMIT 1"))
 
     @cached_property
     def reasons(self) -> tuple[Reason, ...]:

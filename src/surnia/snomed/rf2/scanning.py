@@ -62,7 +62,7 @@ class Scanner(NamedTuple):
                     SELECT list(_row::INTEGER) AS rows, encode(string_agg(axiom, chr(10) ORDER BY _row)) AS text
                     FROM ({query}) WHERE _row >= {start} AND _row < {start + _BATCH}
                     HAVING count(*) > 0""").fetchnumpy()
-            return _Batch(np.sort(joined(*parts["rows"])), self._enclosed(b"".join(parts["text"])))
+            return _Batch(np.sort(joined(*parts["rows"])), self._enclosed(*parts["text"]))
 
         ((last,),) = self.release.database.execute(f"SELECT coalesce(max(_row), -1) FROM {self.release.table(name)}")
         with ThreadPoolExecutor(1) as thread:
@@ -74,7 +74,7 @@ class Scanner(NamedTuple):
                 if len(ready.rows):
                     yield ready
 
-    def _enclosed(self, axioms: bytes) -> bytes:
+    def _enclosed(self, axioms: bytes = b"") -> bytes:
         prefixes = "".join(f"Prefix({name}:=<{iri}>)" for name, iri in self.prefixes.items())
         return b"".join([prefixes.encode(), b"Ontology(\n", axioms, b"\n)"])
 

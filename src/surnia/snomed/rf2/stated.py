@@ -12,6 +12,7 @@ def stated_axioms(release: Release, name: str) -> str:
     The table may also be that of the inferred relationships, which are only necessary conditions.
     """
     concept, stated = release.table("concept"), release.table(name)
+    values = release.table(name.replace("relationship", "concrete_value"))
     defined = f"definitionStatusId = {sct.DEFINED}" if name == "stated_relationship" else "false"
     ungrouped = ", ".join(map(str, sorted(release.never_grouped) or [0]))
     # Until 2018 there was no concept for the object attributes: they were all that lay below the attribute concept.
@@ -20,7 +21,9 @@ def stated_axioms(release: Release, name: str) -> str:
         THEN {sct.OBJECT_ATTRIBUTE} ELSE {sct.ATTRIBUTE} END"""
     release.database.execute(f"""
         CREATE OR REPLACE TABLE {name}_axioms AS WITH RECURSIVE live AS (
-            FROM {stated} WHERE active AND sourceId NOT IN (SELECT id FROM {concept} WHERE NOT active)
+            SELECT *, row_number() OVER () AS number
+            FROM (FROM {stated} UNION ALL BY NAME SELECT * EXCLUDE (_row) FROM {values})
+            WHERE active AND sourceId NOT IN (SELECT id FROM {concept} WHERE NOT active)
         ), links AS (
             SELECT sourceId AS child, destinationId AS parent FROM live WHERE typeId = {sct.IS_A}
             UNION ALL SELECT referencedComponentId,
@@ -34,18 +37,20 @@ def stated_axioms(release: Release, name: str) -> str:
             SELECT _row, sourceId, destinationId, kind FROM live JOIN properties ON destinationId = properties.id
             WHERE typeId = {sct.IS_A}
         ), restrictions AS (
-            SELECT _row, sourceId, relationshipGroup, typeId = {sct.IS_A} AS is_parent,
+            SELECT _row, number, sourceId, relationshipGroup, typeId = {sct.IS_A} AS is_parent,
                 is_parent OR (relationshipGroup = 0 AND typeId IN ({ungrouped})) AS is_bare,
                 CASE WHEN is_parent THEN ':' || destinationId
-                    ELSE 'ObjectSomeValuesFrom(:' || typeId || ' :' || destinationId || ')' END AS text
+                    WHEN value IS NOT NULL THEN 'DataHasValue(:' || typeId || ' ' || {_LITERAL} || ')'
+                    ELSE if(modifierId = {sct.UNIVERSAL}, 'ObjectAllValuesFrom(:', 'ObjectSomeValuesFrom(:')
+                        || typeId || ' :' || destinationId || ')' END AS text
             FROM live WHERE sourceId NOT IN (SELECT sourceId FROM below)
         ), conjuncts AS (
             SELECT min(_row) AS _row, sourceId, CASE WHEN is_bare THEN min(text)
                 ELSE 'ObjectSomeValuesFrom(:{sct.ROLE_GROUP} ' || {_INTERSECTION} || ')' END AS text
             FROM restrictions
-            GROUP BY sourceId, is_bare, if(is_bare OR relationshipGroup = 0, -1 - _row, relationshipGroup)
+            GROUP BY sourceId, is_bare, if(is_bare OR relationshipGroup = 0, -number, relationshipGroup)
         )
-        SELECT min(_row) AS _row,
+        SELECT coalesce(min(_row), 0) AS _row,
             CASE WHEN sourceId IN (SELECT id FROM {concept} WHERE {defined})
                 THEN 'EquivalentClasses(:' ELSE 'SubClassOf(:' END || sourceId || ' ' || {_INTERSECTION} || ')' AS axiom
         FROM conjuncts GROUP BY sourceId
@@ -54,5 +59,9 @@ def stated_axioms(release: Release, name: str) -> str:
     return f"FROM {name}_axioms"
 
 
+# RF2 writes #5, #2.5, "text" and true.
+_LITERAL = r"""CASE WHEN value[1] = '#' THEN '"' || value[2:] || '"^^xsd:' || if('.' IN value, 'decimal', 'integer')
+    WHEN value[1] = '"' THEN '"' || regexp_replace(value[2:-2], '["\\]', '\\\0', 'g') || '"'
+    ELSE '"' || lower(value) || '"^^xsd:boolean' END"""
 _INTERSECTION = """CASE WHEN min(text) = max(text) THEN min(text)
     ELSE 'ObjectIntersectionOf(' || string_agg(text, ' ') || ')' END"""

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from duckdb import DuckDBPyConnection
 
+_FILES_OF = {"stated_concrete_value": "concrete_value"}  # only the characteristic type tells their rows apart
+
 
 class Tables:
     def __init__(self, files: Sequence[ReleaseFile], as_of: int | None, encoding: str | None, monitor: Monitor) -> None:
@@ -60,7 +62,7 @@ class Tables:
                 reader = TableReader(self.database, self._scratch_folder(), self.as_of, self._encoding, self.monitor)
                 threads = ThreadPoolExecutor(self.monitor.limits.threads)
                 for name in new:
-                    files = [file for file in self.files if file.layout.name == name]
+                    files = [file for file in self.files if file.layout.name == _FILES_OF.get(name, name)]
                     self._reads[name] = threads.submit(reader.read, self.layouts[name], files)
                 threads.shutdown(wait=False)
 
