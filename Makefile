@@ -47,7 +47,7 @@ demo: install .venv/samples
 	$(BIN)/surnia query datasets/clinical.ofn --mapping datasets/clinic/clinic.obda --format text \
 		--table datasets/clinic/patients.csv --table datasets/clinic/diagnoses.csv --query datasets/clinic/cohort.rq
 	$(BIN)/surnia classify datasets/dragons/release --format text
-	$(BIN)/surnia normal-form datasets/dragons/release --delta datasets/dragons/edits -o build/classified.zip
+	$(BIN)/surnia normal-form datasets/dragons/release --delta datasets/dragons/edits
 	$(BIN)/surnia ecl datasets/dragons/release --format text --expression '<< 100000169999999103 |Wing disorder|'
 
 test: install .venv/samples
