@@ -66,7 +66,8 @@ def test_a_tree_is_exact_under_disjunctions():
 
 
 def test_two_individuals_share_an_implied_one_through_a_transitive_property():
-    subject = reasoner("""TransitiveObjectProperty(:t) SubObjectPropertyOf(:r :t) :t(:a :b) :t(:b :c) :t(:d :c) :t(:e :f)
+    subject = reasoner("""TransitiveObjectProperty(:t) SubObjectPropertyOf(:r :t)
+        :t(:a :b) :t(:b :c) :t(:d :c) :t(:e :f)
         SubClassOf(ObjectIntersectionOf(:A :B) ObjectSomeValuesFrom(:r :C)) :A(:b) :B(:b) :A(:f) :B(:f)""")
     result = subject.query("SELECT DISTINCT ?x ?z { ?x :t ?y . ?z :t ?y . ?y a :C FILTER(STR(?x) < STR(?z)) }")
     assert (lines(result), result.complete) == (["a b", "e f"], True)
