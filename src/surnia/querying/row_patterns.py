@@ -4,22 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from surnia import model as m
-from surnia.mappings.triples import nodes_of_kind
+from surnia.mappings.triples import mapped_triples, nodes_of_kind
 from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, where
 from surnia.model.probes import internal
 from surnia.model.store import Document
+from surnia.model.term import TEXT
 from surnia.querying.queries import Queries
 from surnia.querying.result import Answers
-from surnia.querying.row_names import is_reserved
+from surnia.querying.row_names import iri_of, is_reserved
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Verdict
 from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
 from surnia.results.result import Provenance
-from surnia.sparql.algebra import TYPE, Basic, Pattern, Query, Select, Slot, Triple, Variable, class_slot
+from surnia.sparql.algebra import TYPE, Basic, Extend, Pattern, Query, Select, Slot, Triple, Union, Variable, class_slot
 from surnia.sparql.output import kind_of, text_of
 from surnia.sparql.schema import SAME_AS
 from surnia.sql.constants import BLANK, IRI, Constant
@@ -29,6 +31,13 @@ X, Y = Variable("x"), Variable("y")
 
 _ASKED = m.Class(internal("asked"))
 _SAME_AS = Constant(IRI, SAME_AS)
+_MOST_DEFINED = 100  # classes that are asked for one by one
+
+
+class Typings(NamedTuple):
+    owners: Ids  # the positions of individuals
+    classes: Ids
+    provenance: Provenance
 
 
 class RowPatterns:
@@ -65,15 +74,50 @@ class RowPatterns:
         found, provenance = self._individuals(Triple(self._constant(subject), _SAME_AS, X))
         return found[found != subject], provenance
 
-    def types(self, pattern: Pattern, individuals: Ids) -> tuple[Ids, Ids, Provenance]:
-        """For each match, the position of X among the individuals, which ascend, and the class Y."""
-        (subjects, words), provenance = self._select(pattern, X, Y)
-        used = distinct(words[self._are_iris(words)])
-        classes = used[ids([at for at, iri in enumerate(self._table.strings(used)) if not is_reserved(iri)])]
+    def types_among(self, classes: Ids, individuals: Ids) -> Typings:
+        """Which of some classes the individuals, which ascend, are in."""
+        constants = sorted(map(self._constant, classes.tolist()))
+        pattern = Union(tuple(Extend(Basic((Triple(X, TYPE, each),)), Y, each) for each in constants))
+        columns, provenance = self._select(pattern, X, Y) if constants else ([ids(), ids()], self.check())
+        return self._typings(columns[0], columns[1], individuals, provenance)
+
+    def lowest_types(self, individuals: Ids) -> Typings:
+        """At least the most specific ones. The many classes above a code need not be fetched with each of its rows."""
+        defined = self._defined_over_rows()
+        if defined is None:
+            (subjects, words), provenance = self._select(Basic((Triple(X, TYPE, Y),)), X, Y)
+            return self._typings(subjects, words, individuals, provenance)
+        owners, classes, provenance = self.types_among(defined, individuals)
+        stated = self._typings(*self._stated_types(), individuals, provenance)
+        return Typings(joined(owners, stated.owners), joined(classes, stated.classes), provenance)
+
+    def _defined_over_rows(self) -> Ids | None:
+        """The classes that may have a member with no stated class below them, if unfolding shows them to be few."""
+        store, graph = self._kb.store, self.queries.planner().unchecked
+        if graph and self._table.are(self._table.argument(store.of(m.ClassAssertion), 0), m.Class).all():
+            with suppress(NotUnfoldableError):
+                found = graph.members.beyond_codes(store.entities(m.Class))
+                return found if len(found) <= _MOST_DEFINED else None
+        return None
+
+    def _stated_types(self) -> tuple[Ids, Ids]:
+        """The nodes of the individuals, and those of their classes."""
+        table, mapped, own = self._table, self.queries.planner().mapped, self._kb.store.of(m.ClassAssertion)
+        typing = [each for each in mapped.mappings.assertions if iri_of(each.predicate) in (TYPE.text, None)]
+        rows = mapped_triples(typing, mapped.database, table)
+        rows = rows[rows[:, 1] == table.find_text(TYPE.text)]
+        classes, members = (table.argument(table.argument(own, at), 0) for at in (0, 1))
+        return joined(rows[:, 0], members), joined(rows[:, 2], classes)
+
+    def _typings(self, subjects: Ids, words: Ids, individuals: Ids, provenance: Provenance) -> Typings:
+        table, used = self._table, distinct(words[self._are_iris(words)])
+        classes = used[ids([at for at, iri in enumerate(table.strings(used)) if not is_reserved(iri)])]
         kept = self._are_iris(subjects) & is_among(words, classes)
-        subjects, words = self._table.make_all(m.NamedIndividual, subjects[kept]), words[kept]
+        subjects, words = table.make_all(m.NamedIndividual, subjects[kept]), words[kept]
         known = is_among(subjects, individuals)
-        return ids(individuals.searchsorted(subjects[known])), self._table.make_all(m.Class, words[known]), provenance
+        return Typings(
+            ids(individuals.searchsorted(subjects[known])), table.make_all(m.Class, words[known]), provenance
+        )
 
     def verdict(self, axiom: m.Axiom) -> Verdict | None:
         """On an assertion about individuals that the data has; None if no pattern says the same."""
@@ -125,7 +169,7 @@ class RowPatterns:
         return distinct(self._table.make_all(m.NamedIndividual, found[self._are_iris(found)])), provenance
 
     def _are_iris(self, nodes: Ids) -> Mask:
-        return (nodes >= 0) & ~self._table.are(nodes.clip(0), m.Literal)
+        return np.logical_and(nodes >= 0, self._table.tags[nodes] == TEXT)
 
     def _select(self, pattern: Pattern, *variables: Variable) -> tuple[list[Ids], Provenance]:
         """A column of nodes for each variable; a blank node is -1."""

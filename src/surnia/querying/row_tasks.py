@@ -15,13 +15,13 @@ import numpy as np
 from surnia import model as m
 from surnia.errors import InconsistentOntologyError, UnknownAnswerError
 from surnia.model.arrays import Ids, Lists, ids, joined
-from surnia.model.hierarchy import Typing
+from surnia.model.hierarchy import TOP, Hierarchy, Typing
 from surnia.model.names import Names
 from surnia.model.revised_lists import RevisedLists
 from surnia.model.store import AxiomStore, Document
 from surnia.querying.chaining import Chaining
 from surnia.querying.grounds import PARTIAL, Grounds
-from surnia.querying.row_patterns import RowPatterns, Warn, X, Y
+from surnia.querying.row_patterns import RowPatterns, Warn
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.planner.queries import QueryPlanner
 from surnia.reasoning.tasks import Tasks, Verdict
@@ -29,10 +29,9 @@ from surnia.results.answers import Answer
 from surnia.results.realization import Realization
 from surnia.results.result import Provenance
 from surnia.results.taxonomy import Taxonomy
-from surnia.sparql.algebra import TYPE, Basic, Extend, Triple, Union
-from surnia.sql.constants import IRI, Constant
 
 _T = TypeVar("_T")
+_BATCH = 50_000  # individuals
 
 
 class RowTasks:
@@ -77,7 +76,7 @@ class RowTasks:
         types = Lists.sized(np.zeros(len(instances), dtype=np.int32), ids())
         children = Answer(taxonomy, above, below, ids(), types, provenance).children
         if len(instances) and children:  # which instances are direct depends on these alone
-            types, of_types = self._among(instances, sorted(Constant(IRI, each.iri) for each in children))
+            types, of_types = self._among(instances, self.table.intern_all(children))
             of_instances = of_instances.qualified(of_types.reasons)
         taxonomy = Taxonomy[m.Class](self.names_for(instances), taxonomy.hierarchy, taxonomy.provenance)
         return Answer(taxonomy, above, below, instances, types, of_instances.qualified(provenance.reasons))
@@ -162,12 +161,11 @@ class RowTasks:
             return kb.over(AxiomStore(self.table, [*kb.store.documents, Document(None, reasons=unchecked)])).tasks
         return kb.tasks
 
-    def _among(self, individuals: Ids, classes: Sequence[Constant]) -> tuple[Lists, Provenance]:
+    def _among(self, individuals: Ids, classes: Ids) -> tuple[Lists, Provenance]:
         """For each individual, at least those of these classes that it is in."""
         if self._needs_assertions:
             return self._of_whole(lambda tasks: tasks.classes_of(individuals))
-        pattern = Union(tuple(Extend(Basic((Triple(X, TYPE, cls),)), Y, cls) for cls in classes))
-        owners, found, provenance = self._patterns.types(pattern, individuals)
+        owners, found, provenance = self._patterns.types_among(classes, individuals)
         return Lists.grouped(owners, found, len(individuals)), provenance
 
     def _realize(self) -> Realization:
@@ -176,13 +174,11 @@ class RowTasks:
             whole, provenance = self._of_whole(lambda tasks: (tasks.realization, tasks.realization.provenance))
             return self._named(whole.taxonomy, whole.typing, provenance)
         individuals, provenance = self._patterns.instances(table.intern(m.THING))
-        owners, classes, of_types = self._patterns.types(Basic((Triple(X, TYPE, Y),)), individuals)
+        owners, classes, of_types = self._patterns.lowest_types(individuals)
         unknown = np.setdiff1d(classes, kb.store.with_extremes(m.Class))
         taxonomy = (kb.over(kb.store.declaring(unknown)) if len(unknown) else kb).tasks.taxonomy
-        hierarchy, everyone = taxonomy.hierarchy, ids(np.arange(len(individuals)))
-        owners, classes = joined(owners, everyone), joined(classes, np.full_like(everyone, table.intern(m.THING)))
-        pairs = np.unique(owners.astype(np.int64) << 32 | hierarchy.positions(classes))
-        types = RevisedLists(Lists.grouped(ids(pairs >> 32), ids(pairs & 0xFFFF_FFFF), len(individuals)))
+        hierarchy = taxonomy.hierarchy
+        types = RevisedLists(_closed(hierarchy, Lists.grouped(owners, hierarchy.positions(classes), len(individuals))))
         provenance = of_types.qualified((*provenance.reasons, *taxonomy.reasons))
         return self._named(taxonomy, Typing(hierarchy, individuals, types), provenance)
 
@@ -215,3 +211,18 @@ class RowTasks:
         """On the classes, or on these axioms or class expressions."""
         has_individuals = self.table.are(self.table.subterms(ids(terms)), m.Individual, m.DLSafeRule).any()
         return bool(has_individuals or self._kb.store.facts_bear_on_schema or self._grounds.near.has_axioms)
+
+
+def _closed(hierarchy: Hierarchy, types: Lists) -> Lists:
+    """With all positions above. A batch at a time, since each of an individual's classes brings its own."""
+    lengths, members = [ids()], [ids()]
+    for start in range(0, count := len(types.lengths), _BATCH):
+        keys = ids(np.arange(start, min(start + _BATCH, count)))
+        owners, given = types.pairs(keys)
+        owners, given = joined(owners, keys - start), joined(given, np.full_like(keys, TOP))
+        which, above = hierarchy.above.pairs(given)
+        pairs = np.sort(owners[which].astype(np.int64) << 32 | above)
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+        lengths.append(ids(np.bincount(pairs >> 32)))
+        members.append(ids(pairs & 0xFFFF_FFFF))
+    return Lists.sized(joined(*lengths), joined(*members))
