@@ -13,6 +13,7 @@ from surnia.model.arrays import Ids, ids, is_among, rows, stacked
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.horn.cases import Cases
 from surnia.reasoning.horn.decomposition import Decomposition, Needed
 from surnia.reasoning.horn.fixpoint import Fixpoint
 from surnia.reasoning.horn.groups import AT_LEAST, SOME
@@ -135,11 +136,14 @@ class _State:
     ) -> None:
         self.decomposition, self._table, self._nodes = decomposition, store.table, nodes
         self._given = decomposition, oracle, store, facts, nodes, monitor
+        self._cases = Cases(decomposition, oracle)
+        self._cases.add_rules()
         self.lower, self._models = Fixpoint(*self._given), list[Model]()
         self.lower.require(ids(), decomposition.needed(ids()))
 
     def found(self, goals: Ids, subjects: Ids | None = None) -> Found:
         decomposition, subjects = self.decomposition, self._nodes if subjects is None else subjects
+        self._cases.add_rules()
         needed = decomposition.needed(goals)
         certain = self._facts(self.lower, goals, needed, subjects)
         if clash := self.lower.clash:

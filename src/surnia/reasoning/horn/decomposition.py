@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, is_among, joined, rows, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, rows, where
 from surnia.model.roles import HIERARCHY_AXIOMS, reachable
 from surnia.model.store import AxiomStore
 from surnia.reasoning.horn.boundary import Boundary
@@ -64,14 +64,14 @@ class Decomposition:
         self._successors = ImpliedSuccessors(self.program, self.dependencies, axioms, self._properties)
         self._successors.merge()
         self._unlisted = {*self._successors.unlisted()}
-        self._finish()
+        self.finish()
 
     def recognise(self, expressions: Ids) -> None:
         """They are existential: made of names, intersections, unions and restrictions that need one successor."""
         if new := sorted({*expressions.tolist()} - self.recognised):
             self.program.translate(self._table.make_all(m.SubClassOf, new, self.program.thing), self._plain)
             self.recognised.update(new)
-            self._finish()
+            self.finish()
 
     def somewhere(self, expression: int) -> int:
         """A class for the individuals that are in a recognised expression, or that imply one that is."""
@@ -81,7 +81,7 @@ class Decomposition:
             for role in table.only(self.dependencies.generators, m.ObjectPropertyExpression).tolist():
                 program.include(table.make(m.ObjectSomeValuesFrom, role, found), found)
             self.recognised.add(found)
-            self._finish()
+            self.finish()
         return found
 
     def opposites(self, classes: Ids) -> Ids:
@@ -174,6 +174,29 @@ class Decomposition:
             self._after_disjunctions = self._following(self.dependencies.disjunctions)
         return classes[self._after_disjunctions[self._nodes(classes)]]
 
+    def leading_to(self, classes: Ids, unions: Ids) -> Ids:
+        """Those of the oracle's unions whose operands all lead to some classes, or to a contradiction."""
+        starts = self._nodes(joined(classes, [self.program.nothing]))
+        owners, operands = self._table.all_arguments(unions)
+        leads = self.dependencies.graph.leading_to(starts, _are_oracles)[2 * operands]
+        return unions[~is_among(where(unions >= 0), owners[~leads])]
+
+    def finish(self) -> None:
+        """Take in the program's new axioms and rules."""
+        program, own = self.program, self.program.internal
+        self._successors.follow_paths()
+        self._tell(program.take_axioms())
+        rules = program.rules[len(self._heads) :]
+        heads = [rule.head.predicate if rule.head else program.nothing for rule in rules]
+        pairs = [(atom.predicate, head) for rule, head in zip(rules, heads, strict=True) for atom in rule.body]
+        pairs += [(values, each) for values, ranges in program.tested.items() for each in ranges]
+        pairs += [(each, own.same) for each in (program.suspect, *program.enumerations)]
+        pairs += [(each.predicate, own.same) for each in program.counts]
+        ends = self._nodes(ids([*pairs, (own.compared, own.value)]).ravel())
+        self.dependencies.graph.add(rows(ends[::2], ends[1::2], BY_RULE))
+        self._heads = joined(self._heads, self._nodes(ids(heads)))
+        self._after_disjunctions = None
+
     def _tell(self, axioms: Ids) -> None:
         self.terminology.append(axioms)
         self.dependencies.add(axioms)
@@ -209,27 +232,11 @@ class Decomposition:
         for name, definition in definitions.items():
             program.shortcut(definition, name)
 
-    def _finish(self) -> None:
-        """Take in the program's new axioms and rules."""
-        program, own = self.program, self.program.internal
-        self._successors.follow_paths()
-        self._tell(program.take_axioms())
-        rules = program.rules[len(self._heads) :]
-        heads = [rule.head.predicate if rule.head else program.nothing for rule in rules]
-        pairs = [(atom.predicate, head) for rule, head in zip(rules, heads, strict=True) for atom in rule.body]
-        pairs += [(values, each) for values, ranges in program.tested.items() for each in ranges]
-        pairs += [(each, own.same) for each in (program.suspect, *program.enumerations)]
-        pairs += [(each.predicate, own.same) for each in program.counts]
-        ends = self._nodes(ids([*pairs, (own.compared, own.value)]).ravel())
-        self.dependencies.graph.add(rows(ends[::2], ends[1::2], BY_RULE))
-        self._heads = joined(self._heads, self._nodes(ids(heads)))
-        self._after_disjunctions = None
-
     @cached_property
     def _unsatisfiable(self) -> Ids:
         """The nodes that can make a kind contradictory, also by an implied individual however far below it."""
         start = ids([2 * self.program.nothing])
-        return self.dependencies.graph.leading_to(start, lambda labels: labels != BY_RULE).nodes
+        return self.dependencies.graph.leading_to(start, _are_oracles).nodes
 
     @cached_property
     def _unbounded(self) -> Ids:
@@ -249,7 +256,11 @@ class Decomposition:
         return self.dependencies.graph.leading_to(self._nodes(joined(goals, [self.program.internal.same])))
 
     def _following(self, nodes: Ids) -> Reached:
-        return self.dependencies.graph.reversed().leading_to(nodes, lambda labels: labels != BY_RULE)
+        return self.dependencies.graph.reversed().leading_to(nodes, _are_oracles)
 
     def _nodes(self, predicates: Ids) -> Ids:
         return 2 * self.names(predicates)
+
+
+def _are_oracles(labels: Ids) -> Mask:
+    return ~is_among(labels, ids([BY_RULE]))

@@ -36,7 +36,7 @@ class Dependencies:
     def __init__(self, table: TermTable, groups: Groups) -> None:
         self._table, self._groups = table, groups
         self._seen = np.zeros(1, dtype=np.bool_)  # the nodes of conclusions, and of complex premises
-        self._unions = ids()
+        self._non_horn = ids()
         self._tests = ids()  # the group of each restriction that tells some values from others
         self.graph = Graph()
         self.generators = ids()  # the properties and inverses that can lead to an implied individual or value
@@ -62,7 +62,14 @@ class Dependencies:
         """The nodes of what is not Horn. An implied value may be in one of two ranges, and in neither for certain."""
         groups, counts = np.unique(self._tests, return_counts=True)
         valued = self._groups.of_all(self._table.only(self.generators, m.DataProperty))
-        return joined(self._unions, 2 * valued[is_among(valued, groups[counts > 1])] + 1)
+        return joined(self._non_horn, 2 * valued[is_among(valued, groups[counts > 1])] + 1)
+
+    @property
+    def unions(self) -> Ids:
+        """Those that an axiom concludes."""
+        table, terms = self._table, self._non_horn >> 1
+        covers = (table.arguments_of(each)[1:] for each in table.only(terms, m.DisjointUnion).tolist())
+        return joined(table.only(terms, m.ObjectUnionOf), [table.make(m.ObjectUnionOf, *each) for each in covers])
 
     def are_local(self, labels: Ids) -> Mask:
         """The edges by which an individual's classes bear on its own, if need be by way of implied successors."""
@@ -79,7 +86,7 @@ class Dependencies:
         as_premise = table.are(terms, *ALL, *AT_MOST, *EXACTLY, m.ObjectComplementOf) | (bounds > 1)
         as_conclusion = table.are(terms, *AT_MOST, *EXACTLY) & (bounds > 1)
         as_conclusion |= table.are(terms, m.ObjectUnionOf, m.DisjointUnion) & (table.arity(terms) > 1)
-        self._unions = joined(self._unions, nodes[np.where(is_premise, as_premise, as_conclusion)])
+        self._non_horn = joined(self._non_horn, nodes[np.where(is_premise, as_premise, as_conclusion)])
         self._link(2 * table.intern(m.THING), nodes[is_premise & (as_premise | (bounds == 0))])
         self._link(nodes[~is_premise & table.are(terms, *_CONSTRAINTS)], 2 * table.intern(m.NOTHING))
         self.two_way = distinct(joined(self.two_way, self._groups.two_way(terms)))
