@@ -18,7 +18,20 @@ from surnia.reasoning.planner import queries
 from tests.differential import command
 from tests.support import EX, document, parse
 
-FEATURES = ("inverse", "all", "chain", "functional", "count", "data", "value", "union", "not", "disjoint", "rule", "self")
+FEATURES = (
+    "inverse",
+    "all",
+    "chain",
+    "functional",
+    "count",
+    "data",
+    "value",
+    "union",
+    "not",
+    "disjoint",
+    "rule",
+    "self",
+)
 RANGE = 'DatatypeRestriction(xsd:integer xsd:{}Inclusive "{}"^^xsd:integer)'
 
 
@@ -26,6 +39,7 @@ class Generator:
     def __init__(self, seed):
         self.chance = random.Random(seed)
         self.features = {"", *(each for each in FEATURES if self.chance.random() < 0.3)}
+        self.features |= {"union"} if seed % 2 else set()
 
     def pick(self, *options):
         """Each is a weight, the feature that it needs, and a template."""

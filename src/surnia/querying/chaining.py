@@ -23,15 +23,17 @@ from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
 from surnia.rl.engine import RlEngine, program_for
-from surnia.rl.facts import assertions_of, individuals_of, need_no_rules, nodes_of
+from surnia.rl.facts import assertions_of, individuals_of, nodes_of
 from surnia.rl.literals import Literals
 
 _LARGEST_GROUP = 100
-_MOST_RULES = 20_000  # axioms of a terminology, beyond which saturation is quicker than making a rule of each
 
 
 class Chaining(View):
-    def __init__(self, planner: QueryPlanner) -> None:
+    def __init__(self, planner: QueryPlanner, *, whole: bool = False) -> None:
+        """Unless it is `whole`, the mapped `attributes` are not among its facts."""
+        self.attributes = [] if whole else [planner.mapped.mappings.assertions[at] for at in sorted(planner.attributes)]
+        planner = planner if whole else planner.without_attributes
         super().__init__(planner.mapped)
         self.planner, self.plan, self.rl = planner, planner.closure, planner.rl
 
@@ -84,7 +86,7 @@ class Chaining(View):
     @per_revision
     def upper_bound(self) -> Closure | None:
         """A closure with all that is entailed, and more; its witnesses stand for the implied individuals."""
-        if not self.plan.by_kinds or (~need_no_rules(self.table, self.store.logical_axioms)).sum() > _MOST_RULES:
+        if not self.plan.by_kinds or self.planner.has_many_rules:
             return None
         program = program_for(self.table, self.store.logical_axioms, relaxed=True)
         guesses_values = any(rule.head and rule.head.object == program.internal.some_value for rule in program.rules)

@@ -10,7 +10,8 @@ from surnia import model as m
 from surnia.errors import InputError
 from surnia.formats.rdf import vocabulary as vocab
 from surnia.formats.rdf.patterns import DECLARATIONS
-from surnia.model.arrays import Ids, ids, joined, rows, stacked
+from surnia.mappings.triples import mapped_triples
+from surnia.model.arrays import Ids, Lists, ids, joined, rows, stacked
 from surnia.model.term import TEXT
 from surnia.querying.chaining import Chaining
 from surnia.querying.entailed_facts import EntailedFacts
@@ -43,7 +44,8 @@ class EntailedGraph:
         """At least those that fit the pattern, each once."""
         if predicate is None:
             return self._everything(start, end)
-        found, stated = self._entailed(start, predicate, end), self._stated.matching(predicate, end)
+        found = self._entailed(start, predicate, end)
+        stated = stacked(self._stated.matching(predicate, end), self._attributes(predicate))
         return united(found, stated) if len(stated) else found
 
     def _entailed(self, start: int | None, predicate: int, end: int | None) -> Ids:
@@ -107,6 +109,7 @@ class EntailedGraph:
         parts.append(self._stated.everything)
         for found in (self._equalities(), *(self.triples(start, self._words[word], end) for word in _HIERARCHIES)):
             parts.append(found if self._extremes else found[found[:, 0] != found[:, 2]])
+        parts.append(self._attributes(None))
         return united(*(part if start is None else part[part[:, 0] == start] for part in parts))
 
     def _equalities(self) -> Ids:
@@ -143,6 +146,18 @@ class EntailedGraph:
             closure.tables.create("remarked", "spo", found)
             found = stacked(found, closure.tables.fetch(remark_triples(closure, store, "remarked")))
         return united(found)
+
+    def _attributes(self, predicate: int | None) -> Ids:
+        """The mapped values that no axiom is about. Only equal names pass them on."""
+        chaining, table = self.chaining, self.table
+        wanted = [each for each in chaining.attributes if predicate in (None, table.text(each.predicate.texts[0]))]
+
+        def read() -> Ids:
+            found, same = mapped_triples(wanted, chaining.planner.mapped.database, table), self.facts.same()
+            owners, names = Lists.grouped(same[:, 1], same[:, 2], len(table)).pairs(found[:, 0])
+            return stacked(found, rows(names, found[owners, 1], found[owners, 2])[names != found[owners, 0]])
+
+        return self.facts.cached((mapped_triples, predicate), read) if wanted else stacked()
 
     def _entities(self, name: int | None, *kinds: type[m.Entity]) -> Ids:
         entities = self.chaining.store.entities(*kinds)

@@ -195,7 +195,7 @@ def _first_that_runs(
 
     def vouched(run: Callable[..., tuple[Output, Provenance, list[str]]]) -> tuple[Output, Provenance, list[str]]:
         def axioms() -> AxiomStore:
-            return planner.store if plan.engine == "ql" else planner.rl.store
+            return planner.store if plan.engine == "ql" else planner.without_attributes.rl.store
 
         return vouched_for(partial(run, planner, plan, named_only=named_only), query, axioms, unread, as_read)
 

@@ -205,7 +205,7 @@ class RowTasks:
     def _whole(self) -> Tasks:
         """With every mapped fact as an assertion. The check of a query comes first, since it names the rows."""
         _ = self._checked
-        return Chaining(self._planner).tasks
+        return Chaining(self._planner, whole=True).tasks
 
     def _rows_bear_on(self, terms: Sequence[int]) -> bool:
         """On the classes, or on these axioms or class expressions."""

@@ -50,7 +50,7 @@ class MappedData(Revisions):
         self.move_to(change.store)
 
     def retyped(self, key: Hashable, mappings: Callable[[], Mappings]) -> MappedData:
-        """The same tables, with other datatypes for some columns."""
+        """The same tables, with other datatypes for some columns, or without some."""
         return self.living(key, lambda: MappedData(self.store, self.monitor, self.data, self.database, mappings()))
 
     @property

@@ -1,8 +1,8 @@
 """Reasoning by cases across an edge, which neither a rule nor the oracle does alone. It only raises the lower bound.
 
-    y : C₁ ⊔ … ⊔ Cₙ     r(x, y)     for each i, a rule takes r(x, y) and y : Cᵢ to x : Dᵢ
-    ─────────────────────────────────────────────────────────────────────────────────────
-                                     x : D₁ ⊔ … ⊔ Dₙ
+y : C₁ ⊔ … ⊔ Cₙ     r(x, y)     for each i, a rule takes r(x, y) and y : Cᵢ to x : Dᵢ
+─────────────────────────────────────────────────────────────────────────────────────
+                                 x : D₁ ⊔ … ⊔ Dₙ
 """
 
 from __future__ import annotations
@@ -51,7 +51,7 @@ class Cases:
         table, decomposition, found = self._table, self._decomposition, list[int]()
         operands = distinct(table.all_arguments(unions)[1])
         asked = joined([self._program.nothing], decomposition.names(premises))
-        implied, _ = self._oracle.implied(decomposition.terminology, Lists.from_lists(operands[:, None]), asked)
+        implied, _ = self._oracle.implied(decomposition.terminology, Lists.sized([1] * len(operands), operands), asked)
         for union in unions.tolist():
             cases = [implied.of(int(operands.searchsorted(each))) for each in table.arguments_of(union)]
             results = [self._results(premises[each - 1]) for each in cases if 0 not in each]

@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from surnia import model as m
 from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, rows, where
 from surnia.model.roles import HIERARCHY_AXIOMS, reachable
@@ -105,7 +107,7 @@ class Decomposition:
         """The classes and expressions among them that the oracle may find an individual to be in."""
         classes = self._table.only(predicates, m.ClassExpression)
         is_extreme = (classes == self.program.thing) | (classes == self.program.nothing)
-        return classes[self.dependencies.concludes(self.names(classes)) & ~is_extreme]
+        return ids(classes[self.dependencies.concludes(self.names(classes)) & ~is_extreme])
 
     def needed(self, goals: Ids) -> Needed:
         """With what equalities and contradictions need."""
@@ -179,7 +181,7 @@ class Decomposition:
         starts = self._nodes(joined(classes, [self.program.nothing]))
         owners, operands = self._table.all_arguments(unions)
         leads = self.dependencies.graph.leading_to(starts, _are_oracles)[2 * operands]
-        return unions[~is_among(where(unions >= 0), owners[~leads])]
+        return np.delete(unions, owners[~leads])
 
     def finish(self) -> None:
         """Take in the program's new axioms and rules."""
@@ -249,8 +251,9 @@ class Decomposition:
         of_implied = self._following(
             joined(fillers[fillers % 2 == 0], [2 * self.program.thing], 2 * dependencies.two_way + 1)
         )
-        nominals = self._nodes(ids(self.program.nominals).ravel())
-        return nominals[1::2][of_implied[nominals[::2]]]
+        conclusions, predicates = ids(self.program.nominals).T
+        predicates = predicates[of_implied[self._nodes(conclusions)]]
+        return joined(2 * predicates, 2 * self.program.groups.of_all(self._table.only(predicates, *PROPERTIES)) + 1)
 
     def _reaching(self, goals: Ids) -> Reached:
         return self.dependencies.graph.leading_to(self._nodes(joined(goals, [self.program.internal.same])))

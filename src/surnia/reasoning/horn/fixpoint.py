@@ -42,14 +42,16 @@ class Fixpoint(Closure):
     ) -> None:
         """`facts` are all the stated rows, and `nodes` all the individuals."""
         self._decomposition, self._oracle, self._facts = decomposition, oracle, facts
-        super().__init__(self._restricted(()), monitor)
+        program = self._restricted(())
+        program.seeds = []
+        super().__init__(program, monitor)
         self.notes: dict[Provenance, None] = {}  # how the oracle has answered
         self._has = Needed(frozenset(), frozenset(), frozenset())
         self._inputs = self._classes(decomposition.stated.tolist())  # the classes that do not come from the oracle
         self._loaded = ids()  # the predicates whose stated facts it has
         self._asked, self._given = ids(), set[int]()  # of the oracle, and to it
         self._touched: list[Ids] | None = None  # the individuals whose kind has changed; None for all
-        self._has_everyone = False
+        self._has_begun, self._seeded = False, 0
         self.tables.create("told", "ps")
         self.compute(store.of(m.SameIndividual, m.DifferentIndividuals), facts[:0], nodes)
 
@@ -64,11 +66,11 @@ class Fixpoint(Closure):
         given = {rule.head.predicate for at in positions if at not in more.shortcuts if (rule := self._rule(at)).head}
         self._inputs = distinct(joined(self._inputs, self._classes(given | {each[0] for each in more.seeds})))
         asked = distinct(joined(self._asked, decomposition.implied(premises)))
-        if positions or not self._has_everyone:
+        if positions or not self._has_begun:
             given = {*decomposition.bearing_on(joined([more.nothing], asked), self._inputs).tolist()}
-            if len(asked) > len(self._asked) or not self._has_everyone:
+            if len(asked) > len(self._asked) or not self._has_begun:
                 self._touched = None
-            self._asked, self._given, self._has_everyone = asked, given, True
+            self._asked, self._given, self._has_begun = asked, given, True
         wanted = joined(list(self._given), premises, list(needed.properties), goals)
         self._resume(more, self._unloaded(wanted), premises, needed.transitive - has.transitive)
 
@@ -96,7 +98,8 @@ class Fixpoint(Closure):
 
     def _resume(self, more: Boundary, facts: Ids, premises: Ids, transitive: frozenset[int]) -> None:
         """With more rules, facts and transitive properties. The old facts of the rules' premises count as new."""
-        if not (more.rules or len(facts) or transitive or self._touched is None):
+        seeds, self._seeded = ids(more.seeds[self._seeded :]).reshape(-1, 3), len(more.seeds)
+        if not (more.rules or len(facts) or len(seeds) or transitive or self._touched is None):
             return
         tables, own, known = self.tables, more.internal, self._strata.premises
         with self._monitor.phase("chaining"), tables.evaluating():
@@ -104,7 +107,7 @@ class Fixpoint(Closure):
             self._strata.kept.update(self._inputs.tolist(), (rule.head.predicate for rule in more.rules if rule.head))
             self.program, more.rules = more, [*self.program.rules, *more.rules]
             self._values = ValueRules(more, tables, self._strata.testing, self._monitor, self._values)
-            parts, everyone = [facts, ids(more.seeds).reshape(-1, 3)], self.individuals
+            parts, everyone = [facts, seeds], self.individuals
             if more.thing in self._strata.premises - known:
                 parts.append(unary(more.thing, everyone))
             if own.named in self._strata.premises - known:
@@ -134,7 +137,7 @@ class Fixpoint(Closure):
             )
 
     def _consult(self) -> bool:
-        if not self._has_everyone:
+        if not self._has_begun:
             return False
         touched, self._touched = self.individuals if self._touched is None else joined(*self._touched), []
         if self.clash or not len(nodes := distinct(self.equality.canonical(touched))):

@@ -44,7 +44,7 @@ class Model(Fixpoint):
     def _consult(self) -> bool:
         if super()._consult():
             return True
-        if not self._has_everyone or self.clash or not len(chosen := stacked(self._counted(), self._choices())):
+        if not self._has_begun or self.clash or not len(chosen := stacked(self._counted(), self._choices())):
             return False
         self.has_chosen, classes = True, self._classes(distinct(chosen[:, 0]).tolist())
         self._inputs, self._given = distinct(joined(self._inputs, classes)), self._given | {*classes.tolist()}

@@ -11,6 +11,7 @@ import numpy as np
 from surnia import model as m
 from surnia.el.engine import ElEngine
 from surnia.errors import InputError
+from surnia.mappings.attributes import mere_attributes
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
 from surnia.ql.consistency import may_miss_violations
@@ -28,7 +29,7 @@ from surnia.rl.facts import need_no_rules
 from surnia.sparql.algebra import Graph, Query, expression_of, parts
 from surnia.sparql.schema import INFERRED, RELATIONS, RESERVED, STRUCTURAL, short, word_of
 
-_MOST_RULES, _MOST_FACTS = 20_000, 100_000  # axioms and mapped rows, beyond which not all predicates are computed
+_MOST_RULES = 20_000  # axioms of a terminology, beyond which saturation is quicker than making a rule of each
 _MOST_NORMALISED = 3_000  # class axioms with an expression, beyond which saturation is quicker than reading them as QL
 _ASKED = "it was asked for"
 _ONLY_IN_CLOSURE = RESERVED - INFERRED - STRUCTURAL
@@ -192,11 +193,30 @@ class QueryPlanner(View):
             return ClosurePlan(_ASKED, rules_decide=True)
         if self.asked != "auto":
             return ClosurePlan(_ASKED, others="auto" if self.asked == "ql" else self.asked)
-        if not self.rl.is_complete:
-            return ClosurePlan("the RL rules do not capture every axiom", by_kinds=True)
-        rules = int((~need_no_rules(self.table, self.rl.store.logical_axioms)).sum())
-        is_large = rules > _MOST_RULES or len(self.rl.rows) > _MOST_FACTS
-        return ClosurePlan("the RL rules are complete", not is_large, is_large)
+        if self.mapped.data.mappings or self.has_many_rules:
+            return ClosurePlan("only what the query needs is computed", by_kinds=True)
+        if self.rl.is_complete:
+            return ClosurePlan("the RL rules are complete", rules_decide=True)
+        return ClosurePlan("the RL rules do not capture every axiom", by_kinds=True)
+
+    @per_revision
+    def has_many_rules(self) -> bool:
+        return int((~need_no_rules(self.table, self.store.logical_axioms)).sum()) > _MOST_RULES
+
+    @per_revision
+    def attributes(self) -> frozenset[int]:
+        """The positions of the mapping assertions that the fixpoint leaves where they are."""
+        assertions = self.mapped.mappings.assertions
+        return mere_attributes(assertions, self.store) if assertions and self.closure.by_kinds else frozenset()
+
+    @property
+    def without_attributes(self) -> QueryPlanner:
+        if not (left := self.attributes):
+            return self
+        mappings = self.mapped.mappings
+        kept = [each for at, each in enumerate(mappings.assertions) if at not in left]
+        key = (mere_attributes, left)
+        return QueryPlanner(self.kb, self.mapped.retyped(key, lambda: mappings._replace(assertions=kept)))
 
     def rules_recognise(self, expressions: Ids) -> bool:
         """Whether forward chaining is to find the instances of some class expressions."""

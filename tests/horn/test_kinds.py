@@ -1,0 +1,153 @@
+"""Answers by kinds: what the random worlds do not reach, and what is not computed."""
+
+import io
+
+import pandas as pd
+import pytest
+
+import surnia
+from surnia.reasoning.horn import parts
+from surnia.reasoning.planner.queries import QueryPlanner
+from tests.horn import comparison, random_bounds
+from tests.support import EX, document
+
+MAPPING = f"""[PrefixDeclaration]
+: {EX}
+[MappingDeclaration] @collection [[
+mappingId people
+target :p{{id}} a :Person ; :name {{name}} ; :age {{age}} ; :parent :p{{parent}} .
+source SELECT * FROM people
+
+mappingId findings
+target :p{{person}} :finding :f{{id}} . :f{{id}} a :{{code}} .
+source SELECT * FROM findings
+]]"""
+FAMILY = """
+SubClassOf(:Infarct ObjectSomeValuesFrom(:site :Heart))
+SubClassOf(ObjectSomeValuesFrom(:finding ObjectSomeValuesFrom(:site :Heart)) :AtRisk)
+SubClassOf(ObjectSomeValuesFrom(:parent :AtRisk) :AtRisk)
+"""
+AT_RISK = "SELECT ?p { ?p a :AtRisk }"
+
+
+def reasoner(axioms, **options):
+    text = "Prefix(swrlb:=<http://www.w3.org/2003/11/swrlb#>)" + document(axioms)
+    return surnia.Reasoner(surnia.load(io.StringIO(text)), threads=1, **options)
+
+
+def over_tables(axioms):
+    """Two families, p0 to p2 and p3 to p5, each a line of descent. p0 has an infarct, and p4 diabetes."""
+    parents = pd.array([None, 0, 1, None, 3, 4], dtype="Int64")
+    people = pd.DataFrame({"id": range(6), "name": [*"abcdef"], "age": [90, 60, 30] * 2, "parent": parents})
+    findings = pd.DataFrame({"id": [0, 1], "person": [0, 4], "code": ["Infarct", "Diabetes"]})
+    return reasoner(axioms, mapping=io.StringIO(MAPPING), tables={"people": people, "findings": findings})
+
+
+def answers(subject, query):
+    result = subject.query(query)
+    assert result.reasons == ()
+    return sorted(" ".join(str(each).removeprefix(EX) for each in row) for row in result)
+
+
+def counts(subject):
+    return subject._kb.monitor.statistics.counts
+
+
+def test_random_worlds_need_no_unfolding(monkeypatch):
+    monkeypatch.setattr(QueryPlanner, "_unfolded", "it is out of the way")
+    found = comparison.compare(range(100, 110), ("duckdb", "sqlite"))
+    assert [found[each] for each in comparison.FAULTS] == [0, 0]
+    assert found["by forward chaining by kinds"] > 15
+
+
+def test_random_ontologies_beyond_horn_have_the_instances_of_the_tableau():
+    found = random_bounds.compare(range(10, 22))
+    assert found["differences"] == 0
+    assert min(found["exact"], found["unbounded"]) > 0
+
+
+def test_a_second_query_goes_on_from_the_first():
+    subject = over_tables(FAMILY)
+    assert answers(subject, AT_RISK) == ["p0", "p1", "p2"]
+    assert answers(subject, "SELECT ?n { ?p a :AtRisk ; :name ?n ; :finding [ :site [] ] }") == ["a"]
+    assert counts(subject)["closures"] == 1
+
+
+def test_paths_are_stored_only_for_a_query_that_asks_for_them():
+    links = " ".join(f"ObjectPropertyAssertion(:part :i{at + 1} :i{at})" for at in range(40))
+    schema = "TransitiveObjectProperty(:part) SubClassOf(:B ObjectSomeValuesFrom(:part :A)) ClassAssertion(:B :i0)"
+    subject = reasoner(f"{schema} SubClassOf(ObjectSomeValuesFrom(:part :A) :In) {links}")
+    assert len(answers(subject, "SELECT ?x { ?x a :In }")) == 41
+    assert counts(subject)["facts"] < 400
+    assert len(answers(subject, "SELECT * { ?x :part ?y }")) == 41 * 40 // 2
+
+
+def test_a_column_that_no_axiom_is_about_is_read_when_it_is_asked_for():
+    subject = over_tables(f"{FAMILY} SameIndividual(:p2 :twin)")
+    table = subject._kb.table
+    assert answers(subject, AT_RISK) == ["p0", "p1", "p2", "twin"]
+    assert table.find_text("90") < 0
+    assert answers(subject, "SELECT ?p { ?p a :AtRisk ; :age 30 }") == ["p2", "twin"]
+    assert table.find_text("90") >= 0
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        ("SubClassOf(:Person ObjectUnionOf(:Male :Female)) DisjointClasses(:Male :Female)", "012"),
+        (
+            "SubClassOf(:Person ObjectUnionOf(:Male :Female)) SubClassOf(ObjectSomeValuesFrom(:parent :Male) :AtRisk)",
+            "012",
+        ),
+        ("SubClassOf(:Person ObjectMaxCardinality(2 :parent))", "012"),
+        (
+            "SubClassOf(:Diabetes ObjectUnionOf(:One :Two))"
+            "SubClassOf(ObjectSomeValuesFrom(:finding :One) :AtRisk)"
+            "SubClassOf(ObjectSomeValuesFrom(:finding :Two) :AtRisk)",
+            "01245",
+        ),
+    ],
+)
+def test_a_covering_axiom_needs_no_tableau_on_the_rows(more, expected):
+    subject = over_tables(FAMILY + more)
+    assert answers(subject, AT_RISK) == [f"p{each}" for each in expected]
+    assert counts(subject)["individuals between the bounds"] == 0
+
+
+def test_the_tableau_gets_only_the_individuals_between_the_bounds(monkeypatch):
+    monkeypatch.setattr(parts, "BATCH", 1)
+    cases = """SubClassOf(:Diabetes ObjectUnionOf(:One ObjectAllValuesFrom(ObjectInverseOf(:finding) :AtRisk)))
+        SubClassOf(ObjectSomeValuesFrom(:finding :One) :AtRisk)"""
+    subject = over_tables(FAMILY + cases)
+    assert answers(subject, AT_RISK) == ["p0", "p1", "p2", "p4", "p5"]
+    assert counts(subject)["individuals between the bounds"] == 2
+
+
+OLD = """DLSafeRule(Body(ClassAtom({} Variable(:x)) DataPropertyAtom(:age Variable(:x) Variable(:a))
+    BuiltInAtom(swrlb:greaterThan Variable(:a) "50"^^xsd:integer)) Head(ClassAtom(:Old Variable(:x))))"""
+
+
+def test_built_ins_work_beside_an_existential_and_beside_a_disjunction():
+    beside = "SubClassOf(:Person DataSomeValuesFrom(:age xsd:integer))" + OLD.format(":AtRisk")
+    assert answers(over_tables(FAMILY + beside), "SELECT ?p { ?p a :Old }") == ["p0", "p1"]
+    cases = "SubClassOf(:Person ObjectUnionOf(:Male :Female))" + OLD.format(":Male") + OLD.format(":Female")
+    assert answers(over_tables(cases), "SELECT ?p { ?p a :Old }") == ["p0", "p1", "p3", "p4"]
+
+
+def test_a_value_that_ranges_force_is_found():
+    between = 'DatatypeRestriction(xsd:integer xsd:minExclusive "59"^^xsd:integer xsd:maxExclusive "61"^^xsd:integer)'
+    axioms = f'ClassAssertion(DataSomeValuesFrom(:age {between}) :a) DataPropertyAssertion(:age :b "60"^^xsd:integer)'
+    assert answers(reasoner(axioms + OLD.format("owl:Thing")), "SELECT ?p { ?p a :Old }") == ["a", "b"]
+
+
+def test_an_implied_individual_passes_on_what_it_knows_of_a_nominal():
+    axioms = """SubClassOf(:A ObjectSomeValuesFrom(:r ObjectHasValue(:s :n))) ObjectPropertyRange(:s :B)
+        SubClassOf(ObjectSomeValuesFrom(:r ObjectSomeValuesFrom(:s :C)) :D)
+        ClassAssertion(:A :a) ClassAssertion(:C :n)"""
+    assert answers(reasoner(axioms), "SELECT * { ?x a :B . ?y a :D }") == ["n a"]
+
+
+def test_a_contradiction_that_only_recursion_reaches_names_the_rows():
+    subject = over_tables(f"{FAMILY} DisjointClasses(:AtRisk :Safe) ClassAssertion(:Safe :p2)")
+    with pytest.raises(surnia.InconsistentOntologyError, match="p2"):
+        subject.query("SELECT ?p { ?p a :Person }")
