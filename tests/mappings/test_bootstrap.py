@@ -81,7 +81,7 @@ def test_further_codes_are_not_the_class_of_the_row(mapping):
 @pytest.mark.parametrize(
     ("column", "cells", "expected"),
     [
-        ("qualifier", ["", "NOT", "other"], [1, 3]),
+        ("qualifier", ["", "NOT", "Not."], [1]),
         ("verification_status", ["confirmed", "refuted", "entered-in-error"], [1]),
         ("excluded", ["false", "true", ""], [1, 3]),
         ("is_negated", ["0", "1", "0"], [1, 3]),

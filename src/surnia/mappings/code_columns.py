@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -99,7 +100,8 @@ def denials(database: Database, table: UserTable, columns: list[str]) -> Iterato
             query = f"SELECT DISTINCT {quoted(column)} FROM {quoted(*table.name)} LIMIT {_MOST_CELLS}"
             affirmations = ("true", "t", "yes", "y", "1") if is_flag else ()
             cells = sorted(cell for (cell,) in database.fetch(query) if isinstance(cell, str))
-            if found := [f"'{e}'" for e in cells if _DENIAL.fullmatch(e.strip()) or e.strip().lower() in affirmations]:
+            words = {cell: unicodedata.normalize("NFKC", cell).strip(" .").lower() for cell in cells}
+            if found := [f"'{e}'" for e, word in words.items() if _DENIAL.fullmatch(word) or word in affirmations]:
                 yield column, found
 
 
