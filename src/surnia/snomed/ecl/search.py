@@ -15,7 +15,8 @@ OWN_LETTERS = {"da fi nb nn no sv": "åäöø", "et": "õäöüšž", "es": "ñ"
 """What some languages take for letters of their alphabets, and not for accented forms."""
 
 _STROKED = {"ø": "o", "ł": "l", "đ": "d", "ħ": "h"}  # Unicode does not decompose these
-_WORD_START = r"(?:^|[^\pL\pN\pM])"
+# Spaces, punctuation and symbols. The class of all that is no letter would take RE2 far longer to compile.
+_WORD_START = r"(?:^|[\x00-/:-@\[-`{-\xB1\xB4\xB6-\xBF\xD7\xF7\x{2000}-\x{206F}\x{2190}-\x{2BFF}\x{3000}-\x{303F}])"
 _UNSPACED = "\u2e80"  # the scripts from here on put no space between words
 
 
