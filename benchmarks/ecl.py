@@ -18,7 +18,8 @@ from benchmarks.harness import WORK, WrongAnswerError, generated, measure, print
 from surnia.snomed import identifiers as sct
 
 # The attributes, as the workload numbers them; and what the extension adds.
-ASSOCIATED_WITH, PART_OF, SITE, MORPHOLOGY, AGENT, INGREDIENT = (200_000_000 + each for each in (2, 4, 6, 7, 8, 14))
+ASSOCIATED_WITH, DUE_TO, PART_OF = 200_000_002, 200_000_003, 200_000_004
+SITE, MORPHOLOGY, AGENT, INGREDIENT = 200_000_006, 200_000_007, 200_000_008, 200_000_014
 STRENGTH, PROBLEMS, RETIRED = 300_000_001, 300_000_002, 400_000_000
 _SHARES = {"body": 0, "morphology": 11, "organism": 13, "substance": 22, "finding": 42, "procedure": 76, "product": 93}
 
@@ -47,7 +48,7 @@ def _compared(database: Path, classes: int) -> Iterator[tuple[str, int, float, f
     warnings.simplefilter("ignore", api.SurniaWarning)
     reasoner, connection = api.Reasoner(api.load(database)), duckdb.connect(database, read_only=True)
     ours_file, their_file = WORK / "ours-ecl.tsv", WORK / "their-ecl.tsv"
-    for kind, text, sql in _cases(classes):
+    for kind, text, sql in _cases(classes, connection):
         ours, found = _timed(reasoner.ecl, text)
         theirs, expected = _timed(lambda query: connection.execute(query).fetchnumpy()["id"], sql)
         if not len(found) or list(found) != sorted(expected.tolist()):
@@ -68,21 +69,28 @@ def _timed(answer: Callable[[str], object], text: str) -> tuple[float, object]:
 
 
 def _first(classes: int, hierarchy: str) -> int:
-    """The top concept of a hierarchy. The ones that follow it are its larger branches."""
+    """The top concept of a hierarchy."""
     return 100_000_000 + classes * _SHARES[hierarchy] // 100
 
 
-def _cases(classes: int) -> list[tuple[str, str, str]]:
+def _cases(classes: int, connection: duckdb.DuckDBPyConnection) -> list[tuple[str, str, str]]:
     """Each kind, an expression, and SQL for its distinct ids that uses the stored closure wherever that helps."""
     body, morphology, organism, substance, finding, procedure, product = (_first(classes, each) for each in _SHARES)
-    organ, lesion, disease, leaf = body + 3, morphology + 2, finding + 5, procedure - 1
 
     def below(concept: int) -> str:
         return f"SELECT code::BIGINT AS id FROM ancestors WHERE ancestor = '{concept}'"
 
-    def rows(attribute: int, value: int | None = None) -> str:
+    def branch(top: int, share: float) -> int:
+        """The concept that has most nearly this share of a hierarchy below it."""
+        sizes = f"SELECT ancestor::BIGINT AS id, count(*) AS size FROM ancestors WHERE id IN ({below(top)}) GROUP BY id"
+        return connection.sql(f"FROM ({sizes}) ORDER BY abs(size - {share} * max(size) OVER ()), id").fetchall()[0][0]
+
+    organ, part, lesion, germ = branch(body, 0.2), branch(body, 0.003), branch(morphology, 0.2), branch(organism, 0.1)
+    disease, leaf = branch(finding, 0.05), procedure - 1
+
+    def rows(attributes: int | str, value: int | None = None) -> str:
         among = f" AND destinationId IN ({below(value)})" if value else ""
-        return f"FROM rf2.relationship WHERE active AND typeId = {attribute}{among}"
+        return f"FROM rf2.relationship WHERE active AND typeId IN ({attributes}){among}"
 
     def having(concept: int, sources: str) -> str:
         return f"{below(concept)} AND id IN (SELECT sourceId {sources})"
@@ -94,7 +102,7 @@ def _cases(classes: int) -> list[tuple[str, str, str]]:
     members = f"SELECT referencedComponentId FROM rf2.simple WHERE active AND refsetId = {PROBLEMS}"
     return [
         ("descendants, many", f"<< {finding}", below(finding)),
-        ("descendants, few", f"< {organ + 40}", f"{below(organ + 40)} AND id <> {organ + 40}"),
+        ("descendants, few", f"< {part}", f"{below(part)} AND id <> {part}"),
         ("ancestors", f">> {leaf}", f"SELECT ancestor::BIGINT AS id FROM ancestors WHERE code = '{leaf}'"),
         ("children", f"<! {disease}", f"SELECT code::BIGINT AS id FROM parents WHERE parent = '{disease}'"),
         (
@@ -108,8 +116,8 @@ def _cases(classes: int) -> list[tuple[str, str, str]]:
         ("attribute", f"<< {finding} : {SITE} = << {organ}", having(finding, rows(SITE, organ))),
         (
             "attributes below one",
-            f"<< {finding} : << {ASSOCIATED_WITH} = << {organism + 9}",
-            having(finding, rows(AGENT, organism + 9).replace(f"= {AGENT}", f"IN ({below(ASSOCIATED_WITH)})")),
+            f"<< {finding} : << {ASSOCIATED_WITH} = << {germ}",
+            having(finding, rows(f"{ASSOCIATED_WITH}, {DUE_TO}, {AGENT}", germ)),
         ),
         (
             "group",
@@ -123,8 +131,8 @@ def _cases(classes: int) -> list[tuple[str, str, str]]:
         ),
         (
             "absence",
-            f"<< {disease} : [0..0] {AGENT} = << {organism + 1}",
-            f"{below(disease)} AND id NOT IN (SELECT sourceId {rows(AGENT, organism + 1)})",
+            f"<< {disease} : [0..0] {AGENT} = << {germ}",
+            f"{below(disease)} AND id NOT IN (SELECT sourceId {rows(AGENT, germ)})",
         ),
         (
             "reverse",
@@ -155,7 +163,7 @@ def _cases(classes: int) -> list[tuple[str, str, str]]:
         ),
         (
             "dialect filter",
-            f'* {{{{ term = wild:"*77", type = syn, dialect = en-us (prefer) }}}}',
+            '* {{ term = wild:"*77", type = syn, dialect = en-us (prefer) }}',
             f"""SELECT DISTINCT conceptId AS id {described} typeId = {sct.SYNONYM} AND term LIKE '%77'
             AND description.id IN ({preferred})""",
         ),

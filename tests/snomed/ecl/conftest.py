@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from surnia.cli import main
 from surnia.monitoring.monitor import Monitor
 from surnia.snomed import identifiers as sct
 from surnia.snomed.ecl.answering import answer
@@ -17,8 +18,10 @@ def clinic(tmp_path_factory):
     return write_clinic(tmp_path_factory.mktemp("clinic"))
 
 
-@pytest.fixture(scope="session")
-def ask(clinic):
+@pytest.fixture(scope="session", params=["files", "tabulated"])
+def ask(clinic, request, tmp_path_factory):
+    if request.param == "tabulated":
+        assert main(["tabulate", str(clinic), "-q", "-o", str(clinic := tmp_path_factory.mktemp("sct") / "a.db")]) == 0
     release = Release([clinic])
     names = {**IDS, "IsA": sct.IS_A, "SameAs": sct.SAME_AS}
     return lambda text: answer(release, parse(re.sub(r"\$(\w+)", lambda name: str(names[name[1]]), text)), Monitor())

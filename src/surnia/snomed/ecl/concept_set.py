@@ -36,11 +36,10 @@ class ConceptSet(NamedTuple):
     def ids(self, index: Index) -> SctIds:
         return np.concatenate([index.ids.take(where(self.mask)), np.fromiter(self.unplaced, dtype=np.int64)])
 
-    def among(self, index: Index, candidates: SctIds) -> list[int]:
-        """Those of a few ids that are in the set."""
-        positions, is_real = index.find(candidates)
-        placed: list[int] = candidates[is_real][self.mask[positions[is_real]]].tolist()
-        return placed + [each for each in candidates[~is_real].tolist() if each in self.unplaced]
+    def has(self, index: Index, ids: SctIds) -> Mask:
+        positions, found = index.find(ids)
+        found[found] = self.mask.take(positions[found])
+        return found | np.isin(ids, list(self.unplaced)) if self.unplaced else found
 
 
 def related(index: Index, operator: str, concepts: ConceptSet) -> ConceptSet:
@@ -57,6 +56,6 @@ def _reached(index: Index, links: Lists, frontier: Ids) -> Mask:
     seen = np.zeros(len(index.ids), dtype=np.bool_)
     while len(frontier):
         _, found = links.pairs(frontier)
-        frontier = distinct(found[~seen.take(found)])
-        seen[frontier] = True
+        frontier = distinct(found.compress(~seen.take(found)))
+        seen.put(frontier, True)
     return seen

@@ -83,13 +83,10 @@ class Evaluation:
 
     def warnings(self) -> list[str]:
         """They name the unknown and the inactive among the concepts that were written."""
-        index, written = self._index, list(dict.fromkeys(self._written))
-        present, active = (
-            set(ConceptSet(mask).among(index, np.array(written, dtype=np.int64)))
-            for mask in (index.is_present, index.is_active)
-        )
-        unknown = [*(str(each) for each in written if each not in present), *dict.fromkeys(self._unidentified)]
-        inactive = [each for each in written if each in present and each not in active]
+        index, written = self._index, np.array(list(dict.fromkeys(self._written)), dtype=np.int64)
+        is_present, is_active = (ConceptSet(each).has(index, written) for each in (index.is_present, index.is_active))
+        unknown = [*map(str, written[~is_present].tolist()), *dict.fromkeys(self._unidentified)]
+        inactive = written[is_present & ~is_active].tolist()
         terms = index.release.preferred_terms(inactive) if inactive else {}
         named = [f"{each} |{terms[each]}|" if terms.get(each) else str(each) for each in inactive]
         lists = {"not in the release": unknown, "inactive, and so without relationships": named}

@@ -112,7 +112,7 @@ def _term_matches(strings: Strings) -> str:
     for codes, letters in search.OWN_LETTERS.items():
         if (stricter := search.matches("term", strings, letters)) != usual:
             cases += f" WHEN {_is_in_language(codes.split())} THEN {stricter}"
-    return f"CASE WHEN NOT {usual} THEN false{cases} ELSE true END"
+    return f"CASE WHEN NOT {usual} THEN false{cases} ELSE true END" if cases else usual
 
 
 def _is_in_language(codes: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ A tabulated file stores the numbered tables, so that a process reads the columns
 
 from __future__ import annotations
 
+import re
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ from surnia.snomed import identifiers as sct
 from surnia.snomed.inferred import Inferred, inferred_tables
 
 if TYPE_CHECKING:
+    from decimal import Decimal
+
     from surnia.results.columns import Column
     from surnia.snomed.rf2.release import Release
 
@@ -72,6 +75,7 @@ class Index:
         self._made = set[str]()
         self._relationships: dict[int, Relationships] = {}
         self._reference_sets: dict[str, SctIds] = {}
+        self._members: dict[tuple[str, int, tuple[str, ...]], list[SctIds]] = {}
         self._has_read_terms = False
 
     @contextmanager
@@ -160,11 +164,27 @@ class Index:
         """The concrete values, as RF2 writes them."""
         return list(self.fetch(f"SELECT value FROM {self.table('ecl_value')}")[0])
 
+    @cached_property
+    def numbers(self) -> list[Decimal | None]:
+        """Of each concrete value, if it is one."""
+        from decimal import Decimal
+
+        numerals = (re.fullmatch(r"#([+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,4})?)", each) for each in self.values)
+        return [Decimal(each[1]) if each else None for each in numerals]
+
     def reference_sets(self, layout: str) -> SctIds:
         """Those that have members in one of the release's tables."""
         if layout not in self._reference_sets:
             self._reference_sets[layout] = self.fetch(f"SELECT DISTINCT refsetId FROM {self.release.table(layout)}")[0]
         return self._reference_sets[layout]
+
+    def members(self, layout: str, reference_set: int, *fields: str) -> list[SctIds]:
+        """Fields that hold ids, of the active members, sorted."""
+        if (key := (layout, reference_set, fields)) not in self._members:
+            cells = ", ".join(f"coalesce(TRY_CAST({each} AS BIGINT), 0) AS {each}" for each in fields)
+            rows = f"SELECT {cells} FROM {self.release.table(layout)} WHERE refsetId = {reference_set} AND active"
+            self._members[key] = self.fetch(f"{rows} ORDER BY ALL")
+        return self._members[key]
 
     def terms(self, positions: Ids) -> Column:
         """A process that asks once reads only these. One that asks again reads all, and keeps them."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from surnia.errors import InputError, did_you_mean
 from surnia.snomed.ecl.concept_set import ConceptSet
 from surnia.snomed.ecl.filters import Evaluate, Selection, is_listed
-from surnia.snomed.ecl.index import Index
+from surnia.snomed.ecl.index import Index, SctIds
 from surnia.snomed.ecl.syntax import Containing, Expression, Filter, MemberOf, Wildcard
 from surnia.snomed.rf2.layouts import MEMBER, Layout
 from surnia.sql.dialect import quoted
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 _COMPONENT, _TARGET = "referencedComponentId", "targetComponentId"
 
+_Holders = list[tuple[Layout, list[int]]]  # tables, each with some of its reference sets
+
 
 class Members:
     def __init__(self, index: Index, evaluate: Evaluate) -> None:
@@ -27,18 +29,20 @@ class Members:
 
     def concepts(self, of: MemberOf) -> ConceptSet:
         """What the members refer to, or have in the one field that is selected."""
+        if not (of.fields or of.filters):
+            return self._set_of([components for (components,) in self._active(of.reference_sets, _COMPONENT)])
         columns = self.table(of._replace(fields=of.fields or (_COMPONENT,)), is_for_concepts=True)
         if len(columns) > 1:
             raise InputError("several fields can be selected only as the last step of an expression")
         ((name, values),) = columns.items()
         if values.dtype != np.int64:
             raise InputError(f"the field {name} holds no concepts, so it can be selected only as the last step")
-        return ConceptSet.of_ids(self._index, values)
+        return self._set_of([values])
 
     def table(self, of: MemberOf, *, is_for_concepts: bool = False) -> dict[str, Column]:
         """The selected fields of each member, sorted. A column of mixed or missing values is text."""
         named = () if of.fields == ("*",) else of.fields
-        holders = self._holders(of.reference_sets, named, of.filters, is_for_concepts)
+        holders = self._checked_holders(of.reference_sets, named, of.filters, is_for_concepts)
         layouts = [layout for layout, _ in holders] or self._index.release.layouts.values()
         spelling = {name.lower(): name for layout in layouts for name in layout.columns}
         wanted = named or (_COMPONENT, *(name for layout, _ in holders for name in layout.fields))
@@ -48,25 +52,27 @@ class Members:
         selection = Selection(self._index, self._evaluate)
         rows = self._rows(holders, fields, selection.passes(of.filters))
         ending = f"WHERE {quoted(fields[0])} IS NOT NULL" if is_for_concepts else "ORDER BY ALL"
-        return dict(zip(fields, map(_filled, selection.fetch(f"FROM ({rows}) {ending}")), strict=True))
+        return dict(zip(fields, map(_filled, selection.fetch(f"{rows} {ending}")), strict=True))
 
     def containing(self, of: Containing) -> ConceptSet:
-        holders = self._holders(Wildcard(), (), of.filters, True)
-        return self._linked(holders, _COMPONENT, self._evaluate(of.concepts), "refsetId", of.filters)
+        concepts, selection = self._evaluate(of.concepts), Selection(self._index, self._evaluate)
+        if not (holders := self._checked_holders(Wildcard(), (), of.filters, True)):
+            return self._set_of([])
+        conditions = f"{selection.passes(of.filters)} AND {selection.is_in(_COMPONENT, concepts)}"
+        return self._set_of(selection.fetch(f"{self._rows(holders, ['refsetId'], conditions)} GROUP BY refsetId"))
 
     def history(self, concepts: ConceptSet, associations: Expression) -> ConceptSet:
         """What the associations link to these."""
-        return self._linked(self._holders(associations, (_TARGET,), None, True), _TARGET, concepts, _COMPONENT, ())
+        links = self._active(associations, _TARGET, _COMPONENT)
+        return self._set_of([components[concepts.has(self._index, targets)] for targets, components in links])
 
-    def _linked(
-        self, holders: _Holders, key: str, concepts: ConceptSet, field: str, filters: Sequence[Filter]
-    ) -> ConceptSet:
-        """A field of the members whose key is one of the concepts."""
-        selection, found = Selection(self._index, self._evaluate), np.zeros(0, dtype=np.int64)
-        if holders:
-            conditions = f"{selection.passes(filters)} AND {selection.is_in(key, concepts)}"
-            (found,) = selection.fetch(f"SELECT DISTINCT * FROM ({self._rows(holders, [field], conditions)})")
-        return ConceptSet.of_ids(self._index, found)
+    def _active(self, reference_sets: Expression, *fields: str) -> Iterator[list[SctIds]]:
+        """The fields, for each reference set that has them."""
+        for layout, held in self._holders(self._chosen(reference_sets), fields, fields == (_COMPONENT,)):
+            yield from (self._index.members(layout.name, each, *fields) for each in held)
+
+    def _set_of(self, parts: Sequence[SctIds]) -> ConceptSet:
+        return ConceptSet.of_ids(self._index, np.concatenate([np.zeros(0, dtype=np.int64), *parts]))
 
     def _rows(self, holders: _Holders, fields: Sequence[str], conditions: str) -> str:
         def select(layout: Layout, reference_sets: list[int]) -> str:
@@ -77,31 +83,31 @@ class Members:
         union = " UNION ALL BY NAME ".join(select(*each) for each in holders)
         return f"SELECT {', '.join(map(quoted, fields))} FROM ({union})"
 
-    def _holders(
-        self, reference_sets: Expression, fields: Sequence[str], filters: Sequence[Filter] | None, is_for_concepts: bool
+    def _chosen(self, reference_sets: Expression) -> ConceptSet | None:
+        """None for all, even those that the release does not have as concepts."""
+        return None if isinstance(reference_sets, Wildcard) else self._evaluate(reference_sets)
+
+    def _checked_holders(
+        self, reference_sets: Expression, fields: Sequence[str], filters: Sequence[Filter], is_for_concepts: bool
     ) -> _Holders:
-        """The tables that have the fields and some of the reference sets, with those.
-
-        It is an error if none has a field that is written in the expression, which `filters` being None denies.
-        """
-        chosen = None if isinstance(reference_sets, Wildcard) else self._evaluate(reference_sets)
-        needed, layouts = [*fields, *(each.field for each in filters or ())], self._index.release.reference_sets
-        if is_for_concepts and set(fields) <= {_COMPONENT}:  # the members of that table are descriptions
-            layouts = [each for each in layouts if each.name != "language"]
-
-        def holding(candidates: Sequence[Layout]) -> _Holders:
-            self._index.release.prefetch(*(each.name for each in candidates))
-            held = [(each, self._index.reference_sets(each.name)) for each in candidates]
-            listed = [(each, chosen.among(self._index, ids) if chosen else ids.tolist()) for each, ids in held]
-            return [each for each in listed if each[1]]
-
-        holders = holding([each for each in layouts if _has(each, needed)])
-        if not holders and filters is not None and (others := holding(layouts)):
+        """It is an error if the reference sets have members, but none has the fields that are written."""
+        chosen, needed = self._chosen(reference_sets), [*fields, *(each.field for each in filters)]
+        must_be_concepts = is_for_concepts and set(fields) <= {_COMPONENT}
+        holders = self._holders(chosen, needed, must_be_concepts)
+        if not holders and (others := self._holders(chosen, (), must_be_concepts)):
             raise _missing_field(needed, [layout for layout, _ in others])
         return holders
 
-
-_Holders = list[tuple[Layout, list[int]]]
+    def _holders(self, chosen: ConceptSet | None, fields: Sequence[str], must_be_concepts: bool) -> _Holders:
+        """The tables that have the fields. Where members must be concepts, that of languages is left unread."""
+        index, layouts = self._index, self._index.release.reference_sets
+        layouts = [
+            each for each in layouts if _has(each, fields) and not (must_be_concepts and each.name == "language")
+        ]
+        index.release.prefetch(*(each.name for each in layouts))
+        held = ((each, index.reference_sets(each.name)) for each in layouts)
+        listed = ((each, (ids[chosen.has(index, ids)] if chosen else ids).tolist()) for each, ids in held)
+        return [each for each in listed if each[1]]
 
 
 def _has(layout: Layout, fields: Sequence[str]) -> bool:

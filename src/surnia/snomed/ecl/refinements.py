@@ -113,7 +113,7 @@ class Refinements:
         if isinstance(name, Wildcard):
             return map(self._index.relationships, types.tolist())
         types = np.append(types, sct.IS_A) if _names_is_a(name) else types
-        return map(self._index.relationships, self._evaluate(name).among(self._index, types))
+        return map(self._index.relationships, types[self._evaluate(name).has(self._index, types)].tolist())
 
     def _value_mask(self, attribute: Attribute) -> Mask:
         """Over the concepts and then the concrete values. Values of two types are neither equal nor unequal."""
@@ -123,8 +123,7 @@ class Refinements:
             case Wildcard():
                 return np.full(len(concepts) + len(written), attribute.operator == "=")
             case Number(number):
-                numerals = (re.fullmatch(r"#([+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,4})?)", each) for each in written)
-                concrete = [bool(each and compare(type(number)(each[1]), number)) for each in numerals]
+                concrete = [each is not None and compare(each, number) for each in self._index.numbers]
             case Boolean(truth):
                 concrete = [
                     each in ("true", "false") and compare(each == "true", truth) for each in map(str.lower, written)

@@ -31,7 +31,8 @@ def _matches(cell: str, term: SearchTerm, own_letters: str) -> str:
     parts = [unicodedata.normalize("NFC", part) for part in term.parts]
     patterns = ["".join(_letter(each, own_letters) for each in part) for part in parts]
     if term.technique == "wild":
-        return f"regexp_full_match({cell}, '(?is){'.*'.join(patterns)}')"
+        anchored = f"^{'.*'.join(patterns)}$".removeprefix("^.*")  # so that RE2 may start from the end
+        return f"regexp_matches({cell}, '(?is){anchored}')"
     starts = [_WORD_START if part[0].isalnum() and part[0] < _UNSPACED else "" for part in parts]
     words = (f"regexp_matches({cell}, '(?i){start}{pattern}')" for start, pattern in zip(starts, patterns, strict=True))
     return f"({' AND '.join(words)})"
