@@ -8,6 +8,7 @@ import sys
 from benchmarks import (
     classification,
     cohorts,
+    ecl,
     edits,
     explanation,
     extraction,
@@ -29,6 +30,7 @@ BENCHMARKS = {
     "uberon": classification.uberon,
     "hermit": classification.hermit,
     "normal-form": snomed.main,
+    "ecl": ecl.main,
     "edits": edits.main,
     "queries": queries.main,
     "cohorts": cohorts.main,

@@ -61,7 +61,8 @@ def _compared(database: Path, classes: int) -> Iterator[tuple[str, int, float, f
 
 
 def _timed(answer: Callable[[str], object], text: str) -> tuple[float, object]:
-    seconds = []
+    """After one run, in which each side reads what it needs of the file."""
+    seconds, found = [], answer(text)
     for _ in range(_REPEATS):
         start, found = time.perf_counter(), answer(text)
         seconds.append(time.perf_counter() - start)

@@ -264,10 +264,11 @@ class Reasoner:
 
     def ecl(self, expression: str) -> EclResult:
         """The concepts of a SNOMED CT release that satisfy an expression constraint, with their preferred terms."""
-        from surnia.snomed.ecl.answering import answer_in
+        from surnia.snomed.ecl.answering import answer_in, new_warnings
 
         with self._turn():
             result = answer_in(self._kb, expression)
+            warn_of_loading(new_warnings(self._kb), ())
         warn_of(result.warnings)
         return _warned(result)
 

@@ -19,7 +19,7 @@ from surnia.snomed.ecl.index import Index
 from surnia.snomed.ecl.parser import parse
 from surnia.snomed.ecl.result import EclResult
 from surnia.snomed.ecl.syntax import Expression, MemberOf
-from surnia.snomed.rf2.release import Release, release_of
+from surnia.snomed.rf2.release import Release, release_of, unreported_warnings
 
 if TYPE_CHECKING:
     from surnia.model.store import AxiomStore
@@ -43,6 +43,13 @@ def answer_in(revisions: Revisions, text: str) -> EclResult:
     return answer(release, expression, revisions.monitor, left_out)
 
 
+def new_warnings(revisions: Revisions) -> list[Reason]:
+    """About the tables that have been read since the last call."""
+    reported = revisions.derived(new_warnings, set[Reason])
+    reported.update(found := [each for each in unreported_warnings(revisions.store) if each not in reported])
+    return found
+
+
 def release_in(store: AxiomStore) -> tuple[Release, list[Reason]]:
     """With a reason for each axiom about classes or properties that it does not have."""
     if not (release := release_of(store)) or not release.loaded:
@@ -58,6 +65,7 @@ def release_in(store: AxiomStore) -> tuple[Release, list[Reason]]:
 
 def answer(release: Release, expression: Expression, monitor: Monitor, left_out: Sequence[Reason] = ()) -> EclResult:
     with (index := index_of(release)).used_with(monitor), monitor.phase("evaluating"):
+        release.prefetch("concept", "relationship", "description", "language")
         evaluation = Evaluation(index)
         if isinstance(expression, MemberOf) and expression.fields:
             columns = _with_terms(index, evaluation.members.table(expression))
