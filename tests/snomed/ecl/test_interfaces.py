@@ -111,6 +111,13 @@ def test_the_normal_form_is_computed_where_it_is_needed(ecl, tmp_path, inferred,
     assert list(surnia.Reasoner(surnia.load(release, delta=deltas)).ecl(f"< {A}")) == expected
 
 
+def test_there_is_no_answer_without_a_normal_form(ecl, tmp_path):
+    release = edition(tmp_path, owl=STATED + axioms(f"DisjointClasses(:{C} :{A})", first=9))
+    status, out, err = ecl(release, "*")
+    assert (status, out) == (1, "")
+    assert f"1 concept is unsatisfiable:\n  {C}" in err
+
+
 def test_edits_are_not_ignored_silently(tmp_path):
     reasoner = surnia.Reasoner(surnia.load(edition(tmp_path, owl=STATED)))
     with reasoner.assuming(f"SubClassOf(:{B} :{A})"), pytest.warns(surnia.IncompleteWarning, match="ECL leaves out"):

@@ -26,7 +26,8 @@ def comparison(scanner: Scanner, *, may_order: bool = False) -> str:
 def identifier(scanner: Scanner, what: str = "a concept") -> int:
     """An SCTID, and the term beside it, which is only a comment."""
     if not (digits := scanner.take("[0-9]+")):
-        raise scanner.expected(what)
+        is_name = scanner.word or scanner.sees("|")
+        raise scanner.expected(what, 'to find an id by its term, ask for * {{ term = "words" }}' if is_name else None)
     if not 6 <= len(digits[0]) <= 18 or digits[0][0] == "0":
         raise scanner.error("an identifier has 6 to 18 digits, and the first is not 0", digits.start())
     _skip_term(scanner)
