@@ -1,4 +1,4 @@
-"""A small invented release, whose concepts the tests call by name."""
+"""The invented release as files and tabulated. In a constraint, `$Name` stands for the id of a concept."""
 
 import re
 
@@ -21,7 +21,8 @@ def clinic(tmp_path_factory):
 @pytest.fixture(scope="session", params=["files", "tabulated"])
 def ask(clinic, request, tmp_path_factory):
     if request.param == "tabulated":
-        assert main(["tabulate", str(clinic), "-q", "-o", str(clinic := tmp_path_factory.mktemp("sct") / "a.db")]) == 0
+        files, clinic = clinic, tmp_path_factory.mktemp("tabulated") / "sct.duckdb"
+        assert main(["tabulate", str(files), "-q", "-o", str(clinic)]) == 0
     release = Release([clinic])
     names = {**IDS, "IsA": sct.IS_A, "SameAs": sct.SAME_AS}
     return lambda text: answer(release, parse(re.sub(r"\$(\w+)", lambda name: str(names[name[1]]), text)), Monitor())
