@@ -60,7 +60,7 @@ class Naive:
         return found
 
     def has_circle(self):
-        """Whether a transitive role leads from a concept to one that inherits its rows, which then excuse themselves."""
+        """Whether a transitive role leads to a concept that inherits the very rows that it makes redundant."""
         roles = [u for t, u, r in self.terminology.chains if t == u == r]
         pairs = product(self.terminology.classes, roles)
         return any(concept in self.above[each] for concept, u in pairs for each in self.reached(concept, u, True))
