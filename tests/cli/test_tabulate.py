@@ -27,7 +27,7 @@ def sql(statement, path="terms.duckdb"):
 def test_the_manual_s_cohort_is_the_reasoner_s(surnia):
     Path("datasets").symlink_to(ROOT / "datasets")
     assert surnia("tabulate", "datasets/clinical.ofn", "-o", "terms.duckdb") == (0, "", "")
-    cohort, counts, unknown = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/tabulate.md").read_text(), re.DOTALL)
+    cohort, counts, unknown, _ = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/tabulate.md").read_text(), re.DOTALL)
     clinic = ROOT / "datasets/clinic"
     tables = {name: clinic / f"{name}.csv" for name in ("patients", "diagnoses")}
     reasoner = api.Reasoner(api.load("datasets/clinical.ofn"), mapping=clinic / "clinic.obda", tables=tables)
@@ -153,3 +153,7 @@ def test_a_release_is_kept_with_its_normal_form(surnia):
     assert (status, err) == (0, "")
     out = surnia("ecl", "sct.duckdb", "--expression", ">! 100000199999999105 |Scorched wing tip|").out
     assert out == "id\tterm\n100000269999999106\tScorched wing\n"
+    *_, example = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/tabulate.md").read_text(), re.DOTALL)
+    with duckdb.connect("sct.duckdb") as connection:
+        scorched = {term for (term,) in connection.sql(example).fetchall()}
+    assert scorched == {"Backfire", "Scorch injury", "Scorched wing", "Scorched wing tip"}
