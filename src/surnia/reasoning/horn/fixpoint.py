@@ -23,10 +23,13 @@ from surnia.reasoning.horn.oracle import Kinds, Oracle
 from surnia.results.result import Provenance
 from surnia.rl.clashes import Clash
 from surnia.rl.closure import Closure
-from surnia.rl.datalog import Rule
+from surnia.rl.datalog import Atom, Rule, X
 from surnia.rl.facts import assertions_of, unary
 from surnia.rl.strata import Strata
 from surnia.rl.value_rules import ValueRules
+
+_FEW_TURNS = 4  # of the oracle, after which it is taken to be following a long path
+_MOST_LEARNT = 100  # kinds at a time
 
 
 class Fixpoint(Closure):
@@ -51,7 +54,7 @@ class Fixpoint(Closure):
         self._loaded = ids()  # the predicates whose stated facts it has
         self._asked, self._given = ids(), set[int]()  # of the oracle, and to it
         self._touched: list[Ids] | None = None  # the individuals whose kind has changed; None for all
-        self._has_begun, self._seeded = False, 0
+        self._has_begun, self._seeded, self._turns = False, 0, 0
         self.tables.create("told", "ps")
         self.compute(store.of(m.SameIndividual, m.DifferentIndividuals), facts[:0], nodes)
 
@@ -101,10 +104,12 @@ class Fixpoint(Closure):
         seeds, self._seeded = ids(more.seeds[self._seeded :]).reshape(-1, 3), len(more.seeds)
         if not (more.rules or len(facts) or len(seeds) or transitive or self._touched is None):
             return
+        self._turns = 0
         tables, own, known = self.tables, more.internal, self._strata.premises
         with self._monitor.phase("chaining"), tables.evaluating():
             self._strata = Strata(more, tables, self._strata)
-            self._strata.kept.update(self._inputs.tolist(), (rule.head.predicate for rule in more.rules if rule.head))
+            self._strata.kept.update(self._inputs.tolist(), self._asked.tolist())
+            self._strata.kept.update(rule.head.predicate for rule in more.rules if rule.head)
             self.program, more.rules = more, [*self.program.rules, *more.rules]
             self._values = ValueRules(more, tables, self._strata.testing, self._monitor, self._values)
             parts, everyone = [facts, seeds], self.individuals
@@ -146,11 +151,25 @@ class Fixpoint(Closure):
         owners, chosen = self._ask(kinds.classes, self._asked).pairs(kinds.of)
         if len(contradictory := owners[chosen == 0]) and self._refuse(nodes, kinds, contradictory):
             return False
+        self._turns += 1
+        if self._turns >= _FEW_TURNS and self._turns.bit_count() == 1:
+            self._learn(kinds.classes)
         self.tables.create("found", "pso", rows(asked[chosen], nodes[owners], nodes[owners]))
         self.tables.replace("found", "SELECT * FROM found ANTI JOIN facts USING (p, s, o)")
         self.tables.append("told", "SELECT p, s FROM found")
         self._admit()
         return True
+
+    def _learn(self, kinds: Lists) -> None:
+        """Make rules of what some kinds and their classes imply: a long path would take a turn for each step."""
+        bodies = {tuple(kinds.of(at).tolist()) for at in range(min(len(kinds.lengths), _MOST_LEARNT))} - {()}
+        ordered = sorted(bodies | {(each,) for body in bodies for each in body})
+        owners, chosen = self._ask(Lists.from_lists(ordered), self._asked).pairs(ids(range(len(ordered))))
+        learnt = self._restricted(())
+        for owner, head in zip(owners[chosen > 0].tolist(), self._asked[chosen[chosen > 0] - 1].tolist(), strict=True):
+            if head not in ordered[owner]:
+                learnt.rule("cls-int1", [Atom(each, X) for each in ordered[owner]], Atom(head, X))
+        self._strata = Strata(learnt, self.tables, self._strata)
 
     def _refuse(self, nodes: Ids, kinds: Kinds, contradictory: Ids) -> bool:
         """Note a clash at the first of some positions. Returns whether to stop."""
