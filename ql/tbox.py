@@ -58,6 +58,11 @@ class TBox:
         node = self.table.named(m.Class, iri)
         return node if node < self.graph.size else None
 
+    def classes_named(self, iris: Iterable[str]) -> Ids:
+        """Those of the ontology's own that have one of the IRIs."""
+        classes, texts = where(self.is_class), ids(list(map(self.table.find_text, iris)))
+        return classes[mask_of(texts[texts >= 0], len(self.table))[self.table.argument(classes, 0)]]
+
     def properties_named(self, iri: str) -> list[int]:
         return self._named.get(iri, [])
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from surnia.mappings.branches import Branch
-from surnia.model.arrays import Mask, ids, is_among, mask_of, where
+from surnia.model.arrays import Mask, mask_of, where
 from surnia.ql.unfolding import CLASS, START, Source, Unfolding, gathered, placed
 from surnia.sparql import solutions
 from surnia.sparql.aggregates import grouped as aggregated
@@ -46,8 +46,8 @@ def nodes_of(unfolding: Unfolding, source: Source, among: Mask) -> list[int]:
     if tree.is_empty(codes.node):
         return []
     statement = Output(unfolding.database, Plan("SELECT", (), codes)).select([codes.bindings[CLASS].terms[0].text])
-    texts = [tbox.table.find_text(iri) for batch in unfolding.database.batches(*statement) for (iri,) in batch]
-    return list(classes[is_among(tbox.table.argument(classes, 0), ids(texts))].tolist())
+    found = tbox.classes_named(iri for batch in unfolding.database.batches(*statement) for (iri,) in batch)
+    return list(found[among[found]].tolist())
 
 
 def type_sets(

@@ -80,6 +80,14 @@ class ColumnCodes:
         """Whether an ontology, or a table, has any classes that codes could name."""
         return self._names is not None and self._has_classes(self._names)
 
+    def classes_in(self, typing: Assertion) -> list[str] | None:
+        """At least the IRIs that an assertion of `mappings` has as its objects, if they have been read."""
+        table, term = typing.rows.scans.get(number := _SCANS["object"]), typing.object
+        if isinstance(table, CodeTable) and term.arguments == table.columns(number)[1:]:
+            return list(table.iris.values())
+        codes = self._counted.get((*typing.rows.scans.items(), typing.rows.conditions, term))
+        return None if codes is None else list(codes.iris)
+
     def _classes(self, each: Assertion, place: _Place, names: ClassNames) -> Codes:
         """All codes in a place where a class stands, with their classes; or none, if they need not be read."""
         if whole_cell(term := _term(each, place)):

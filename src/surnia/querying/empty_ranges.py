@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -38,11 +38,9 @@ def may_be_empty(unfolding: Unfolding) -> bool:
 
     def search() -> bool:
         asking = table.only(where(table.inside(store.logical_axioms)), *_ASKING).tolist()
-        atoms = table.only(table.subterms(store.of(m.DLSafeRule)), m.DataPropertyAtom)
-        tests = ((*table.arguments_of(each)[-2:], each) for each in asking)
-        return len(atoms) > 0 or any(
-            _unmet_kinds(unfolding, role, [(tested, each)], {}) for role, tested, each in tests
-        )
+        in_rules = _tests_in_rules(store, table.argument(store.of(m.DLSafeRule), 0).tolist())
+        tests = (*((*table.arguments_of(each)[-2:], each) for each in asking), *in_rules)
+        return any(_unmet_kinds(unfolding, role, [(tested, each)], {}) for role, tested, each in tests)
 
     return unfolding.analysed(may_be_empty, search)
 
@@ -60,7 +58,7 @@ def empty_ranges(unfolding: Unfolding, triples: Sequence[Triple]) -> Iterator[st
     tests: dict[int, list[tuple[int, int]]] = {}
     for role, data_range, test in (
         *((*table.arguments_of(each)[-2:], each) for each in asking),
-        *_tests_in_rules(store, relevance),
+        *_tests_in_rules(store, relevance.rule_bodies),
     ):
         tests.setdefault(role, []).append((data_range, test))
     for role, restrictions in tests.items():
@@ -78,10 +76,10 @@ def _unmet_kinds(
     return kinds if given and given <= _SPACES and all(map(given.isdisjoint, spaces)) else set()
 
 
-def _tests_in_rules(store: AxiomStore, relevance: Relevance) -> Iterator[tuple[int, int, int]]:
-    """Each property that the body of a relevant rule tests, with the range or literal, and the atom that has that."""
+def _tests_in_rules(store: AxiomStore, bodies: Iterable[int]) -> Iterator[tuple[int, int, int]]:
+    """Each property that the body of a rule tests, with the range or literal, and the atom that has that."""
     table = store.table
-    for atoms in relevance.rule_bodies:
+    for atoms in bodies:
         body = ids(table.arguments_of(atoms))
         ranges = [(each, *table.arguments_of(each)) for each in table.only(body, m.DataRangeAtom).tolist()]
         for each in table.only(body, m.BuiltInAtom).tolist():

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from surnia import model as m
 from surnia.errors import InputError
-from surnia.model.arrays import Ids, Lists, distinct, ids
+from surnia.model.arrays import distinct, ids
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
 from surnia.model.vocabulary import OWL, RDFS
@@ -32,17 +32,15 @@ from surnia.querying.curies import OboPrefixes, with_current_classes
 from surnia.querying.direct import with_direct_links
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges, may_be_empty
 from surnia.querying.entailed_facts import EntailedFacts
-from surnia.querying.implied_edges import ImpliedEdges
 from surnia.querying.result import Answers
-from surnia.querying.rolling_up import IMPLIED, RollingUp
 from surnia.querying.soundness import vouched_for
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
+from surnia.querying.unfolded import unfolded
 from surnia.querying.unknown_names import unknown_names
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.planner.queries import QueryPlan, QueryPlanner, has_graph
-from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
-from surnia.reasoning.unfolding.unfolder import Unfolder
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
 from surnia.results.result import Provenance
 from surnia.rl.literals import Literals
 from surnia.sparql.algebra import TYPE, Query, Variable
@@ -137,7 +135,7 @@ class Queries:
             return self._consistency(planner)
 
     def _consistency(self, planner: QueryPlanner) -> Provenance:
-        if planner.checks_by_unfolding:
+        if planner.checks_by_unfolding and planner.unfolded:
             require_consistency(planner, planner.unfolded.stated, strictly=True)
             return IN_SQL.qualified(_reasons_of_reading(self._kb))
         if planner.is_large:
@@ -204,7 +202,7 @@ def _first_that_runs(
             break
         with suppress(NotUnfoldableError):
             result = vouched(_unfold)
-            return planner.unfolded.stated.default.unfolding, result
+            return planner.unfolded.stated.default.unfolding if planner.unfolded else None, result
         if plan.checks and planner.is_large:  # before the next plan has to read all of the terminology
             examine_suspects(planner)
     return None, vouched(_run)
@@ -213,23 +211,11 @@ def _first_that_runs(
 def _unfold(
     planner: QueryPlanner, plan: QueryPlan, query: Query, named_only: bool
 ) -> tuple[Output, Provenance, list[str]]:
-    kb, graph = planner.kb, planner.unfolded
-
-    def subsumers(subjects: Ids, candidates: Ids) -> Lists:
-        found, provenance = kb.tasks.subsumers(subjects, candidates)
-        if provenance.reasons:
-            raise NotUnfoldableError(provenance.reasons[0].cause)
-        return found
-
-    with planner.monitor.phase("translating"):
-        named = Unfolder(graph, query, _stated(planner, query, named_only), subsumers)
-        edges = partial(kb.derived, ImpliedEdges, partial(ImpliedEdges, kb.store))
-        implied = RollingUp(named, edges, graph.stated.database, query, named.may_be_implied)
-        output = Output(graph.stated.database, translate(query, named if named_only else implied))
-    if any(each.cause == IMPLIED for each in implied.reasons):  # an upper bound may rule that out
-        raise NotUnfoldableError(IMPLIED)
-    warnings = require_consistency(planner, graph.stated)[0] if plan.checks else []
-    return output, Provenance("ql", plan.why, _reasons_of_reading(kb), plan.steps).qualified(implied.reasons), warnings
+    if not planner.unfolded or (plan.checks and planner.suspects != ()):
+        raise NotUnfoldableError("the data may contradict the ontology")
+    output, reasons = unfolded(planner, query, named_only, _stated(planner, query, named_only))
+    warnings = require_consistency(planner, planner.unfolded.stated)[0] if plan.checks else []
+    return output, Provenance("ql", plan.why, _reasons_of_reading(planner.kb), plan.steps).qualified(reasons), warnings
 
 
 def _run(

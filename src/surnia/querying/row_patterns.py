@@ -19,7 +19,7 @@ from surnia.querying.result import Answers
 from surnia.querying.row_names import iri_of, is_reserved
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Verdict
-from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
 from surnia.results.result import Provenance
 from surnia.sparql.algebra import TYPE, Basic, Extend, Pattern, Query, Select, Slot, Triple, Union, Variable, class_slot
 from surnia.sparql.output import kind_of, text_of

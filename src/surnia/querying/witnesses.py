@@ -8,7 +8,7 @@ from contextlib import suppress
 from surnia import model as m
 from surnia.mappings.assertions import Assertion
 from surnia.mappings.branches import Branch
-from surnia.model.arrays import Ids, joined, mask_of
+from surnia.model.arrays import Ids, ids, joined, mask_of
 from surnia.model.roles import HIERARCHY_AXIOMS
 from surnia.ql import passes
 from surnia.ql.passes import Conjunction
@@ -16,8 +16,8 @@ from surnia.ql.type_sets import rows_of
 from surnia.ql.unfolding import START, branch
 from surnia.querying.row_names import iri_of
 from surnia.reasoning.planner.queries import QueryPlanner
-from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
 from surnia.reasoning.unfolding.joins import branches
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
 from surnia.sql.constants import Constant
 from surnia.sql.terms import Term
 
@@ -35,7 +35,8 @@ class Witnesses:
 
     def __call__(self, assertion: Assertion, rows: Branch, neighbour: Term) -> Iterator[Constant]:
         """Among the terms that some of the assertion's rows give to one of its ends."""
-        if not (graph := self._planner.unchecked) or not (link := iri_of(assertion.predicate)):
+        graph = next(graphs.for_names(ids), None) if (graphs := self._planner.unfolded) else None
+        if not graph or not (link := iri_of(assertion.predicate)):
             return
         linked = branch(assertion._replace(rows=rows), {START: neighbour})
         for expression in self._expressions(self._table.named(m.ObjectProperty, link)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from surnia.sql import tree
 from surnia.sql.constants import IRI, Constant
 from surnia.sql.forms import shared_prefix
 from surnia.sql.scalars import Column, Scalar
-from surnia.sql.terms import UNBOUND, Layout, Term, Value, constant, first_bound, same_value, value_of
+from surnia.sql.terms import UNBOUND, Layout, Term, Value, constant, first_bound, listed_iris, same_value, value_of
 
 Bindings = Mapping[Variable, Value]
 
@@ -178,7 +179,12 @@ def data(variables: Sequence[Variable], rows: Sequence[Sequence[Constant | None]
     columns = [sql.column("position", sql.INTEGER)]
     cells: list[list[str | int | bool | None]] = [[position] for position in range(len(rows))]
     bindings = {}
-    for name, values in zip(variables, zip(*table, strict=True), strict=True):
+    for at, (name, values) in enumerate(zip(variables, zip(*table, strict=True), strict=True)):
+        if len(iris := [cell.text for row in rows if (cell := row[at]) and cell.kind == IRI]) == len(rows):
+            term, texts = listed_iris(re.sub(r"\W", "", name.name, flags=re.ASCII) or "v", iris)
+            columns, bindings[name] = columns + sorted(tree.used(*term.arguments)), value_of(term)
+            cells = [[*row, text] for row, text in zip(cells, texts, strict=True)]
+            continue
         layout = Layout(term for value in values for term in value.terms)
         columns += (own := layout.columns(name.name))
         bindings[name] = layout.decode(own, all(value.certain for value in values))

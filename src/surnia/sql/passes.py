@@ -32,6 +32,29 @@ def drop_keyed_distinct(node: Node) -> Node:
     return node
 
 
+def count_keyed_rows(node: Node) -> Node:
+    """The values of a column that is a key within each group are distinct already."""
+    node = tree.rebuilt(node, count_keyed_rows)
+    if not isinstance(node, tree.Group):
+        return node
+
+    def plain(each: sql.Scalar) -> sql.Scalar:
+        if not (sql.is_call(each, "count_distinct") and isinstance(column := each.arguments[0], Column)):
+            return each
+        # A table's key may repeat where it has a NULL, and a group's key can be that.
+        is_keyed = not _reads_table(node.child) and tree.is_key(node.child, {*node.keys, column})
+        return sql.call("count", each.type, column) if is_keyed else each
+
+    return node._replace(aggregates=tuple(map(plain, node.aggregates)))
+
+
+def _reads_table(node: Node) -> bool:
+    """Other than below a DISTINCT."""
+    return isinstance(node, tree.Scan) or (
+        not isinstance(node, tree.Distinct) and any(map(_reads_table, tree.children_of(node)))
+    )
+
+
 def drop_null_checks(node: Node) -> Node:
     """A column is not NULL if it is declared so, or if another condition would fail without it."""
     node = tree.rebuilt(node, drop_null_checks)
@@ -101,6 +124,7 @@ def drop_unused_columns(node: Node, wanted: set[Column] | None = None) -> Node:
 
 
 PASSES: tuple[Callable[[Node], Node], ...] = (
+    count_keyed_rows,
     drop_keyed_distinct,
     drop_inner_distinct,
     count_before_joining,

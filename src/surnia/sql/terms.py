@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
 from typing import NamedTuple
@@ -140,6 +141,18 @@ def template(kind: str, texts: Sequence[str], arguments: Sequence[Scalar]) -> Te
         return constant(Constant(kind, texts[0]))
     term = Term(kind, tuple(arguments), tuple(texts))
     return term if forms.is_injective(term.form) else Term(kind, (term.text,), lead=texts[0])
+
+
+def listed_iris(name: str, iris: Sequence[str]) -> tuple[Term, Sequence[str | int]]:
+    """A term with one fresh column, and the cell for each IRI. Short cells are quicker to send, join and group."""
+    lead = forms.shared_prefix(iris)
+    prefix = lead.rstrip(string.ascii_letters + string.digits)
+    ends = [iri[len(prefix) :] for iri in iris]
+    if not (prefix and all(end.isalnum() and end.isascii() for end in ends)):
+        return Term(IRI, (sql.column(name, sql.TEXT),), lead=lead), list(iris)
+    if all(end.isdigit() and end[0] != "0" and len(end) < 19 for end in ends):
+        return Term(IRI, (sql.column(name, sql.INTEGER),), (prefix, "")), list(map(int, ends))
+    return Term(IRI, (sql.column(name, sql.TEXT),), (prefix, "")), ends
 
 
 def literal(kind: str, scalar: Scalar) -> Term:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from surnia import model as m
-from surnia.el.engine import ElEngine
 from surnia.errors import InputError
 from surnia.mappings.attributes import mere_attributes
 from surnia.model.arrays import Ids
@@ -22,8 +21,9 @@ from surnia.ql.tbox import TBox
 from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.mapped_data import MappedData
 from surnia.reasoning.revisions import View, per_revision
-from surnia.reasoning.unfolding.abstraction import Abstraction, NotUnfoldableError
-from surnia.reasoning.unfolding.unfolder import UnfoldedGraph, is_unfoldable
+from surnia.reasoning.unfolding.graph import UnfoldedGraphs
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
+from surnia.reasoning.unfolding.unfolder import is_unfoldable
 from surnia.rl.engine import RlEngine
 from surnia.rl.facts import need_no_rules
 from surnia.sparql.algebra import Graph, Query, expression_of, parts
@@ -98,50 +98,24 @@ class QueryPlanner(View):
             yield unfolding
         yield plan
 
-    @property
-    def unfolded(self) -> UnfoldedGraph:
-        """What unfolding answers from. Raises NotUnfoldableError."""
-        if isinstance(found := self._unfolded, str):
-            raise NotUnfoldableError(found)
-        if self.mapped.data.check and self.suspects != ():
-            raise NotUnfoldableError("the data may contradict the ontology")
-        return found
-
-    @property
-    def unchecked(self) -> UnfoldedGraph | None:
-        """The same, even if the data contradicts the ontology; or None."""
-        may_unfold = self.asked == "auto" and self.mapped.data.mappings
-        return found if may_unfold and not isinstance(found := self._unfolded, str) else None
-
     @per_revision
+    def unfolded(self) -> UnfoldedGraphs | None:
+        """What unfolding answers from, if it may."""
+        if self.asked == "auto" and self.mapped.data.mappings:
+            with self.monitor.phase("unfolding"), suppress(NotUnfoldableError):
+                return UnfoldedGraphs(self.kb.planner.el, self.mapped, self.facts, self.kb.codes.classes_in)
+        return None
+
+    @property
     def suspects(self) -> tuple[str, ...] | None:
         """A few individuals that may contradict the axioms, by unfolding; or None if that cannot tell."""
-        if not (graph := self.unchecked):
-            return None
-        with self.monitor.phase("checking"), suppress(NotUnfoldableError):
-            return graph.suspects()
-        return None
+        with self.monitor.phase("checking"):
+            return self.unfolded.suspects if self.unfolded else None
 
     @property
     def checks_by_unfolding(self) -> bool:
         """Whether that has found the data consistent, where reading the terminology as OWL 2 QL would take long."""
         return self.is_large and not self.mapped.has_named_graphs and self.suspects == ()
-
-    @per_revision
-    def _unfolded(self) -> UnfoldedGraph | str:
-        kb, mapped = self.kb, self.mapped
-
-        def oracle() -> ElEngine:
-            if (store := abstraction.el_store) is kb.store:
-                return kb.planner.el
-            return kb.derived((Abstraction, ElEngine), lambda: ElEngine(store, kb.monitor))
-
-        try:
-            with self.monitor.phase("unfolding"):
-                abstraction = kb.derived(Abstraction, lambda: Abstraction(kb.store, kb.planner.el.fragment.set_aside))
-                return UnfoldedGraph(abstraction, oracle, mapped.mappings, self.facts, mapped.database)
-        except NotUnfoldableError as refusal:
-            return str(refusal)
 
     @per_revision
     def is_large(self) -> bool:
@@ -175,7 +149,7 @@ class QueryPlanner(View):
 
     def prepare(self, query: Query) -> None:
         """Classify now, if queries like this one may need it."""
-        if next(self.plans(query, False)).unfolds and not isinstance(self._unfolded, str):
+        if next(self.plans(query, False)).unfolds and self.suspects is not None:
             return
         if self.asked != "ql" and not self._why_closure(query, False, []) and not self._is_ql:
             self.graph(classified=True)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from surnia.mappings.branches import Branch
@@ -10,8 +11,8 @@ from surnia.ql import passes
 from surnia.ql.passes import Conjunction, Union
 from surnia.ql.unfolding import END, START, gathered
 from surnia.sparql.algebra import Slot, Variable, mentioned
-from surnia.sparql.solutions import Bindings
-from surnia.sql.scalars import Scalar
+from surnia.sql.scalars import TRUE, Scalar
+from surnia.sql.terms import Term, value_of
 
 
 class Atom(NamedTuple):
@@ -22,8 +23,8 @@ class Atom(NamedTuple):
 class Join(NamedTuple):
     atoms: tuple[Atom, ...]
     head: tuple[Variable, ...] = (START,)
-    tested: frozenset[Variable] = frozenset()
-    test: Callable[[Bindings], Scalar] | None = None
+    read: frozenset[Variable] = frozenset()  # by `finish`, for which each is one term
+    finish: Callable[[Branch], Union] | None = None  # adds conditions, and may bind the head
 
 
 Relation: TypeAlias = list[Branch | Join]  # a union, which binds START, and END if it is binary
@@ -33,6 +34,23 @@ def united(relations: Iterable[Iterable[Branch | Join]]) -> Relation:
     parts = [each for relation in relations for each in relation]
     joins = [each for each in parts if isinstance(each, Join)]
     return [*gathered(each for each in parts if isinstance(each, Branch)), *joins]
+
+
+def starts(relation: Relation) -> Relation:
+    """Without END."""
+    return [each.only(frozenset([START])) if isinstance(each, Branch) else each for each in relation]
+
+
+def where(relation: Relation, test: Callable[[Term], Scalar]) -> Relation:
+    """The pairs whose END passes a test."""
+
+    def passing(rows: Branch) -> Union:
+        return [rows.where(test(rows.bindings[END].terms[0]))]
+
+    found: Relation = [each for rows in relation if isinstance(rows, Branch) for each in passing(rows)]
+    if joins := [each for each in relation if isinstance(each, Join)]:
+        found.append(Join((Atom([*joins], (START, END)),), (START, END), frozenset([END]), passing))
+    return united([found])
 
 
 def branches(relation: Relation, slots: tuple[Slot, ...]) -> Union:
@@ -49,8 +67,17 @@ def branches(relation: Relation, slots: tuple[Slot, ...]) -> Union:
 
 
 def _joined(join: Join) -> Union:
-    wanted = mentioned(*join.head) | join.tested
+    wanted = mentioned(*join.head) | join.read
     query = passes.optimised(Conjunction([branches(*atom) for atom in join.atoms], wanted))
     flat = query.unions[0] if len(query.unions) == 1 else [Branch.of(passes.solutions_of(query))]
     possible = [each for each in flat if not each.is_impossible]
-    return [each.where(join.test(each.bindings)) for each in possible] if join.test else possible
+    if not join.finish:
+        return possible
+    return [each for one in possible for case in _cases(one) for each in join.finish(case)]
+
+
+def _cases(branch: Branch) -> Iterator[Branch]:
+    """One for each form that the variables can have."""
+    for terms in product(*(value.terms for value in branch.bindings.values())):
+        bindings = {name: value_of(t._replace(when=TRUE)) for name, t in zip(branch.bindings, terms, strict=True)}
+        yield Branch(branch.scans, (*branch.conditions, *(term.when for term in terms)), bindings, branch.nodes)

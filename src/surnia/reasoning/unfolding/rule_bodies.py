@@ -4,82 +4,92 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from itertools import product
 
 from surnia import model as m
+from surnia.mappings.branches import Branch
 from surnia.model.arrays import ids
-from surnia.model.table import TermTable
-from surnia.reasoning.unfolding.abstraction import NotUnfoldableError, SwrlRule
-from surnia.reasoning.unfolding.conditions import built_in, constant_of, in_range
-from surnia.reasoning.unfolding.joins import Atom, Join, Relation, branches
-from surnia.reasoning.unfolding.paths import Paths
+from surnia.ql.passes import Union
+from surnia.ql.unfolding import END, START
+from surnia.reasoning.unfolding import built_ins
+from surnia.reasoning.unfolding.abstraction import Abstraction
+from surnia.reasoning.unfolding.conditions import constant_of
+from surnia.reasoning.unfolding.joins import Atom, Join, Relation, branches, united
+from surnia.reasoning.unfolding.paths import LINKS, Paths
 from surnia.reasoning.unfolding.places import VALUES, Places
-from surnia.sparql.algebra import Slot, Variable, mentioned
-from surnia.sparql.solutions import Bindings
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
+from surnia.sparql.algebra import Slot, Variable, fresh, mentioned
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
+from surnia.sql.terms import Term
 
-# The members of a class at some places; or with None, at that of the head's variable, for which it is then asked.
-Members = Callable[[int, list[int] | None], Relation]
-_LINKS, _TESTS = (m.ObjectPropertyAtom, m.DataPropertyAtom), (m.BuiltInAtom, m.DataRangeAtom)
+Members = Callable[[int, int, list[int]], Relation]  # of a class, for a variable or an individual, at some places
 
 
 class RuleBodies:
-    def __init__(self, table: TermTable, places: Places, paths: Paths, pairs: Callable[[int], Relation]) -> None:
-        self._table, self._places, self._paths, self._pairs = table, places, paths, pairs
+    def __init__(self, abstraction: Abstraction, places: Places, paths: Paths) -> None:
+        self._table, self._ranges, self._places, self._paths = abstraction.table, abstraction.ranges, places, paths
 
-    def may_hold(self, rule: SwrlRule, place: int) -> bool:
-        return all(self._places_of(rule, place).values())
-
-    def matches(self, rule: SwrlRule, place: int, members: Members) -> Relation:
-        table, body, places = self._table, ids(rule.body), self._places_of(rule, place)
-        links, tests = (table.only(body, *kinds).tolist() for kinds in (_LINKS, _TESTS))
-        atoms = [Atom(self._pairs(role), self._slots(ends)) for role, *ends in map(table.arguments_of, links)]
+    def matches(self, atoms: tuple[int, ...], head: dict[int, int], ends: list[int], members: Members) -> Relation:
+        """`head` has the places of some variables or individuals. START, and perhaps END, are bound to `ends`."""
+        table, body, places = self._table, ids(atoms), self._paths.places_in(atoms, head)
+        if self._places.has_blank_nodes or len(table.only(body, m.SameIndividualAtom, m.DifferentIndividualsAtom)):
+            raise NotUnfoldableError("a rule compares individuals, or may meet anonymous ones")
+        found, same, seen = list[Atom](), list[tuple[Slot, Slot]](), set[int]()
+        for atom in table.only(body, *LINKS).tolist():
+            role, start, end = table.arguments_of(atom)
+            pairs = [each for each in sorted(self._paths.ends(role)) if each[0] in places[start]]
+            edges = united(self._paths.pairs(role, each) for each in pairs if each[1] in places[end])
+            target = self._slot(end)
+            if table.constructor(atom) is m.DataPropertyAtom and end in seen:  # joined by value, not by spelling
+                same.append((target, target := fresh()))
+            seen.add(end)
+            found.append(Atom(edges, (self._slot(start), target)))
         for goal, subject in map(table.arguments_of, table.only(body, m.ClassAtom).tolist()):
-            own = None if subject == rule.variable else sorted(places.get(subject, self._places.all))
-            atoms.append(Atom(members(goal, own), self._slots([subject])))
-        (head,), bound = self._slots([rule.variable]), mentioned(*(each.slots for each in atoms))
-        tested = mentioned(*(self._slots(table.arguments_of(each)[1:]) for each in tests))
-        values = table.argument(table.only(body, m.DataPropertyAtom), 2)
-        values = table.only(values, m.Variable).tolist()
-        is_plain = len(atoms) + len(tests) == len(body) and len(set(values)) == len(values)
-        if not (is_plain and isinstance(head, Variable) and tested | {head} <= bound) or self._places.has_blank_nodes:
-            raise NotUnfoldableError("a rule computes or joins values, or may meet anonymous individuals")
-        if not all(each.relation for each in atoms):
+            if all(each.relation for each in found):
+                found.append(Atom(members(goal, subject, sorted(places[subject] - {VALUES})), (self._slot(subject),)))
+        if not all(each.relation for each in found):
             return []
-        found: Relation = [Join(tuple(atoms), (head,), tested, partial(self._passes, tests))]
-        return found if branches(found, (head,)) else []  # which also shows now whether SQL has the tests
+        tests = table.only(body, m.BuiltInAtom, m.DataRangeAtom).tolist()
+        arguments = [*ends, *(each for test in tests for each in table.arguments_of(test)[1:])]
+        read = mentioned(*map(self._slot, arguments), *same)
+        join = Join(tuple(found), (START, END)[: len(ends)], read, partial(self._finished, tests, same, ends))
+        return [join] if branches([join], join.head) else []  # which also shows now whether SQL has the tests
 
-    def _places_of(self, rule: SwrlRule, place: int) -> dict[int, set[int]]:
-        """Where the ends of its property atoms may be, if the head's variable is at a place."""
-        table, found = self._table, {rule.variable: {place}}
-        links = [table.arguments_of(each) for each in table.only(ids(rule.body), *_LINKS).tolist()]
-        anywhere = {VALUES, *self._places.all}
-        for role, start, end in links * len(links):
-            if role in self._paths.reflexive:
-                raise NotUnfoldableError("a rule has a reflexive property")
-            starts, ends = found.get(start, anywhere), found.get(end, anywhere)
-            if not self._paths.ends(role):
-                self._pairs(role)  # which refuses one that has only implied values
-            pairs = [(first, last) for first, last in self._paths.ends(role) if first in starts and last in ends]
-            found[start], found[end] = {first for first, _ in pairs}, {last for _, last in pairs}
-        return found
+    def _slot(self, term: int) -> Slot:
+        return Variable(f" r{term}") if self._table.constructor(term) is m.Variable else constant_of(self._table, term)
 
-    def _slots(self, terms: list[int]) -> tuple[Slot, ...]:
-        table = self._table
-        return tuple(Variable(f" r{t}") if table.constructor(t) is m.Variable else constant_of(table, t) for t in terms)
+    def _finished(self, tests: list[int], same: list[tuple[Slot, Slot]], ends: list[int], rows: Branch) -> Union:
+        """Each built-in is taken as soon as it has the arguments that it needs."""
+        table, waiting = self._table, [self._table.arguments_of(each) for each in tests]
+        known: dict[Slot, Term | None] = {name: value.terms[0] for name, value in rows.bindings.items()}
 
-    def _passes(self, tests: list[int], bindings: Bindings) -> sql.Scalar:
-        table, conditions = self._table, []
-        for predicate, *arguments in map(table.arguments_of, tests):
-            slots = self._slots(arguments)
-            values = [bindings[each].terms if isinstance(each, Variable) else (rdf.constant(each),) for each in slots]
-            ways = []
-            for terms in product(*values):
-                if table.constructor(predicate) is m.IRI:
-                    test = built_in(table.string(predicate), list(terms))
-                else:
-                    test = in_range(table, terms[0], predicate)
-                ways.append(sql.all_of([*(each.when for each in terms), test]))
-            conditions.append(sql.any_of(ways))
-        return sql.all_of(conditions)
+        def term_of(slot: Slot) -> Term | None:
+            return known.get(slot) if isinstance(slot, Variable) else rdf.constant(slot)
+
+        conditions = [built_ins.same_value(*filter(None, map(term_of, pair))) for pair in same]
+        while waiting and sql.FALSE not in conditions:
+            for test in waiting:
+                slots = list(map(self._slot, test[1:]))
+                terms, is_range = list(map(term_of, slots)), table.constructor(test[0]) is not m.IRI
+                if is_range and terms[0]:
+                    conditions.append(self._ranges.test(terms[0], test[0]))
+                    break
+                unknown = [slot for slot, term in zip(slots, terms, strict=True) if not term]
+                if (
+                    not is_range
+                    and len(set(unknown)) == len(unknown)
+                    and built_ins.is_ready(table.string(test[0]), terms)
+                ):
+                    condition, terms = built_ins.solved(table.string(test[0]), terms)
+                    conditions.append(condition)
+                    known.update(zip(slots, terms, strict=True))
+                    break
+            else:
+                raise NotUnfoldableError("a built-in lacks an argument")
+            waiting.remove(test)
+        if (rows := rows.where(*conditions)).is_impossible:
+            return []
+        if not all(values := [term_of(self._slot(each)) for each in ends]):
+            raise NotUnfoldableError("the head of a rule has a variable that the body lacks")
+        bindings = {name: rdf.value_of(term) for name, term in zip((START, END), values, strict=False) if term}
+        return [Branch(rows.scans, rows.conditions, bindings, rows.nodes)]

@@ -11,14 +11,14 @@ from surnia.model.arrays import Ids, Lists, distinct, ids, is_among, joined, whe
 from surnia.ql.passes import Union
 from surnia.ql.type_sets import nodes_of
 from surnia.ql.unfolding import CLASS, START, Source, branch
-from surnia.reasoning.unfolding.abstraction import NotUnfoldableError
 from surnia.reasoning.unfolding.joins import branches
 from surnia.reasoning.unfolding.members import Members
 from surnia.reasoning.unfolding.places import Places
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
 from surnia.sparql.algebra import Slot
-from surnia.sql import forms, tree
 from surnia.sql import scalars as sql
 from surnia.sql import terms as rdf
+from surnia.sql import tree
 from surnia.sql.constants import IRI, Constant
 
 _MOST_PAIRS = 2_000_000  # of a code and a class above it
@@ -27,20 +27,22 @@ Subsumers = Callable[[Ids, Ids], Lists]  # as `Engine.subsumers`, for all axioms
 
 
 class Types:
-    def __init__(self, members: Members, places: Places) -> None:
+    def __init__(self, members: Members, places: Places, has_all_axioms: bool) -> None:
+        self._has_all_axioms = has_all_axioms
         self._members, self._places, self._oracle = members, places, members.oracle
         self._tbox = places.unfolding.tbox
 
     def of(self, subject: Slot, classes: Ids, among: list[Constant] | None) -> Union:
         """Binds the subject, and CLASS to each of the classes that it is in. Only those `among` some may matter."""
-        found, defined = [], self._members.beyond_codes(classes)
+        places = self._places.all if among is None else sorted({p for e in among for p in self._places.of_term(e)})
+        found, defined = [], self._members.beyond_codes(classes, places)
         if len(defined) > _MOST_DEFINED:
             raise NotUnfoldableError("too many classes are defined over the rows")
         for each in defined.tolist():
             value = rdf.value_of(rdf.constant(Constant(IRI, self._tbox.table.string(each))))
             found += [member.placing(CLASS, value) for member in branches(self._members.of(each), (subject,))]
         others = classes[~is_among(classes, defined)]
-        for place in self._places.all if len(others) else ():
+        for place in places if len(others) else ():
             for source in self._places.coded[place]:
                 found += self._by_code(source, place, subject, others, among)
         return found
@@ -48,8 +50,8 @@ class Types:
     def subclasses(self, lower: Ids, upper: Ids, subsumers: Subsumers) -> tuple[Ids, Ids]:
         """The pairs of a class and one above it. Only those that imply what the oracle is not told need `subsumers`."""
         candidates = joined([bottom := self._tbox.form.bottom], upper[upper != bottom])
-        is_hard, pairs = is_among(lower, self._members.generators), []
-        for subjects, ask in ((lower[~is_hard], self._oracle.subsumers), (lower[is_hard], subsumers)):
+        is_known, pairs = self._members.scope.knows_superclasses(lower) & self._has_all_axioms, []
+        for subjects, ask in ((lower[is_known], self._oracle.subsumers), (lower[~is_known], subsumers)):
             if len(subjects):
                 owners, above = ask(subjects, candidates).pairs(ids(np.arange(len(subjects))))
                 empty = subjects[owners[above == 0]]
@@ -75,20 +77,19 @@ class Types:
             raise NotUnfoldableError("the codes have too many classes above them")
         kept = where(above.members != self._tbox.form.bottom)
         nodes, names = np.repeat(given, above.lengths)[kept].tolist(), distinct(above.members[kept])
-        iris = self._tbox.table.strings(names)
-        # A number for each class keeps the statement short.
-        numbers = names.searchsorted(above.members[kept]).tolist()
-        code, number = sql.column("class", sql.INTEGER), sql.column("superclass", sql.INTEGER)
-        rows = branch(each, {START: each.subject, CLASS: each.object}).fresh()
-        stated = rows.bindings[CLASS].terms[0]
-        if source.leads is None:
-            pairs = unfolding.codes.pairs(stated, nodes, number, numbers)
-        else:
-            listed = tree.Values((code, number), tuple(zip(nodes, numbers, strict=True)))
-            pairs = Branch({}, [sql.equal(stated.arguments[0], code)], {}, (listed,))
-        if not (pairs and nodes):
+        if not nodes:
             return []
-        key, iri = sql.column("number", sql.INTEGER), sql.column("iri", sql.TEXT)
-        value = rdf.value_of(rdf.Term(IRI, (iri,), lead=forms.shared_prefix(iris)))
-        named = Branch({}, [sql.equal(number, key)], {CLASS: value}, (tree.Values((key, iri), tuple(enumerate(iris))),))
-        return [rows.only(frozenset()).joined(pairs).joined(named).placing(subject, rows.bindings[START])]
+        superclass, cells = rdf.listed_iris("superclass", self._tbox.table.strings(names))
+        column, values = superclass.arguments[0], [cells[at] for at in names.searchsorted(above.members[kept]).tolist()]
+        assert isinstance(column, sql.Column)
+        rows = branch(each, {START: each.subject, CLASS: each.object}).fresh()
+        stated, code = rows.bindings[CLASS].terms[0], sql.column("class", sql.INTEGER)
+        if source.leads is None:
+            pairs = unfolding.codes.pairs(stated, nodes, column, values)
+        else:
+            listed = tree.Values((code, column), tuple(zip(nodes, values, strict=True)))
+            pairs = Branch({}, [sql.equal(stated.arguments[0], code)], {}, (listed,))
+        if not pairs:
+            return []
+        typed = rows.only(frozenset()).joined(pairs).placing(CLASS, rdf.value_of(superclass))
+        return [typed.placing(subject, rows.bindings[START])]

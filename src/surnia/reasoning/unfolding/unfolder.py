@@ -2,84 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
-from itertools import chain, islice
 
 from surnia import model as m
-from surnia.mappings.assertions import Mappings
-from surnia.model.arrays import Ids, ids, where
-from surnia.model.engine import Engine
-from surnia.model.roles import HIERARCHY_AXIOMS
-from surnia.model.store import store_of
+from surnia.model.arrays import Ids, ids, joined, where
 from surnia.ql import passes
 from surnia.ql.anchors import few, with_anchored
 from surnia.ql.candidates import Candidates, candidates_of
-from surnia.ql.facts import Facts
-from surnia.ql.normalisation import NormalForm
-from surnia.ql.origins import name_of
 from surnia.ql.passes import Conjunction, Union
-from surnia.ql.relevance import mapping_gaps
-from surnia.ql.rewriting import Stated, VirtualGraph
+from surnia.ql.rewriting import Stated
 from surnia.ql.tbox import TBox
-from surnia.ql.type_sets import rows_of
-from surnia.ql.unfolding import CLASS, END, START, placed
-from surnia.reasoning.unfolding.abstraction import PROPERTY_CONSTRAINTS, Abstraction, NotUnfoldableError
-from surnia.reasoning.unfolding.conditions import in_range
+from surnia.ql.unfolding import CLASS, START, placed
+from surnia.reasoning.unfolding.graph import UnfoldedGraph
 from surnia.reasoning.unfolding.joins import Join, Relation, branches
-from surnia.reasoning.unfolding.members import Members
-from surnia.reasoning.unfolding.places import Places
-from surnia.reasoning.unfolding.types import Subsumers, Types
+from surnia.reasoning.unfolding.refusal import NotUnfoldableError
+from surnia.reasoning.unfolding.types import Subsumers
 from surnia.sparql import schema
-from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, expression_of, mentioned
+from surnia.sparql.algebra import TYPE, Basic, Query, Slot, Triple, Variable, expression_of, mentioned, parts
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.solutions import Solutions
-from surnia.sql import scalars as sql
+from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
-from surnia.sql.database import Database
 
-_MOST_SUSPECTS = 3
+Rows = list[tuple[int, tuple[Constant, ...]]]
 _WORDS = (schema.SAME_AS, schema.SUBCLASS, m.THING.iri, m.NOTHING.iri)
-
-
-class UnfoldedGraph:
-    """What all queries share. Raises NotUnfoldableError."""
-
-    def __init__(
-        self,
-        abstraction: Abstraction,
-        engine: Callable[[], Engine],
-        mappings: Mappings,
-        facts: Facts,
-        database: Database,
-    ) -> None:
-        store = abstraction.store
-        axioms = store.of(*HIERARCHY_AXIOMS, *PROPERTY_CONSTRAINTS, m.ReflexiveObjectProperty)
-        properties = store_of(store.table, axioms).declaring(store.entities(m.ObjectProperty, m.DataProperty))
-        # It has the axioms about properties alone, and so costs little however large the terminology is.
-        self.stated = VirtualGraph(TBox(store, NormalForm(properties)), mappings.assertions, facts, database)
-        if mapping_gaps(unfolding := self.stated.default.unfolding):
-            raise NotUnfoldableError("a mapping makes axioms")
-        self._store, self._places = store, Places(unfolding, facts)
-        self.members = Members(abstraction, self._places, engine)
-        self.types = Types(self.members, self._places)
-
-    def suspects(self) -> tuple[str, ...]:
-        """A few individuals that may break a constraint, other than those on properties that OWL 2 QL has."""
-        store, table, places = self._store, self._store.table, self._places
-        kinds = (m.NegativeObjectPropertyAssertion, m.NegativeDataPropertyAssertion, m.DataAllValuesFrom)
-        constrains_chains = self.stated.tbox.roles.chains and len(store.of(m.DisjointObjectProperties))
-        is_denied = schema.DIFFERENT_FROM in places.unfolding.mapped
-        if constrains_chains or is_denied or len(table.only(where(table.inside(store.logical_axioms)), *kinds)):
-            raise NotUnfoldableError("a constraint cannot be checked in SQL")
-        suspects = branches(self.members.of(table.intern(m.NOTHING)), (START,))
-        for role, data_range in map(table.arguments_of, store.of(m.DataPropertyRange).tolist()):
-            for each in places.rows(role) if self.stated.tbox.form.datatypes(data_range) is None else ():
-                suspects.append(each.where(sql.negation(in_range(table, each.bindings[END].terms[0], data_range))))
-        functional = table.argument(store.of(m.FunctionalDataProperty), 0).tolist()
-        found = (each for one in suspects for (each,) in rows_of(self.stated.database, one.solutions(), [START], 1))
-        several = (each for role in functional for each in places.with_several_ends(places.rows(role)))
-        return tuple(name_of(each) for each in islice(chain(found, several), _MOST_SUSPECTS) if each)
 
 
 class Unfolder:
@@ -114,6 +61,18 @@ class Unfolder:
         found = self._branches(triple, {})
         return {name: {t.kind for each in found for t in each.bindings[name].terms} for name in mentioned(*triple)}
 
+    def members(self, subject: Slot, variables: tuple[Variable, ...], rows: Rows) -> Solutions:
+        """For the expressions that a pattern was rolled up into, beside which it is matched as it stands."""
+        table, found = self._tbox.table, []
+        for expression, constants in rows:
+            kind, operands = table.constructor(self._known(expression)), table.arguments_of(expression)
+            is_one_step = kind is m.ObjectSomeValuesFrom and table.constructor(operands[1]) is m.Class
+            for each in branches(self._members.of(expression, by_rows=not is_one_step), (subject,)):
+                for name, constant in zip(variables, constants, strict=True):
+                    each = each.placing(name, rdf.value_of(rdf.constant(constant)))
+                found.append(each)
+        return passes.solutions_of(Conjunction([found], mentioned(subject, *variables)))
+
     def may_be_implied(self, triples: Sequence[Triple], wanted: frozenset[Variable]) -> bool:
         """Whether a variable that is not wanted may have to match an implied individual or value."""
         hidden = mentioned(*triples) - wanted
@@ -122,7 +81,7 @@ class Unfolder:
                 hidden -= mentioned(target)
             elif isinstance(predicate, Constant) and predicate.text != schema.SAME_AS:
                 ends, roles = mentioned(subject, target), self._tbox.properties_named(predicate.text)
-                if hidden & ends and all(map(self._members.is_only_stated, roles)):
+                if hidden & ends and all(map(self._members.scope.is_only_stated, roles)):
                     hidden -= ends
         return bool(hidden)
 
@@ -194,3 +153,17 @@ def is_unfoldable(triple: Triple) -> bool:
     """Whether its property is given, and it is about individuals, annotations or the hierarchy of classes."""
     word = schema.word_of(triple)
     return isinstance(triple.predicate, Constant) and (word not in schema.RESERVED or word in _WORDS)
+
+
+def names_in(query: Query, tbox: TBox) -> Ids:
+    """The classes and properties that a query may ask about."""
+    table, candidates = tbox.table, candidates_of(query, lambda *_: None)
+    iris = [each.text for each in parts(query.select) if isinstance(each, Constant) and each.kind == IRI]
+    found = [tbox.classes_named(iris), ids([role for iri in iris for role in tbox.properties_named(iri)])]
+    for triples in (each.triples for each in parts(query.select) if isinstance(each, Basic)):
+        for _, predicate, target in triples:
+            if (expression := expression_of(target)) is not None:
+                found.append(table.subterms([expression]))
+            elif predicate == TYPE and isinstance(target, Variable) and target not in candidates.get(id(triples), {}):
+                found.append(tbox.classes)
+    return joined(*found)
