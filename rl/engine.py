@@ -86,6 +86,12 @@ class RlEngine(Engine):
     def clash(self) -> Clash | None:
         return self.closure.clash
 
+    def consistent_closure(self) -> Closure:
+        """Raises ClashError."""
+        if self.clash:
+            raise self.clash.error()
+        return self.closure
+
     def closed(self, program: Program, more: Ids | None = None) -> IncrementalClosure:
         """The closure of this engine's facts, and those of more axioms, under some program."""
         closure = self._empty_closure(program)

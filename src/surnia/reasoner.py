@@ -138,10 +138,10 @@ class Reasoner:
 
     def materialize(self, *, inferred_only: bool = False) -> Materialization:
         """The input, mapped tables included, and what the OWL 2 RL rules derive from it. A clash raises ClashError."""
+        from surnia.querying.materialization import materialized
+
         with self._turn():
-            result = (queries := self._queries).materialize(inferred_only)
-            warn_of(queries.warnings)
-            return _warned(result)
+            return _warned(materialized(self._kb, inferred_only, warn_of))
 
     def add(self, *facts: Any) -> None:
         """Add axioms (objects or text), rdflib graphs, open files or Path objects. Earlier results never change."""

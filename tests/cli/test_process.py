@@ -130,6 +130,13 @@ def test_classifying_el_imports_nothing_heavy(write):
     assert not {"rdflib", "pyoxigraph", "rich", "difflib", "xml", "surnia.dl.engine"} & set(loaded)
 
 
+def test_materialising_without_tables_imports_no_rewriting(write):
+    call = "main(['materialize', 'clinic.ofn', '-o', 'o.nt'])"
+    code = f"import sys; from surnia.cli import main; {call}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "surnia.rl.engine" in loaded and not {"surnia.ql.rewriting", "surnia.reasoning.mapped_data"} & set(loaded)
+
+
 STEERING = "\x1b[31m\x07\x9b\u202e\u2066"
 ODD = f"""
 AnnotationAssertion(rdfs:label :Heart "heart{STEERING}") DataPropertyAssertion(:age :case1 "old\r{STEERING}")

@@ -135,7 +135,7 @@ def test_a_contradiction_is_explained_and_entails_everything(over):
     reasoner = over("DisjointClasses(:Sprain :Nephritis)", rows=[*ROWS, (1, 9, "Sprain", 3, "east")])
     explanation = reasoner.explain()
     assert not explanation.consistent and "code = Sprain" in explanation.to_text()
-    assert reasoner.entails("p:2 Type Renal")
+    assert reasoner.entails("p:2 Type Renal") and reasoner.entails("Sprain SubClassOf Renal")
     with pytest.raises(surnia.InconsistentOntologyError, match="code = Nephritis"):
         reasoner.instances("Renal")
 

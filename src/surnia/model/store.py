@@ -306,3 +306,7 @@ def _terms_in(document: Document) -> dict[str, Ids]:
 
 def _unpickled(table: PackedTable, documents: Sequence[Document]) -> AxiomStore:
     return AxiomStore(table.unpacked(), documents)
+
+
+def schema_of(store: AxiomStore) -> AxiomStore:
+    return store.restricted_to(store.schema).declaring(store.entities(Class, ObjectProperty, DataProperty))

@@ -9,7 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, joined, where
-from surnia.model.store import AxiomStore
+from surnia.model.store import AxiomStore, schema_of
 from surnia.querying.stated import StatedTriples
 from surnia.reasoning.horn import parts
 from surnia.reasoning.horn.bounds import Bounds
@@ -22,7 +22,7 @@ from surnia.reasoning.revisions import View, per_revision
 from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
-from surnia.rl.engine import RlEngine, program_for
+from surnia.rl.engine import program_for
 from surnia.rl.facts import assertions_of, individuals_of, nodes_of
 from surnia.rl.literals import Literals
 
@@ -127,14 +127,3 @@ class Chaining(View):
         if self.store.facts_bear_on_schema:
             return None
         return self.planner.kb.over(schema_of(self.store), self.plan.others)
-
-
-def consistent_closure(rl: RlEngine) -> Closure:
-    """Raises ClashError."""
-    if rl.clash:
-        raise rl.clash.error()
-    return rl.closure
-
-
-def schema_of(store: AxiomStore) -> AxiomStore:
-    return store.restricted_to(store.schema).declaring(store.entities(m.Class, m.ObjectProperty, m.DataProperty))

@@ -17,12 +17,12 @@ from surnia.errors import InputError, UnknownAnswerError
 from surnia.formats.rdf import vocabulary as vocab
 from surnia.model.arrays import Ids, ids, is_among, where
 from surnia.model.hierarchy import BOTTOM, TOP, Hierarchy
-from surnia.model.store import store_of
+from surnia.model.store import schema_of, store_of
 from surnia.ql.anchors import anchors_of
 from surnia.ql.mapped_axioms import mapped_axioms
 from surnia.ql.tbox import TBox
 from surnia.ql.unfolding import Unfolding
-from surnia.querying.chaining import Chaining, schema_of
+from surnia.querying.chaining import Chaining
 from surnia.reasoning.planner.queries import QueryPlanner
 from surnia.results.taxonomy import Taxonomy
 from surnia.sparql import algebra

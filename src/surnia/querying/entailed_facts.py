@@ -13,7 +13,7 @@ import numpy as np
 from surnia import model as m
 from surnia.model.arrays import Ids, distinct, ids, is_among, joined, rows, stacked, where
 from surnia.model.reason import Reason
-from surnia.querying.chaining import Chaining, consistent_closure
+from surnia.querying.chaining import Chaining
 from surnia.reasoning.horn.bounds import Found
 from surnia.reasoning.horn.parts import Parts
 from surnia.reasoning.tasks import Tasks
@@ -33,7 +33,7 @@ class EntailedFacts:
         self.reasons: list[Reason] = []
         self._notes: list[Provenance] = []
         if self._plan.rules_decide:
-            consistent_closure(chaining.rl)
+            chaining.rl.consistent_closure()
             self.reasons += chaining.rl.closure_reasons()
         else:
             self.cached("consistency", self._require_consistency)

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from surnia import model as m
 from surnia.formats.rdf import triple_writer as writers
-from surnia.formats.rdf.bulk import Loaded
 from surnia.formats.rdf.stated_triples import stated_triples
 from surnia.formats.saving import choose_format, write_file
 from surnia.model.arrays import NO_ROWS, Ids, distinct, ids, joined, rows, stacked
 from surnia.model.probes import MARKED, MARKED_VALUE
 from surnia.model.reason import Reason
-from surnia.model.store import AxiomStore, Document
+from surnia.model.store import AxiomStore, Document, schema_of
 from surnia.model.vocabulary import OWL, RDFS
 from surnia.monitoring.interruption import interruptible
-from surnia.querying.chaining import consistent_closure, schema_of
-from surnia.reasoning.planner.queries import QueryPlanner
+from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.tasks import Tasks
 from surnia.results.result import Provenance, Result
 from surnia.rl.engine import RlEngine
@@ -37,13 +35,12 @@ _BOTTOMS = (m.NOTHING, m.BOTTOM_OBJECT_PROPERTY, m.BOTTOM_DATA_PROPERTY)
 class Materialization(Result):
     """Triples, each once. Iterating gives them as rdflib terms. Facts that are added later do not change them."""
 
-    def __init__(self, planner: QueryPlanner, inferred_only: bool, left_out: Sequence[Reason]) -> None:
-        """Raises ClashError."""
-        planner.require_materialising()
-        rl = _as_rdf(_engine(planner))
-        closure, store = consistent_closure(rl), rl.store
+    def __init__(self, kb: KnowledgeBase, rl: RlEngine, inferred_only: bool, left_out: Sequence[Reason]) -> None:
+        """`rl` has the knowledge base's axioms and all its facts. Raises ClashError."""
+        rl = _as_rdf(rl)
+        closure, store = rl.consistent_closure(), rl.store
         self._prefixes = store.prefixes
-        hierarchies = planner.kb.over(_terminology(rl), planner.materialised_hierarchy(rl))
+        hierarchies = kb.over(_terminology(rl), kb.planner.materialised_hierarchy(rl))
         hierarchy, of_hierarchy = hierarchy_triples(hierarchies.tasks)
         with rl.monitor.phase("collecting"), closure.tables.guarded():
             tables = closure.tables
@@ -95,13 +92,16 @@ class Materialization(Result):
         return writers.write(self._triples.pages(), syntax, self._prefixes)
 
 
-def _engine(planner: QueryPlanner) -> RlEngine:
-    if (mapped := planner.mapped).data.spark is None:
-        return planner.rl
-    from surnia.querying.distributed import engine_on_spark
+def materialized(kb: KnowledgeBase, inferred_only: bool, warn: Callable[[Sequence[str]], object]) -> Materialization:
+    """Raises ClashError. Without tables, no database is opened for them and no query is planned."""
+    kb.planner.require_materialising()
+    if not (data := kb.data).is_given and data.spark is None:
+        rl = RlEngine(kb.store, kb.monitor, data.rows, data.individuals) if len(data.individuals) else kb.planner.rl
+        return Materialization(kb, rl, inferred_only, ())
+    from surnia.querying.queries import Queries
 
-    given = Loaded(mapped.store, mapped.data.rows, mapped.data.individuals)
-    return engine_on_spark(mapped.mappings.assertions, mapped.database, given)
+    warn((queries := Queries(kb)).warnings)
+    return Materialization(kb, queries.forward_chaining(), inferred_only, queries.left_out_of_closure)
 
 
 def _as_rdf(rl: RlEngine) -> RlEngine:
@@ -112,7 +112,7 @@ def _as_rdf(rl: RlEngine) -> RlEngine:
     groups = members(rl.table, rl.store.of(m.SameIndividual))  # which spares a first closure
     while True:
         if not len(axioms := punned_equivalences(rl.store, *groups)):
-            equality = consistent_closure(rl).equality
+            equality = rl.consistent_closure().equality
             if not len(axioms := punned_equivalences(rl.store, equality.representatives, equality.members)):
                 return rl
         rl = rl.over(AxiomStore(rl.table, [*rl.store.documents, Document(None, axioms=axioms, triples=NO_ROWS)]))

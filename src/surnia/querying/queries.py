@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from surnia import model as m
 from surnia.errors import InputError
+from surnia.formats.rdf.bulk import Loaded
 from surnia.model.arrays import distinct, ids
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore
@@ -42,6 +42,7 @@ from surnia.reasoning.knowledge_base import KnowledgeBase
 from surnia.reasoning.planner.queries import QueryPlan, QueryPlanner, has_graph
 from surnia.reasoning.unfolding.refusal import NotUnfoldableError
 from surnia.results.result import Provenance
+from surnia.rl.engine import RlEngine
 from surnia.rl.literals import Literals
 from surnia.sparql.algebra import TYPE, Query, Variable
 from surnia.sparql.output import Output
@@ -49,9 +50,6 @@ from surnia.sparql.parser import parse_query, shallow
 from surnia.sparql.schema import SESAME
 from surnia.sparql.translation import translate
 from surnia.sql.constants import IRI, Constant
-
-if TYPE_CHECKING:
-    from surnia.querying.materialization import Materialization
 
 _NO_GRAPHS = Reason("the closure has only the default graph, so the named graphs of the mapping are left out")
 _TOPS = [Constant(IRI, each.iri) for each in (m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY)]
@@ -141,7 +139,7 @@ class Queries:
         if planner.is_large:
             examine_suspects(planner)
         if (checks := planner.consistency) == ("rl",):
-            return EntailedFacts(Chaining(planner)).provenance.qualified(self._left_out_of_closure)
+            return EntailedFacts(Chaining(planner)).provenance.qualified(self.left_out_of_closure)
         _, unchecked = require_consistency(planner, graph := planner.graph(), strictly=True, named=True)
         if "all" in checks and (found := require_consistency_beyond_ql(planner)) and not self._mapped.has_named_graphs:
             return found.qualified(_reasons_of_reading(self._kb))
@@ -152,15 +150,18 @@ class Queries:
             reasons += mapping_gaps(graph.default.unfolding)
         return IN_SQL.qualified(reasons)
 
-    def materialize(self, inferred_only: bool) -> Materialization:
-        """Raises ClashError."""
-        from surnia.querying.materialization import Materialization
+    def forward_chaining(self) -> RlEngine:
+        """Over all mapped triples, on Spark if they are there."""
+        planner = (self if self._kb is self._given else Queries(self._given, None)).planner()
+        if (mapped := planner.mapped).data.spark is None:
+            return planner.rl
+        from surnia.querying.distributed import engine_on_spark
 
-        whole = self if self._kb is self._given else Queries(self._given, None)
-        return Materialization(whole.planner(), inferred_only, self._left_out_of_closure)
+        given = Loaded(mapped.store, mapped.data.rows, mapped.data.individuals)
+        return engine_on_spark(mapped.mappings.assertions, mapped.database, given)
 
     @property
-    def _left_out_of_closure(self) -> list[Reason]:
+    def left_out_of_closure(self) -> list[Reason]:
         return [_NO_GRAPHS] if self._mapped.has_named_graphs else []
 
     def planner(self, kinds: dict[int, str] | None = None) -> QueryPlanner:

@@ -169,7 +169,8 @@ class RowPatterns:
         return distinct(self._table.make_all(m.NamedIndividual, found[self._are_iris(found)])), provenance
 
     def _are_iris(self, nodes: Ids) -> Mask:
-        return np.logical_and(nodes >= 0, self._table.tags[nodes] == TEXT)
+        are_texts: Mask = self._table.tags[nodes] == TEXT
+        return are_texts & (nodes >= 0)
 
     def _select(self, pattern: Pattern, *variables: Variable) -> tuple[list[Ids], Provenance]:
         """A column of nodes for each variable; a blank node is -1."""

@@ -120,8 +120,8 @@ class RowTasks:
         return near
 
     def bears_on(self, axioms: Sequence[m.Axiom]) -> bool:
-        """Whether consistent rows could make any of these follow."""
-        return self._rows_bear_on(self.table.intern_all(axioms).tolist())
+        """Whether the rows could make any of these follow."""
+        return self.inconsistency.proved or self._rows_bear_on(self.table.intern_all(axioms).tolist())
 
     @property
     def _planner(self) -> QueryPlanner:

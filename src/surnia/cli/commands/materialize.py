@@ -10,7 +10,7 @@ from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.formats.rdf import bulk
 from surnia.formats.rdf.triple_writer import FORMATS, require_writer
-from surnia.querying.queries import Queries
+from surnia.querying.materialization import materialized
 
 
 def add_arguments(parser: Parser) -> None:
@@ -33,9 +33,8 @@ def run(job: Job) -> Status:
     loaded = job.load(bulk.load, options.files) if options.files else bulk.Loaded(job.store)
     job.names = job.accept(loaded.store)
     job.kb.data = job.kb.data._replace(rows=loaded.rows, individuals=loaded.individuals)
-    job.terminal.warn(*(queries := Queries(job.kb)).warnings)
     try:
-        result = queries.materialize(options.inferred_only)
+        result = materialized(job.kb, options.inferred_only, lambda warnings: job.terminal.warn(*warnings))
     except InconsistentOntologyError as error:
         return job.contradicted(error)
     job.output.stream(result.written(job.output.format))

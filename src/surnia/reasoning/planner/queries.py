@@ -196,14 +196,6 @@ class QueryPlanner(View):
         """Whether forward chaining is to find the instances of some class expressions."""
         return self.asked == "rl" or (self.closure.rules_decide and self.rl.covers(expressions))
 
-    def require_materialising(self) -> None:
-        if self.asked not in ("auto", "rl"):
-            raise InputError(f"the {self.asked} engine does not materialise", hint="use auto or rl")
-
-    def materialised_hierarchy(self, rl: RlEngine) -> str:
-        """Outside RL the result is incomplete anyway, and whoever asked for rules should not wait for the tableau."""
-        return "el" if self.asked == "rl" and not rl.is_complete else "auto"
-
     def closure_forgone(self, *, is_complete: bool) -> str | None:
         """A warning, where a query would have been answered or checked by the closure if the rows were here."""
         if self.may_chain or not self._rules_would_help:

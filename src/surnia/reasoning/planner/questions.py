@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from surnia import model as m
 from surnia.el.engine import ElEngine
-from surnia.errors import UnknownAnswerError
+from surnia.errors import InputError, UnknownAnswerError
 from surnia.model.arrays import Ids, ids, joined, where
 from surnia.model.engine import Engine
 from surnia.model.probes import SOMEONE
@@ -99,6 +99,14 @@ class Planner(View):
         if self.asked == "auto":
             plans["other questions"] = Plan(self.dl_step(), "unless they stay within the profile of an engine above")
         return {kind: (plan.answer.engine, plan.why, plan.steps) for kind, plan in plans.items()}
+
+    def require_materialising(self) -> None:
+        if self.asked not in ("auto", "rl"):
+            raise InputError(f"the {self.asked} engine does not materialise", hint="use auto or rl")
+
+    def materialised_hierarchy(self, rl: RlEngine) -> str:
+        """Outside RL the result is incomplete anyway, and whoever asked for rules should not wait for the tableau."""
+        return "el" if self.asked == "rl" and not rl.is_complete else "auto"
 
     def any_of(self, sort: type[m.Class | m.NamedIndividual]) -> Ids:
         """A stand-in for all classes, or all named individuals, since a plan does not depend on which."""
