@@ -74,7 +74,7 @@ class Generator:
             (4, "", f"ObjectSomeValuesFrom($r {own})"),
             (rare, "all", f"ObjectAllValuesFrom($r {own})"),
             (rare / 2, "functional", f"ObjectMaxCardinality(1 $s {other})"),
-            (rare / 3, "count", f"Object{self.chance.choice(['Max', 'Exact'])}Cardinality(2 $s $A)"),
+            (rare / 1.5, "count", f"Object{self.chance.choice(['Max', 'Exact'])}Cardinality(2 $s $A)"),
             (0.7, "count", f"ObjectMinCardinality(2 $s {own})"),
             (2, "data", "DataSomeValuesFrom(:v $d)"),
             (rare / 3, "data", "DataAllValuesFrom(:v $d)"),

@@ -99,7 +99,7 @@ def test_a_column_that_no_axiom_is_about_is_read_when_it_is_asked_for():
             "SubClassOf(:Person ObjectUnionOf(:Male :Female)) SubClassOf(ObjectSomeValuesFrom(:parent :Male) :AtRisk)",
             "012",
         ),
-        ("SubClassOf(:Person ObjectMaxCardinality(2 :parent))", "012"),
+        ("SubClassOf(:Person ObjectExactCardinality(2 :parent :Person))", "012"),
         (
             "SubClassOf(:Diabetes ObjectUnionOf(:One :Two))"
             "SubClassOf(ObjectSomeValuesFrom(:finding :One) :AtRisk)"

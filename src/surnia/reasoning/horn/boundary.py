@@ -21,6 +21,8 @@ from surnia.rl import axiom_rules, class_rules
 from surnia.rl.datalog import Atom, X, Y
 from surnia.rl.program import AXIOM, CONCLUSION, PREMISE, Program
 
+CHOICE = "choice"  # the name of the rules that only a model follows
+
 _BOOLEAN = (m.ObjectIntersectionOf, m.ObjectUnionOf, m.ObjectComplementOf)
 _CLASS_AXIOMS = (m.SubClassOf, m.EquivalentClasses, m.DisjointClasses, m.DisjointUnion)
 _DOMAINS = (m.ObjectPropertyDomain, m.DataPropertyDomain, m.ObjectPropertyRange)
@@ -38,6 +40,7 @@ class Count(NamedTuple):
     predicate: int
     least: int
     head: int
+    restriction: Restriction
 
 
 class Boundary(Program):
@@ -55,7 +58,6 @@ class Boundary(Program):
         self.paths: list[Restriction] = []  # ∃role.filler ⊑ holder
         self.existentials: list[Restriction] = []
         self.functional: list[Restriction] = []
-        self.limits: list[Restriction] = []  # the others that may make successors equal
         self.witnessed: set[int] = set()  # the groups in which an implied successor shows that a premise fails
         self._axioms: list[int] = []
         self._if_generated: list[tuple[int, int]] = []  # a group, and an axiom that only its implied edges need
@@ -225,8 +227,7 @@ class Boundary(Program):
         counted = self.predicate(f"counted for {head}", restriction.holder)
         body = [Atom(restriction.holder, X), *class_rules.successor(self, restriction.role, restriction.filler)]
         self.rule("count", body, Atom(counted, X, Y))
-        self.counts.append(Count(counted, least, head))
-        self.limits.append(restriction)
+        self.counts.append(Count(counted, least, head, restriction))
 
     def _role_and_bound(self, restriction: int) -> tuple[int, int]:
         table = self.table

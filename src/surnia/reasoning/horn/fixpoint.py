@@ -17,7 +17,7 @@ from surnia.model.probes import internal
 from surnia.model.store import AxiomStore
 from surnia.model.term import TEXT
 from surnia.monitoring.monitor import Monitor
-from surnia.reasoning.horn.boundary import Boundary
+from surnia.reasoning.horn.boundary import CHOICE, Boundary
 from surnia.reasoning.horn.decomposition import Decomposition, Needed
 from surnia.reasoning.horn.oracle import Kinds, Oracle
 from surnia.results.result import Provenance
@@ -62,7 +62,7 @@ class Fixpoint(Closure):
         """Go on until it has what some goals need."""
         decomposition, has = self._decomposition, self._has
         self._has = Needed(*(old | new for old, new in zip(has, needed, strict=True)))
-        positions = sorted(needed.rules - has.rules)
+        positions = sorted(filter(self._follows, needed.rules - has.rules))
         more = self._restricted(positions)
         more.transitive = set(self._has.transitive)
         premises = distinct(ids([atom.predicate for rule in more.rules for atom in rule.body]))
@@ -83,6 +83,9 @@ class Fixpoint(Closure):
         implied = implied[~is_among(implied, self._asked)]
         found = self.rows(classes[~is_among(classes, implied)].tolist())
         return stacked(found[is_among(found[:, 1], subjects)], self._implied_of(subjects, implied))
+
+    def _follows(self, position: int) -> bool:
+        return self._rule(position).name != CHOICE
 
     def _rule(self, position: int) -> Rule:
         return self._decomposition.program.rules[position]

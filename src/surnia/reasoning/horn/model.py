@@ -20,6 +20,9 @@ class Model(Fixpoint):
     is_reversed = False  # whether it tries the premises from the last to the first
     has_chosen = False
 
+    def _follows(self, position: int) -> bool:
+        return True
+
     @property
     def suspects(self) -> Ids:
         program = self.program
@@ -55,7 +58,7 @@ class Model(Fixpoint):
 
     def _counted(self) -> Ids:
         found = []
-        for predicate, least, head in self.program.counts:
+        for predicate, least, head, _ in self.program.counts:
             if predicate in self.present:
                 others = f"s NOT IN (SELECT s FROM facts WHERE p = {head})"
                 query = f"SELECT s FROM facts WHERE p = {predicate} AND {others} GROUP BY s HAVING count(*) >= {least}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import compress, product
 
 from surnia import model as m
 from surnia.datatypes.partition.domain import MANY, DataDomain
@@ -14,7 +14,7 @@ from surnia.model.arrays import Ids, joined
 from surnia.model.roles import RoleHierarchy
 from surnia.monitoring.polling import poll
 from surnia.profiles.regularity import irregular_chains
-from surnia.reasoning.horn.boundary import Boundary, Restriction
+from surnia.reasoning.horn.boundary import CHOICE, Boundary, Restriction
 from surnia.reasoning.horn.dependencies import Dependencies
 from surnia.rl.datalog import Atom, X, Y
 
@@ -49,19 +49,22 @@ class ImpliedSuccessors:
         """Make the rules for the implied successors that may be named ones."""
         program, roles, group = self._program, self._roles, self._group
         generating = set(map(group, self._generators))
-        doubtful = [each for each in program.limits if group(each.role) in generating]
-        for one in program.functional:
+        is_generated = [group(each.restriction.role) in generating for each in program.counts]
+        maxima = [each.restriction for each in compress(program.counts, is_generated) if each.head == program.suspect]
+        for at in compress(range(len(program.counts)), is_generated):
+            if program.counts[at].head != program.suspect:  # the implied successors may make up the number
+                program.counts[at] = program.counts[at]._replace(least=1)
+        for one in (*program.functional, *maxima):
             poll()
             if group(one.role) in program.looping:
                 program.lose("an implied individual may be equal to its predecessor")
-            number = roles.number(one.role)
-            if group(one.role) in program.witnessed or any(number in self._gained(each) for each in self._generators):
-                doubtful.append(one)
+            number, is_maximum = roles.number(one.role), one in maxima
+            is_doubtful = group(one.role) in program.witnessed or (is_maximum and number in roles.data)
+            if is_doubtful or any(number in self._gained(each) for each in self._generators):
+                program.rule("suspect", [Atom(one.holder, X), program.link(one.role, X, Y)], Atom(program.suspect, X))
             for some in program.existentials:
                 if number in roles.supers(roles.number(some.role)):
-                    self._merge(one, some)
-        for each in doubtful:
-            program.rule("suspect", [Atom(each.holder, X), program.link(each.role, X, Y)], Atom(program.suspect, X))
+                    (self._stand_in if is_maximum else self._merge)(one, some)
 
     def unlisted(self) -> Iterator[int]:
         """The properties that may hold of named individuals by way of implied ones, or of a value that is forced."""
@@ -89,7 +92,10 @@ class ImpliedSuccessors:
         if path.filler == program.thing and all(number in roles.supers(letter) for letter in first):
             return  # whatever starts such a path has an edge of the role itself
         states = [program.own_class(f"state {at} of {tuple(path)}") for at in range(automaton.size)]
-        program.shortcut(states[0], path.holder)
+        if any(not target for _, _, target in automaton.transitions):
+            program.shortcut(states[0], path.holder)
+        else:
+            states[0] = path.holder
         for at in automaton.finals:
             program.shortcut(path.filler, states[at])
         for source, letter, target in automaton.transitions:
@@ -97,7 +103,9 @@ class ImpliedSuccessors:
             role = program.inverse(role) if letter % 2 else role
             program.rule("path", [program.link(role, X, Y), Atom(states[target], Y)], Atom(states[source], X))
             if self._group(role) in program.generated:
-                program.include(self._table.make(m.ObjectSomeValuesFrom, role, states[target]), states[source])
+                program.include(
+                    self._table.make(m.ObjectSomeValuesFrom, role, states[target]), program.name(states[source])
+                )
 
     def _merge(self, one: Restriction, some: Restriction) -> None:
         """Where there is at most one successor, and it has a name, the implied one is that."""
@@ -118,6 +126,19 @@ class ImpliedSuccessors:
             program.rule("at most one", body, Atom(some.filler, Y))
         return program.rule("at most one", body, program.link(some.role, X, Y))
 
+    def _stand_in(self, maximum: Restriction, some: Restriction) -> None:
+        """In a model, each named successor that counts is made to do for an implied one. So the two do not add up."""
+        program = self._program
+        if self._table.constructor(some.role) is not m.DataProperty:
+            body = [
+                Atom(maximum.holder, X),
+                Atom(some.holder, X),
+                program.link(maximum.role, X, Y),
+                Atom(maximum.filler, Y),
+            ]
+            for head in (Atom(some.filler, Y), program.link(some.role, X, Y)):
+                program.rule(CHOICE, body, head)
+
     def _gained(self, generator: int) -> set[int]:
         """The roles that an implied edge may get as the successor's own successor turns out to be its predecessor."""
         roles = self._merged(generator, backwards=True)
@@ -128,7 +149,7 @@ class ImpliedSuccessors:
     def _merged(self, generator: int, *, backwards: bool) -> set[int]:
         """The roles of an implied edge, with those of all others that it may be merged with."""
         roles, group = self._roles, self._group(generator)
-        limiting = self._functional | {roles.number(each.role) for each in self._program.limits}
+        limiting = self._functional | {roles.number(each.restriction.role) for each in self._program.counts}
         edges = [roles.supers(roles.number(each)) for each in self._generators if self._group(each) == group]
         pairs = [(each & limiting, each) for each in edges]
         if backwards:
