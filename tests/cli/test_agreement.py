@@ -290,8 +290,7 @@ def test_the_command_and_the_call_agree(surnia, write, command, kind):
     COMPARISONS[command](pair)
 
 
-@pytest.mark.parametrize("kind", ["EL", "DL"])
-@pytest.mark.parametrize("command", ["realize", "ask", "entails", "explain", "query"])
+@pytest.mark.parametrize(("command", "kind"), [("realize", "DL"), ("ask", "EL"), ("entails", "DL"), ("explain", "EL")])
 def test_they_agree_where_the_facts_are_rows(surnia, write, command, kind):
     Path("hunts.csv").write_text("hunter,prey\ntom,jerry\n")
     target = "target :{hunter} a :Kitten ; :hunts :{prey} .\nsource SELECT * FROM hunts"

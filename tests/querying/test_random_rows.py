@@ -6,6 +6,7 @@ python -m tests.querying.test_random_rows COUNT [--seed S]
 import io
 import traceback
 from collections import Counter
+from functools import partial
 
 import pytest
 
@@ -115,4 +116,4 @@ def test_tasks_and_explanations_over_random_tables():
 
 
 if __name__ == "__main__":
-    command.run(__spec__.name, __doc__, compare)
+    command.run(__spec__.name, __doc__, partial(compare, places=("duckdb", "sqlite", "postgresql")))

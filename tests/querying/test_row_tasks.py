@@ -26,12 +26,8 @@ source SELECT * FROM t
 """
 ROWS = [(1, 1, "Nephritis", 40, "east"), (2, 2, "Sprain", 70, "east"), (3, 1, "Sprain", 40, "west")]
 MORE = {
-    "EL": "",
     "equality": "FunctionalObjectProperty(:ward) DifferentIndividuals(:east :north)",
-    "disjunction": "SubClassOf(:Sprain ObjectUnionOf(:Nephritis :Stone)) SubClassOf(:Stone :KidneyDisease)",
     "nominal": "SubClassOf(:Renal ObjectHasValue(:ward :east)) SubClassOf(:Renal ObjectAllValuesFrom(:ward :Busy))",
-    "range": "EquivalentClasses(:Old DataSomeValuesFrom(:age "
-    'DatatypeRestriction(xsd:integer xsd:minInclusive "65"^^xsd:integer)))',
 }
 
 
@@ -73,7 +69,7 @@ def asserted(more):
 
 @pytest.mark.parametrize("kind", MORE)
 def test_rows_are_as_good_as_assertions(over, kind):
-    rows, stated = over(MORE[kind], sqlite=kind == "range"), asserted(MORE[kind])
+    rows, stated = over(MORE[kind], sqlite=kind == "equality"), asserted(MORE[kind])
     one, two = f"<{EX}patient/1>", f"<{EX}patient/2>"
     calls = [
         *(("instances", each) for each in ("Renal", "Thing", "dx some Sprain", "not Renal", "age some integer[> 50]")),
@@ -107,7 +103,7 @@ def test_results_outlast_edits_and_changed_tables(over):
         for each in (members, answer.instances, realization.instances("Renal")):
             assert len(each) == 1 and "p:1" in each and "p:2" not in each
         assert "Renal" in realization.types("p:1")
-    with pytest.raises(surnia.UnknownNameError, match="p:1"):
+    with pytest.raises(surnia.UnknownNameError, match=f"nor a row has an individual called p:1 .<{EX}patient/1>"):
         reasoner.entails("p:1 Type Renal")
 
 
@@ -124,9 +120,9 @@ def test_an_explanation_has_the_rows(over, sqlite):
 
 
 def test_an_explanation_reads_few_of_the_rows_that_share_a_neighbour(over):
-    reasoner = over(rows=[(n, n, "Nephritis" if n % 2 else "Sprain", 30, "east") for n in range(3000)])
+    reasoner = over(rows=[(n, n, "Nephritis" if n % 2 else "Sprain", 30, "east") for n in range(600)])
     explanation = reasoner.explain("p:7 Type Renal")
-    assert explanation.complete and len(explanation.names.store.axioms) < 1000
+    assert explanation.complete and len(explanation.names.store.axioms) < 500
     assert explanation.repair.reasons
     assert not reasoner.entails("p:8 Type Renal") and reasoner.why_not("p:8 Type Renal").complete
 

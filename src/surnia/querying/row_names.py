@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from surnia import model as m
+from surnia.errors import UnknownNameError
 from surnia.formats.abbreviation import Abbreviator
 from surnia.mappings.assertions import Assertion
 from surnia.model.arrays import Ids, ids
@@ -44,6 +45,14 @@ class RowNames(Names):
             return found
         iri = self._expanded(name)
         return [self.table.named(m.NamedIndividual, iri)] if iri and self._is_individual(iri) else []
+
+    def resolve(self, name: str | m.Entity, *sorts: type[m.Entity]) -> int:
+        if sorts == (m.NamedIndividual,) and isinstance(name, str) and not self.candidates(name):
+            hint = self._hint(name, sorts) or "one of the rows is called by its <IRI>, or by a prefix and the rest"
+            iri = self._expanded(name)
+            meant = f" (<{iri}>)" if iri and not name.startswith("<") and iri != name else ""
+            raise UnknownNameError(f"neither the ontology nor a row has an individual called {name}{meant}", hint=hint)
+        return super().resolve(name, *sorts)
 
     def label(self, entity: int) -> str | None:
         return self._ontology.label(entity)
