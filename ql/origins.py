@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from surnia.mappings.assertions import Assertion
-from surnia.mappings.branches import Branch
+from surnia.mappings.branches import Branch, CodeTable
 from surnia.model.mapped_row import MappedRow
 from surnia.ql.type_sets import rows_of
 from surnia.sparql.algebra import Variable
@@ -28,10 +28,11 @@ def origins(
         for name in sorted(min(table.keys, key=len, default=()))
         if name in table.types
     ]
-    columns = list(dict.fromkeys([*sorted(used), *keys]))
+    scans = {number: table for number, table in rows.scans.items() if not isinstance(table, CodeTable)}
+    columns = [each for each in dict.fromkeys([*sorted(used), *keys]) if each.number in scans]
     texts = [*(term.text for term in terms), *(rdf.cast(column, TEXT) for column in columns)]
     values = {Variable(f"c{at}"): rdf.value_of(rdf.Term(rdf.STRING, (text,))) for at, text in enumerate(texts)}
-    tables = " and ".join(database.origins.get(e.name[-1].lower(), ".".join(e.name)) for e in rows.scans.values())
+    tables = " and ".join(database.origins.get(e.name[-1].lower(), ".".join(e.name)) for e in scans.values())
     names = [column.name for column in columns]
     names = [f"{name} ({at + 1})" if name in names[:at] else name for at, name in enumerate(names)]
     for row in rows_of(database, Branch(rows.scans, rows.conditions, values).solutions(), list(values), limit):

@@ -57,6 +57,8 @@ class InconsistentOntologyError(SurniaError):
 
     individuals: tuple[str, ...] = ()
     """The IRIs of some that a contradiction in mapped rows is about, where they are known."""
+    needs_rows = False
+    """Whether the message has a minimal contradiction that includes a mapped row."""
     _account = ""
 
     def __str__(self) -> str:
@@ -67,10 +69,10 @@ class InconsistentOntologyError(SurniaError):
         """Whether the message says which mapped rows or assertions contradict which axioms."""
         return bool(self._account)
 
-    def in_rows(self, lines: Sequence[str], individuals: Sequence[str]) -> Self:
+    def in_rows(self, lines: Sequence[str], individuals: Sequence[str], *, minimal: bool = True) -> Self:
         """The same error, with these lines for its message."""
         self._account = "\n".join(["the data contradicts the ontology", *(f"  {line}" for line in lines)])
-        self.individuals = tuple(individuals)
+        self.individuals, self.needs_rows = tuple(individuals), minimal
         return self
 
 

@@ -144,3 +144,13 @@ def test_the_one_neighbour_that_matters_is_found_among_many(over, sqlite):
     assert "code = Nephritis, id = 390" in explanation.to_text() and len(explanation.names.store.axioms) < 500
     with pytest.raises(surnia.InconsistentOntologyError, match="code = Nephritis, id = 390"):
         over(f"{busy} SubClassOf(:Busy owl:Nothing)", rows).instances("Renal")
+
+
+def test_a_row_has_its_code_as_it_is_written(over, tmp_path):
+
+    (tmp_path / "m.obda").write_text(MAPPING.replace("a :{code}", "a <{code}>"))
+    (tmp_path / "o.ofn").write_text(f"Prefix(ex:=<{EX}>)" + document(TERMINOLOGY))
+    write([(1, 1, "ex:Nephritis", 40, "east")])
+    reasoner = surnia.Reasoner(surnia.load("o.ofn"), mapping="m.obda", tables={"t": "t.csv"})
+    rows = [each.row for each in reasoner.explain("d1 Type Nephritis").justifications[0].statements]
+    assert [(each.table, each.cells) for each in rows] == [("t.csv", {"code": "ex:Nephritis", "id": "1"})]

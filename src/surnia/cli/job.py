@@ -59,8 +59,7 @@ class Job:
                 self._limited.enter_context(self.monitor.limits.enforced(self.options.timeout))
                 status = command(self)
         except InconsistentOntologyError as error:
-            is_of_rows = self.has_tables and not self.kb.tasks.inconsistency.proved
-            status = self.contradicted(error) if is_of_rows else self._inconsistent()
+            status = self.contradicted(error) if self.is_of_rows(error) else self._inconsistent()
         except UnknownAnswerError as error:
             status = self._unknown(str(error), [each for each in error.reasons if isinstance(each, Reason)])
         except MemoryError:
@@ -191,6 +190,9 @@ class Job:
             self.terminal.show_warnings(self.release.warnings, self._names_so_far)
         self.terminal.show_reasons(reasons, self._names_so_far)
         return Status.INCOMPLETE if reasons and not (certain or self.options.allow_incomplete) else status
+
+    def is_of_rows(self, error: InconsistentOntologyError) -> bool:
+        return self.has_tables and (error.needs_rows or not self.kb.tasks.inconsistency.proved)
 
     def contradicted(self, error: InconsistentOntologyError) -> Status:
         """For data that contradicts the ontology, where the error says how."""

@@ -43,7 +43,7 @@ def require_consistency(
             found = found + in_graphs
     if any(strictly or not mapped.data.mappings or not each.mistyped for each in found):
         lines = [line for each in found for line in _explained(each, names)]
-        raise InconsistentOntologyError().in_rows(lines, found[0].individuals)
+        raise InconsistentOntologyError().in_rows(lines, found[0].individuals, minimal=False)
     return ["a contradiction: " + "\n".join(_explained(each, names)) for each in found], unchecked
 
 

@@ -31,7 +31,6 @@ X, Y = Variable("x"), Variable("y")
 
 _ASKED = m.Class(internal("asked"))
 _SAME_AS = Constant(IRI, SAME_AS)
-_MOST_DEFINED = 100  # classes that are asked for one by one
 
 
 class Typings(NamedTuple):
@@ -93,11 +92,10 @@ class RowPatterns:
 
     def _defined_over_rows(self) -> Ids | None:
         """The classes that may have a member with no stated class below them, if unfolding shows them to be few."""
-        store, graph = self._kb.store, self.queries.planner().unchecked
+        store, graph = self._kb.store, graphs.whole if (graphs := self.queries.planner().unfolded) else None
         if graph and self._table.are(self._table.argument(store.of(m.ClassAssertion), 0), m.Class).all():
             with suppress(NotUnfoldableError):
-                found = graph.members.beyond_codes(store.entities(m.Class))
-                return found if len(found) <= _MOST_DEFINED else None
+                return graph.types.defined(store.entities(m.Class))
         return None
 
     def _stated_types(self) -> tuple[Ids, Ids]:

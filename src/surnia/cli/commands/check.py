@@ -41,7 +41,7 @@ def run(job: Job) -> Status:
         try:
             of_data = queries.consistency()
         except InconsistentOntologyError as error:
-            if not job.kb.tasks.inconsistency.proved:
+            if job.is_of_rows(error):
                 return job.contradicted(error)
         job.terminal.warn(*queries.warnings)
     inconsistent, provenance = job.kb.tasks.inconsistency

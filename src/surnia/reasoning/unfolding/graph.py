@@ -66,9 +66,9 @@ class UnfoldedGraphs:
 
     def for_names(self, asked: Callable[[], Ids]) -> Iterator[UnfoldedGraph]:
         """To be tried in turn, for a query with some classes and properties."""
-        if self._whole:
-            yield self._whole
-        if not len(self._hard) and self._whole:
+        if self.whole:
+            yield self.whole
+        if not len(self._hard) and self.whole:
             return
         names = asked()
         for graph in reversed(self._narrowed.values()):
@@ -86,7 +86,7 @@ class UnfoldedGraphs:
         return None
 
     @cached_property
-    def _whole(self) -> UnfoldedGraph | None:
+    def whole(self) -> UnfoldedGraph | None:
         return self._graph(self._store, self._hard, None)
 
     def _narrowed_to(self, names: Ids) -> UnfoldedGraph | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -32,12 +32,17 @@ class Types:
         self._members, self._places, self._oracle = members, places, members.oracle
         self._tbox = places.unfolding.tbox
 
+    def defined(self, classes: Ids, places: Iterable[int] | None = None) -> Ids:
+        """Those that may have a member, anywhere or at some places, with no stated class below them."""
+        found = self._members.beyond_codes(classes, self._places.all if places is None else places)
+        if len(found) > _MOST_DEFINED:
+            raise NotUnfoldableError("too many classes are defined over the rows")
+        return found
+
     def of(self, subject: Slot, classes: Ids, among: list[Constant] | None) -> Union:
         """Binds the subject, and CLASS to each of the classes that it is in. Only those `among` some may matter."""
         places = self._places.all if among is None else sorted({p for e in among for p in self._places.of_term(e)})
-        found, defined = [], self._members.beyond_codes(classes, places)
-        if len(defined) > _MOST_DEFINED:
-            raise NotUnfoldableError("too many classes are defined over the rows")
+        found, defined = [], self.defined(classes, places)
         for each in defined.tolist():
             value = rdf.value_of(rdf.constant(Constant(IRI, self._tbox.table.string(each))))
             found += [member.placing(CLASS, value) for member in branches(self._members.of(each), (subject,))]
