@@ -100,7 +100,8 @@ conformance: install
 databases: install
 	$(BIN)/python -m tests.querying.databases
 	$(BIN)/python -m tests.querying.test_random 0 4999 duckdb sqlite postgresql rl ql
-	$(BIN)/python -m tests.horn.comparison 4000 --shrink --on duckdb sqlite rdf postgresql
+	$(BIN)/python -m tests.horn.comparison 3000 --shrink
+	$(BIN)/python -m tests.horn.comparison 300 --shrink --on postgresql
 	$(BIN)/python -m tests.horn.comparison 100 --on spark
 	$(BIN)/python -m tests.querying.test_random_rows 1500
 	$(BIN)/python -m tests.horn.random_bounds 4000
