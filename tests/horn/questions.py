@@ -30,7 +30,7 @@ class Questions:
 
     def any(self, chase):
         makers = [self.tree, self.tree, self.negation, self.optional, self.count, self.classes, self.categories]
-        makers += [self.direct]
+        makers += [self.direct, self.occurring]
         return self._chance.choice([*makers, lambda: self.walk(chase), lambda: self.walk(chase)])()
 
     def _tree(self, letter="v", sizes=(1, 1, 2, 2, 3)):
@@ -99,6 +99,17 @@ class Questions:
         values = f"VALUES ?c {{ {' '.join(chosen)} }}"
         text = f"SELECT ?c (COUNT(DISTINCT ?a) AS ?n) {{ {values} {spelled(triples)} }} GROUP BY ?c"
         return Question("categories", text, answers)
+
+    def occurring(self):
+        """The classes that have a member, named or not."""
+        triples = self._chance.choice(
+            [[("?v", "a", "?c")], [("?w", self._chance.choice(ROLES), "?v"), ("?v", "a", "?c")]]
+        )
+
+        def answers(chase):
+            return {(cls,) for cls in CLASSES if chase.answers([*triples[:-1], ("?v", "a", cls)], [])}
+
+        return Question("occurring classes", f"SELECT DISTINCT ?c {{ {spelled(triples)} }}", answers)
 
     def direct(self):
         triples = [*self._chance.choice([[], self._outer()]), ("?a", "a", "?c")]

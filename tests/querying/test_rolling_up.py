@@ -37,6 +37,7 @@ HORN = """SubClassOf(ObjectIntersectionOf(:A :B)
         ("SELECT ?c ?d { :a :r [ a ?c ; :s [ a ?d ] ] }", "C D"),
         ("SELECT ?x ?c { VALUES ?c { :D :E :Unknown } ?x a :B ; :t [ a ?c ] }", "a D, f D, g D"),
         ("SELECT DISTINCT ?c { [] a ?c FILTER(STRSTARTS(STR(?c), STR(:))) }", "A, B, C, D"),
+        ("SELECT ?c (COUNT(*) AS ?n) { VALUES ?c { :A :D :E } [] a ?c } GROUP BY ?c", "A 4, D 1"),
         ("SELECT (COUNT(*) AS ?n) { ?x a :A }", "4"),
         ("SELECT ?x { ?x a :A FILTER NOT EXISTS { ?x :r [ a :C ] } }", "b"),
     ],

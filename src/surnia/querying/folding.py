@@ -45,7 +45,8 @@ def components(triples: Sequence[Triple], variables: _Variables) -> Iterator[tup
 
 
 def _about(triples: Sequence[Triple], variables: Iterable[Variable]) -> list[Triple]:
-    return [each for each in triples if not frozenset(variables).isdisjoint(each)]
+    names = frozenset(variables)
+    return [each for each in triples if not names.isdisjoint(each)]
 
 
 def is_link(triple: Triple) -> bool:

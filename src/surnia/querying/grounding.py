@@ -66,6 +66,19 @@ class Grounding:
         """At most how many cases there are."""
         return prod(len(self._options[each]) + 1 for each in self._open.values())
 
+    def only_variable_in(self, triples: Sequence[Triple]) -> Variable | None:
+        """The class, if they have no other variable that cannot be implied, and it is the class of nothing else."""
+        own = [each for each in triples if each in self._open]
+        if len(own) != 1 or own[0].predicate != TYPE or [*self._open.values()].count(name := self._open[own[0]]) > 1:
+            return None
+        return name if mentioned(*triples) - self._implied == {name} else None
+
+    def options(self, name: Variable) -> set[Constant]:
+        return self._options[name]
+
+    def leave_out(self, name: Variable, values: set[Constant]) -> None:
+        self._options[name] -= values
+
     def cases(self) -> Iterator[tuple[Case, _Variables]]:
         """Each with the variables that may be implied in it. The first gives no value.
 

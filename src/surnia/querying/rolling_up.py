@@ -10,6 +10,7 @@ from itertools import islice
 from surnia import model as m
 from surnia.model.reason import Reason
 from surnia.ql.candidates import candidates_of
+from surnia.ql.type_sets import rows_of
 from surnia.querying.class_patterns import split_off
 from surnia.querying.folding import Folding, components, is_link
 from surnia.querying.grounding import Case, Grounding
@@ -27,7 +28,8 @@ from surnia.sql.database import Database
 IMPLIED = "an individual that is only implied could give more answers"
 TOO_MANY = "an implied individual could have too many classes or values to try each"
 _TOO_MANY_HINT = "{}; give fewer with VALUES, select the individual too, or use --named-only"
-_MOST_CASES, _MOST_MEMBERS = 200, 5_000  # each a branch of a union; or a row for `Members`
+_MOST_CASES = 200  # each a branch of a union
+_MOST_MEMBERS, _MOST_LOOSE = 20_000, 1_000  # rows for `Members`; and those with the top property
 _Variables = frozenset[Variable]
 
 Member = tuple[int, tuple[Constant, ...]]
@@ -78,10 +80,11 @@ class RollingUp:
 
         def match(triples: Sequence[Triple], shared: Iterable[Slot]) -> Solutions:
             seen = (wanted | mentioned(*shared)) & mentioned(*triples, graph)
-            triples = written if set(triples) == set(written) else triples  # by which their candidates are known
+            triples = _as_written(triples, written)
             return self._provider.match(triples, graph, seen, False).only(seen) if triples else solutions.ONE
 
         families = defaultdict[tuple[tuple[Triple, ...], Slot, tuple[Variable, ...]], list[Member]](list)
+        alike = defaultdict[tuple[tuple[Triple, ...], tuple[Variable, ...]], list[list[Constant]]](list)
         for triples, values in cases:
             rolled = {each: found for each in triples if (found := expression_of(each.object)) is not None}
             if values and len(rolled) == 1 and self._members and graph is None:
@@ -89,7 +92,9 @@ class RollingUp:
                 rest = tuple(each for each in triples if each != typing)
                 families[rest, typing.subject, tuple(values)].append((expression, tuple(values.values())))
             else:
-                yield solutions.join(match(triples, values), solutions.data(list(values), [list(values.values())]))
+                alike[tuple(triples), tuple(values)].append(list(values.values()))
+        for (same, variables), listed in alike.items():
+            yield solutions.join(match(same, variables), solutions.data(variables, listed))
         for (rest, subject, variables), rows in families.items():
             assert self._members
             yield solutions.join(self._members(subject, variables, rows), match(rest, (subject, *variables)))
@@ -105,15 +110,25 @@ class RollingUp:
             return None
         may_gain = cache(lambda: not self._may_gain or self._may_gain(given, wanted))
         grounding = Grounding(edges, given, candidates, self._candidates.get(id(written), {}), is_horn)
-        is_loose = any(names & grounding.owners for names, _ in _unanchored(given, candidates))
-        is_too_large = grounding.size > (_MOST_MEMBERS if self._members and not is_loose else _MOST_CASES)
-        if (is_loose or is_too_large) and not may_gain():
+        loose = [own for names, own in _unanchored(given, candidates) if names & grounding.owners]
+        held: set[frozenset[Triple]] = set()
+        if len(loose) == 1 and graph is None and (name := grounding.only_variable_in(loose[0])):
+            named = self._values(
+                self._provider.match(_as_written(loose[0], written), None, mentioned(name), False), name
+            )
+            grounding.leave_out(name, named)
+            if named and self._members and 1 < grounding.size <= _MOST_LOOSE and may_gain():
+                held, loose = self._held_anywhere(folding, grounding, loose[0], name), []
+        is_too_large = grounding.size > (_MOST_MEMBERS if self._members and not loose else _MOST_CASES)
+        if (loose or is_too_large) and grounding.size > 1 and not may_gain():
             return None
         if is_too_large:
             self.reasons.append(Reason(TOO_MANY, detail=_TOO_MANY_HINT.format(_labels(grounding.variables))))
-        found = []
+        found, narrowed = [], dict[tuple[_Variables, _Variables], _Variables]()
         for (triples, values), implied in islice(grounding.cases(), 1 if is_too_large else None):
-            for each in self._patterns(folding, triples, folding.candidates(triples, implied), graph):
+            if (key := (implied, frozenset(values))) not in narrowed:
+                narrowed[key] = folding.candidates(triples, implied)
+            for each in self._patterns(folding, triples, narrowed[key], graph, held):
                 if not values or set(each) != set(triples):  # or else the first case has its matches
                     found.append(Case(each, values))
         if folding.missed:
@@ -123,21 +138,48 @@ class RollingUp:
         return None if [set(each.triples) for each in found] == [set(given)] else found
 
     def _patterns(
-        self, folding: Folding, triples: list[Triple], candidates: _Variables, graph: Slot | None
+        self,
+        folding: Folding,
+        triples: list[Triple],
+        candidates: _Variables,
+        graph: Slot | None,
+        held: set[frozenset[Triple]],
     ) -> list[list[Triple]]:
+        """The parts that are `held` are known to have a match among implied individuals."""
         for names, own in list(_unanchored(triples, candidates)):  # all that matters is whether it has a match
             candidates -= names
             if graph is not None or not mentioned(*own) <= names:
                 folding.missed |= names
-            elif not self._holds(own) and self._holds_anywhere(folding, own, names):
+            elif frozenset(own) in held or (not self._holds(own) and self._holds_anywhere(folding, own, names)):
                 triples = [each for each in triples if each not in own]
         return folding.unions(triples, candidates)
 
+    def _held_anywhere(
+        self, folding: Folding, grounding: Grounding, triples: list[Triple], name: Variable
+    ) -> set[frozenset[Triple]]:
+        """An unanchored part, with each class for which it has a match. The other classes are left out."""
+        assert self._members
+        names, classes = mentioned(*triples) - {name}, sorted(grounding.options(name))
+        parts = {
+            cls: [each._replace(object=cls) if each.object == name else each for each in triples] for cls in classes
+        }
+        rows = [(each, (cls,)) for cls in classes for each in self._anywhere(folding, parts[cls], names)]
+        found = self._values(self._members(fresh(), (name,), rows), name) if rows else set()
+        grounding.leave_out(name, parts.keys() - found)
+        return {frozenset(parts[each]) for each in found}
+
+    def _values(self, found: Solutions, name: Variable) -> set[Constant]:
+        return {value for (value,) in rows_of(self._database, solutions.distinct(found.only([name])), [name]) if value}
+
+    def _anywhere(self, folding: Folding, triples: Sequence[Triple], names: _Variables) -> list[int]:
+        """Classes, one of which has every individual if an unanchored part has a match."""
+        top = (table := self._edges().store.table).intern(m.TOP_OBJECT_PROPERTY)
+        return [table.make(m.ObjectSomeValuesFrom, top, each) for each in folding.anywhere(triples, names)]
+
     def _holds_anywhere(self, folding: Folding, triples: Sequence[Triple], names: _Variables) -> bool:
-        table, someone = self._edges().store.table, fresh()
-        top = table.intern(m.TOP_OBJECT_PROPERTY)
-        for each in folding.anywhere(triples, names):
-            if self._holds([Triple(someone, TYPE, class_slot(table.make(m.ObjectSomeValuesFrom, top, each)))]):
+        someone = fresh()
+        for each in self._anywhere(folding, triples, names):
+            if self._holds([Triple(someone, TYPE, class_slot(each))]):
                 return True
         if not self._holds([Triple(someone, TYPE, Constant(IRI, m.THING.iri))]):  # a model is never empty
             folding.missed |= names
@@ -154,6 +196,11 @@ def _unanchored(triples: Sequence[Triple], candidates: _Variables) -> Iterator[t
     for names, own in components(triples, candidates):
         if all(each.subject in names and each.object in names for each in own if is_link(each)):
             yield names, own
+
+
+def _as_written(triples: Sequence[Triple], written: Sequence[Triple]) -> Sequence[Triple]:
+    """A provider knows the candidates of a pattern by its identity."""
+    return written if set(triples) == set(written) else triples
 
 
 def _labels(variables: Iterable[Variable]) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import count
 from types import MappingProxyType
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from surnia.model.vocabulary import RDF
 from surnia.monitoring.polling import poll
@@ -186,6 +186,8 @@ def parts(root: object) -> Iterator[object]:
 
 
 def mentioned(*roots: object) -> frozenset[Variable]:
+    if all(type(each) is Triple for each in roots):  # as they mostly are
+        return frozenset(slot for each in cast("tuple[Triple]", roots) for slot in each if type(slot) is Variable)
     return frozenset(part for part in parts(roots) if isinstance(part, Variable))
 
 

@@ -26,6 +26,7 @@ from surnia.sql import terms as rdf
 from surnia.sql.constants import BLANK, IRI, Constant
 
 Rows = list[tuple[int, tuple[Constant, ...]]]
+_MOST_MEMBERS = 300  # expressions, each of which is a branch of the statement
 _WORDS = (schema.SAME_AS, schema.SUBCLASS, m.THING.iri, m.NOTHING.iri)
 
 
@@ -63,6 +64,8 @@ class Unfolder:
 
     def members(self, subject: Slot, variables: tuple[Variable, ...], rows: Rows) -> Solutions:
         """For the expressions that a pattern was rolled up into, beside which it is matched as it stands."""
+        if len(rows) > _MOST_MEMBERS:
+            raise NotUnfoldableError("a pattern was rolled up into too many class expressions")
         table, found = self._tbox.table, []
         for expression, constants in rows:
             kind, operands = table.constructor(self._known(expression)), table.arguments_of(expression)
