@@ -43,6 +43,11 @@ EquivalentClasses(:HasBoth ObjectIntersectionOf(:HasOne :HasOther))
 )
 """
 _COUNT = "SELECT (COUNT(DISTINCT ?p) AS ?n) {{ {} }}".format
+_OF_TWO = (
+    "SELECT count(*) FROM (SELECT patient FROM diagnoses JOIN (SELECT code, ancestor = 'one' AS is_one FROM closure "
+    "WHERE ancestor IN ('one', 'other')) USING (code) GROUP BY patient HAVING {})"
+).format
+_CATEGORIES = "SELECT code, CAST(right(ancestor, 9) AS INTEGER) AS category FROM closure WHERE ancestor LIKE 'http%'"
 
 
 def _having(codes: str) -> str:
@@ -50,27 +55,30 @@ def _having(codes: str) -> str:
 
 
 def _queries(categories: list[m.Class]) -> dict[str, tuple[str, str]]:
-    """The SQL is given, ready-made, the codes below each expression and category."""
+    """The SQL is given, ready-made, the codes below each expression and category, and reads each table once."""
     values = " ".join(map(str, categories))
     return {
         "a role group and a range of values": (
             _COUNT("?p a :Cohort"),
-            f"SELECT count(*) FROM patients WHERE bmi > 30 AND id IN ({_having('grouped')})",
+            f"SELECT count(DISTINCT id) FROM patients JOIN ({_having('grouped')}) ON id = patient WHERE bmi > 30",
         ),
-        "a chain": (_COUNT("?p a :Affected"), f"SELECT count(DISTINCT patient) FROM ({_having('sited')})"),
+        "a chain": (
+            _COUNT("?p a :Affected"),
+            f"SELECT count(*) FROM (SELECT DISTINCT patient FROM ({_having('sited')}))",
+        ),
         "two diagnoses together": (
             _COUNT("?p a :HasBoth"),
-            f"SELECT count(*) FROM ({_having('one')} INTERSECT {_having('other')})",
+            _OF_TWO("bool_or(is_one) AND NOT bool_and(is_one)"),
         ),
         "one and not another": (
             _COUNT("?p a :HasOne FILTER NOT EXISTS { ?p a :HasOther }"),
-            f"SELECT count(*) FROM ({_having('one')} EXCEPT {_having('other')})",
+            _OF_TWO("bool_and(is_one)"),
         ),
         "counts by category": (
             f"SELECT ?c (COUNT(DISTINCT ?p) AS ?n) {{ VALUES ?c {{ {values} }} ?p :hasDiagnosis [ a ?c ] }} "
             "GROUP BY ?c",
-            "SELECT ancestor, count(DISTINCT patient) FROM diagnoses JOIN closure USING (code) "
-            "WHERE ancestor LIKE 'http%' GROUP BY ancestor",
+            f"SELECT '{BASE}' || category, count(*) FROM (SELECT DISTINCT category, patient FROM diagnoses "
+            f"JOIN ({_CATEGORIES}) USING (code)) GROUP BY category",
         ),
     }
 

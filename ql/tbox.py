@@ -15,7 +15,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.datatypes.datatype_map import are_disjoint, is_subtype
-from surnia.model.arrays import Ids, Mask, ids, joined, mask_of, where
+from surnia.model.arrays import Ids, Mask, distinct, ids, joined, mask_of, where
 from surnia.model.roles import reachable
 from surnia.model.store import AxiomStore
 from surnia.ql.graph import Graph
@@ -60,8 +60,9 @@ class TBox:
 
     def classes_named(self, iris: Iterable[str]) -> Ids:
         """Those of the ontology's own that have one of the IRIs."""
-        classes, texts = where(self.is_class), ids(list(map(self.table.find_text, iris)))
-        return classes[mask_of(texts[texts >= 0], len(self.table))[self.table.argument(classes, 0)]]
+        texts = ids(list(map(self.table.find_text, iris)))
+        found = distinct(self.table.make_all(m.Class, texts[texts >= 0]))
+        return found[self.is_class.take(found, mode="clip") & (found < self.graph.size)]
 
     def properties_named(self, iri: str) -> list[int]:
         return self._named.get(iri, [])

@@ -106,7 +106,7 @@ class Database(ABC):
         return {name: self.files[name] for name in names}
 
     def prepared(self, root: Node) -> Node:
-        """The tree without what the dialect cannot say in one statement."""
+        """The tree as this database runs it best, and without what the dialect cannot say in one statement."""
         return root
 
     def keep(self) -> None:

@@ -94,7 +94,7 @@ class Dialect:
         """The items of a SELECT that give each column's `text` the type that holds all its values."""
         items = []
         for at, ((name, sql_type), values) in enumerate(zip(types.items(), columns, strict=True)):
-            is_long = sql_type == sql.INTEGER and any(isinstance(each, int) and abs(each) >> 63 for each in values)
+            is_long = sql_type == sql.INTEGER and max(map(abs, filter(None, values)), default=0) >> 63  # type: ignore[arg-type]
             cast = self.templates["to_integer"] if is_long else f"CAST({{0}} AS {self.types[sql_type]})"
             items.append(f"{cast.format(text(at))} AS {quoted(name)}")
         return ", ".join(items)

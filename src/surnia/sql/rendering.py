@@ -204,6 +204,9 @@ class _Renderer:
         else:
             if table.cells is not None and table not in self.carried:
                 self.carried[table] = _defined(table.name[0], self._rows(table.types, table.cells))
+            if table.definition and table not in self.carried:
+                rows = self.select(self._open(table.definition, {}), table.definition.columns, list(table.types))
+                self.carried[table] = Spelled(f"{table.name[0]} AS MATERIALIZED ({{}})", rows)
             name = (table.numbered if set(names) - table.types.keys() else None) or table.name
             source = verbatim(f"{quoted(*name)} AS {alias}")
         return _Block(source, _references(alias, scan.columns, names, table.readers))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from surnia.monitoring.polling import poll
@@ -28,6 +29,7 @@ class Table:
         self.numbered: tuple[str, ...] | None = None  # where to read it with the hidden column ROW_ID
         self.readers: dict[str, str] = {}  # the dialect's template for each column that is not used as it stands
         self.cells: list[Sequence[str] | Sequence[int]] | None = None  # the columns, if statements must carry them
+        self.definition: Project | None = None  # the rows, if a statement computes them once for all its scans
 
 
 class Scan(NamedTuple):
@@ -231,7 +233,7 @@ def is_key(node: Node, known: set[Column]) -> bool:
             return ROW_ID in names - table.types.keys() or any(key <= names for key in table.keys)
         case Values(columns, rows):
             places = [place for place, column in enumerate(columns) if column in known]
-            return len({tuple([row[place] for place in places]) for row in rows}) == len(rows)
+            return len(set(map(itemgetter(*places), rows))) == len(rows) if places else len(rows) < 2
         case Join():
             return _is_key_of_join(node, set(known))
         case Project(child, columns, values):

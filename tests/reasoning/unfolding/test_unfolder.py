@@ -10,6 +10,7 @@ import pytest
 
 import surnia
 from surnia.reasoning.planner import queries as planner
+from surnia.reasoning.unfolding import members
 from tests.querying import databases
 from tests.support import EX, document
 
@@ -239,6 +240,35 @@ def test_what_may_be_incomplete_or_contradictory_is_left_to_another_plan(axioms,
     with suppress(surnia.InconsistentOntologyError):
         steps = reasoner(axioms, **sqlite).query("SELECT ?x { ?x a :Goal }").provenance.steps
         assert not steps[-1].startswith("unfolding into")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "scans", "expected"),
+    [
+        ("?p a :HasBoth", 1, "p1"),
+        ("?p a :HasOdd FILTER NOT EXISTS { ?p a :HasEven }", 1, "p2"),
+        ("?p a :HasBoth . ?p :dx :d1", 3, "p1"),
+    ],
+)
+def test_two_long_lists_of_codes_share_a_scan(pattern, scans, expected):
+    axioms = " ".join(f"SubClassOf(:C{each} {':Odd' if each % 2 else ':Even'})" for each in range(100))
+    axioms += " ".join(f"EquivalentClasses(:Has{e} ObjectSomeValuesFrom(:dx :{e}))" for e in ("Odd", "Even"))
+    with duckdb.connect() as db:
+        db.execute(TABLES).execute("DELETE FROM diagnoses")
+        db.execute(
+            "INSERT INTO diagnoses(id, patient, code) VALUES (1, 1, 'C1'), (2, 1, 'C3'), (3, 1, 'C4'), (4, 2, 'C5')"
+        )
+        subject = reasoner(f"{axioms} EquivalentClasses(:HasBoth ObjectIntersectionOf(:HasOdd :HasEven))", db=db)
+        query = f"SELECT ?p {{ {pattern} }}"
+        assert (unfolded(subject, query), subject.query(query).sql.count('"diagnoses"')) == (expected, scans)
+
+
+def test_several_codes_meet_a_definition_together_among_many(sqlite, monkeypatch):
+    monkeypatch.setattr(members, "_MOST_COMPARED", 3)
+    axioms = " ".join(f"EquivalentClasses(:Old{e} ObjectIntersectionOf(:Sprain :Chronic{e}))" for e in ("", *range(5)))
+    subject = reasoner(f"{axioms} SubClassOf(:Chronic1 :Chronic)", **sqlite)
+    assert unfolded(subject, "SELECT ?c { :d4 a ?c }") == "Chronic Old Sprain"
+    assert unfolded(subject, "SELECT ?d { ?d a :Old }") == "d4"
 
 
 def test_the_cohort_of_the_demo(monkeypatch):

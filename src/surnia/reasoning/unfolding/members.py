@@ -79,17 +79,23 @@ class Members:
         self._goals = 0
         return united(self.paths.pairs(role, ends) for ends in sorted(self.paths.ends(role)))
 
-    def beyond_codes(self, classes: Ids, places: Iterable[int]) -> Ids:
-        """Those that may have a member at one of the places whose code is not below them."""
+    def beyond_codes(self, classes: Ids, places: Iterable[int], codes: Callable[[int], Ids]) -> Ids:
+        """Those that may have a member at one of the places whose code is not below them.
+
+        `codes` gives those of the individuals that matter at a place.
+        """
         self.scope.require_decided(classes)
         found, gains, oracle = [ids([self._abstraction.top])], [], self.oracle
         for place in places:
             features, implied = self._features_at(place)
             terms = ids([each if isinstance(each, int) else self._abstraction.top for each, _ in features])
-            if (is_joint := self._table.are(terms, m.ObjectIntersectionOf)).sum() > _MOST_COMPARED:
-                return classes
-            found.append(implied[~is_joint])
-            gains.append(oracle.gains(terms[is_joint], classes))
+            found.append(implied[~(is_joint := self._table.are(terms, m.ObjectIntersectionOf))])
+            if len(joint := terms[is_joint]) > _MOST_COMPARED:
+                given = joined(found[-1], codes(place))
+                if len(given) > _MOST_COMPARED or (few := oracle.conjunctions(given, ids())) is None:
+                    return classes
+                joint = ids(few)
+            gains.append(oracle.gains(joint, classes))
         given = joined(oracle.above(joined(*found), classes).members, *gains)
         return classes[is_among(classes, given)]
 

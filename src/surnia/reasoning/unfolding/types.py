@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
@@ -32,24 +33,21 @@ class Types:
         self._members, self._places, self._oracle = members, places, members.oracle
         self._tbox = places.unfolding.tbox
 
-    def defined(self, classes: Ids, places: Iterable[int] | None = None) -> Ids:
-        """Those that may have a member, anywhere or at some places, with no stated class below them."""
-        found = self._members.beyond_codes(classes, self._places.all if places is None else places)
-        if len(found) > _MOST_DEFINED:
-            raise NotUnfoldableError("too many classes are defined over the rows")
-        return found
+    def defined(self, classes: Ids) -> Ids:
+        """Those that may have a member with no stated class below them."""
+        return self._defined(classes, self._places.all, self._places.codes)
 
     def of(self, subject: Slot, classes: Ids, among: list[Constant] | None) -> Union:
         """Binds the subject, and CLASS to each of the classes that it is in. Only those `among` some may matter."""
         places = self._places.all if among is None else sorted({p for e in among for p in self._places.of_term(e)})
-        found, defined = [], self.defined(classes, places)
+        found, defined = [], self._defined(classes, places, codes := cache(partial(self._codes, among)))
         for each in defined.tolist():
             value = rdf.value_of(rdf.constant(Constant(IRI, self._tbox.table.string(each))))
             found += [member.placing(CLASS, value) for member in branches(self._members.of(each), (subject,))]
         others = classes[~is_among(classes, defined)]
         for place in places if len(others) else ():
             for source in self._places.coded[place]:
-                found += self._by_code(source, place, subject, others, among)
+                found += self._by_code(source if among is None else source.about(among), subject, others, codes(place))
         return found
 
     def subclasses(self, lower: Ids, upper: Ids, subsumers: Subsumers) -> tuple[Ids, Ids]:
@@ -64,18 +62,22 @@ class Types:
                 pairs.append((np.repeat(empty, len(upper)), np.tile(upper, len(empty))))
         return joined(ids(), *(below for below, _ in pairs)), joined(ids(), *(above for _, above in pairs))
 
-    def _by_code(self, source: Source, place: int, subject: Slot, classes: Ids, among: list[Constant] | None) -> Union:
+    def _defined(self, classes: Ids, places: list[int], codes: Callable[[int], Ids]) -> Ids:
+        if len(found := self._members.beyond_codes(classes, places, codes)) > _MOST_DEFINED:
+            raise NotUnfoldableError("too many classes are defined over the rows")
+        return found
+
+    def _codes(self, among: list[Constant] | None, place: int) -> Ids:
+        if among is None:
+            return self._places.codes(place)
+        anything, unfolding = np.ones_like(self._tbox.is_class), self._places.unfolding
+        found = (nodes_of(unfolding, source.about(among), anything) for source in self._places.coded[place])
+        return distinct(joined(ids(), *found))
+
+    def _by_code(self, source: Source, subject: Slot, classes: Ids, codes: Ids) -> Union:
         """A join with the pairs of a code that occurs and a class above it."""
-        unfolding, each = self._places.unfolding, (source if among is None else source.about(among)).assertion
-        if each.rows.is_impossible:
-            return []
-        if source.leads is not None:
-            given = ids(list(source.leads))
-        elif among is not None:
-            given = ids(nodes_of(unfolding, source._replace(assertion=each), self._tbox.is_class))
-        else:
-            given = self._places.codes(place)
-        if not len(given):
+        unfolding, each = self._places.unfolding, source.assertion
+        if each.rows.is_impossible or not len(given := codes if source.leads is None else ids(list(source.leads))):
             return []
         above = self._oracle.above(given, classes)
         if len(above.members) > _MOST_PAIRS:

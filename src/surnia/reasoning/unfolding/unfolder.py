@@ -110,14 +110,12 @@ class Unfolder:
     def _typings(
         self, subject: Slot, target: Variable, candidates: frozenset[str] | None, among: list[Constant] | None
     ) -> Union:
-        nodes = [self._class(Constant(IRI, iri)) for iri in sorted(candidates or ())]
-        known = [node for node in nodes if node is not None and self._tbox.is_class[node]]
-        classes = where(self._tbox.is_class) if candidates is None else ids(known)
+        classes = where(self._tbox.is_class) if candidates is None else self._tbox.classes_named(candidates)
         found = [
             each.only(mentioned(subject)).placing(target, each.bindings[CLASS])
             for each in self._types.of(subject, classes, among)
         ]
-        if candidates is None or len(known) < len(nodes):
+        if candidates is None or len(classes) < len(candidates):
             found += placed(self._atoms.unknown_types(among), (START, subject), (CLASS, target))
         return found
 

@@ -26,10 +26,11 @@ from surnia.sql.database import BATCH, Columns, Database, ForeignKey, RejectedEr
 from surnia.sql.dialect import quoted
 from surnia.sql.duckdb.borrowing import SETTINGS, Borrowed, Location
 from surnia.sql.duckdb.catalogue import Catalogue
+from surnia.sql.duckdb.code_scans import distinct_before_joining, share_scans
 from surnia.sql.duckdb.dialect import DuckDbDialect
 from surnia.sql.duckdb.stopping import stopper
 from surnia.sql.duckdb.watching import Sources
-from surnia.sql.tree import ROW_ID, Table
+from surnia.sql.tree import ROW_ID, Node, Table
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -112,6 +113,9 @@ class DuckDb(Database):
                 return
             rows = cursor.fetchall()  # its owner's next statement would end the stream
         yield rows
+
+    def prepared(self, root: Node) -> Node:
+        return share_scans(distinct_before_joining(root))
 
     def own_name(self, name: str) -> tuple[str, ...]:
         """Where a table or view that we make goes."""
