@@ -247,7 +247,7 @@ def test_what_may_be_incomplete_or_contradictory_is_left_to_another_plan(axioms,
     [
         ("?p a :HasBoth", 1, "p1"),
         ("?p a :HasOdd FILTER NOT EXISTS { ?p a :HasEven }", 1, "p2"),
-        ("?p a :HasBoth . ?p :dx :d1", 3, "p1"),
+        ("?p a :HasBoth . ?p :dx :d1", 2, "p1"),
     ],
 )
 def test_two_long_lists_of_codes_share_a_scan(pattern, scans, expected):

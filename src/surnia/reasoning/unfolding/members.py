@@ -7,8 +7,8 @@ turn, the latter at the place to which its edge leads. If that comes back to a g
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial, reduce
 from itertools import compress
 from typing import NamedTuple
 
@@ -41,6 +41,7 @@ class _Goal(NamedTuple):
     place: int
     above: tuple[tuple[int, int], ...] = ()  # the goals and places to which edges have led
     settled: frozenset[int] = frozenset()  # the numbers of the features that meet an earlier goal of this individual
+    is_sparing: bool = False  # whether to leave out a column none of whose codes is below the goal
 
 
 class Members:
@@ -55,7 +56,7 @@ class Members:
         # Asked before saturation, so that the two do not take their memory at once.
         crowded = (p for p in places.all if len(places.codes(p)) > 1 and places.has_several_codes(p))
         self._with_several_codes = set(crowded if len(abstraction.conjunctions) else ())
-        self.scope = Scope(abstraction, places, self.paths, engine, undecided)
+        self.scope = Scope(abstraction, places, self.paths, lambda: self._started(engine()), undecided)
         self.oracle, self._bodies = self.scope.oracle, RuleBodies(abstraction, places, self.paths)
         self._features: dict[int, tuple[list[Feature], Ids]] = {}
         self._found: dict[tuple[int, bool], Relation] = {}
@@ -69,8 +70,12 @@ class Members:
             if self._is_universal(goal):
                 self._found[key] = [*self._places.everyone]
             else:
-                known = None if by_rows else goal
-                self._found[key] = united(self._members(goal, _Goal(place), known) for place in self._places.all)
+                # A template of text could spell a cohort's own name, which is no reason to scan the diagnoses for it.
+                known, places = None if by_rows else goal, self._places.all
+                found = united(self._members(goal, _Goal(place, is_sparing=True), known) for place in places)
+                if not found and by_rows and goal != self._abstraction.bottom:  # the statement still shows the codes
+                    found = united(self._members(goal, _Goal(place)) for place in places)
+                self._found[key] = found
         return self._found[key]
 
     def pairs(self, role: int) -> Relation:
@@ -99,6 +104,17 @@ class Members:
         given = joined(oracle.above(joined(*found), classes).members, *gains)
         return classes[is_among(classes, given)]
 
+    def _started(self, engine: ElEngine) -> ElEngine:
+        """With the goals that chains will lead to. To add one later takes a pass over the whole saturation."""
+        table, existentials, goals = self._table, self._abstraction.existentials, [self._abstraction.bottom]
+        for place in self._places.all:
+            leaving = table.only(existentials[self._leave(existentials, place)], m.ObjectSomeValuesFrom)
+            for role, filler in map(table.arguments_of, leaving[:_MOST_GOALS].tolist()):
+                goals += (rest for _, rest in self._by_chains(role, filler, place))
+        if len(goals) > 1:
+            engine.subsumers(ids(goals[1:]), ids(list(dict.fromkeys(goals))))
+        return engine
+
     def _is_universal(self, goal: int) -> bool:
         return goal == self._abstraction.top or bool(self.oracle.implying([self._abstraction.top], goal)[0])
 
@@ -121,7 +137,7 @@ class Members:
         either = distinct(ids(terms if table.constructor(own) is m.Class else [*terms, own]))
         is_joint = table.are(either, m.ObjectIntersectionOf)
         found: list[Iterable[Branch | Join]] = [
-            self._coded(goal, at.place),
+            self._coded(goal, at),
             [branch(c.assertion, {START: c.assertion.subject}) for c in conditions if isinstance(c, Source)],
             self._restrictions(either[~is_joint].tolist(), at, known),
             *(self._conjunction(each, at) for each in self.oracle.joint(either[is_joint], goal)),
@@ -132,8 +148,10 @@ class Members:
             found += [self._members(filler, at)] if role in self.paths.reflexive else []
         return united(found)
 
-    def _coded(self, goal: int, place: int) -> list[Branch]:
-        unfolding, found = self._places.unfolding, []
+    def _coded(self, goal: int, at: _Goal) -> list[Branch]:
+        unfolding, place, found = self._places.unfolding, at.place, list[Branch]()
+        if at.is_sparing and not self.oracle.implying(self._places.codes(place), goal).any():
+            return found
         size = unfolding.tbox.graph.size
         for source in self._places.coded[place]:
             if source.leads is not None or goal == self._abstraction.bottom:
@@ -198,16 +216,17 @@ class Members:
         """∃role.filler as restrictions whose property is one edge. With r ∘ s ⊑ role, one is ∃r.∃s.filler."""
         found = [(role, filler)]
         for whole, end in found:
-            for first, *others in self.paths.chains(whole):
-                if self.paths.leaves(first, place):
-                    rest = end
-                    for step in reversed(others):
-                        rest = self._abstraction.some(step, rest)
-                    if not any(first == r and self.oracle.implying([rest], known)[0] for r, known in found):
-                        found.append((first, rest))
+            for first, rest in self._by_chains(whole, end, place):
+                if not any(first == r and self.oracle.implying([rest], known)[0] for r, known in found):
+                    found.append((first, rest))
             if len(found) > _MOST_FILLERS:
                 raise NotUnfoldableError("a chain is recursive")
         return found
+
+    def _by_chains(self, role: int, filler: int, place: int) -> Iterator[tuple[int, int]]:
+        for first, *others in self.paths.chains(role):
+            if self.paths.leaves(first, place):
+                yield first, reduce(lambda rest, step: self._abstraction.some(step, rest), reversed(others), filler)
 
     def _rule(self, rule: ClassRule, at: _Goal) -> Relation:
         def members(goal: int, subject: int, places: list[int]) -> Relation:
