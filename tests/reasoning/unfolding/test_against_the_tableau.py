@@ -80,7 +80,7 @@ class WiderWorld(World):
 
 def differences(world, copy, counts):
     subject = world.reasoner(copy)
-    tableau = surnia.Reasoner(world.ontology(with_facts=True), engine="dl", threads=1, timeout=20)
+    tableau = world.tableau()
     for name in CLASSES:
         try:
             found = {str(each) for (each,) in subject.query(f"SELECT ?x {{ ?x a {name} }}")}
