@@ -150,7 +150,7 @@ def faults(seed, counts):
                 continue
             expected = {(each.iri, each.iri) for each in tableau.instances(term)}
         asked = table.intern_all([term])
-        certain, possible, suspects = chaining.bounds.of(asked)
+        certain, possible, suspects, _ = chaining.bounds.of(asked, chaining.individuals)
         is_bounded = possible is not None and not len(suspects)
         counts["unbounded" if not is_bounded else "with a gap" if len(possible) else "exact"] += 1
         found = named(facts.of(asked) if is_role or isinstance(term, m.Class) else facts.instances(asked))

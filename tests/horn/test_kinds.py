@@ -70,6 +70,7 @@ def test_a_second_query_goes_on_from_the_first():
     subject = over_tables(FAMILY)
     assert answers(subject, AT_RISK) == ["p0", "p1", "p2"]
     assert answers(subject, "SELECT ?n { ?p a :AtRisk ; :name ?n ; :finding [ :site [] ] }") == ["a"]
+    assert answers(subject, "SELECT ?c { :p2 a ?c }") == ["AtRisk", "Person"]
     assert counts(subject)["closures"] == 1
 
 
@@ -147,7 +148,23 @@ def test_an_implied_individual_passes_on_what_it_knows_of_a_nominal():
     assert answers(reasoner(axioms), "SELECT * { ?x a :B . ?y a :D }") == ["n a"]
 
 
+def test_a_contradiction_by_cases_names_the_rows():
+    cases = """SubClassOf(:Diabetes ObjectUnionOf(:One ObjectAllValuesFrom(ObjectInverseOf(:finding) :Dead)))
+        DisjointClasses(:Person ObjectUnionOf(:Dead ObjectSomeValuesFrom(:finding :One)))"""
+    with pytest.raises(surnia.InconsistentOntologyError, match="findings"):
+        over_tables(FAMILY + cases).query(AT_RISK)
+
+
+def test_an_unknown_built_in_is_a_reason_each_time():
+    rule = """DLSafeRule(Body(DataPropertyAtom(:n Variable(:x) Variable(:a)) BuiltInAtom(<urn:unknown> Variable(:a)))
+        Head(ClassAtom(:Odd Variable(:x)))) DataPropertyAssertion(:n :a "1"^^xsd:integer)"""
+    subject = reasoner(FAMILY + rule)
+    for _ in range(2):
+        with pytest.warns(surnia.IncompleteWarning):
+            assert not subject.query("SELECT ?x { ?x a :Odd }").complete
+
+
 def test_a_contradiction_that_only_recursion_reaches_names_the_rows():
     subject = over_tables(f"{FAMILY} DisjointClasses(:AtRisk :Safe) ClassAssertion(:Safe :p2)")
-    with pytest.raises(surnia.InconsistentOntologyError, match="p2"):
+    with pytest.raises(surnia.InconsistentOntologyError, match="findings"):
         subject.query("SELECT ?p { ?p a :Person }")

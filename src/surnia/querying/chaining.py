@@ -9,6 +9,7 @@ import numpy as np
 
 from surnia import model as m
 from surnia.model.arrays import Ids, joined, where
+from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, schema_of
 from surnia.querying.stated import StatedTriples
 from surnia.reasoning.horn import parts
@@ -46,7 +47,7 @@ class Chaining(View):
         return self.revisions.derived((StatedTriples, whole), partial(StatedTriples, self.store, self.monitor, whole))
 
     @per_revision
-    def entailed(self) -> dict[Hashable, tuple[Ids, list[Provenance]]]:
+    def entailed(self) -> dict[Hashable, tuple[Ids, list[Provenance], list[Reason]]]:
         """What one query works out for all, with what other engines said. The keys come from the ontology alone."""
         return {}
 
@@ -80,7 +81,7 @@ class Chaining(View):
             self.rl.rows,
             decomposition,
             joined(goals, self.table.only(expressions, m.Entity)),
-            self._without_facts,
+            *self._without_facts,
         )
 
     @per_revision
@@ -95,7 +96,7 @@ class Chaining(View):
         closure = self.rl.closed(program)
         groups = closure.equality.representatives[np.isin(closure.equality.members, self.individuals)]
         too_coarse = np.unique(groups, return_counts=True)[1].max(initial=0) > _LARGEST_GROUP
-        return None if too_coarse else closure
+        return None if too_coarse or closure.reasons() else closure
 
     @property
     def tasks(self) -> Tasks:
@@ -118,9 +119,10 @@ class Chaining(View):
         return None if store is kb.store and kb.engine == self.plan.others else kb.over(store, self.plan.others)
 
     @per_revision
-    def _without_facts(self) -> KnowledgeBase:
+    def _without_facts(self) -> tuple[AxiomStore, KnowledgeBase]:
         axioms = self.store.logical_axioms
-        return self.planner.kb.over(self.store.restricted_to(axioms[~self.table.are(axioms, m.Assertion)]))
+        store = self.store.restricted_to(axioms[~self.table.are(axioms, m.Assertion)])
+        return store, self.planner.kb.over(store)
 
     @per_revision
     def _schema(self) -> KnowledgeBase | None:

@@ -7,10 +7,12 @@ tableau decides only what lies between.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 
 import numpy as np
 
 from surnia import model as m
+from surnia.errors import InconsistentOntologyError
 from surnia.model.arrays import Ids, distinct, ids, is_among, joined, rows, stacked, where
 from surnia.model.reason import Reason
 from surnia.querying.chaining import Chaining
@@ -21,6 +23,8 @@ from surnia.results.result import Provenance
 from surnia.rl.closure import Closure
 from surnia.rl.facts import assertion_rows, individuals_of, new_rows, nodes_of, unary, united
 from surnia.sparql.schema import all_pairs
+
+_MOST_BLAMED = 20  # individuals, around which the rows of a contradiction are looked for
 
 
 class EntailedFacts:
@@ -46,24 +50,15 @@ class EntailedFacts:
         return self._chaining.rl.closure if self._plan.rules_decide else None
 
     @property
-    def upper(self) -> Closure | None:
-        """The closure of the relaxed rules, which is computed when it is first needed."""
-        if found := self._chaining.upper_bound:
-            self.reasons += found.reasons()
-        return found
-
-    @property
     def provenance(self) -> Provenance:
         """Of all that has been asked so far."""
-        engine, why, reasons = "rl", self._plan.why, self.reasons
+        engine, why = "rl", self._plan.why
         if self._notes and not self._plan.rules_decide:
             engine, why = self._notes[-1].engine, f"{self._notes[-1].why}; the answers are DL-safe"
         elif not self._plan.rules_decide:
             why = "rules between the named individuals, and saturation of their kinds, give all that this query needs"
-        if self._plan.by_kinds:
-            reasons = [*reasons, *self._chaining.bounds.reasons]
         steps = dict.fromkeys((*self._plan.steps, *(step for each in self._notes for step in each.steps)))
-        return Provenance(engine, why, self._chaining.store.reasons, tuple(steps)).qualified(reasons)
+        return Provenance(engine, why, self._chaining.store.reasons, tuple(steps)).qualified(self.reasons)
 
     def note(self, provenance: Provenance) -> None:
         """Another engine had a part in the answer."""
@@ -72,18 +67,27 @@ class EntailedFacts:
             self.reasons += provenance.reasons
 
     def cached(self, key: Hashable, compute: Callable[[], Ids]) -> Ids:
-        """Rows that are computed once for all queries. Each gets the notes that computing them gave."""
+        """Rows that are computed once for all queries. Each gets the notes and reasons that computing them gave."""
         if not (known := self._chaining.entailed.get(key)):
-            earlier, self._notes = self._notes, []
-            known = self._chaining.entailed[key] = compute(), self._notes
-            self._notes = earlier
+            earlier, (self._notes, self.reasons) = (self._notes, self.reasons), ([], [])
+            known = self._chaining.entailed[key] = compute(), self._notes, self.reasons
+            self._notes, self.reasons = earlier
+        self.reasons += known[2]
         for provenance in known[1]:
             self.note(provenance)
         return known[0]
 
     def of(self, predicates: Ids) -> Ids:
         """The facts of named classes and properties: those of one name, or all of a sort."""
-        return self.cached(predicates.tobytes(), lambda: self._of_names(predicates)) if len(predicates) else stacked()
+        compute = partial(self._of_names, predicates, self._chaining.individuals)
+        return self.cached(predicates.tobytes(), compute) if len(predicates) else stacked()
+
+    def about(self, node: int, classes: Ids) -> Ids:
+        """At least the facts of some classes about one node. Those about all would be many times the data."""
+        everyone = self._chaining.individuals
+        if not self._plan.by_kinds or len(classes) < 2:
+            return self.of(classes)
+        return self._of_names(classes, everyone[everyone == node])
 
     def same(self) -> Ids:
         """The pairs of equal individuals, each with itself too."""
@@ -98,19 +102,38 @@ class EntailedFacts:
             self.reasons += reasons
             owners, chosen = found.pairs(ids(range(len(everyone))))
             return rows(expressions[chosen - 1], everyone[owners], everyone[owners])
-        known = chaining.bounds.of(expressions) if self._plan.by_kinds else Found(stacked(), None)
-        return self._completed(expressions, known)
+        return self._completed(expressions, self._bounds(expressions, everyone), everyone)
+
+    def _bounds(self, goals: Ids | None, subjects: Ids) -> Found:
+        """Without goals, those of equality."""
+        if not self._plan.by_kinds:
+            return Found(stacked(), None)
+        bounds = self._chaining.bounds
+        found = bounds.same() if goals is None else bounds.of(goals, subjects)
+        self.reasons += found.reasons
+        return found
 
     def _require_consistency(self) -> Ids:
         chaining, goals = self._chaining, ids([self._nothing])
-        _, possible, subjects = chaining.bounds.of(goals) if self._plan.by_kinds else Found(stacked(), None)
-        if possible is not None and not len(subjects):
+        _, possible, subjects, _ = self._bounds(goals, chaining.individuals)
+        data = chaining.planner.mapped.data
+        if (possible is not None and not len(subjects)) or (self._plan.by_kinds and data.mappings and not data.check):
             return stacked()
         parts = chaining.parts(goals)
-        if (possible is None or not parts) and (upper := self.upper) and upper.program.gives_model and not upper.clash:
+        if (
+            (possible is None or not parts)
+            and (upper := self._chaining.upper_bound)
+            and upper.program.gives_model
+            and not upper.clash
+        ):
             return stacked()
-        for _, tasks in self._batches(chaining.individuals if possible is None else subjects, parts):
-            tasks.require_consistency()
+        for nodes, tasks in self._batches(chaining.individuals if possible is None else subjects, parts):
+            try:
+                tasks.require_consistency()
+            except InconsistentOntologyError as error:
+                named = self._table.only(individuals_of(self._table, nodes[:_MOST_BLAMED]), m.NamedIndividual)
+                error.individuals = error.individuals or tuple(self._table.strings(named))
+                raise
             self.note(tasks.inconsistency.provenance)
         return stacked()
 
@@ -119,10 +142,10 @@ class EntailedFacts:
         found = rows(0, everyone, everyone)
         if self._plan.rules_decide:
             return united(found, self._real(_equal_pairs(self._chaining.rl.closure)))
-        certain, gap, suspects = self._chaining.bounds.same() if self._plan.by_kinds else Found(stacked(), None)
+        certain, gap, suspects, _ = self._bounds(None, everyone)
         found = stacked(found, certain)
         if gap is None or len(suspects):
-            gap = _without(self._real(_equal_pairs(upper)), found) if (upper := self.upper) else None
+            gap = _without(self._real(_equal_pairs(upper)), found) if (upper := self._chaining.upper_bound) else None
         if gap is None or len(gap):
             subjects, others = (everyone, everyone) if gap is None else map(distinct, gap.T[1:])
             parts = self._chaining.parts(ids())
@@ -130,37 +153,38 @@ class EntailedFacts:
             found = stacked(found, rows(0, owners, others[chosen]))
         return united(found)
 
-    def _of_names(self, predicates: Ids) -> Ids:
+    def _of_names(self, predicates: Ids, subjects: Ids) -> Ids:
         table, chaining, thing = self._table, self._chaining, self._table.intern(m.THING)
-        things = [unary(thing, chaining.individuals)] if thing in predicates else []
+        things = [unary(thing, subjects)] if thing in predicates else []
         predicates = predicates[(predicates != thing) & (predicates != self._nothing)]
         if self._plan.rules_decide:
             return stacked(self._real(chaining.rl.closure.rows(predicates)), *things)
         if self._plan.by_kinds:
-            known = chaining.bounds.of(predicates)
+            known = self._bounds(predicates, subjects)
         else:
             stated = assertion_rows(table, chaining.store.logical_axioms)
             known = Found(united(stated[np.isin(stated[:, 0], predicates)]), None)
-        return stacked(self._completed(predicates, known), *things)
+        return stacked(self._completed(predicates, known, subjects), *things)
 
-    def _completed(self, goals: Ids, known: Found) -> Ids:
-        """The certain facts, and those of the others that are entailed."""
-        table, everyone, (found, gap, suspects) = self._table, self._chaining.individuals, known
+    def _completed(self, goals: Ids, known: Found, subjects: Ids) -> Ids:
+        """The certain facts, and those of the others about some subjects that are entailed."""
+        table, everyone, (found, gap, suspects, _) = self._table, self._chaining.individuals, known
         if not len(goals) or (gap is not None and not len(gap) and not len(suspects)):
             return found
         classes, parts = table.only(goals, m.ClassExpression), self._chaining.parts(goals)
         if len(suspects) and gap is not None and parts and len(classes) == len(goals):
-            question = distinct(joined(gap[:, 1], parts.around(suspects, everyone))), classes, gap[:0, :2]
+            question = distinct(joined(gap[:, 1], parts.around(suspects, subjects))), classes, gap[:0, :2]
         elif gap is not None and not len(suspects):
             question = self._question(gap)
-        elif table.are(goals, m.Entity).all() and (upper := self.upper):
+        elif table.are(goals, m.Entity).all() and (upper := self._chaining.upper_bound):
             unknown = upper.program.internal.some_value
-            question = self._question(_without(self._real(upper.rows(goals), unknown), found), unknown)
+            gap = _without(self._real(upper.rows(goals), unknown), found)
+            question = self._question(gap[is_among(gap[:, 1], subjects)], unknown)
         else:
             values = [all_pairs(table.only(goals, m.ObjectProperty), everyone)]
             if len(data := table.only(goals, m.DataProperty)):
                 values.append(all_pairs(data, self._chaining.tasks.literals))
-            question = everyone, classes, np.concatenate(values)
+            question = subjects, classes, np.concatenate(values)
         more = self._decided(*question, parts)
         return stacked(found, more[new_rows(self._by_value(found), self._by_value(more))])
 

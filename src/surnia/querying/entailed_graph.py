@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -77,7 +78,7 @@ class EntailedGraph:
 
     def _typings(self, start: int | None, end: int | None) -> Ids:
         if end is None:
-            return stacked(self.members(None, self.facts.of), self._declarations())
+            return stacked(self._classes_of(start), self._declarations())
         table, typing, word = self.table, self._words[vocab.TYPE], self._reserved.get(end)
         if not word or self._words.index(end) not in vocab.TYPES:
             if not table.are(ids([end]), m.ClassExpression)[0]:
@@ -90,6 +91,9 @@ class EntailedGraph:
         else:
             return _only_as_stated(word)
         return rows(subjects, typing, end)
+
+    def _classes_of(self, start: int | None) -> Ids:
+        return self.members(None, self.facts.of if start is None else partial(self.facts.about, start))
 
     def _declarations(self) -> Ids:
         """The stated types that belong to OWL's own vocabulary."""
@@ -105,7 +109,7 @@ class EntailedGraph:
 
     def _everything(self, start: int | None, end: int | None) -> Ids:
         """What `materialize` writes, with the facts that the rules miss."""
-        parts = [self.links(None, self.facts.of), self.members(None, self.facts.of), self._remarks(None)]
+        parts = [self.links(None, self.facts.of), self._classes_of(start), self._remarks(None)]
         parts.append(self._stated.everything)
         for found in (self._equalities(), *(self.triples(start, self._words[word], end) for word in _HIERARCHIES)):
             parts.append(found if self._extremes else found[found[:, 0] != found[:, 2]])

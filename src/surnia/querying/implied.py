@@ -36,7 +36,7 @@ def has_more_answers(
     found = joins.count(matches, visible)
     if found and not visible:
         return False
-    if not (upper := graph.facts.upper):
+    if not (upper := graph.chaining.upper_bound):
         return True
     own, in_upper_bound = upper.program.internal, list(matches)
     witnesses = joined(upper.rows([own.implied])[:, 1], [own.anyone])

@@ -39,6 +39,7 @@ class Found(NamedTuple):
     certain: Ids
     possible: Ids | None  # the others that may be entailed; None if any may
     suspects: Ids = ids()  # anything may be entailed of these too, and of those that facts connect with them
+    reasons: tuple[Reason, ...] = ()  # those of literals and built-ins
 
 
 class Bounds:
@@ -61,27 +62,22 @@ class Bounds:
         with self._kept() as state:
             return state.decomposition
 
-    @property
-    def reasons(self) -> list[Reason]:
-        """Those of literals and built-ins."""
-        return self.lower.reasons()
-
-    def of(self, goals: Ids) -> Found:
-        """Of distinct classes, class expressions and properties. For owl:Nothing, the question is consistency."""
+    def of(self, goals: Ids, subjects: Ids) -> Found:
+        """Of distinct classes, expressions and properties, about ascending nodes. owl:Nothing asks for consistency."""
         table = self._table
         expressions = table.only(goals, m.ClassExpression)
         expressions = expressions[~table.are(expressions, m.Class)]
         if len(goals) == 1 and (inner := self._anywhere(goals.item(0))) is not None:
             return self._everyone_if(goals.item(0), inner)
         if not self._are_existential(expressions):  # their disjunctions would slow down later questions
-            return self._new_state(expressions).found(goals)
+            return self._new_state(expressions).found(goals, subjects)
         with self._kept() as state:
             state.decomposition.recognise(expressions)
-            return state.found(goals)
+            return state.found(goals, subjects)
 
     def same(self) -> Found:
         with self._kept() as state:
-            return state.found(ids([state.decomposition.program.internal.same]))
+            return state.found(ids([state.decomposition.program.internal.same]), self._nodes)
 
     def _anywhere(self, goal: int) -> int | None:
         """C, if the goal says that there is a C somewhere."""
@@ -96,11 +92,13 @@ class Bounds:
             decomposition = state.decomposition
             decomposition.recognise(ids([inner]))
             somewhere = ids([decomposition.somewhere(inner)])
-            certain, possible, suspects = state.found(somewhere, state.lower.individuals)
+            certain, possible, suspects, reasons = state.found(somewhere, state.lower.individuals)
         everyone = rows(goal, self._nodes, self._nodes)
         if len(certain):
-            return Found(everyone, stacked())
-        return Found(stacked(), None if possible is None or len(possible) or len(suspects) else possible)
+            return Found(everyone, stacked(), reasons=reasons)
+        return Found(
+            stacked(), None if possible is None or len(possible) or len(suspects) else possible, reasons=reasons
+        )
 
     def _are_existential(self, expressions: Ids) -> bool:
         table = self._table
@@ -134,24 +132,25 @@ class _State:
     def __init__(
         self, decomposition: Decomposition, oracle: Oracle, store: AxiomStore, facts: Ids, nodes: Ids, monitor: Monitor
     ) -> None:
-        self.decomposition, self._table, self._nodes = decomposition, store.table, nodes
+        self.decomposition, self._table = decomposition, store.table
         self._given = decomposition, oracle, store, facts, nodes, monitor
         self._cases = Cases(decomposition, oracle)
         self._cases.add_rules()
         self.lower, self._models = Fixpoint(*self._given), list[Model]()
         self.lower.require(ids(), decomposition.needed(ids()))
 
-    def found(self, goals: Ids, subjects: Ids | None = None) -> Found:
-        decomposition, subjects = self.decomposition, self._nodes if subjects is None else subjects
+    def found(self, goals: Ids, subjects: Ids) -> Found:
+        decomposition = self.decomposition
         self._cases.add_rules()
         needed = decomposition.needed(goals)
         certain = self._facts(self.lower, goals, needed, subjects)
         if clash := self.lower.clash:
             raise clash.error()
+        reasons = tuple(self.lower.reasons())
         if not decomposition.is_bounded(goals, needed) or any(each.reasons for each in self.lower.notes):
-            return Found(certain, None)
+            return Found(certain, None, reasons=reasons)
         if decomposition.is_horn_for(goals, needed):
-            return Found(certain, stacked())
+            return Found(certain, stacked(), reasons=reasons)
         first, possible = self._possible(0, goals, needed, subjects, certain)
         suspects = first.suspects
         if first.has_chosen and (len(possible) or len(suspects)):  # other choices may do better
@@ -161,7 +160,8 @@ class _State:
             elif not len(second.suspects):
                 possible = np.delete(possible, new_rows(others, possible), axis=0)
         is_sure = not any(each.reasons for model in self._models for each in model.notes)
-        return Found(certain, possible if is_sure else None, suspects)
+        is_sure &= all(each in reasons for model in self._models for each in model.reasons())
+        return Found(certain, possible if is_sure else None, suspects, reasons)
 
     def _possible(self, number: int, goals: Ids, needed: Needed, subjects: Ids, certain: Ids) -> tuple[Model, Ids]:
         if number == len(self._models):

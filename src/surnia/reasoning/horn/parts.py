@@ -45,13 +45,19 @@ def can_be_split(store: AxiomStore, decomposition: Decomposition) -> bool:
 
 class Parts:
     def __init__(
-        self, store: AxiomStore, facts: Ids, decomposition: Decomposition, goals: Ids, kb: KnowledgeBase
+        self,
+        store: AxiomStore,
+        facts: Ids,
+        decomposition: Decomposition,
+        goals: Ids,
+        schema: AxiomStore,
+        kb: KnowledgeBase,
     ) -> None:
-        """Of the store's facts and more rows, as far as they bear on the goals. `kb` has all axioms but assertions."""
+        """Of the store's facts and more rows, as far as they bear on the goals. Each batch is added to `schema`."""
         table = self._table = store.table
         facts = stacked(assertion_rows(table, store.logical_axioms), facts)
         facts = facts[np.isin(facts[:, 0], decomposition.relevant(goals, decomposition.stated), kind="table")]
-        self._kb, self._facts = kb, facts
+        self._schema, self._kb, self._facts = schema, kb, facts
         self._axioms = axioms = (others := store.of(m.Assertion))[~table.are(others, *_ROWS)]
         owners, members = table.all_arguments(axioms)
         owners, members = owners[mask := table.are(members, m.Individual)], nodes_of(table, members[mask])
@@ -79,14 +85,11 @@ class Parts:
             return Lists.grouped(batch[owners[kept]], kept, count)
 
         own, facts, axioms = map(grouped, (self._root[nodes], self._of_facts, self._of_axioms))
-        schema = kb.store
         for at in where(own.lengths > 0).tolist():
             named = table.only(individuals_of(table, subjects := nodes[own.of(at)]), m.NamedIndividual)
             stated = assertions_of(table, self._facts[facts.of(at)]), self._axioms[axioms.of(at)]
-            try:
-                kb.add([Document(None, axioms=joined(*stated, table.make_all(m.Declaration, named)))])
-                if (grounded := without_built_ins(kb.store)) is not kb.store:
-                    kb.move_to(grounded)
-                yield subjects, kb.tasks
-            finally:
-                kb.move_to(schema)
+            kb.move_to(self._schema)
+            kb.add([Document(None, axioms=joined(*stated, table.make_all(m.Declaration, named)))])
+            if (grounded := without_built_ins(kb.store)) is not kb.store:
+                kb.move_to(grounded)
+            yield subjects, kb.tasks
