@@ -179,17 +179,20 @@ class World:
         return f"[{least}{to}{many if most == 99 else most}]", range(least, most + 1)
 
     def refinement(self, depth, reverse):
-        """`reverse` is None outside braces, and else the direction of their attributes."""
+        """`reverse` is None outside braces, and else the directions of their attributes."""
         if self.chance.random() < 0.3:
             (one, first), (other, second) = self.refinement(0, reverse), self.refinement(depth, reverse)
             word, join = self.chance.choice(((self.spelled(","), all), (" OR ", any)))
             return f"({one}{word}{other})", lambda c, g: join((first(c, g), second(c, g)))
         counts, allowed = self.cardinality()
         if reverse is None and self.chance.random() < 0.35:
-            text, holds = self.refinement(depth, inward := self.chance.random() < 0.2)
-            groups = lambda c: {(s, g) for s, _, v, g in self.rows if g and (v if inward else s) == c}  # noqa: E731
+            text, holds = self.refinement(depth, self.chance.choice(([False], [False], [True], [False, True])))
+            ends = [0] * ("→" in text) + [2] * ("←" in text)
+            text = text.replace("→", "").replace("←", "")
+            groups = lambda c: {(r[0], r[3]) for r in self.rows if r[3] and c in (r[at] for at in ends)}  # noqa: E731
             return f"{counts}{{{text}}}", lambda c, _: sum(holds(c, group) for group in groups(c)) in allowed
-        is_reversed = self.chance.random() < 0.2 if reverse is None else reverse
+        is_reversed = self.chance.random() < 0.2 if reverse is None else self.chance.choice(reverse)
+        mark = "" if reverse is None else "→←"[is_reversed]  # for the braces around it
         (name, types), (value, fits) = self.name(), self.value(depth)
 
         def holds(concept, group):
@@ -199,7 +202,7 @@ class World:
             sources = [s for s, v in rows if v == concept and fits(s)]
             return len(sources if group else set(sources)) in allowed
 
-        return f"{counts}{self.spelled('R') if is_reversed else ''}{name}{value}", holds
+        return f"{mark}{counts}{self.spelled('R') if is_reversed else ''}{name}{value}", holds
 
     def value(self, depth):
         symbol = self.chance.choice(("=", "=", "!="))

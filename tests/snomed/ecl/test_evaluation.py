@@ -56,6 +56,8 @@ CASES = {
         ("* : [2..2] $site = $Heart", "Myocarditis"),
         ("* : [2..2] R $site = *", "Heart"),
         ("* : [3..3] { R $site = < $Disease }", "Heart"),
+        ("* : { $site = *, R $site = * }", ""),
+        ("* : [2..*] { $site = * OR R $site = * }", "Myocarditis Heart"),
         ("* : $IsA = $Carditis", "Myocarditis"),
         ("* : * = $Carditis", ""),
         ("$Myocarditis . $IsA . $site", "Heart"),
@@ -113,7 +115,6 @@ def test_fields_give_a_row_for_each_member(ask):
         ("^ [mapGroup, targetComponentId] *", "has all of the fields"),
         ("< ^ [*] $Map", "several fields can be selected only as the last step"),
         ("< ^ [mapTarget] $Map", "the field mapTarget holds no concepts"),
-        ("* : { $site = *, R $site = * }", "both plain and reversed"),
     ],
 )
 def test_a_constraint_without_a_meaning_is_refused(ask, text, cause):
@@ -129,6 +130,11 @@ def test_unknown_and_inactive_concepts_are_named(ask):
         "3 concepts are not in the release: 999999, 888888, ACME#9",
         f"2 concepts are inactive, and so without relationships: {IDS['Vague']}, {IDS['Same']} |Old carditis|",
     )
+
+
+def test_a_group_of_both_directions_has_a_warning(ask):
+    assert "both plain and reversed" in ask("* : { $site = *, R $site = * }").warnings[0]
+    assert ask("* : { $site = * }, { R $site = * }").warnings == ()
 
 
 def test_the_deepest_and_very_long_constraints_are_answered(ask):

@@ -35,6 +35,10 @@ from surnia.snomed.ecl.syntax import (
 )
 
 _SET_OPERATORS = {"AND": operator.and_, "OR": operator.or_, "MINUS": operator.sub}
+_MIXED_GROUP = (
+    "a group has both plain and reversed attributes: the plain ones match in a concept's own groups, "
+    "and the reversed ones in the groups that have it as a value"
+)
 
 
 class Evaluation:
@@ -90,11 +94,12 @@ class Evaluation:
         terms = index.release.preferred_terms(inactive) if inactive else {}
         named = [f"{each} |{terms[each]}|" if terms.get(each) else str(each) for each in inactive]
         lists = {"not in the release": unknown, "inactive, and so without relationships": named}
-        return [
+        found = [
             printable(f"{counted(len(names), 'concept is', 'concepts are')} {state}: {', '.join(names)}")
             for state, names in lists.items()
             if names
         ]
+        return [*found, _MIXED_GROUP] if self._refinements.mixes_directions else found
 
     def _referred(self, references: Sequence[Reference]) -> ConceptSet:
         self._written += [each for reference in references if reference.is_written for each in reference.ids]

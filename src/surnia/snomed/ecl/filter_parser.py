@@ -93,7 +93,7 @@ class FilterParser:
 
     def _member_field(self) -> Filter:
         scanner = self._scanner
-        if not (field := scanner.take("[A-Za-z]+")):
+        if not (field := scanner.take(r"[A-Za-z]+?(?=NOT\s*=)|[A-Za-z]+")):
             raise scanner.expected("the name of a field")
         operator = values.comparison(scanner, may_order=True)
         with scanner.looking_ahead():
@@ -110,7 +110,8 @@ class FilterParser:
 
     def _status(self) -> Boolean:
         scanner = self._scanner
-        if given := scanner.keyword({"true", "false", "any"}) or scanner.symbol("1", "0", "*", '"*"'):
+        quoted = scanner.take(r'(?i)"(true|false|1|0|\*)"')  # as the specification's prose writes them
+        if given := quoted[1].lower() if quoted else scanner.keyword({"true", "false", "any"}) or scanner.symbol(*"10*"):
             return Boolean({"true": True, "1": True, "false": False, "0": False}.get(given))
         raise scanner.expected("true, false, 1, 0 or *")
 

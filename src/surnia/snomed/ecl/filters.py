@@ -68,7 +68,7 @@ class Selection:
                 is_unset = f"coalesce({cell}::VARCHAR, '') = ''" if "=" in operator else "false"
                 holds = " OR ".join(f"{time} {operator} {each}" if each else is_unset for each in times)
             case Strings() as strings if self._table == "description":
-                holds = _term_matches(strings)
+                holds = _term_matches(strings, self._index.languages)
             case Strings() as strings:
                 holds = search.matches(f"coalesce({cell}::VARCHAR, '')", strings)
             case Languages(codes):
@@ -105,14 +105,13 @@ def is_listed(cell: str, ids: Iterable[int]) -> str:
     return f"{cell} IN ({listed})" if (listed := ", ".join(map(str, ids))) else "false"
 
 
-def _term_matches(strings: Strings) -> str:
-    """By the alphabet of each description's language, which can only take matches away."""
-    usual = search.matches("term", strings)
-    cases = ""
-    for codes, letters in search.OWN_LETTERS.items():
-        if (stricter := search.matches("term", strings, letters)) != usual:
-            cases += f" WHEN {_is_in_language(codes.split())} THEN {stricter}"
-    return f"CASE WHEN NOT {usual} THEN false{cases} ELSE true END" if cases else usual
+def _term_matches(strings: Strings, languages: frozenset[str]) -> str:
+    """By the alphabet of each description's language. Each pattern takes time to compile, so none is there in vain."""
+    usual, cases = search.matches("term", strings), ""
+    for codes, alphabet in search.ALPHABETS.items():
+        if languages.intersection(codes) and (own := search.matches("term", strings, alphabet)) != usual:
+            cases += f" WHEN {_is_in_language(codes)} THEN {own}"
+    return f"CASE{cases} ELSE {usual} END" if cases else usual
 
 
 def _is_in_language(codes: Iterable[str]) -> str:

@@ -172,6 +172,12 @@ class Index:
         numerals = (re.fullmatch(r"#([+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,4})?)", each) for each in self.values)
         return [Decimal(each[1]) if each else None for each in numerals]
 
+    @cached_property
+    def languages(self) -> frozenset[str]:
+        """Of the descriptions, in lower case."""
+        (codes,) = self.fetch(f"SELECT DISTINCT languageCode FROM {self.release.table('description')}")
+        return frozenset(str(each).lower() for each in codes.tolist())
+
     def reference_sets(self, layout: str) -> SctIds:
         """Those that have members in one of the release's tables."""
         if layout not in self._reference_sets:

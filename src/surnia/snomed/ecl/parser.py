@@ -44,11 +44,14 @@ _HIERARCHY = {
     "top": "!!>",
     "bottom": "!!<",
 }
-_MODERATE = Reference((sct.SAME_AS, sct.REPLACED_BY, sct.WAS_A, sct.PARTIALLY_EQUIVALENT_TO), is_written=False)
+_MODERATE = (sct.SAME_AS, sct.REPLACED_BY, sct.WAS_A, sct.PARTIALLY_EQUIVALENT_TO)
+# These count even in a subset of a release that lacks the hierarchy of reference sets.
+_MAXIMAL = (*_MODERATE, sct.POSSIBLY_EQUIVALENT_TO, sct.POSSIBLY_REPLACED_BY, sct.SIMILAR_TO, sct.ALTERNATIVE)
+_ASSOCIATIONS = Hierarchy("<", Reference((sct.HISTORICAL_ASSOCIATION,), is_written=False))
 _HISTORY_PROFILES: dict[str, Expression] = {
     "min": Reference((sct.SAME_AS,), is_written=False),
-    "mod": _MODERATE,
-    "max": Compound("OR", (_MODERATE, Hierarchy("<", Reference((sct.HISTORICAL_ASSOCIATION,), is_written=False)))),
+    "mod": Reference(_MODERATE, is_written=False),
+    "max": Compound("OR", (Reference(_MAXIMAL, is_written=False), _ASSOCIATIONS)),
 }
 
 _T = TypeVar("_T")

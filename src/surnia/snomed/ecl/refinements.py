@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from surnia.errors import InputError
 from surnia.model.arrays import Ids, Mask, joined, mask_of
 from surnia.snomed import identifiers as sct
 from surnia.snomed.ecl import search
@@ -47,6 +46,8 @@ _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
 class Refinements:
     def __init__(self, index: Index, evaluate: Evaluate, look_up: Callable[[AlternateIdentifier], ConceptSet]) -> None:
         self._index, self._evaluate, self._look_up = index, evaluate, look_up
+        self.mixes_directions = False
+        """Whether a group has had both plain and reversed attributes."""
 
     def satisfying(self, refinement: Refinement) -> ConceptSet:
         """Only an active concept has a definition, so no other satisfies even `[0..0]`."""
@@ -72,11 +73,9 @@ class Refinements:
     def _owners_of_groups(self, attributes: Refinement) -> Ids:
         """A concept for each group that satisfies the attributes."""
         directions = {each.is_reversed for each in _attributes(attributes)}
-        if directions == {True}:
-            return self._values_in_groups(attributes)
-        if len(directions) > 1:
-            cause = "a group cannot have both plain and reversed attributes, which belong to different concepts"
-            raise InputError(cause, hint="put the reversed attribute outside the braces")
+        if True in directions:
+            self.mixes_directions |= False in directions
+            return self._members_of_groups(attributes, has_plain=False in directions)
         sources = self._index.group_sources
 
         def of_groups(part: Attribute) -> Mask:
@@ -84,17 +83,18 @@ class Refinements:
 
         return sources[_combined(attributes, of_groups)[1:]]
 
-    def _values_in_groups(self, attributes: Refinement) -> Ids:
-        """Reversed attributes are about the groups of other concepts, each as seen from one of its values."""
+    def _members_of_groups(self, attributes: Refinement, *, has_plain: bool) -> Ids:
+        """A group is seen from each of its values by reversed attributes, and from its source by plain ones."""
         rows = list(self._relationships(Wildcard()))
-        targets, groups = _distinct_pairs(joined(*(r.targets for r in rows)), joined(*(r.groups for r in rows)))
-        keys = _paired(targets, groups)
+        seen = [(each.targets, each.groups) for each in rows] + [(r.sources, r.groups) for r in rows if has_plain]
+        concepts, groups = _distinct_pairs(joined(*(each[0] for each in seen)), joined(*(each[1] for each in seen)))
+        keys = _paired(concepts, groups)
 
         def of_pairs(part: Attribute) -> Mask:
-            found = _paired(*self._matching(part, "targets", "groups"))
+            found = _paired(*self._matching(part, "targets" if part.is_reversed else "sources", "groups"))
             return _within(part.cardinality, joined(keys.searchsorted(found[found & 0xFFFFFFFF > 0])), len(keys))
 
-        return targets[_combined(attributes, of_pairs) & (groups > 0) & (targets < len(self._index.ids))]
+        return concepts[_combined(attributes, of_pairs) & (groups > 0) & (concepts < len(self._index.ids))]
 
     def _matching(self, attribute: Attribute, *columns: str) -> list[Ids]:
         """Some columns of the relationships that have the name and the value."""

@@ -18,10 +18,21 @@ MAX_DEPTH = 64
 MAX_STRING = 4096
 """Characters between quotes, as many as the longest description has."""
 
+INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
+"""What comes along unseen when text is copied from a web page or a document."""
+
 STRING = r'"((?:[^"\\]|\\.)*+)"'
 _COMMENT = r"/\*.*?\*/"
-_SPACE = re.compile(rf"(?:[\s\ufeff]+|{_COMMENT})*+", re.DOTALL)
-_WORD = re.compile(r"[A-Za-z]++(?![A-Za-z0-9-]*#[\w\"])")  # and not the start of an alternate identifier
+_SPACE = re.compile(rf"(?:[\s{INVISIBLE}]+|{_COMMENT})*+", re.DOTALL)
+# The grammar needs no space after some keywords, nor before NOT.
+_WORD = re.compile(
+    r"""(?![a-z][a-z0-9-]*+\#)  # an alternate identifier
+    (?: (?:r|reverseof|memberof|refsetcontainingany)(?=any|memberof|refsetc|descendant|child|ancestor|parent|top|bottom)
+      | (?:any|true|false)(?=and|or|minus|not)
+      | [a-z]+?(?=not(?![a-z]))
+      | [a-z]+ )""",
+    re.ASCII | re.IGNORECASE | re.VERBOSE,
+)
 _CONTEXT = 60  # characters that are shown on each side of the caret
 
 _T = TypeVar("_T")
@@ -108,6 +119,11 @@ class Scanner:
 
     def expected(self, what: str, hint: str | None = None) -> InputError:
         found = self.peek(r"\w{1,30}|.")
+        if found and not found[0].isascii() and len(found[0]) == 1:
+            from unicodedata import name
+
+            character = f"U+{ord(found[0]):04X} {name(found[0], '')}".rstrip()
+            hint = f"this is {character}; ECL is written with straight quotes, hyphens and other ASCII signs"
         return self.error(f"expected {what}, but found {repr(found[0]) if found else 'the end'}", hint=hint)
 
     def error(self, cause: str, at: int | None = None, hint: str | None = None) -> InputError:

@@ -6,30 +6,51 @@ ignored, a plain letter also matches its accented forms, and an accented one mat
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from functools import cache
+from typing import NamedTuple
 
 from surnia.snomed.ecl.syntax import SearchTerm, Strings
 
-OWN_LETTERS = {"da fi nb nn no sv": "åäöø", "et": "õäöüšž", "es": "ñ"}
-"""What some languages take for letters of their alphabets, and not for accented forms."""
 
+class Alphabet(NamedTuple):
+    """How a language departs from the root collation."""
+
+    own_letters: str = ""  # which it does not take for accented forms
+    spellings: tuple[tuple[str, ...], ...] = ()  # an own letter, and what else counts as that letter
+
+    def variants(self, letter: str) -> tuple[str, ...]:
+        return next((each for each in self.spellings if letter == each[0] or (len(letter) > 1 and letter in each)), ())
+
+
+ALPHABETS = {
+    ("fi", "sv"): Alphabet("åäöø", (("ä", "æ"), ("ö", "ø", "œ"))),
+    ("da", "nb", "nn", "no"): Alphabet("åäöø", (("æ", "ä"), ("ø", "ö"), ("å", "aa"))),
+    ("et",): Alphabet("õäöüšž"),
+    ("es",): Alphabet("ñ"),
+}
+ROOT = Alphabet()
+
+# A word processor puts one of these in the place of another, in a search term or in a description.
+_LOOK_ALIKES = ("'\u2018\u2019", '"\u201c\u201d', "-\u2010\u2011\u2013\u2014", " \u00a0\u202f")
 _STROKED = {"ø": "o", "ł": "l", "đ": "d", "ħ": "h"}  # Unicode does not decompose these
 # Spaces, punctuation and symbols. The class of all that is no letter would take RE2 far longer to compile.
 _WORD_START = r"(?:^|[\x00-/:-@\[-`{-\xB1\xB4\xB6-\xBF\xD7\xF7\x{2000}-\x{206F}\x{2190}-\x{2BFF}\x{3000}-\x{303F}])"
 _UNSPACED = "\u2e80"  # the scripts from here on put no space between words
 
 
-def matches(cell: str, strings: Strings, own_letters: str = "") -> str:
+def matches(cell: str, strings: Strings, alphabet: Alphabet = ROOT) -> str:
     """The SQL condition that a text matches one of the alternatives."""
-    return f"({' OR '.join(_matches(cell, term, own_letters) for term in strings.alternatives)})"
+    return f"({' OR '.join(_matches(cell, term, alphabet) for term in strings.alternatives)})"
 
 
-def _matches(cell: str, term: SearchTerm, own_letters: str) -> str:
+def _matches(cell: str, term: SearchTerm, alphabet: Alphabet) -> str:
     if term.technique == "exact":
         return f"regexp_full_match({cell}, '{''.join(map(_literal, term.parts[0]))}')"
     parts = [unicodedata.normalize("NFC", part) for part in term.parts]
-    patterns = ["".join(_letter(each, own_letters) for each in part) for part in parts]
+    letters = "(?is)aa|." if alphabet.variants("aa") else "(?s)."
+    patterns = ["".join(_letter(each, alphabet) for each in re.findall(letters, part)) for part in parts]
     if term.technique == "wild":
         anchored = f"^{'.*'.join(patterns)}$".removeprefix("^.*")  # so that RE2 may start from the end
         return f"regexp_matches({cell}, '(?is){anchored}')"
@@ -38,9 +59,13 @@ def _matches(cell: str, term: SearchTerm, own_letters: str) -> str:
     return f"({' AND '.join(words)})"
 
 
-def _letter(character: str, own_letters: str) -> str:
-    accented = "".join(each for each in _accented().get(character.lower(), "") if each not in own_letters)
-    return f"[{character}{accented}]" if accented else _literal(character)
+def _letter(letter: str, alphabet: Alphabet) -> str:
+    if variants := alphabet.variants(letter.lower()):
+        return f"(?:{'|'.join(variants)})"
+    if alike := next((each for each in _LOOK_ALIKES if letter in each), ""):
+        return f"[{''.join(map(_literal, alike))}]"
+    accented = "".join(each for each in _accented().get(letter.lower(), "") if each not in alphabet.own_letters)
+    return f"[{letter}{accented}]" if accented else _literal(letter)
 
 
 def _literal(character: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from surnia.snomed.ecl.scanner import MAX_STRING, STRING, Scanner
+from surnia.snomed.ecl.scanner import INVISIBLE, MAX_STRING, STRING, Scanner
 from surnia.snomed.ecl.syntax import AlternateIdentifier, Boolean, Number, SearchTerm, Strings
 
 ORDERINGS = ("<=", ">=", "<", ">")
@@ -63,7 +63,7 @@ def strings(scanner: Scanner, *, is_exact: bool = False) -> Strings:
 
 def time(scanner: Scanner) -> int | None:
     if not (found := scanner.take('"([1-9][0-9]{3}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01]))?"')):
-        raise scanner.error('expected a date, such as "20260131", or "" for none')
+        raise scanner.expected('a date, such as "20260131", or "" for none')
     return int(found[1]) if found[1] else None
 
 
@@ -92,19 +92,22 @@ def _search_term(scanner: Scanner, is_exact: bool) -> SearchTerm:
     if not scanner.sees('"'):
         raise scanner.expected('text in "straight quotes"')
     if not (found := scanner.take(STRING)):
-        raise scanner.error("this text has no closing quote")
+        hint = "a curly quote does not close it" if scanner.peek('"[^”]*+”') else None
+        raise scanner.error("this text has no closing quote", hint=hint)
     if len(found[1]) > MAX_STRING:
         raise scanner.error(f"this text has more than {MAX_STRING:,} characters", found.start())
-    text, pieces = found[1], list(re.finditer(r"\\.|\*", found[1], re.DOTALL))
-    for piece in pieces:
-        if piece[0] not in ("*", '\\"', "\\\\") and (piece[0], technique) != ("\\*", "wild"):
+    for piece in re.finditer(r"\\.", found[1], re.DOTALL):
+        if piece[0] not in ('\\"', "\\\\") and (piece[0], technique) != ("\\*", "wild"):
             raise scanner.error(
                 'a backslash goes before " or \\, and with wild: before *', found.start(1) + piece.start()
             )
+    is_exact = is_exact and not technique
+    text = found[1] if is_exact else found[1].translate(dict.fromkeys(map(ord, INVISIBLE)))
     if technique == "wild":
+        pieces = re.finditer(r"\\.|\*", text, re.DOTALL)
         stars = [-1, *(piece.start() for piece in pieces if piece[0] == "*"), len(text)]
         term = SearchTerm("wild", tuple(_unescaped(text[a + 1 : b]) for a, b in pairwise(stars)))
-    elif is_exact and not technique:
+    elif is_exact:
         term = SearchTerm("exact", (_unescaped(text),))
     else:
         term = SearchTerm("match", tuple(_unescaped(text).split()))
