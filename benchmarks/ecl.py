@@ -46,10 +46,10 @@ def _shown(ours: float, sql: float, command: float, process: float) -> list[str]
 def _compared(database: Path, classes: int) -> Iterator[tuple[str, int, float, float, float, float]]:
     """In one process the SQL is spared the terms, which Surnia gives. As whole processes both write ids and terms."""
     warnings.simplefilter("ignore", api.SurniaWarning)
-    reasoner, connection = api.Reasoner(api.load(database)), duckdb.connect(database, read_only=True)
+    release, connection = api.open_release(database), duckdb.connect(database, read_only=True)
     ours_file, their_file = WORK / "ours-ecl.tsv", WORK / "their-ecl.tsv"
     for kind, text, sql in _cases(classes, connection):
-        ours, found = _timed(reasoner.ecl, text)
+        ours, found = _timed(release.ecl, text)
         theirs, expected = _timed(lambda query: connection.execute(query).fetchnumpy()["id"], sql)
         if not len(found) or list(found) != sorted(expected.tolist()):
             raise WrongAnswerError(f"{text} has {len(found):,} concepts, and by SQL {len(expected):,}")

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from surnia.results.answers import Answer, ResultSet
     from surnia.results.realization import Realization
     from surnia.results.taxonomy import Taxonomy
+    from surnia.snomed.ecl.opening import OpenRelease, open_release
     from surnia.snomed.ecl.result import EclResult
     from surnia.snomed.normal_form.result import NormalForm
     from surnia.sql.files.options import Table
@@ -56,6 +57,7 @@ __all__ = [
     "Materialization",
     "NormalForm",
     "Ontology",
+    "OpenRelease",
     "OutputError",
     "ProfileReport",
     "ProofStep",
@@ -79,6 +81,7 @@ __all__ = [
     "load",
     "logic",
     "model",
+    "open_release",
     "profile",
 ]
 
@@ -93,6 +96,7 @@ _HOMES = {
     "Materialization": "querying.materialization",
     "NormalForm": "snomed.normal_form.result",
     "Ontology": "ontology",
+    "OpenRelease": "snomed.ecl.opening",
     "ProfileReport": "profiles.report",
     "ProofStep": "explain.findings",
     "QueryResult": "querying.result",
@@ -108,6 +112,7 @@ _HOMES = {
     "Violation": "profiles.violations",
     "ViolationGroup": "profiles.violations",
     "load": "ontology",
+    "open_release": "snomed.ecl.opening",
     "profile": "reasoner",
 }
 

@@ -2,9 +2,10 @@
 
 import pytest
 
-from surnia import InputError
+from surnia import InputError, open_release
 from surnia.snomed.ecl.scanner import MAX_DEPTH
 from tests.snomed.ecl.clinic import IDS, NAMES
+from tests.snomed.support import write_release
 
 CASES = {
     "top and bottom": [
@@ -70,6 +71,9 @@ CASES = {
         ('* {{ term = "syndróme" }}', ""),
         ('* {{ term = "gren" }}', ""),
         ('* {{ term = "sjögren\'s" }}', "Sicca"),
+        ('* {{ term = "sjögren\u2019s" }}', "Sicca"),
+        ('* {{ term = wild:"old\u00a0carditis" }}', "Same"),
+        ('* {{ term = wild:"*结构" }}', "Heart"),
         ('* {{ term = "结构" }}', "Heart"),
         ('* {{ term = wild:"5\\* \\"forte\\"*\\\\pill" }}', "Tablet"),
         ('* {{ term = (wild:"\\*" wild:"Old.carditis" "s%" "\') OR true --") }}', ""),
@@ -130,6 +134,34 @@ def test_unknown_and_inactive_concepts_are_named(ask):
         "3 concepts are not in the release: 999999, 888888, ACME#9",
         f"2 concepts are inactive, and so without relationships: {IDS['Vague']}, {IDS['Same']} |Old carditis|",
     )
+
+
+def test_each_language_has_its_own_alphabet(tmp_path):
+    words = ("blar", "blår", "Blaar", "hor", "hör", "hør", "hœr")
+    terms = dict(enumerate(((code, word) for code in ("en", "sv", "da") for word in words), 100_000))
+    described = [
+        {"id": c + 900, "conceptId": c, "languageCode": code, "term": word} for c, (code, word) in terms.items()
+    ]
+    release = open_release(write_release(tmp_path, concept=[{"id": each} for each in terms], description=described))
+    expected = {
+        "blar": ("blar blår", "blar", "blar"),
+        "BLÅR": ("blår", "blår", "blår Blaar"),
+        "blaar": ("Blaar", "Blaar", "blår Blaar"),
+        "hor": ("hor hör hør", "hor", "hor"),
+        "hör": ("hör", "hör hør hœr", "hör"),
+        "hør": ("hør", "hør", "hör hør"),
+    }
+    for word, by_language in expected.items():
+        found = [terms[each] for each in release.ecl(f'* {{{{ term = "{word}" }}}}')]
+        assert tuple(" ".join(w for c, w in found if c == code) for code in ("en", "sv", "da")) == by_language
+
+
+def test_the_widest_history_needs_no_hierarchy_of_reference_sets(tmp_path):
+    link = {"id": 1, "refsetId": 900000000000523009, "referencedComponentId": 100002, "targetComponentId": 100001}
+    concepts = [{"id": 100001}, {"id": 100002, "active": 0}]
+    release = open_release(write_release(tmp_path, concept=concepts, association=[link]))
+    assert list(release.ecl("100001 {{ + HISTORY-MAX }}")) == [100001, 100002]
+    assert list(release.ecl("100001 {{ + HISTORY-MOD }}")) == [100001]
 
 
 def test_a_group_of_both_directions_has_a_warning(ask):

@@ -1,4 +1,4 @@
-"""`surnia ecl` and `Reasoner.ecl`."""
+"""`surnia ecl`, `open_release` and `Reasoner.ecl`."""
 
 import json
 import pickle
@@ -62,11 +62,37 @@ def test_text_formats_keep_each_term_one_cell(ecl, clinic):
 def test_parquet_and_frames_keep_long_ids(ecl, clinic, tmp_path, text, rows):
     assert ecl(clinic, text, "-o", tmp_path / "a.parquet")[0] == 0
     stored = duckdb.read_parquet(str(tmp_path / "a.parquet"))
-    assert (stored.fetchall(), stored.types) == (rows, ["BIGINT", "VARCHAR"])
+    assert (stored.fetchall(), stored.types) == ([(str(a), b) for a, b in rows], ["VARCHAR", "VARCHAR"])
     found = surnia.Reasoner(surnia.load(clinic)).ecl(text)
     assert found.rows() == pickle.loads(pickle.dumps(found)).rows() == rows
-    assert found.to_arrow().to_pylist() == [{"id": a, "term": b} for a, b in rows]
-    assert found.to_pandas()["id"].tolist() == list(found)
+    assert found.to_arrow().to_pylist() == [{"id": str(a), "term": b} for a, b in rows]
+    assert found.to_pandas()["id"].tolist() == list(map(str, found))
+
+
+def test_ids_join_those_of_the_normal_form_and_of_a_tabulation(tmp_path):
+    reasoner = surnia.Reasoner(surnia.load(edition(tmp_path / "edition", owl=STATED)))
+    found, form = reasoner.ecl(f"< {A}"), reasoner.normal_form()
+    reasoner.tabulate().save(tmp_path / "sct.duckdb")
+    merged = found.to_pandas().merge(form.to_pandas(), left_on="id", right_on="sourceId")
+    assert merged["destinationId"].tolist() == [str(A)]
+    assert len(found.to_arrow().join(form.to_arrow().select(["sourceId"]), "id", "sourceId", "inner")) == 1
+    with duckdb.connect(tmp_path / "sct.duckdb", read_only=True) as database:
+        database.register("found", found.to_arrow())
+        assert database.sql("SELECT parent FROM parents WHERE code IN (SELECT id FROM found)").fetchall() == [(str(A),)]
+        joined = "SELECT destinationId FROM rf2.relationship JOIN found ON sourceId = found.id"
+        assert database.sql(joined).fetchall() == [(A,)]
+
+
+def test_an_open_release_answers_as_a_reasoner_does(clinic, tmp_path):
+    assert main(["tabulate", str(clinic), "-q", "-o", str(tmp_path / "sct.duckdb")]) == 0
+    for path in (clinic, [str(clinic)], tmp_path / "sct.duckdb"):
+        assert surnia.open_release(path).ecl(DRUGS).rows() == ROWS
+    with pytest.warns(surnia.SurniaWarning, match="not in the release: 999999"):
+        surnia.open_release(tmp_path / "sct.duckdb").ecl("999999")
+    (tmp_path / "a.ofn").write_text("Ontology()")
+    for wrong in ([], 5, tmp_path / "absent.zip", tmp_path / "a.ofn"):
+        with pytest.raises(surnia.InputError):
+            surnia.open_release(wrong)
 
 
 def test_a_result_is_a_collection_of_ids(clinic):
@@ -109,6 +135,7 @@ def test_the_normal_form_is_computed_where_it_is_needed(ecl, tmp_path, inferred,
     status, out, _ = ecl(release, f"< {A}", *(["--delta", *deltas] if delta else []))
     assert (status, out.split()[2:]) == (0, list(map(str, expected)))
     assert list(surnia.Reasoner(surnia.load(release, delta=deltas)).ecl(f"< {A}")) == expected
+    assert list(surnia.open_release(release, delta=deltas).ecl(f"< {A}")) == expected
 
 
 def test_there_is_no_answer_without_a_normal_form(ecl, tmp_path):
@@ -140,3 +167,5 @@ def test_a_missing_module_makes_the_answer_incomplete(ecl, tmp_path):
     status, out, err = ecl(release, "< 777777")
     assert (status, out.split()[2:]) == (3, [str(A), str(B)])
     assert "555555" in err
+    with pytest.warns(surnia.IncompleteWarning, match="555555"):
+        assert not surnia.open_release(release).ecl(str(A)).complete

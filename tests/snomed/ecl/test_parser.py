@@ -50,7 +50,7 @@ def spelled(text):
         ("*:$A=ANY#1", '*:$A="ANY#1" |a term|'),
         ("*:R*!=true,R<<^*=*", "ANY:RANYnot=TRUEand reverseOfdescendantOrSelfOf memberOfANY=ANY"),
         ("* OR *", "ANYor ANY"),
-        ("^*{{M active!=0,mapGroup!=#1}}{{term!=\"a\"}}", '^*{{MactiveNOT=0,mapGroupNOT=#1}}{{termNot ="a"}}'),
+        ('^*{{M active!=0,mapGroup!=#1}}{{term!="a"}}', '^*{{MactiveNOT=0,mapGroupNOT=#1}}{{termNot ="a"}}'),
         ("*{{C active=0}}", '*{{C active="false"}}'),
         ('<<$A{{term="wing"}}', '\u200e<<\u200b$A\u2060\u202f{{term="wi\u00adng\u200b"}}\u2028'),
         ("$A", "\ufeff/* a ** b */\r\n\t$A\u00a0| Ä (b) |\n"),

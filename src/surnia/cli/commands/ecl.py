@@ -11,7 +11,6 @@ from surnia.cli.parser import Parser
 from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, UnsatisfiableConceptError
 from surnia.printable import printable
-from surnia.results.tsv import tab_separated
 from surnia.snomed.ecl.parser import parse
 
 _FORMATS = {"txt": "text", "tsv": "tsv", "csv": "csv", "json": "json", "parquet": "parquet"}
@@ -47,7 +46,7 @@ def run(job: Job) -> Status:
     job.terminal.warn(*result.warnings)
     match job.output.format:
         case "tsv":
-            job.output.write(tab_separated(result.columns()))
+            job.output.write(result.lines())
         case "text":
             rows = (["" if cell is None else printable(str(cell)) for cell in row] for row in result.rows())
             job.output.lines(aligned(result.names, rows))

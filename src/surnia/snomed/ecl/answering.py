@@ -34,11 +34,16 @@ def index_of(release: Release) -> Index:
     return _INDEXES.get(release) or _INDEXES.setdefault(release, Index(cast(Release, weakref.proxy(release))))
 
 
-def answer_in(revisions: Revisions, text: str) -> EclResult:
-    """Over the release that a knowledge base was loaded from."""
+def parsed(text: object) -> Expression:
+    """What a caller from Python gave."""
     if not isinstance(text, str):
         raise InputError(f"expected the text of an expression constraint, not {type(text).__name__}")
-    expression = parse(text)
+    return parse(text)
+
+
+def answer_in(revisions: Revisions, text: str) -> EclResult:
+    """Over the release that a knowledge base was loaded from."""
+    expression = parsed(text)
     release, left_out = revisions.derived(answer_in, lambda: release_in(revisions.store))
     return answer(release, expression, revisions.monitor, left_out)
 

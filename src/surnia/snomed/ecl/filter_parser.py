@@ -111,7 +111,11 @@ class FilterParser:
     def _status(self) -> Boolean:
         scanner = self._scanner
         quoted = scanner.take(r'(?i)"(true|false|1|0|\*)"')  # as the specification's prose writes them
-        if given := quoted[1].lower() if quoted else scanner.keyword({"true", "false", "any"}) or scanner.symbol(*"10*"):
+        if (
+            given := quoted[1].lower()
+            if quoted
+            else scanner.keyword({"true", "false", "any"}) or scanner.symbol(*"10*")
+        ):
             return Boolean({"true": True, "1": True, "false": False, "0": False}.get(given))
         raise scanner.expected("true, false, 1, 0 or *")
 

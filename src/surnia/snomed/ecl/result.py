@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from surnia.results.columns import Column, Columns, Tabular
+from surnia.results.columns import Column, Columns, Tabular, texts
 from surnia.results.result import Provenance, Result
+from surnia.results.tsv import tab_separated
 from surnia.results.wording import counted
 
 
@@ -50,14 +51,18 @@ class EclResult(Result, Tabular):
         return list(zip(*(each.tolist() for each in self._columns.values()), strict=True))
 
     def as_json(self) -> dict[str, Any]:
-        """Ids are strings there, because many readers of JSON round a number of 18 digits."""
-        cells = (map(str, each.tolist()) if each.dtype == "int64" else each.tolist() for each in self._columns.values())
-        names = self.names
+        """For Surnia's own use: what the command writes as JSON."""
+        names, cells = self.names, (each.tolist() for each in self.columns().values())
         answers = [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
         return {"warnings": list(self.warnings), "count": len(self), "answers": answers}
 
     def columns(self) -> Columns:
-        return self._columns
+        """Ids are text, as in the other tables, so that they join those and no tool rounds one of 18 digits."""
+        return {name: texts(map(str, c.tolist())) if c.dtype == "int64" else c for name, c in self._columns.items()}
+
+    def lines(self) -> Iterator[bytes]:
+        """For Surnia's own use: tab-separated, with a header."""
+        return tab_separated(self._columns)
 
     @property
     def _first(self) -> Column:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -18,15 +19,12 @@ class Alphabet(NamedTuple):
     """How a language departs from the root collation."""
 
     own_letters: str = ""  # which it does not take for accented forms
-    spellings: tuple[tuple[str, ...], ...] = ()  # an own letter, and what else counts as that letter
-
-    def variants(self, letter: str) -> tuple[str, ...]:
-        return next((each for each in self.spellings if letter == each[0] or (len(letter) > 1 and letter in each)), ())
+    variants: Mapping[str, str] = {}  # what a letter matches, as a pattern
 
 
 ALPHABETS = {
-    ("fi", "sv"): Alphabet("åäöø", (("ä", "æ"), ("ö", "ø", "œ"))),
-    ("da", "nb", "nn", "no"): Alphabet("åäöø", (("æ", "ä"), ("ø", "ö"), ("å", "aa"))),
+    ("fi", "sv"): Alphabet("åäöø", {"ä": "[äæ]", "ö": "[öøœ]"}),
+    ("da", "nb", "nn", "no"): Alphabet("åäöø", {"æ": "[æä]", "ø": "[øö]", "å": "(?:å|aa)", "aa": "(?:å|aa)"}),
     ("et",): Alphabet("õäöüšž"),
     ("es",): Alphabet("ñ"),
 }
@@ -49,19 +47,21 @@ def _matches(cell: str, term: SearchTerm, alphabet: Alphabet) -> str:
     if term.technique == "exact":
         return f"regexp_full_match({cell}, '{''.join(map(_literal, term.parts[0]))}')"
     parts = [unicodedata.normalize("NFC", part) for part in term.parts]
-    letters = "(?is)aa|." if alphabet.variants("aa") else "(?s)."
+    letters = "(?is)aa|." if "aa" in alphabet.variants else "(?s)."
     patterns = ["".join(_letter(each, alphabet) for each in re.findall(letters, part)) for part in parts]
     if term.technique == "wild":
         anchored = f"^{'.*'.join(patterns)}$".removeprefix("^.*")  # so that RE2 may start from the end
-        return f"regexp_matches({cell}, '(?is){anchored}')"
+        has_case = any(each.lower() != each.upper() for each in parts)
+        flags = "(?is)" if has_case or ".*" in anchored else ""  # without them DuckDB compares a literal as it is
+        return f"regexp_matches({cell}, '{flags}{anchored}')"
     starts = [_WORD_START if part[0].isalnum() and part[0] < _UNSPACED else "" for part in parts]
     words = (f"regexp_matches({cell}, '(?i){start}{pattern}')" for start, pattern in zip(starts, patterns, strict=True))
     return f"({' AND '.join(words)})"
 
 
 def _letter(letter: str, alphabet: Alphabet) -> str:
-    if variants := alphabet.variants(letter.lower()):
-        return f"(?:{'|'.join(variants)})"
+    if variants := alphabet.variants.get(letter.lower()):
+        return variants
     if alike := next((each for each in _LOOK_ALIKES if letter in each), ""):
         return f"[{''.join(map(_literal, alike))}]"
     accented = "".join(each for each in _accented().get(letter.lower(), "") if each not in alphabet.own_letters)
