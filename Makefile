@@ -104,6 +104,7 @@ databases: install
 	$(BIN)/python -m tests.horn.comparison 300 --shrink --on postgresql
 	$(BIN)/python -m tests.horn.comparison 100 --on spark
 	$(BIN)/python -m tests.querying.test_random_rows 1500
+	$(BIN)/python -m tests.reasoning.unfolding.test_against_the_tableau 4000
 	$(BIN)/python -m tests.horn.random_bounds 4000
 
 fuzz: install

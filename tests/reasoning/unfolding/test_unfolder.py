@@ -229,6 +229,8 @@ def test_patterns(query, expected, sqlite):
         f"SubClassOf({value('kg', 'integer', 'maxInclusive', 100)} :Goal)",
         "SubClassOf(:Nephritis ObjectAllValuesFrom(:site :A)) SubClassOf(ObjectSomeValuesFrom(:site :A) :Goal)",
         "SubClassOf(:Kidney ObjectHasValue(:side :left)) ObjectPropertyRange(:side :Goal)",
+        "ClassAssertion(ObjectSomeValuesFrom(:site :A) :p1) SubClassOf(ObjectSomeValuesFrom(:site :B) :Goal) "
+        "SubClassOf(ObjectHasValue(ObjectInverseOf(:site) :p1) :B)",
         "DisjointClasses(:Sprain :Chronic)",
         "NegativeObjectPropertyAssertion(:ward :p1 :w1)",
         rule("kg(?x ?k) swrlb:greaterThan(?k 110) -> "),

@@ -177,7 +177,8 @@ class Abstraction:
                 return structure
         elif parts[-1] == self.any_literal:
             return expression
-        if is_axiom and kind is not m.ObjectHasValue:  # an implied individual is never the value
+        # An implied individual may have an edge from a named one, but none to it.
+        if is_axiom and (kind is not m.ObjectHasValue or table.constructor(parts[0]) is m.ObjectInverseOf):
             is_data = table.constructor(parts[0]) is m.DataProperty
             (self.tested if is_data else self.explicit).add(self.property_of(parts[0]))
         self.restrictions[name := self._name(expression)] = structure

@@ -8,7 +8,7 @@ from surnia import model as m
 from surnia.datatypes import intervals
 from surnia.datatypes.datatype_map import ANY_LITERAL, DATATYPE_FACETS, DATATYPE_SPACE
 from surnia.datatypes.gregorian import MAX_OFFSET
-from surnia.datatypes.partition.domain import MANY, DataDomain
+from surnia.datatypes.partition.domain import DataDomain
 from surnia.model.store import AxiomStore
 from surnia.model.table import TermTable
 from surnia.model.vocabulary import XSD
@@ -55,15 +55,15 @@ class DataRanges:
             raise NotUnfoldableError("a datatype has two meanings")
         self._domain = DataDomain(table, self._definitions)
 
-    def has_values(self, within: list[int], outside: list[int], *, endless: bool = False) -> bool:
-        """Whether some are in all of the first ranges and none of the others. False if that is not known."""
+    def has_values(self, within: list[int], outside: list[int], least: int = 1) -> bool:
+        """Whether so many are in all of the first ranges and none of the others. False if that is not known."""
         if any(map(self._domain.problem, within + outside)):
             return False
         sizes, cells = self._domain.partition(within + outside)
         sets = [cells.of(at).tolist() for at in range(len(within + outside))]
         others = intervals.complement(intervals.union(sets[len(within) :]), len(sizes))
         left = intervals.spans(intervals.intersection([*sets[: len(within)], others], len(sizes)))
-        return any(not endless or sizes[low:high].max() == MANY for low, high in left)
+        return sum(sum(sizes[low:high].tolist()) for low, high in left) >= least
 
     def includes(self, larger: int, smaller: int) -> bool:
         return not any(map(self._domain.problem, (larger, smaller))) and not self.has_values([smaller], [larger])

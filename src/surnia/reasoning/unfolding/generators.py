@@ -8,11 +8,12 @@ never derived, or derived only where its demands hold already, as by its own def
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from surnia import model as m
+from surnia.datatypes.partition.domain import MANY
 from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, mask_of, where
 from surnia.model.roles import reachable
 from surnia.model.table import tags_of
@@ -44,7 +45,8 @@ class Demands:
     def valued(self) -> set[int]:
         """The data properties to which an axiom may give a known value."""
         table, is_data = self._table, self._table.are(self._roles, m.DataProperty)
-        if len(table.only(table.subterms(self._fillers[is_data]), m.DataOneOf)):
+        ranges = joined(self._fillers[is_data], self._abstraction.store.of(m.DataPropertyRange, m.DatatypeDefinition))
+        if len(table.only(table.subterms(ranges), m.DataOneOf)):
             roles = self._roles[is_data]
         else:
             roles = self._roles[table.are(self._fillers, m.Literal)]
@@ -135,7 +137,8 @@ class Demands:
         ranges = abstraction.store.of(m.DataPropertyRange)
         allowed = table.argument(ranges[table.argument(ranges, 0) == role], 1).tolist()
         tests = [each for each in tests if each != abstraction.any_literal]
-        return abstraction.ranges.has_values(datatypes + allowed, tests, endless=is_key)
+        has_values = partial(abstraction.ranges.has_values, datatypes + allowed)
+        return has_values(tests, MANY if is_key else 1) and has_values([], 2)  # an only value would be an answer
 
 
 class Generators:
