@@ -82,7 +82,7 @@ class RowPatterns:
 
     def lowest_types(self, individuals: Ids) -> Typings:
         """At least the most specific ones. The many classes above a code need not be fetched with each of its rows."""
-        defined = self._defined_over_rows()
+        defined = self._defined_over_rows() if self._kb.data.spark is None else None
         if defined is None:
             (subjects, words), provenance = self._select(Basic((Triple(X, TYPE, Y),)), X, Y)
             return self._typings(subjects, words, individuals, provenance)
