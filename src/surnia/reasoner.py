@@ -247,7 +247,7 @@ class Reasoner:
         from surnia.tabulation.result import Tabulation
 
         with self._turn() as tasks:
-            return _warned(Tabulation(tasks.taxonomy))
+            return _warned(Tabulation(tasks.taxonomy, self._turn))
 
     def normal_form(self) -> NormalForm:
         """The inferred relationships of a SNOMED CT release, and how they differ from those that it has.

@@ -101,3 +101,11 @@ def test_what_is_missing_stays_known(tmp_path):
         surnia.Reasoner(load(DRAGONS / "release", tmp_path / "needs.txt")).tabulate().save(tmp_path / "sct.duckdb")
     (reason,) = Release([tmp_path / "sct.duckdb"]).reasons
     assert (reason.cause, reason.line) == ("a module is missing", 2)
+
+
+def test_saving_uses_the_reasoner_s_own_classification(tmp_path, monkeypatch):
+    reasoner = surnia.Reasoner(surnia.load(DRAGONS / "release", delta=DRAGONS / "edits"))
+    monkeypatch.setattr("surnia.snomed.rf2.axioms.logical_store", None)  # which a second one would begin with
+    reasoner.tabulate().save(path := tmp_path / "sct.duckdb")
+    with duckdb.connect(path, read_only=True) as connection:
+        assert connection.sql("SELECT count(*) > 0 FROM rf2.relationship WHERE id IS NULL").fetchall() == [(True,)]

@@ -49,7 +49,7 @@ class Job:
         self._provenance: Provenance | None = None
         self._reasons: Sequence[Reason] = ()
         self._warned = set[str]()
-        self.needs_labels = True  # if not, the descriptions of an RF2 release are left unread
+        self.needs_terms = True  # if not, an RF2 release's descriptions are no axioms, and are read only for labels
         self._summarised = False  # --json was given, and the result has no such form
 
     def perform(self, command: Callable[[Job], Status]) -> Status:
@@ -103,7 +103,7 @@ class Job:
     @property
     def _release_options(self) -> ReleaseOptions:
         given = vars(self.options)
-        return ReleaseOptions(given.get("delta") or (), given.get("as_of"), given.get("dialect"), self.needs_labels)
+        return ReleaseOptions(given.get("delta") or (), given.get("as_of"), given.get("dialect"), self.needs_terms)
 
     def accept(self, store: AxiomStore) -> Names:
         """Show the warnings of what was loaded."""

@@ -32,6 +32,10 @@ class ClassNames:
         return frozenset(self.classes.iris[position] for position in self.classes.obsolete.tolist())
 
     @cached_property
+    def inactive(self) -> frozenset[str]:
+        return frozenset(self.classes.store.inactive)
+
+    @cached_property
     def obo(self) -> dict[str, str]:
         return obo_prefixes(self.classes.iris)
 
@@ -40,7 +44,7 @@ class ClassNames:
         if iri not in self.iris and (iri := self.expanded(cell) or iri) not in self.iris:
             if old := self.classes.redirections.get(cell):
                 return self.classes.iris[old.target]
-            iri = self._by_code.get(cell, iri)
+            iri = self._by_code.get(cell) or self._inactive_by_code.get(cell, iri)
         return self.current(iri)
 
     def expanded(self, curie: str) -> str | None:
@@ -79,6 +83,10 @@ class ClassNames:
     @cached_property
     def _by_code(self) -> dict[str, str]:
         return dict(zip(self.classes.codes, self.classes.iris, strict=True))
+
+    @cached_property
+    def _inactive_by_code(self) -> dict[str, str]:
+        return {_last_segment(iri): iri for iri in self.inactive}
 
     @cached_property
     def _obsolete_in_use(self) -> frozenset[str]:

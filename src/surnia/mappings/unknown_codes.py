@@ -35,7 +35,7 @@ class UnknownCodes(NamedTuple):
         for at in (at for at, iri in enumerate(codes.iris) if iri in absent):
             counts[codes.cells[at], codes.iris[at]] += int(codes.rows[at])
         unknown = [_Code(*code, rows) for code, rows in counts.items()]
-        live = [each for each in unknown if each.iri not in names.obsolete]
+        live = [each for each in unknown if each.iri not in names.obsolete and each.iri not in names.inactive]
         alike = names.near(name for each in live for name in (each.iri, each.cell))
         near = {each.iri: match for each in live if (match := alike.get(each.iri) or alike.get(each.cell))}
         shown = sorted(unknown, key=lambda each: (each.iri not in near, -each.rows, each.cell))[:_MOST_EXAMPLES]
@@ -60,7 +60,9 @@ class UnknownCodes(NamedTuple):
 
 def _example(code: _Code, near: str | None, names: ClassNames) -> str:
     remarks = [f"{code.rows:,} row{'' if code.rows == 1 else 's'}"]
-    if code.iri in names.obsolete:
+    if code.iri in names.inactive:
+        remarks.append("an inactive concept, with no one replacement")
+    elif code.iri in names.obsolete:
         remarks.append("obsolete, with no one replacement")
     elif near and code_in(near) != code.cell:
         remarks.append(f"did you mean {code_in(near)}?")

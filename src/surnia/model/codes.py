@@ -70,25 +70,30 @@ class ClassCodes:
 
     @cached_property
     def obsolete(self) -> Ids:
-        """The classes that are owl:deprecated."""
-        return ids([owner for owner, value in self._stated(OWL + "deprecated") if value.lower() in ("true", "1")])
+        """The classes that are owl:deprecated, and the inactive concepts that some axiom still names."""
+        found = [owner for owner, value in self._stated(OWL + "deprecated") if value.lower() in ("true", "1")]
+        inactive = set(self.store.inactive)
+        return ids(found + [at for at, iri in enumerate(self.iris if inactive else ()) if iri in inactive])
 
     @cached_property
     def redirections(self) -> dict[str, Redirection]:
-        """Each alternative identifier, and the code of each obsolete class that is replaced, with its class today.
+        """Each alternative identifier, and each replaced code of an obsolete class or inactive concept, with its class.
 
         Replacements are followed to their end. What leads to several classes, or out of the ontology, is left out,
         and so is the code of a class that is not obsolete.
         """
         alternatives, replaced = self._stated(OBO_IN_OWL + "hasAlternativeId"), self._stated(OBO + "IAO_0100001")
-        if not (alternatives or replaced):
+        inactive = [(old, new) for old, following in self.store.inactive.items() for new in following]
+        if not (alternatives or replaced or inactive):
             return {}
         codes, successors = self.codes, defaultdict[str, set[str]](set)
         positions = {code: position for position, code in enumerate(codes)}
         by_iri = dict(zip(self.iris, codes, strict=True))
         obsolete = {codes[position] for position in self.obsolete.tolist()}
         listed = [(by_iri.get(name) or _as_code(name), codes[owner]) for owner, name in alternatives]
-        for old, new in (*listed, *((codes[owner], by_iri.get(name, name)) for owner, name in replaced)):
+        pairs = [(codes[owner], by_iri.get(name, name)) for owner, name in replaced]
+        pairs += [(by_iri.get(old) or short_name(old), by_iri.get(new) or short_name(new)) for old, new in inactive]
+        for old, new in (*listed, *pairs):
             if old and old != new and (old in obsolete or old not in positions):
                 successors[old].add(new)
         alternative, found = {old for old, _ in listed}, {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class NameIndex:
     """Of some entities and annotation assertions, which are read when first needed. An IRI is the id of its text."""
 
     def __init__(
-        self, table: TermTable, entities: Callable[[], Ids], assertions: Callable[[], Ids], preferred: Ids
+        self, table: TermTable, entities: Callable[[], Ids], assertions: Callable[[], Ids], preferred: Callable[[], Ids]
     ) -> None:
         """The `preferred` assertions give labels that come before all others."""
         self.table, self._entities, self._assertions, self._preferred = table, entities, assertions, preferred
@@ -47,14 +47,20 @@ class NameIndex:
         def entities() -> Ids:
             return joined(store.entities(m.Entity), [store.table.intern(entity) for entity in BUILT_IN])
 
-        preferred = joined(*(document.labels for document in store.documents))
-        return cls(store.table, entities, lambda: store.of(m.AnnotationAssertion), preferred)
+        def assertions() -> Ids:
+            later = joined(*(each.terms().axioms for each in store.documents if each.terms))
+            return joined(store.table.only(later, m.AnnotationAssertion), store.of(m.AnnotationAssertion))
+
+        def preferred() -> Ids:
+            return joined(*((each.terms() if each.terms else each).labels for each in store.documents))
+
+        return cls(store.table, entities, assertions, cache(preferred))
 
     def patch(self, edits: Edits) -> tuple[Ids, NameIndex]:
         """The IRIs whose entities or labels some edits change, and an index of all that is then known of those."""
         table = self.table
         added, removed = (
-            _labelling(table, table.only(ids(sorted(each)), m.AnnotationAssertion), self._preferred)
+            _labelling(table, table.only(ids(sorted(each)), m.AnnotationAssertion), self._preferred())
             for each in edits.others
         )
         entered, left = (ids(list(each)) for each in edits.signature)
@@ -99,10 +105,10 @@ class NameIndex:
     def _labels(self) -> tuple[Ids, Ids, Ids]:
         """An IRI, a literal that labels it and the assertion of that, the better labels first."""
         table = self.table
-        assertions = _labelling(table, self._assertions(), self._preferred)
+        assertions = _labelling(table, self._assertions(), self._preferred())
         properties, subjects, values = (table.argument(assertions, position) for position in range(3))
         ranks = 2 * are_foreign(table, values) + (properties != table.intern(LABEL))
-        ranks[np.isin(assertions, self._preferred, kind="table")] = -1
+        ranks[np.isin(assertions, self._preferred(), kind="table")] = -1
         order = np.argsort(ranks, kind="stable")
         return table.argument(subjects, 0)[order], values[order], assertions[order]
 

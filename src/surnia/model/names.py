@@ -15,7 +15,7 @@ from surnia.model.edits import parts_of
 from surnia.model.expressions import BUILT_IN
 from surnia.model.name_index import NameIndex, short_name
 from surnia.model.store import AxiomStore
-from surnia.model.vocabulary import OBO
+from surnia.model.vocabulary import OBO, SNOMED
 
 CONCEPT_REFERENCE = r"[0-9]{6,18}\s*\|[^|\n]*\|"
 """As SNOMED CT names a concept: 73211009 |Diabetes mellitus|. The term is only for the reader."""
@@ -66,6 +66,8 @@ class Names:
             return self._with_iris([name[1:-1]], sorts)
         if name.endswith("|") and re.fullmatch(CONCEPT_REFERENCE, name):
             return self._found(lambda index: index.ending_in(name.partition("|")[0].rstrip()), sorts)
+        if name.isdigit() and self._with_iris([SNOMED + name], (m.Entity,)):  # a concept's id is no label
+            return self._found(lambda index: index.ending_in(name), sorts)
         quoted = len(name) > 1 and name[0] == name[-1] == "'"
         name = name[1:-1] if quoted else name
         prefix, colon, local = name.partition(":")
@@ -103,7 +105,7 @@ class Names:
 
     def labels(self, entities: Ids) -> Ids:
         """The same as a literal for each, or -1."""
-        return self._labels_of(self.table.argument(entities, 0))
+        return self._labels_of(self.table.argument(entities, 0)) if len(entities) else _NONE
 
     def display(self, entities: Ids) -> list[str]:
         """Each entity's label, or else its short name."""
@@ -139,9 +141,21 @@ class Names:
         }
         return sorted(entity for entity in found if issubclass(self.table.constructor(entity), sorts))
 
+    def _as_inactive(self, name: str) -> str | None:
+        concept = re.fullmatch(rf"(?:<?{re.escape(SNOMED)}|\w*:)?([0-9]+)(?:>|\s*\|.*)?", name)
+        if not concept or (following := self.store.inactive.get(SNOMED + concept[1])) is None:
+            return None
+        shown = []
+        for iri in following:
+            label = next(map(self.label, self.candidates(f"<{iri}>")), None)
+            shown.append(short_name(iri) + (f" |{label}|" if label else ""))
+        return "it is an inactive concept" + (f", replaced by {' and '.join(shown)}" if shown else "")
+
     def _hint(self, name: str, sorts: tuple[type[m.Entity], ...]) -> str | None:
         if other := self.candidates(name):
             return f"it is the name of an entity of another kind: {kind_of(self.table.constructor(other[0]))}"
+        if inactive := self._as_inactive(name):
+            return inactive
         entities = joined(self.store.entities(*sorts), self.table.only(self.table.intern_all(BUILT_IN), *sorts))
         wanted = short_name(name.strip("<>'")).casefold()
         known = {text.casefold(): text for text in map(short_name, self.table.strings(entities))}

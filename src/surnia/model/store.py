@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -62,6 +62,8 @@ class Document(NamedTuple):
     assumption: int = 0  # the number of the one that it belongs to, if any
     labels: Ids = ids()  # assertions among `axioms` that give the labels to show, before any other
     release: object = None  # of RF2: the tables that it was read from, which a pickle leaves out
+    inactive: Mapping[str, tuple[str, ...]] | None = None  # of RF2: IRIs no longer in use, each with its replacements
+    terms: Callable[[], Document] | None = None  # of RF2: reads the descriptions, if they were left out of `axioms`
 
     @property
     def roots(self) -> Ids:
@@ -96,7 +98,7 @@ class Document(NamedTuple):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Document, tuple(self._replace(prefixes=dict(self.prefixes), release=None))
+        return Document, tuple(self._replace(prefixes=dict(self.prefixes), release=None, terms=None))
 
 
 class Change(NamedTuple):
@@ -200,6 +202,12 @@ class AxiomStore:
     @cached_property
     def prefixes(self) -> dict[str, str]:
         return prefixes_of(self.documents)
+
+    @cached_property
+    def inactive(self) -> Mapping[str, tuple[str, ...]]:
+        """The IRIs of a release's inactive concepts, each with those that replace it."""
+        found = [each.inactive for each in self.documents if each.inactive is not None]
+        return found[0] if len(found) == 1 else {old: new for each in found for old, new in each.items()}
 
     def extended(self, axioms: Ids) -> AxiomStore:
         return AxiomStore(self.table, [*self.documents, Document(None, axioms=axioms)])

@@ -10,6 +10,7 @@ SWRLB = "http://www.w3.org/2003/11/swrlb#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 OBO = "http://purl.obolibrary.org/obo/"
 OBO_IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"
+SNOMED = "http://snomed.info/id/"
 
 STANDARD_PREFIXES = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 RESERVED = tuple(STANDARD_PREFIXES.values())

@@ -1,6 +1,8 @@
 """The concepts that RF2 and its translation to OWL give a meaning to."""
 
-NAMESPACE = "http://snomed.info/id/"
+from surnia.model.vocabulary import SNOMED
+
+NAMESPACE = SNOMED
 
 ROOT = 138875005
 IS_A = 116680003

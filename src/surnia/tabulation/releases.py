@@ -30,9 +30,13 @@ def infer_with(tasks: Tasks) -> None:
     """Where inferred relationships must be computed, this spares a second classification of the same axioms."""
     store = tasks.store
     if release_of(store) and all(each.cause != NO_AXIOMS for each in store.reasons):
-        release, left_out = release_in(store)
-        if not left_out:
-            index_of(release).inferred = inferred_tables(release, tasks.monitor, tasks)
+        try:
+            release, left_out = release_in(store)
+        except InputError:  # axioms have been removed, so the release is not kept
+            return
+        with (index := index_of(release)).used_with(tasks.monitor):
+            if not left_out and "inferred" not in vars(index):
+                index.inferred = inferred_tables(release, tasks.monitor, tasks)
 
 
 def add_release(store: AxiomStore, monitor: Monitor, target: str) -> None:
@@ -67,4 +71,5 @@ def _sorted(release: Release, layout: Layout, source: str | None) -> str:
     last = [name for name in layout.content if name not in leading] if source else layout.key
     order = ", ".join(dict.fromkeys([*leading, layout.subject, *last]))
     columns = ", ".join(f'"{name}"' for name in layout.columns)
-    return f"SELECT {columns} FROM {source or release.table(layout.name)} ORDER BY {order}"
+    rows = f"SELECT {columns} FROM {source or release.table(layout.name)}"
+    return rows if layout.name == "owl" else f"{rows} ORDER BY {order}"  # axioms are large, and are read all at once

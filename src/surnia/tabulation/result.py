@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import Any
 
@@ -13,11 +13,12 @@ from surnia.errors import InputError, OutputError
 from surnia.formats.saving import write_file, write_files
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
+from surnia.reasoning.tasks import Tasks
 from surnia.results.columns import Columns, arrow_table, pandas_frame
 from surnia.results.result import Result
 from surnia.results.taxonomy import Taxonomy
 from surnia.results.writing import Writer
-from surnia.tabulation.releases import add_release, hierarchy_reasons
+from surnia.tabulation.releases import add_release, hierarchy_reasons, infer_with
 from surnia.tabulation.tables import terminology_tables
 from surnia.tabulation.targets import Target
 
@@ -25,12 +26,19 @@ from surnia.tabulation.targets import Target
 class Tabulation(Result):
     """Classes with their codes, labels, synonyms, parents and ancestors. Iterating gives the names of the tables."""
 
-    def __init__(self, taxonomy: Taxonomy[m.Class]) -> None:
+    def __init__(
+        self, taxonomy: Taxonomy[m.Class], turn: Callable[[], AbstractContextManager[Tasks]] | None = None
+    ) -> None:
+        """`turn` gives the tasks that made the taxonomy, as they are then."""
         store, self.provenance = taxonomy.names.store, taxonomy.provenance
         self._released = store if any(each.release for each in store.documents) else None
+        self._turn = turn if self._released else None
         if self._released:
             self.provenance = self.provenance._replace(reasons=hierarchy_reasons(store, taxonomy.reasons))
         self._tables = terminology_tables(taxonomy, self.reasons)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_turn": None}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._tables)
@@ -59,6 +67,10 @@ class Tabulation(Result):
         """For Surnia's own use: `save`, within some limits."""
         writer = Writer(monitor)
         if target.syntax == "duckdb":
+            if self._turn:
+                with self._turn() as tasks:
+                    if tasks.store is self._released:
+                        infer_with(tasks)
             adding = partial(add_release, self._released, monitor) if self._released else None
             return write_file(target.path, writer.database(self._tables, adding))
         files = {target.file_for(name): writer.table(each, target.syntax) for name, each in self._tables.items()}

@@ -56,6 +56,8 @@ CHAIN = "SubObjectPropertyOf(ObjectPropertyChain(90 91) {})"
         ("1 < [90=5 90=6]; 5 < 90=6", ["90 5 0", "90 6 0"]),
         (f"1 < [2 {{90=5}}]; 2 < {{90=8}}; 5 < 91=6; 6 < 91=7; 7 < 8; {CHAIN.format(90)}", ["90 5 1"]),
         (f"1 < {{89=5 92=6}}; 5 < 4; 4 < 91=6; SubObjectPropertyOf(89 90); {CHAIN.format(92)}", ["89 5 1"]),
+        # The chain gives the superproperty only.
+        (f"1 < {{89=5 89=6}}; 5 < 91=6; SubObjectPropertyOf(89 90); {CHAIN.format(90)}", ["89 5 1", "89 6 1"]),
         # These do not follow: in no step, in two steps, and by a step inside a role group.
         (f"1 < [90=5 92=5]; {CHAIN.format(92)}", ["90 5 0", "92 5 0"]),
         (f"1 < [90=5 92=7]; 5 < 91=6; 6 < 91=7; {CHAIN.format(92)}", ["90 5 0", "92 7 0"]),

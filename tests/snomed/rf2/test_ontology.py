@@ -162,8 +162,8 @@ def test_a_column_of_long_ids_works_as_codes(dragons, frame):
     table = pd.read_csv(DRAGONS / "diagnoses.csv") if frame else DRAGONS / "diagnoses.csv"
     reasoner = surnia.Reasoner(dragons, mapping=DRAGONS / "diagnoses.obda", tables={"diagnoses": table})
     query = f"SELECT ?d {{ ?d <http://example.org/dragons/hasDiagnosis> [ a :{WING_DISORDER} ] }}"
-    with pytest.warns(surnia.SurniaWarning, match="100000259999999108"):
-        assert {str(row[0]).rpartition("/")[2] for row in reasoner.query(query)} == {"Ashwing", "Cinder"}
+    # Dusk's code is of an inactive concept that is the same as Torn wing.
+    assert {str(row[0]).rpartition("/")[2] for row in reasoner.query(query)} == {"Ashwing", "Cinder", "Dusk"}
 
 
 def test_a_release_merges_with_an_ontology(write, run):

@@ -30,6 +30,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
+    job.needs_terms = False
     options, of_data = job.options, None
     tables = options.table or options.db or options.key or options.table_option or options.spark is not None
     if options.mapping or tables:

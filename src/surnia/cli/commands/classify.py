@@ -41,7 +41,7 @@ def run(job: Job) -> Status:
     if part and job.output.format not in ("text", *_PICTURES):
         hint = "write .txt, .svg or .dot; `surnia extract --method TOP` writes the axioms below a class"
         raise InputError(f"{part} is for trees and pictures, not for {job.output.format}", hint=hint)
-    job.needs_labels = job.output.format != "tsv"
+    job.needs_terms = job.output.format != "tsv"
     root = _root(job)
     try:
         taxonomies = _taxonomies(job, root)

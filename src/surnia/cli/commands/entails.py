@@ -25,6 +25,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
+    job.needs_terms = False
     axioms, unread = job.conclusion()
     tasks = job.questions.about(axioms)
     entailed, provenance = tasks.entailment(axioms)

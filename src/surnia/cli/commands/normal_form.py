@@ -22,7 +22,7 @@ def run(job: Job) -> Status:
     from surnia.snomed.normal_form.result import FORMATS, require_no_input
     from surnia.snomed.rf2.release import unreported_warnings
 
-    options, output, job.needs_labels = job.options, job.choose_format(FORMATS, "tsv"), False
+    options, output, job.needs_terms = job.options, job.choose_format(FORMATS, "tsv"), False
     if output.path:
         require_no_input(output.path, [*options.files, *(options.delta or ())])
     elif output.format == "zip" and sys.stdout.isatty():

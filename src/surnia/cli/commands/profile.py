@@ -26,6 +26,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(job: Job) -> Status:
     job.choose_format(REPORT_FORMATS, "text")
+    job.needs_terms = False
     store, options = job.store, job.options
     with job.monitor.phase("checking"):
         report = check_profiles(store, job.kb.planner.overview())

@@ -16,6 +16,7 @@ from surnia.cli.status import Status
 from surnia.errors import InconsistentOntologyError, InputError
 from surnia.printable import printable
 from surnia.querying.queries import Queries
+from surnia.querying.release_terms import may_ask_for_terms, with_terms
 from surnia.querying.result import formats_for, written
 from surnia.sparql.output import Output
 from surnia.sql.constants import BLANK, IRI, Constant
@@ -41,8 +42,12 @@ def run(job: Job) -> Status:
     text, file = _query(job, options.query)
     known = {"txt": "text", "sql": "text"} if options.sql else {"txt": "text", **formats_for("CONSTRUCT")}
     job.choose_format(known, "text")
+    job.needs_terms = False
     queries = Queries(job.kb)
     query = queries.parse(text, file)
+    if any(each.terms for each in job.store.documents) and may_ask_for_terms(query, job.kb):
+        job.kb.move_to(with_terms(job.store))
+        queries = Queries(job.kb)
     if not options.sql:
         default = "ntriples" if query.form == "CONSTRUCT" else "text" if sys.stdout.isatty() else "tsv"
         job.choose_format({"txt": "text", **formats_for(query.form)}, default)

@@ -115,7 +115,7 @@ class _Question(AxiomParser):
             if at and key in ALL_SECTIONS and (self.keys[at - 1] not in _BEFORE_OPERAND or self.is_name(at - 1))
             if not self._is_property_of_fact(at)
         ]
-        return min(verbs, key=self.is_name, default=None)
+        return verbs[0] if len(verbs) == 1 else min(verbs, key=self.is_name, default=None)
 
     def _is_property_of_fact(self, at: int) -> bool:
         """`a type b` is a fact, if there is a property called type and b is an individual."""

@@ -17,7 +17,7 @@ class ReleaseOptions(NamedTuple):
     deltas: Sequence[str | os.PathLike[str]] = ()
     as_of: object = None
     dialect: str | int | None = None
-    has_terms: bool = True  # if not, no description is read
+    has_terms: bool = True  # if not, descriptions are read only for labels, when one is needed
 
 
 class _ReleaseInput(NamedTuple):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from surnia import model as m
-from surnia.model.arrays import Ids, distinct, ids, is_among, joined, where
+from surnia.model.arrays import Ids, distinct, is_among, joined, where
 from surnia.model.expressions import LABEL
 from surnia.model.reason import Reason
 from surnia.model.store import AxiomStore, Document
@@ -19,6 +20,7 @@ from surnia.snomed.concepts import identifiers_of
 from surnia.snomed.rf2.annotations import annotations_of
 from surnia.snomed.rf2.axioms import TABLES, logical_store
 from surnia.snomed.rf2.checks import DANGLING, and_more
+from surnia.snomed.rf2.inactive import InactiveConcepts
 from surnia.snomed.rf2.release import Release
 from surnia.snomed.rf2.scanning import Scanner
 from surnia.snomed.rf2.stated import stated_axioms
@@ -27,7 +29,7 @@ NO_AXIOMS = "the release has no axioms, so its inferred relationships are read a
 
 
 def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = True) -> list[Document]:
-    has_terms |= release.dialect is not None  # or one that the release lacks would go unnoticed
+    """Without `has_terms`, the descriptions are no axioms, and are read only if a label is shown or looked up."""
     release.prefetch(*TABLES, *(("description", "language") if has_terms else ()))
     header, *documents = logical_store(release, table).documents
     header = header._replace(prefixes={**header.prefixes, "skos": SKOS})
@@ -42,12 +44,24 @@ def ontology_documents(release: Release, table: TermTable, *, has_terms: bool = 
     own = others[np.array([not iri.startswith((OWL, RDF, RDFS, XSD)) for iri in table.strings(others)], np.bool_)]
     unused = table.texts(f"{sct.NAMESPACE}{each}" for each in _described(release, active[~is_among(active, concepts)]))
     declared = joined(entities[concepts >= 0], own, table.make_all(m.Class, unused))
-    annotations, labels = annotations_of(release, table) if has_terms else (ids(), ids())
-    properties = distinct(table.argument(annotations, 0))
-    declarations = table.make_all(m.Declaration, joined(declared, properties[properties != table.intern(LABEL)]))
+    terms = _terms(release, table) if has_terms else Document(None)
+    _ = release.known_dialect  # or one that the release lacks could go unnoticed
     warnings = (*release.warnings, *header.warnings, *_odd_references(store, entities, concepts, active, inactive))
-    header = header._replace(axioms=joined(declarations, annotations), labels=labels, warnings=warnings)
+    header = header._replace(
+        axioms=joined(table.make_all(m.Declaration, declared), terms.axioms),
+        labels=terms.labels,
+        warnings=warnings,
+        inactive=InactiveConcepts(release) if len(inactive) else None,
+        terms=None if has_terms else cache(partial(_terms, release, table)),
+    )
     return [header, *documents]
+
+
+def _terms(release: Release, table: TermTable) -> Document:
+    annotations, labels = annotations_of(release, table)
+    properties = distinct(table.argument(annotations, 0))
+    declarations = table.make_all(m.Declaration, properties[properties != table.intern(LABEL)])
+    return Document(None, axioms=joined(declarations, annotations), labels=labels)
 
 
 def _known_concepts(release: Release) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

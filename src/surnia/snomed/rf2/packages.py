@@ -104,12 +104,20 @@ def _stamp(status: os.stat_result) -> tuple[int, int]:
     return status.st_size, status.st_mtime_ns
 
 
-def files_of(path: str, *, has_date: bool = False, rank: int = 0) -> list[ReleaseFile]:
+class Package(NamedTuple):
+    files: list[ReleaseFile]
+    unread: list[Entry]  # zips in it that have further RF2 files, or may have
+
+
+def package_at(path: str, *, has_date: bool = False, rank: int = 0) -> Package:
     """Of each file one version: the Full if a date is asked for, the Delta if it has a rank, or else the Snapshot."""
     order = ("delta", "snapshot", "full") if rank else ("snapshot", "full", "delta")
     order = ("full", "snapshot", "delta") if has_date and not rank else order
     families: dict[str, dict[str, list[Entry]]] = {}
     entries = _entries(path)
+    inner = [entry for entry in entries if entry.parts[-1].endswith(".zip") and entry.name != path]
+    entries = [entry for entry in entries if entry not in inner]
+    unread = [each for each in inner if _has_more(each, {entry.parts[-1] for entry in entries}, path)]
     stems = {entry.parts[-1][:-4] for entry in entries if entry.parts[-1].endswith(".txt")}
     for entry in entries:
         *folders, name = entry.parts
@@ -128,6 +136,9 @@ def files_of(path: str, *, has_date: bool = False, rank: int = 0) -> list[Releas
             if layout := _layout(entry, header):
                 found.append(ReleaseFile(entry, layout, header, version, rank))
     if not found:
+        if unread:
+            hint = "unpack the outer one, and name the inner" if unread[0].archive else "name that zip itself"
+            raise InputError("a zip inside a folder or another zip is not read", unread[0].name, hint=hint)
         hint = "an RF2 release has files such as sct2_Concept_Snapshot_INT_20260101.txt; name any other file itself"
         if os.path.isdir(path):
             raise InputError("this is a folder, and holds no RF2 files", path, hint=hint)
@@ -139,7 +150,21 @@ def files_of(path: str, *, has_date: bool = False, rank: int = 0) -> list[Releas
         if sum(archive.getinfo(each.entry.location).file_size for each in found) > limit:
             cause = f"it decompresses to more than {limit >> 20:,} MB"
             raise InputError(cause, path, hint="if that is right, unpack it first")
-    return found
+    return Package(found, unread)
+
+
+def _has_more(archive: Entry, names: set[str], outer: str) -> bool:
+    """Whether it may be more than documents, or than the zip that the files of these names were unpacked from."""
+    from zipfile import ZipFile
+
+    if archive.archive and archive.archive.getinfo(archive.location).file_size > os.path.getsize(outer) * 20:
+        return True  # its list of files is at its end
+    try:
+        with archive.open() as file, _unzipping(archive.name):
+            inside = {re.split(r"[/\\]", name.lower())[-1] for name in ZipFile(file).namelist()}
+    except InputError:
+        return True
+    return any(_is_table(name) and (_NAME.match(name) or name.endswith(".zip")) for name in inside - names)
 
 
 def _entries(path: str) -> list[Entry]:
@@ -168,7 +193,7 @@ def _walk(top: str) -> Iterator[str]:
 
 def _is_table(name: str) -> bool:
     """macOS puts a ._ file beside each file that it packs, and Excel a ~$ file beside one that is open."""
-    return name.lower().endswith((".txt", *_NOT_RF2)) and not name.startswith((".", "~$"))
+    return name.lower().endswith((".txt", ".zip", *_NOT_RF2)) and not name.startswith((".", "~$"))
 
 
 def _refuse(error: OSError) -> None:

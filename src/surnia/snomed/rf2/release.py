@@ -16,7 +16,7 @@ from surnia.snomed.rf2 import stored
 from surnia.snomed.rf2.checks import check_table
 from surnia.snomed.rf2.dependencies import missing_parts
 from surnia.snomed.rf2.dialects import dialect_named, require_dialect, terms_query
-from surnia.snomed.rf2.packages import files_of
+from surnia.snomed.rf2.packages import package_at
 from surnia.snomed.rf2.reading import Origins
 from surnia.snomed.rf2.recognition import is_database
 from surnia.snomed.rf2.tables import Tables
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from surnia.model.store import AxiomStore
 
 Path = str | os.PathLike[str]
+
+_UNREAD = "a zip inside the release is not read: name it as a further input, or move it away"
 
 
 class Release(Tables):
@@ -49,9 +51,12 @@ class Release(Tables):
         if databases and (len(self.paths) > 1 or self.deltas or date):
             cause = "a tabulated release cannot be given with another, with a delta or with a date"
             raise InputError(cause, databases[0], hint="name the RF2 files themselves")
-        files = [file for path in self.paths if not databases for file in files_of(path, has_date=bool(date))]
-        files += [file for rank, path in enumerate(self.deltas, 1) for file in files_of(path, rank=rank)]
-        super().__init__(files, date, encoding, monitor or Monitor())
+        packages = [package_at(path, has_date=bool(date)) for path in self.paths if not databases]
+        packages += [package_at(path, rank=rank) for rank, path in enumerate(self.deltas, 1)]
+        super().__init__([file for each in packages for file in each.files], date, encoding, monitor or Monitor())
+        given = set(map(os.path.realpath, self.paths + self.deltas))
+        inner = dict.fromkeys(entry.name for each in packages for entry in each.unread)
+        self._unread = [Reason(_UNREAD, file=name) for name in inner if os.path.realpath(name) not in given]
         self._stored = stored.attach(self.database, databases[0]) if databases else None
         self.loaded: AxiomStore | None = None
         """Its axioms, if it was loaded as an ontology."""
@@ -130,7 +135,7 @@ class Release(Tables):
     @cached_property
     def reasons(self) -> tuple[Reason, ...]:
         """What makes all results incomplete, such as a module that is needed and missing."""
-        return self._stored.reasons if self._stored else tuple(missing_parts(self))
+        return self._stored.reasons if self._stored else (*self._unread, *missing_parts(self))
 
     @property
     def warnings(self) -> list[Reason]:
