@@ -163,7 +163,7 @@ class RollingUp:
         parts = {
             cls: [each._replace(object=cls) if each.object == name else each for each in triples] for cls in classes
         }
-        rows = [(each, (cls,)) for cls in classes for each in self._anywhere(folding, parts[cls], names)]
+        rows: list[Member] = [(each, (cls,)) for cls in classes for each in self._anywhere(folding, parts[cls], names)]
         found = self._values(self._members(fresh(), (name,), rows), name) if rows else set()
         grounding.leave_out(name, parts.keys() - found)
         return {frozenset(parts[each]) for each in found}
