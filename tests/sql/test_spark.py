@@ -136,3 +136,15 @@ def test_a_changed_file_is_typed_and_read_again(session, tmp_path):
     subject = over(path, "", spark=session)
     path.write_text("id,code,next,fee,seen\n1,A,2,waived,x\n")
     assert [fee.toPython() for (fee,) in subject.query("SELECT ?p { ?v :p ?p }")] == ["waived"]
+
+
+def test_few_rows_are_copied_for_a_recursive_definition(session, monkeypatch):
+    table = session.sql("SELECT id, IF(id = 3, 'A', NULL) AS code, id + 1 AS next, 1 AS fee, 1 AS seen FROM range(4)")
+
+    def answered():
+        result = over(table, "SubClassOf(ObjectSomeValuesFrom(:r :A) :A)", spark=session).query("SELECT * { ?x a :A }")
+        return len(list(result)), result.complete
+
+    assert answered() == (4, True)
+    monkeypatch.setattr("surnia.reasoning.planner.queries._MOST_FROM_SPARK", 3)
+    assert answered() == (1, False)

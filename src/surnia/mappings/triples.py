@@ -46,7 +46,7 @@ def mapped_triples(assertions: Iterable[Assertion], database: Database, table: T
     with database.monitor.phase("mapping"):
         for statement, terms, triples in selections(assertions, database):
             places = [place for place, (_, text) in enumerate(terms) if text is None]
-            cells = _columns(database, statement._replace(text=_encoding(statement.text, places)))
+            cells = _encoded(database, statement, places)
             if not cells or not len(cells[0]):
                 continue
             numbers, *fetched = cells
@@ -100,6 +100,27 @@ def _selection(alike: list[Assertion], database: Database) -> Selection:
     return Selection(
         statement, [(t.kind, c if c is None else str(c)) for t, c in zip(uses, constants, strict=True)], triples
     )
+
+
+def are_at_most(count: int, assertions: Iterable[Assertion], database: Database) -> bool:
+    """Whether `mapped_triples` would read so few rows. No more than that are counted."""
+    for statement, _, _ in selections(assertions, database):
+        text = f"SELECT count(*) FROM (SELECT 1 AS one FROM ({statement.text}) selected LIMIT {count + 1}) counted"
+        if (count := count - database.fetch(*statement._replace(text=text))[0][0]) < 0:
+            return False
+    return True
+
+
+def _encoded(database: Database, statement: Statement, places: list[int]) -> list[Any]:
+    """The columns of `_encoding`. Spark cannot keep the numbers of a subquery's rows, so there they are given here."""
+    if database.dialect.name != "Spark":
+        return _columns(database, statement._replace(text=_encoding(statement.text, places)))
+    fetched = database.fetch(*statement)
+    found: list[Any] = [np.arange(1, len(fetched) + 1, dtype=np.int32)]
+    for at in range(len(places)):
+        texts, firsts = [row[at] for row in fetched], {None: 0}
+        found += [ids([firsts.setdefault(text, n) for n, text in enumerate(texts, 1)]), np.array(texts, dtype=object)]
+    return found
 
 
 def _encoding(query: str, places: list[int]) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from surnia import model as m
 from surnia.errors import InputError
 from surnia.mappings.attributes import mere_attributes
+from surnia.mappings.triples import are_at_most
 from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
 from surnia.ql.consistency import may_miss_violations
@@ -31,6 +32,7 @@ from surnia.sparql.schema import INFERRED, RELATIONS, RESERVED, STRUCTURAL, shor
 
 _MOST_RULES = 20_000  # axioms of a terminology, beyond which saturation is quicker than making a rule of each
 _MOST_NORMALISED = 3_000  # class axioms with an expression, beyond which saturation is quicker than reading them as QL
+_MOST_FROM_SPARK = 1_000_000  # rows
 _ASKED = "it was asked for"
 _ONLY_IN_CLOSURE = RESERVED - INFERRED - STRUCTURAL
 
@@ -198,7 +200,7 @@ class QueryPlanner(View):
 
     def closure_forgone(self, *, is_complete: bool) -> str | None:
         """A warning, where a query would have been answered or checked by the closure if the rows were here."""
-        if self.may_chain or not self._rules_would_help:
+        if not self._rules_would_help or self.may_chain:
             return None
         if is_complete and not (self.mapped.data.check and self.sql_may_miss_violations and self.suspects != ()):
             return None
@@ -212,7 +214,7 @@ class QueryPlanner(View):
     @property
     def rl(self) -> RlEngine:
         """Without further facts, one closure serves the tasks and the queries."""
-        if self.mapped.data.spark is not None:
+        if not self.may_chain:
             hint = "materialise there, and query the result; or query without Spark"
             raise InputError("answering from the closure is not supported on Spark", hint=hint)
         return self.mapped.rl if self.mapped.has_facts else self.kb.planner.rl
@@ -254,10 +256,13 @@ class QueryPlanner(View):
         """Whether the closure answers what rewriting would answer in part."""
         return self.asked == "auto" and not self._is_ql and self.may_chain
 
-    @property
+    @per_revision
     def may_chain(self) -> bool:
-        """Rows on Spark are too many to move."""
-        return self.mapped.data.spark is None
+        """Rows on Spark may be too many to move."""
+        mapped = self.mapped
+        if mapped.data.spark is None:
+            return True
+        return self.asked == "auto" and are_at_most(_MOST_FROM_SPARK, mapped.mappings.assertions, mapped.database)
 
     @property
     def _rules_would_help(self) -> bool:
