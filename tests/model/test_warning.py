@@ -123,7 +123,8 @@ def test_an_ask_that_tests_for_absence_is_unknown_where_something_is_missing():
     with recorded():
         reasoner = surnia.Reasoner(surnia.load(io.StringIO(LACKING)))
         query = "ASK { :a a :A FILTER NOT EXISTS { :b a :A } }"
-        assert reasoner.query("ASK { :a a :A }") and "unknown" in reasoner.query(query)._repr_html_()
+        assert reasoner.query("ASK { :a a :A }")
+        assert "unknown" in reasoner.query(query, allow_incomplete=True)._repr_html_()
         for ask in (reasoner.query, reasoner.graph().query):
             with pytest.raises(surnia.UnknownAnswerError):
                 bool(ask(query))
