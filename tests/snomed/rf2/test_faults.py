@@ -212,3 +212,10 @@ def test_what_is_no_release(tmp_path, run):
     assert "no input is an RF2 release" in run("classify clinic.ofn --as-of 20260101").err
     assert "no such file" in run(f"classify {DRAGONS}/release --delta absent.zip").err
     assert "not an RF2 release" in run(f"classify {DRAGONS}/release --delta clinic.ofn").err
+
+
+def test_an_expression_that_a_spreadsheet_has_quoted_is_said_to_be(release):
+    quoted = f'"SubClassOf(:{TORN_WING} DataHasValue(:100000069999999104 ""5""^^xsd:integer))"'
+    with_cell(file_in(release, "OWL"), 20, "owlExpression", quoted)
+    with pytest.raises(InputError, match=":20: the expression is in quotation marks"):
+        load(release)

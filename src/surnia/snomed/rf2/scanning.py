@@ -16,6 +16,7 @@ from surnia.model.reason import Reason
 from surnia.model.store import Document
 from surnia.model.table import TermTable
 from surnia.monitoring.monitor import Monitor
+from surnia.snomed.rf2.cells import SPREADSHEET
 from surnia.snomed.rf2.reading import Origins
 from surnia.snomed.rf2.release import Release
 
@@ -107,6 +108,8 @@ class Scanner(NamedTuple):
         assert error
         if b'"' not in texts[start] and (missing := texts[start].count(b"(") - texts[start].count(b")")):
             error = InputError(f"the expression has {'too few' if missing > 0 else 'too many'} closing parentheses")
+        elif texts[start].startswith(b'"'):
+            error = InputError("the expression is in quotation marks, which are data in RF2", hint=SPREADSHEET)
         cause = error.cause.replace("the file ends", "the expression ends")
         return InputError(cause, place.file or self.release.paths[0], place.line, hint=error.hint)
 
