@@ -52,7 +52,8 @@ def test_over_the_closure(query, expected, subject=reasoner(RL)):  # noqa: B008
         ("SELECT ?x { ?x :r ?y ; :s ?y }", "c", True),
         ("SELECT ?x { ?x :r ?y }", "b, c", True),
         ("SELECT ?x { ?x :r [ a :E ] }", "b", True),
-        ("SELECT ?x { ?x :r [ a ?c ] }", "", False),
+        ("SELECT ?x { ?x :r [ a ?c ] }", "b", True),
+        ("SELECT ?x ?p { ?x ?p [ a :E ] }", "", False),
     ],
 )
 def test_dl_safe_answers_say_what_they_may_miss(query, expected, complete, subject=reasoner(DL)):  # noqa: B008
@@ -65,8 +66,9 @@ def test_an_ask_that_an_implied_individual_meets():
     subject = reasoner(DL)
     assert subject.query("ASK { ?x :r ?y }")
     assert subject.query("ASK { ?x a :E }")
+    assert subject.query("ASK { ?x :r [ a ?c ] }")
     with pytest.raises(surnia.UnknownAnswerError):
-        bool(subject.query("ASK { ?x :r [ a ?c ] }"))
+        bool(subject.query("ASK { ?x ?p [ a :E ] FILTER(?p != :s) }"))
 
 
 def test_an_inconsistency_that_no_rule_finds():
