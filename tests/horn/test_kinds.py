@@ -54,7 +54,7 @@ def counts(subject):
 
 
 def test_random_worlds_need_no_unfolding(monkeypatch):
-    monkeypatch.setattr(QueryPlanner, "_unfolded", "it is out of the way")
+    monkeypatch.setattr(QueryPlanner, "unfolded", None)
     found = comparison.compare(range(100, 110), ("duckdb", "sqlite"))
     assert [found[each] for each in comparison.FAULTS] == [0, 0]
     assert found["by forward chaining by kinds"] > 15
