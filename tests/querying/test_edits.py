@@ -182,5 +182,5 @@ def test_the_triples_of_a_removed_axiom_are_gone(engine):
 def test_the_plan_is_in_the_provenance():
     write("t.parquet", "ab bc")
     subject = mapped(TRANSITIVE, tables={"t": "t.parquet"})
-    assert subject.query(QUERY).provenance.steps == ("SQL for consistency", "forward chaining")
+    assert subject.query(QUERY).provenance.steps == ("SQL for consistency", "forward chaining by kinds")
     assert subject.query("ASK { ?x a :A }").provenance.steps == ("SQL for consistency", "rewriting into SQL")
