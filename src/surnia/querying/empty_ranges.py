@@ -40,7 +40,8 @@ def may_be_empty(unfolding: Unfolding) -> bool:
         asking = table.only(where(table.inside(store.logical_axioms)), *_ASKING).tolist()
         in_rules = _tests_in_rules(store, table.argument(store.of(m.DLSafeRule), 0).tolist())
         tests = (*((*table.arguments_of(each)[-2:], each) for each in asking), *in_rules)
-        return any(_unmet_kinds(unfolding, role, [(tested, each)], {}) for role, tested, each in tests)
+        definitions = _definitions(store)
+        return any(_unmet_kinds(unfolding, role, [(tested, each)], definitions) for role, tested, each in tests)
 
     return unfolding.analysed(may_be_empty, search)
 
@@ -51,9 +52,7 @@ def empty_ranges(unfolding: Unfolding, triples: Sequence[Triple]) -> Iterator[st
     An ontology may test one property against a range for each datatype that it can have, so it is enough that one fits.
     """
     store, table = unfolding.tbox.store, unfolding.tbox.table
-    defining = table.bare(store.of(m.DatatypeDefinition))
-    definitions = dict(zip(*(table.argument(defining, at).tolist() for at in (0, 1)), strict=True))
-    relevance = Relevance(unfolding, triples, False)
+    definitions, relevance = _definitions(store), Relevance(unfolding, triples, False)
     asking = table.only(where(relevance.tested), *_ASKING).tolist()
     tests: dict[int, list[tuple[int, int]]] = {}
     for role, data_range, test in (
@@ -64,6 +63,11 @@ def empty_ranges(unfolding: Unfolding, triples: Sequence[Triple]) -> Iterator[st
     for role, restrictions in tests.items():
         if kinds := _unmet_kinds(unfolding, role, restrictions, definitions):
             yield _warning(store, role, restrictions[0][1], kinds)
+
+
+def _definitions(store: AxiomStore) -> dict[int, int]:
+    defining = store.table.bare(store.of(m.DatatypeDefinition))
+    return dict(zip(*(store.table.argument(defining, at).tolist() for at in (0, 1)), strict=True))
 
 
 def _unmet_kinds(
