@@ -355,11 +355,12 @@ def test_what_postgresql_cannot_do_is_refused(url, expression, message):
         list(reasoner(url).query(f"SELECT ({expression} AS ?r) {{ ?v a ?c }}"))
 
 
-def test_the_data_of_a_server_is_not_copied_unasked(url):
-    arguments = (url, "SubClassOf(:Gout ObjectAllValuesFrom(:of :Sore))")
-    result = reasoner(*arguments).query("SELECT * { ?p a :Sore }")
-    assert not result.complete and "--engine rl" in result.warnings[0]
-    assert short(reasoner(*arguments, engine="rl").query("SELECT * { ?p a :Sore }")) == ["p7"]
+def test_the_data_of_a_server_is_not_copied_where_one_statement_will_do(url):
+    arguments, query = (url, "SubClassOf(:Gout ObjectAllValuesFrom(:of :Sore))"), "SELECT * { ?p a :Sore }"
+    result = reasoner(*arguments).query(query)
+    assert (short(result), result.complete, result.engine) == (["p7"], True, "ql") and "visits" in result.sql
+    assert not reasoner(*arguments, engine="ql").query(query).complete
+    assert short(reasoner(*arguments, engine="rl").query(query)) == ["p7"]
 
 
 def test_sqlite_has_cells_and_collations_of_its_own(tmp_path):
