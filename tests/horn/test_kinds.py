@@ -168,3 +168,14 @@ def test_a_contradiction_that_only_recursion_reaches_names_the_rows():
     subject = over_tables(f"{FAMILY} DisjointClasses(:AtRisk :Safe) ClassAssertion(:Safe :p2)")
     with pytest.raises(surnia.InconsistentOntologyError, match="findings"):
         subject.query("SELECT ?p { ?p a :Person }")
+
+
+def test_a_chain_into_the_terminology_leaves_its_axioms_to_the_oracle():
+    definition = (
+        "EquivalentClasses(:D{0} ObjectSomeValuesFrom(:site :S{0})) SubClassOf(:Heart :S{0}) SubClassOf(:D{0} :D)"
+    )
+    chain = "SubObjectPropertyOf(ObjectPropertyChain(:finding :site) :affected)"
+    subject = over_tables(f"{FAMILY} {' '.join(map(definition.format, range(50)))} {chain}")
+    query = "SELECT ?p { ?p :parent [ a :AtRisk ; :affected [ a :Heart ] ; :finding [ a :D ] ] }"
+    assert answers(subject, query) == ["p1"]
+    assert subject._kb.monitor.statistics.counts["facts"] < 50

@@ -31,12 +31,16 @@ class Groups:
 
     def __init__(self, table: TermTable, axioms: Ids) -> None:
         self._table, self._first = table, dict[int, int]()
+        self._implying: dict[int, set[int]] = {}
         neighbours: dict[int, set[int]] = {}
         for axiom in table.only(axioms, *HIERARCHY_AXIOMS).tolist():
-            first, *others = table.only(table.subterms([axiom]), *PROPERTIES).tolist()
-            for other in others:
-                neighbours.setdefault(first, set()).add(other)
-                neighbours.setdefault(other, set()).add(first)
+            related = table.only(table.subterms([axiom]), *PROPERTIES).tolist()
+            is_inclusion = table.constructor(axiom) in (m.SubObjectPropertyOf, m.SubDataPropertyOf)
+            implied = table.only(table.subterms(table.arguments_of(axiom)[is_inclusion:]), *PROPERTIES).tolist()
+            for each in related:
+                neighbours.setdefault(related[0], set()).add(each)
+                neighbours.setdefault(each, set()).add(related[0])
+                self._implying.setdefault(each, set()).update(implied)
         for each in neighbours:
             if each not in self._first:
                 self._first |= dict.fromkeys(reachable([each], neighbours), each)
@@ -49,6 +53,10 @@ class Groups:
     def of_all(self, roles: Ids) -> Ids:
         each = distinct(roles)
         return ids([self.of(role) for role in each.tolist()])[each.searchsorted(roles)]
+
+    def implied_by(self, properties: Ids) -> Ids:
+        """They, and those that an edge of theirs can help to imply."""
+        return ids(sorted(reachable(properties.tolist(), self._implying)))
 
     def two_way(self, terms: Ids) -> Ids:
         """Those in which these terms let a restriction look from an implied individual back to its predecessor."""
@@ -64,7 +72,11 @@ class Groups:
 
 
 class Liveness:
-    """A property is live if its group can relate named individuals, or give them values."""
+    """A property is live if an edge of it can lead from one named individual to another, or to a value.
+
+    So a chain from a mapped property into a terminology's own leaves those to the oracle. But where successors are counted,
+    an implied edge may be merged with a named one, and then the whole group is live.
+    """
 
     def __init__(self, table: TermTable, groups: Groups, axioms: Ids, terms: Ids, stated: Ids) -> None:
         """`terms` are all that are in the axioms, and `stated` the predicates that have facts."""
@@ -73,10 +85,12 @@ class Liveness:
         nominal = table.containing(mask_of(joined(table.only(terms, *_NOMINALS), [top]), len(table)))
         linking = table.only(terms, m.DataProperty, m.ObjectHasValue, m.ObjectHasSelf, m.DLSafeRule)
         linking = joined(linking, some[table.are(table.argument(some, 1), m.ObjectOneOf)], [top])
-        live = groups.of_all(table.only(joined(table.subterms(linking), stated), *PROPERTIES))
-        is_live = is_among(groups.of_all(self.properties), live)
-        self.dead = distinct(groups.of_all(self.properties[~is_live]))
-        """The other groups."""
+        live = groups.implied_by(table.only(joined(table.subterms(linking), stated), *PROPERTIES))
+        counted, own = groups.counted(terms), groups.of_all(self.properties)
+        has_live = is_among(own, groups.of_all(live))
+        is_live = is_among(self.properties, live) | (has_live & is_among(own, counted))
+        self.dead = distinct(own[~has_live])
+        """The groups without a live property."""
         marked = nominal | table.containing(mask_of(self.properties[is_live], len(table)))
         self.plain: Mask = mask_of(terms, len(table) + 1) & ~np.append(marked, True)
         """By term, whether it has no live property and no nominal in it. The last is for all later terms."""
@@ -84,9 +98,7 @@ class Liveness:
         # What an existential says of an implied successor needs no rule, unless that can be named or look back.
         some = some[marked[some] & ~nominal[some]]
         own = groups.of_all(table.argument(some, 0))
-        is_inert = ~is_among(own, live) | ~(
-            _premises(table, axioms, terms)[some] | is_among(own, groups.counted(terms))
-        )
+        is_inert = ~marked[table.argument(some, 0)] | ~(_premises(table, axioms, terms)[some] | is_among(own, counted))
         inert = mask_of(some[is_inert], len(table))
         opaque = mask_of(some[is_inert & ~is_among(own, groups.two_way(terms))], len(table))
         users = terms[marked[terms] & ~opaque[terms]]
