@@ -7,6 +7,7 @@ import pytest
 
 import surnia
 from surnia.cli import main
+from surnia.model.vocabulary import OWL, RDFS, XSD
 from tests.support import EX, document
 
 MAPPING = f"""[PrefixDeclaration]
@@ -99,3 +100,21 @@ def test_check_reads_the_tables(tmp_path, capsys, axioms, status, said):
     assert said in "".join(capsys.readouterr())
     assert main([*arguments, "-o", "verdict.json"]) == status
     assert json.loads((tmp_path / "verdict.json").read_text())["consistent"] == ("row" not in said)
+
+
+def test_a_file_outside_owl_2_dl_that_contradicts_itself_still_answers_from_the_tables():
+    def over(turtle):
+        prefixes = f"@prefix : <{EX}> . @prefix owl: <{OWL}> . @prefix rdfs: <{RDFS}> . @prefix xsd: <{XSD}> ."
+        ontology = surnia.load(io.StringIO(prefixes + turtle))
+        return surnia.Reasoner(ontology, mapping="m.obda", tables={"people": "people.csv"})
+
+    unread, query = ":Percentage rdfs:subClassOf xsd:float .", "SELECT ?p { ?p a :Person OPTIONAL { ?p :boss ?b } }"
+    symbol = ':symbol a owl:DatatypeProperty, owl:FunctionalProperty . :metre :symbol "m", "M" .'
+    result = over(unread + symbol).query(query)
+    assert len(list(result)) == 3 and not result.complete
+    assert "contradicts itself" in result.reasons[0].cause and "false" in result.reasons[-1].cause
+    assert not over(unread + symbol).is_consistent()
+    age = ":age a owl:DatatypeProperty, owl:FunctionalProperty . :p1 :age 3 ."
+    for turtle in (symbol, unread + age):  # it is read whole; a row is to blame
+        with pytest.raises(surnia.InconsistentOntologyError):
+            over(turtle).query(query)

@@ -10,6 +10,7 @@ CASES = {
     "ql-rewriting": [case for case in suites.ql_rewriting() if not case.named_only],
     "dllite": list(suites.dllite())[::4],
     "ontop": [case for case in suites.ontop(languages=["mapping"]) if not case.name.startswith(SLOW)],
+    "ontop, beside QUDT": [case for case in suites.ontop(languages=["mapping"]) if case.name.startswith(SLOW[1])][:2],
     "owl2bench": list(suites.owl2bench()),
 }
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 
 from surnia import model as m
-from surnia.errors import InputError
+from surnia.errors import InconsistentOntologyError, InputError
 from surnia.formats.rdf.bulk import Loaded
 from surnia.model.arrays import distinct, ids
 from surnia.model.reason import Reason
@@ -33,7 +33,7 @@ from surnia.querying.direct import with_direct_links
 from surnia.querying.empty_ranges import empty_ranges, has_data_ranges, may_be_empty
 from surnia.querying.entailed_facts import EntailedFacts
 from surnia.querying.result import Answers
-from surnia.querying.soundness import vouched_for
+from surnia.querying.soundness import MAY_BE_FALSE, vouched_for
 from surnia.querying.stated import is_structural
 from surnia.querying.stated_branches import StatedBranches
 from surnia.querying.unfolded import unfolded
@@ -52,6 +52,9 @@ from surnia.sparql.translation import translate
 from surnia.sql.constants import IRI, Constant
 
 _NO_GRAPHS = Reason("the closure has only the default graph, so the named graphs of the mapping are left out")
+_SELF_CONTRADICTION = Reason(
+    "the ontology contradicts itself, as `surnia explain` shows, so only its OWL 2 QL axioms are used"
+)
 _TOPS = [Constant(IRI, each.iri) for each in (m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY)]
 
 
@@ -198,15 +201,22 @@ def _first_that_runs(
 
         return vouched_for(partial(run, planner, plan, named_only=named_only), query, axioms, unread, as_read)
 
-    for plan in planner.plans(query, named_only):
-        if not plan.unfolds:
-            break
-        with suppress(NotUnfoldableError):
-            result = vouched(_unfold)
-            return planner.unfolded.stated.default.unfolding if planner.unfolded else None, result
-        if plan.checks and planner.is_large:  # before the next plan has to read all of the terminology
-            examine_suspects(planner)
-    return None, vouched(_run)
+    try:
+        for plan in planner.plans(query, named_only):
+            if not plan.unfolds:
+                break
+            with suppress(NotUnfoldableError):
+                result = vouched(_unfold)
+                return planner.unfolded.stated.default.unfolding if planner.unfolded else None, result
+            if plan.checks and planner.is_large:  # before the next plan has to read all of the terminology
+                examine_suspects(planner)
+        return None, vouched(_run)
+    except InconsistentOntologyError:
+        if not (rewriting := planner.despite_contradiction(query)):
+            raise
+    output, provenance, warnings = _run(planner, rewriting, query, named_only)
+    reasons = (_SELF_CONTRADICTION, *unread, *([MAY_BE_FALSE] if output.plan.must_be_complete else []))
+    return None, (output, provenance._replace(reasons=reasons), warnings)
 
 
 def _unfold(

@@ -100,6 +100,17 @@ class QueryPlanner(View):
             yield unfolding
         yield plan
 
+    def despite_contradiction(self, query: Query) -> QueryPlan | None:
+        """Rewriting alone, if an ontology that could not be read whole contradicts itself without any row.
+
+        Such a file is not OWL 2 DL, and no result under it is complete anyway. The tables are not to blame for it.
+        """
+        is_over_tables = self.asked == "auto" and bool(self.mapped.data.mappings) and not self._beyond_rewriting(query)
+        if not (is_over_tables and self.kb.store.reasons and self.kb.tasks.inconsistency.proved):
+            return None
+        checks = ("ql",) if self.mapped.data.check else ()
+        return QueryPlan("ql", "the ontology contradicts itself, so the query is only rewritten", None, checks)
+
     @per_revision
     def unfolded(self) -> UnfoldedGraphs | None:
         """What unfolding answers from, if it may."""
