@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import surnia
+from surnia.model.vocabulary import OWL, RDFS
 from surnia.reasoning.horn import parts
 from surnia.reasoning.planner.queries import QueryPlanner
 from tests.horn import comparison, random_bounds
@@ -179,3 +180,36 @@ def test_a_chain_into_the_terminology_leaves_its_axioms_to_the_oracle():
     query = "SELECT ?p { ?p :parent [ a :AtRisk ; :affected [ a :Heart ] ; :finding [ a :D ] ] }"
     assert answers(subject, query) == ["p1"]
     assert subject._kb.monitor.statistics.counts["facts"] < 50
+
+
+def linked(axioms, more=""):
+    """p1 and p2 are one person, by a table."""
+    mapping = (
+        MAPPING.split("mappingId")[0]
+        + f"""mappingId people
+target :p{{id}} a :{{code}} ; <{OWL}sameAs> :p{{same}} . {more}
+source SELECT * FROM people
+]]"""
+    )
+    people = pd.DataFrame({"id": [1, 2, 3], "code": [*"ABB"], "same": pd.array([2, None, None], dtype="Int64")})
+    return reasoner(axioms, mapping=io.StringIO(mapping), tables={"people": people})
+
+
+@pytest.mark.parametrize("axioms", ["", "SubClassOf(:B :C)", "SubClassOf(:A ObjectSomeValuesFrom(:r :C))"])
+def test_equality_from_a_table_under_an_ontology_in_owl_2_ql(axioms):
+    assert answers(linked(axioms), "SELECT ?p { ?p a :A }") == ["p1", "p2"]
+    assert answers(linked(axioms), "SELECT ?p { ?p a :B FILTER NOT EXISTS { ?p a :A } }") == ["p3"]
+    assert answers(linked(axioms), f"SELECT ?p {{ :p2 <{OWL}sameAs> ?p }}") == ["p1", "p2"]
+
+
+def test_equality_from_a_table_can_contradict_an_ontology_in_owl_2_ql():
+    assert not linked("DisjointClasses(:A :B)").is_consistent()
+    assert linked("DisjointClasses(:A :C)").is_consistent()
+    with pytest.raises(surnia.InconsistentOntologyError, match="id = 1"):
+        linked("DisjointClasses(:A :B)").query("SELECT ?p { ?p a :C }")
+    assert not linked("", f":p{{id}} <{OWL}differentFrom> :p{{same}} .").is_consistent()
+
+
+def test_axioms_about_properties_from_a_table():
+    more = f":p{{id}} :sees :q{{id}} . :sees <{RDFS}domain> :{{code}} ; a <{OWL}SymmetricProperty> ."
+    assert answers(linked("", more), "SELECT ?x { ?x a :A }") == ["p1", "p2", "p3", "q1", "q2", "q3"]

@@ -95,6 +95,6 @@ def test_named_graphs_are_never_silently_missing():
         ":v{id} <http://www.w3.org/2002/07/owl#{word}> :p{patient} .",
     ],
 )
-def test_mapped_axioms_are_a_reason(target):
-    subject = test_queries.reasoner(target=target, source="SELECT *, 'sameAs' AS word FROM visits")
+def test_mapped_axioms_are_a_reason_for_rewriting(target):
+    subject = test_queries.reasoner(target=target, source="SELECT *, 'sameAs' AS word FROM visits", engine="ql")
     assert "triples that are axioms" in subject.query("ASK { ?x a :Ill }").reasons[0].cause

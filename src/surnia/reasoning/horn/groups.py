@@ -74,8 +74,8 @@ class Groups:
 class Liveness:
     """A property is live if an edge of it can lead from one named individual to another, or to a value.
 
-    So a chain from a mapped property into a terminology's own leaves those to the oracle. But where successors are counted,
-    an implied edge may be merged with a named one, and then the whole group is live.
+    So a chain from a mapped property into a terminology's own leaves those to the oracle. But where successors are
+    counted, an implied edge may be merged with a named one, and then the whole group is live.
     """
 
     def __init__(self, table: TermTable, groups: Groups, axioms: Ids, terms: Ids, stated: Ids) -> None:

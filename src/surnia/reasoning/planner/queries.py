@@ -16,7 +16,7 @@ from surnia.model.arrays import Ids
 from surnia.model.store import AxiomStore
 from surnia.ql.consistency import may_miss_violations
 from surnia.ql.facts import Facts
-from surnia.ql.relevance import Relevance
+from surnia.ql.relevance import Relevance, mapping_gaps
 from surnia.ql.rewriting import VirtualGraph
 from surnia.ql.tbox import TBox
 from surnia.reasoning.knowledge_base import KnowledgeBase
@@ -220,7 +220,7 @@ class QueryPlanner(View):
 
     @per_revision
     def sql_may_miss_violations(self) -> bool:
-        return may_miss_violations(self.graph().default.unfolding)
+        return may_miss_violations(self.graph().default.unfolding) or self._has_mapping_gaps
 
     @property
     def rl(self) -> RlEngine:
@@ -265,7 +265,12 @@ class QueryPlanner(View):
     @property
     def _may_leave_rewriting(self) -> bool:
         """Whether the closure answers what rewriting would answer in part."""
-        return self.asked == "auto" and not self._is_ql and self.may_chain
+        return self.asked == "auto" and (not self._is_ql or self._has_mapping_gaps) and self.may_chain
+
+    @property
+    def _has_mapping_gaps(self) -> bool:
+        """As where owl:sameAs comes from a table, which takes the data out of OWL 2 QL whatever the ontology."""
+        return bool(mapping_gaps(self.graph().default.unfolding))
 
     @per_revision
     def may_chain(self) -> bool:
