@@ -143,13 +143,13 @@ def _measured(folder: Path, terminology: Path) -> Iterator[list[object]]:
     tables = {name: folder / f"{name}.parquet" for name in ("patients", "diagnoses")}
     data = [word for name, path in tables.items() for word in ("--table", f"{name}={path}", "--key", f"{name}=id")]
     data += ["--mapping", f"{folder}/mapping.obda"]
-    classifying = harness.surnia("classify", terminology, "-o", folder / "taxonomy.tsv")
     keys, database = dict.fromkeys(tables, "id"), duckdb.connect()
     reasoner = surnia.Reasoner(surnia.load(files), mapping=folder / "mapping.obda", tables=tables, keys=keys)
     for name in (*tables, "closure"):
         database.read_parquet(f"{folder}/{name}.parquet").create_view(name)
     for name, (sparql, sql) in _queries([*map(m.Class, (folder / "categories.txt").read_text().split())]).items():
         by_hand = harness.measure([sys.executable, "-c", BY_HAND, folder, sql, theirs])
+        classifying = harness.surnia("classify", terminology, "-o", folder / "taxonomy.tsv")
         run = harness.surnia("query", *files, *data, "--query", sparql, "-o", ours)  # which fails unless it is complete
         if not (answers := answers_in(ours)) or answers != answers_in(theirs):
             raise harness.WrongAnswerError(f"{name}: {ours} and {theirs} differ, or are empty")

@@ -83,3 +83,8 @@ def test_equivalence_and_disjointness():
 def test_materialize_keeps_its_triples():
     triples = {" ".join(str(term).rpartition("/")[2] for term in each) for each in reasoner().materialize()}
     assert {"A rdf-schema#subClassOf B", "A rdf-schema#subClassOf C", "p1 22-rdf-syntax-ns#type Ill"} <= triples
+
+
+def test_a_near_match_may_be_a_class_of_the_table():
+    db = duckdb.connect().execute(SCRIPT + "INSERT INTO t VALUES (4, 'I214'); INSERT INTO isa VALUES ('I21.4', 'C')")
+    assert "I214 (1 row; did you mean I21.4?)" in reasoner(db).query("SELECT * { ?p a :Ill }").warnings[0]

@@ -72,9 +72,12 @@ class ClassNames:
         """Whether it is an obsolete class that still has a logical axiom, so that its members must stay its members."""
         return iri in self.obsolete and iri in self._obsolete_in_use
 
-    def near(self, iris: Iterable[str]) -> dict[str, str]:
-        """For those that have one, a current class that differs only in namespace, case, punctuation or zeros."""
-        wanted, own = [*iris], self.classes.iris
+    def near(self, iris: Iterable[str], mapped: Iterable[str] = ()) -> dict[str, str]:
+        """For those that have one, a current class that differs only in namespace, case, punctuation or zeros.
+
+        `mapped` are further classes, from a table.
+        """
+        wanted, own = [*iris], [*mapped, *self.classes.iris]
         rough = set(_rough_keys(wanted))
         alike = [own[at] for at, key in enumerate(_rough_keys(own) if wanted else ()) if key in rough]
         by_skeleton = {key: each for each in alike if each not in self.obsolete and (key := _skeleton(each))}

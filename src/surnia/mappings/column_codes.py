@@ -15,7 +15,7 @@ from surnia import model as m
 from surnia.mappings.assertions import Assertion, Mappings
 from surnia.mappings.branches import Branch, CodeTable
 from surnia.mappings.class_names import ClassNames, is_iri
-from surnia.mappings.distinct_codes import Codes, distinct_codes, iris_in, is_one_of, raw_code
+from surnia.mappings.distinct_codes import Codes, distinct_codes, has_more_rows, iris_in, is_one_of, raw_code
 from surnia.mappings.templates import whole_cell
 from surnia.mappings.unknown_codes import UnknownCodes
 from surnia.model.arrays import joined
@@ -33,6 +33,7 @@ from surnia.sql.terms import Term
 
 _Place = Literal["subject", "object"]
 _SCANS: dict[_Place, int] = {"object": -3, "subject": -4}  # of the tables of codes, after those of `assertions`
+_MOST_COMPARED = 200_000  # rows of a hierarchy, among whose classes near matches are looked for
 _METACLASSES = [rdf.constant(Constant(IRI, each)) for each in (OWL + "Class", RDFS + "Class")]
 
 
@@ -161,13 +162,16 @@ class ColumnCodes:
             return
         absent = {iri for _, codes in typed for iri in codes.iris if iri not in names.iris}
         absent = {each for each in absent if not each.startswith((OWL, RDFS))}
-        for each in filter(_is_axiom, assertions):  # such as a table of ancestors
-            for term in (_term(each, place) for place in _class_places(each) if absent):
-                absent -= iris_in(self._database, each.rows.where(is_one_of(term, absent)), term)
+        # The classes of mapped axioms, such as a table of ancestors.
+        columns = [(e.rows, _term(e, place)) for e in filter(_is_axiom, assertions) for place in _class_places(e)]
+        for rows, term in columns:
+            absent -= iris_in(self._database, rows.where(is_one_of(term, absent)), term) if absent else set()
+        small = (each for each in columns if absent and not has_more_rows(self._database, each[0], _MOST_COMPARED))
+        mapped = sorted(set[str]().union(*(iris_in(self._database, *each) for each in small)))
         absent |= names.obsolete
         for name, codes in typed:
             if not absent.isdisjoint(codes.iris):
-                yield UnknownCodes.among(name, absent, codes, names)
+                yield UnknownCodes.among(name, absent, codes, names, mapped)
 
 
 def _resolved(codes: Codes, names: ClassNames) -> Codes:

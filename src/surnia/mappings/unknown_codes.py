@@ -29,14 +29,14 @@ class UnknownCodes(NamedTuple):
     is_misread: bool  # whether no code names a class, although some nearly do
 
     @classmethod
-    def among(cls, mapping: str, absent: set[str], codes: Codes, names: ClassNames) -> UnknownCodes:
-        """`absent` are the IRIs of no current class."""
+    def among(cls, mapping: str, absent: set[str], codes: Codes, names: ClassNames, mapped: list[str]) -> UnknownCodes:
+        """`absent` are the IRIs of no current class, and `mapped` those of the classes that a table has."""
         counts = Counter[tuple[str, str]]()
         for at in (at for at, iri in enumerate(codes.iris) if iri in absent):
             counts[codes.cells[at], codes.iris[at]] += int(codes.rows[at])
         unknown = [_Code(*code, rows) for code, rows in counts.items()]
         live = [each for each in unknown if each.iri not in names.obsolete and each.iri not in names.inactive]
-        alike = names.near(name for each in live for name in (each.iri, each.cell))
+        alike = names.near((name for each in live for name in (each.iri, each.cell)), mapped)
         near = {each.iri: match for each in live if (match := alike.get(each.iri) or alike.get(each.cell))}
         shown = sorted(unknown, key=lambda each: (each.iri not in near, -each.rows, each.cell))[:_MOST_EXAMPLES]
         examples = tuple(_example(each, near.get(each.iri), names) for each in shown)
