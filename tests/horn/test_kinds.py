@@ -213,3 +213,16 @@ def test_equality_from_a_table_can_contradict_an_ontology_in_owl_2_ql():
 def test_axioms_about_properties_from_a_table():
     more = f":p{{id}} :sees :q{{id}} . :sees <{RDFS}domain> :{{code}} ; a <{OWL}SymmetricProperty> ."
     assert answers(linked("", more), "SELECT ?x { ?x a :A }") == ["p1", "p2", "p3", "q1", "q2", "q3"]
+
+
+def test_counts_by_category_take_only_those_classes():
+    subject = over_tables(FAMILY + "SubClassOf(:Infarct :Ill) SubClassOf(:Diabetes :Ill)")
+    query = "SELECT ?c (COUNT(?x) AS ?n) { VALUES ?c { :AtRisk :Ill :Absent } ?x a ?c } GROUP BY ?c"
+    assert answers(subject, query) == ["AtRisk 3", "Ill 2"]
+    query = "SELECT ?c (COUNT(*) AS ?n) { VALUES ?c { :Ill :Heart :Liver :Kidney } ?x a ?c } GROUP BY ?c"
+    implied = "SubClassOf(:Heart ObjectSomeValuesFrom(:near :Liver))"
+    implied += "SubClassOf(:Gout ObjectSomeValuesFrom(:site :Kidney))"
+    other = over_tables(f"{FAMILY} {implied} SubClassOf(:Infarct :Ill) SameIndividual(:a :b)")
+    assert answers(other, query) == ["Heart 1", "Ill 1", "Liver 1"]
+    assert not counts(other)["individuals between the bounds"]
+    assert answers(subject, "SELECT ?x { ?x a ?c FILTER (?c = :Infarct) }") == ["f0"]

@@ -16,6 +16,7 @@ from surnia.formats.templating import by_kind
 from surnia.model.arrays import Ids, distinct, ids, where
 from surnia.model.term import TEXT
 from surnia.monitoring.polling import poll
+from surnia.ql.candidates import Candidates, candidates_of
 from surnia.querying.chaining import Chaining
 from surnia.querying.class_patterns import split_off
 from surnia.querying.entailed_graph import EntailedGraph
@@ -27,7 +28,7 @@ from surnia.querying.stated import is_structural
 from surnia.reasoning.planner.queries import QueryPlan
 from surnia.results.result import Provenance
 from surnia.sparql import solutions
-from surnia.sparql.algebra import Query, Slot, Triple, Variable, expression_of, fresh
+from surnia.sparql.algebra import TYPE, Query, Slot, Triple, Variable, expression_of, fresh, mentioned
 from surnia.sparql.impossible_joins import Kinds
 from surnia.sparql.output import Output
 from surnia.sparql.schema import node_of
@@ -64,6 +65,7 @@ class ClosureProvider:
         self.tables = chaining.planner.mapped.workspace
         self.tables.database.sweep()
         self._joins = PatternJoins(self.tables, chaining.literals)
+        self._candidates = candidates_of(query, lambda *_: None)
 
     def is_closed(self, predicate: str) -> bool:
         return False
@@ -76,8 +78,9 @@ class ClosureProvider:
     ) -> Solutions:
         if graph is not None:
             return solutions.NONE
+        candidates = self._candidates.get(id(triples), {})
         triples, expressions = split_off(triples, self._chaining.store)
-        patterns = [self._pattern(triple, expressions) for triple in triples]
+        patterns = [self._pattern(triple, expressions, candidates) for triple in triples]
         node, shown = self._joins.joined([each.matches for each in patterns], counted)
         found = Solutions(node, {})
         for name in shown.keys() & wanted:
@@ -100,12 +103,16 @@ class ClosureProvider:
         return solutions.join(typed, solutions.data([key, *variables], listed))
 
     def may_gain(self, triples: Sequence[Triple], wanted: frozenset[Variable]) -> bool:
-        return has_more_answers(self.graph, self._joins, [self._pattern(each, {}) for each in triples], wanted)
+        if wanted & mentioned(*triples) and not self._chaining.upper_bound:  # the matches could not tell
+            return True
+        return has_more_answers(self.graph, self._joins, [self._pattern(each, {}, {}) for each in triples], wanted)
 
     def kinds(self, triple: Triple, graph: Slot | None) -> Kinds:
         if graph is not None:
             return {}
-        found = self._pattern(triple, {}).matches.items()
+        if triple.predicate == TYPE:  # to look would take all classes of all individuals
+            return {name: {IRI, BLANK} for name in mentioned(*triple)}
+        found = self._pattern(triple, {}, {}).matches.items()
         return {name: {kind for kind, _ in self._by_kind(distinct(nodes))} for name, nodes in found}
 
     def _by_kind(self, nodes: Ids) -> list[tuple[str, Ids]]:
@@ -115,10 +122,12 @@ class ClosureProvider:
         groups += [(kind, literals[chosen]) for kind, chosen in by_kind(table, nodes[literals])]
         return [(kind, chosen) for kind, chosen in groups if len(chosen)]
 
-    def _pattern(self, triple: Triple, expressions: dict[Variable, int]) -> Pattern:
+    def _pattern(self, triple: Triple, expressions: dict[Variable, int], candidates: Candidates) -> Pattern:
         poll()
+        iris = candidates.get(triple.object) if isinstance(triple.object, Variable) else None
+        objects = None if iris is None else ids(list(map(self._table.find_text, iris)))
         ends = [self._end(slot, expressions) for slot in triple]
-        found = self.graph.triples(*ends)
+        found = self.graph.triples(*ends, ends=None if objects is None else objects[objects >= 0])
         # The input's own triples are made when first needed, and only they have an ontology's IRI.
         if ends != (ends := [self._end(slot, expressions) for slot in triple]):
             found = self.graph.triples(*ends)

@@ -82,6 +82,13 @@ class EntailedFacts:
         compute = partial(self._of_names, predicates, self._chaining.individuals)
         return self.cached(predicates.tobytes(), compute) if len(predicates) else stacked()
 
+    def among(self, names: Ids, classes: Ids) -> Ids:
+        """At least the facts of those of some classes that have one of some IRIs, which are nodes."""
+        if not self._plan.by_kinds:
+            return self.of(classes)
+        chosen = classes[is_among(self._table.argument(classes, 0), names)]
+        return self._of_names(chosen, self._chaining.individuals) if len(chosen) else stacked()
+
     def about(self, node: int, classes: Ids) -> Ids:
         """At least the facts of some classes about one node. Those about all would be many times the data."""
         everyone = self._chaining.individuals

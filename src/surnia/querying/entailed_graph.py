@@ -41,11 +41,14 @@ class EntailedGraph:
         self._words: list[int] = self.table.texts(vocab.IRIS).tolist()
         self._reserved = dict(zip(self._words, vocab.IRIS[: vocab.TYPES.stop], strict=False))
 
-    def triples(self, start: int | None, predicate: int | None, end: int | None) -> Ids:
-        """At least those that fit the pattern, each once."""
+    def triples(self, start: int | None, predicate: int | None, end: int | None, *, ends: Ids | None = None) -> Ids:
+        """At least those that fit the pattern, each once. `ends` are the only nodes that a variable `end` may be."""
         if predicate is None:
             return self._everything(start, end)
-        found = self._entailed(start, predicate, end)
+        if ends is not None and start is None and end is None and predicate == self._words[vocab.TYPE]:
+            found = stacked(self.members(None, partial(self.facts.among, ends)), self._declarations())
+        else:
+            found = self._entailed(start, predicate, end)
         stated = stacked(self._stated.matching(predicate, end), self._attributes(predicate))
         return united(found, stated) if len(stated) else found
 

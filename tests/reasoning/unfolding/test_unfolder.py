@@ -284,3 +284,20 @@ def test_the_cohort_of_the_demo(monkeypatch):
     assert (len(patients), len(list(result)), result.complete) == (7, 9, True)  # with two cases that it asserts
     assert "'Pericarditis'" in result.sql
     assert "JOIN" not in result.sql
+
+
+def test_a_category_that_only_implied_individuals_have(sqlite):
+    subject = reasoner(COHORT + "SubClassOf(:Gout ObjectSomeValuesFrom(:site :Toe))", **sqlite)
+    query = "SELECT ?c (COUNT(*) AS ?n) { VALUES ?c { :Sprain :Kidney :Toe :Gout } ?d a ?c } GROUP BY ?c"
+    assert unfolded(subject, query) == "Kidney-1 Sprain-2"
+    assert unfolded(subject, "SELECT ?p { ?p a :Goal . [] a :Kidney }") == "p1"
+    assert unfolded(subject, "SELECT ?p { ?p a :Goal . [] a :Toe }") == ""
+
+
+def test_an_implied_individual_that_depends_on_a_join_is_left_to_the_fixpoint(sqlite):
+    for bound, expected in ((100, True), (500, False)):
+        heavy = value("kg", "integer", "minExclusive", bound)
+        result = reasoner(f"SubClassOf({heavy} ObjectSomeValuesFrom(:gets :Diet))", **sqlite).query(
+            "ASK { [] a :Diet }"
+        )
+        assert (bool(result), result.complete) == (expected, True)

@@ -67,8 +67,9 @@ class Bounds:
         table = self._table
         expressions = table.only(goals, m.ClassExpression)
         expressions = expressions[~table.are(expressions, m.Class)]
-        if len(goals) == 1 and (inner := self._anywhere(goals.item(0))) is not None:
-            return self._everyone_if(goals.item(0), inner)
+        inner = [found for each in expressions.tolist() if (found := self._anywhere(each)) is not None]
+        if inner and len(inner) == len(goals):
+            return self._everyone_if(goals, ids(inner))
         if not self._are_existential(expressions):  # their disjunctions would slow down later questions
             return self._new_state(expressions).found(goals, subjects)
         with self._kept() as state:
@@ -87,18 +88,17 @@ class Bounds:
         role, filler = table.arguments_of(goal)
         return filler if role == table.intern(m.TOP_OBJECT_PROPERTY) and self._are_existential(ids([filler])) else None
 
-    def _everyone_if(self, goal: int, inner: int) -> Found:
+    def _everyone_if(self, goals: Ids, inner: Ids) -> Found:
+        """Each goal holds of everyone if the expression beside it has a member."""
         with self._kept() as state:
             decomposition = state.decomposition
-            decomposition.recognise(ids([inner]))
-            somewhere = ids([decomposition.somewhere(inner)])
+            decomposition.recognise(inner)
+            somewhere = ids(list(map(decomposition.somewhere, inner.tolist())))
             certain, possible, suspects, reasons = state.found(somewhere, state.lower.individuals)
-        everyone = rows(goal, self._nodes, self._nodes)
-        if len(certain):
-            return Found(everyone, stacked(), reasons=reasons)
-        return Found(
-            stacked(), None if possible is None or len(possible) or len(suspects) else possible, reasons=reasons
-        )
+        holds = is_among(somewhere, certain[:, 0])
+        is_open = possible is None or len(suspects) or is_among(somewhere[~holds], possible[:, 0]).any()
+        everyone = stacked(*(rows(goal, self._nodes, self._nodes) for goal in goals[holds].tolist()))
+        return Found(everyone, None if is_open and not holds.all() else stacked(), reasons=reasons)
 
     def _are_existential(self, expressions: Ids) -> bool:
         table = self._table

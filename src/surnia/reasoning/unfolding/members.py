@@ -21,6 +21,7 @@ from surnia.model.arrays import Ids, Mask, distinct, ids, is_among, joined, mask
 from surnia.monitoring.polling import poll
 from surnia.ql.unfolding import END, START, Source, branch
 from surnia.reasoning.unfolding.abstraction import Abstraction, ClassRule, EdgeRule
+from surnia.reasoning.unfolding.anywhere import class_anywhere, holding
 from surnia.reasoning.unfolding.conditions import constant_of
 from surnia.reasoning.unfolding.features import Feature
 from surnia.reasoning.unfolding.joins import Atom, Join, Relation, starts, united, where
@@ -60,10 +61,11 @@ class Members:
         self.oracle, self._bodies = self.scope.oracle, RuleBodies(abstraction, places, self.paths)
         self._features: dict[int, tuple[list[Feature], Ids]] = {}
         self._found: dict[tuple[int, bool], Relation] = {}
-        self._goals = 0
+        self._goals, self._monitor = 0, places.unfolding.database.monitor
 
     def of(self, expression: int, *, by_rows: bool = True) -> Relation:
         """Its named members. Without `by_rows`, those of ∃r.C that have a named successor in C may be left out."""
+        self.settle_anywhere([expression])
         if (key := (expression, by_rows)) not in self._found:
             self.scope.require(expression)
             goal, self._goals = self._abstraction.condition(expression), 0
@@ -77,6 +79,19 @@ class Members:
                     found = united(self._members(goal, _Goal(place)) for place in places)
                 self._found[key] = found
         return self._found[key]
+
+    def settle_anywhere(self, expressions: Iterable[int]) -> None:
+        """Find the members of those that say that a class has a member. It takes a saturation, so give all at once."""
+        table, places = self._table, self._places
+        new = [e for e in dict.fromkeys(expressions) if class_anywhere(table, e) and (e, True) not in self._found]
+        if not new:
+            return
+        self.scope.require_decided(table.subterms(new))
+        possible = joined(*(joined(places.codes(each), self._features_at(each)[1]) for each in places.all))
+        possible = possible[~self.oracle.implying(possible, self._abstraction.bottom)]  # the data is consistent
+        held = holding(ElEngine(self._abstraction.el_store, self._monitor), places.stated_classes(), possible, new)
+        for each in new:
+            self._found[each, True] = self._found[each, False] = [*places.everyone] if each in held else []
 
     def pairs(self, role: int) -> Relation:
         """What a property relates, but for the loops of a reflexive one."""

@@ -87,6 +87,16 @@ class Places:
         constants = [source.node or 0 for sources in self.constants.values() for source in sources]
         return distinct(joined(constants, *map(self._in_columns, self.all)))
 
+    def stated_classes(self) -> Ids:
+        """As `mapped_classes`, but each is sure to have a row."""
+        unfolding = self.unfolding
+        coded = (each for sources in self.coded.values() for each in sources if each.is_coded)
+        found = [ids(nodes_of(unfolding, each, unfolding.tbox.is_class)) for each in coded]
+        for each in (each for sources in self.constants.values() for each in sources):
+            if list(rows_of(unfolding.database, branch(each.assertion, {}).solutions(), [], 1)):
+                found.append(ids([each.node or 0]))
+        return joined(*found)
+
     def has_several_codes(self, place: int) -> bool:
         """Whether some individual has."""
         if place not in self._is_crowded:

@@ -14,6 +14,7 @@ from surnia.ql.passes import Conjunction, Union
 from surnia.ql.rewriting import Stated
 from surnia.ql.tbox import TBox
 from surnia.ql.unfolding import CLASS, START, placed
+from surnia.reasoning.unfolding.anywhere import class_anywhere
 from surnia.reasoning.unfolding.graph import UnfoldedGraph
 from surnia.reasoning.unfolding.joins import Join, Relation, branches
 from surnia.reasoning.unfolding.refusal import NotUnfoldableError
@@ -67,8 +68,9 @@ class Unfolder:
         if len(rows) > _MOST_MEMBERS:
             raise NotUnfoldableError("a pattern was rolled up into too many class expressions")
         table, found = self._tbox.table, []
+        self._members.settle_anywhere([self._known(expression) for expression, _ in rows])
         for expression, constants in rows:
-            kind, operands = table.constructor(self._known(expression)), table.arguments_of(expression)
+            kind, operands = table.constructor(expression), table.arguments_of(expression)
             is_one_step = kind is m.ObjectSomeValuesFrom and table.constructor(operands[1]) is m.Class
             for each in branches(self._members.of(expression, by_rows=not is_one_step), (subject,)):
                 for name, constant in zip(variables, constants, strict=True):
@@ -143,7 +145,7 @@ class Unfolder:
         tbox, table = self._tbox, self._tbox.table
         terms = table.subterms([expression])
         classes = set(table.only(terms, m.Class).tolist()) - {tbox.top, tbox.form.bottom}
-        if table.intern(m.TOP_OBJECT_PROPERTY) in terms:
+        if table.intern(m.TOP_OBJECT_PROPERTY) in terms and not class_anywhere(table, expression):
             raise NotUnfoldableError("a pattern may match among implied individuals alone")
         if not all(each < tbox.graph.size and tbox.is_class[each] for each in classes):
             raise NotUnfoldableError("a pattern has a class that only the data may know")
