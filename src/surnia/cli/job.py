@@ -16,7 +16,14 @@ from surnia.cli.limits import CommandLimits
 from surnia.cli.output import Output
 from surnia.cli.status import Status
 from surnia.cli.terminal import Terminal
-from surnia.errors import ClashError, InconsistentOntologyError, InputError, OutputError, UnknownAnswerError
+from surnia.errors import (
+    ClashError,
+    InconsistentOntologyError,
+    InputError,
+    OutputError,
+    UnknownAnswerError,
+    UnsatisfiableConceptError,
+)
 from surnia.formats.loading import load_store
 from surnia.formats.saving import EXTENSIONS, choose_format
 from surnia.formats.source import Source, from_path, from_stream
@@ -60,6 +67,10 @@ class Job:
                 status = command(self)
         except InconsistentOntologyError as error:
             status = self.contradicted(error) if self.is_of_rows(error) else self._inconsistent()
+        except UnsatisfiableConceptError as error:  # wherever a release's inferred relationships are computed
+            self.terminal.say(f"error: {error}")
+            self.point_to_explanation()
+            status = Status.NO
         except UnknownAnswerError as error:
             status = self._unknown(str(error), [each for each in error.reasons if isinstance(each, Reason)])
         except MemoryError:

@@ -9,7 +9,7 @@ from surnia.cli.job import Job
 from surnia.cli.options import add_common
 from surnia.cli.parser import Parser
 from surnia.cli.status import Status
-from surnia.errors import InconsistentOntologyError, UnsatisfiableConceptError
+from surnia.errors import InconsistentOntologyError
 from surnia.printable import printable
 from surnia.snomed.ecl.parser import parse
 
@@ -39,10 +39,6 @@ def run(job: Job) -> Status:
         result = answer(job.release, expression, job.monitor)
     except InconsistentOntologyError as error:
         return job.contradicted(error)
-    except UnsatisfiableConceptError as error:
-        job.terminal.say(f"error: {error}")
-        job.point_to_explanation()
-        return Status.NO
     job.terminal.warn(*result.warnings)
     match job.output.format:
         case "tsv":

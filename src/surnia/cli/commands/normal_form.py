@@ -8,7 +8,7 @@ from surnia.cli.job import Job
 from surnia.cli.options import SYNTAXES, add_common
 from surnia.cli.parser import Parser
 from surnia.cli.status import Status
-from surnia.errors import InconsistentOntologyError, InputError, UnsatisfiableConceptError
+from surnia.errors import InconsistentOntologyError, InputError
 from surnia.results.wording import counted
 
 
@@ -31,10 +31,6 @@ def run(job: Job) -> Status:
         form = normal_form(job.kb.tasks)
     except InconsistentOntologyError as error:
         job.terminal.say(f"error: there is no normal form, as {error}")
-        job.point_to_explanation()
-        return Status.NO
-    except UnsatisfiableConceptError as error:
-        job.terminal.say(f"error: {error}")
         job.point_to_explanation()
         return Status.NO
     job.terminal.show_warnings(unreported_warnings(job.store), job.names)

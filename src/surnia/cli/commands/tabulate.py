@@ -6,7 +6,7 @@ from surnia.cli.job import Job
 from surnia.cli.options import add_common
 from surnia.cli.parser import Parser
 from surnia.cli.status import Status
-from surnia.errors import InconsistentOntologyError, InputError, UnsatisfiableConceptError
+from surnia.errors import InconsistentOntologyError, InputError
 from surnia.results.wording import counted
 from surnia.snomed.rf2.release import unreported_warnings
 from surnia.tabulation.releases import infer_with
@@ -31,15 +31,10 @@ def run(job: Job) -> Status:
         return job.contradicted(error)
     with job.monitor.phase("tabulating"):
         tables = Tabulation(taxonomy)
-    try:
-        if job.output.format == "duckdb":
-            infer_with(job.kb.tasks)
-        with job.monitor.phase("writing"):
-            tables.write(Target.of(options.output, job.output.format), job.monitor)
-    except UnsatisfiableConceptError as error:  # of a release whose inferred relationships had to be computed
-        job.terminal.say(f"error: {error}")
-        job.point_to_explanation()
-        return Status.NO
+    if job.output.format == "duckdb":
+        infer_with(job.kb.tasks)
+    with job.monitor.phase("writing"):
+        tables.write(Target.of(options.output, job.output.format), job.monitor)
     job.terminal.show_warnings(unreported_warnings(job.store), job.names)
     if count := len(taxonomy.hierarchy.unsatisfiable):
         job.terminal.warn(f"{counted(count, 'class is', 'classes are')} unsatisfiable: marked so, and below no other")

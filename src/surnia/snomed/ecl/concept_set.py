@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Lists, Mask, distinct, mask_of, where
-from surnia.snomed.ecl.index import Index, SctIds
+from surnia.model.arrays import Ids, Lists, Mask, Numbers, distinct, mask_of, where
+from surnia.snomed.ecl.index import Index
 
 
 class ConceptSet(NamedTuple):
@@ -20,7 +20,7 @@ class ConceptSet(NamedTuple):
     unplaced: frozenset[int] = frozenset()
 
     @classmethod
-    def of_ids(cls, index: Index, ids: SctIds) -> ConceptSet:
+    def of_ids(cls, index: Index, ids: Numbers) -> ConceptSet:
         positions, is_real = index.find(ids)
         return cls(mask_of(positions[is_real], len(index.ids)), frozenset(ids[~is_real].tolist()))
 
@@ -33,10 +33,10 @@ class ConceptSet(NamedTuple):
     def __sub__(self, other: ConceptSet) -> ConceptSet:
         return ConceptSet(self.mask & ~other.mask, self.unplaced - other.unplaced)
 
-    def ids(self, index: Index) -> SctIds:
+    def ids(self, index: Index) -> Numbers:
         return np.concatenate([index.ids.take(where(self.mask)), np.fromiter(self.unplaced, dtype=np.int64)])
 
-    def has(self, index: Index, ids: SctIds) -> Mask:
+    def has(self, index: Index, ids: Numbers) -> Mask:
         positions, found = index.find(ids)
         found[found] = self.mask.take(positions[found])
         return found | np.isin(ids, list(self.unplaced)) if self.unplaced else found

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from surnia.model.arrays import Numbers
 from surnia.snomed.ecl import search
 from surnia.snomed.ecl.concept_set import ConceptSet
-from surnia.snomed.ecl.index import Index, SctIds
+from surnia.snomed.ecl.index import Index
 from surnia.snomed.ecl.syntax import (
     Boolean,
     Dialects,
@@ -37,7 +38,7 @@ class Selection:
     """One query: its conditions, and the sets of ids that they need."""
 
     def __init__(self, index: Index, evaluate: Evaluate, table: str = "member") -> None:
-        self._index, self._evaluate, self._table, self._given = index, evaluate, table, dict[str, SctIds]()
+        self._index, self._evaluate, self._table, self._given = index, evaluate, table, dict[str, Numbers]()
 
     def fetch(self, sql: str) -> list[Column]:
         return self._index.fetch(sql, self._given)

@@ -10,11 +10,11 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Lists, Mask, ids
+from surnia.model.arrays import Ids, Lists, Mask, Numbers, ids
 from surnia.monitoring.interruption import interruptible
 from surnia.monitoring.monitor import Monitor
 from surnia.snomed import identifiers as sct
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 
     from surnia.results.columns import Column
     from surnia.snomed.rf2.release import Release
-
-SctIds: TypeAlias = "np.ndarray[Any, np.dtype[np.int64]]"
 
 # Each may use those before it. A concept that only relationships mention has a position, so that paths pass it.
 TABLES = {
@@ -74,8 +72,8 @@ class Index:
         self.release, self.monitor, self._lock = release, release.monitor, threading.RLock()
         self._made = set[str]()
         self._relationships: dict[int, Relationships] = {}
-        self._reference_sets: dict[str, SctIds] = {}
-        self._members: dict[tuple[str, int, tuple[str, ...]], list[SctIds]] = {}
+        self._reference_sets: dict[str, Numbers] = {}
+        self._members: dict[tuple[str, int, tuple[str, ...]], list[Numbers]] = {}
         self._has_read_terms = False
 
     @contextmanager
@@ -99,7 +97,7 @@ class Index:
                 self._made.add(each)
         return name
 
-    def fetch(self, sql: str, given: Mapping[str, SctIds] | None = None) -> list[Column]:
+    def fetch(self, sql: str, given: Mapping[str, Numbers] | None = None) -> list[Column]:
         """The columns of a query, which may read each given array as a table with the column `id`."""
         from surnia.sql.duckdb.stopping import stopper
 
@@ -109,7 +107,7 @@ class Index:
             return list(cursor.execute(sql).fetchnumpy().values())
 
     @property
-    def ids(self) -> SctIds:
+    def ids(self) -> Numbers:
         return self._concepts[0]
 
     @property
@@ -121,7 +119,7 @@ class Index:
     def is_active(self) -> Mask:
         return self._concepts[2]
 
-    def find(self, wanted: SctIds) -> tuple[Ids, Mask]:
+    def find(self, wanted: Numbers) -> tuple[Ids, Mask]:
         """The positions of some ids, and which of those are real."""
         if not len(self.ids):
             return ids(np.zeros(len(wanted))), np.zeros(len(wanted), dtype=np.bool_)
@@ -138,7 +136,7 @@ class Index:
         return self.children.inverted(len(self.ids))
 
     @cached_property
-    def types(self) -> SctIds:
+    def types(self) -> Numbers:
         """Of all relationships but is-a."""
         return self.fetch(f"FROM {self.table('ecl_type')}")[0]
 
@@ -178,13 +176,13 @@ class Index:
         (codes,) = self.fetch(f"SELECT DISTINCT languageCode FROM {self.release.table('description')}")
         return frozenset(str(each).lower() for each in codes.tolist())
 
-    def reference_sets(self, layout: str) -> SctIds:
+    def reference_sets(self, layout: str) -> Numbers:
         """Those that have members in one of the release's tables."""
         if layout not in self._reference_sets:
             self._reference_sets[layout] = self.fetch(f"SELECT DISTINCT refsetId FROM {self.release.table(layout)}")[0]
         return self._reference_sets[layout]
 
-    def members(self, layout: str, reference_set: int, *fields: str) -> list[SctIds]:
+    def members(self, layout: str, reference_set: int, *fields: str) -> list[Numbers]:
         """Fields that hold ids, of the active members, sorted."""
         if (key := (layout, reference_set, fields)) not in self._members:
             cells = ", ".join(f"coalesce(TRY_CAST({each} AS BIGINT), 0) AS {each}" for each in fields)
@@ -203,7 +201,7 @@ class Index:
     def _all_terms(self) -> Column:
         return self._read_terms(None)
 
-    def _read_terms(self, wanted: SctIds | None) -> Column:
+    def _read_terms(self, wanted: Numbers | None) -> Column:
         """By position, with None for the others."""
         among, given = (None, {}) if wanted is None else ("FROM wanted", {"wanted": wanted})
         found, texts = self.fetch(f"SELECT id, term FROM {self.release.terms(among)} WHERE term IS NOT NULL", given)

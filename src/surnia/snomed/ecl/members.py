@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surnia.errors import InputError, did_you_mean
+from surnia.model.arrays import Numbers
 from surnia.snomed.ecl.concept_set import ConceptSet
 from surnia.snomed.ecl.filters import Evaluate, Selection, is_listed
-from surnia.snomed.ecl.index import Index, SctIds
+from surnia.snomed.ecl.index import Index
 from surnia.snomed.ecl.syntax import Containing, Expression, Filter, MemberOf, Wildcard
 from surnia.snomed.rf2.layouts import MEMBER, Layout
 from surnia.sql.dialect import quoted
@@ -66,12 +67,12 @@ class Members:
         links = self._active(associations, _TARGET, _COMPONENT)
         return self._set_of([components[concepts.has(self._index, targets)] for targets, components in links])
 
-    def _active(self, reference_sets: Expression, *fields: str) -> Iterator[list[SctIds]]:
+    def _active(self, reference_sets: Expression, *fields: str) -> Iterator[list[Numbers]]:
         """The fields, for each reference set that has them."""
         for layout, held in self._holders(self._chosen(reference_sets), fields, fields == (_COMPONENT,)):
             yield from (self._index.members(layout.name, each, *fields) for each in held)
 
-    def _set_of(self, parts: Sequence[SctIds]) -> ConceptSet:
+    def _set_of(self, parts: Sequence[Numbers]) -> ConceptSet:
         return ConceptSet.of_ids(self._index, np.concatenate([np.zeros(0, dtype=np.int64), *parts]))
 
     def _rows(self, holders: _Holders, fields: Sequence[str], conditions: str) -> str:

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from surnia.model.arrays import Ids, Mask, joined, mask_of
+from surnia.model.arrays import Ids, Mask, Numbers, joined, mask_of
 from surnia.snomed import identifiers as sct
 from surnia.snomed.ecl import search
 from surnia.snomed.ecl.concept_set import ConceptSet
 from surnia.snomed.ecl.filters import Evaluate
-from surnia.snomed.ecl.index import Index, Relationships, SctIds
+from surnia.snomed.ecl.index import Index, Relationships
 from surnia.snomed.ecl.syntax import (
     AlternateIdentifier,
     Attribute,
@@ -192,7 +192,7 @@ def _within(cardinality: Cardinality, owners: Ids, size: int) -> Mask:
     return is_enough if cardinality.most is None else is_enough & (counts <= cardinality.most)
 
 
-def _paired(first: Ids, second: Ids) -> SctIds:
+def _paired(first: Ids, second: Ids) -> Numbers:
     return first.astype(np.int64) << 32 | second
 
 
