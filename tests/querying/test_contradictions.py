@@ -114,6 +114,9 @@ def test_a_file_outside_owl_2_dl_that_contradicts_itself_still_answers_from_the_
     assert len(list(result)) == 3 and not result.complete
     assert "contradicts itself" in result.reasons[0].cause and "false" in result.reasons[-1].cause
     assert not over(unread + symbol).is_consistent()
+    chain = ":boss a owl:ObjectProperty, owl:TransitiveProperty ."
+    result = over(unread + symbol + chain).query("SELECT * { ?p :boss ?b }")
+    assert any("TransitiveObjectProperty" in str(each.axiom) for each in result.reasons)
     age = ":age a owl:DatatypeProperty, owl:FunctionalProperty . :p1 :age 3 ."
     for turtle in (symbol, unread + age):  # it is read whole; a row is to blame
         with pytest.raises(surnia.InconsistentOntologyError):

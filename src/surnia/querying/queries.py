@@ -215,8 +215,8 @@ def _first_that_runs(
         if not (rewriting := planner.despite_contradiction(query)):
             raise
     output, provenance, warnings = _run(planner, rewriting, query, named_only)
-    reasons = (_SELF_CONTRADICTION, *unread, *([MAY_BE_FALSE] if output.plan.must_be_complete else []))
-    return None, (output, provenance._replace(reasons=reasons), warnings)
+    reasons = [*provenance.reasons, *unread, *([MAY_BE_FALSE] if output.plan.must_be_complete else [])]
+    return None, (output, provenance._replace(reasons=(_SELF_CONTRADICTION,)).qualified(reasons), warnings)
 
 
 def _unfold(
